@@ -1,0 +1,73 @@
+//! Attractors of networks that have too many states to visit.
+
+use std::collections::HashMap;
+
+use super::{Attractor, Attractors, LISTED_STATES};
+use crate::dynamics::Dynamics;
+use crate::{Budget, Network, Rng, State, Weights, seeded};
+
+const STARTS: u64 = 10_000;
+const MAX_TRAJECTORY: usize = 4096;
+/// Ends the sampling early on networks whose trajectories are very long or costly.
+const SAMPLING_STEPS: u64 = 2_000_000_000;
+/// Bounds the memory of the fixed points listed, in genes over all states.
+const LISTED_VALUES: usize = 1 << 27;
+
+/// The states of the attractor that `start` ends in, if Brent's method finds it in `max_steps`.
+pub(crate) fn follow(
+    dynamics: &Dynamics,
+    start: State,
+    max_steps: usize,
+    budget: &mut Budget,
+) -> Option<Vec<State>> {
+    let mut since_checkpoint = vec![start];
+    for steps in 1..=max_steps {
+        budget.spend(dynamics.size());
+        let last = since_checkpoint.last()?;
+        let next = dynamics.step(last);
+        if next == *last {
+            return Some(vec![next]);
+        }
+        if next == since_checkpoint[0] {
+            return Some(since_checkpoint);
+        }
+        if steps.is_power_of_two() {
+            since_checkpoint.clear();
+        }
+        since_checkpoint.push(next);
+    }
+    None
+}
+
+pub(super) fn attractors(network: &Network, budget: &mut Budget) -> Attractors {
+    let genes = network.genes().len();
+    let fixed = network.fixed_points(LISTED_STATES.min(LISTED_VALUES / genes), budget);
+    let mut found = Attractors { fixed_points_complete: fixed.complete, ..Attractors::default() };
+    let mut basins: HashMap<_, _> =
+        fixed.states.into_iter().map(|state| (vec![state], 0)).collect();
+    let (mut rng, mut work) = (seeded(0), Budget::new(SAMPLING_STEPS));
+    while found.starts < STARTS && work.spend(0) {
+        found.starts += 1;
+        match follow(network.dynamics(), State::random(genes, &mut rng), MAX_TRAJECTORY, &mut work)
+        {
+            Some(states) => *basins.entry(Attractor::new(states, 0).states).or_insert(0) += 1,
+            None => found.starts_unresolved += 1,
+        }
+    }
+    for (states, basin) in basins {
+        found.add(Attractor { states, basin });
+    }
+    found
+}
+
+impl Weights {
+    /// The fixed points in which trajectories from `starts` random states end, with repeats.
+    /// It may miss any of them, so it proves nothing.
+    pub fn sample_fixed_points(&self, starts: usize, rng: &mut Rng) -> Vec<State> {
+        let dynamics = Dynamics::from_rules(self.to_rules(1e12, 0.0));
+        let (genes, mut budget) = (self.genes(), Budget::unlimited());
+        let ends =
+            (0..starts).map(|_| follow(&dynamics, State::random(genes, rng), 64, &mut budget));
+        ends.flatten().filter(|states| states.len() == 1).flatten().collect()
+    }
+}

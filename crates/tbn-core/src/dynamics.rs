@@ -1,0 +1,100 @@
+//! The hard update of a network, in exact arithmetic.
+
+use num_bigint::BigInt;
+use num_traits::{Signed, ToPrimitive};
+
+use crate::rule::Rule;
+use crate::{Decimal, State, Tie};
+
+/// A rule's numbers fit in this many bits, which leaves room for sums and bounds in an `i64`.
+const RULE_BITS: u64 = 60;
+
+/// Every gene's rule in machine integers, backed by big ones where those do not suffice.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Dynamics {
+    pub rules: Vec<Rule>,
+    /// For each rule that had to be rounded, the numbers that settle a close call.
+    unrounded: Vec<Option<BigRule>>,
+}
+
+#[derive(Debug, Clone)]
+struct BigRule {
+    inputs: Vec<(usize, BigInt)>,
+    threshold: BigInt,
+}
+
+impl BigRule {
+    /// Scales the decimals to integers and folds the tie rule into them, so that a tie means on.
+    fn new(gene: usize, inputs: &[(usize, Decimal)], threshold: &Decimal, tie: Tie) -> Self {
+        let exponents = inputs.iter().map(|input| input.1.exponent());
+        let unit = exponents.fold(threshold.exponent(), i32::min);
+        let mut inputs: Vec<_> = inputs.iter().map(|(j, w)| (*j, w.in_units(unit))).collect();
+        let threshold = threshold.in_units(unit) + i32::from(tie != Tie::On);
+        if tie == Tie::Keep {
+            match inputs.iter_mut().find(|input| input.0 == gene) {
+                Some(own) => own.1 += 1,
+                None => inputs.push((gene, 1.into())),
+            }
+        }
+        Self { inputs, threshold }
+    }
+
+    fn to_machine_integers(&self) -> Rule {
+        let weights: BigInt = self.inputs.iter().map(|input| input.1.abs()).sum();
+        let shift = (weights + self.threshold.abs()).bits().saturating_sub(RULE_BITS);
+        let small = |number: &BigInt| (number >> shift).to_i64().expect("shifted to fit");
+        let inputs = self.inputs.iter().map(|(source, weight)| (*source, small(weight)));
+        let error = if shift == 0 { 0 } else { self.inputs.len() as i64 + 1 };
+        Rule { error, ..Rule::new(inputs, small(&self.threshold)) }
+    }
+
+    fn is_on(&self, state: &State) -> bool {
+        let on = self.inputs.iter().filter(|input| state.get(input.0));
+        on.map(|input| &input.1).sum::<BigInt>() >= self.threshold
+    }
+}
+
+impl Dynamics {
+    pub fn new(inputs: &[Vec<(usize, Decimal)>], thresholds: &[Decimal], tie: Tie) -> Self {
+        let mut dynamics = Self::default();
+        for (gene, (inputs, threshold)) in inputs.iter().zip(thresholds).enumerate() {
+            let big = BigRule::new(gene, inputs, threshold, tie);
+            let rule = big.to_machine_integers();
+            dynamics.unrounded.push((rule.error > 0).then_some(big));
+            dynamics.rules.push(rule);
+        }
+        dynamics
+    }
+
+    /// The dynamics of rules that were never rounded.
+    pub fn from_rules(rules: Vec<Rule>) -> Self {
+        Self { unrounded: vec![None; rules.len()], rules }
+    }
+
+    pub fn is_rounded(&self) -> bool {
+        self.unrounded.iter().any(Option::is_some)
+    }
+
+    #[inline]
+    pub fn is_on(&self, gene: usize, state: &State) -> bool {
+        let rule = &self.rules[gene];
+        let excess = rule.excess(state);
+        match &self.unrounded[gene] {
+            Some(big) if excess.abs() <= rule.error => big.is_on(state),
+            _ => excess >= 0,
+        }
+    }
+
+    pub fn step(&self, state: &State) -> State {
+        (0..self.rules.len()).map(|gene| self.is_on(gene, state)).collect()
+    }
+
+    pub fn is_fixed(&self, state: &State) -> bool {
+        (0..self.rules.len()).all(|gene| self.is_on(gene, state) == state.get(gene))
+    }
+
+    /// The work of one step.
+    pub fn size(&self) -> u64 {
+        self.rules.iter().map(|rule| rule.inputs.len() as u64 + 1).sum()
+    }
+}

@@ -1,0 +1,106 @@
+//! A network in the floats that training works with.
+
+use crate::rule::Rule;
+use crate::state::set_bits;
+use crate::{Decimal, Network, State, Tie};
+
+/// W and b of `x' = H(xW + b)`, with H(0) = 1. What is computed on them guides training; a proof
+/// needs [`to_network`](Self::to_network).
+#[derive(Debug, Clone, PartialEq)]
+pub struct Weights {
+    matrix: Vec<f32>,
+    biases: Vec<f32>,
+}
+
+impl Weights {
+    /// `matrix` holds W row by row, one row for each source.
+    ///
+    /// # Panics
+    /// Unless `matrix` has the square of the length of `biases`.
+    pub fn new(matrix: Vec<f32>, biases: Vec<f32>) -> Self {
+        assert_eq!(matrix.len(), biases.len().pow(2), "W must be square, with one bias a gene");
+        Self { matrix, biases }
+    }
+
+    /// The number of genes.
+    pub fn genes(&self) -> usize {
+        self.biases.len()
+    }
+
+    /// W, row by row.
+    pub fn matrix(&self) -> &[f32] {
+        &self.matrix
+    }
+
+    /// b, the negated thresholds.
+    pub fn biases(&self) -> &[f32] {
+        &self.biases
+    }
+
+    /// The number of weights that are not zero.
+    pub fn edge_count(&self) -> usize {
+        self.matrix.iter().filter(|&&weight| weight != 0.0).count()
+    }
+
+    /// Whether every number is far enough from overflow to be summed.
+    pub fn is_finite(&self) -> bool {
+        let bounded = |all: &[f32]| all.iter().fold(true, |so_far, x| so_far & (x.abs() < 1e30));
+        bounded(&self.matrix) && bounded(&self.biases)
+    }
+
+    pub(crate) fn row(&self, source: usize) -> &[f32] {
+        &self.matrix[source * self.genes()..][..self.genes()]
+    }
+
+    /// Fills `sums` with `xW + b` for the state x.
+    pub fn sums(&self, state: &State, sums: &mut Vec<f32>) {
+        sums.clone_from(&self.biases);
+        for source in set_bits(state.words()) {
+            for (sum, weight) in sums.iter_mut().zip(self.row(source)) {
+                *sum += weight;
+            }
+        }
+    }
+
+    /// The network whose numbers are the shortest decimals for these floats; none if one is not
+    /// finite or `genes` does not name each gene once.
+    pub fn to_network(&self, genes: &[String]) -> Option<Network> {
+        if !self.is_finite() {
+            return None;
+        }
+        let decimals = |floats: &[f32], sign: f32| -> Vec<Decimal> {
+            floats.iter().filter_map(|&value| Decimal::from_f32(sign * value)).collect()
+        };
+        let rows = (0..self.genes()).map(|source| decimals(self.row(source), 1.0));
+        Network::new(genes.to_vec(), rows, decimals(&self.biases, -1.0), Tie::On).ok()
+    }
+
+    /// Each gene's rule scaled so that its numbers total about `total`, and rounded. The rule's
+    /// error covers that rounding and `slack`.
+    pub(crate) fn to_rules(&self, total: f64, slack: f32) -> Vec<Rule> {
+        let mut columns = vec![Vec::new(); self.genes()];
+        for source in 0..self.genes() {
+            for (column, &weight) in columns.iter_mut().zip(self.row(source)) {
+                if weight != 0.0 {
+                    column.push((source, f64::from(weight)));
+                }
+            }
+        }
+        let to_rule = |(column, &bias): (Vec<(usize, f64)>, &f32)| {
+            let (bias, slack) = (f64::from(bias), f64::from(slack));
+            let size = column.iter().map(|input| input.1.abs()).sum::<f64>() + bias.abs() + slack;
+            let scale = if size > 0.0 { total / size } else { 1.0 };
+            let inputs = column.iter().map(|&(j, weight)| (j, (weight * scale).round() as i64));
+            // A float sum of k terms is off by at most k epsilons of their total.
+            let rounding = (column.len() as f64 + 1.0) * (1.0 + total * f64::from(f32::EPSILON));
+            let error = if size > 0.0 { (slack * scale + rounding).ceil() as i64 } else { 0 };
+            Rule { error, ..Rule::new(inputs, (-bias * scale).round() as i64) }
+        };
+        columns.into_iter().zip(&self.biases).map(to_rule).collect()
+    }
+
+    /// Rules that are taken at their word, and whose sums fit in an `i16`.
+    pub(crate) fn to_short_rules(&self) -> Vec<Rule> {
+        self.to_rules(20_000.0, 0.0).into_iter().map(|rule| Rule { error: 0, ..rule }).collect()
+    }
+}
