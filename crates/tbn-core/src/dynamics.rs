@@ -18,14 +18,14 @@ pub(crate) struct Dynamics {
 }
 
 #[derive(Debug, Clone)]
-struct BigRule {
-    inputs: Vec<(usize, BigInt)>,
-    threshold: BigInt,
+pub(crate) struct BigRule {
+    pub inputs: Vec<(usize, BigInt)>,
+    pub threshold: BigInt,
 }
 
 impl BigRule {
     /// Scales the decimals to integers and folds the tie rule into them, so that a tie means on.
-    fn new(gene: usize, inputs: &[(usize, Decimal)], threshold: &Decimal, tie: Tie) -> Self {
+    pub fn new(gene: usize, inputs: &[(usize, Decimal)], threshold: &Decimal, tie: Tie) -> Self {
         let exponents = inputs.iter().map(|input| input.1.exponent());
         let unit = exponents.fold(threshold.exponent(), i32::min);
         let mut inputs: Vec<_> = inputs.iter().map(|(j, w)| (*j, w.in_units(unit))).collect();

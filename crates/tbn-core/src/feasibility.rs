@@ -94,6 +94,21 @@ pub fn is_forced(state: &State, targets: &Targets, wiring: Option<&Wiring>, stop
     })
 }
 
+/// The genes that cannot change in `state` while they hold the targets, for a reason that needs
+/// no linear program: some target gives the gene the same value on inputs no more favourable to it.
+pub fn pinned_genes(state: &State, targets: &Targets, wiring: &Wiring) -> State {
+    let is_pinned = |(gene, on): (usize, bool)| {
+        let regulators = permitted(Some(wiring), gene, state.genes());
+        let favours = |target: &State, &(source, sign): &(usize, Sign)| {
+            state.get(source) == target.get(source)
+                || sign == if state.get(source) == on { Sign::Activates } else { Sign::Inhibits }
+        };
+        let pins = |target: &State| target.get(gene) == on && regulators.iter().all(|r| favours(target, r));
+        targets.states().iter().any(pins)
+    };
+    state.values().enumerate().map(is_pinned).collect()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -122,6 +137,13 @@ mod tests {
         let found = conflicts(&and, &last_gene_reads_the_others(3, Sign::Inhibits));
         assert_eq!(found[0].targets.len(), 2);
         assert!(found[0].targets.contains(&3));
+    }
+
+    #[test]
+    fn more_activators_cannot_turn_a_gene_off() {
+        let (or, state) = (targets(&["000", "011", "101"]), "111".parse().unwrap());
+        let pinned = |sign| pinned_genes(&state, &or, &last_gene_reads_the_others(3, sign)).get(2);
+        assert!(pinned(Sign::Activates) && !pinned(Sign::Either));
     }
 
     #[test]

@@ -70,32 +70,49 @@ impl Network {
         thresholds: Vec<Decimal>,
         tie: Tie,
     ) -> Result<Self, Error> {
-        check_genes(&genes)?;
-        check_length("`thresholds`", thresholds.len(), genes.len())?;
-        let mut inputs = vec![Vec::new(); genes.len()];
-        let mut rows = 0;
+        let (mut edges, mut rows) = (Vec::new(), 0);
         for (source, row) in weights.into_iter().enumerate() {
             rows += 1;
             check_length(&format!("row {rows} of `weights`"), row.len(), genes.len())?;
-            for (target, weight) in row.into_iter().enumerate().filter(|(_, w)| !w.is_zero()) {
-                inputs[target].push((source, weight));
-            }
+            let present = row.into_iter().enumerate().filter(|(_, weight)| !weight.is_zero());
+            edges.extend(present.map(|(target, weight)| (source, target, weight)));
         }
         check_length("`weights`", rows, genes.len())?;
+        Self::from_edges(genes, edges, thresholds, tie)
+    }
+
+    /// A network from its edges, each as (source, target, weight).
+    pub fn from_edges(
+        genes: Vec<String>,
+        edges: impl IntoIterator<Item = (usize, usize, Decimal)>,
+        thresholds: Vec<Decimal>,
+        tie: Tie,
+    ) -> Result<Self, Error> {
+        check_genes(&genes)?;
+        check_length("`thresholds`", thresholds.len(), genes.len())?;
+        let mut inputs = vec![Vec::new(); genes.len()];
+        for (source, target, weight) in edges.into_iter().filter(|edge| !edge.2.is_zero()) {
+            if source.max(target) >= genes.len() {
+                return Err(Error::BadEdge(source, target));
+            }
+            inputs[target].push((source, weight));
+        }
+        for (target, inputs) in inputs.iter_mut().enumerate() {
+            inputs.sort_by_key(|input| input.0);
+            if let Some(pair) = inputs.windows(2).find(|pair| pair[0].0 == pair[1].0) {
+                return Err(Error::BadEdge(pair[0].0, target));
+            }
+        }
         let dynamics = Dynamics::new(&inputs, &thresholds, tie);
         Ok(Self { genes, inputs, thresholds, tie, dynamics })
     }
 
     pub(crate) fn from_rules(genes: &[String], rules: &[Rule]) -> Self {
-        let sorted_inputs = |rule: &Rule| {
-            let mut inputs: Vec<_> = rule.inputs.iter().map(|&(j, w)| (j, w.into())).collect();
-            inputs.sort_by_key(|input: &(usize, Decimal)| input.0);
-            inputs
-        };
-        let inputs: Vec<_> = rules.iter().map(sorted_inputs).collect();
-        let thresholds: Vec<Decimal> = rules.iter().map(|rule| rule.threshold.into()).collect();
-        let dynamics = Dynamics::new(&inputs, &thresholds, Tie::On);
-        Self { genes: genes.to_vec(), inputs, thresholds, tie: Tie::On, dynamics }
+        let edges = rules.iter().enumerate().flat_map(|(target, rule)| {
+            rule.inputs.iter().map(move |&(source, weight)| (source, target, weight.into()))
+        });
+        let thresholds = rules.iter().map(|rule| rule.threshold.into()).collect();
+        Self::from_edges(genes.to_vec(), edges, thresholds, Tie::On).expect("one rule a gene")
     }
 
     /// The genes' names.

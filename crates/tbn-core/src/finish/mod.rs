@@ -206,6 +206,10 @@ impl Annealer<'_> {
         let has_missed_cycles = self.unrest == 0 && self.watch_missed_cycles();
         if has_missed_cycles {
             self.unrest = self.measure_unrest().max(1);
+            // Scores compare only if the same swarm measured them.
+            if let (Some(swarm), Some((best, rules))) = (&mut self.swarm, &mut self.best) {
+                best.unrest = swarm.run(rules, &mut self.editor.work).max(best.unrest.min(1));
+            }
         }
         let score = self.score();
         let rules = std::mem::replace(&mut self.editor.rules, current);

@@ -1,0 +1,59 @@
+//! Settings in TOML or JSON.
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use crate::error::{Fault, line_at};
+
+const REMEDY: &str = "Correct it; docs/config.md lists every key";
+
+pub(crate) fn json_fault(error: serde_json::Error) -> Fault {
+    let message = error.to_string();
+    let cause = message.rsplit_once(" at line ").map_or(message.as_str(), |(cause, _)| cause);
+    if error.is_data() {
+        Fault::at(error.line(), cause, "Correct it; docs/formats.md describes the file")
+    } else {
+        let remedy = "Correct it; JSON has no comments, no NaN, and no comma after a last item";
+        Fault::at(error.line(), format!("it is not valid JSON ({cause})"), remedy)
+    }
+}
+
+pub(crate) fn read<T: DeserializeOwned>(text: &str, is_json: bool) -> Result<T, Fault> {
+    let at_key = |path: &serde_path_to_error::Path, fault: Fault| match path.iter().next() {
+        Some(_) => Fault { cause: format!("`{path}`: {}", fault.cause), remedy: REMEDY.into(), ..fault },
+        None => fault,
+    };
+    if is_json {
+        let mut parser = serde_json::Deserializer::from_str(text);
+        let value = serde_path_to_error::deserialize(&mut parser)
+            .map_err(|error| at_key(&error.path().clone(), json_fault(error.into_inner())))?;
+        return parser.end().map(|()| value).map_err(json_fault);
+    }
+    // Text that is pasted from a web page has no-break spaces.
+    let text = text.replace('\u{a0}', " ");
+    let toml_fault = |error: &toml::de::Error| Fault {
+        line: error.span().map(|span| line_at(text.as_bytes(), span.start)),
+        ..Fault::new(error.message().trim(), REMEDY)
+    };
+    let parser = toml::Deserializer::parse(&text).map_err(|error| toml_fault(&error))?;
+    serde_path_to_error::deserialize(parser).map_err(|error| at_key(error.path(), toml_fault(error.inner())))
+}
+
+/// The line on which a TOML or JSON text sets `key`, which may be `section.name`.
+pub fn line_of_key(text: &str, key: &str) -> Option<usize> {
+    let (section, name) = key.rsplit_once('.').unwrap_or(("", key));
+    let sets = |line: &str, name: &str| {
+        let line = line.trim_start();
+        let as_toml = line.strip_prefix(name).is_some_and(|rest| rest.trim_start().starts_with('='));
+        as_toml || line.split(&format!("\"{name}\"")).skip(1).any(|rest| rest.trim_start().starts_with(':'))
+    };
+    let opens = |line: &str| section.is_empty() || line.contains(&format!("[{section}]")) || sets(line, section);
+    let mut in_section = (1..).zip(text.lines()).skip_while(|(_, line)| !opens(line));
+    let found = in_section.find(|(_, line)| sets(line, name));
+    found.or_else(|| (1..).zip(text.lines()).find(|(_, line)| sets(line, key))).map(|(number, _)| number)
+}
+
+/// Settings as TOML; none if TOML cannot hold them.
+pub fn config_to_toml(config: &impl Serialize) -> Option<String> {
+    toml::to_string(config).ok()
+}

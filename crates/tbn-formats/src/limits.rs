@@ -1,0 +1,18 @@
+//! The largest inputs that are read. `docs/formats.md` lists them for users.
+
+pub const FILE_BYTES: u64 = 64 << 20;
+pub const UNPACKED_BYTES: u64 = 256 << 20;
+pub const GENES: usize = 2000;
+pub const STATES: usize = 100_000;
+/// Rows of a table or a wiring.
+pub const ROWS: usize = 1_000_000;
+pub const CELLS: usize = 20_000_000;
+/// Brackets in a formula, or elements in SBML, inside one another.
+pub const NESTING: usize = 2000;
+/// Operators in one rule, which bounds the depth of the recursive parser.
+pub const RULE_OPERATORS: usize = 100_000;
+pub const MODEL_OPERATORS: usize = 1_000_000;
+/// The work of listing a logical model's fixed points.
+pub const MODEL_SEARCH_STEPS: u64 = 1 << 30;
+/// Literals in one exported rule. Such a rule can be read back.
+pub const RULE_LITERALS: usize = RULE_OPERATORS / 2;

@@ -1,0 +1,116 @@
+//! A network as a table: the weight matrix, with a row or a column of thresholds.
+
+use std::collections::HashMap;
+
+use tbn_core::{Decimal, Network, Tie};
+
+use crate::error::{Fault, excerpt};
+use crate::network::weight_row;
+use crate::sheet::{Row, Sheet, keyword, note_titles};
+use crate::wiring::{SOURCE_WORDS, TARGET_WORDS};
+use crate::{CsvWriter, limits};
+
+const LAYOUT: &str =
+    "Write a header source,GENE,…, then one row of weights for each source gene, then a row `threshold`";
+
+fn is_threshold(label: &str) -> bool {
+    matches!(keyword(label).as_str(), "threshold" | "thresholds" | "theta" | "θ")
+}
+
+pub(crate) fn write(network: &Network) -> String {
+    let mut csv = CsvWriter::default();
+    csv.row(["source"].into_iter().chain(network.genes().iter().map(String::as_str)), [0; 0]);
+    for (source, gene) in network.genes().iter().enumerate() {
+        csv.row([gene], weight_row(network, source));
+    }
+    csv.row(["threshold"], network.thresholds());
+    if network.tie() != Tie::On {
+        csv.row(["tie"], network.genes().iter().map(|_| network.tie().name()));
+    }
+    csv.finish()
+}
+
+pub(crate) fn read(sheet: &Sheet, notes: &mut Vec<String>) -> Result<Network, Fault> {
+    let width = sheet.usual_width();
+    let start = sheet.rows.iter().position(|row| row.width() >= width.max(2) && row.filled() + 1 >= width);
+    let Some((header, body)) = start.and_then(|start| sheet.rows[start..].split_first()) else {
+        return Err(Fault::new("it holds no weight matrix", LAYOUT));
+    };
+    note_titles(&sheet.rows[..start.unwrap_or(0)], notes);
+    let mut genes: Vec<String> = header.cells().skip(1).map(str::to_string).collect();
+    let has_row = body.iter().skip(genes.len()).any(|row| is_threshold(row.cell(0)));
+    let has_column = !has_row && genes.pop_if(|last| is_threshold(last)).is_some();
+    Fault::check_limit(genes.len(), limits::GENES, "genes")?;
+    if !has_row && !has_column {
+        let cause = format!("there is no row `threshold` after {} rows of weights", genes.len());
+        return Err(Fault::new(cause, LAYOUT));
+    }
+    let rows_are_sources = rows_are_sources(header, has_row, notes)?;
+    if let Some(long) = body.iter().find(|row| row.width() > header.width()) {
+        return Err(Fault::at(long.line, "the row has more cells than the header", LAYOUT));
+    }
+
+    let number = |row: &Row, column: usize| -> Result<Decimal, Fault> {
+        let cell = row.cell(column).replace('−', "-");
+        let cell = if sheet.has_decimal_commas { cell.replacen(',', ".", 1) } else { cell };
+        cell.parse().map_err(|cause| {
+            let cause = format!("under `{}`, {cause}", excerpt(header.cell(column)));
+            Fault::at(row.line, cause, "Write a number, with 0 for no edge")
+        })
+    };
+    let (matrix, extras) = body.split_at(genes.len().min(body.len()));
+    let mut unread: HashMap<&str, usize> = genes.iter().enumerate().map(|(at, gene)| (gene.as_str(), at)).collect();
+    let (mut edges, mut thresholds) = (Vec::new(), vec![Decimal::default(); genes.len()]);
+    for row in matrix {
+        let Some(gene) = unread.remove(row.cell(0)) else {
+            let cause = format!("the row `{}` is repeated, or is not a gene of the header", excerpt(row.cell(0)));
+            return Err(Fault::at(row.line, cause, LAYOUT));
+        };
+        for other in 0..genes.len() {
+            let (source, target) = if rows_are_sources { (gene, other) } else { (other, gene) };
+            edges.extend(Some((source, target, number(row, other + 1)?)).filter(|edge| !edge.2.is_zero()));
+        }
+        if has_column {
+            thresholds[gene] = number(row, genes.len() + 1)?;
+        }
+    }
+    if let Some(gene) = unread.keys().min() {
+        return Err(Fault::new(format!("the gene `{}` has no row", excerpt(gene)), LAYOUT));
+    }
+    let (mut tie, mut wants_thresholds) = (None, has_row);
+    for row in extras {
+        if is_threshold(row.cell(0)) && std::mem::take(&mut wants_thresholds) {
+            thresholds = (1..=genes.len()).map(|column| number(row, column)).collect::<Result<_, _>>()?;
+        } else if keyword(row.cell(0)) == "tie" && tie.is_none() {
+            tie = Some(read_tie(row)?);
+        } else {
+            return Err(Fault::at(row.line, format!("the row `{}` is one too many", excerpt(row.cell(0))), LAYOUT));
+        }
+    }
+    Network::from_edges(genes, edges, thresholds, tie.unwrap_or_default())
+        .map_err(|cause| Fault::at(header.line, cause.to_string(), LAYOUT))
+}
+
+fn rows_are_sources(header: &Row, has_threshold_row: bool, notes: &mut Vec<String>) -> Result<bool, Fault> {
+    // A corner such as `source\target` names the rows first.
+    let corner = keyword(header.cell(0));
+    match corner.split(' ').next().unwrap_or_default() {
+        word if SOURCE_WORDS.contains(&word) => Ok(true),
+        word if TARGET_WORDS.contains(&word) => Ok(false),
+        _ if has_threshold_row => {
+            notes.push("each row was read as a source; write `source` or `target` in the corner cell to say so".into());
+            Ok(true)
+        }
+        _ => Err(Fault::at(
+            header.line,
+            "nothing says whether a row holds the effects of its gene or the effects on it",
+            "Write `source` or `target` in the corner cell",
+        )),
+    }
+}
+
+fn read_tie(row: &Row) -> Result<Tie, Fault> {
+    let says = |tie: &Tie| row.width() > 1 && row.cells().skip(1).all(|cell| keyword(cell) == tie.name());
+    let tie = [Tie::On, Tie::Off, Tie::Keep].into_iter().find(says);
+    tie.ok_or_else(|| Fault::at(row.line, "the tie rule is not one word for all genes", "Write on, off or keep"))
+}

@@ -1,0 +1,74 @@
+//! Writing files, and tables that are safe to open in a spreadsheet.
+
+use std::fmt::Display;
+use std::io::Write;
+use std::path::Path;
+
+use tbn_core::Targets;
+
+use crate::Error;
+
+/// Writes a file so that it is either whole or as it was before, whenever the program ends.
+pub fn write_atomically(path: &Path, content: &str) -> Result<(), Error> {
+    let write = || -> std::io::Result<()> {
+        let mut builder = tempfile::Builder::new();
+        // A temporary file is private by default; a result should follow the user's umask.
+        #[cfg(unix)]
+        builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
+        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
+        let mut file = builder.tempfile_in(folder.unwrap_or(Path::new(".")))?;
+        file.write_all(content.as_bytes())?;
+        file.as_file().sync_data()?;
+        file.persist(path)?;
+        Ok(())
+    };
+    write().map_err(|cause| {
+        Error::new(path, None, format!("cannot write it ({cause})"), "Check the folder's permissions and free space")
+    })
+}
+
+/// Whether a spreadsheet would evaluate `text`, now or once its leading apostrophes are gone.
+pub(crate) fn looks_like_formula(text: &str) -> bool {
+    let bare = text.trim_start_matches(['\'', ' ']);
+    bare.len() > 1 && bare.starts_with(['=', '+', '-', '@', '\t', '\r'])
+}
+
+/// Builds CSV in which users' text stays text: what a spreadsheet would evaluate gets a leading
+/// apostrophe, which this crate's readers take off again.
+#[derive(Debug, Default)]
+pub struct CsvWriter {
+    rows: Vec<csv::StringRecord>,
+}
+
+impl CsvWriter {
+    /// Adds a row of `labels`, which may be users' text, followed by `values`, which may not.
+    pub fn row(&mut self, labels: impl IntoIterator<Item: AsRef<str>>, values: impl IntoIterator<Item: Display>) {
+        let mut row = csv::StringRecord::new();
+        for label in labels {
+            let guard = if looks_like_formula(label.as_ref()) { "'" } else { "" };
+            row.push_field(&format!("{guard}{}", label.as_ref()));
+        }
+        values.into_iter().for_each(|value| row.push_field(&value.to_string()));
+        self.rows.push(row);
+    }
+
+    /// The text of the table.
+    pub fn finish(self) -> String {
+        // Naming the comment mark makes the writer quote a cell that would start a comment.
+        let mut writer = csv::WriterBuilder::new().flexible(true).comment(Some(b'#')).from_writer(Vec::new());
+        for row in &self.rows {
+            writer.write_record(row).expect("writing to memory cannot fail");
+        }
+        String::from_utf8_lossy(&writer.into_inner().expect("writing to memory cannot fail")).into_owned()
+    }
+}
+
+/// The table with the header `state,GENE,…` and one state a row.
+pub fn targets_to_csv(targets: &Targets) -> String {
+    let mut csv = CsvWriter::default();
+    csv.row(["state"].into_iter().chain(targets.genes().iter().map(String::as_str)), [0; 0]);
+    for (name, state) in targets.names().iter().zip(targets.states()) {
+        csv.row([name], state.values().map(u8::from));
+    }
+    csv.finish()
+}

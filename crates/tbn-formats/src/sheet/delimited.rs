@@ -1,0 +1,95 @@
+//! Text whose cells are separated by commas, semicolons, tabs, bars or spaces.
+
+use csv::{ReaderBuilder, StringRecord};
+
+use super::{Row, Sheet, most_common};
+use crate::error::Fault;
+use crate::limits;
+
+/// In order of preference when several fit equally.
+const DELIMITERS: [u8; 4] = [b'\t', b';', b',', b'|'];
+const SPACE: u8 = b' ';
+/// The lines from which the delimiter is told.
+const SAMPLE_LINES: usize = 200;
+/// More comments than this cannot all be headers or states, so the rest are not kept.
+const KEPT_COMMENTS: usize = 1000;
+
+pub(crate) fn read(text: &str) -> Result<Sheet, Fault> {
+    // Excel's first line `sep=;` names the delimiter.
+    let (first, rest) = text.split_once('\n').unwrap_or((text, ""));
+    let declared = match first.trim_matches('"').as_bytes() {
+        [b's', b'e', b'p', b'=', delimiter] => Some(*delimiter),
+        _ => None,
+    };
+    let (body, lines_before) = if declared.is_some() { (rest, 1) } else { (text, 0) };
+    let longest = body.lines().map(|line| line.bytes().filter(|b| DELIMITERS.contains(b) || *b == SPACE).count());
+    Fault::check_limit(longest.max().unwrap_or(0), 10 * limits::STATES, "separators in one line")?;
+    let delimiter = declared.unwrap_or_else(|| detect_delimiter(body));
+
+    let mut sheet = Sheet { has_decimal_commas: delimiter != b',', ..Sheet::default() };
+    let mut content = String::with_capacity(body.len());
+    for (index, line) in body.lines().enumerate() {
+        match comment(line) {
+            Some(comment) if sheet.comments.len() < KEPT_COMMENTS => {
+                each_row(&format!("{comment}\n"), delimiter, lines_before + index, |row| {
+                    sheet.comments.push(row);
+                    Ok(())
+                })?;
+            }
+            Some(_) => {}
+            None if delimiter == SPACE => content.push_str(&line.replace(char::is_whitespace, " ")),
+            None => content.push_str(line),
+        }
+        content.push('\n');
+    }
+    each_row(&content, delimiter, lines_before, |row| sheet.push(row))?;
+    sheet.drop_margin();
+    Ok(sheet)
+}
+
+fn comment(line: &str) -> Option<&str> {
+    line.trim_start_matches(' ').strip_prefix('#')
+}
+
+fn csv_reader(text: &str, delimiter: u8) -> csv::Reader<&[u8]> {
+    ReaderBuilder::new().has_headers(false).flexible(true).delimiter(delimiter).from_reader(text.as_bytes())
+}
+
+fn each_row(
+    text: &str,
+    delimiter: u8,
+    lines_before: usize,
+    mut take: impl FnMut(Row) -> Result<(), Fault>,
+) -> Result<(), Fault> {
+    let (mut reader, mut record) = (csv_reader(text, delimiter), StringRecord::new());
+    let unreadable = |cause| Fault::new(format!("it is not a readable table ({cause})"), "Export it again as CSV");
+    while reader.read_record(&mut record).map_err(unreadable)? {
+        // The record's own position lies before any blank lines, so count back from its end.
+        let breaks = record.as_slice().matches('\n').count();
+        let line = (lines_before + reader.position().line() as usize).saturating_sub(1 + breaks).max(1);
+        let is_rule_line = record.iter().all(|cell| matches!(cell.trim().trim_matches(':'), "" | "---" | "----" | "-----"));
+        if !(delimiter == b'|' && is_rule_line) {
+            take(Row::new(line, record.iter().filter(|cell| delimiter != SPACE || !cell.is_empty())))?;
+        }
+    }
+    Ok(())
+}
+
+/// The delimiter that gives the most lines one and the same number of cells.
+fn detect_delimiter(text: &str) -> u8 {
+    let is_content = |line: &&str| !line.trim().is_empty() && comment(line).is_none();
+    let lines: Vec<&str> = text.lines().filter(is_content).take(SAMPLE_LINES).collect();
+    let sample = lines.join("\n");
+    // (lines of the most common width, lines that are split at all)
+    let fit = |delimiter: u8| {
+        let records = csv_reader(&sample, delimiter).into_records().filter_map(Result::ok);
+        let widths: Vec<usize> = records.map(|record| record.len()).filter(|&width| width > 1).collect();
+        (most_common(widths.iter().copied()).map_or(0, |(count, _)| count), widths.len())
+    };
+    let best = DELIMITERS.into_iter().rev().map(|delimiter| (fit(delimiter), delimiter)).max_by_key(|(fit, _)| *fit);
+    match best {
+        // Names contain spaces far more often than the other marks, so spaces come last.
+        Some(((_, split), delimiter)) if 2 * split > lines.len() || split > 1 => delimiter,
+        _ => SPACE,
+    }
+}

@@ -1,0 +1,123 @@
+//! Rows of cleaned cells, from delimited text or a workbook.
+
+mod delimited;
+mod workbook;
+
+use csv::StringRecord;
+use unicode_normalization::UnicodeNormalization;
+
+pub(crate) use self::delimited::read as read_delimited;
+pub(crate) use self::workbook::{DATE_CELL, parse_right_sheet, read as read_workbook};
+use crate::error::Fault;
+use crate::limits;
+use crate::output::looks_like_formula;
+
+/// A row that is not empty.
+#[derive(Debug, Clone)]
+pub(crate) struct Row {
+    pub line: usize,
+    cells: StringRecord,
+}
+
+impl Row {
+    pub fn new<S: AsRef<str>>(line: usize, cells: impl IntoIterator<Item = S>) -> Self {
+        let mut record = StringRecord::new();
+        for cell in cells {
+            let cell = cell.as_ref();
+            if cell.bytes().all(|byte| byte.is_ascii_alphanumeric()) {
+                record.push_field(cell);
+            } else {
+                record.push_field(&clean(cell));
+            }
+        }
+        let unused = record.iter().rev().take_while(|cell| cell.is_empty()).count();
+        record.truncate(record.len() - unused);
+        Self { line, cells: record }
+    }
+
+    /// The number of cells up to the last that is not empty.
+    pub fn width(&self) -> usize {
+        self.cells.len()
+    }
+
+    /// A cell, which is empty beyond the row's end.
+    pub fn cell(&self, column: usize) -> &str {
+        self.cells.get(column).unwrap_or_default()
+    }
+
+    pub fn cells(&self) -> impl Iterator<Item = &str> {
+        self.cells.iter()
+    }
+
+    pub fn filled(&self) -> usize {
+        self.cells().filter(|cell| !cell.is_empty()).count()
+    }
+}
+
+/// A cell without the padding, stray quotes and line breaks that editors and exports leave.
+pub(crate) fn clean(cell: &str) -> String {
+    let is_padding = |c: char| c.is_whitespace() || matches!(c, '\0' | '\u{feff}' | '\u{200b}');
+    let mut cell = cell.trim_matches(is_padding);
+    if let Some(inner) = cell.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) {
+        cell = inner.trim_matches(is_padding);
+    }
+    let cell = cell.strip_prefix('\'').filter(|rest| looks_like_formula(rest)).unwrap_or(cell);
+    cell.nfc().map(|c| if c.is_whitespace() { ' ' } else { c }).collect()
+}
+
+/// A heading in lower case, with single spaces between its words.
+pub(crate) fn keyword(cell: &str) -> String {
+    let lower = cell.nfkc().collect::<String>().to_lowercase();
+    lower.split(|c: char| !c.is_alphanumeric()).filter(|w| !w.is_empty()).collect::<Vec<_>>().join(" ")
+}
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Sheet {
+    pub rows: Vec<Row>,
+    /// The lines that start with `#`, without that mark.
+    pub comments: Vec<Row>,
+    /// Whether a comma inside a number can only be a decimal mark.
+    pub has_decimal_commas: bool,
+    cells: usize,
+}
+
+impl Sheet {
+    fn push(&mut self, row: Row) -> Result<(), Fault> {
+        self.cells += row.width();
+        if row.width() > 0 {
+            self.rows.push(row);
+        }
+        Fault::check_limit(self.rows.len(), limits::ROWS, "rows")?;
+        Fault::check_limit(self.cells, limits::CELLS, "cells")
+    }
+
+    /// Removes the empty columns to the left of everything.
+    fn drop_margin(&mut self) {
+        let indent = |row: &Row| row.cells().take_while(|cell| cell.is_empty()).count();
+        let margin = self.rows.iter().map(indent).min().unwrap_or(0);
+        for row in self.rows.iter_mut().filter(|_| margin > 0) {
+            row.cells = row.cells().skip(margin).collect();
+        }
+    }
+
+    /// The most common width of a row; the larger of equally common ones.
+    pub fn usual_width(&self) -> usize {
+        most_common(self.rows.iter().map(Row::width)).map_or(0, |(_, width)| width)
+    }
+}
+
+/// (count, value) of the most common value.
+fn most_common(values: impl Iterator<Item = usize>) -> Option<(usize, usize)> {
+    let mut counts = std::collections::HashMap::new();
+    values.for_each(|value| *counts.entry(value).or_insert(0) += 1);
+    counts.into_iter().map(|(value, count)| (count, value)).max()
+}
+
+/// Notes the title rows that stand above a header.
+pub(crate) fn note_titles(titles: &[Row], notes: &mut Vec<String>) {
+    match titles {
+        [] => {}
+        [title] => notes.push(format!("line {} was skipped as a title", title.line)),
+        [first, .., last] => notes.push(format!("lines {} to {} were skipped as titles", first.line, last.line)),
+    }
+}

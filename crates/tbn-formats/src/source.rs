@@ -1,0 +1,108 @@
+//! From a file's bytes to its text: the one place that knows about encodings and line ends.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+
+use crate::error::{Fault, excerpt, line_at};
+use crate::limits;
+
+const SAVE_AS_UTF8: &str = "Save it as UTF-8, or name its encoding with `--encoding`";
+
+pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, Fault> {
+    let mut bytes = Vec::new();
+    File::open(path)
+        .and_then(|file| file.take(limits::FILE_BYTES + 1).read_to_end(&mut bytes))
+        .map_err(|cause| Fault::new(format!("cannot read it ({cause})"), "Check the path"))?;
+    Fault::check_limit(bytes.len().div_ceil(1 << 20), (limits::FILE_BYTES >> 20) as usize, "MB")?;
+    Ok(bytes)
+}
+
+/// The text of a file, with `\n` line ends and without the code fence of a chat or a README.
+pub(crate) fn decode(bytes: &[u8], label: Option<&str>, notes: &mut Vec<String>) -> Result<String, Fault> {
+    refuse_other_files(bytes)?;
+    let (encoding, body) = match (Encoding::for_bom(bytes), label) {
+        (Some((encoding, mark)), _) => (Some(encoding), &bytes[mark..]),
+        (None, Some(label)) => (Some(encoding_named(label)?), bytes),
+        (None, None) => (unmarked_unicode(bytes)?, bytes),
+    };
+    let used = encoding.unwrap_or_else(|| guess_code_page(bytes));
+    let (text, is_damaged) = used.decode_without_bom_handling(body);
+    let text = text.replace("\r\n", "\n").replace('\r', "\n");
+    if is_damaged {
+        let line = line_at(text.as_bytes(), text.find('\u{fffd}').unwrap_or(0));
+        return Err(Fault::at(line, format!("the text is not valid {}", used.name()), SAVE_AS_UTF8));
+    }
+    if encoding.is_none() {
+        let word = text.split([',', ';', '\t', '\n']).find(|word| !word.is_ascii()).unwrap_or_default();
+        notes.push(format!(
+            "it is not UTF-8, so its encoding was guessed as {}, which reads `{}`; \
+             if that is wrong, name the encoding with `--encoding`",
+            used.name(),
+            excerpt(word.trim()),
+        ));
+    }
+    let without_fences = text.split('\n').map(|line| if line.starts_with("```") { "" } else { line });
+    let text = without_fences.fold(String::with_capacity(text.len() + 1), |all, line| all + line + "\n");
+    if text.trim().is_empty() {
+        return Err(Fault::new("the file is empty", "Save or export it again"));
+    }
+    Ok(text)
+}
+
+fn refuse_other_files(bytes: &[u8]) -> Result<(), Fault> {
+    let (what, remedy) = match bytes {
+        [0xd0, 0xcf, 0x11, 0xe0, ..] => ("an old or encrypted Excel workbook", "Save it as .xlsx or CSV"),
+        [0x1f, 0x8b, ..] | [b'P', b'K', 3, 4, ..] => ("a compressed file", "Unpack it first"),
+        [b'%', b'P', b'D', b'F', ..] | [0x89, b'P', b'N', b'G', ..] => ("a picture or a PDF", "Give the data as text"),
+        [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => ("UTF-32 text", "Save it as UTF-8"),
+        _ => return Ok(()),
+    };
+    Err(Fault::new(format!("this is {what}"), remedy))
+}
+
+fn encoding_named(label: &str) -> Result<&'static Encoding, Fault> {
+    // Windows names that the Encoding Standard lacks.
+    let standard = match label.to_ascii_lowercase().as_str() {
+        "cp932" => "shift_jis",
+        "cp936" => "gbk",
+        "cp949" => "euc-kr",
+        "cp950" => "big5",
+        _ => label,
+    };
+    Encoding::for_label_no_replacement(standard.as_bytes()).ok_or_else(|| {
+        Fault::new(format!("`{label}` is no known encoding"), "Use a name such as utf-8, windows-1252 or shift_jis")
+    })
+}
+
+/// The Unicode encoding of text without a byte-order mark; none for a legacy code page.
+fn unmarked_unicode(bytes: &[u8]) -> Result<Option<&'static Encoding>, Fault> {
+    // In UTF-16 every ASCII character has a zero byte, always on the same side.
+    let zeros_at = |parity| bytes.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
+    for (parity, encoding) in [(1, UTF_16LE), (0, UTF_16BE)] {
+        if 4 * zeros_at(parity) > bytes.len() {
+            return Ok(Some(encoding));
+        }
+    }
+    let Err(error) = std::str::from_utf8(bytes) else { return Ok(Some(UTF_8)) };
+    let (mut valid, mut invalid) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        valid += chunk.valid().bytes().filter(|byte| !byte.is_ascii()).count();
+        invalid += chunk.invalid().len();
+    }
+    if valid > invalid {
+        let line = line_at(bytes, error.valid_up_to());
+        return Err(Fault::at(line, "the text mixes UTF-8 with another encoding", SAVE_AS_UTF8));
+    }
+    Ok(None)
+}
+
+fn guess_code_page(bytes: &[u8]) -> &'static Encoding {
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    let sample = &bytes[..bytes.len().min(1 << 20)];
+    detector.feed(sample, sample.len() == bytes.len());
+    detector.guess(None, Utf8Detection::Deny)
+}

@@ -1,0 +1,94 @@
+//! What the cells of a table of targets may say.
+
+use unicode_normalization::UnicodeNormalization;
+
+use crate::sheet::{DATE_CELL, keyword};
+
+const ON: [&str; 12] = ["true", "t", "on", "yes", "y", "high", "active", "present", "wahr", "vrai", "verdadero", "+"];
+const OFF: [&str; 12] = ["false", "f", "off", "no", "n", "low", "inactive", "absent", "falsch", "faux", "falso", "-"];
+
+const GENE_WORDS: [&str; 10] =
+    ["gene", "node", "protein", "variable", "component", "species", "marker", "tf", "transcription factor", "symbol"];
+const STATE_WORDS: [&str; 14] = [
+    "state", "attractor", "phenotype", "cell type", "celltype", "cell", "cell state", "cell fate", "fate",
+    "fixed point", "fixedpoint", "steady state", "stable state", "lineage",
+];
+const INDEX_WORDS: [&str; 9] = ["", "id", "index", "name", "label", "row", "no", "number", "unnamed 0"];
+const REMARK_WORDS: [&str; 8] =
+    ["remark", "note", "comment", "description", "annotation", "reference", "basin", "basin size"];
+
+/// What a heading says of the cells below it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Heading {
+    Genes,
+    States,
+    /// Labels of some kind, or no heading at all.
+    Index,
+    Remarks,
+    Other,
+}
+
+pub(super) fn heading(cell: &str) -> Heading {
+    let full = keyword(cell);
+    let suffixes = [" name", " names", " id", " symbol", " label"];
+    let word = suffixes.iter().find_map(|suffix| full.strip_suffix(suffix)).unwrap_or(&full);
+    let is_in = |words: &[&str]| words.contains(&word) || word.strip_suffix('s').is_some_and(|w| !w.is_empty() && words.contains(&w));
+    match () {
+        () if is_in(&GENE_WORDS) => Heading::Genes,
+        () if is_in(&STATE_WORDS) => Heading::States,
+        () if is_in(&INDEX_WORDS) => Heading::Index,
+        () if is_in(&REMARK_WORDS) => Heading::Remarks,
+        () => Heading::Other,
+    }
+}
+
+fn plain(cell: &str) -> String {
+    cell.nfkc().collect::<String>().to_lowercase().replace(['−', '–'], "-")
+}
+
+pub(super) fn number(cell: &str) -> Option<f64> {
+    plain(cell).replacen(',', ".", 1).parse().ok().filter(|number: &f64| number.is_finite())
+}
+
+/// The value that a cell spells, if it is 0 or 1.
+pub(super) fn value(cell: &str) -> Option<bool> {
+    match cell {
+        "0" => Some(false),
+        "1" => Some(true),
+        _ if cell.len() > 40 => None,
+        _ => match (number(cell), plain(cell).as_str()) {
+            (Some(0.0), _) => Some(false),
+            (Some(1.0), _) => Some(true),
+            (_, word) => ON.contains(&word).then_some(true).or(OFF.contains(&word).then_some(false)),
+        },
+    }
+}
+
+/// A dash means off in a table of + and -, but elsewhere it usually means "not known".
+pub(super) fn is_dash(cell: &str) -> bool {
+    matches!(cell, "-" | "−" | "–")
+}
+
+/// Whether the labels count up from 0 or 1, as the default ones of pandas and R do.
+pub(super) fn is_numbered<'a>(labels: impl Iterator<Item = &'a str>) -> bool {
+    let numbers: Option<Vec<f64>> = labels.map(number).collect();
+    numbers.is_some_and(|numbers| {
+        matches!(numbers.first(), Some(0.0 | 1.0)) && numbers.windows(2).all(|pair| pair[1] == pair[0] + 1.0)
+    })
+}
+
+pub(super) fn is_total(label: &str) -> bool {
+    matches!(keyword(label).as_str(), "total" | "totals" | "grand total")
+}
+
+/// Whether a spreadsheet has replaced a name with a date or an error value.
+pub(crate) fn is_spreadsheet_damage(name: &str) -> bool {
+    [DATE_CELL, "#NAME?", "#REF!", "#VALUE!", "#N/A", "#DIV/0!"].contains(&name)
+}
+
+/// Whether a name reads like `2-Sep`, which is what Excel makes of SEPT2.
+pub(super) fn looks_like_date(name: &str) -> bool {
+    name.split_once('-').is_some_and(|(day, month)| {
+        day.parse::<u8>().is_ok() && ["Mar", "Sep", "Oct", "Dec", "Nov", "Feb", "Apr"].contains(&month)
+    })
+}
