@@ -103,7 +103,9 @@ pub fn pinned_genes(state: &State, targets: &Targets, wiring: &Wiring) -> State 
             state.get(source) == target.get(source)
                 || sign == if state.get(source) == on { Sign::Activates } else { Sign::Inhibits }
         };
-        let pins = |target: &State| target.get(gene) == on && regulators.iter().all(|r| favours(target, r));
+        let pins = |target: &State| {
+            target.get(gene) == on && regulators.iter().all(|r| favours(target, r))
+        };
         targets.states().iter().any(pins)
     };
     state.values().enumerate().map(is_pinned).collect()

@@ -21,13 +21,19 @@ impl Network {
     ///
     /// The terms are the least sets of conditions that reach the threshold. A threshold function
     /// needs every one of them, so no shorter disjunction exists.
-    pub fn minimal_disjunction(&self, gene: usize, max_literals: usize) -> Option<Vec<Vec<Literal>>> {
+    pub fn minimal_disjunction(
+        &self,
+        gene: usize,
+        max_literals: usize,
+    ) -> Option<Vec<Vec<Literal>>> {
         let inputs: Vec<_> = self.edges_into(gene).map(|e| (e.source, e.weight.clone())).collect();
-        let BigRule { mut inputs, threshold } = BigRule::new(gene, &inputs, &self.thresholds()[gene], self.tie());
+        let BigRule { mut inputs, threshold } =
+            BigRule::new(gene, &inputs, &self.thresholds()[gene], self.tie());
         inputs.retain(|input| !input.1.is_zero());
         inputs.sort_by(|a, b| b.1.magnitude().cmp(a.1.magnitude()));
         // An inhibitor that is off counts as a gain over its being on.
-        let inhibition: BigInt = inputs.iter().map(|input| &input.1).filter(|w| w.is_negative()).sum();
+        let inhibition: BigInt =
+            inputs.iter().map(|input| &input.1).filter(|w| w.is_negative()).sum();
         let gains: Vec<BigInt> = inputs.iter().map(|input| input.1.abs()).collect();
         let mut gain_from = vec![BigInt::ZERO; gains.len() + 1];
         for at in (0..gains.len()).rev() {
@@ -42,7 +48,8 @@ impl Network {
                 if literals > max_literals {
                     return None;
                 }
-                let literal = |&at: &usize| Literal { gene: inputs[at].0, on: inputs[at].1.is_positive() };
+                let literal =
+                    |&at: &usize| Literal { gene: inputs[at].0, on: inputs[at].1.is_positive() };
                 let mut term: Vec<Literal> = chosen.iter().map(literal).collect();
                 term.sort();
                 terms.push(term);
@@ -73,9 +80,13 @@ mod tests {
         for _ in 0..100 {
             let plain = Plain::random(&mut rng);
             let terms = plain.scaled(1, -1).minimal_disjunction(0, usize::MAX).unwrap();
-            let meets = |state: &State, term: &[Literal]| term.iter().all(|l| state.get(l.gene) == l.on);
-            let off: Vec<State> = plain.states().filter(|state| !plain.step(state).get(0)).collect();
-            assert!(plain.states().filter(|s| !terms.iter().any(|term| meets(s, term))).eq(off.clone()));
+            let meets =
+                |state: &State, term: &[Literal]| term.iter().all(|l| state.get(l.gene) == l.on);
+            let off: Vec<State> =
+                plain.states().filter(|state| !plain.step(state).get(0)).collect();
+            assert!(
+                plain.states().filter(|s| !terms.iter().any(|term| meets(s, term))).eq(off.clone())
+            );
             for term in &terms {
                 for left_out in 0..term.len() {
                     let shorter = [&term[..left_out], &term[left_out + 1..]].concat();

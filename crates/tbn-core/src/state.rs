@@ -65,6 +65,11 @@ impl State {
         self.words.iter().zip(&other.words).map(|(a, b)| (a ^ b).count_ones() as usize).sum()
     }
 
+    /// The genes in which the two states differ, ascending.
+    pub fn differences<'a>(&'a self, other: &'a Self) -> impl Iterator<Item = usize> + 'a {
+        positions(self.words.iter().zip(&other.words).map(|(a, b)| a ^ b))
+    }
+
     pub(crate) fn words(&self) -> &[u64] {
         &self.words
     }
@@ -72,7 +77,11 @@ impl State {
 
 /// The positions of the set bits, ascending.
 pub(crate) fn set_bits(words: &[u64]) -> impl Iterator<Item = usize> + '_ {
-    words.iter().enumerate().flat_map(|(index, &word)| {
+    positions(words.iter().copied())
+}
+
+fn positions(words: impl Iterator<Item = u64>) -> impl Iterator<Item = usize> {
+    words.enumerate().flat_map(|(index, word)| {
         let mut rest = word;
         std::iter::from_fn(move || {
             let bit = (rest != 0).then(|| 64 * index + rest.trailing_zeros() as usize);

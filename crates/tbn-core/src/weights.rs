@@ -62,6 +62,14 @@ impl Weights {
         }
     }
 
+    /// Fills `margins` with the amount by which each gene's sum is on the side of its value.
+    pub fn margins(&self, state: &State, margins: &mut Vec<f32>) {
+        self.sums(state, margins);
+        for (margin, on) in margins.iter_mut().zip(state.values()) {
+            *margin = if on { *margin } else { -*margin };
+        }
+    }
+
     /// The network whose numbers are the shortest decimals for these floats; none if one is not
     /// finite or `genes` does not name each gene once.
     pub fn to_network(&self, genes: &[String]) -> Option<Network> {

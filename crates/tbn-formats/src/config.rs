@@ -20,7 +20,9 @@ pub(crate) fn json_fault(error: serde_json::Error) -> Fault {
 
 pub(crate) fn read<T: DeserializeOwned>(text: &str, is_json: bool) -> Result<T, Fault> {
     let at_key = |path: &serde_path_to_error::Path, fault: Fault| match path.iter().next() {
-        Some(_) => Fault { cause: format!("`{path}`: {}", fault.cause), remedy: REMEDY.into(), ..fault },
+        Some(_) => {
+            Fault { cause: format!("`{path}`: {}", fault.cause), remedy: REMEDY.into(), ..fault }
+        }
         None => fault,
     };
     if is_json {
@@ -36,7 +38,8 @@ pub(crate) fn read<T: DeserializeOwned>(text: &str, is_json: bool) -> Result<T, 
         ..Fault::new(error.message().trim(), REMEDY)
     };
     let parser = toml::Deserializer::parse(&text).map_err(|error| toml_fault(&error))?;
-    serde_path_to_error::deserialize(parser).map_err(|error| at_key(error.path(), toml_fault(error.inner())))
+    serde_path_to_error::deserialize(parser)
+        .map_err(|error| at_key(error.path(), toml_fault(error.inner())))
 }
 
 /// The line on which a TOML or JSON text sets `key`, which may be `section.name`.
@@ -44,13 +47,22 @@ pub fn line_of_key(text: &str, key: &str) -> Option<usize> {
     let (section, name) = key.rsplit_once('.').unwrap_or(("", key));
     let sets = |line: &str, name: &str| {
         let line = line.trim_start();
-        let as_toml = line.strip_prefix(name).is_some_and(|rest| rest.trim_start().starts_with('='));
-        as_toml || line.split(&format!("\"{name}\"")).skip(1).any(|rest| rest.trim_start().starts_with(':'))
+        let as_toml =
+            line.strip_prefix(name).is_some_and(|rest| rest.trim_start().starts_with('='));
+        as_toml
+            || line
+                .split(&format!("\"{name}\""))
+                .skip(1)
+                .any(|rest| rest.trim_start().starts_with(':'))
     };
-    let opens = |line: &str| section.is_empty() || line.contains(&format!("[{section}]")) || sets(line, section);
+    let opens = |line: &str| {
+        section.is_empty() || line.contains(&format!("[{section}]")) || sets(line, section)
+    };
     let mut in_section = (1..).zip(text.lines()).skip_while(|(_, line)| !opens(line));
     let found = in_section.find(|(_, line)| sets(line, name));
-    found.or_else(|| (1..).zip(text.lines()).find(|(_, line)| sets(line, key))).map(|(number, _)| number)
+    found
+        .or_else(|| (1..).zip(text.lines()).find(|(_, line)| sets(line, key)))
+        .map(|(number, _)| number)
 }
 
 /// Settings as TOML; none if TOML cannot hold them.

@@ -19,7 +19,12 @@ pub struct Error {
 
 impl Error {
     /// An error in the file at `path`.
-    pub fn new(path: &Path, line: Option<usize>, cause: impl Into<String>, remedy: impl Into<String>) -> Self {
+    pub fn new(
+        path: &Path,
+        line: Option<usize>,
+        cause: impl Into<String>,
+        remedy: impl Into<String>,
+    ) -> Self {
         Self { path: path.to_path_buf(), line, cause: cause.into(), remedy: remedy.into() }
     }
 }
@@ -56,7 +61,10 @@ impl Fault {
         if count <= limit {
             return Ok(());
         }
-        Err(Self::new(format!("it has more than {limit} {what}, the most that is read"), "Use a smaller part of it"))
+        Err(Self::new(
+            format!("it has more than {limit} {what}, the most that is read"),
+            "Use a smaller part of it",
+        ))
     }
 
     pub fn in_file(self, path: &Path) -> Error {

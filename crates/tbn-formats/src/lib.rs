@@ -6,6 +6,7 @@
 mod config;
 mod error;
 mod export;
+mod genes;
 mod limits;
 mod logical;
 mod matrix;
@@ -23,4 +24,5 @@ pub use export::{ExportError, ExportFormat, export};
 pub use network::network_to_json;
 pub use output::{CsvWriter, targets_to_csv, write_atomically};
 pub use reader::{Orientation, Reader};
+pub use source::Source;
 pub use wiring::NamedWiring;

@@ -10,8 +10,7 @@ use crate::sheet::{Row, Sheet, keyword, note_titles};
 use crate::wiring::{SOURCE_WORDS, TARGET_WORDS};
 use crate::{CsvWriter, limits};
 
-const LAYOUT: &str =
-    "Write a header source,GENE,…, then one row of weights for each source gene, then a row `threshold`";
+const LAYOUT: &str = "Write a header source,GENE,…, then one row of weights for each source gene, then a row `threshold`";
 
 fn is_threshold(label: &str) -> bool {
     matches!(keyword(label).as_str(), "threshold" | "thresholds" | "theta" | "θ")
@@ -19,7 +18,7 @@ fn is_threshold(label: &str) -> bool {
 
 pub(crate) fn write(network: &Network) -> String {
     let mut csv = CsvWriter::default();
-    csv.row(["source"].into_iter().chain(network.genes().iter().map(String::as_str)), [0; 0]);
+    csv.header(["source"].into_iter().chain(network.genes().iter().map(String::as_str)));
     for (source, gene) in network.genes().iter().enumerate() {
         csv.row([gene], weight_row(network, source));
     }
@@ -32,7 +31,8 @@ pub(crate) fn write(network: &Network) -> String {
 
 pub(crate) fn read(sheet: &Sheet, notes: &mut Vec<String>) -> Result<Network, Fault> {
     let width = sheet.usual_width();
-    let start = sheet.rows.iter().position(|row| row.width() >= width.max(2) && row.filled() + 1 >= width);
+    let start =
+        sheet.rows.iter().position(|row| row.width() >= width.max(2) && row.filled() + 1 >= width);
     let Some((header, body)) = start.and_then(|start| sheet.rows[start..].split_first()) else {
         return Err(Fault::new("it holds no weight matrix", LAYOUT));
     };
@@ -59,16 +59,22 @@ pub(crate) fn read(sheet: &Sheet, notes: &mut Vec<String>) -> Result<Network, Fa
         })
     };
     let (matrix, extras) = body.split_at(genes.len().min(body.len()));
-    let mut unread: HashMap<&str, usize> = genes.iter().enumerate().map(|(at, gene)| (gene.as_str(), at)).collect();
+    let mut unread: HashMap<&str, usize> =
+        genes.iter().enumerate().map(|(at, gene)| (gene.as_str(), at)).collect();
     let (mut edges, mut thresholds) = (Vec::new(), vec![Decimal::default(); genes.len()]);
     for row in matrix {
         let Some(gene) = unread.remove(row.cell(0)) else {
-            let cause = format!("the row `{}` is repeated, or is not a gene of the header", excerpt(row.cell(0)));
+            let cause = format!(
+                "the row `{}` is repeated, or is not a gene of the header",
+                excerpt(row.cell(0))
+            );
             return Err(Fault::at(row.line, cause, LAYOUT));
         };
         for other in 0..genes.len() {
             let (source, target) = if rows_are_sources { (gene, other) } else { (other, gene) };
-            edges.extend(Some((source, target, number(row, other + 1)?)).filter(|edge| !edge.2.is_zero()));
+            edges.extend(
+                Some((source, target, number(row, other + 1)?)).filter(|edge| !edge.2.is_zero()),
+            );
         }
         if has_column {
             thresholds[gene] = number(row, genes.len() + 1)?;
@@ -80,18 +86,27 @@ pub(crate) fn read(sheet: &Sheet, notes: &mut Vec<String>) -> Result<Network, Fa
     let (mut tie, mut wants_thresholds) = (None, has_row);
     for row in extras {
         if is_threshold(row.cell(0)) && std::mem::take(&mut wants_thresholds) {
-            thresholds = (1..=genes.len()).map(|column| number(row, column)).collect::<Result<_, _>>()?;
+            thresholds =
+                (1..=genes.len()).map(|column| number(row, column)).collect::<Result<_, _>>()?;
         } else if keyword(row.cell(0)) == "tie" && tie.is_none() {
             tie = Some(read_tie(row)?);
         } else {
-            return Err(Fault::at(row.line, format!("the row `{}` is one too many", excerpt(row.cell(0))), LAYOUT));
+            return Err(Fault::at(
+                row.line,
+                format!("the row `{}` is one too many", excerpt(row.cell(0))),
+                LAYOUT,
+            ));
         }
     }
     Network::from_edges(genes, edges, thresholds, tie.unwrap_or_default())
         .map_err(|cause| Fault::at(header.line, cause.to_string(), LAYOUT))
 }
 
-fn rows_are_sources(header: &Row, has_threshold_row: bool, notes: &mut Vec<String>) -> Result<bool, Fault> {
+fn rows_are_sources(
+    header: &Row,
+    has_threshold_row: bool,
+    notes: &mut Vec<String>,
+) -> Result<bool, Fault> {
     // A corner such as `source\target` names the rows first.
     let corner = keyword(header.cell(0));
     match corner.split(' ').next().unwrap_or_default() {
@@ -110,7 +125,10 @@ fn rows_are_sources(header: &Row, has_threshold_row: bool, notes: &mut Vec<Strin
 }
 
 fn read_tie(row: &Row) -> Result<Tie, Fault> {
-    let says = |tie: &Tie| row.width() > 1 && row.cells().skip(1).all(|cell| keyword(cell) == tie.name());
+    let says =
+        |tie: &Tie| row.width() > 1 && row.cells().skip(1).all(|cell| keyword(cell) == tie.name());
     let tie = [Tie::On, Tie::Off, Tie::Keep].into_iter().find(says);
-    tie.ok_or_else(|| Fault::at(row.line, "the tie rule is not one word for all genes", "Write on, off or keep"))
+    tie.ok_or_else(|| {
+        Fault::at(row.line, "the tie rule is not one word for all genes", "Write on, off or keep")
+    })
 }

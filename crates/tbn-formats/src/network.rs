@@ -36,7 +36,10 @@ struct Body<'a> {
 
 pub(crate) fn read(text: &str, notes: &mut Vec<String>) -> Result<Network, Fault> {
     let keys: BTreeMap<String, IgnoredAny> = serde_json::from_str(text).map_err(json_fault)?;
-    let at_key = |key, cause: String, remedy: &str| Fault { line: line_of_key(text, key), ..Fault::new(cause, remedy) };
+    let at_key = |key, cause: String, remedy: &str| Fault {
+        line: line_of_key(text, key),
+        ..Fault::new(cause, remedy)
+    };
     let label: Label = serde_json::from_str(text).map_err(json_fault)?;
     if label.format.as_deref() != Some(FORMAT) {
         let cause = format!("this is not a network file, which has \"format\": \"{FORMAT}\"");
@@ -45,15 +48,29 @@ pub(crate) fn read(text: &str, notes: &mut Vec<String>) -> Result<Network, Fault
     match label.version {
         Some(version) if version == f64::from(VERSION) => {}
         Some(version) => {
-            let cause = format!("the file has version {version}, and this release reads version {VERSION}");
-            return Err(at_key("version", cause, "Use the release of tbn that wrote it, or a later one"));
+            let cause =
+                format!("the file has version {version}, and this release reads version {VERSION}");
+            return Err(at_key(
+                "version",
+                cause,
+                "Use the release of tbn that wrote it, or a later one",
+            ));
         }
-        None => return Err(Fault::new("the file has no version", format!("Add \"version\": {VERSION}"))),
+        None => {
+            return Err(Fault::new(
+                "the file has no version",
+                format!("Add \"version\": {VERSION}"),
+            ));
+        }
     }
     for key in keys.keys().filter(|key| !KEYS.contains(&key.as_str())).take(20) {
         // A misspelt `tie` would silently change the dynamics.
         if key.to_lowercase().starts_with("tie") {
-            return Err(at_key(key, format!("`{}` is not a key of a network file", excerpt(key)), "Write `tie`"));
+            return Err(at_key(
+                key,
+                format!("`{}` is not a key of a network file", excerpt(key)),
+                "Write `tie`",
+            ));
         }
         notes.push(format!("the key `{}` is not part of a network and was ignored", excerpt(key)));
     }
@@ -64,7 +81,11 @@ pub(crate) fn read(text: &str, notes: &mut Vec<String>) -> Result<Network, Fault
         let number = |raw: &&RawValue| {
             raw.get().trim_matches('"').parse().map_err(|cause: tbn_core::Error| {
                 let offset = raw.get().as_ptr().addr() - text.as_ptr().addr();
-                Fault::at(line_at(text.as_bytes(), offset), cause.to_string(), "Write a number, with 0 for no edge")
+                Fault::at(
+                    line_at(text.as_bytes(), offset),
+                    cause.to_string(),
+                    "Write a number, with 0 for no edge",
+                )
             })
         };
         row.iter().map(number).collect()
@@ -72,8 +93,13 @@ pub(crate) fn read(text: &str, notes: &mut Vec<String>) -> Result<Network, Fault
     let weights: Vec<_> = body.weights.iter().map(|row| numbers(row)).collect::<Result<_, _>>()?;
     Network::new(body.genes, weights, numbers(&body.thresholds)?, body.tie).map_err(|cause| {
         let cause = cause.to_string();
-        let key = ["weights", "thresholds"].into_iter().find(|key| cause.contains(&format!("`{key}`")));
-        at_key(key.unwrap_or("genes"), cause, "Give n distinct genes, n rows of n weights, and n thresholds")
+        let key =
+            ["weights", "thresholds"].into_iter().find(|key| cause.contains(&format!("`{key}`")));
+        at_key(
+            key.unwrap_or("genes"),
+            cause,
+            "Give n distinct genes, n rows of n weights, and n thresholds",
+        )
     })
 }
 
@@ -86,8 +112,16 @@ pub(crate) fn weight_row(network: &Network, source: usize) -> impl Iterator<Item
 /// The text of the network file, with one row of weights a line.
 pub fn network_to_json(network: &Network) -> String {
     let list = |items: Vec<String>| format!("[{}]", items.join(", "));
-    let genes = list(network.genes().iter().map(|gene| serde_json::Value::from(gene.as_str()).to_string()).collect());
-    let rows: Vec<String> = (0..network.genes().len()).map(|source| list(weight_row(network, source).collect())).collect();
+    let genes = list(
+        network
+            .genes()
+            .iter()
+            .map(|gene| serde_json::Value::from(gene.as_str()).to_string())
+            .collect(),
+    );
+    let rows: Vec<String> = (0..network.genes().len())
+        .map(|source| list(weight_row(network, source).collect()))
+        .collect();
     let (rows, tie) = (rows.join(",\n    "), network.tie().name());
     let thresholds = list(network.thresholds().iter().map(Decimal::to_string).collect());
     format!(

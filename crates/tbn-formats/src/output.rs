@@ -23,7 +23,12 @@ pub fn write_atomically(path: &Path, content: &str) -> Result<(), Error> {
         Ok(())
     };
     write().map_err(|cause| {
-        Error::new(path, None, format!("cannot write it ({cause})"), "Check the folder's permissions and free space")
+        Error::new(
+            path,
+            None,
+            format!("cannot write it ({cause})"),
+            "Check the folder's permissions and free space",
+        )
     })
 }
 
@@ -41,8 +46,17 @@ pub struct CsvWriter {
 }
 
 impl CsvWriter {
+    /// Adds a row of headings.
+    pub fn header(&mut self, headings: impl IntoIterator<Item: AsRef<str>>) {
+        self.row(headings, [""; 0]);
+    }
+
     /// Adds a row of `labels`, which may be users' text, followed by `values`, which may not.
-    pub fn row(&mut self, labels: impl IntoIterator<Item: AsRef<str>>, values: impl IntoIterator<Item: Display>) {
+    pub fn row(
+        &mut self,
+        labels: impl IntoIterator<Item: AsRef<str>>,
+        values: impl IntoIterator<Item: Display>,
+    ) {
         let mut row = csv::StringRecord::new();
         for label in labels {
             let guard = if looks_like_formula(label.as_ref()) { "'" } else { "" };
@@ -55,18 +69,20 @@ impl CsvWriter {
     /// The text of the table.
     pub fn finish(self) -> String {
         // Naming the comment mark makes the writer quote a cell that would start a comment.
-        let mut writer = csv::WriterBuilder::new().flexible(true).comment(Some(b'#')).from_writer(Vec::new());
+        let mut writer =
+            csv::WriterBuilder::new().flexible(true).comment(Some(b'#')).from_writer(Vec::new());
         for row in &self.rows {
             writer.write_record(row).expect("writing to memory cannot fail");
         }
-        String::from_utf8_lossy(&writer.into_inner().expect("writing to memory cannot fail")).into_owned()
+        String::from_utf8_lossy(&writer.into_inner().expect("writing to memory cannot fail"))
+            .into_owned()
     }
 }
 
 /// The table with the header `state,GENE,…` and one state a row.
 pub fn targets_to_csv(targets: &Targets) -> String {
     let mut csv = CsvWriter::default();
-    csv.row(["state"].into_iter().chain(targets.genes().iter().map(String::as_str)), [0; 0]);
+    csv.header(["state"].into_iter().chain(targets.genes().iter().map(String::as_str)));
     for (name, state) in targets.names().iter().zip(targets.states()) {
         csv.row([name], state.values().map(u8::from));
     }

@@ -1,5 +1,6 @@
 //! The one door through which files are read.
 
+use std::collections::HashSet;
 use std::path::Path;
 
 use serde::de::DeserializeOwned;
@@ -8,7 +9,7 @@ use tbn_core::{Network, Targets};
 use crate::error::Fault;
 use crate::logical::{LogicalModel, Syntax};
 use crate::sheet::{self, Sheet};
-use crate::{Error, NamedWiring, config, matrix, network, source, table, wiring};
+use crate::{Error, NamedWiring, Source, config, matrix, network, source, table, wiring};
 
 /// Where a table of targets has its genes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -42,65 +43,83 @@ enum Content {
 impl Reader {
     /// Reads a table of states, or the fixed points of a logical model. The gene names of
     /// `wiring` may settle a table's orientation.
-    pub fn targets(&mut self, path: &Path, wiring: Option<&NamedWiring>) -> Result<Targets, Error> {
-        self.targets_in(path, &source::read_bytes(path).map_err(|f| f.in_file(path))?, wiring)
+    pub fn targets(
+        &mut self,
+        source: Source,
+        wiring: Option<&NamedWiring>,
+    ) -> Result<Targets, Error> {
+        self.targets_knowing(source, &wiring.map(NamedWiring::gene_names).unwrap_or_default())
     }
 
-    /// Like [`targets`](Self::targets), for `bytes` that stand for the file at `path`.
-    pub fn targets_in(&mut self, path: &Path, bytes: &[u8], wiring: Option<&NamedWiring>) -> Result<Targets, Error> {
-        let known = wiring.map(NamedWiring::gene_names).unwrap_or_default();
+    /// Reads targets for a network with these `genes`, and puts their genes in that order.
+    pub fn targets_for(&mut self, source: Source, genes: &[String]) -> Result<Targets, Error> {
+        let targets = self.targets_knowing(source, &genes.iter().map(String::as_str).collect())?;
+        table::reorder(&targets, genes).map_err(|fault| fault.in_file(source.path()))
+    }
+
+    fn targets_knowing(&mut self, source: Source, known: &HashSet<&str>) -> Result<Targets, Error> {
         let genes = self.genes;
-        self.parse(path, bytes, |content, sheet, notes| match (Syntax::of(path), content) {
-            (Some(syntax), Content::Text(text)) => LogicalModel { text: &text, syntax }.fixed_points(notes),
-            (_, content) => content.table(sheet, notes, |sheet, notes| table::read(sheet, genes, &known, notes)),
+        self.read(source, |content, sheet, notes| match (Syntax::of(source.path()), content) {
+            (Some(syntax), Content::Text(text)) => {
+                LogicalModel { text: &text, syntax }.fixed_points(notes)
+            }
+            (_, content) => {
+                content.table(sheet, notes, |sheet, notes| table::read(sheet, genes, known, notes))
+            }
         })
     }
 
     /// Reads signed edges from a table, from SIF, or from a logical model.
-    pub fn wiring(&mut self, path: &Path) -> Result<NamedWiring, Error> {
+    pub fn wiring(&mut self, source: Source) -> Result<NamedWiring, Error> {
+        let path = source.path();
         let is_sif = has_extension(path, "sif");
-        let edges = self.read(path, |content, sheet, notes| match (Syntax::of(path), content) {
-            (Some(syntax), Content::Text(text)) => LogicalModel { text: &text, syntax }.signed_graph(),
-            (_, Content::Text(text)) if is_sif => wiring::read_sif(&text),
-            (_, content) => content.table(sheet, notes, wiring::read_table),
-        })?;
+        let edges =
+            self.read(source, |content, sheet, notes| match (Syntax::of(path), content) {
+                (Some(syntax), Content::Text(text)) => {
+                    LogicalModel { text: &text, syntax }.signed_graph()
+                }
+                (_, Content::Text(text)) if is_sif => wiring::read_sif(&text),
+                (_, content) => content.table(sheet, notes, wiring::read_table),
+            })?;
         Ok(NamedWiring::new(path, edges))
     }
 
     /// Reads a network file, or a weight matrix with thresholds.
-    pub fn network(&mut self, path: &Path) -> Result<Network, Error> {
+    pub fn network(&mut self, source: Source) -> Result<Network, Error> {
+        let path = source.path();
         if Syntax::of(path).is_some() {
             let remedy = "Learn a threshold network for its fixed points with `tbn learn`";
-            return Err(Error::new(path, None, "this is a logical model, which has no weights", remedy));
+            return Err(Error::new(
+                path,
+                None,
+                "this is a logical model, which has no weights",
+                remedy,
+            ));
         }
-        self.read(path, |content, sheet, notes| match content {
+        self.read(source, |content, sheet, notes| match content {
             Content::Text(text) if is_json(path, &text) => network::read(&text, notes),
             content => content.table(sheet, notes, matrix::read),
         })
     }
 
     /// Reads TOML or JSON into `T`, and returns the text too.
-    pub fn config<T: DeserializeOwned>(&mut self, path: &Path) -> Result<(T, String), Error> {
-        self.read(path, |content, _, _| match content {
+    pub fn config<T: DeserializeOwned>(&mut self, source: Source) -> Result<(T, String), Error> {
+        let path = source.path();
+        self.read(source, |content, _, _| match content {
             Content::Text(text) => Ok((config::read(&text, is_json(path, &text))?, text)),
-            Content::Workbook(_) => Err(Fault::new("this is a workbook", "Write the config as TOML or JSON")),
+            Content::Workbook(_) => {
+                Err(Fault::new("this is a workbook", "Write the config as TOML or JSON"))
+            }
         })
     }
 
     fn read<T>(
         &mut self,
-        path: &Path,
+        source: Source,
         parse: impl FnOnce(Content, Option<&str>, &mut Vec<String>) -> Result<T, Fault>,
     ) -> Result<T, Error> {
-        self.parse(path, &source::read_bytes(path).map_err(|fault| fault.in_file(path))?, parse)
-    }
-
-    fn parse<T>(
-        &mut self,
-        path: &Path,
-        bytes: &[u8],
-        parse: impl FnOnce(Content, Option<&str>, &mut Vec<String>) -> Result<T, Fault>,
-    ) -> Result<T, Error> {
+        let path = source.path();
+        let bytes = &source.bytes().map_err(|fault| fault.in_file(path))?;
         let mut notes = Vec::new();
         let content = if bytes.starts_with(b"PK\x03\x04") {
             sheet::read_workbook(bytes).map(Content::Workbook)
@@ -135,8 +154,12 @@ fn refuse_misnamed(text: &str) -> Result<(), Fault> {
     let is_content = |line: &&str| !line.is_empty() && !line.starts_with('#');
     let mut lines = text.lines().map(str::trim).filter(is_content).take(200);
     let first = lines.clone().next().unwrap_or_default();
-    let is_rule = |line: &str| line.matches(',').count() == 1 && line.contains(['!', '&']) && !line.contains('\t');
-    let (what, remedy) = if crate::logical::is_bnet_header(first) || lines.clone().filter(|l| is_rule(l)).count() > 1 {
+    let is_rule = |line: &str| {
+        line.matches(',').count() == 1 && line.contains(['!', '&']) && !line.contains('\t')
+    };
+    let (what, remedy) = if crate::logical::is_bnet_header(first)
+        || lines.clone().filter(|l| is_rule(l)).count() > 1
+    {
         ("logical rules", "Give the file the extension .bnet")
     } else if lines.any(|line| line.starts_with('$') && line.contains(':')) {
         ("an AEON model", "Give the file the extension .aeon")

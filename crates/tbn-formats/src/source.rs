@@ -1,5 +1,6 @@
 //! From a file's bytes to its text: the one place that knows about encodings and line ends.
 
+use std::borrow::Cow;
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
@@ -12,17 +13,50 @@ use crate::limits;
 
 const SAVE_AS_UTF8: &str = "Save it as UTF-8, or name its encoding with `--encoding`";
 
-pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, Fault> {
-    let mut bytes = Vec::new();
-    File::open(path)
-        .and_then(|file| file.take(limits::FILE_BYTES + 1).read_to_end(&mut bytes))
-        .map_err(|cause| Fault::new(format!("cannot read it ({cause})"), "Check the path"))?;
-    Fault::check_limit(bytes.len().div_ceil(1 << 20), (limits::FILE_BYTES >> 20) as usize, "MB")?;
-    Ok(bytes)
+/// What to read. The extension of its path tells a logical model or SIF from a table.
+#[derive(Debug, Clone, Copy)]
+pub enum Source<'a> {
+    /// The file at a path.
+    File(&'a Path),
+    /// Bytes that stand for the file at a path.
+    Memory(&'a Path, &'a [u8]),
+}
+
+impl<'a> Source<'a> {
+    /// The path, which messages name.
+    pub fn path(self) -> &'a Path {
+        let (Self::File(path) | Self::Memory(path, _)) = self;
+        path
+    }
+
+    pub(crate) fn bytes(self) -> Result<Cow<'a, [u8]>, Fault> {
+        let bytes = match self {
+            Self::Memory(_, bytes) => Cow::Borrowed(bytes),
+            Self::File(path) => {
+                let mut bytes = Vec::new();
+                File::open(path)
+                    .and_then(|file| file.take(limits::FILE_BYTES + 1).read_to_end(&mut bytes))
+                    .map_err(|cause| {
+                        Fault::new(format!("cannot read it ({cause})"), "Check the path")
+                    })?;
+                Cow::Owned(bytes)
+            }
+        };
+        Fault::check_limit(
+            bytes.len().div_ceil(1 << 20),
+            (limits::FILE_BYTES >> 20) as usize,
+            "MB",
+        )?;
+        Ok(bytes)
+    }
 }
 
 /// The text of a file, with `\n` line ends and without the code fence of a chat or a README.
-pub(crate) fn decode(bytes: &[u8], label: Option<&str>, notes: &mut Vec<String>) -> Result<String, Fault> {
+pub(crate) fn decode(
+    bytes: &[u8],
+    label: Option<&str>,
+    notes: &mut Vec<String>,
+) -> Result<String, Fault> {
     refuse_other_files(bytes)?;
     let (encoding, body) = match (Encoding::for_bom(bytes), label) {
         (Some((encoding, mark)), _) => (Some(encoding), &bytes[mark..]),
@@ -34,10 +68,15 @@ pub(crate) fn decode(bytes: &[u8], label: Option<&str>, notes: &mut Vec<String>)
     let text = text.replace("\r\n", "\n").replace('\r', "\n");
     if is_damaged {
         let line = line_at(text.as_bytes(), text.find('\u{fffd}').unwrap_or(0));
-        return Err(Fault::at(line, format!("the text is not valid {}", used.name()), SAVE_AS_UTF8));
+        return Err(Fault::at(
+            line,
+            format!("the text is not valid {}", used.name()),
+            SAVE_AS_UTF8,
+        ));
     }
     if encoding.is_none() {
-        let word = text.split([',', ';', '\t', '\n']).find(|word| !word.is_ascii()).unwrap_or_default();
+        let word =
+            text.split([',', ';', '\t', '\n']).find(|word| !word.is_ascii()).unwrap_or_default();
         notes.push(format!(
             "it is not UTF-8, so its encoding was guessed as {}, which reads `{}`; \
              if that is wrong, name the encoding with `--encoding`",
@@ -45,8 +84,10 @@ pub(crate) fn decode(bytes: &[u8], label: Option<&str>, notes: &mut Vec<String>)
             excerpt(word.trim()),
         ));
     }
-    let without_fences = text.split('\n').map(|line| if line.starts_with("```") { "" } else { line });
-    let text = without_fences.fold(String::with_capacity(text.len() + 1), |all, line| all + line + "\n");
+    let without_fences =
+        text.split('\n').map(|line| if line.starts_with("```") { "" } else { line });
+    let text =
+        without_fences.fold(String::with_capacity(text.len() + 1), |all, line| all + line + "\n");
     if text.trim().is_empty() {
         return Err(Fault::new("the file is empty", "Save or export it again"));
     }
@@ -55,9 +96,13 @@ pub(crate) fn decode(bytes: &[u8], label: Option<&str>, notes: &mut Vec<String>)
 
 fn refuse_other_files(bytes: &[u8]) -> Result<(), Fault> {
     let (what, remedy) = match bytes {
-        [0xd0, 0xcf, 0x11, 0xe0, ..] => ("an old or encrypted Excel workbook", "Save it as .xlsx or CSV"),
+        [0xd0, 0xcf, 0x11, 0xe0, ..] => {
+            ("an old or encrypted Excel workbook", "Save it as .xlsx or CSV")
+        }
         [0x1f, 0x8b, ..] | [b'P', b'K', 3, 4, ..] => ("a compressed file", "Unpack it first"),
-        [b'%', b'P', b'D', b'F', ..] | [0x89, b'P', b'N', b'G', ..] => ("a picture or a PDF", "Give the data as text"),
+        [b'%', b'P', b'D', b'F', ..] | [0x89, b'P', b'N', b'G', ..] => {
+            ("a picture or a PDF", "Give the data as text")
+        }
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => ("UTF-32 text", "Save it as UTF-8"),
         _ => return Ok(()),
     };
@@ -74,7 +119,10 @@ fn encoding_named(label: &str) -> Result<&'static Encoding, Fault> {
         _ => label,
     };
     Encoding::for_label_no_replacement(standard.as_bytes()).ok_or_else(|| {
-        Fault::new(format!("`{label}` is no known encoding"), "Use a name such as utf-8, windows-1252 or shift_jis")
+        Fault::new(
+            format!("`{label}` is no known encoding"),
+            "Use a name such as utf-8, windows-1252 or shift_jis",
+        )
     })
 }
 

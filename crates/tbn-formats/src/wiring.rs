@@ -1,17 +1,19 @@
 //! Signed edges between named genes, from a table or from SIF.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use tbn_core::{Sign, Wiring};
 
 use crate::error::{Fault, excerpt};
-use crate::export::identifiers;
+use crate::genes::GeneIndex;
 use crate::sheet::{Row, Sheet, clean, keyword, note_titles};
 use crate::{Error, limits};
 
-pub(crate) const SOURCE_WORDS: [&str; 7] = ["source", "from", "regulator", "source gene", "source node", "src", "tf"];
-pub(crate) const TARGET_WORDS: [&str; 6] = ["target", "to", "regulated", "target gene", "target node", "dst"];
+pub(crate) const SOURCE_WORDS: [&str; 7] =
+    ["source", "from", "regulator", "source gene", "source node", "src", "tf"];
+pub(crate) const TARGET_WORDS: [&str; 6] =
+    ["target", "to", "regulated", "target gene", "target node", "dst"];
 const SIGN_WORDS: [&str; 8] =
     ["sign", "effect", "interaction", "interaction type", "type", "regulation", "relation", "mode"];
 
@@ -41,19 +43,12 @@ impl NamedWiring {
 
     /// The wiring over `genes`. A gene may also go by the identifier that an export gives it.
     pub fn resolve(&self, genes: &[String]) -> Result<Wiring, Error> {
-        let exported = identifiers(genes);
-        let both = exported.iter().enumerate().chain(genes.iter().enumerate());
-        let positions: HashMap<&str, usize> = both.map(|(at, name)| (name.as_str(), at)).collect();
-        let mut wiring = Wiring::default();
+        let (index, mut wiring) = (GeneIndex::new(genes), Wiring::default());
         for edge in &self.edges {
-            let position = |name: &String| {
-                positions.get(name.as_str()).copied().ok_or_else(|| {
-                    let lower = excerpt(name).to_lowercase();
-                    let distance = |gene: &&String| strsim::damerau_levenshtein(&lower, &excerpt(gene).to_lowercase());
-                    let nearest = genes.iter().min_by_key(distance).map_or("", String::as_str);
-                    let remedy = format!("Did you mean `{}`? Correct the name, or remove its edges", excerpt(nearest));
-                    Error::new(&self.path, edge.line, format!("`{}` is not one of the genes", excerpt(name)), remedy)
-                })
+            let position = |name| {
+                index
+                    .position(name)
+                    .map_err(|fault| Fault { line: edge.line, ..fault }.in_file(&self.path))
             };
             wiring.add(position(&edge.source)?, position(&edge.target)?, edge.sign);
         }
@@ -67,9 +62,33 @@ fn sign(cell: &str) -> Option<Sign> {
     match word.as_str() {
         "+" | "1" | "+1" | "1.0" | "->" | "→" | "up" | "pos" => Some(Sign::Activates),
         "-" | "-1" | "-1.0" | "-|" | "⊣" | "down" | "neg" => Some(Sign::Inhibits),
-        "?" | "+-" | "+/-" | "±" | "-?" | "unknown" | "dual" | "both" | "either" | "pp" | "pd" => Some(Sign::Either),
-        _ if starts(&["activat", "positive", "stimulat", "promot", "induc", "up-regulat", "upregulat"]) => Some(Sign::Activates),
-        _ if starts(&["inhibit", "negative", "repress", "suppress", "inactivat", "down-regulat", "downregulat"]) => Some(Sign::Inhibits),
+        "?" | "+-" | "+/-" | "±" | "-?" | "unknown" | "dual" | "both" | "either" | "pp" | "pd" => {
+            Some(Sign::Either)
+        }
+        _ if starts(&[
+            "activat",
+            "positive",
+            "stimulat",
+            "promot",
+            "induc",
+            "up-regulat",
+            "upregulat",
+        ]) =>
+        {
+            Some(Sign::Activates)
+        }
+        _ if starts(&[
+            "inhibit",
+            "negative",
+            "repress",
+            "suppress",
+            "inactivat",
+            "down-regulat",
+            "downregulat",
+        ]) =>
+        {
+            Some(Sign::Inhibits)
+        }
         _ if starts(&["regulat", "interact"]) => Some(Sign::Either),
         _ => None,
     }
@@ -77,7 +96,11 @@ fn sign(cell: &str) -> Option<Sign> {
 
 fn edge(line: usize, source: &str, target: &str, effect: &str) -> Result<NamedEdge, Fault> {
     if source.is_empty() || target.is_empty() {
-        return Err(Fault::at(line, "the edge lacks its source or its target", "Write each edge as source,target,sign"));
+        return Err(Fault::at(
+            line,
+            "the edge lacks its source or its target",
+            "Write each edge as source,target,sign",
+        ));
     }
     let Some(sign) = sign(effect) else {
         let edge = format!("the edge from `{}` to `{}`", excerpt(source), excerpt(target));
@@ -85,28 +108,46 @@ fn edge(line: usize, source: &str, target: &str, effect: &str) -> Result<NamedEd
             "" => format!("{edge} has no sign"),
             _ => format!("{edge} has the sign `{}`", excerpt(effect)),
         };
-        return Err(Fault::at(line, cause, "Write + for activation, - for inhibition, or ? for either"));
+        return Err(Fault::at(
+            line,
+            cause,
+            "Write + for activation, - for inhibition, or ? for either",
+        ));
     };
     Ok(NamedEdge { line: Some(line), source: source.into(), target: target.into(), sign })
 }
 
 fn at_least_one(edges: Vec<NamedEdge>) -> Result<Vec<NamedEdge>, Fault> {
     if edges.is_empty() {
-        return Err(Fault::new("the wiring has no edges", "Add one line source,target,sign for each edge"));
+        return Err(Fault::new(
+            "the wiring has no edges",
+            "Add one line source,target,sign for each edge",
+        ));
     }
     Ok(edges)
 }
 
 pub(crate) fn read_table(sheet: &Sheet, notes: &mut Vec<String>) -> Result<Vec<NamedEdge>, Fault> {
-    let column = |row: &Row, words: &[&str]| words.iter().find_map(|word| row.cells().position(|cell| keyword(cell) == *word));
+    let column = |row: &Row, words: &[&str]| {
+        words.iter().find_map(|word| row.cells().position(|cell| keyword(cell) == *word))
+    };
     let header = sheet.rows.iter().take(20).enumerate().find_map(|(at, row)| {
-        Some((at, column(row, &SOURCE_WORDS)?, column(row, &TARGET_WORDS)?, column(row, &SIGN_WORDS)))
+        Some((
+            at,
+            column(row, &SOURCE_WORDS)?,
+            column(row, &TARGET_WORDS)?,
+            column(row, &SIGN_WORDS),
+        ))
     });
     let (body, source, target, effect) = match header {
         Some((at, source, target, effect)) => {
             note_titles(&sheet.rows[..at], notes);
             if effect.is_none() && sheet.rows[at].filled() > 2 {
-                return Err(Fault::at(sheet.rows[at].line, "no column is headed `sign`", "Head the column of signs `sign`"));
+                return Err(Fault::at(
+                    sheet.rows[at].line,
+                    "no column is headed `sign`",
+                    "Head the column of signs `sign`",
+                ));
             }
             (&sheet.rows[at + 1..], source, target, effect)
         }
@@ -117,18 +158,29 @@ pub(crate) fn read_table(sheet: &Sheet, notes: &mut Vec<String>) -> Result<Vec<N
                 (_, true) => (2, Some(1)),
                 _ => (1, Some(2)),
             };
-            if let Some(long) = sheet.rows.iter().find(|row| row.width() > 2 + usize::from(effect.is_some())) {
-                let cause = "the columns have no header, and this row has more cells than an edge needs";
-                return Err(Fault::at(long.line, cause, "Start the file with the line source,target,sign"));
+            if let Some(long) =
+                sheet.rows.iter().find(|row| row.width() > 2 + usize::from(effect.is_some()))
+            {
+                let cause =
+                    "the columns have no header, and this row has more cells than an edge needs";
+                return Err(Fault::at(
+                    long.line,
+                    cause,
+                    "Start the file with the line source,target,sign",
+                ));
             }
-            notes.push("there is no header, so each line's first gene was read as the source".into());
+            notes.push(
+                "there is no header, so each line's first gene was read as the source".into(),
+            );
             (&sheet.rows[..], 0, target, effect)
         }
     };
     if effect.is_none() {
         notes.push("there is no column of signs, so every edge may have either sign".into());
     }
-    let read = |row: &Row| edge(row.line, row.cell(source), row.cell(target), effect.map_or("?", |at| row.cell(at)));
+    let read = |row: &Row| {
+        edge(row.line, row.cell(source), row.cell(target), effect.map_or("?", |at| row.cell(at)))
+    };
     at_least_one(body.iter().map(read).collect::<Result<_, _>>()?)
 }
 
@@ -137,7 +189,9 @@ pub(crate) fn read_sif(text: &str) -> Result<Vec<NamedEdge>, Fault> {
     // As in Cytoscape, names may contain spaces if the file has any tab.
     let has_tabs = text.contains('\t');
     let mut edges = Vec::new();
-    for (line, content) in (1..).zip(text.lines()).filter(|(_, content)| !content.trim_start().starts_with('#')) {
+    for (line, content) in
+        (1..).zip(text.lines()).filter(|(_, content)| !content.trim_start().starts_with('#'))
+    {
         let cells = content.split(|c: char| if has_tabs { c == '\t' } else { c.is_whitespace() });
         let mut cells = cells.map(clean).filter(|cell| !cell.is_empty()).peekable();
         let (Some(source), relation) = (cells.next(), cells.next()) else { continue };
@@ -151,10 +205,15 @@ pub(crate) fn read_sif(text: &str) -> Result<Vec<NamedEdge>, Fault> {
                 }
             }
             // A gene alone on its line has no edges, but a line in the wrong separator is no gene.
-            None if !source.contains([',', ';']) && source.split(' ').all(|word| sign(word).is_none()) => {}
+            None if !source.contains([',', ';'])
+                && source.split(' ').all(|word| sign(word).is_none()) => {}
             _ => {
                 let remedy = "Write a source, a relation and targets, separated all by tabs or all by spaces";
-                return Err(Fault::at(line, format!("`{}` is no SIF edge", excerpt(content)), remedy));
+                return Err(Fault::at(
+                    line,
+                    format!("`{}` is no SIF edge", excerpt(content)),
+                    remedy,
+                ));
             }
         }
     }

@@ -6,13 +6,14 @@ use unicode_normalization::UnicodeNormalization;
 
 /// Constants, operators and headers of those tools, which some of them read in any letter case.
 const RESERVED: [&str; 17] = [
-    "true", "false", "and", "or", "not", "xor", "all", "any", "maj", "sumgt", "sumlt", "sumis", "timeis", "timegt",
-    "timelt", "targets", "factors",
+    "true", "false", "and", "or", "not", "xor", "all", "any", "maj", "sumgt", "sumlt", "sumis",
+    "timeis", "timegt", "timelt", "targets", "factors",
 ];
 
 const GREEK: [&str; 25] = [
-    "alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "iota", "kappa", "lambda", "mu", "nu", "xi",
-    "omicron", "pi", "rho", "sigma", "sigma", "tau", "upsilon", "phi", "chi", "psi", "omega",
+    "alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "iota", "kappa",
+    "lambda", "mu", "nu", "xi", "omicron", "pi", "rho", "sigma", "sigma", "tau", "upsilon", "phi",
+    "chi", "psi", "omega",
 ];
 
 fn legal_form(name: &str) -> String {
@@ -34,13 +35,15 @@ fn legal_form(name: &str) -> String {
 
 /// `wish`, numbered if it is taken already.
 pub(super) fn claim(wish: String, taken: &mut HashSet<String>) -> String {
-    let mut options = [wish.clone()].into_iter().chain((2..).map(|number| format!("{wish}_{number}")));
+    let mut options =
+        [wish.clone()].into_iter().chain((2..).map(|number| format!("{wish}_{number}")));
     options.find(|option| taken.insert(option.clone())).expect("the numbers do not run out")
 }
 
 /// A distinct legal identifier for each gene. A name that is legal stays as it is.
 pub(crate) fn identifiers(genes: &[String]) -> Vec<String> {
-    let mut taken: HashSet<String> = genes.iter().filter(|gene| legal_form(gene) == **gene).cloned().collect();
+    let mut taken: HashSet<String> =
+        genes.iter().filter(|gene| legal_form(gene) == **gene).cloned().collect();
     let identifier = |gene: &String| match legal_form(gene) {
         legal if legal == *gene => legal,
         legal => claim(legal, &mut taken),
@@ -54,8 +57,20 @@ mod tests {
 
     #[test]
     fn awkward_names_get_distinct_legal_identifiers() {
-        let genes = ["miR-21", "14-3-3", "A/B", "A_B", "true", "Maj", "NF-κB", "基因", "遺伝子", "PI"];
-        let expected = ["miR_21", "g_14_3_3", "A_B_2", "A_B", "g_true", "g_Maj", "NF_kappaB", "g_", "g__2", "PI"];
+        let genes =
+            ["miR-21", "14-3-3", "A/B", "A_B", "true", "Maj", "NF-κB", "基因", "遺伝子", "PI"];
+        let expected = [
+            "miR_21",
+            "g_14_3_3",
+            "A_B_2",
+            "A_B",
+            "g_true",
+            "g_Maj",
+            "NF_kappaB",
+            "g_",
+            "g__2",
+            "PI",
+        ];
         assert_eq!(identifiers(&genes.map(String::from)), expected);
     }
 }

@@ -58,8 +58,11 @@ pub fn export(network: &Network, format: ExportFormat) -> Result<String, ExportE
         ExportFormat::Dot => graph::dot(network),
         ExportFormat::Csv => matrix::write(network),
         ExportFormat::Names => {
-            let entry = |(gene, identifier): (&String, String)| format!("  {}: \"{identifier}\"", json_string(gene));
-            let entries: Vec<_> = network.genes().iter().zip(identifiers(network.genes())).map(entry).collect();
+            let entry = |(gene, identifier): (&String, String)| {
+                format!("  {}: \"{identifier}\"", json_string(gene))
+            };
+            let entries: Vec<_> =
+                network.genes().iter().zip(identifiers(network.genes())).map(entry).collect();
             format!("{{\n{}\n}}\n", entries.join(",\n"))
         }
     })
@@ -68,7 +71,10 @@ pub fn export(network: &Network, format: ExportFormat) -> Result<String, ExportE
 /// `text` in quotes, on one line.
 fn json_string(text: &str) -> String {
     let quoted = serde_json::Value::from(text).to_string();
-    quoted.replace('\u{85}', "\\u0085").replace('\u{2028}', "\\u2028").replace('\u{2029}', "\\u2029")
+    quoted
+        .replace('\u{85}', "\\u0085")
+        .replace('\u{2028}', "\\u2028")
+        .replace('\u{2029}', "\\u2029")
 }
 
 /// `text` without the characters that XML cannot hold even when escaped.

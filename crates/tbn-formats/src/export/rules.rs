@@ -20,7 +20,10 @@ impl<'a> Rules<'a> {
         let mut room = limits::MODEL_OPERATORS / 2;
         let rule = |gene: usize| {
             let terms = network.minimal_disjunction(gene, room.min(limits::RULE_LITERALS));
-            let terms = terms.ok_or_else(|| ExportError { gene: genes[gene].clone(), regulators: network.edges_into(gene).len() })?;
+            let terms = terms.ok_or_else(|| ExportError {
+                gene: genes[gene].clone(),
+                regulators: network.edges_into(gene).len(),
+            })?;
             room -= terms.iter().map(Vec::len).sum::<usize>();
             Ok(terms)
         };
@@ -36,19 +39,28 @@ impl<'a> Rules<'a> {
 
     fn formula(&self, gene: usize) -> String {
         let terms = &self.terms[gene];
-        let literal = |l: &Literal| format!("{}{}", if l.on { "" } else { "!" }, self.identifiers[l.gene]);
-        let term = |term: &Vec<Literal>| match term.iter().map(literal).collect::<Vec<_>>().join(" & ") {
-            _ if term.is_empty() => "1".to_string(),
-            joined if term.len() > 1 && terms.len() > 1 => format!("({joined})"),
-            joined => joined,
-        };
-        if terms.is_empty() { "0".into() } else { terms.iter().map(term).collect::<Vec<_>>().join(" | ") }
+        let literal =
+            |l: &Literal| format!("{}{}", if l.on { "" } else { "!" }, self.identifiers[l.gene]);
+        let term =
+            |term: &Vec<Literal>| match term.iter().map(literal).collect::<Vec<_>>().join(" & ") {
+                _ if term.is_empty() => "1".to_string(),
+                joined if term.len() > 1 && terms.len() > 1 => format!("({joined})"),
+                joined => joined,
+            };
+        if terms.is_empty() {
+            "0".into()
+        } else {
+            terms.iter().map(term).collect::<Vec<_>>().join(" | ")
+        }
     }
 
     /// A comment line for each gene that was renamed.
     fn original_names(&self) -> String {
-        let renamed = self.identifiers.iter().zip(self.genes).filter(|(identifier, gene)| identifier != gene);
-        renamed.map(|(identifier, gene)| format!("# {identifier} is {}\n", json_string(gene))).collect()
+        let renamed =
+            self.identifiers.iter().zip(self.genes).filter(|(identifier, gene)| identifier != gene);
+        renamed
+            .map(|(identifier, gene)| format!("# {identifier} is {}\n", json_string(gene)))
+            .collect()
     }
 
     pub fn bnet(&self) -> String {

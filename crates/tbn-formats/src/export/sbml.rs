@@ -11,9 +11,12 @@ use super::xml_text;
 pub(super) fn write(rules: &Rules) -> String {
     // Species, transitions and the compartment share one space of identifiers.
     let mut taken: HashSet<String> = rules.identifiers.iter().cloned().collect();
-    let (model, compartment) = (claim("network".into(), &mut taken), claim("cell".into(), &mut taken));
-    let species: String = (0..rules.genes.len()).map(|gene| species(rules, gene, &compartment)).collect();
-    let transitions: String = (0..rules.genes.len()).map(|gene| transition(rules, gene, &mut taken)).collect();
+    let (model, compartment) =
+        (claim("network".into(), &mut taken), claim("cell".into(), &mut taken));
+    let species: String =
+        (0..rules.genes.len()).map(|gene| species(rules, gene, &compartment)).collect();
+    let transitions: String =
+        (0..rules.genes.len()).map(|gene| transition(rules, gene, &mut taken)).collect();
     format!(
         r#"<?xml version="1.0" encoding="UTF-8"?>
 <sbml xmlns="http://www.sbml.org/sbml/level3/version1/core" level="3" version="1"
@@ -56,8 +59,13 @@ fn transition(rules: &Rules, gene: usize, taken: &mut HashSet<String>) -> String
     let id = claim(format!("tr_{output}"), taken);
     let mut input = |regulator: Literal| {
         let source = &rules.identifiers[regulator.gene];
-        let (id, sign) = (claim(format!("{id}_in_{source}"), taken), if regulator.on { "positive" } else { "negative" });
-        format!(r#"          <qual:input qual:id="{id}" qual:qualitativeSpecies="{source}" qual:transitionEffect="none" qual:sign="{sign}"/>"#) + "\n"
+        let (id, sign) = (
+            claim(format!("{id}_in_{source}"), taken),
+            if regulator.on { "positive" } else { "negative" },
+        );
+        format!(
+            r#"          <qual:input qual:id="{id}" qual:qualitativeSpecies="{source}" qual:transitionEffect="none" qual:sign="{sign}"/>"#
+        ) + "\n"
     };
     let inputs: String = rules.regulators(gene).into_iter().map(&mut input).collect();
     // SBML forbids empty lists, so a constant has only its default term.

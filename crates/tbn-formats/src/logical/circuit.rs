@@ -35,11 +35,18 @@ impl Circuit {
         let genes = model.genes.len();
         let mut circuit = Self { genes, gates: (0..genes).map(|_| Gate::default()).collect() };
         for (gene, rule) in model.rules.iter().enumerate() {
-            let signal = rule.as_ref().map_or(Some((gene, true)), |rule| circuit.signal(rule)).ok_or_else(|| Fault {
-                line: model.lines[gene],
-                cause: format!("the rule of `{}` uses an unknown function", excerpt(&model.genes[gene])),
-                remedy: "Write the rule out, so that the model has one set of fixed points".into(),
-            })?;
+            let signal = rule
+                .as_ref()
+                .map_or(Some((gene, true)), |rule| circuit.signal(rule))
+                .ok_or_else(|| Fault {
+                    line: model.lines[gene],
+                    cause: format!(
+                        "the rule of `{}` uses an unknown function",
+                        excerpt(&model.genes[gene])
+                    ),
+                    remedy: "Write the rule out, so that the model has one set of fixed points"
+                        .into(),
+                })?;
             circuit.gates[gene] = Gate { signals: vec![signal], needed: 1 };
         }
         Ok(circuit)
@@ -61,7 +68,9 @@ impl Circuit {
                 let (mut signals, mut waiting) = (Vec::new(), vec![formula]);
                 while let Some(next) = waiting.pop() {
                     match next {
-                        FnUpdate::Binary(same, left, right) if same == operator => waiting.extend([&**left, &**right]),
+                        FnUpdate::Binary(same, left, right) if same == operator => {
+                            waiting.extend([&**left, &**right])
+                        }
                         operand => signals.push(self.signal(operand)?),
                     }
                 }
@@ -93,31 +102,43 @@ impl Circuit {
             }
             let negated = gate.signals.iter().filter(|signal| !signal.1).count();
             thresholds.push((gate.needed as i64 - negated as i64).into());
-            edges.extend(weights.into_iter().map(|(source, weight): (_, i64)| (source, target, weight.into())));
+            edges.extend(
+                weights
+                    .into_iter()
+                    .map(|(source, weight): (_, i64)| (source, target, weight.into())),
+            );
         }
         let names = (0..self.gates.len()).map(|gate| gate.to_string()).collect();
-        Network::from_edges(names, edges, thresholds, Tie::On).expect("the gates are numbered and their inputs distinct")
+        Network::from_edges(names, edges, thresholds, Tie::On)
+            .expect("the gates are numbered and their inputs distinct")
     }
 
     /// The model's fixed points, in order.
     pub fn fixed_points(&self) -> Result<Vec<State>, Fault> {
-        let limit = limits::STATES.min(limits::CELLS / self.genes).min(LISTED_VALUES / self.gates.len());
-        let listing = self.network().fixed_points(limit, &mut Budget::new(limits::MODEL_SEARCH_STEPS));
+        let limit =
+            limits::STATES.min(limits::CELLS / self.genes).min(LISTED_VALUES / self.gates.len());
+        let listing =
+            self.network().fixed_points(limit, &mut Budget::new(limits::MODEL_SEARCH_STEPS));
         let remedy = "Set some of its inputs to 0 or 1, or give the states that matter as a table";
         match (listing.complete, listing.states.len()) {
-            (true, 0) => Err(Fault::new("the model has no fixed points", "Give a model or a table with at least one")),
+            (true, 0) => Err(Fault::new(
+                "the model has no fixed points",
+                "Give a model or a table with at least one",
+            )),
             (true, _) => {
                 let genes_only = |state: &State| state.values().take(self.genes).collect();
                 let mut states: Vec<State> = listing.states.iter().map(genes_only).collect();
                 states.sort();
                 Ok(states)
             }
-            (false, found) if found == limit => {
-                Err(Fault::new(format!("the model has more than {limit} fixed points, the most that is read"), remedy))
-            }
-            (false, found) => {
-                Err(Fault::new(format!("the search for its fixed points was cut off after finding {found}"), remedy))
-            }
+            (false, found) if found == limit => Err(Fault::new(
+                format!("the model has more than {limit} fixed points, the most that is read"),
+                remedy,
+            )),
+            (false, found) => Err(Fault::new(
+                format!("the search for its fixed points was cut off after finding {found}"),
+                remedy,
+            )),
         }
     }
 }

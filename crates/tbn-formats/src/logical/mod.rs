@@ -31,8 +31,11 @@ pub(crate) enum Syntax {
 
 impl Syntax {
     pub fn of(path: &Path) -> Option<Self> {
-        let known = [("bnet", Self::Bnet), ("aeon", Self::Aeon), ("sbml", Self::Sbml), ("xml", Self::Sbml)];
-        known.into_iter().find_map(|(extension, syntax)| has_extension(path, extension).then_some(syntax))
+        let known =
+            [("bnet", Self::Bnet), ("aeon", Self::Aeon), ("sbml", Self::Sbml), ("xml", Self::Sbml)];
+        known
+            .into_iter()
+            .find_map(|(extension, syntax)| has_extension(path, extension).then_some(syntax))
     }
 }
 
@@ -68,10 +71,14 @@ impl LogicalModel<'_> {
                 .filter_map(|(gene, rule)| rule.is_none().then_some(gene.as_str()))
                 .collect();
             if !kept.is_empty() {
-                notes.push(format!("genes without a rule keep their value: {}", excerpt(&kept.join(", "))));
+                notes.push(format!(
+                    "genes without a rule keep their value: {}",
+                    excerpt(&kept.join(", "))
+                ));
             }
             let states = Circuit::of(model)?.fixed_points()?;
-            Targets::unnamed(model.genes.clone(), states).map_err(|cause| Fault::new(cause.to_string(), "Correct the model"))
+            Targets::unnamed(model.genes.clone(), states)
+                .map_err(|cause| Fault::new(cause.to_string(), "Correct the model"))
         })
     }
 
@@ -102,15 +109,27 @@ impl LogicalModel<'_> {
     }
 
     /// Parses the model and runs `work` on it, in a thread with room for deep formulas.
-    fn with_parsed<T: Send>(&self, work: impl FnOnce(&Parsed) -> Result<T, Fault> + Send) -> Result<T, Fault> {
+    fn with_parsed<T: Send>(
+        &self,
+        work: impl FnOnce(&Parsed) -> Result<T, Fault> + Send,
+    ) -> Result<T, Fault> {
         let parse_and_work = || match self.syntax {
             Syntax::Sbml => work(&sbml::parse(self.text)?),
             syntax => work(&text::parse(self.text, syntax)?),
         };
         std::thread::scope(|scope| {
-            let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, parse_and_work);
-            let thread = thread.map_err(|cause| Fault::new(format!("cannot start to read it ({cause})"), "Free some memory"))?;
-            let failed = |_| Err(Fault::new("the model's structure is broken", "Export it again from the tool that made it"));
+            let thread = std::thread::Builder::new()
+                .stack_size(STACK_BYTES)
+                .spawn_scoped(scope, parse_and_work);
+            let thread = thread.map_err(|cause| {
+                Fault::new(format!("cannot start to read it ({cause})"), "Free some memory")
+            })?;
+            let failed = |_| {
+                Err(Fault::new(
+                    "the model's structure is broken",
+                    "Export it again from the tool that made it",
+                ))
+            };
             thread.join().unwrap_or_else(failed)
         })
     }
@@ -125,8 +144,12 @@ fn effects(rule: &FnUpdate) -> Vec<(usize, Sign)> {
         return arguments.iter().map(|argument| (argument.to_index(), Sign::Either)).collect();
     };
     let effect = |(argument, variable): (&VariableId, _)| {
-        let (off, on) = (diagram.var_restrict(variable, false), diagram.var_restrict(variable, true));
-        let exceeds = |a, b| Bdd::binary_op_with_limit(1, a, b, op_function::and_not).is_none_or(|rest| !rest.is_false());
+        let (off, on) =
+            (diagram.var_restrict(variable, false), diagram.var_restrict(variable, true));
+        let exceeds = |a, b| {
+            Bdd::binary_op_with_limit(1, a, b, op_function::and_not)
+                .is_none_or(|rest| !rest.is_false())
+        };
         let sign = match (exceeds(&on, &off), exceeds(&off, &on)) {
             (true, true) => Sign::Either,
             (true, false) => Sign::Activates,
@@ -139,13 +162,17 @@ fn effects(rule: &FnUpdate) -> Vec<(usize, Sign)> {
 }
 
 /// The decision diagram of `rule`; none if it is too large or has an unknown function.
-fn diagram(rule: &FnUpdate, arguments: &[VariableId], variables: &BddVariableSet, nodes_left: &mut usize) -> Option<Bdd> {
+fn diagram(
+    rule: &FnUpdate,
+    arguments: &[VariableId],
+    variables: &BddVariableSet,
+    nodes_left: &mut usize,
+) -> Option<Bdd> {
     let result = match rule {
         FnUpdate::Const(true) => variables.mk_true(),
         FnUpdate::Const(false) => variables.mk_false(),
-        FnUpdate::Var(id) => {
-            variables.mk_var(biodivine_lib_bdd::BddVariable::from_index(arguments.binary_search(id).ok()?))
-        }
+        FnUpdate::Var(id) => variables
+            .mk_var(biodivine_lib_bdd::BddVariable::from_index(arguments.binary_search(id).ok()?)),
         FnUpdate::Param(..) => return None,
         FnUpdate::Not(inner) => diagram(inner, arguments, variables, nodes_left)?.not(),
         FnUpdate::Binary(operator, left, right) => {

@@ -29,7 +29,11 @@ fn prepare(text: &str) -> Result<(String, Vec<Species>), Fault> {
         let event = reader.read_event();
         let offset = reader.buffer_position() as usize;
         let broken = |cause: &dyn std::fmt::Display| {
-            Fault::at(line_at(text.as_bytes(), offset), format!("it is not well-formed XML ({cause})"), REMEDY)
+            Fault::at(
+                line_at(text.as_bytes(), offset),
+                format!("it is not well-formed XML ({cause})"),
+                REMEDY,
+            )
         };
         let mut event = event.map_err(|cause| broken(&cause))?;
         depth += usize::from(matches!(event, Event::Start(_)));
@@ -42,7 +46,8 @@ fn prepare(text: &str) -> Result<(String, Vec<Species>), Fault> {
                 Fault::check_limit(elements, 2 * limits::MODEL_OPERATORS, "XML elements")?;
                 if element.local_name().as_ref() == "qualitativeSpecies" {
                     Fault::check_limit(species.len() + 1, limits::GENES, "genes")?;
-                    let (id, name) = rename(element, species.len()).map_err(|cause| broken(&cause))?;
+                    let (id, name) =
+                        rename(element, species.len()).map_err(|cause| broken(&cause))?;
                     species.push(Species { id, name, line: line_at(text.as_bytes(), offset) });
                 }
             }
@@ -69,7 +74,10 @@ fn rename(element: &mut BytesStart, position: usize) -> Result<(String, String),
             "id" => {
                 id = value.to_string();
                 let prefix = attribute.key.as_ref().trim_end_matches("id");
-                renamed.push_attribute((format!("{prefix}name").as_str(), format!("v{position:06}").as_str()));
+                renamed.push_attribute((
+                    format!("{prefix}name").as_str(),
+                    format!("v{position:06}").as_str(),
+                ));
             }
             _ => {}
         }
@@ -82,26 +90,39 @@ fn rename(element: &mut BytesStart, position: usize) -> Result<(String, String),
 pub(super) fn parse(text: &str) -> Result<Parsed, Fault> {
     let (document, species) = prepare(text)?;
     if species.is_empty() {
-        return Err(Fault::new("it has no qualitative species, so it is no SBML-qual model", REMEDY));
+        return Err(Fault::new(
+            "it has no qualitative species, so it is no SBML-qual model",
+            REMEDY,
+        ));
     }
     let names: HashSet<&str> = species.iter().map(|species| species.name.as_str()).collect();
     let has_names = names.len() == species.len() && !names.contains("");
-    let genes: Vec<String> = species.iter().map(|s| if has_names { s.name.clone() } else { s.id.clone() }).collect();
-    let variables: HashMap<String, &String> = (0..).map(|at| format!("v{at:06}")).zip(&genes).collect();
+    let genes: Vec<String> =
+        species.iter().map(|s| if has_names { s.name.clone() } else { s.id.clone() }).collect();
+    let variables: HashMap<String, &String> =
+        (0..).map(|at| format!("v{at:06}")).zip(&genes).collect();
     let (network, _) = BooleanNetwork::try_from_sbml(&document).map_err(|cause| {
-        let cause = variables.iter().fold(cause, |cause, (variable, gene)| cause.replace(variable, gene));
+        let cause =
+            variables.iter().fold(cause, |cause, (variable, gene)| cause.replace(variable, gene));
         let cause: String = cause.trim_end_matches('.').chars().take(300).collect();
         Fault::new(format!("it cannot be read as a Boolean model ({cause})"), REMEDY)
     })?;
-    if network.num_vars() != genes.len() || !network.variables().all(|id| variables.contains_key(network.get_variable_name(id))) {
-        return Err(Fault::new("some species stand outside the list of qualitative species", REMEDY));
+    if network.num_vars() != genes.len()
+        || !network.variables().all(|id| variables.contains_key(network.get_variable_name(id)))
+    {
+        return Err(Fault::new(
+            "some species stand outside the list of qualitative species",
+            REMEDY,
+        ));
     }
     let declared = network.as_graph().regulations().map(|regulation| {
         let key = (regulation.get_target().to_index(), regulation.get_regulator().to_index());
         (key, sign_of(regulation.get_monotonicity()))
     });
     Ok(Parsed {
-        rules: (0..genes.len()).map(|gene| network.get_update_function(VariableId::from_index(gene)).clone()).collect(),
+        rules: (0..genes.len())
+            .map(|gene| network.get_update_function(VariableId::from_index(gene)).clone())
+            .collect(),
         lines: species.iter().map(|species| Some(species.line)).collect(),
         declared: declared.collect(),
         genes,

@@ -12,7 +12,11 @@ use crate::sheet::{clean, keyword};
 
 pub(crate) fn is_bnet_header(line: &str) -> bool {
     let words = keyword(line);
-    line.contains(',') && matches!(words.trim_end_matches(" probabilities"), "targets factors" | "targets functions")
+    line.contains(',')
+        && matches!(
+            words.trim_end_matches(" probabilities"),
+            "targets factors" | "targets functions"
+        )
 }
 
 fn is_in_name(c: char) -> bool {
@@ -42,7 +46,11 @@ impl Genes {
         }
         if name.is_empty() || !name.chars().all(is_in_name) || constant(name).is_some() {
             let cause = format!("`{}` cannot be a gene's name in a logical model", excerpt(name));
-            return Err(Fault::at(line, cause, "Use letters, digits and _, and not a constant such as 1 or true"));
+            return Err(Fault::at(
+                line,
+                cause,
+                "Use letters, digits and _, and not a constant such as 1 or true",
+            ));
         }
         Fault::check_limit(self.names.len() + 1, limits::GENES, "genes")?;
         self.positions.insert(name.into(), self.names.len());
@@ -61,7 +69,10 @@ impl Genes {
             let word = &rest[start..start + length];
             rest = &rest[start + length..];
             if rest.trim_start().starts_with('(') {
-                let cause = format!("`{}(…)` is a function, and rules with functions are not read", excerpt(word));
+                let cause = format!(
+                    "`{}(…)` is a function, and rules with functions are not read",
+                    excerpt(word)
+                );
                 return Err(Fault::at(line, cause, "Write the rule out with !, & and |"));
             }
             match constant(word) {
@@ -104,18 +115,28 @@ pub(super) fn parse(text: &str, syntax: Syntax) -> Result<Parsed, Fault> {
             let name = clean(name);
             let gene = genes.position(&name, line)?;
             if gene < formulas.len() {
-                let cause = format!("`{name}` has a second rule; its first is on line {}", genes.lines[gene].unwrap_or(0));
+                let cause = format!(
+                    "`{name}` has a second rule; its first is on line {}",
+                    genes.lines[gene].unwrap_or(0)
+                );
                 return Err(Fault::at(line, cause, "Keep one, or join them with |"));
             }
             operators += measure(formula, line)?;
             Fault::check_limit(operators, limits::MODEL_OPERATORS, "operators")?;
             formulas.push((line, clean(formula)));
-        } else if let Some(regulation) = Regulation::try_from_string(content).filter(|_| syntax == Syntax::Aeon) {
+        } else if let Some(regulation) =
+            Regulation::try_from_string(content).filter(|_| syntax == Syntax::Aeon)
+        {
             regulations.push((line, regulation));
             Fault::check_limit(regulations.len(), limits::ROWS, "regulations")?;
         } else {
-            let example = if syntax == Syntax::Bnet { "`A, B & !C`" } else { "`$A: B & !C` or `B -> A`" };
-            return Err(Fault::at(line, format!("`{}` is no rule", excerpt(content)), format!("Write lines such as {example}")));
+            let example =
+                if syntax == Syntax::Bnet { "`A, B & !C`" } else { "`$A: B & !C` or `B -> A`" };
+            return Err(Fault::at(
+                line,
+                format!("`{}` is no rule", excerpt(content)),
+                format!("Write lines such as {example}"),
+            ));
         }
     }
 
@@ -123,9 +144,19 @@ pub(super) fn parse(text: &str, syntax: Syntax) -> Result<Parsed, Fault> {
     for (line, (source, monotonicity, _, target)) in regulations {
         let source = genes.position(&source, line)?;
         let (key, sign) = ((genes.position(&target, line)?, source), sign_of(monotonicity));
-        declared.entry(key).and_modify(|known| if *known != sign { *known = tbn_core::Sign::Either }).or_insert(sign);
+        declared
+            .entry(key)
+            .and_modify(|known| {
+                if *known != sign {
+                    *known = tbn_core::Sign::Either
+                }
+            })
+            .or_insert(sign);
     }
-    let numbered: Vec<String> = formulas.iter().map(|(line, formula)| genes.numbered(formula, *line)).collect::<Result<_, _>>()?;
+    let numbered: Vec<String> = formulas
+        .iter()
+        .map(|(line, formula)| genes.numbered(formula, *line))
+        .collect::<Result<_, _>>()?;
     if genes.names.is_empty() {
         return Err(Fault::new("the model has no rules", "Add one line for each gene"));
     }
@@ -134,7 +165,11 @@ pub(super) fn parse(text: &str, syntax: Syntax) -> Result<Parsed, Fault> {
     let mut rules = vec![None; genes.names.len()];
     for (gene, (numbered, (line, formula))) in numbered.iter().zip(&formulas).enumerate() {
         rules[gene] = Some(FnUpdate::try_from_str(numbered, &context).map_err(|_| {
-            let cause = format!("the rule of `{}`, `{}`, is not a formula", genes.names[gene], excerpt(formula));
+            let cause = format!(
+                "the rule of `{}`, `{}`, is not a formula",
+                genes.names[gene],
+                excerpt(formula)
+            );
             Fault::at(*line, cause, "Join genes with !, & and |, and close every bracket")
         })?);
     }

@@ -22,7 +22,9 @@ pub(crate) fn read(text: &str) -> Result<Sheet, Fault> {
         _ => None,
     };
     let (body, lines_before) = if declared.is_some() { (rest, 1) } else { (text, 0) };
-    let longest = body.lines().map(|line| line.bytes().filter(|b| DELIMITERS.contains(b) || *b == SPACE).count());
+    let longest = body
+        .lines()
+        .map(|line| line.bytes().filter(|b| DELIMITERS.contains(b) || *b == SPACE).count());
     Fault::check_limit(longest.max().unwrap_or(0), 10 * limits::STATES, "separators in one line")?;
     let delimiter = declared.unwrap_or_else(|| detect_delimiter(body));
 
@@ -52,7 +54,11 @@ fn comment(line: &str) -> Option<&str> {
 }
 
 fn csv_reader(text: &str, delimiter: u8) -> csv::Reader<&[u8]> {
-    ReaderBuilder::new().has_headers(false).flexible(true).delimiter(delimiter).from_reader(text.as_bytes())
+    ReaderBuilder::new()
+        .has_headers(false)
+        .flexible(true)
+        .delimiter(delimiter)
+        .from_reader(text.as_bytes())
 }
 
 fn each_row(
@@ -62,14 +68,22 @@ fn each_row(
     mut take: impl FnMut(Row) -> Result<(), Fault>,
 ) -> Result<(), Fault> {
     let (mut reader, mut record) = (csv_reader(text, delimiter), StringRecord::new());
-    let unreadable = |cause| Fault::new(format!("it is not a readable table ({cause})"), "Export it again as CSV");
+    let unreadable = |cause| {
+        Fault::new(format!("it is not a readable table ({cause})"), "Export it again as CSV")
+    };
     while reader.read_record(&mut record).map_err(unreadable)? {
         // The record's own position lies before any blank lines, so count back from its end.
         let breaks = record.as_slice().matches('\n').count();
-        let line = (lines_before + reader.position().line() as usize).saturating_sub(1 + breaks).max(1);
-        let is_rule_line = record.iter().all(|cell| matches!(cell.trim().trim_matches(':'), "" | "---" | "----" | "-----"));
+        let line =
+            (lines_before + reader.position().line() as usize).saturating_sub(1 + breaks).max(1);
+        let is_rule_line = record
+            .iter()
+            .all(|cell| matches!(cell.trim().trim_matches(':'), "" | "---" | "----" | "-----"));
         if !(delimiter == b'|' && is_rule_line) {
-            take(Row::new(line, record.iter().filter(|cell| delimiter != SPACE || !cell.is_empty())))?;
+            take(Row::new(
+                line,
+                record.iter().filter(|cell| delimiter != SPACE || !cell.is_empty()),
+            ))?;
         }
     }
     Ok(())
@@ -83,10 +97,15 @@ fn detect_delimiter(text: &str) -> u8 {
     // (lines of the most common width, lines that are split at all)
     let fit = |delimiter: u8| {
         let records = csv_reader(&sample, delimiter).into_records().filter_map(Result::ok);
-        let widths: Vec<usize> = records.map(|record| record.len()).filter(|&width| width > 1).collect();
+        let widths: Vec<usize> =
+            records.map(|record| record.len()).filter(|&width| width > 1).collect();
         (most_common(widths.iter().copied()).map_or(0, |(count, _)| count), widths.len())
     };
-    let best = DELIMITERS.into_iter().rev().map(|delimiter| (fit(delimiter), delimiter)).max_by_key(|(fit, _)| *fit);
+    let best = DELIMITERS
+        .into_iter()
+        .rev()
+        .map(|delimiter| (fit(delimiter), delimiter))
+        .max_by_key(|(fit, _)| *fit);
     match best {
         // Names contain spaces far more often than the other marks, so spaces come last.
         Some(((_, split), delimiter)) if 2 * split > lines.len() || split > 1 => delimiter,

@@ -68,7 +68,11 @@ pub(crate) fn clean(cell: &str) -> String {
 /// A heading in lower case, with single spaces between its words.
 pub(crate) fn keyword(cell: &str) -> String {
     let lower = cell.nfkc().collect::<String>().to_lowercase();
-    lower.split(|c: char| !c.is_alphanumeric()).filter(|w| !w.is_empty()).collect::<Vec<_>>().join(" ")
+    lower
+        .split(|c: char| !c.is_alphanumeric())
+        .filter(|w| !w.is_empty())
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 #[derive(Debug, Clone, Default)]
@@ -118,6 +122,8 @@ pub(crate) fn note_titles(titles: &[Row], notes: &mut Vec<String>) {
     match titles {
         [] => {}
         [title] => notes.push(format!("line {} was skipped as a title", title.line)),
-        [first, .., last] => notes.push(format!("lines {} to {} were skipped as titles", first.line, last.line)),
+        [first, .., last] => {
+            notes.push(format!("lines {} to {} were skipped as titles", first.line, last.line))
+        }
     }
 }

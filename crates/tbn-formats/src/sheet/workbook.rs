@@ -14,14 +14,18 @@ pub(crate) const DATE_CELL: &str = "#DATE";
 const COLUMNS: usize = 16_384;
 
 fn unreadable(cause: impl std::fmt::Display) -> Fault {
-    Fault::new(format!("it is not a readable xlsx workbook ({cause})"), "Save it again as .xlsx or as CSV")
+    Fault::new(
+        format!("it is not a readable xlsx workbook ({cause})"),
+        "Save it again as .xlsx or as CSV",
+    )
 }
 
 /// Every worksheet that is not empty, with its name.
 pub(crate) fn read(bytes: &[u8]) -> Result<Vec<(String, Sheet)>, Fault> {
     check_unpacked_size(bytes)?;
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(unreadable)?;
-    let worksheets = workbook.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
+    let worksheets =
+        workbook.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
     let names: Vec<String> = worksheets.map(|sheet| sheet.name.clone()).collect();
     let (mut sheets, mut text_bytes, mut cells) = (Vec::new(), 0, 0);
     for name in names {
@@ -29,7 +33,8 @@ pub(crate) fn read(bytes: &[u8]) -> Result<Vec<(String, Sheet)>, Fault> {
         let mut reader = workbook.worksheet_cells_reader(&name).map_err(unreadable)?;
         let (mut sheet, mut row, mut row_line) = (Sheet::default(), Vec::new(), 0);
         while let Some(cell) = reader.next_cell().map_err(unreadable)? {
-            let (line, column) = (cell.get_position().0 as usize + 1, cell.get_position().1 as usize);
+            let (line, column) =
+                (cell.get_position().0 as usize + 1, cell.get_position().1 as usize);
             let text = spell(cell.get_value());
             if text.is_empty() {
                 continue;
@@ -42,13 +47,18 @@ pub(crate) fn read(bytes: &[u8]) -> Result<Vec<(String, Sheet)>, Fault> {
             cells += (column + 1).saturating_sub(row.len());
             Fault::check_limit(column + 1, COLUMNS, "columns")?;
             Fault::check_limit(cells, limits::CELLS, "cells")?;
-            Fault::check_limit(text_bytes >> 20, (limits::FILE_BYTES >> 20) as usize, "MB of text")?;
+            Fault::check_limit(
+                text_bytes >> 20,
+                (limits::FILE_BYTES >> 20) as usize,
+                "MB of text",
+            )?;
             row.resize(row.len().max(column + 1), String::new());
             row[column] = text;
         }
         sheet.push(Row::new(row_line, row))?;
         let (comments, rows): (Vec<Row>, _) = sheet.rows.into_iter().partition(is_comment);
-        let without_mark = |row: &Row| Row::new(row.line, row.cells().map(|c| c.trim_start_matches('#')));
+        let without_mark =
+            |row: &Row| Row::new(row.line, row.cells().map(|c| c.trim_start_matches('#')));
         sheet = Sheet { rows, comments: comments.iter().map(without_mark).collect(), ..sheet };
         sheet.drop_margin();
         if !sheet.rows.is_empty() {
@@ -68,7 +78,8 @@ fn check_unpacked_size(bytes: &[u8]) -> Result<(), Fault> {
     let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(unreadable)?;
     let mut total = 0;
     for index in 0..archive.len() {
-        let mut part = archive.by_index(index).map_err(unreadable)?.take(limits::UNPACKED_BYTES + 1);
+        let mut part =
+            archive.by_index(index).map_err(unreadable)?.take(limits::UNPACKED_BYTES + 1);
         total += std::io::copy(&mut part, &mut std::io::sink()).map_err(unreadable)?;
         let megabytes = total.div_ceil(1 << 20) as usize;
         Fault::check_limit(megabytes, (limits::UNPACKED_BYTES >> 20) as usize, "MB when unpacked")?;
@@ -86,7 +97,9 @@ fn spell(value: &DataRef) -> String {
         DataRef::String(text) => text.clone(),
         DataRef::SharedString(text) => text.to_string(),
         DataRef::Error(error) => error.to_string(),
-        DataRef::DateTime(_) | DataRef::DateTimeIso(_) | DataRef::DurationIso(_) => DATE_CELL.to_string(),
+        DataRef::DateTime(_) | DataRef::DateTimeIso(_) | DataRef::DurationIso(_) => {
+            DATE_CELL.to_string()
+        }
     }
 }
 
@@ -110,7 +123,8 @@ pub(crate) fn parse_right_sheet<T>(
             let usable: Vec<_> = sheets.iter().filter(|(_, sheet)| parses(sheet)).collect();
             // A sheet that fails may be the data with one fault in it, unless it has no table's shape.
             let is_table = |sheet: &Sheet| sheet.rows.len() > 2 && sheet.usual_width() > 2;
-            let tables = sheets.iter().filter(|(_, sheet)| is_table(sheet) || parses(sheet)).count();
+            let tables =
+                sheets.iter().filter(|(_, sheet)| is_table(sheet) || parses(sheet)).count();
             match usable[..] {
                 [] => largest,
                 [(name, _)] if tables == 1 => name,
@@ -119,7 +133,10 @@ pub(crate) fn parse_right_sheet<T>(
         }
     };
     let Some((_, sheet)) = sheets.iter().find(|(found, _)| found == name) else {
-        return Err(Fault::new(format!("the workbook has no sheet `{name}` with cells in it"), choose));
+        return Err(Fault::new(
+            format!("the workbook has no sheet `{name}` with cells in it"),
+            choose,
+        ));
     };
     if sheets.len() > 1 {
         notes.push(format!("reading the sheet `{name}`"));

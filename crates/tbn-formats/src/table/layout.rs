@@ -28,13 +28,24 @@ impl<'a> Layout<'a> {
         let (header, first_body_row) = find_header(sheet, notes)?;
         let mut body: Vec<&Row> = sheet.rows[first_body_row..].iter().collect();
         if body.is_empty() {
-            return Err(Fault::new("the table has a header but no rows of values", "Add one row for each state"));
+            return Err(Fault::new(
+                "the table has a header but no rows of values",
+                "Add one row for each state",
+            ));
         }
         let header = header.map(|header| with_corner(header, &body));
         let width = header.as_ref().unwrap_or(body[0]).width();
         if let Some(long) = body.iter().find(|row| row.width() > width) {
-            let cause = format!("the row `{}` has {} cells, but the first row has {width}", excerpt(long.cell(0)), long.width());
-            return Err(Fault::at(long.line, cause, "Give every column a name, or remove the extra cells"));
+            let cause = format!(
+                "the row `{}` has {} cells, but the first row has {width}",
+                excerpt(long.cell(0)),
+                long.width()
+            );
+            return Err(Fault::at(
+                long.line,
+                cause,
+                "Give every column a name, or remove the extra cells",
+            ));
         }
         let labels = find_labels(header.as_ref(), &body);
         if let Some(labels) = labels
@@ -47,7 +58,8 @@ impl<'a> Layout<'a> {
             let title = header.as_ref().map_or("", |header| header.cell(column));
             let mut cells = body.iter().map(|row| row.cell(column));
             let is_blank = title.is_empty() && cells.clone().all(str::is_empty);
-            let is_remarks = words::heading(title) == Heading::Remarks && !cells.all(|c| words::value(c).is_some());
+            let is_remarks = words::heading(title) == Heading::Remarks
+                && !cells.all(|c| words::value(c).is_some());
             let is_skipped = is_remarks || words::is_total(title);
             if is_skipped {
                 notes.push(format!("the column `{title}` was skipped: it is no gene or state"));
@@ -55,10 +67,18 @@ impl<'a> Layout<'a> {
             !is_blank && !is_skipped
         });
         if body.is_empty() || columns.is_empty() {
-            return Err(Fault::new("the table has no values", "Give a 0 or a 1 for each gene in each state"));
+            return Err(Fault::new(
+                "the table has no values",
+                "Give a 0 or a 1 for each gene in each state",
+            ));
         }
-        for comment in sheet.comments.iter().filter(|row| row.width() == width && is_values(row)).take(5) {
-            notes.push(format!("line {} looks like values, but was skipped because it starts with #", comment.line));
+        for comment in
+            sheet.comments.iter().filter(|row| row.width() == width && is_values(row)).take(5)
+        {
+            notes.push(format!(
+                "line {} looks like values, but was skipped because it starts with #",
+                comment.line
+            ));
         }
         Ok(Self { header, body, labels, columns })
     }
@@ -86,11 +106,21 @@ fn find_header(sheet: &Sheet, notes: &mut Vec<String>) -> Result<(Option<Row>, u
     let candidates = &rows[..first_values.map_or(rows.len().min(20), |first| first + 1)];
     // A header may lack its corner. A title has one cell, or at any rate fewer.
     let is_full = |row: &Row| row.filled() + 1 >= width && (row.width() > 1 || width == 1);
-    let has_corner = |row: &Row| names_an_axis(row.cell(0)) || names_an_axis(row.cell(row.width() - 1));
-    let position = (candidates.iter().position(|row| row.width() > 1 && is_full(row) && has_corner(row)))
-        .or_else(|| candidates.iter().position(|row| row.width() > 1 && has_corner(row) && !is_values(row)))
-        .or_else(|| candidates.iter().position(is_full))
-        .ok_or_else(|| Fault::new("it holds no table", "Give a row of gene names, then one row of 0 and 1 for each state"))?;
+    let has_corner =
+        |row: &Row| names_an_axis(row.cell(0)) || names_an_axis(row.cell(row.width() - 1));
+    let position = (candidates
+        .iter()
+        .position(|row| row.width() > 1 && is_full(row) && has_corner(row)))
+    .or_else(|| {
+        candidates.iter().position(|row| row.width() > 1 && has_corner(row) && !is_values(row))
+    })
+    .or_else(|| candidates.iter().position(is_full))
+    .ok_or_else(|| {
+        Fault::new(
+            "it holds no table",
+            "Give a row of gene names, then one row of 0 and 1 for each state",
+        )
+    })?;
     note_titles(&rows[..position], notes);
     let row = &rows[position];
     let is_numbered_header = row.cell(0).is_empty() && words::is_numbered(row.cells().skip(1));
@@ -101,32 +131,48 @@ fn find_header(sheet: &Sheet, notes: &mut Vec<String>) -> Result<(Option<Row>, u
     let above = sheet.comments.iter().rfind(|comment| comment.line < row.line);
     let header = above.filter(|comment| {
         let has_labels = words::value(row.cell(0)).is_none();
-        comment.width() == row.width() && !is_values(comment) && (!has_labels || has_corner(comment))
+        comment.width() == row.width()
+            && !is_values(comment)
+            && (!has_labels || has_corner(comment))
     });
-    header.inspect(|header| notes.push(format!("the comment on line {} was read as the header", header.line)));
+    header.inspect(|header| {
+        notes.push(format!("the comment on line {} was read as the header", header.line))
+    });
     Ok((header.cloned(), position))
 }
 
 /// Adds the corner cell that R's `write.table` leaves out.
 fn with_corner(header: Row, body: &[&Row]) -> Row {
     let labels = || body.iter().map(|row| row.cell(0));
-    let are_labels = labels().all(|label| words::value(label).is_none()) || words::is_numbered(labels());
+    let are_labels =
+        labels().all(|label| words::value(label).is_none()) || words::is_numbered(labels());
     let lacks_corner = words::heading(header.cell(0)) == Heading::Other
         && body.iter().all(|row| row.width() == header.width() + 1);
-    if are_labels && lacks_corner { Row::new(header.line, [""].into_iter().chain(header.cells())) } else { header }
+    if are_labels && lacks_corner {
+        Row::new(header.line, [""].into_iter().chain(header.cells()))
+    } else {
+        header
+    }
 }
 
 fn find_labels(header: Option<&Row>, body: &[&Row]) -> Option<usize> {
     let first = || body.iter().map(|row| row.cell(0));
     let values = first().filter(|cell| words::value(cell).is_some()).count();
-    let is_text = |cell: &&str| !cell.is_empty() && words::value(cell).is_none() && words::number(cell).is_none();
+    let is_text = |cell: &&str| {
+        !cell.is_empty() && words::value(cell).is_none() && words::number(cell).is_none()
+    };
     // A column of values with a slip in it is reported, and must not pass for labels.
-    let are_labels = first().filter(is_text).count() > values || (body.len() > 3 && words::is_numbered(first()));
+    let are_labels =
+        first().filter(is_text).count() > values || (body.len() > 3 && words::is_numbered(first()));
     let Some(header) = header else { return are_labels.then_some(0) };
     let last = header.width() - 1;
     match words::heading(header.cell(0)) {
         Heading::Genes | Heading::States => Some(0),
-        Heading::Index if header.cell(0).is_empty() || values < body.len() || words::is_numbered(first()) => Some(0),
+        Heading::Index
+            if header.cell(0).is_empty() || values < body.len() || words::is_numbered(first()) =>
+        {
+            Some(0)
+        }
         _ if names_an_axis(header.cell(last)) && !are_labels => Some(last),
         _ => are_labels.then_some(0),
     }

@@ -11,6 +11,7 @@ use self::layout::Layout;
 use self::words::Heading;
 pub(crate) use self::words::is_spreadsheet_damage;
 use crate::error::{Fault, excerpt};
+use crate::genes::GeneIndex;
 use crate::sheet::Sheet;
 use crate::{Orientation, limits};
 
@@ -27,7 +28,9 @@ pub(crate) fn read(
     let layout = Layout::of(sheet, notes)?;
     let orientation = match (told, evident_orientation(&layout, known_genes)) {
         (Some(told), Some(evident)) if told != evident => {
-            notes.push("`--genes` is followed, although the table's labels suggest the opposite".into());
+            notes.push(
+                "`--genes` is followed, although the table's labels suggest the opposite".into(),
+            );
             told
         }
         (Some(orientation), _) | (None, Some(orientation)) => orientation,
@@ -38,12 +41,46 @@ pub(crate) fn read(
     let names = table.state_names()?;
     let states = table.states(&genes, &names)?;
     let (names, states) = without_repeats(names, states, notes);
-    Targets::new(genes, names, states).map_err(|cause| Fault::new(cause.to_string(), "Correct the table"))
+    Targets::new(genes, names, states)
+        .map_err(|cause| Fault::new(cause.to_string(), "Correct the table"))
+}
+
+/// `targets` with their genes in the order of `genes`, which must be the same ones.
+pub(crate) fn reorder(targets: &Targets, genes: &[String]) -> Result<Targets, Fault> {
+    let index = GeneIndex::new(genes);
+    let mut sources = vec![None; genes.len()];
+    for (source, name) in targets.genes().iter().enumerate() {
+        if sources[index.position(name)?].replace(source).is_some() {
+            return Err(Fault::new(
+                format!("`{}` stands for a gene that is already there", excerpt(name)),
+                "Remove it",
+            ));
+        }
+    }
+    if let Some(lacking) = sources.iter().position(Option::is_none) {
+        let cause = format!(
+            "the network's gene `{}` is not among the targets' genes",
+            excerpt(&genes[lacking])
+        );
+        return Err(Fault::new(cause, "Give its value in every state"));
+    }
+    let reordered =
+        |state: &State| sources.iter().flatten().map(|&source| state.get(source)).collect();
+    Targets::new(
+        genes.to_vec(),
+        targets.names().to_vec(),
+        targets.states().iter().map(reordered).collect(),
+    )
+    .map_err(|cause| Fault::new(cause.to_string(), "Correct the table"))
 }
 
 fn evident_orientation(layout: &Layout, known_genes: &HashSet<&str>) -> Option<Orientation> {
     let (Some(across), Some(down)) = (layout.column_labels(), layout.row_labels()) else {
-        return Some(if layout.labels.is_some() { Orientation::Rows } else { Orientation::Columns });
+        return Some(if layout.labels.is_some() {
+            Orientation::Rows
+        } else {
+            Orientation::Columns
+        });
     };
     let only = |columns: bool, rows: bool| match (columns, rows) {
         (true, false) => Some(Orientation::Columns),
@@ -52,14 +89,17 @@ fn evident_orientation(layout: &Layout, known_genes: &HashSet<&str>) -> Option<O
     };
     let corner = words::heading(layout.corner());
     let has_known = |labels: &[&str]| labels.iter().any(|label| known_genes.contains(label));
-    let is_nameless = |labels: &[&str]| words::is_numbered(labels.iter().copied()) || labels.concat().is_empty();
+    let is_nameless =
+        |labels: &[&str]| words::is_numbered(labels.iter().copied()) || labels.concat().is_empty();
     only(corner == Heading::States, corner == Heading::Genes)
         .or_else(|| only(has_known(&across), has_known(&down)))
         .or_else(|| only(is_nameless(&down), is_nameless(&across)))
 }
 
 fn unsettled(layout: &Layout) -> Fault {
-    let sample = |labels: Option<Vec<&str>>| excerpt(&labels.unwrap_or_default().into_iter().take(3).collect::<Vec<_>>().join(", "));
+    let sample = |labels: Option<Vec<&str>>| {
+        excerpt(&labels.unwrap_or_default().into_iter().take(3).collect::<Vec<_>>().join(", "))
+    };
     Fault {
         line: layout.header.as_ref().map(|header| header.line),
         cause: "nothing says whether the rows or the columns are the genes".into(),
@@ -101,18 +141,30 @@ impl Table<'_> {
             };
             let number = index + 1;
             if gene.is_empty() {
-                return Err(Fault::at(line, format!("gene {number} has no name"), "Name it, or remove its values"));
+                return Err(Fault::at(
+                    line,
+                    format!("gene {number} has no name"),
+                    "Name it, or remove its values",
+                ));
             }
             if is_spreadsheet_damage(gene) {
-                let cause = format!("a spreadsheet has turned the name of gene {number} into a date or an error");
-                return Err(Fault::at(line, cause, "Format the cell as text and type the name again"));
+                let cause = format!(
+                    "a spreadsheet has turned the name of gene {number} into a date or an error"
+                );
+                return Err(Fault::at(
+                    line,
+                    cause,
+                    "Format the cell as text and type the name again",
+                ));
             }
             if !seen.insert(gene) {
                 let cause = format!("the gene `{}` is listed twice", excerpt(gene));
                 return Err(Fault::at(line, cause, "Rename or remove one of the two"));
             }
             if words::looks_like_date(gene) {
-                notes.push(format!("the gene `{gene}` looks like a name that a spreadsheet turned into a date"));
+                notes.push(format!(
+                    "the gene `{gene}` looks like a name that a spreadsheet turned into a date"
+                ));
             }
         }
         Ok(genes.into_iter().map(str::to_string).collect())
@@ -132,7 +184,8 @@ impl Table<'_> {
     fn states(&self, genes: &[String], names: &[String]) -> Result<Vec<State>, Fault> {
         let Layout { body, columns, .. } = &self.layout;
         let mut cells = body.iter().flat_map(|row| columns.iter().map(|&column| row.cell(column)));
-        let is_plus_minus = cells.all(|cell| cell == "+" || words::is_dash(cell) || words::value(cell).is_none());
+        let is_plus_minus =
+            cells.all(|cell| cell == "+" || words::is_dash(cell) || words::value(cell).is_none());
         let value = |state: usize, gene: usize| {
             let (column, row) = self.by_role(gene, state);
             let (row, column) = (body[row], columns[column]);
@@ -154,11 +207,17 @@ impl Table<'_> {
                 Fault::at(row.line, cause, remedy)
             })
         };
-        (0..names.len()).map(|state| (0..genes.len()).map(|gene| value(state, gene)).collect()).collect()
+        (0..names.len())
+            .map(|state| (0..genes.len()).map(|gene| value(state, gene)).collect())
+            .collect()
     }
 }
 
-fn without_repeats(names: Vec<String>, states: Vec<State>, notes: &mut Vec<String>) -> (Vec<String>, Vec<State>) {
+fn without_repeats(
+    names: Vec<String>,
+    states: Vec<State>,
+    notes: &mut Vec<String>,
+) -> (Vec<String>, Vec<State>) {
     let (mut first_names, mut repeats) = (HashMap::new(), 0);
     let is_new = |(name, state): &(String, State)| {
         let Some(first) = first_names.get(state) else {

@@ -4,16 +4,41 @@ use unicode_normalization::UnicodeNormalization;
 
 use crate::sheet::{DATE_CELL, keyword};
 
-const ON: [&str; 12] = ["true", "t", "on", "yes", "y", "high", "active", "present", "wahr", "vrai", "verdadero", "+"];
-const OFF: [&str; 12] = ["false", "f", "off", "no", "n", "low", "inactive", "absent", "falsch", "faux", "falso", "-"];
+const ON: [&str; 12] =
+    ["true", "t", "on", "yes", "y", "high", "active", "present", "wahr", "vrai", "verdadero", "+"];
+const OFF: [&str; 12] =
+    ["false", "f", "off", "no", "n", "low", "inactive", "absent", "falsch", "faux", "falso", "-"];
 
-const GENE_WORDS: [&str; 10] =
-    ["gene", "node", "protein", "variable", "component", "species", "marker", "tf", "transcription factor", "symbol"];
-const STATE_WORDS: [&str; 14] = [
-    "state", "attractor", "phenotype", "cell type", "celltype", "cell", "cell state", "cell fate", "fate",
-    "fixed point", "fixedpoint", "steady state", "stable state", "lineage",
+const GENE_WORDS: [&str; 10] = [
+    "gene",
+    "node",
+    "protein",
+    "variable",
+    "component",
+    "species",
+    "marker",
+    "tf",
+    "transcription factor",
+    "symbol",
 ];
-const INDEX_WORDS: [&str; 9] = ["", "id", "index", "name", "label", "row", "no", "number", "unnamed 0"];
+const STATE_WORDS: [&str; 14] = [
+    "state",
+    "attractor",
+    "phenotype",
+    "cell type",
+    "celltype",
+    "cell",
+    "cell state",
+    "cell fate",
+    "fate",
+    "fixed point",
+    "fixedpoint",
+    "steady state",
+    "stable state",
+    "lineage",
+];
+const INDEX_WORDS: [&str; 9] =
+    ["", "id", "index", "name", "label", "row", "no", "number", "unnamed 0"];
 const REMARK_WORDS: [&str; 8] =
     ["remark", "note", "comment", "description", "annotation", "reference", "basin", "basin size"];
 
@@ -32,7 +57,10 @@ pub(super) fn heading(cell: &str) -> Heading {
     let full = keyword(cell);
     let suffixes = [" name", " names", " id", " symbol", " label"];
     let word = suffixes.iter().find_map(|suffix| full.strip_suffix(suffix)).unwrap_or(&full);
-    let is_in = |words: &[&str]| words.contains(&word) || word.strip_suffix('s').is_some_and(|w| !w.is_empty() && words.contains(&w));
+    let is_in = |words: &[&str]| {
+        words.contains(&word)
+            || word.strip_suffix('s').is_some_and(|w| !w.is_empty() && words.contains(&w))
+    };
     match () {
         () if is_in(&GENE_WORDS) => Heading::Genes,
         () if is_in(&STATE_WORDS) => Heading::States,
@@ -59,7 +87,9 @@ pub(super) fn value(cell: &str) -> Option<bool> {
         _ => match (number(cell), plain(cell).as_str()) {
             (Some(0.0), _) => Some(false),
             (Some(1.0), _) => Some(true),
-            (_, word) => ON.contains(&word).then_some(true).or(OFF.contains(&word).then_some(false)),
+            (_, word) => {
+                ON.contains(&word).then_some(true).or(OFF.contains(&word).then_some(false))
+            }
         },
     }
 }
@@ -73,7 +103,8 @@ pub(super) fn is_dash(cell: &str) -> bool {
 pub(super) fn is_numbered<'a>(labels: impl Iterator<Item = &'a str>) -> bool {
     let numbers: Option<Vec<f64>> = labels.map(number).collect();
     numbers.is_some_and(|numbers| {
-        matches!(numbers.first(), Some(0.0 | 1.0)) && numbers.windows(2).all(|pair| pair[1] == pair[0] + 1.0)
+        matches!(numbers.first(), Some(0.0 | 1.0))
+            && numbers.windows(2).all(|pair| pair[1] == pair[0] + 1.0)
     })
 }
 
@@ -89,6 +120,7 @@ pub(crate) fn is_spreadsheet_damage(name: &str) -> bool {
 /// Whether a name reads like `2-Sep`, which is what Excel makes of SEPT2.
 pub(super) fn looks_like_date(name: &str) -> bool {
     name.split_once('-').is_some_and(|(day, month)| {
-        day.parse::<u8>().is_ok() && ["Mar", "Sep", "Oct", "Dec", "Nov", "Feb", "Apr"].contains(&month)
+        day.parse::<u8>().is_ok()
+            && ["Mar", "Sep", "Oct", "Dec", "Nov", "Feb", "Apr"].contains(&month)
     })
 }

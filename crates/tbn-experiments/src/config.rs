@@ -1,0 +1,184 @@
+//! Every setting of an experiment, as a config file holds them.
+
+use std::fmt;
+use std::path::PathBuf;
+
+use serde::{Deserialize, Serialize};
+use tbn_model::{Backend, MarginSettings, PaperSettings, Search};
+
+use crate::Error;
+
+/// The version of the config format.
+const VERSION: u32 = 1;
+
+/// A way to find weights.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Method {
+    /// Hinge losses, a sparsity step and a finishing stage.
+    Margin,
+    /// Ruz's loss.
+    Paper,
+    /// A baseline: one perceptron a gene.
+    Perceptron,
+    /// A baseline: logistic regression with an L2 penalty.
+    LogisticL2,
+    /// A baseline: logistic regression with an L1 penalty.
+    LogisticL1,
+}
+
+impl fmt::Display for Method {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Margin => "margin",
+            Self::Paper => "paper",
+            Self::Perceptron => "perceptron",
+            Self::LogisticL2 => "logistic-l2",
+            Self::LogisticL1 => "logistic-l1",
+        })
+    }
+}
+
+/// What to do about limit cycles.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Cycles {
+    /// Remove them where possible, and report those that remain.
+    #[default]
+    Avoid,
+    /// Fail unless their absence is proven.
+    Forbid,
+    /// Spend no work on them.
+    Allow,
+}
+
+/// What a sweep varies.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct SweepSettings {
+    /// The key of a numeric setting. The method's section may be left out.
+    pub parameter: String,
+    /// Its values. Only `paper.l1` has default ones, which are the paper's.
+    pub values: Option<Vec<f64>>,
+}
+
+impl Default for SweepSettings {
+    fn default() -> Self {
+        Self { parameter: "paper.l1".into(), values: None }
+    }
+}
+
+/// The settings of `learn`, `compare` and `sweep`. `docs/config.md` has the defaults and ranges.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Config {
+    /// The version of this format.
+    pub version: u32,
+    /// The release that saved this config. It changes nothing.
+    pub tbn_version: Option<String>,
+    /// The method of `learn` (margin if none) and of `sweep` (the paper's if none).
+    pub method: Option<Method>,
+    /// The methods of `compare`.
+    pub methods: Vec<Method>,
+    /// Where tensors are computed.
+    pub backend: Backend,
+    /// How spurious states are found during training.
+    pub search: Search,
+    /// What to do about limit cycles.
+    pub cycles: Cycles,
+    /// The file of permitted edges, relative to the config file.
+    pub wiring: Option<PathBuf>,
+    /// The number of runs: if none, 1 for `learn` and 30 otherwise.
+    pub runs: Option<usize>,
+    /// Run i depends on this and on i alone.
+    pub seed: u64,
+    /// The number of threads; all cores if none.
+    pub threads: Option<usize>,
+    /// The most runs of the paper's method in one tensor pass; chosen by size if none.
+    pub batch_size: Option<usize>,
+    /// The seconds after which `learn` saves what it has.
+    pub time_limit: Option<f64>,
+    /// In an in-degree, a weight up to this magnitude counts as no edge.
+    pub edge_cutoff: f64,
+    /// The paper's method.
+    pub paper: PaperSettings,
+    /// The margin method.
+    pub margin: MarginSettings,
+    /// What `sweep` varies.
+    pub sweep: SweepSettings,
+}
+
+impl Default for Config {
+    fn default() -> Self {
+        Self {
+            version: VERSION,
+            tbn_version: None,
+            method: None,
+            methods: vec![
+                Method::Paper,
+                Method::Perceptron,
+                Method::LogisticL2,
+                Method::LogisticL1,
+            ],
+            backend: Backend::default(),
+            search: Search::default(),
+            cycles: Cycles::default(),
+            wiring: None,
+            runs: None,
+            seed: 0,
+            threads: None,
+            batch_size: None,
+            time_limit: None,
+            edge_cutoff: 0.01,
+            paper: PaperSettings::default(),
+            margin: MarginSettings::default(),
+            sweep: SweepSettings::default(),
+        }
+    }
+}
+
+impl Config {
+    /// Names the first setting that is out of range.
+    pub fn check(&self) -> Result<(), Error> {
+        let refuse = |key, cause: String| Err(Error::Setting { key, cause });
+        if self.version != VERSION {
+            return refuse(
+                "version",
+                format!("is {}, but this release reads version {VERSION}", self.version),
+            );
+        }
+        if let Some(baseline) =
+            self.method.filter(|method| !matches!(method, Method::Margin | Method::Paper))
+        {
+            return refuse(
+                "method",
+                format!("is {baseline}, which only `compare` runs; choose margin or paper"),
+            );
+        }
+        if self.methods.is_empty()
+            || (1..self.methods.len()).any(|at| self.methods[..at].contains(&self.methods[at]))
+        {
+            return refuse("methods", "must list at least one method, and none twice".into());
+        }
+        // TOML has no larger integers.
+        if i64::try_from(self.seed).is_err() {
+            return refuse("seed", format!("is {}, but must be from 0 to {}", self.seed, i64::MAX));
+        }
+        let count = |value: Option<usize>| value.map(|value| value as f64);
+        for (key, value, least, most) in [
+            ("runs", count(self.runs), 1.0, 100_000.0),
+            ("threads", count(self.threads), 1.0, 1024.0),
+            ("batch_size", count(self.batch_size), 1.0, 4096.0),
+            ("time_limit", self.time_limit, 0.001, 1e9),
+            ("edge_cutoff", Some(self.edge_cutoff), 0.0, 1e9),
+        ] {
+            value.map_or(Ok(()), |value| tbn_model::Error::check_range(key, value, least, most))?;
+        }
+        self.paper.check()?;
+        Ok(self.margin.check()?)
+    }
+}

@@ -1,0 +1,33 @@
+//! Why an experiment cannot run.
+
+/// A setting, a device or a file that an experiment cannot use.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A setting is out of range, or the backend is not there.
+    #[error(transparent)]
+    Model(#[from] tbn_model::Error),
+    /// A file cannot be read or written.
+    #[error(transparent)]
+    File(#[from] tbn_formats::Error),
+    /// A setting has a value that it cannot have.
+    #[error("`{key}` {cause}")]
+    Setting {
+        /// The setting's key in a config.
+        key: &'static str,
+        /// What is wrong, and what would be right.
+        cause: String,
+    },
+}
+
+impl Error {
+    /// The key of the setting at fault, if it is one.
+    pub fn key(&self) -> Option<&'static str> {
+        match self {
+            Self::Model(tbn_model::Error::OutOfRange { key, .. }) | Self::Setting { key, .. } => {
+                Some(key)
+            }
+            _ => None,
+        }
+    }
+}

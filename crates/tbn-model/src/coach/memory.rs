@@ -1,0 +1,106 @@
+//! The spurious states that a run has met, and the gene at which to break each.
+//!
+//! A state is broken at its weakest gene: the one whose input sum is nearest to changing it. The
+//! targets, or another state, may forbid that, so every gene also has a handicap, which grows
+//! while the gene fails and so gives another its turn.
+
+use rand::RngExt;
+use tbn_core::{Rng, State, Targets, Weights, Wiring, pinned_genes};
+
+use crate::pass::{Example, Goal};
+
+/// A state that is broken by less than this margin is contested, and may move to another gene.
+const SAFE_MARGIN: f32 = 0.7;
+/// Margins above this count as equal, so that handicaps soon reach every gene.
+const MARGIN_CAP: f32 = 1.5;
+/// The most that a handicap grows at one review.
+const HANDICAP_STEP: f32 = 1.4;
+/// The first handicap of a gene that agrees with the nearest targets.
+const INNOCENT: f32 = 0.3;
+/// The head start of the first gene, in the run's order, at which the state has left every target.
+/// That gene can break it by reading earlier genes only, which makes no new feedback loop.
+const DEPARTURE: f32 = 1.0;
+/// The handicap of a gene that provably cannot break the state.
+const PINNED: f32 = 1e6;
+
+struct Entry {
+    state: State,
+    handicaps: Vec<f32>,
+    /// The last review at which the state was not broken with a full margin.
+    last_needed: usize,
+}
+
+pub(super) struct Memory<'a> {
+    targets: &'a Targets,
+    wiring: Option<&'a Wiring>,
+    /// Each gene's place in the run's order.
+    ranks: Vec<usize>,
+    capacity: usize,
+    entries: Vec<Entry>,
+    reviews: usize,
+    pub examples: Vec<Example>,
+}
+
+impl<'a> Memory<'a> {
+    pub fn new(targets: &'a Targets, wiring: Option<&'a Wiring>, ranks: Vec<usize>, capacity: usize) -> Self {
+        Self { targets, wiring, ranks, capacity, entries: Vec::new(), reviews: 0, examples: Vec::new() }
+    }
+
+    /// Remembers `state`, unless it is known; true if it was new.
+    pub fn add(&mut self, state: &State) -> bool {
+        let is_new = self.entries.iter().all(|entry| entry.state != *state);
+        if is_new {
+            let handicaps = self.first_handicaps(state);
+            self.entries.push(Entry { state: state.clone(), handicaps, last_needed: self.reviews });
+        }
+        is_new
+    }
+
+    fn first_handicaps(&self, state: &State) -> Vec<f32> {
+        let mut handicaps = vec![INNOCENT; state.genes()];
+        let targets = self.targets.states();
+        let nearest = targets.iter().map(|target| target.distance(state)).min();
+        for target in targets.iter().filter(|target| Some(target.distance(state)) == nearest) {
+            state.differences(target).for_each(|gene| handicaps[gene] = 0.0);
+        }
+        let first_difference = |target| state.differences(target).map(|gene| (self.ranks[gene], gene)).min();
+        if let Some((_, gene)) = targets.iter().filter_map(first_difference).max() {
+            handicaps[gene] -= DEPARTURE;
+        }
+        if let Some(wiring) = self.wiring {
+            for (handicap, is_pinned) in handicaps.iter_mut().zip(pinned_genes(state, self.targets, wiring).values()) {
+                *handicap += if is_pinned { PINNED } else { 0.0 };
+            }
+        }
+        handicaps
+    }
+
+    /// Chooses each state's weakest gene anew, and marks in `strained` the genes that fail at it.
+    pub fn review(&mut self, weights: &Weights, strained: &mut [bool], rng: &mut Rng) {
+        self.reviews += 1;
+        if self.entries.len() > self.capacity {
+            self.entries.sort_by_key(|entry| std::cmp::Reverse(entry.last_needed));
+            self.entries.truncate(self.capacity);
+        }
+        self.examples.clear();
+        let mut margins = Vec::new();
+        for entry in &mut self.entries {
+            weights.margins(&entry.state, &mut margins);
+            // A gene that breaks the state safely keeps the task, whatever its handicap.
+            let strength = |gene: usize| match margins[gene] {
+                margin if margin < -SAFE_MARGIN => margin - 1e3,
+                margin => margin.min(MARGIN_CAP) + entry.handicaps[gene],
+            };
+            let strengths = (0..margins.len()).map(|gene| (strength(gene), gene));
+            let gene = strengths.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(0, |weakest| weakest.1);
+            if margins[gene] >= -SAFE_MARGIN {
+                entry.handicaps[gene] += HANDICAP_STEP * rng.random::<f32>();
+                strained[gene] = true;
+            }
+            if margins[gene] > -1.0 {
+                entry.last_needed = self.reviews;
+            }
+            self.examples.push(Example { state: entry.state.clone(), goal: Goal::Flip(gene) });
+        }
+    }
+}

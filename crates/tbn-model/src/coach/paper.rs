@@ -1,0 +1,85 @@
+//! The paper's method: learn from the spurious states of the moment.
+
+use rand::RngExt;
+use rand_distr::StandardNormal;
+use tbn_core::{Rng, Targets, Weights};
+
+use super::{Coach, SearchNeeds, Standing, verdict_as_saved};
+use crate::pass::{Example, Goal};
+use crate::search::FixedPoints;
+use crate::{Ending, PaperSettings};
+
+/// Covers every state of 13 genes. Beyond it the search counts as incomplete.
+const MOST_SPURIOUS: usize = 8192;
+
+pub(crate) struct PaperCoach<'a> {
+    targets: &'a Targets,
+    settings: &'a PaperSettings,
+    is_sampled: bool,
+    spurious: Vec<Example>,
+    lowest_loss: f32,
+    last_improvement: usize,
+}
+
+impl<'a> PaperCoach<'a> {
+    pub fn new(targets: &'a Targets, settings: &'a PaperSettings, is_sampled: bool) -> Self {
+        Self {
+            targets,
+            settings,
+            is_sampled,
+            spurious: Vec::new(),
+            lowest_loss: f32::INFINITY,
+            last_improvement: 0,
+        }
+    }
+}
+
+impl Coach for PaperCoach<'_> {
+    fn search_needs(&self) -> SearchNeeds {
+        let reuse = self.settings.reuse_search && !self.is_sampled;
+        SearchNeeds { spurious: MOST_SPURIOUS, spread: false, reuse }
+    }
+
+    fn first_weights(&self, rng: &mut Rng) -> Vec<f32> {
+        let draw = |_| (self.settings.init_std * rng.sample::<f64, _>(StandardNormal)) as f32;
+        (0..self.targets.genes().len().pow(2)).map(draw).collect()
+    }
+
+    fn review(
+        &mut self,
+        epoch: usize,
+        weights: &Weights,
+        fixed: &FixedPoints,
+        _: &mut Rng,
+    ) -> (Standing, Option<Ending>) {
+        self.spurious.clear();
+        self.spurious.extend(
+            fixed.spurious.iter().map(|state| Example { state: state.clone(), goal: Goal::None }),
+        );
+        let standing = Standing::of(weights, fixed, self.targets);
+        let PaperSettings { early_stop, patience, .. } = *self.settings;
+        let looks_exact = standing.faults == 0 && (fixed.complete || self.is_sampled);
+        if early_stop
+            && looks_exact
+            && verdict_as_saved(weights, self.targets).is_some_and(|v| v.is_exact())
+        {
+            return (standing, Some(Ending::Early));
+        }
+        let has_converged = patience > 0 && epoch > self.last_improvement + patience;
+        (standing, has_converged.then_some(Ending::Converged))
+    }
+
+    fn keeps_best(&self) -> bool {
+        false
+    }
+
+    fn spurious(&self) -> &[Example] {
+        &self.spurious
+    }
+
+    fn note_loss(&mut self, epoch: usize, loss: f32) {
+        if loss < self.lowest_loss - self.settings.tolerance as f32 {
+            (self.lowest_loss, self.last_improvement) = (loss, epoch);
+        }
+    }
+}

@@ -1,0 +1,93 @@
+//! Each term against a case worked by hand, and its gradient against finite differences.
+
+use burn::module::Param;
+use burn::tensor::{Device, Tensor};
+use rand::RngExt;
+use tbn_core::{State, seeded};
+
+use super::{LossTerm, margin, paper};
+use crate::model::{ThresholdModel, tensor, values};
+use crate::pass::{Example, ExampleTensors, Goal, Pass};
+
+fn state(text: &str) -> State {
+    text.parse().unwrap()
+}
+
+/// The term's value and its gradient for two genes, with `parameters` as W row by row, then b.
+///
+/// F = {10, 01}. S = {11}, to be broken at the second gene. 00 is on a cycle and should reach 10.
+fn evaluate(term: &dyn LossTerm, parameters: [f32; 6]) -> (f32, Vec<f32>) {
+    let device = Device::flex().autodiff();
+    let model = ThresholdModel {
+        weights: Param::from_tensor(tensor(parameters[..4].to_vec(), [1, 2, 2], &device)),
+        biases: Param::from_tensor(tensor(parameters[4..].to_vec(), [1, 1, 2], &device)),
+    };
+    let one =
+        |text, goal| ExampleTensors::new(&[&[Example { state: state(text), goal }]], None, &device);
+    let targets = ExampleTensors::of_targets(&[state("10"), state("01")], None, &device);
+    let (spurious, cycles) = (one("11", Goal::Flip(1)), one("00", Goal::Reach(state("10"))));
+    let loss =
+        term.parts(&Pass::new(&model, &targets, spurious.as_ref(), cycles.as_ref())).unwrap().sum();
+    let gradients = loss.backward();
+    let gradient = |of: Tensor<3>| of.grad(&gradients).map_or(vec![0.0; 2], values);
+    (loss.into_scalar(), [gradient(model.weights.val()), gradient(model.biases.val())].concat())
+}
+
+fn assert_value(term: &dyn LossTerm, parameters: [f32; 6], expected: f32) {
+    let (value, _) = evaluate(term, parameters);
+    assert!((value - expected).abs() < 1e-5, "{}: {value} is not {expected}", term.name());
+}
+
+#[test]
+fn the_papers_terms_match_a_case_worked_by_hand() {
+    // σ(ln 3) = 3/4, so y(10) = (3/4, 1/4), y(01) = (1/2, 1/2) and y(11) = (3/4, 1/4).
+    let ln3 = 3f32.ln();
+    let parameters = [ln3, -ln3, 0.0, 0.0, 0.0, 0.0];
+    assert_value(&paper::Targets, parameters, (2.0 / 16.0 + 2.0 / 4.0) / 2.0);
+    assert_value(&paper::Spurious, parameters, 1.0 / (1.0 / 16.0 + 9.0 / 16.0 + 1e-6));
+    assert_value(&paper::Binary, parameters, (2.0 * 3.0 / 16.0 + 2.0 / 4.0) / 4.0);
+    assert_value(&paper::L1, [1.0, -2.0, 0.5, 0.0, 7.0, 7.0], 3.5);
+}
+
+#[test]
+fn the_margin_terms_match_a_case_worked_by_hand() {
+    // The sums are (2.5, -0.25) at 10, (0.5, 0.5) at 01, (2.5, 0.25) at 11 and (0.5, 0) at 00.
+    let parameters = [2.0, -0.25, 0.0, 0.5, 0.5, 0.0];
+    assert_value(&margin::Targets, parameters, 1.5 + (0.75 + 0.5) / 2.0);
+    assert_value(&margin::Spurious, parameters, 1.25);
+    assert_value(&margin::Cycles, parameters, 0.5 + 1.0);
+}
+
+#[test]
+fn every_gradient_matches_finite_differences() {
+    let terms: [&dyn LossTerm; 7] = [
+        &paper::Targets,
+        &paper::Spurious,
+        &paper::Binary,
+        &paper::L1,
+        &margin::Targets,
+        &margin::Spurious,
+        &margin::Cycles,
+    ];
+    let (mut rng, step) = (seeded(1), 0.01);
+    for term in terms.into_iter().cycle().take(70) {
+        // Odd multiples of 0.07 keep the weights off 0 and every sum off ±1, where the kinks are.
+        let parameters: [f32; 6] =
+            std::array::from_fn(|_| 0.07 * (2 * rng.random_range(-6..6) + 1) as f32);
+        let (_, gradient) = evaluate(term, parameters);
+        for (index, slope) in gradient.into_iter().enumerate() {
+            let moved = |by: f32| {
+                let mut moved = parameters;
+                moved[index] += by;
+                evaluate(term, moved).0
+            };
+            let estimate = (moved(step) - moved(-step)) / (2.0 * step);
+            let allowed = 1e-3 * (1.0 + slope.abs());
+            assert!(
+                (slope - estimate).abs() < allowed,
+                "{}: {slope} against {estimate}",
+                term.name()
+            );
+        }
+    }
+}

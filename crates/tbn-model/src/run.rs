@@ -1,0 +1,167 @@
+//! One run of a batch: its searches, its history and how it ends.
+
+use serde::{Deserialize, Serialize};
+use tbn_core::{Rng, Stop, Targets, Weights};
+
+use crate::coach::{Coach, Standing};
+use crate::search::{Finder, FixedPoints, Query, Tracker};
+
+/// Why a run ended.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Ending {
+    /// It took all its epochs.
+    Completed,
+    /// It stopped at its first exact network.
+    Early,
+    /// It no longer improved.
+    Converged,
+    /// Its weights overflowed.
+    Diverged,
+    /// It was interrupted, or ran out of time.
+    Stopped,
+}
+
+/// A run before one of its gradient steps.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct EpochRecord {
+    /// The steps taken so far.
+    pub epoch: usize,
+    /// Each loss term times its weight, in the order of [`Trainer::term_names`](crate::Trainer::term_names).
+    pub terms: Vec<f32>,
+    /// The targets that were fixed points at the last search.
+    pub matched: usize,
+    /// The spurious states that the last search listed.
+    pub spurious: usize,
+    /// Whether that search was complete.
+    pub search_complete: bool,
+}
+
+/// The outcome of training one run.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct TrainedRun {
+    /// The last network under the paper's method. The best one seen under the margin method, and
+    /// whenever the run diverged or was stopped.
+    pub weights: Weights,
+    /// Why it ended.
+    pub ending: Ending,
+    /// The gradient steps that it took.
+    pub epochs: usize,
+    /// How many of its searches were sampled or cut off.
+    pub incomplete_searches: usize,
+    /// Its epochs, if the trainer was asked to keep them.
+    pub history: Vec<EpochRecord>,
+}
+
+/// A run in training.
+pub(crate) struct Run<'a> {
+    pub coach: Box<dyn Coach + 'a>,
+    pub history: Vec<EpochRecord>,
+    pub outcome: Option<TrainedRun>,
+    rng: Rng,
+    tracker: Tracker,
+    fixed: FixedPoints,
+    best: Option<(Standing, Weights)>,
+    incomplete_searches: usize,
+}
+
+impl<'a> Run<'a> {
+    pub fn new(coach: Box<dyn Coach + 'a>, rng: Rng) -> Self {
+        Self {
+            tracker: Tracker::new(coach.search_needs().reuse),
+            coach,
+            history: Vec::new(),
+            outcome: None,
+            rng,
+            fixed: FixedPoints::default(),
+            best: None,
+            incomplete_searches: 0,
+        }
+    }
+
+    pub fn is_active(&self) -> bool {
+        self.outcome.is_none()
+    }
+
+    /// Lets the coach judge `weights`, which have just been searched. `due` is the ending that
+    /// the trainer calls for, if any.
+    pub fn review(&mut self, epoch: usize, weights: Weights, due: Option<Ending>) {
+        let mut ending = Some(Ending::Diverged);
+        if weights.is_finite() {
+            self.fixed = self.tracker.fixed_points(&weights);
+            self.incomplete_searches += usize::from(!self.fixed.complete);
+            let (standing, advice) = self.coach.review(epoch, &weights, &self.fixed, &mut self.rng);
+            if self.best.as_ref().is_none_or(|best| standing < best.0) {
+                self.best = Some((standing, weights.clone()));
+            }
+            ending = advice.or(due);
+        }
+        if let Some(ending) = ending {
+            let keeps_best =
+                self.coach.keeps_best() || matches!(ending, Ending::Diverged | Ending::Stopped);
+            self.outcome = Some(TrainedRun {
+                weights: self.best.take().filter(|_| keeps_best).map_or(weights, |best| best.1),
+                ending,
+                epochs: epoch,
+                incomplete_searches: self.incomplete_searches,
+                history: Vec::new(),
+            });
+        }
+    }
+
+    /// Whether the history still lacks `epoch`, which for a run that has ended is its last.
+    pub fn lacks_record(&self, epoch: usize) -> bool {
+        self.outcome
+            .as_ref()
+            .is_none_or(|run| run.epochs == epoch && run.ending != Ending::Diverged)
+    }
+
+    pub fn record(&mut self, epoch: usize, terms: Vec<f32>) {
+        let FixedPoints { matched, complete: search_complete, .. } = self.fixed;
+        let spurious = self.fixed.spurious.len();
+        self.history.push(EpochRecord { epoch, terms, matched, spurious, search_complete });
+    }
+}
+
+/// Brings every active run's tracker up to date, with one batched search for those that need it.
+pub(crate) fn search(
+    runs: &mut [Run],
+    weights: &[Weights],
+    finder: &dyn Finder,
+    targets: &Targets,
+    stop: &Stop,
+) {
+    let mut slacks: Vec<Option<f32>> = (runs.iter_mut().zip(weights))
+        .map(|(run, weights)| {
+            (run.is_active() && weights.is_finite()).then(|| run.tracker.slack_needed(weights))?
+        })
+        .collect();
+    while slacks.iter().any(Option::is_some) {
+        let mut queries: Vec<Query> = (runs.iter_mut().zip(weights).zip(&slacks))
+            .filter_map(|((run, weights), &slack)| {
+                let needs = run.coach.search_needs();
+                let limit = targets.states().len() + needs.spurious;
+                Some(Query {
+                    weights,
+                    slack: slack?,
+                    limit,
+                    spread: needs.spread,
+                    rng: &mut run.rng,
+                })
+            })
+            .collect();
+        let mut listings = finder.find(&mut queries, stop).into_iter();
+        for ((run, weights), asked) in runs.iter_mut().zip(weights).zip(&mut slacks) {
+            let Some((slack, listing)) = asked.and_then(|slack| Some((slack, listings.next()?)))
+            else {
+                continue;
+            };
+            // Near misses may be what cut the listing off, so ask again without them.
+            *asked = (!listing.complete && slack > 0.0).then_some(0.0);
+            run.tracker.update(weights, slack, listing, targets, finder.worthwhile_candidates());
+        }
+    }
+}

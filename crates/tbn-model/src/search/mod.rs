@@ -1,0 +1,130 @@
+//! The search for each run's fixed points during training.
+
+mod tensor;
+mod tracker;
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+use tbn_core::{Budget, Listing, Rng, Stop, Weights};
+
+pub(crate) use self::tracker::{FixedPoints, Tracker};
+use crate::{Backend, Compute, Error};
+
+/// The work that one pruned search may take before its answer counts as incomplete.
+const PRUNED_STEPS: u64 = 1 << 23;
+/// The trajectories of one sampled search.
+const SAMPLED_STARTS: usize = 256;
+/// On a GPU, `auto` means `tensor` up to this many genes.
+const AUTO_TENSOR_GENES: usize = 24;
+
+/// A way to find spurious states while training. The final proof is always a pruned search.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Search {
+    /// `Tensor` on wgpu up to 24 genes, and otherwise `Pruned`.
+    #[default]
+    Auto,
+    /// All 2ⁿ states in a batched tensor pass on the backend.
+    Tensor,
+    /// Depth-first search with bounds on each gene's input sum, for any n.
+    Pruned,
+    /// Trajectories from random states. It can miss fixed points.
+    Sampled,
+}
+
+impl Search {
+    /// The search that will run: never `Auto`.
+    pub fn resolve(self, backend: Backend, genes: usize) -> Result<Self, Error> {
+        match self {
+            Self::Auto if backend == Backend::Wgpu && genes <= AUTO_TENSOR_GENES => {
+                Ok(Self::Tensor)
+            }
+            Self::Auto => Ok(Self::Pruned),
+            Self::Tensor if genes > tensor::MAX_GENES => {
+                Err(Error::TooManyGenes { genes, most: tensor::MAX_GENES })
+            }
+            chosen => Ok(chosen),
+        }
+    }
+
+    pub(crate) fn open(self, genes: usize, compute: &Compute) -> Box<dyn Finder> {
+        match self {
+            Self::Tensor => Box::new(tensor::TensorFinder::new(genes, compute)),
+            Self::Auto | Self::Pruned => Box::new(PrunedFinder),
+            Self::Sampled => Box::new(SampledFinder),
+        }
+    }
+}
+
+impl fmt::Display for Search {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Auto => "auto",
+            Self::Tensor => "tensor",
+            Self::Pruned => "pruned",
+            Self::Sampled => "sampled",
+        })
+    }
+}
+
+/// One run's request for the states that are within `slack` of being fixed.
+pub(crate) struct Query<'a> {
+    pub weights: &'a Weights,
+    pub slack: f32,
+    /// The most states to list.
+    pub limit: usize,
+    /// Whether a listing that is cut off should be spread over the state space.
+    pub spread: bool,
+    pub rng: &'a mut Rng,
+}
+
+/// The interface that the three searches share.
+pub(crate) trait Finder {
+    /// Answers each query. A listing may hold states that just miss the slack, and repeats.
+    fn find(&self, queries: &mut [Query], stop: &Stop) -> Vec<Listing>;
+
+    /// How many near misses are worth checking every epoch to save one search.
+    fn worthwhile_candidates(&self) -> usize;
+}
+
+struct PrunedFinder;
+
+impl Finder for PrunedFinder {
+    fn find(&self, queries: &mut [Query], _: &Stop) -> Vec<Listing> {
+        let answer = |query: &mut Query| {
+            let Query { weights, slack, limit, .. } = *query;
+            let mut listing =
+                weights.near_fixed_points(slack, limit, None, &mut Budget::new(PRUNED_STEPS));
+            if query.spread && !listing.complete {
+                // One descent gives near copies of one state, so take a few each from many.
+                let mut budget = Budget::new(PRUNED_STEPS / 4);
+                for _ in 0..32 {
+                    let few = weights.near_fixed_points(slack, 2, Some(query.rng), &mut budget);
+                    listing.states.extend(few.states);
+                }
+            }
+            listing
+        };
+        queries.iter_mut().map(answer).collect()
+    }
+
+    fn worthwhile_candidates(&self) -> usize {
+        24
+    }
+}
+
+struct SampledFinder;
+
+impl Finder for SampledFinder {
+    fn find(&self, queries: &mut [Query], _: &Stop) -> Vec<Listing> {
+        let sample =
+            |query: &mut Query| query.weights.sample_fixed_points(SAMPLED_STARTS, query.rng);
+        queries.iter_mut().map(|query| Listing { states: sample(query), complete: false }).collect()
+    }
+
+    fn worthwhile_candidates(&self) -> usize {
+        0
+    }
+}

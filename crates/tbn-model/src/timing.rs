@@ -1,0 +1,64 @@
+//! Timers for the two costs of an epoch.
+
+use std::time::{Duration, Instant};
+
+use tbn_core::{Stop, Targets, Weights, seeded};
+
+use crate::search::Query;
+use crate::{Compute, Error, PaperSettings, Search, Trainer};
+
+/// The median time of `work` over about `duration`, after one call that warms caches and
+/// compiles kernels.
+fn median_time(duration: Duration, mut work: impl FnMut()) -> Duration {
+    work();
+    let (start, mut times) = (Instant::now(), Vec::new());
+    while times.is_empty() || start.elapsed() < duration {
+        let before = Instant::now();
+        work();
+        times.push(before.elapsed());
+    }
+    times.sort();
+    times[times.len() / 2]
+}
+
+/// The time of one step of the paper's method on a batch of `runs`, with no spurious states:
+/// forward, backward, update, and reading the weights back.
+pub fn time_step(
+    targets: &Targets,
+    runs: usize,
+    compute: &Compute,
+    duration: Duration,
+) -> Result<Duration, Error> {
+    let trainer = Trainer::paper(targets, &PaperSettings::default(), compute)?;
+    let seeds: Vec<u64> = (0..runs.max(1) as u64).collect();
+    let mut batch = Some(trainer.start(&seeds).1);
+    Ok(median_time(duration, || {
+        batch = batch.take().map(|batch| {
+            let parts = trainer.forward(&batch);
+            let batch = trainer.step(batch, parts);
+            std::hint::black_box(batch.model.snapshot(None));
+            batch
+        });
+    }))
+}
+
+/// The time of one search of all `networks`, and whether every listing was complete.
+pub fn time_search(
+    networks: &[Weights],
+    search: Search,
+    compute: &Compute,
+    duration: Duration,
+) -> Result<(Duration, bool), Error> {
+    let genes = networks.first().map_or(1, Weights::genes);
+    let finder = search.resolve(compute.backend(), genes)?.open(genes, compute);
+    let mut rngs = vec![seeded(0); networks.len()];
+    let mut queries: Vec<Query> = (networks.iter().zip(&mut rngs))
+        .map(|(weights, rng)| Query { weights, slack: 0.0, limit: 1 << 16, spread: false, rng })
+        .collect();
+    let mut complete = true;
+    let time = median_time(duration, || {
+        complete =
+            finder.find(&mut queries, &Stop::default()).iter().all(|listing| listing.complete);
+    });
+    Ok((time, complete))
+}

@@ -1,0 +1,206 @@
+//! The page about one network.
+
+use tbn_core::{Agreement, Attractors, Network, Sign, State, Targets, Verdict};
+
+use crate::figures::{self, charts};
+use crate::html::{Html, Page};
+use crate::rules::{inequality, logic};
+use crate::text::percent;
+
+/// The most cycles, states of a cycle, and edges of one kind that a table lists.
+const LISTED_CYCLES: usize = 12;
+const LISTED_CYCLE_STATES: usize = 6;
+const LISTED_EDGES: usize = 200;
+
+/// An edge as (source, target, sign).
+pub(crate) type SignedEdge = (usize, usize, Sign);
+
+/// One epoch of training.
+#[derive(Debug, Clone, Copy)]
+pub struct Epoch<'a> {
+    /// The steps taken so far.
+    pub epoch: usize,
+    /// The value of each loss term.
+    pub terms: &'a [f32],
+    /// The targets that were fixed points.
+    pub matched: usize,
+    /// The spurious states found.
+    pub spurious: usize,
+}
+
+/// How a network was trained.
+#[derive(Debug, Clone)]
+pub struct Training<'a> {
+    /// The names of the loss terms.
+    pub term_names: &'a [String],
+    /// The epochs in order.
+    pub epochs: Vec<Epoch<'a>>,
+}
+
+/// What the page about a network shows. Each part that is set adds a section.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct NetworkPage<'a> {
+    pub(crate) title: &'a str,
+    sentences: Vec<String>,
+    pub(crate) network: &'a Network,
+    pub(crate) attractors: &'a Attractors,
+    /// The targets, and the verdict against them.
+    pub verdict: Option<(&'a Targets, &'a Verdict)>,
+    /// The edges against a reference wiring.
+    pub agreement: Option<&'a Agreement>,
+    /// The history of training.
+    pub training: Option<Training<'a>>,
+    /// The number of distinct exact networks, and the share of them that has each edge.
+    pub edge_frequencies: Option<(usize, Vec<(SignedEdge, f64)>)>,
+}
+
+impl<'a> NetworkPage<'a> {
+    /// A page that opens with `sentences`, of which the first is the verdict.
+    pub fn new(
+        title: &'a str,
+        sentences: Vec<String>,
+        network: &'a Network,
+        attractors: &'a Attractors,
+    ) -> Self {
+        Self {
+            title,
+            sentences,
+            network,
+            attractors,
+            verdict: None,
+            agreement: None,
+            training: None,
+            edge_frequencies: None,
+        }
+    }
+
+    /// Draws the figures and writes the page.
+    pub fn render(&self) -> Page {
+        let mut html = Html::default();
+        html.verdict(&self.sentences, self.verdict.map(|(_, verdict)| verdict.is_exact()));
+        self.states(&mut html);
+        self.weights(&mut html);
+        self.reference(&mut html);
+        if let Some((networks, frequencies)) =
+            self.edge_frequencies.as_ref().filter(|(_, edges)| !edges.is_empty())
+        {
+            html.heading("Which edges matter");
+            let (svg, caption) = figures::frequencies::draw(self.network, *networks, frequencies);
+            html.figure("edge-frequencies", svg, &caption);
+        }
+        self.dynamics(&mut html);
+        if let Some(training) = self.training.as_ref().filter(|training| training.epochs.len() > 1)
+        {
+            html.heading("Training");
+            html.figure(
+                "loss",
+                charts::loss(training),
+                "Each term of the loss, times its weight. A term is not drawn where it is 0.",
+            );
+            let caption = "The targets that were fixed points, and the spurious states that the search listed.";
+            html.figure("counts", charts::counts(training), caption);
+        }
+        html.heading("Rules");
+        let rule = |(gene, name): (usize, &String)| {
+            vec![
+                name.clone(),
+                inequality(self.network, gene),
+                logic(self.network, gene).unwrap_or("(too long to read)".into()),
+            ]
+        };
+        html.table(
+            &["gene", "turns on when", "as logic"],
+            self.network.genes().iter().enumerate().map(rule),
+        );
+        html.note("A gene counts as 1 when on and 0 when off. Numbers are rounded here; the logic is that of the saved numbers.");
+        html.finish(self.title)
+    }
+
+    pub(crate) fn target_name(&self, state: &State) -> Option<&'a str> {
+        let (targets, _) = self.verdict?;
+        targets.position(state).map(|position| targets.names()[position].as_str())
+    }
+
+    /// What a basin's share is a share of.
+    pub(crate) fn starts(&self) -> String {
+        let kind = if self.attractors.exhaustive { "all" } else { "a sample of" };
+        format!("{kind} {} states", self.attractors.starts)
+    }
+
+    fn states(&self, html: &mut Html) {
+        html.heading(if self.verdict.is_some() { "Targets" } else { "Fixed points" });
+        match figures::grid::draw(self) {
+            Some((svg, caption)) => html.figure("states", svg, &caption),
+            None => html.note("No fixed point was found."),
+        }
+    }
+
+    fn weights(&self, html: &mut Html) {
+        html.heading("Network");
+        if let Some(svg) = figures::graph::draw(self.network) {
+            let caption = "Solid blue arrows activate and dashed orange bars inhibit. Each edge carries its weight, \
+                           and its width grows with the weight's size. θ is the gene's threshold.";
+            html.figure("network", svg, caption);
+        }
+        let (svg, caption) = figures::heatmap::draw(self.network);
+        html.figure("weights", svg, &caption);
+    }
+
+    fn reference(&self, html: &mut Html) {
+        let Some(agreement) = self.agreement else { return };
+        let row = |(kind, edges): (&str, &Vec<SignedEdge>)| {
+            let mut names: Vec<_> = edges
+                .iter()
+                .take(LISTED_EDGES)
+                .map(|&edge| figures::edge_name(self.network, edge))
+                .collect();
+            names.extend((edges.len() > LISTED_EDGES).then(|| "…".into()));
+            vec![kind.into(), edges.len().to_string(), names.join(", ")]
+        };
+        let Agreement { agree, contradict, new, unused, .. } = agreement;
+        html.heading("Against the reference wiring");
+        html.table(
+            &["edges that", "count", ""],
+            [
+                ("agree", agree),
+                ("contradict", contradict),
+                ("are new", new),
+                ("are unused", unused),
+            ]
+            .map(row),
+        );
+    }
+
+    fn dynamics(&self, html: &mut Html) {
+        html.heading("State transitions");
+        if let Some((svg, caption)) = figures::transitions::draw(self) {
+            html.figure("transitions", svg, &caption);
+        }
+        let cycles = &self.attractors.cycles;
+        if cycles.is_empty() {
+            return;
+        }
+        let row = |(number, cycle): (usize, &tbn_core::Attractor)| {
+            let mut states: Vec<_> =
+                cycle.states.iter().take(LISTED_CYCLE_STATES).map(State::to_string).collect();
+            states.extend((cycle.states.len() > LISTED_CYCLE_STATES).then(|| "…".into()));
+            vec![
+                format!("cycle {number}"),
+                cycle.states.len().to_string(),
+                percent(self.attractors.share(cycle.basin)),
+                states.join(" → "),
+            ]
+        };
+        html.table(
+            &["limit cycle", "length", "basin", "states"],
+            (1..).zip(cycles).take(LISTED_CYCLES).map(row),
+        );
+        if cycles.len() > LISTED_CYCLES {
+            html.note(&format!(
+                "These are the {LISTED_CYCLES} with the largest basins, of {} found.",
+                cycles.len()
+            ));
+        }
+    }
+}

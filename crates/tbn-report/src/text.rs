@@ -1,0 +1,71 @@
+//! Users' text and numbers, made fit to show.
+
+use tbn_core::Decimal;
+
+/// `text` as the content of an HTML or SVG element or attribute.
+pub(crate) fn escape(text: &str) -> String {
+    quick_xml::escape::escape(printable(text)).into_owned()
+}
+
+/// `text` without the characters that XML cannot hold even when escaped.
+pub(crate) fn printable(text: &str) -> String {
+    text.replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), "\u{fffd}")
+}
+
+/// `text` cut to `most` characters, for a label in a figure.
+pub(crate) fn shorten(text: &str, most: usize) -> String {
+    if text.chars().count() <= most {
+        return text.to_string();
+    }
+    text.chars().take(most - 1).chain(['…']).collect()
+}
+
+/// About how wide `text` is in a sans-serif font of `size`.
+pub(crate) fn width(text: &str, size: f64) -> f64 {
+    let em = |c: char| match c {
+        'A'..='Z' | 'm' | 'w' | '%' => 0.72,
+        '\u{1100}'.. if c.is_alphabetic() => 1.0,
+        _ => 0.56,
+    };
+    size * text.chars().map(em).sum::<f64>()
+}
+
+/// A share as a percentage that is 0% or 100% only when it is exactly that.
+pub fn percent(share: f64) -> String {
+    match 100.0 * share {
+        0.0 => "0%".into(),
+        100.0 => "100%".into(),
+        ..0.1 => "<0.1%".into(),
+        99.9.. => ">99.9%".into(),
+        value => format!("{value:.1}%"),
+    }
+}
+
+/// A number in at most about three digits, with a true minus sign.
+pub(crate) fn brief(number: f64) -> String {
+    let text = match number.abs() {
+        0.0 => "0".into(),
+        0.005..1e6 => {
+            format!("{number:.2}").trim_end_matches('0').trim_end_matches('.').to_string()
+        }
+        _ => format!("{number:.0e}"),
+    };
+    text.replace('-', "−")
+}
+
+pub(crate) fn brief_decimal(number: &Decimal) -> String {
+    brief(number.to_f64())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_rare_share_is_not_rounded_to_none() {
+        assert_eq!(
+            [0.0, 1e-7, 0.25, 0.99999, 1.0].map(percent),
+            ["0%", "<0.1%", "25.0%", ">99.9%", "100%"]
+        );
+    }
+}
