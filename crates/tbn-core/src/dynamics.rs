@@ -86,7 +86,7 @@ impl Dynamics {
     }
 
     pub fn step(&self, state: &State) -> State {
-        (0..self.rules.len()).map(|gene| self.is_on(gene, state)).collect()
+        State::from_fn(self.rules.len(), |gene| self.is_on(gene, state))
     }
 
     pub fn is_fixed(&self, state: &State) -> bool {

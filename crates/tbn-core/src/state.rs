@@ -28,6 +28,16 @@ impl State {
         Self { words: Box::new([index & (u64::MAX >> (64 - genes))]), genes }
     }
 
+    /// The state in which each gene has the value that `is_on` gives it.
+    #[inline]
+    pub(crate) fn from_fn(genes: usize, is_on: impl Fn(usize) -> bool) -> Self {
+        let word = |first: usize| {
+            (first..genes.min(first + 64))
+                .fold(0, |word, gene| word | u64::from(is_on(gene)) << (gene % 64))
+        };
+        Self { words: (0..genes).step_by(64).map(word).collect(), genes }
+    }
+
     /// A state drawn uniformly.
     pub fn random(genes: usize, rng: &mut Rng) -> Self {
         let mut state = Self::all_off(genes);

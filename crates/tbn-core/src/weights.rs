@@ -66,7 +66,7 @@ impl Weights {
     pub fn margins(&self, state: &State, margins: &mut Vec<f32>) {
         self.sums(state, margins);
         for (margin, on) in margins.iter_mut().zip(state.values()) {
-            *margin = if on { *margin } else { -*margin };
+            *margin = f32::from_bits(margin.to_bits() ^ u32::from(!on) << 31);
         }
     }
 

@@ -36,7 +36,7 @@ pub use backend::{Backend, Compute};
 /// The Burn that a [`LossTerm`] must be written against.
 pub use burn;
 pub use error::Error;
-pub use loss::LossTerm;
+pub use loss::{LossTerm, Sum};
 pub use pass::{Pass, StateBatch};
 pub use run::{Ending, EpochRecord, TrainedRun};
 pub use search::Search;

@@ -39,7 +39,7 @@ impl ThresholdModel {
     ///
     /// # Shapes
     ///
-    /// - inputs: `[runs or 1, states, genes]`
+    /// - inputs: `[runs, states, genes]`
     /// - output: `[runs, states, genes]`
     pub fn forward(&self, inputs: Tensor<3>) -> Tensor<3> {
         inputs.matmul(self.weights.val()) + self.biases.val()

@@ -46,12 +46,17 @@ impl ExampleTensors {
         Some(Self::with_rows(runs, longest.next_multiple_of(ROW_BLOCK), genes, centre, device))
     }
 
-    /// The targets, which all runs share.
-    pub fn of_targets(states: &[State], centre: Option<&[f32]>, device: &Device) -> Self {
+    /// The targets, repeated for each run, because operations that broadcast are slower.
+    pub fn of_targets(
+        states: &[State],
+        runs: usize,
+        centre: Option<&[f32]>,
+        device: &Device,
+    ) -> Self {
         let hold =
             |state: &State| Example { state: state.clone(), goal: Goal::Reach(state.clone()) };
         let examples: Vec<Example> = states.iter().map(hold).collect();
-        Self::with_rows(&[&examples], states.len(), states[0].genes(), centre, device)
+        Self::with_rows(&vec![&examples[..]; runs], states.len(), states[0].genes(), centre, device)
     }
 
     fn with_rows(
@@ -94,8 +99,7 @@ impl ExampleTensors {
 
 /// A set of states for each run, and the model's response to them, computed on first use.
 ///
-/// Runs with fewer states than others are padded with rows whose share and goals are 0. For the
-/// targets, which all runs have in common, the constant tensors have 1 in place of `runs`.
+/// Runs with fewer states than others are padded with rows whose share and goals are 0.
 pub struct StateBatch<'a> {
     model: &'a ThresholdModel,
     examples: &'a ExampleTensors,

@@ -34,8 +34,8 @@ pub fn time_step(
     let mut batch = Some(trainer.start(&seeds).1);
     Ok(median_time(duration, || {
         batch = batch.take().map(|batch| {
-            let parts = trainer.forward(&batch);
-            let batch = trainer.step(batch, parts);
+            let terms = trainer.forward(&batch);
+            let batch = trainer.step(batch, terms);
             std::hint::black_box(batch.model.snapshot(None));
             batch
         });

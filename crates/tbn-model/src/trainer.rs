@@ -7,11 +7,11 @@ use tbn_core::{Rng, Sign, Stop, Targets, Wiring, seeded};
 
 use crate::coach::{Coach, MarginCoach, PaperCoach};
 use crate::loss::{margin, paper};
-use crate::model::{ThresholdModel, tensor, values};
+use crate::model::{ThresholdModel, tensor};
 use crate::pass::{Example, ExampleTensors};
 use crate::run::{self, Run};
 use crate::{
-    Compute, Ending, Error, LossTerm, MarginSettings, Optimizer, PaperSettings, Pass, Search,
+    Compute, Ending, Error, LossTerm, MarginSettings, Optimizer, PaperSettings, Pass, Search, Sum,
     TrainedRun,
 };
 
@@ -142,14 +142,14 @@ impl<'a> Trainer<'a> {
                 }
                 self.assign(&runs, &mut batch);
             }
-            let parts = self.forward(&batch);
+            let terms = self.forward(&batch);
             if self.keeps_history || watches_loss {
-                self.record(epoch, &parts, &mut runs);
+                self.record(epoch, &terms, &mut runs);
             }
             if !runs.iter().any(Run::is_active) {
                 break;
             }
-            batch = self.step(batch, parts);
+            batch = self.step(batch, terms);
             self.on_epoch.inspect(|on_epoch| on_epoch(seeds.len()));
         }
         let result =
@@ -192,7 +192,12 @@ impl<'a> Trainer<'a> {
         if let Some(shrinkage) = &shrinkage {
             model = model.shrink(shrinkage);
         }
-        let targets = ExampleTensors::of_targets(self.targets.states(), centre.as_deref(), &device);
+        let targets = ExampleTensors::of_targets(
+            self.targets.states(),
+            seeds.len(),
+            centre.as_deref(),
+            &device,
+        );
         (
             runs,
             Batch {
@@ -265,22 +270,18 @@ impl<'a> Trainer<'a> {
         is_needed.then(|| [Sign::Activates, Sign::Inhibits].map(amounts))
     }
 
-    /// Each term's parts; none for a term that is 0.
-    pub(crate) fn forward(&self, batch: &Batch) -> Vec<Option<Tensor<3>>> {
+    /// Each term times its weight; none for a term that is 0.
+    pub(crate) fn forward(&self, batch: &Batch) -> Vec<Option<Sum>> {
         let pass =
             Pass::new(&batch.model, &batch.targets, batch.spurious.as_ref(), batch.cycles.as_ref());
-        self.terms
-            .iter()
-            .map(|(weight, term)| (*weight != 0.0).then(|| term.parts(&pass))?)
-            .collect()
+        let weighted = |(weight, term): &(f32, Box<dyn LossTerm>)| {
+            Some((*weight != 0.0).then(|| term.value(&pass))??.times(*weight))
+        };
+        self.terms.iter().map(weighted).collect()
     }
 
-    /// The loss is the sum over runs, so each run's gradient is that of its own loss.
-    pub(crate) fn step(&self, mut batch: Batch, parts: Vec<Option<Tensor<3>>>) -> Batch {
-        let weighted = parts.into_iter().zip(&self.terms).filter_map(|(parts, &(weight, _))| {
-            parts.map(|parts| if weight == 1.0 { parts.sum() } else { parts.sum() * weight })
-        });
-        if let Some(loss) = weighted.reduce(Tensor::add) {
+    pub(crate) fn step(&self, mut batch: Batch, terms: Vec<Option<Sum>>) -> Batch {
+        if let Some(loss) = terms.into_iter().flatten().map(Sum::total).reduce(Tensor::add) {
             let gradients = GradientsParams::from_grads(loss.backward(), &batch.model);
             batch.model = batch.optimizer.step(batch.rate, batch.model, gradients);
         }
@@ -290,15 +291,13 @@ impl<'a> Trainer<'a> {
         batch
     }
 
-    fn record(&self, epoch: usize, parts: &[Option<Tensor<3>>], runs: &mut [Run]) {
-        let mut terms = vec![vec![0.0; parts.len()]; runs.len()];
-        for (index, (parts, (weight, _))) in parts.iter().zip(&self.terms).enumerate() {
-            let Some(parts) = parts.clone().map(values) else { continue };
-            for (terms, parts) in terms.iter_mut().zip(parts.chunks(parts.len() / runs.len())) {
-                terms[index] = weight * parts.iter().sum::<f32>();
-            }
-        }
-        for (run, terms) in runs.iter_mut().zip(terms).filter(|(run, _)| run.lacks_record(epoch)) {
+    fn record(&self, epoch: usize, terms: &[Option<Sum>], runs: &mut [Run]) {
+        let by_term: Vec<_> = terms.iter().map(|term| term.as_ref().map(Sum::by_run)).collect();
+        for (index, run) in runs.iter_mut().enumerate().filter(|(_, run)| run.lacks_record(epoch)) {
+            let terms: Vec<f32> = by_term
+                .iter()
+                .map(|term| term.as_ref().map_or(0.0, |values| values[index]))
+                .collect();
             run.coach.note_loss(epoch, terms.iter().sum());
             if self.keeps_history {
                 run.record(epoch, terms);

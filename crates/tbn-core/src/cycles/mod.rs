@@ -96,6 +96,11 @@ fn fold_constants(rules: &mut [Rule]) -> Vec<Option<bool>> {
     constants
 }
 
+/// The number of genes that feed a feedback loop, which decides whether a proof is affordable.
+pub(crate) fn core_size(rules: &[Rule]) -> usize {
+    Core::of(rules).genes.len()
+}
+
 /// Visits every state of the core, if that has at most `max_genes` genes.
 pub(crate) fn check(dynamics: &Dynamics, max_genes: usize, budget: &mut Budget) -> CycleCheck {
     let genes = dynamics.rules.len();

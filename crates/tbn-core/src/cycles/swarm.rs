@@ -66,7 +66,8 @@ impl Swarm {
     pub fn restless(&self) -> Vec<State> {
         let changes =
             |&lane: &usize| self.current.iter().zip(&self.next).any(|(a, b)| a[lane] != b[lane]);
-        let state = |lane: usize| self.current.iter().map(|gene| gene[lane] != 0).collect();
+        let state =
+            |lane: usize| State::from_fn(self.current.len(), |gene| self.current[gene][lane] != 0);
         (0..LANES).filter(changes).map(state).collect()
     }
 }

@@ -22,9 +22,11 @@ const PROPOSALS: usize = 8;
 const HEAT: f64 = 0.25;
 /// Steps of work at an effort of 1: a base, and more for each value in the table of targets.
 const BASE_STEPS: f64 = 6e7;
-const STEPS_PER_VALUE: f64 = 1500.0;
+const STEPS_PER_VALUE: f64 = 600.0;
 /// While editing, cycles are ruled out by proof where at most this many genes feed a loop.
 const PROOF_GENES: usize = 20;
+/// In a larger network, edits may draw up to this many genes into feedback loops.
+const ROOMY_CORE: usize = 18;
 
 /// Rounds an exact network to small integers, then anneals one gene's rule at a time toward
 /// fewer edges. Every network on the way is exact.
@@ -117,13 +119,32 @@ impl Annealer<'_> {
     fn try_rule(&mut self, gene: usize, rule: Rule, accept: impl Fn(u32) -> bool) -> bool {
         let before = std::mem::replace(&mut self.editor.rules[gene], rule);
         let unrest = self.measure_unrest();
-        let accepted = accept(unrest) && self.editor.is_still_exact();
+        let accepted = accept(unrest)
+            && self.keeps_proof_in_reach(gene, &before)
+            && self.editor.is_still_exact();
         if accepted {
             self.unrest = unrest;
         } else {
             self.editor.rules[gene] = before;
         }
         accepted
+    }
+
+    /// Whether the change from `before` leaves the absence of cycles provable, or at least draws
+    /// no more genes into feedback loops.
+    fn keeps_proof_in_reach(&mut self, gene: usize, before: &Rule) -> bool {
+        let Editor { rules, work, .. } = &mut self.editor;
+        let has_new_input = rules[gene].inputs.iter().any(|input| before.weight_of(input.0) == 0);
+        if self.swarm.is_none() || rules.len() <= PROOF_GENES || !has_new_input {
+            return true;
+        }
+        work.spend(16 * rules.len() as u64);
+        let size = cycles::core_size(rules);
+        size <= ROOMY_CORE || {
+            let mut earlier = rules.clone();
+            earlier[gene] = before.clone();
+            size <= cycles::core_size(&earlier)
+        }
     }
 
     fn round(&mut self) {

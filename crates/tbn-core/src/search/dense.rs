@@ -1,4 +1,7 @@
 //! The search for small dense networks: all genes' bounds are updated at once in vector registers.
+//!
+//! Genes are ranked by influence. In a vector of `LANES` values or a mask of as many bits, place
+//! `i` of the first half is about the gene of rank `i` being on, and of the second half, off.
 
 use multiversion::multiversion;
 
@@ -6,93 +9,78 @@ use crate::{Budget, State, Weights};
 
 pub(super) const MAX_GENES: usize = 32;
 
-/// A partial state. Bit `i` of a mask and lane `i` of a bound belong to the gene of rank `i`.
 #[derive(Clone, Copy)]
-struct Node<const LANES: usize> {
-    /// The least and the most that the other genes can add to each gene's input sum.
-    bounds: [[f32; LANES]; 2],
-    off: u32,
-    on: u32,
-}
+#[repr(align(64))]
+struct Vector<const LANES: usize>([f32; LANES]);
 
 struct Problem<const LANES: usize> {
-    /// What fixing a gene (first index) to off or on (second) adds to the two bounds (third).
-    effects: [[[[f32; LANES]; 2]; 2]; LANES],
-    /// A gene can be on only if the others can add this much.
-    least_for_on: [f32; LANES],
-    /// A gene can be off only if the others can add this little.
-    most_for_off: [f32; LANES],
-    root: Node<LANES>,
-    /// The gene at each rank. Those with the most influence come first, to be fixed first.
+    /// For each gene and value, how far the input sum is at best from ruling out the opposite
+    /// value. The gene must take this value once that is negative.
+    spare: Vector<LANES>,
+    /// What giving a gene a value adds to every spare.
+    effects: [Vector<LANES>; LANES],
+    /// The gene at each rank.
     order: Vec<usize>,
 }
 
 impl<const LANES: usize> Problem<LANES> {
+    const OFF: usize = LANES / 2;
+
     fn new(weights: &Weights, slack: f32) -> Self {
-        let influence: Vec<f32> = (0..weights.genes())
-            .map(|gene| weights.row(gene).iter().map(|weight| weight.abs()).sum())
-            .collect();
+        let influence = |gene| weights.row(gene).iter().map(|weight| weight.abs()).sum::<f32>();
+        let influences: Vec<f32> = (0..weights.genes()).map(influence).collect();
         let mut order: Vec<usize> = (0..weights.genes()).collect();
-        order.sort_by(|&a, &b| influence[b].total_cmp(&influence[a]));
-        let mut problem = Self {
-            effects: [[[[0.0; LANES]; 2]; 2]; LANES],
-            least_for_on: [0.0; LANES],
-            most_for_off: [0.0; LANES],
-            root: Node { bounds: [[0.0; LANES]; 2], off: 0, on: 0 },
-            order: Vec::new(),
-        };
-        for (lane, &target) in order.iter().enumerate() {
-            let (bias, own) = (weights.biases()[target], weights.row(target)[target]);
-            let mut size = bias.abs() + own.abs();
-            for (rank, &source) in order.iter().enumerate().filter(|&(rank, _)| rank != lane) {
+        order.sort_by(|&a, &b| influences[b].total_cmp(&influences[a]));
+        let (mut spare, mut effects) = (Vector([0.0; LANES]), [Vector([0.0; LANES]); LANES]);
+        for (on, &target) in order.iter().enumerate() {
+            let off = on + Self::OFF;
+            let (mut gain, mut loss) = (0.0, 0.0);
+            for (rank, &source) in order.iter().enumerate().filter(|&(rank, _)| rank != on) {
                 let weight = weights.row(source)[target];
-                size += weight.abs();
-                for (bound, open) in [weight.min(0.0), weight.max(0.0)].into_iter().enumerate() {
-                    problem.root.bounds[bound][lane] += open;
-                    problem.effects[rank][0][bound][lane] = -open;
-                    problem.effects[rank][1][bound][lane] = weight - open;
-                }
+                let (up, down) = (0.5 * (weight.abs() + weight), 0.5 * (weight.abs() - weight));
+                (gain, loss) = (gain + up, loss + down);
+                (effects[rank].0[on], effects[rank].0[off]) = (-up, -down);
+                (effects[rank + Self::OFF].0[on], effects[rank + Self::OFF].0[off]) = (-down, -up);
             }
-            // Covers the rounding of the bounds here and of the caller's own sums.
-            let slack = slack + 4.0 * LANES as f32 * f32::EPSILON * size;
-            problem.least_for_on[lane] = -bias - own - slack;
-            problem.most_for_off[lane] = -bias + slack;
+            let (bias, own) = (weights.biases()[target], weights.row(target)[target]);
+            // Covers the rounding of the spares here and of the caller's own sums.
+            let size = gain + loss + bias.abs() + own.abs() + slack;
+            let slack = slack + 2.0 * LANES as f32 * f32::EPSILON * size;
+            spare.0[on] = slack - (bias - loss);
+            spare.0[off] = slack + (bias + own + gain);
         }
-        Self { order, ..problem }
+        Self { spare, effects, order }
     }
 
     #[inline(always)]
-    fn fix(&self, node: &mut Node<LANES>, rank: u32, on: bool) {
-        let effect = &self.effects[rank as usize % LANES][usize::from(on)];
-        for (bound, effect) in node.bounds.iter_mut().zip(effect) {
-            for lane in 0..LANES {
-                bound[lane] += effect[lane];
-            }
+    fn apply(&self, spare: &mut Vector<LANES>, place: usize) {
+        for (spare, effect) in spare.0.iter_mut().zip(&self.effects[place % LANES].0) {
+            *spare += effect;
         }
-        node.on |= u32::from(on) << rank;
-        node.off |= u32::from(!on) << rank;
     }
 
-    /// Fixes every gene that the bounds force; false on a contradiction.
+    /// Gives every gene the value that the spares force; false on a contradiction.
     #[inline(always)]
-    fn propagate(&self, node: &mut Node<LANES>) -> bool {
+    fn propagate(&self, spare: &mut Vector<LANES>, values: &mut u64) -> bool {
         loop {
-            let (mut must_be_on, mut must_be_off) = (0, 0);
-            for lane in 0..LANES {
-                must_be_on |= u32::from(node.bounds[0][lane] > self.most_for_off[lane]) << lane;
-                must_be_off |= u32::from(node.bounds[1][lane] < self.least_for_on[lane]) << lane;
+            let mut forced = 0;
+            for (half, spares) in spare.0.chunks_exact(32).enumerate() {
+                let bit =
+                    |(lane, spare): (usize, &f32)| if *spare < 0.0 { 1u32 << lane } else { 0 };
+                let mask = spares.iter().enumerate().map(bit).fold(0, |mask, bit| mask | bit);
+                forced |= u64::from(mask) << (32 * half);
             }
-            if (must_be_on | node.on) & (must_be_off | node.off) != 0 {
+            let mut new = forced & !*values;
+            *values |= forced;
+            if *values & *values >> Self::OFF != 0 {
                 return false;
             }
-            let mut forced = (must_be_on | must_be_off) & !(node.on | node.off);
-            if forced == 0 {
+            if new == 0 {
                 return true;
             }
-            while forced != 0 {
-                let rank = forced.trailing_zeros();
-                self.fix(node, rank, must_be_on >> rank & 1 == 1);
-                forced &= forced - 1;
+            while new != 0 {
+                self.apply(spare, new.trailing_zeros() as usize);
+                new &= new - 1;
             }
         }
     }
@@ -104,32 +92,34 @@ fn explore<const LANES: usize>(
     budget: &mut Budget,
     visit: &mut dyn FnMut(&State) -> bool,
 ) -> bool {
-    let genes = problem.order.len();
+    let (genes, off) = (problem.order.len(), LANES / 2);
     let mut state = State::all_off(genes);
-    let mut waiting = [problem.root; LANES];
-    let (mut node, mut depth) = (problem.root, 0);
+    // A stack of the branches still to be explored.
+    let (mut spares, mut values) = ([problem.spare; MAX_GENES + 1], [0; MAX_GENES + 1]);
+    let mut top = 0;
     while budget.spend(4) {
-        if problem.propagate(&mut node) {
-            let rank = (node.on | node.off).trailing_ones();
-            if (rank as usize) < genes {
-                waiting[depth] = node;
-                problem.fix(&mut waiting[depth], rank, true);
-                problem.fix(&mut node, rank, false);
-                depth += 1;
+        if problem.propagate(&mut spares[top], &mut values[top]) {
+            let rank = (values[top] | values[top] >> off).trailing_ones() as usize;
+            if rank < genes {
+                (spares[top + 1], values[top + 1]) = (spares[top], values[top]);
+                for (branch, place) in [(top, rank), (top + 1, rank + off)] {
+                    problem.apply(&mut spares[branch], place);
+                    values[branch] |= 1 << place;
+                }
+                top += 1;
                 continue;
             }
             for (rank, &gene) in problem.order.iter().enumerate() {
-                state.set(gene, node.on >> rank & 1 == 1);
+                state.set(gene, values[top] >> rank & 1 == 1);
             }
             if !visit(&state) {
                 return false;
             }
         }
-        if depth == 0 {
+        if top == 0 {
             return true;
         }
-        depth -= 1;
-        node = waiting[depth];
+        top -= 1;
     }
     false
 }
@@ -142,7 +132,7 @@ pub(super) fn solve(
     visit: &mut dyn FnMut(&State) -> bool,
 ) -> bool {
     match weights.genes() {
-        ..=16 => explore(&Problem::<16>::new(weights, slack), budget, visit),
-        _ => explore(&Problem::<MAX_GENES>::new(weights, slack), budget, visit),
+        ..=16 => explore(&Problem::<32>::new(weights, slack), budget, visit),
+        _ => explore(&Problem::<{ 2 * MAX_GENES }>::new(weights, slack), budget, visit),
     }
 }

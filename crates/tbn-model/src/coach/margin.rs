@@ -61,7 +61,10 @@ impl<'a> MarginCoach<'a> {
         let (mut strained, mut margins) = (vec![false; weights.genes()], Vec::new());
         for target in self.targets.states() {
             weights.margins(target, &mut margins);
-            strained.iter_mut().zip(&margins).for_each(|(strained, &margin)| *strained |= margin < LEAST_MARGIN);
+            strained
+                .iter_mut()
+                .zip(&margins)
+                .for_each(|(strained, &margin)| *strained |= margin < LEAST_MARGIN);
         }
         self.memory.review(weights, &mut strained, rng);
         self.prices.review(weights, &strained);
@@ -70,10 +73,15 @@ impl<'a> MarginCoach<'a> {
     /// Sends one state of each cycle, the nearest to a target, to that target.
     fn steer(&mut self, cycles: &[Vec<State>]) {
         for cycle in cycles {
-            let pairs = cycle.iter().flat_map(|state| self.targets.states().iter().map(move |t| (state, t)));
-            if let Some((state, target)) = pairs.min_by_key(|(state, target)| state.distance(target)) {
+            let pairs = cycle
+                .iter()
+                .flat_map(|state| self.targets.states().iter().map(move |t| (state, t)));
+            if let Some((state, target)) =
+                pairs.min_by_key(|(state, target)| state.distance(target))
+            {
                 self.cycles.retain(|example| example.state != *state);
-                self.cycles.push(Example { state: state.clone(), goal: Goal::Reach(target.clone()) });
+                self.cycles
+                    .push(Example { state: state.clone(), goal: Goal::Reach(target.clone()) });
             }
         }
         self.cycles.drain(..self.cycles.len().saturating_sub(CYCLE_STATES));
@@ -89,7 +97,13 @@ impl Coach for MarginCoach<'_> {
         vec![0.0; self.prices.costs.len()]
     }
 
-    fn review(&mut self, epoch: usize, weights: &Weights, fixed: &FixedPoints, rng: &mut Rng) -> (Standing, Option<Ending>) {
+    fn review(
+        &mut self,
+        epoch: usize,
+        weights: &Weights,
+        fixed: &FixedPoints,
+        rng: &mut Rng,
+    ) -> (Standing, Option<Ending>) {
         let mut standing = Standing::of(weights, fixed, self.targets);
         let mut spurious = fixed.spurious.clone();
         // A sample that shows no fault proves nothing, so a complete search has to follow it.
@@ -97,7 +111,8 @@ impl Coach for MarginCoach<'_> {
             && standing.faults == 0
             && let Some(verdict) = verdict_as_saved(weights, self.targets)
         {
-            (standing.faults, standing.is_unproven) = (verdict.faults() as usize, !verdict.complete);
+            (standing.faults, standing.is_unproven) =
+                (verdict.faults() as usize, !verdict.complete);
             spurious = verdict.spurious_states;
         }
         self.learn_from(spurious, weights, rng);
@@ -110,9 +125,11 @@ impl Coach for MarginCoach<'_> {
             standing.cycle_share = share;
             self.steer(&cycles);
         }
-        let (best, since) = self.record.filter(|record| record.0 <= standing).unwrap_or((standing, epoch));
+        let (best, since) =
+            self.record.filter(|record| record.0 <= standing).unwrap_or((standing, epoch));
         self.record = Some((best, since));
-        let is_done = self.first_exact.is_some_and(|first| epoch >= (first + POLISH).min(since + PATIENCE));
+        let is_done =
+            self.first_exact.is_some_and(|first| epoch >= (first + POLISH).min(since + PATIENCE));
         (standing, is_done.then_some(Ending::Converged))
     }
 

@@ -42,8 +42,21 @@ pub(super) struct Memory<'a> {
 }
 
 impl<'a> Memory<'a> {
-    pub fn new(targets: &'a Targets, wiring: Option<&'a Wiring>, ranks: Vec<usize>, capacity: usize) -> Self {
-        Self { targets, wiring, ranks, capacity, entries: Vec::new(), reviews: 0, examples: Vec::new() }
+    pub fn new(
+        targets: &'a Targets,
+        wiring: Option<&'a Wiring>,
+        ranks: Vec<usize>,
+        capacity: usize,
+    ) -> Self {
+        Self {
+            targets,
+            wiring,
+            ranks,
+            capacity,
+            entries: Vec::new(),
+            reviews: 0,
+            examples: Vec::new(),
+        }
     }
 
     /// Remembers `state`, unless it is known; true if it was new.
@@ -63,12 +76,15 @@ impl<'a> Memory<'a> {
         for target in targets.iter().filter(|target| Some(target.distance(state)) == nearest) {
             state.differences(target).for_each(|gene| handicaps[gene] = 0.0);
         }
-        let first_difference = |target| state.differences(target).map(|gene| (self.ranks[gene], gene)).min();
+        let first_difference =
+            |target| state.differences(target).map(|gene| (self.ranks[gene], gene)).min();
         if let Some((_, gene)) = targets.iter().filter_map(first_difference).max() {
             handicaps[gene] -= DEPARTURE;
         }
         if let Some(wiring) = self.wiring {
-            for (handicap, is_pinned) in handicaps.iter_mut().zip(pinned_genes(state, self.targets, wiring).values()) {
+            for (handicap, is_pinned) in
+                handicaps.iter_mut().zip(pinned_genes(state, self.targets, wiring).values())
+            {
                 *handicap += if is_pinned { PINNED } else { 0.0 };
             }
         }

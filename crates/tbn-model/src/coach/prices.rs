@@ -63,7 +63,8 @@ impl Prices {
     /// Reweights the costs: a large weight pays less, so few large ones beat many small ones.
     pub fn review(&mut self, weights: &Weights, strained: &[bool]) {
         for (pressure, &is_strained) in self.pressures.iter_mut().zip(strained) {
-            *pressure = (*pressure * if is_strained { RELIEF } else { RECOVERY }).clamp(LEAST_PRESSURE, 1.0);
+            *pressure = (*pressure * if is_strained { RELIEF } else { RECOVERY })
+                .clamp(LEAST_PRESSURE, 1.0);
         }
         let edges = self.base.iter().zip(weights.matrix()).zip(self.pressures.iter().cycle());
         for (cost, ((base, weight), pressure)) in self.costs.iter_mut().zip(edges) {

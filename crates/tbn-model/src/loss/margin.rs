@@ -1,23 +1,18 @@
 //! The terms of the margin method. Each is the same hinge, on its own states and goals.
 
-use burn::tensor::Tensor;
 use burn::tensor::activation::relu;
 
-use crate::{LossTerm, Pass, StateBatch};
+use crate::{LossTerm, Pass, StateBatch, Sum};
 
-/// For each gene, the mean of 1 − goal × sum over the states in which that is positive.
+/// The sum over genes of the mean of 1 − goal × sum over the states in which that is positive.
 ///
 /// Dividing by the states that fall short, not by all, lets the last one of a thousand pull as
 /// hard as the first did.
-///
-/// # Shapes
-///
-/// - output: `[runs, 1, genes]`
-fn shortfall(batch: &StateBatch) -> Tensor<3> {
+fn shortfall(batch: &StateBatch) -> Sum {
     let goals = batch.goals();
     let short = relu(goals.clone().abs() - goals * batch.sums());
     let count = short.clone().detach().sign().sum_dim(1).clamp_min(1.0);
-    short.sum_dim(1) / count
+    Sum::of(short.sum_dim(1) / count)
 }
 
 /// Every gene holds every target, with a margin of 1.
@@ -28,7 +23,7 @@ impl LossTerm for Targets {
         "targets"
     }
 
-    fn parts(&self, pass: &Pass) -> Option<Tensor<3>> {
+    fn value(&self, pass: &Pass) -> Option<Sum> {
         Some(shortfall(pass.targets()))
     }
 }
@@ -41,7 +36,7 @@ impl LossTerm for Spurious {
         "spurious"
     }
 
-    fn parts(&self, pass: &Pass) -> Option<Tensor<3>> {
+    fn value(&self, pass: &Pass) -> Option<Sum> {
         pass.spurious().map(shortfall)
     }
 }
@@ -54,7 +49,7 @@ impl LossTerm for Cycles {
         "cycles"
     }
 
-    fn parts(&self, pass: &Pass) -> Option<Tensor<3>> {
+    fn value(&self, pass: &Pass) -> Option<Sum> {
         pass.cycles().map(shortfall)
     }
 }

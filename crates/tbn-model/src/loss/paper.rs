@@ -1,8 +1,6 @@
 //! The four terms of Ruz's loss, with y(x) = σ(xW + b).
 
-use burn::tensor::Tensor;
-
-use crate::{LossTerm, Pass};
+use crate::{LossTerm, Pass, Sum};
 
 /// The mean over F of ‖y(x) − x‖².
 pub struct Targets;
@@ -12,11 +10,11 @@ impl LossTerm for Targets {
         "targets"
     }
 
-    fn parts(&self, pass: &Pass) -> Option<Tensor<3>> {
+    fn value(&self, pass: &Pass) -> Option<Sum> {
         let targets = pass.targets();
         let error = targets.soft_next() - targets.states();
         let [_, count, _] = error.dims();
-        Some(error.square() / count as f32)
+        Some(Sum::of(error.square()) / count)
     }
 }
 
@@ -28,10 +26,10 @@ impl LossTerm for Spurious {
         "spurious"
     }
 
-    fn parts(&self, pass: &Pass) -> Option<Tensor<3>> {
+    fn value(&self, pass: &Pass) -> Option<Sum> {
         let spurious = pass.spurious()?;
         let distance = (spurious.soft_next() - spurious.states()).square().sum_dim(2);
-        Some(spurious.shares() / (distance + 1e-6))
+        Some(Sum::of(spurious.shares() / (distance + 1e-6)))
     }
 }
 
@@ -43,10 +41,10 @@ impl LossTerm for Binary {
         "binary"
     }
 
-    fn parts(&self, pass: &Pass) -> Option<Tensor<3>> {
+    fn value(&self, pass: &Pass) -> Option<Sum> {
         let y = pass.targets().soft_next();
         let [_, count, genes] = y.dims();
-        Some((y.clone() - y.square()) / (count * genes) as f32)
+        Some(Sum::of(y.clone() - y.square()) / (count * genes))
     }
 }
 
@@ -58,7 +56,7 @@ impl LossTerm for L1 {
         "l1"
     }
 
-    fn parts(&self, pass: &Pass) -> Option<Tensor<3>> {
-        Some(pass.weights().abs())
+    fn value(&self, pass: &Pass) -> Option<Sum> {
+        Some(Sum::of(pass.weights().abs()))
     }
 }

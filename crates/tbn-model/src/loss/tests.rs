@@ -24,10 +24,12 @@ fn evaluate(term: &dyn LossTerm, parameters: [f32; 6]) -> (f32, Vec<f32>) {
     };
     let one =
         |text, goal| ExampleTensors::new(&[&[Example { state: state(text), goal }]], None, &device);
-    let targets = ExampleTensors::of_targets(&[state("10"), state("01")], None, &device);
+    let targets = ExampleTensors::of_targets(&[state("10"), state("01")], 1, None, &device);
     let (spurious, cycles) = (one("11", Goal::Flip(1)), one("00", Goal::Reach(state("10"))));
-    let loss =
-        term.parts(&Pass::new(&model, &targets, spurious.as_ref(), cycles.as_ref())).unwrap().sum();
+    let loss = term
+        .value(&Pass::new(&model, &targets, spurious.as_ref(), cycles.as_ref()))
+        .unwrap()
+        .total();
     let gradients = loss.backward();
     let gradient = |of: Tensor<3>| of.grad(&gradients).map_or(vec![0.0; 2], values);
     (loss.into_scalar(), [gradient(model.weights.val()), gradient(model.biases.val())].concat())

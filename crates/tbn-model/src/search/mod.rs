@@ -1,6 +1,8 @@
 //! The search for each run's fixed points during training.
 
 mod tensor;
+#[cfg(test)]
+mod tests;
 mod tracker;
 
 use std::fmt;
@@ -82,7 +84,8 @@ pub(crate) struct Query<'a> {
 
 /// The interface that the three searches share.
 pub(crate) trait Finder {
-    /// Answers each query. A listing may hold states that just miss the slack, and repeats.
+    /// Answers each query. A listing may hold states that just miss the slack, and an incomplete
+    /// one may hold repeats.
     fn find(&self, queries: &mut [Query], stop: &Stop) -> Vec<Listing>;
 
     /// How many near misses are worth checking every epoch to save one search.
@@ -111,7 +114,7 @@ impl Finder for PrunedFinder {
     }
 
     fn worthwhile_candidates(&self) -> usize {
-        24
+        12
     }
 }
 

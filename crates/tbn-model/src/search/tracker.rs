@@ -68,9 +68,9 @@ impl Tracker {
         let mut states = found.states;
         if !found.complete {
             states.extend_from_slice(targets.states());
+            states.sort_unstable();
+            states.dedup();
         }
-        states.sort_unstable();
-        states.dedup();
         self.candidates.clear();
         for state in states {
             weights.margins(&state, &mut self.sums);
@@ -111,6 +111,7 @@ impl Tracker {
                 (false, _) => {}
             }
         }
+        fixed.spurious.sort_unstable();
         fixed
     }
 }

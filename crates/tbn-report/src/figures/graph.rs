@@ -71,7 +71,7 @@ fn curve(network: &Network, edge: &Edge, nodes: &[Node], middle: Point) -> Vec<P
         // also bow apart.
         let (halfway, along) = ((from.centre + to.centre) * 0.5, to.centre - from.centre);
         let apart = if network.weight(edge.target, edge.source).is_some() { 24.0 } else { 0.0 };
-        let bend = (middle - halfway) * (0.3 * (along.length() / 330.0).min(1.0))
+        let bend = (middle - halfway) * (0.3 * (along.length() / 330.0).min(1.0).powi(2))
             + along.unit().across() * apart;
         [0.3, 0.7].map(|share| from.centre + along * share + bend)
     };

@@ -23,7 +23,11 @@ pub(crate) fn edge_name(network: &Network, (source, target, sign): SignedEdge) -
         Sign::Inhibits => "⊣",
         Sign::Either => "–?",
     };
-    format!("{} {arrow} {}", label(&network.genes()[source]), label(&network.genes()[target]))
+    format!(
+        "{}\u{a0}{arrow}\u{a0}{}",
+        label(&network.genes()[source]),
+        label(&network.genes()[target])
+    )
 }
 
 fn colour_of(sign: Sign) -> &'static str {

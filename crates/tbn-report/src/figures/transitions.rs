@@ -68,7 +68,7 @@ fn place(forest: &Forest, clusters: &mut [Cluster]) -> (Vec<Point>, f64) {
         cluster.depth = cluster.depth.max(depths[node]);
         cluster.nodes.push(node);
     }
-    let scale = (380.0 / (count as f64).sqrt()).min(9.0);
+    let scale = (300.0 / (count as f64).sqrt()).min(9.0);
     clusters.iter_mut().for_each(|cluster| {
         cluster.radius = (HUB + 8.0 + scale * (cluster.nodes.len() as f64 - 1.0).sqrt()).min(300.0)
     });
@@ -165,6 +165,8 @@ pub(crate) fn draw(page: &NetworkPage) -> Option<(String, String)> {
     );
     let mut clusters = vec![Cluster::default(); shown.len()];
     let (places, height) = place(&forest, &mut clusters);
+    let mut has_predecessor = vec![false; places.len()];
+    forest.parents.iter().flatten().for_each(|&parent| has_predecessor[parent] = true);
     let mut svg = Svg::default();
     for ((cluster, (name, attractor)), colour) in
         clusters.iter().zip(&shown).zip(COLOURS.iter().cycle())
@@ -172,12 +174,17 @@ pub(crate) fn draw(page: &NetworkPage) -> Option<(String, String)> {
         let (roots, others) = cluster.nodes.split_at(attractor.states.len());
         let edge =
             |&node: &usize| Some(format!("M{} {}", places[node], places[forest.parents[node]?]));
-        svg.stroke(
-            &others.iter().filter_map(edge).collect::<String>(),
-            colour,
-            0.35,
-            r#"stroke-opacity="0.45""#,
-        );
+        // Edges that many trajectories share are drawn heavier, so that the trunks show.
+        for (is_trunk, width, opacity) in [(false, 0.35, 0.45), (true, 0.7, 0.8)] {
+            let edges =
+                others.iter().filter(|&&node| has_predecessor[node] == is_trunk).filter_map(edge);
+            svg.stroke(
+                &edges.collect::<String>(),
+                colour,
+                width,
+                &format!(r#"stroke-opacity="{opacity}""#),
+            );
+        }
         svg.dots(
             &others.iter().map(|&node| format!("M{}h0", places[node])).collect::<String>(),
             colour,

@@ -1,0 +1,110 @@
+//! Seeded mutation of valid files. Set `TBN_FUZZ_ROUNDS` for a longer search.
+
+use rand::RngExt;
+use rand::seq::IndexedRandom;
+use tbn_core::{Rng, seeded};
+use tbn_formats::{ExportFormat, Reader, export, network_to_json};
+
+use crate::workbooks::{cells, workbook};
+use crate::{essence, file, network, round_trip};
+
+const PIECES: [&str; 32] = [
+    ",",
+    ";",
+    "\t",
+    " ",
+    "|",
+    "\n",
+    "\r",
+    "\"",
+    "'",
+    "#",
+    "0",
+    "1",
+    "-",
+    "=",
+    "!",
+    "(",
+    ")",
+    "&",
+    "$",
+    "<",
+    "state",
+    "gene",
+    "threshold",
+    "tie",
+    "Total",
+    "é",
+    "\u{feff}",
+    "\0",
+    "1e400",
+    "sep=",
+    "```",
+    "\u{301}",
+];
+
+fn mutate(original: &[u8], rng: &mut Rng) -> Vec<u8> {
+    let mut bytes = original.to_vec();
+    for _ in 0..rng.random_range(1..=4) {
+        let start = rng.random_range(0..=bytes.len());
+        let end = bytes.len().min(start + [0, 0, 1, 3, 20, 120].choose(rng).unwrap());
+        let replacement = match rng.random_range(0..8) {
+            0 => vec![rng.random()],
+            1 | 2 => Vec::new(),
+            3 => original
+                .iter()
+                .copied()
+                .skip(rng.random_range(0..original.len()))
+                .take(30)
+                .collect(),
+            _ => PIECES.choose(rng).unwrap().as_bytes().to_vec(),
+        };
+        bytes.splice(start..end, replacement);
+    }
+    bytes
+}
+
+#[test]
+fn no_damage_makes_a_reader_panic_and_what_is_read_can_be_saved() {
+    let example = crate::exports::random_network(&mut seeded(5));
+    let exported = |format| export(&example, format).unwrap().into_bytes();
+    let samples: [(&str, Vec<u8>); 11] = [
+        ("t.csv", "state,A,B,Notes\nx,1,0,a\ny,0,1,b\n".into()),
+        ("t.csv", "Title;;\n# c\ngene;x;y\nA;1,0;0\nB;on;off\n".into()),
+        ("t.txt", "A B\n1 1 0\n2 0 1\n".into()),
+        ("w.csv", "source,target,sign\nA,B,+\nB,A,-\n".into()),
+        ("w.sif", "A + B\nB inhibits A A\n".into()),
+        ("n.json", crate::networks::VERSION_1.into()),
+        ("n.csv", exported(ExportFormat::Csv)),
+        ("m.bnet", exported(ExportFormat::Bnet)),
+        ("m.aeon", exported(ExportFormat::Aeon)),
+        ("m.sbml", exported(ExportFormat::Sbml)),
+        ("t.xlsx", cells("state,A,B/x,1,0/y,TRUE,1").into()),
+    ];
+    let rounds = std::env::var("TBN_FUZZ_ROUNDS").map_or(300, |rounds| rounds.parse().unwrap());
+    let (mut rng, mut accepted) = (seeded(1), 0);
+    for (name, sample) in samples.iter().cycle().take(rounds * samples.len()) {
+        let text = mutate(sample, &mut rng);
+        let shown = String::from_utf8_lossy(&text).into_owned();
+        let bytes = if *name == "t.xlsx" { workbook(std::slice::from_ref(&shown)) } else { text };
+        let read_every_way = || {
+            let (mut reader, source) = (Reader::default(), file(name, &bytes));
+            let (targets, wiring, read) =
+                (reader.targets(source, None), reader.wiring(source), reader.network(source));
+            targets
+                .iter()
+                .for_each(|targets| assert_eq!(essence(&round_trip(targets)), essence(targets)));
+            read.iter().for_each(|read| {
+                assert_eq!(&network("n.json", &network_to_json(read)).unwrap(), read)
+            });
+            // This is how a panic in the thread that reads a logical model is reported.
+            assert!(
+                !wiring.as_ref().is_err_and(|error| error.cause.contains("structure is broken"))
+            );
+            usize::from(targets.is_ok() || wiring.is_ok() || read.is_ok())
+        };
+        accepted += std::panic::catch_unwind(read_every_way)
+            .unwrap_or_else(|_| panic!("{name}: {shown:?}"));
+    }
+    assert!(accepted > rounds, "the damage must often leave a readable file");
+}

@@ -1,0 +1,56 @@
+use crate::workbooks::workbook;
+use crate::{assert_refused, essence, targets};
+
+fn numbered(count: usize, spell: impl Fn(usize) -> String) -> String {
+    (0..count).map(spell).collect()
+}
+
+#[test]
+fn sizes_past_a_limit_are_refused() {
+    assert_refused(targets("t.csv", &vec![b'0'; (64 << 20) + 1]), None, &["64 MB"]);
+    assert_refused(
+        targets("t.csv", &numbered(2001, |gene| format!("g{gene},1\n"))),
+        None,
+        &["2000 genes"],
+    );
+    assert_refused(
+        targets("t.csv", &format!("state,A\n{}", "x,1\n".repeat(100_001))),
+        None,
+        &["100000 states"],
+    );
+    assert_refused(
+        targets("m.bnet", &numbered(2001, |gene| format!("g{gene},1\n"))),
+        None,
+        &["2000 genes"],
+    );
+    assert_refused(
+        targets("m.bnet", &numbered(80, |gene| format!("g{gene},g{gene}\n"))),
+        None,
+        &["100000 fixed points"],
+    );
+}
+
+#[test]
+fn a_workbook_that_unpacks_too_far_is_refused() {
+    assert_refused(
+        targets("t.xlsx", &workbook(&[" ".repeat(257 << 20)])),
+        None,
+        &["256 MB when unpacked"],
+    );
+}
+
+#[test]
+fn formulas_read_up_to_their_limits_and_no_further() {
+    let nested = |depth| format!("A, {}A{}\n", "(".repeat(depth), ")".repeat(depth));
+    let chained = |operators| format!("A, A{}\n", " | A".repeat(operators));
+    let negated = |operators| format!("A, {}A\n", "!".repeat(operators));
+    for (within, beyond) in [
+        (nested(2000), nested(2001)),
+        (chained(100_000), chained(100_001)),
+        (negated(100_000), negated(100_001)),
+    ] {
+        assert_eq!(essence(&targets("m.bnet", &within).unwrap()), "A 0 1");
+        assert_refused(targets("m.bnet", &beyond), Some(1), &["more than"]);
+    }
+    assert_refused(targets("m.sbml", &"<a>".repeat(100_000)), None, &["nesting"]);
+}

@@ -1,0 +1,82 @@
+use rand::RngExt;
+use tbn_core::{Rng, State, seeded};
+
+use crate::wirings::edges;
+use crate::{assert_refused, essence, targets};
+
+const GENES: usize = 6;
+
+/// A random formula, and its value in each state as a bit.
+fn formula(depth: usize, rng: &mut Rng) -> (String, u64) {
+    if depth == 0 || rng.random_bool(0.2) {
+        return match rng.random_range(0..=GENES) {
+            GENES => ("0".into(), 0),
+            gene => (format!("g{gene}"), (0..64).map(|state| (state >> gene & 1) << state).sum()),
+        };
+    }
+    let ((left, a), (right, b)) = (formula(depth - 1, rng), formula(depth - 1, rng));
+    let options = [
+        ("&", a & b),
+        ("|", a | b),
+        ("^", a ^ b),
+        ("=>", !a | b),
+        ("<=>", !(a ^ b)),
+        ("& !", a & !b),
+    ];
+    let (operator, table) = options[rng.random_range(0..options.len())];
+    (format!("({left} {operator} {right})"), table)
+}
+
+#[test]
+fn fixed_points_agree_with_truth_tables() {
+    let (mut rng, mut found) = (seeded(1), 0);
+    for _ in 0..200 {
+        let rules: Vec<_> = (0..GENES).map(|_| formula(3, &mut rng)).collect();
+        let text: String =
+            rules.iter().enumerate().map(|(gene, rule)| format!("g{gene}, {}\n", rule.0)).collect();
+        let is_fixed = |&state: &u64| {
+            rules.iter().enumerate().all(|(gene, rule)| rule.1 >> state & 1 == state >> gene & 1)
+        };
+        let mut expected: Vec<State> =
+            (0..64).filter(is_fixed).map(|state| State::from_index(state, GENES)).collect();
+        expected.sort();
+        found += expected.len();
+        match targets("m.bnet", &text) {
+            Ok(read) => assert_eq!(read.states(), expected),
+            Err(error) => assert!(expected.is_empty() && error.cause.contains("no fixed points")),
+        }
+    }
+    assert!(found > 100);
+}
+
+#[test]
+fn a_gene_without_a_rule_keeps_its_value() {
+    assert_eq!(
+        essence(&targets("m.bnet", "Targets,Factors\nz.1, !in # remark\n").unwrap()),
+        "z.1,in 01 10"
+    );
+    assert_eq!(
+        essence(&targets("m.aeon", "#position:z:0,0\nin -| z\n$z: !in\n").unwrap()),
+        "z,in 01 10"
+    );
+}
+
+#[test]
+fn the_signed_graph_comes_from_the_rules_and_the_declarations() {
+    assert_eq!(
+        edges("m.bnet", "A, (A & !B) | (!A & B)\nB, !A & (miR_21 | !miR_21)\n").as_deref(),
+        Ok("A?A B?A A-B miR-21+miR-21")
+    );
+    assert_eq!(edges("m.aeon", "A -? B\nB -| A\n$B: A\n").as_deref(), Ok("B-A A+B"));
+}
+
+#[test]
+fn a_fault_is_named_with_its_line() {
+    assert_refused(targets("m.bnet", "A, B\nB, A\nA, !B\n"), Some(3), &["`A`", "line 1"]);
+    assert_refused(targets("m.bnet", "A, B\nB, (A &\n"), Some(2), &["`B`", "not a formula"]);
+    assert_refused(targets("m.bnet", "A, maj(A, B, C)\n"), Some(1), &["maj"]);
+    assert_refused(targets("m.bnet", "A, B\nB = A\n"), Some(2), &["no rule"]);
+    assert_refused(targets("m.aeon", "A => B\n"), Some(1), &["no rule"]);
+    assert_refused(targets("m.sbml", "<sbml>\n<a></b>"), Some(2), &["XML"]);
+    assert_refused(targets("m.sbml", "<sbml/>"), None, &["no qualitative species"]);
+}

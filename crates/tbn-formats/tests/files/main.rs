@@ -1,0 +1,50 @@
+//! Files as people save them, and files as other tools need them.
+
+mod exports;
+mod fuzz;
+mod limits;
+mod logical;
+mod networks;
+mod tables;
+mod wirings;
+mod workbooks;
+
+use std::path::Path;
+
+use tbn_core::{Network, Targets};
+use tbn_formats::{Error, Reader, Source, targets_to_csv};
+
+fn file<'a>(name: &'a str, content: &'a (impl AsRef<[u8]> + ?Sized)) -> Source<'a> {
+    Source::Memory(Path::new(name), content.as_ref())
+}
+
+fn targets(name: &str, content: &(impl AsRef<[u8]> + ?Sized)) -> Result<Targets, Error> {
+    Reader::default().targets(file(name, content), None)
+}
+
+fn network(name: &str, content: &(impl AsRef<[u8]> + ?Sized)) -> Result<Network, Error> {
+    Reader::default().network(file(name, content))
+}
+
+/// The genes and the states, without the states' names: `A,B 10 01`.
+fn essence(targets: &Targets) -> String {
+    let states = targets.states().iter().map(|state| format!(" {state}"));
+    targets.genes().join(",") + &states.collect::<String>()
+}
+
+fn round_trip(read: &Targets) -> Targets {
+    targets("again.csv", &targets_to_csv(read)).unwrap()
+}
+
+#[track_caller]
+fn assert_refused<T: std::fmt::Debug>(
+    result: Result<T, Error>,
+    line: Option<usize>,
+    words: &[&str],
+) {
+    let error = result.unwrap_err();
+    assert!(
+        error.line == line && words.iter().all(|word| error.to_string().contains(word)),
+        "{error}"
+    );
+}

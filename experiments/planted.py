@@ -1,0 +1,85 @@
+"""Writes the fixed points of random sparse threshold networks as tables of targets.
+
+Each gene has from one to `--regulators` regulators with weights of 1 or 2, two thirds of them
+activating, and a threshold that it can both reach and miss. Four genes are inputs. So an exact
+sparse network exists for every table. A network is passed over unless it has 8 to 200 fixed points
+in which at least a quarter of the genes vary. The environment variable TBN names the program.
+"""
+
+import argparse
+import itertools
+import json
+import os
+import random
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+TBN = os.environ.get("TBN", "tbn")
+INPUTS = 4
+FIXED_POINTS = range(8, 201)
+
+
+def random_network(size: int, regulators: int, seed: int) -> dict[str, object]:
+    rng = random.Random(f"{size}/{seed}")
+    weights = [[0] * size for _ in range(size)]
+    thresholds = [1] * size
+    for gene in range(size):
+        if gene < INPUTS:
+            weights[gene][gene] = 1
+            continue
+        count = rng.randint(1, regulators)
+        inputs = [rng.choice([1, 2]) * rng.choice([1, 1, -1]) for _ in range(count)]
+        for source, weight in zip(rng.sample(range(size), count), inputs, strict=True):
+            weights[source][gene] = weight
+        least = sum(weight for weight in inputs if weight < 0)
+        most = sum(weight for weight in inputs if weight > 0)
+        thresholds[gene] = rng.randint(least + 1, most)
+    genes = [f"g{gene}" for gene in range(size)]
+    return {
+        "format": "tbn-network",
+        "version": 1,
+        "genes": genes,
+        "weights": weights,
+        "thresholds": thresholds,
+    }
+
+
+def fixed_points(network: dict[str, object]) -> list[str]:
+    """The states, in gene order; none if there are none or far too many."""
+    with tempfile.TemporaryDirectory() as scratch:
+        weights, rules = Path(scratch, "network.json"), Path(scratch, "rules.bnet")
+        weights.write_text(json.dumps(network))
+        rules.write_bytes(subprocess.check_output([TBN, "export", weights, "--format", "bnet"]))
+        done = subprocess.run([TBN, "targets", rules], capture_output=True, text=True, check=False)
+    if "cut off" in done.stderr:
+        sys.exit("the search for a planted network's own fixed points was cut off")
+    return ["".join(line.split(",")[1:]) for line in done.stdout.splitlines()[1:]]
+
+
+def is_usable(states: list[str]) -> bool:
+    varying = sum(len(set(values)) > 1 for values in zip(*states, strict=True))
+    return len(states) in FIXED_POINTS and 4 * varying >= len(states[0])
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path, help="where to write the tables")
+    parser.add_argument("--sizes", default="100,300,1000", help="numbers of genes")
+    parser.add_argument("--count", type=int, default=3, help="tables of each size")
+    parser.add_argument("--regulators", type=int, default=3, help="the most of one gene")
+    args = parser.parse_args()
+    args.folder.mkdir(parents=True, exist_ok=True)
+    for size in map(int, args.sizes.split(",")):
+        networks = (random_network(size, args.regulators, seed) for seed in itertools.count())
+        tables = enumerate(map(fixed_points, networks))
+        usable = ((seed, states) for seed, states in tables if is_usable(states))
+        for seed, states in itertools.islice(usable, args.count):
+            lines = [",".join(["state", *(f"g{gene}" for gene in range(size))])]
+            lines += [",".join([f"s{number}", *state]) for number, state in enumerate(states, 1)]
+            (args.folder / f"planted-{size:04}-{seed}.csv").write_text("\n".join(lines) + "\n")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,47 @@
+use tbn_model::Backend;
+
+use crate::{Desk, SWITCH, assert_mentions};
+
+#[test]
+fn each_backend_trains_or_says_how_to_get_it() {
+    let desk =
+        Desk::with(&[("t.csv", SWITCH), ("c.toml", "[margin]\nepochs = 40\nfinish_effort = 0.01")]);
+    for backend in [Backend::Flex, Backend::Ndarray, Backend::Wgpu] {
+        for method in ["paper --early-stop --runs 2", "margin"] {
+            let line = format!(
+                "learn t.csv --config c.toml --method {method} --search tensor --backend {backend}"
+            );
+            if Backend::built_in().contains(&backend) {
+                assert_eq!(desk.json(&line, 0)["status"], "exact");
+            } else {
+                desk.assert_refuses(&line, &[&format!("--features {backend}")]);
+            }
+        }
+    }
+}
+
+#[test]
+fn the_tensor_search_refuses_what_it_could_never_finish() {
+    let desk =
+        Desk::with(&[("t.csv", &(0..31).map(|gene| format!("g{gene},1,0\n")).collect::<String>())]);
+    assert_mentions(
+        &desk.run("learn t.csv --search tensor").stderr,
+        &["at most 30 genes", "--search pruned"],
+    );
+}
+
+#[cfg(all(feature = "wgpu", target_os = "linux"))]
+#[test]
+fn wgpu_names_its_adapter_and_says_what_to_do_without_one() {
+    let desk = Desk::with(&[("t.csv", SWITCH)]);
+    let line = "learn t.csv --backend wgpu --method paper --early-stop";
+    let stderr = desk.run(line).stderr;
+    assert_mentions(&stderr, &["uses the adapter"]);
+    assert_eq!(stderr.contains("llvmpipe"), stderr.contains("software on the CPU"));
+
+    let no_drivers = ["VK_DRIVER_FILES", "VK_ICD_FILENAMES", "__EGL_VENDOR_LIBRARY_FILENAMES"]
+        .map(|name| (name, "/none.json"));
+    let outcome: crate::Outcome = desk.command(line).envs(no_drivers).output().unwrap().into();
+    assert_eq!(outcome.code, 2, "{}", outcome.stderr);
+    assert_mentions(&outcome.stderr, &["found no device", "--backend flex"]);
+}

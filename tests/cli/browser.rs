@@ -1,0 +1,59 @@
+//! The report in a real browser.
+
+use std::process::Command;
+
+use crate::{Desk, Outcome, assert_mentions};
+
+/// Counts the figures that take up room, and the labels that stick out of theirs.
+const PROBE: &str = r#"<script>
+const figures = [...document.querySelectorAll("figure > svg")];
+const drawn = figures.filter(svg => svg.getBoundingClientRect().height > 50).length;
+const clipped = figures.flatMap(svg => [...svg.querySelectorAll("text")].filter(text => {
+  const inner = text.getBoundingClientRect(), outer = svg.getBoundingClientRect();
+  return inner.left < outer.left - 1 || inner.right > outer.right + 1 || inner.top < outer.top - 1 || inner.bottom > outer.bottom + 1;
+})).map(text => text.textContent);
+const overflow = document.documentElement.scrollWidth > innerWidth;
+document.body.textContent = `drawn=${drawn} clipped=[${clipped}] images=${document.images.length} overflow=${overflow}`;
+</script>"#;
+
+#[test]
+#[ignore = "needs `chromium` on the PATH"]
+fn the_report_lays_out_in_chromium_and_names_stay_text() {
+    let wide = (0..100)
+        .map(|gene| format!("Gene number {gene},{},{},1\n", gene % 2, gene / 2 % 2))
+        .collect::<String>();
+    let desk = Desk::with(&[
+        ("odd.csv", "state,<img src=x>,B\n<img src=y>,1,0\nz,0,1\n"),
+        ("wide.csv", &wide),
+    ]);
+    for (targets, figures) in [("--example fos-grn", 6), ("odd.csv", 6), ("wide.csv", 5)] {
+        desk.json(&format!("learn {targets} --out o --force"), 0);
+        // The page forbids scripts, so the probe runs in a copy without that rule.
+        desk.write(
+            "probe.html",
+            &(desk.read("o/report.html").replace("Content-Security-Policy", "") + PROBE),
+        );
+        let mut chromium = Command::new("chromium");
+        chromium.args([
+            "--headless",
+            "--disable-gpu",
+            "--disable-quic",
+            "--no-first-run",
+            "--disable-background-networking",
+        ]);
+        chromium.args(["--disable-component-update", "--disable-sync", "--dump-dom"]);
+        chromium
+            .arg(format!("--user-data-dir={}", desk.path("profile").display()))
+            .arg(desk.path("probe.html"));
+        // Chromium's sandbox cannot start as root.
+        #[cfg(unix)]
+        if std::os::unix::fs::MetadataExt::uid(&desk.path("probe.html").metadata().unwrap()) == 0 {
+            chromium.arg("--no-sandbox");
+        }
+        let outcome: Outcome = chromium.output().unwrap().into();
+        assert_mentions(
+            &outcome.stdout,
+            &[&format!("drawn={figures} clipped=[] images=0 overflow=false")],
+        );
+    }
+}
