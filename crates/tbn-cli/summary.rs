@@ -174,20 +174,23 @@ pub fn impossibility(learned: &Learned, targets: &Targets) -> Vec<String> {
             names.join(", "),
         )
     };
-    let forced = |state: &State| {
+    let forced = (!learned.forced_states.is_empty()).then(|| {
+        let (inside, more) = match learned.config.wiring {
+            Some(_) => (" inside the wiring", "edges to the wiring"),
+            None => ("", "a gene that tells it from them"),
+        };
         format!(
-            "every threshold network{} that holds the targets also has the fixed point {state} (genes on: {}). \
-             Add it to the targets, or add {}.",
-            if learned.config.wiring.is_some() { " inside the wiring" } else { "" },
-            genes_on(targets.genes(), state),
-            if learned.config.wiring.is_some() {
-                "edges to the wiring"
+            "every threshold network{inside} that holds the targets also has {}: {}. \
+             Add such a state to the targets, or add {more}.",
+            if learned.forced_states.len() == 1 {
+                "this fixed point"
             } else {
-                "a gene that tells it from them"
+                "one of these fixed points"
             },
+            some(learned.forced_states.iter().map(State::to_string), 4),
         )
-    };
-    learned.conflicts.iter().map(conflict).chain(learned.forced_state.iter().map(forced)).collect()
+    });
+    learned.conflicts.iter().map(conflict).chain(forced).collect()
 }
 
 /// What a user should know of how the runs went, and what to try if they failed.

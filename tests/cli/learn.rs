@@ -141,7 +141,10 @@ fn a_state_that_no_network_can_break_is_proven_so() {
         QUICK,
     ]);
     let result = desk.json("learn t.csv --wiring w.sif --config quick.toml --out o", 1);
-    assert_eq!((&result["status"], &result["forced_state"]), (&"impossible".into(), &"11".into()));
+    assert_eq!(
+        (&result["status"], &result["forced_states"][0]),
+        (&"impossible".into(), &"11".into())
+    );
     assert!(desk.path("o/network.json").exists());
 }
 

@@ -18,11 +18,11 @@ pub struct Conflict {
 }
 
 /// A state, and the value that the gene must take next.
-type Demand<'a> = (&'a State, bool);
+pub(crate) type Demand<'a> = (&'a State, bool);
 
 /// Whether it is proven that no weights on `regulators` meet every demand. A numerical failure
 /// of the solver proves nothing.
-fn is_infeasible<'a>(
+pub(crate) fn is_infeasible<'a>(
     regulators: &[(usize, Sign)],
     demands: impl Iterator<Item = Demand<'a>>,
 ) -> bool {
@@ -66,7 +66,10 @@ pub fn conflicts(targets: &Targets, wiring: &Wiring) -> Vec<Conflict> {
 }
 
 /// Deletes items, in large chunks and finally one by one, for as long as `clash` still holds.
-fn shrink_by_deletion(mut items: Vec<usize>, clash: impl Fn(&[usize]) -> bool) -> Vec<usize> {
+pub(crate) fn shrink_by_deletion(
+    mut items: Vec<usize>,
+    clash: impl Fn(&[usize]) -> bool,
+) -> Vec<usize> {
     let mut chunk = items.len();
     while chunk > 1 {
         chunk = chunk.div_ceil(2);

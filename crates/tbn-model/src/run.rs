@@ -1,7 +1,7 @@
 //! One run of a batch: its searches, its history and how it ends.
 
 use serde::{Deserialize, Serialize};
-use tbn_core::{Rng, Stop, Targets, Weights};
+use tbn_core::{Rng, State, Stop, Targets, Weights};
 
 use crate::coach::{Coach, Standing};
 use crate::search::{Finder, FixedPoints, Query, Tracker};
@@ -52,6 +52,9 @@ pub struct TrainedRun {
     pub epochs: usize,
     /// How many of its searches were sampled or cut off.
     pub incomplete_searches: usize,
+    /// If it is proven that no exact network exists, the states outside the targets of which
+    /// every network that holds the targets keeps one fixed.
+    pub forced_states: Vec<State>,
     /// Its epochs, if the trainer was asked to keep them.
     pub history: Vec<EpochRecord>,
 }
@@ -107,6 +110,7 @@ impl<'a> Run<'a> {
                 ending,
                 epochs: epoch,
                 incomplete_searches: self.incomplete_searches,
+                forced_states: self.coach.forced_states().to_vec(),
                 history: Vec::new(),
             });
         }

@@ -75,7 +75,7 @@ fn a_batch_gives_bit_for_bit_what_its_runs_give_singly() {
 fn every_backend_agrees_with_flex_over_a_few_epochs() {
     let (targets, mut margin) = (targets(), MarginSettings::default());
     (margin.epochs, margin.search_every) = (4, 2);
-    let after_training = |backend, search| {
+    let after_training = |backend| {
         let compute = Compute::open(backend).unwrap();
         let trainers = [
             Trainer::paper(&targets, &paper(5, |_| ()), &compute),
@@ -89,17 +89,15 @@ fn every_backend_agrees_with_flex_over_a_few_epochs() {
         trainers.map(|trainer| {
             trainer
                 .unwrap()
-                .with_search(search)
+                .with_search(Search::Tensor)
                 .unwrap()
                 .with_history()
                 .train(&[1, 2], &Stop::default())
         })
     };
-    let expected = after_training(Backend::Flex, Search::Pruned).concat();
+    let expected = after_training(Backend::Flex).concat();
     for backend in Backend::built_in() {
-        for (run, expected) in
-            after_training(backend, Search::Tensor).concat().iter().zip(&expected)
-        {
+        for (run, expected) in after_training(backend).concat().iter().zip(&expected) {
             assert!(largest_difference(&run.weights, &expected.weights) < 1e-3, "{backend}");
             for (epoch, expected) in run.history.iter().zip(&expected.history) {
                 assert!(

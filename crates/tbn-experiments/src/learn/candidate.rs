@@ -18,7 +18,7 @@ pub(crate) struct Candidate {
     pub verdict: Verdict,
     pub has_cycles: bool,
     pub history: Vec<EpochRecord>,
-    pub forced_state: Option<State>,
+    pub forced_states: Vec<State>,
 }
 
 impl Candidate {
@@ -85,7 +85,7 @@ impl Experiment<'_> {
             verdict,
             has_cycles,
             history: trained.history,
-            forced_state: None,
+            forced_states: trained.forced_states,
         }
     }
 }

@@ -59,9 +59,12 @@ impl Experiment<'_> {
             cycling += usize::from(candidate.summary.status == Status::Exact);
             unproven += usize::from(candidate.verdict.faults() == 0 && !candidate.verdict.complete);
             let mut suspects = candidate.verdict.spurious_states.iter().take(SUSPECTS);
-            let forced_state = suspects
+            let forced_states = match suspects
                 .find(|state| is_forced(state, self.targets, self.wiring, &self.stop))
-                .cloned();
+            {
+                Some(state) => vec![state.clone()],
+                None => std::mem::take(&mut candidate.forced_states),
+            };
             if let Some(earlier) = best.take().filter(|earlier| earlier.rank() <= candidate.rank())
             {
                 candidate = earlier;
@@ -70,10 +73,10 @@ impl Experiment<'_> {
             let is_spent = attempts >= self.config.margin.attempts
                 || cycling >= patience
                 || unproven >= UNPROVEN_ATTEMPTS;
-            if is_good || is_spent || forced_state.is_some() || self.stop.is_due() {
+            if is_good || is_spent || !forced_states.is_empty() || self.stop.is_due() {
                 (candidate.summary.attempts, candidate.summary.seconds) =
                     (attempts, start.elapsed().as_secs_f64());
-                return Candidate { forced_state, ..candidate };
+                return Candidate { forced_states, ..candidate };
             }
             best = Some(candidate);
         }

@@ -92,8 +92,8 @@ pub struct Learned {
     pub exact_networks: Vec<(usize, Network)>,
     /// The genes that cannot hold the targets inside the wiring.
     pub conflicts: Vec<Conflict>,
-    /// A state outside the targets that is a fixed point of every network that holds them.
-    pub forced_state: Option<State>,
+    /// States outside the targets, of which every network that holds the targets keeps one fixed.
+    pub forced_states: Vec<State>,
     /// The names of the loss terms.
     pub term_names: Vec<String>,
     /// The epochs of the best run.
@@ -144,7 +144,7 @@ impl Experiment<'_> {
                 .wiring
                 .map(|wiring| conflicts(self.targets, wiring))
                 .unwrap_or_default(),
-            forced_state: None,
+            forced_states: Vec::new(),
             term_names: Vec::new(),
             history: Vec::new(),
             stopped: false,
@@ -190,10 +190,14 @@ impl Experiment<'_> {
                 learned.exact_networks.push((candidate.summary.run, candidate.network.clone()));
             }
         }
-        learned.forced_state =
-            candidates.iter().find_map(|candidate| candidate.forced_state.clone());
+        let proofs = candidates
+            .iter()
+            .map(|candidate| &candidate.forced_states)
+            .filter(|states| !states.is_empty());
+        learned.forced_states =
+            proofs.min_by_key(|states| states.len()).cloned().unwrap_or_default();
         let Some(best) = candidates.into_iter().min_by_key(Candidate::rank) else { return };
-        if learned.forced_state.is_none() {
+        if learned.forced_states.is_empty() {
             learned.status = best.summary.status;
         }
         // A search that finished once finishes again; any other is only there to show examples.

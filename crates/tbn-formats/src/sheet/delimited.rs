@@ -53,6 +53,12 @@ fn comment(line: &str) -> Option<&str> {
     line.trim_start_matches(' ').strip_prefix('#')
 }
 
+/// Whether this is the line under the header of a Markdown table.
+fn is_markdown_rule(record: &StringRecord) -> bool {
+    record.as_slice().chars().all(|c| "-: ".contains(c))
+        && record.iter().any(|cell| cell.trim().len() > 1)
+}
+
 fn csv_reader(text: &str, delimiter: u8) -> csv::Reader<&[u8]> {
     ReaderBuilder::new()
         .has_headers(false)
@@ -76,10 +82,7 @@ fn each_row(
         let breaks = record.as_slice().matches('\n').count();
         let line =
             (lines_before + reader.position().line() as usize).saturating_sub(1 + breaks).max(1);
-        let is_rule_line = record
-            .iter()
-            .all(|cell| matches!(cell.trim().trim_matches(':'), "" | "---" | "----" | "-----"));
-        if !(delimiter == b'|' && is_rule_line) {
+        if !(delimiter == b'|' && is_markdown_rule(&record)) {
             take(Row::new(
                 line,
                 record.iter().filter(|cell| delimiter != SPACE || !cell.is_empty()),

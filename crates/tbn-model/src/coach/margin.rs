@@ -4,6 +4,7 @@ use rand::seq::SliceRandom;
 use tbn_core::{Rng, State, Targets, Weights, Wiring};
 
 use super::memory::Memory;
+use super::planned::Planned;
 use super::prices::{Prices, draw_ranks};
 use super::{Coach, SearchNeeds, Standing, verdict_as_saved};
 use crate::pass::{Example, Goal};
@@ -20,12 +21,17 @@ const LEAST_MARGIN: f32 = 0.3;
 /// latest this many epochs after its first exact one.
 const PATIENCE: usize = 100;
 const POLISH: usize = 400;
+/// A run that has not been exact after this many epochs is stuck.
+const STUCK: usize = 300;
 
 pub(crate) struct MarginCoach<'a> {
     targets: &'a Targets,
     is_sampled: bool,
     avoids_cycles: bool,
+    wiring: Option<&'a Wiring>,
     memory: Memory<'a>,
+    /// Takes the memory's place once the run is stuck.
+    planned: Option<Planned<'a>>,
     prices: Prices,
     cycles: Vec<Example>,
     first_exact: Option<usize>,
@@ -49,6 +55,8 @@ impl<'a> MarginCoach<'a> {
             avoids_cycles,
             prices: Prices::new(&ranks, settings.sparsity as f32, rng),
             memory: Memory::new(targets, wiring, ranks, settings.memory),
+            wiring,
+            planned: None,
             cycles: Vec::new(),
             first_exact: None,
             record: None,
@@ -57,7 +65,6 @@ impl<'a> MarginCoach<'a> {
 
     fn learn_from(&mut self, mut spurious: Vec<State>, weights: &Weights, rng: &mut Rng) {
         spurious.shuffle(rng);
-        spurious.iter().filter(|state| self.memory.add(state)).take(NEW_SPURIOUS).for_each(drop);
         let (mut strained, mut margins) = (vec![false; weights.genes()], Vec::new());
         for target in self.targets.states() {
             weights.margins(target, &mut margins);
@@ -66,7 +73,16 @@ impl<'a> MarginCoach<'a> {
                 .zip(&margins)
                 .for_each(|(strained, &margin)| *strained |= margin < LEAST_MARGIN);
         }
-        self.memory.review(weights, &mut strained, rng);
+        if let Some(planned) = &mut self.planned {
+            planned.review(&spurious, weights, &mut strained);
+        } else {
+            spurious
+                .iter()
+                .filter(|state| self.memory.add(state))
+                .take(NEW_SPURIOUS)
+                .for_each(drop);
+            self.memory.review(weights, &mut strained, rng);
+        }
         self.prices.review(weights, &strained);
     }
 
@@ -105,6 +121,7 @@ impl Coach for MarginCoach<'_> {
         rng: &mut Rng,
     ) -> (Standing, Option<Ending>) {
         let mut standing = Standing::of(weights, fixed, self.targets);
+        standing.missing = self.targets.states().len() - fixed.matched;
         let mut spurious = fixed.spurious.clone();
         // A sample that shows no fault proves nothing, so a complete search has to follow it.
         if self.is_sampled
@@ -115,7 +132,13 @@ impl Coach for MarginCoach<'_> {
                 (verdict.faults() as usize, !verdict.complete);
             spurious = verdict.spurious_states;
         }
+        if epoch >= STUCK && self.first_exact.is_none() && self.planned.is_none() {
+            self.planned = self.wiring.map(|wiring| Planned::new(self.targets, wiring));
+        }
         self.learn_from(spurious, weights, rng);
+        if !self.forced_states().is_empty() {
+            return (standing, Some(Ending::Converged));
+        }
 
         if standing.faults == 0 && !standing.is_unproven {
             self.first_exact.get_or_insert(epoch);
@@ -138,7 +161,11 @@ impl Coach for MarginCoach<'_> {
     }
 
     fn spurious(&self) -> &[Example] {
-        &self.memory.examples
+        self.planned.as_ref().map_or(&self.memory.examples, |planned| &planned.examples)
+    }
+
+    fn forced_states(&self) -> &[State] {
+        self.planned.as_ref().map_or(&[], |planned| &planned.forced_states)
     }
 
     fn cycles(&self) -> &[Example] {

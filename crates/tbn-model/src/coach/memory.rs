@@ -10,7 +10,7 @@ use tbn_core::{Rng, State, Targets, Weights, Wiring, pinned_genes};
 use crate::pass::{Example, Goal};
 
 /// A state that is broken by less than this margin is contested, and may move to another gene.
-const SAFE_MARGIN: f32 = 0.7;
+pub(super) const SAFE_MARGIN: f32 = 0.7;
 /// Margins above this count as equal, so that handicaps soon reach every gene.
 const MARGIN_CAP: f32 = 1.5;
 /// The most that a handicap grows at one review.
@@ -109,6 +109,10 @@ impl<'a> Memory<'a> {
             };
             let strengths = (0..margins.len()).map(|gene| (strength(gene), gene));
             let gene = strengths.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(0, |weakest| weakest.1);
+            if entry.handicaps[gene] > PINNED / 2.0 {
+                // No gene can break it, and trying would only cost targets.
+                continue;
+            }
             if margins[gene] >= -SAFE_MARGIN {
                 entry.handicaps[gene] += HANDICAP_STEP * rng.random::<f32>();
                 strained[gene] = true;

@@ -4,11 +4,12 @@
 mod margin;
 mod memory;
 mod paper;
+mod planned;
 mod prices;
 
 pub(crate) use margin::MarginCoach;
 pub(crate) use paper::PaperCoach;
-use tbn_core::{Budget, Rng, Targets, Verdict, Weights};
+use tbn_core::{Budget, Rng, State, Targets, Verdict, Weights};
 
 use crate::Ending;
 use crate::pass::Example;
@@ -20,6 +21,8 @@ const PROOF_STEPS: u64 = 1 << 25;
 /// How good a network is. Lower is better, field by field.
 #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
 pub(crate) struct Standing {
+    /// Set by a method to which a missing target is worse than any number of spurious states.
+    missing: usize,
     faults: usize,
     is_unproven: bool,
     cycle_share: f32,
@@ -29,7 +32,13 @@ pub(crate) struct Standing {
 impl Standing {
     fn of(weights: &Weights, fixed: &FixedPoints, targets: &Targets) -> Self {
         let faults = targets.states().len() - fixed.matched + fixed.spurious.len();
-        Self { faults, is_unproven: !fixed.complete, cycle_share: 0.0, edges: weights.edge_count() }
+        Self {
+            missing: 0,
+            faults,
+            is_unproven: !fixed.complete,
+            cycle_share: 0.0,
+            edges: weights.edge_count(),
+        }
     }
 }
 
@@ -69,6 +78,11 @@ pub(crate) trait Coach {
     /// The L1 cost of each weight in the sparsity step, if the method has one.
     fn costs(&self) -> Option<&[f32]> {
         None
+    }
+
+    /// States of which every network that holds the targets is proven to keep one fixed.
+    fn forced_states(&self) -> &[State] {
+        &[]
     }
 
     /// Takes in the total loss of an epoch, when the trainer computes it.

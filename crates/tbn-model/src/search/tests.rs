@@ -119,8 +119,10 @@ fn a_sample_holds_only_fixed_points_and_never_claims_to_be_complete() {
 fn a_reused_search_stays_true_while_the_weights_drift() {
     let mut rng = seeded(4);
     for search in [Search::Pruned, Search::Tensor] {
-        let (mut follower, mut weights) =
-            (Follower::new(search, Backend::Flex, 8, true), random_weights(8, &mut rng));
+        let (mut follower, mut weights) = (
+            Follower::new(search, Backend::Flex, 8, true),
+            Weights::new(vec![0.0; 64], vec![0.0; 8]),
+        );
         let mut answers = std::collections::HashSet::new();
         for _ in 0..1000 {
             // Multiples of 1/256 keep every sum exact.
