@@ -12,6 +12,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Iterator
 from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 from statistics import median
@@ -36,23 +37,36 @@ class Measurement:
     megabytes: int
 
 
+@dataclass
+class Cost:
+    status: int
+    messages: str
+    seconds: float
+    megabytes: int
+
+
+def run_process(command: list[str]) -> Cost:
+    start = time.perf_counter()
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE) as process:
+        messages = process.stderr.read().decode() if process.stderr else ""
+        # Only this call tells one child's peak memory from another's.
+        _, wait_status, usage = os.wait4(process.pid, 0)
+        process.returncode = os.waitstatus_to_exitcode(wait_status)
+    if process.returncode not in (0, 1, BAD_INPUT):
+        raise RuntimeError(f"tbn ended with status {process.returncode}: {messages}")
+    megabytes = usage.ru_maxrss >> (20 if sys.platform == "darwin" else 10)
+    return Cost(process.returncode, messages, time.perf_counter() - start, megabytes)
+
+
 def measure(table: Path, flags: list[str]) -> Measurement | None:
     """None if tbn refuses the file, in which case its message goes to standard error."""
-    with tempfile.TemporaryDirectory() as scratch, tempfile.TemporaryFile("w+") as messages:
-        command = [TBN, "learn", str(table), "--out", scratch, *flags]
-        start = time.perf_counter()
-        process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=messages)
-        _, wait_status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - start
-        process.returncode = os.waitstatus_to_exitcode(wait_status)
-        if process.returncode not in (0, 1):
-            messages.seek(0)
-            if process.returncode != BAD_INPUT:
-                raise RuntimeError(f"tbn ended with status {process.returncode}: {messages.read()}")
-            print(f"skipped: {messages.read()}", end="", file=sys.stderr)
+    with tempfile.TemporaryDirectory() as scratch:
+        cost = run_process([TBN, "learn", str(table), "--out", scratch, *flags])
+        if cost.status == BAD_INPUT:
+            print(f"skipped: {cost.messages}", end="", file=sys.stderr)
             return None
         result = json.loads(Path(scratch, "learn.json").read_text())
-    best = next((run for run in result["runs"] if run["run"] == result["best_run"]), {})
+    best = {run["run"]: run for run in result["runs"]}.get(result["best_run"], {})
     return Measurement(
         table=table.stem,
         genes=len(result["genes"]) if best else None,
@@ -63,9 +77,19 @@ def measure(table: Path, flags: list[str]) -> Measurement | None:
         trained_edges=best.get("trained_edges"),
         rounded_edges=best.get("rounded_edges"),
         edges=best.get("edges"),
-        seconds=round(seconds, 2),
-        megabytes=usage.ru_maxrss >> (20 if sys.platform == "darwin" else 10),
+        seconds=round(cost.seconds, 2),
+        megabytes=cost.megabytes,
     )
+
+
+def measure_folder(
+    folder: Path, flags: list[str], with_wirings: bool = False
+) -> Iterator[Measurement]:
+    for table in sorted(folder.iterdir()):
+        if table.suffix.lower() in TABLES and not table.stem.endswith(".wiring"):
+            wiring = ["--wiring", str(table.with_suffix(".wiring.csv"))] if with_wirings else []
+            if row := measure(table, [*wiring, *flags]):
+                yield row
 
 
 def summarise(rows: list[Measurement]) -> str:
@@ -88,14 +112,10 @@ def main() -> None:
     writer = csv.DictWriter(sys.stdout, [f.name for f in fields(Measurement)], lineterminator="\n")
     writer.writeheader()
     rows = []
-    for table in sorted(args.folder.iterdir()):
-        if table.suffix.lower() not in TABLES or table.stem.endswith(".wiring"):
-            continue
-        wiring = ["--wiring", str(table.with_suffix(".wiring.csv"))] if args.wirings else []
-        if row := measure(table, [*wiring, *args.flags]):
-            rows.append(row)
-            writer.writerow(asdict(row))
-            sys.stdout.flush()
+    for row in measure_folder(args.folder, args.flags, args.wirings):
+        rows.append(row)
+        writer.writerow(asdict(row))
+        sys.stdout.flush()
     if not rows:
         sys.exit(f"{args.folder} has no table of targets")
     print(summarise(rows), file=sys.stderr)

@@ -9,14 +9,15 @@ in which at least a quarter of the genes vary. The environment variable TBN name
 import argparse
 import itertools
 import json
-import os
 import random
+import re
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
-TBN = os.environ.get("TBN", "tbn")
+from benchmark import TBN
+
 INPUTS = 4
 FIXED_POINTS = range(8, 201)
 
@@ -53,14 +54,29 @@ def fixed_points(network: dict[str, object]) -> list[str]:
         weights.write_text(json.dumps(network))
         rules.write_bytes(subprocess.check_output([TBN, "export", weights, "--format", "bnet"]))
         done = subprocess.run([TBN, "targets", rules], capture_output=True, text=True, check=False)
-    if "cut off" in done.stderr:
-        sys.exit("the search for a planted network's own fixed points was cut off")
+    if done.returncode != 0 and not re.search("has (no|more than \\d+) fixed points", done.stderr):
+        sys.exit(done.stderr)
     return ["".join(line.split(",")[1:]) for line in done.stdout.splitlines()[1:]]
 
 
 def is_usable(states: list[str]) -> bool:
     varying = sum(len(set(values)) > 1 for values in zip(*states, strict=True))
     return len(states) in FIXED_POINTS and 4 * varying >= len(states[0])
+
+
+def write_tables(folder: Path, sizes: list[int], count: int, regulators: int) -> list[Path]:
+    folder.mkdir(parents=True, exist_ok=True)
+    paths = []
+    for size in sizes:
+        networks = (random_network(size, regulators, seed) for seed in itertools.count())
+        tables = enumerate(map(fixed_points, networks))
+        usable = ((seed, states) for seed, states in tables if is_usable(states))
+        for seed, states in itertools.islice(usable, count):
+            lines = [",".join(["state", *(f"g{gene}" for gene in range(size))])]
+            lines += [",".join([f"s{number}", *state]) for number, state in enumerate(states, 1)]
+            paths.append(folder / f"planted-{size:04}-{seed}.csv")
+            paths[-1].write_text("\n".join(lines) + "\n")
+    return paths
 
 
 def main() -> None:
@@ -70,15 +86,7 @@ def main() -> None:
     parser.add_argument("--count", type=int, default=3, help="tables of each size")
     parser.add_argument("--regulators", type=int, default=3, help="the most of one gene")
     args = parser.parse_args()
-    args.folder.mkdir(parents=True, exist_ok=True)
-    for size in map(int, args.sizes.split(",")):
-        networks = (random_network(size, args.regulators, seed) for seed in itertools.count())
-        tables = enumerate(map(fixed_points, networks))
-        usable = ((seed, states) for seed, states in tables if is_usable(states))
-        for seed, states in itertools.islice(usable, args.count):
-            lines = [",".join(["state", *(f"g{gene}" for gene in range(size))])]
-            lines += [",".join([f"s{number}", *state]) for number, state in enumerate(states, 1)]
-            (args.folder / f"planted-{size:04}-{seed}.csv").write_text("\n".join(lines) + "\n")
+    write_tables(args.folder, list(map(int, args.sizes.split(","))), args.count, args.regulators)
 
 
 if __name__ == "__main__":

@@ -164,7 +164,7 @@ fn cycles_that_a_wiring_forces_are_reported_or_forbidden() {
 
 #[test]
 fn cycles_that_cannot_be_ruled_out_leave_forbid_unproven() {
-    // In a ring of 30 genes that each need the two before, only "all on" escapes dying out.
+    // Every gene reads the two before it, so all 30 lie on one feedback loop.
     let edges: String = (0..30)
         .map(|gene| format!("g{gene} + g{} g{}\n", (gene + 1) % 30, (gene + 2) % 30))
         .collect();

@@ -23,11 +23,11 @@ pub fn analyze(args: &Analyze) -> Result<(), Failure> {
     let create = |path| ResultFolder::create(Some(path), Kind::Analyze, args.output.force);
     let folder = args.output.out.as_deref().map(create).transpose()?;
 
-    let deadline = || Stop::default().after(args.time_limit);
+    let deadline = Stop::default().after(args.time_limit);
     let mut analysis =
-        Analysis::of(network, EXHAUSTIVE_GENES, &mut Budget::unlimited().until(&deadline()));
+        Analysis::of(network, EXHAUSTIVE_GENES, &mut Budget::unlimited().until(&deadline));
     if let Some(targets) = targets {
-        analysis = analysis.with_targets(targets, &deadline());
+        analysis = analysis.with_targets(targets);
     }
     let analysis = analysis.with_reference(reference.as_ref());
 

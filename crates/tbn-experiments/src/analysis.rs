@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 use tbn_core::{
-    Agreement, Attractors, Budget, CycleCheck, Network, Sign, State, Stop, Targets, Verdict, Wiring,
+    Agreement, Attractors, Budget, CycleCheck, Network, Sign, State, Targets, Verdict, Wiring,
 };
 
 /// A network's attractors, and how it compares with targets and with a reference wiring.
@@ -38,8 +38,11 @@ impl Analysis {
     }
 
     /// Judges the network against `targets`, which have its genes in its order.
-    pub fn with_targets(mut self, targets: Targets, stop: &Stop) -> Self {
-        let verdict = Verdict::of(&self.network, &targets, &mut Budget::unlimited().until(stop));
+    pub fn with_targets(mut self, targets: Targets) -> Self {
+        // A search that finished once finishes again; any other is only there to show examples.
+        let can_finish = self.attractors.fixed_points_complete || self.attractors.exhaustive;
+        let mut budget = if can_finish { Budget::unlimited() } else { Budget::new(1 << 28) };
+        let verdict = Verdict::of(&self.network, &targets, &mut budget);
         self.verdict = Some((targets, verdict));
         self
     }

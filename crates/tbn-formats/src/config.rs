@@ -20,10 +20,10 @@ pub(crate) fn json_fault(error: serde_json::Error) -> Fault {
 
 pub(crate) fn read<T: DeserializeOwned>(text: &str, is_json: bool) -> Result<T, Fault> {
     let at_key = |path: &serde_path_to_error::Path, fault: Fault| match path.iter().next() {
-        Some(_) => {
+        Some(_) if !path.to_string().contains('?') => {
             Fault { cause: format!("`{path}`: {}", fault.cause), remedy: REMEDY.into(), ..fault }
         }
-        None => fault,
+        _ => fault,
     };
     if is_json {
         let mut parser = serde_json::Deserializer::from_str(text);

@@ -6,7 +6,7 @@ use tbn_core::{Decimal, Network, Tie};
 
 use crate::error::{Fault, excerpt};
 use crate::network::weight_row;
-use crate::sheet::{Row, Sheet, keyword, note_titles};
+use crate::sheet::{Row, Sheet, is_remarks, keyword, note_titles};
 use crate::wiring::{SOURCE_WORDS, TARGET_WORDS};
 use crate::{CsvWriter, limits};
 
@@ -29,26 +29,53 @@ pub(crate) fn write(network: &Network) -> String {
     csv.finish()
 }
 
-pub(crate) fn read(sheet: &Sheet, notes: &mut Vec<String>) -> Result<Network, Fault> {
+/// The rows from the header on, with their labels first and without columns of remarks.
+fn tidy_rows(sheet: &Sheet, notes: &mut Vec<String>) -> Result<Vec<Row>, Fault> {
     let width = sheet.usual_width();
     let start =
         sheet.rows.iter().position(|row| row.width() >= width.max(2) && row.filled() + 1 >= width);
-    let Some((header, body)) = start.and_then(|start| sheet.rows[start..].split_first()) else {
-        return Err(Fault::new("it holds no weight matrix", LAYOUT));
-    };
-    note_titles(&sheet.rows[..start.unwrap_or(0)], notes);
+    let (titles, rows) =
+        sheet.rows.split_at(start.ok_or_else(|| Fault::new("it holds no weight matrix", LAYOUT))?);
+    note_titles(titles, notes);
+    let header = &rows[0];
+    if let Some(long) = rows.iter().find(|row| row.width() > header.width()) {
+        return Err(Fault::at(long.line, "the row has more cells than the header", LAYOUT));
+    }
+    let mut columns: Vec<usize> = (0..header.width()).collect();
+    let has_labels = |column: usize| rows.iter().any(|row| is_threshold(row.cell(column)));
+    if !has_labels(0)
+        && !is_threshold(header.cell(header.width() - 1))
+        && has_labels(header.width() - 1)
+    {
+        columns.rotate_right(1);
+    }
+    let labels = columns[0];
+    columns.retain(|&column| {
+        let title = header.cell(column);
+        let is_skipped = column != labels
+            && is_remarks(title)
+            && rows.iter().all(|row| row.cell(labels) != title);
+        notes
+            .extend(is_skipped.then(|| format!("the column `{title}` was skipped: it is no gene")));
+        !is_skipped
+    });
+    Ok(Sheet::select(rows, &columns))
+}
+
+pub(crate) fn read(sheet: &Sheet, notes: &mut Vec<String>) -> Result<Network, Fault> {
+    Fault::check_limit(sheet.usual_width().saturating_sub(3), limits::GENES, "genes")?;
+    let rows = tidy_rows(sheet, notes)?;
+    let (header, body) = (&rows[0], &rows[1..]);
     let mut genes: Vec<String> = header.cells().skip(1).map(str::to_string).collect();
-    let has_row = body.iter().skip(genes.len()).any(|row| is_threshold(row.cell(0)));
+    // A gene may itself be called "threshold".
+    let has_row = body.iter().filter(|row| is_threshold(row.cell(0))).count()
+        > genes.iter().filter(|gene| is_threshold(gene)).count();
     let has_column = !has_row && genes.pop_if(|last| is_threshold(last)).is_some();
     Fault::check_limit(genes.len(), limits::GENES, "genes")?;
     if !has_row && !has_column {
-        let cause = format!("there is no row `threshold` after {} rows of weights", genes.len());
-        return Err(Fault::new(cause, LAYOUT));
+        return Err(Fault::new("there is no row `threshold`", LAYOUT));
     }
     let rows_are_sources = rows_are_sources(header, has_row, notes)?;
-    if let Some(long) = body.iter().find(|row| row.width() > header.width()) {
-        return Err(Fault::at(long.line, "the row has more cells than the header", LAYOUT));
-    }
 
     let number = |row: &Row, column: usize| -> Result<Decimal, Fault> {
         let cell = row.cell(column).replace('−', "-");

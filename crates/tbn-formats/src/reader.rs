@@ -9,6 +9,7 @@ use tbn_core::{Network, Targets};
 use crate::error::Fault;
 use crate::logical::{LogicalModel, Syntax};
 use crate::sheet::{self, Sheet};
+use crate::source::Decoded;
 use crate::{Error, NamedWiring, Source, config, matrix, network, source, table, wiring};
 
 /// Where a table of targets has its genes.
@@ -36,7 +37,7 @@ pub struct Reader {
 
 /// A file's content, as far as it can be told without knowing what is wanted of it.
 enum Content {
-    Text(String),
+    Text(Decoded),
     Workbook(Vec<(String, Sheet)>),
 }
 
@@ -59,13 +60,19 @@ impl Reader {
 
     fn targets_knowing(&mut self, source: Source, known: &HashSet<&str>) -> Result<Targets, Error> {
         let genes = self.genes;
-        self.read(source, |content, sheet, notes| match (Syntax::of(source.path()), content) {
-            (Some(syntax), Content::Text(text)) => {
-                LogicalModel { text: &text, syntax }.fixed_points(notes)
-            }
-            (_, content) => {
-                content.table(sheet, notes, |sheet, notes| table::read(sheet, genes, known, notes))
-            }
+        self.read(source, |content, sheet, notes| {
+            let doubtful = match &content {
+                Content::Text(decoded) => decoded.doubtful,
+                Content::Workbook(_) => None,
+            };
+            let targets = match (Syntax::of(source.path()), content) {
+                (Some(syntax), Content::Text(Decoded { text, .. })) => {
+                    LogicalModel { text: &text, syntax }.fixed_points(notes)
+                }
+                (_, content) => content
+                    .table(sheet, notes, |sheet, notes| table::read(sheet, genes, known, notes)),
+            }?;
+            source::check_names(targets.genes(), doubtful).map(|()| targets)
         })
     }
 
@@ -75,10 +82,10 @@ impl Reader {
         let is_sif = has_extension(path, "sif");
         let edges =
             self.read(source, |content, sheet, notes| match (Syntax::of(path), content) {
-                (Some(syntax), Content::Text(text)) => {
+                (Some(syntax), Content::Text(Decoded { text, .. })) => {
                     LogicalModel { text: &text, syntax }.signed_graph()
                 }
-                (_, Content::Text(text)) if is_sif => wiring::read_sif(&text),
+                (_, Content::Text(Decoded { text, .. })) if is_sif => wiring::read_sif(&text),
                 (_, content) => content.table(sheet, notes, wiring::read_table),
             })?;
         Ok(NamedWiring::new(path, edges))
@@ -97,7 +104,9 @@ impl Reader {
             ));
         }
         self.read(source, |content, sheet, notes| match content {
-            Content::Text(text) if is_json(path, &text) => network::read(&text, notes),
+            Content::Text(Decoded { text, .. }) if is_json(path, &text) => {
+                network::read(&text, notes)
+            }
             content => content.table(sheet, notes, matrix::read),
         })
     }
@@ -106,7 +115,9 @@ impl Reader {
     pub fn config<T: DeserializeOwned>(&mut self, source: Source) -> Result<(T, String), Error> {
         let path = source.path();
         self.read(source, |content, _, _| match content {
-            Content::Text(text) => Ok((config::read(&text, is_json(path, &text))?, text)),
+            Content::Text(Decoded { text, .. }) => {
+                Ok((config::read(&text, is_json(path, &text))?, text))
+            }
             Content::Workbook(_) => {
                 Err(Fault::new("this is a workbook", "Write the config as TOML or JSON"))
             }
@@ -140,7 +151,7 @@ impl Content {
         parse: impl Fn(&Sheet, &mut Vec<String>) -> Result<T, Fault>,
     ) -> Result<T, Fault> {
         match self {
-            Self::Text(text) => {
+            Self::Text(Decoded { text, .. }) => {
                 refuse_misnamed(&text)?;
                 parse(&sheet::read_delimited(&text)?, notes)
             }

@@ -6,7 +6,7 @@ use std::io::Read;
 use std::path::Path;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::error::{Fault, excerpt, line_at};
 use crate::limits;
@@ -51,12 +51,38 @@ impl<'a> Source<'a> {
     }
 }
 
+pub(crate) struct Decoded {
+    pub text: String,
+    /// The code page, if it was guessed as other than the Western one. On a few letters, such as
+    /// the κ of NF-κB, those guesses are often wrong.
+    pub doubtful: Option<&'static Encoding>,
+}
+
+/// Refuses a gene's name that rests on a doubtful guess.
+pub(crate) fn check_names(
+    genes: &[String],
+    doubtful: Option<&'static Encoding>,
+) -> Result<(), Fault> {
+    let Some((gene, guess)) = genes.iter().find(|gene| !gene.is_ascii()).zip(doubtful) else {
+        return Ok(());
+    };
+    let cause = format!(
+        "the name of the gene `{}` depends on the file's encoding, which is not known",
+        excerpt(gene)
+    );
+    let remedy = format!(
+        "If that name is right, pass `--encoding {}`; otherwise name another, or save it as UTF-8",
+        guess.name()
+    );
+    Err(Fault::new(cause, remedy))
+}
+
 /// The text of a file, with `\n` line ends and without the code fence of a chat or a README.
 pub(crate) fn decode(
     bytes: &[u8],
     label: Option<&str>,
     notes: &mut Vec<String>,
-) -> Result<String, Fault> {
+) -> Result<Decoded, Fault> {
     refuse_other_files(bytes)?;
     let (encoding, body) = match (Encoding::for_bom(bytes), label) {
         (Some((encoding, mark)), _) => (Some(encoding), &bytes[mark..]),
@@ -91,7 +117,10 @@ pub(crate) fn decode(
     if text.trim().is_empty() {
         return Err(Fault::new("the file is empty", "Save or export it again"));
     }
-    Ok(text)
+    Ok(Decoded {
+        text,
+        doubtful: encoding.is_none().then_some(used).filter(|&guess| guess != WINDOWS_1252),
+    })
 }
 
 fn refuse_other_files(bytes: &[u8]) -> Result<(), Fault> {

@@ -138,10 +138,8 @@ impl<'a> NetworkPage<'a> {
 
     fn weights(&self, html: &mut Html) {
         html.heading("Network");
-        if let Some(svg) = figures::graph::draw(self.network) {
-            let caption = "Solid blue arrows activate and dashed orange bars inhibit. Each edge carries its weight, \
-                           and its width grows with the weight's size. θ is the gene's threshold.";
-            html.figure("network", svg, caption);
+        if let Some((svg, caption)) = figures::graph::draw(self.network) {
+            html.figure("network", svg, &caption);
         }
         let (svg, caption) = figures::heatmap::draw(self.network);
         html.figure("weights", svg, &caption);

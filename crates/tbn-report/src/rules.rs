@@ -50,7 +50,7 @@ pub(crate) fn inequality(network: &Network, gene: usize) -> String {
     }
     match network.edges_into(gene).len() {
         0 => sum += "0",
-        ..=SHOWN_INPUTS => {}
+        1..=SHOWN_INPUTS => {}
         all => sum += &format!(" … ({} more)", all - SHOWN_INPUTS),
     }
     let threshold = brief_decimal(&network.thresholds()[gene]);

@@ -1,6 +1,7 @@
 //! Attractors of networks that have too many states to visit.
 
 use std::collections::HashMap;
+use std::collections::hash_map::Entry;
 
 use super::{Attractor, Attractors, LISTED_STATES};
 use crate::dynamics::Dynamics;
@@ -10,8 +11,9 @@ const STARTS: u64 = 10_000;
 const MAX_TRAJECTORY: usize = 4096;
 /// Ends the sampling early on networks whose trajectories are very long or costly.
 const SAMPLING_STEPS: u64 = 2_000_000_000;
-/// Bounds the memory of the fixed points listed, in genes over all states.
+/// Bound the size of the fixed points and of the cycles listed, in genes over all their states.
 const LISTED_VALUES: usize = 1 << 27;
+const LISTED_CYCLE_VALUES: usize = 1 << 24;
 
 /// The states of the attractor that `start` ends in, if Brent's method finds it in `max_steps`.
 pub(crate) fn follow(
@@ -46,12 +48,22 @@ pub(super) fn attractors(network: &Network, budget: &mut Budget) -> Attractors {
     let mut basins: HashMap<_, _> =
         fixed.states.into_iter().map(|state| (vec![state], 0)).collect();
     let (mut rng, mut work) = (seeded(0), Budget::new(SAMPLING_STEPS));
+    let mut room = LISTED_CYCLE_VALUES / genes;
     while found.starts < STARTS && work.spend(0) {
         found.starts += 1;
-        match follow(network.dynamics(), State::random(genes, &mut rng), MAX_TRAJECTORY, &mut work)
-        {
-            Some(states) => *basins.entry(Attractor::new(states, 0).states).or_insert(0) += 1,
-            None => found.starts_unresolved += 1,
+        let start = State::random(genes, &mut rng);
+        let Some(states) = follow(network.dynamics(), start, MAX_TRAJECTORY, &mut work) else {
+            found.starts_unresolved += 1;
+            continue;
+        };
+        let length = if states.len() > 1 { states.len() } else { 0 };
+        match basins.entry(Attractor::new(states, 0).states) {
+            Entry::Occupied(mut known) => *known.get_mut() += 1,
+            Entry::Vacant(new) if length <= room => {
+                room -= length;
+                new.insert(1);
+            }
+            Entry::Vacant(_) => found.starts_in_cycles += 1,
         }
     }
     for (states, basin) in basins {

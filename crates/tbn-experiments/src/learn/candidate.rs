@@ -12,6 +12,8 @@ const FIRST_LOOK_STEPS: u64 = 1 << 24;
 /// Up to this many genes the share of states that end in a cycle is counted, not sampled.
 const COUNTED_GENES: usize = 20;
 
+pub(crate) type Rank = (Status, u64, bool, u64, usize, usize);
+
 pub(crate) struct Candidate {
     pub summary: RunSummary,
     pub network: Network,
@@ -23,7 +25,7 @@ pub(crate) struct Candidate {
 
 impl Candidate {
     /// Lower is better.
-    pub fn rank(&self) -> impl Ord + use<> {
+    pub fn rank(&self) -> Rank {
         let RunSummary { status, cycle_share, edges, run, .. } = self.summary;
         // The bits of floats that are not negative are ordered as the floats are.
         (

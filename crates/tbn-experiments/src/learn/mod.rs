@@ -4,13 +4,14 @@ mod candidate;
 mod margin;
 
 use std::collections::BTreeMap;
+use std::sync::{Mutex, PoisonError};
 use std::time::Instant;
 
 use serde::Serialize;
 use tbn_core::{Budget, Conflict, Network, Sign, State, Wiring, conflicts};
 use tbn_model::{Ending, EpochRecord, Trainer};
 
-use self::candidate::Candidate;
+use self::candidate::{Candidate, Rank};
 use crate::{Analysis, Config, Error, Experiment, Method};
 
 /// Up to this many genes the result's basins are counted over all states, in a fraction of a second.
@@ -156,28 +157,36 @@ impl Experiment<'_> {
                 .time_limit
                 .map_or(self.stop.clone(), |seconds| self.stop.after(seconds));
             let experiment = Self { stop, keeps_history: true, ..self.clone() };
-            let (candidates, trainer) = match method {
-                Method::Paper => (
-                    experiment.learn_by_paper(runs)?,
-                    Trainer::paper(self.targets, &self.config.paper, &self.compute)?,
-                ),
-                _ => (
-                    experiment.learn_by_margin("margin", runs, |found| found)?,
-                    self.margin_trainer()?,
-                ),
+            let candidates = experiment.candidates(method, runs)?;
+            learned.term_names = match method {
+                Method::Paper => {
+                    Trainer::paper(self.targets, &self.config.paper, &self.compute)?.term_names()
+                }
+                _ => self.margin_trainer()?.term_names(),
             };
-            learned.term_names = trainer.term_names();
             learned.stopped = experiment.stop.is_due();
             self.choose(candidates, &mut learned);
         }
         Ok(Learned { seconds: start.elapsed().as_secs_f64(), ..learned })
     }
 
-    fn learn_by_paper(&self, runs: usize) -> Result<Vec<Candidate>, Error> {
+    fn candidates(&self, method: Method, runs: usize) -> Result<Vec<Candidate>, Error> {
+        // Only the best run's history is saved, so one that is already beaten need not keep its own.
+        let leader: Mutex<Option<Rank>> = Mutex::new(None);
+        let lighten = |mut candidate: Candidate| {
+            match &mut *leader.lock().unwrap_or_else(PoisonError::into_inner) {
+                Some(best) if *best < candidate.rank() => candidate.history = Vec::new(),
+                best => *best = Some(candidate.rank()),
+            }
+            candidate
+        };
+        if method != Method::Paper {
+            return self.learn_by_margin("margin", runs, lighten);
+        }
         self.train_paper("paper", &self.config.paper, runs, |run, trained, seconds| {
             let mut candidate = self.judge(run, self.network_of(&trained.weights), trained);
             candidate.summary.seconds = seconds;
-            candidate
+            lighten(candidate)
         })
     }
 

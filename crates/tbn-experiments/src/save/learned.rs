@@ -68,12 +68,15 @@ impl Learned {
     fn page(&self, analysis: &Analysis, title: &str) -> Page {
         let config = &self.config;
         let origin = format!(
-            "Learned by the {} method with seed {}, as run {} of {}{}.",
+            "Method: {}. Seed: {}.{}{}",
             config.method.unwrap_or(Method::Margin),
             config.seed,
-            self.best_run.unwrap_or(0),
-            self.runs.len(),
-            if self.stopped { ", and stopped early" } else { "" },
+            if self.runs.len() > 1 {
+                format!(" The best of {} runs.", self.runs.len())
+            } else {
+                String::new()
+            },
+            if self.stopped { " Stopped early." } else { "" },
         );
         let mut page = analysis.page(title, vec![origin]);
         let epochs = self.history.iter().map(|record| Epoch {

@@ -23,7 +23,7 @@ pub(super) fn write(rules: &Rules) -> String {
       xmlns:qual="http://www.sbml.org/sbml/level3/version1/qual/version1" qual:required="true">
   <model id="{model}">
     <listOfCompartments>
-      <compartment id="{compartment}" constant="true"/>
+      <compartment id="{compartment}" size="1" units="dimensionless" spatialDimensions="3" constant="true"/>
     </listOfCompartments>
     <qual:listOfQualitativeSpecies>
 {species}    </qual:listOfQualitativeSpecies>

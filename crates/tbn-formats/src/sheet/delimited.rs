@@ -2,7 +2,7 @@
 
 use csv::{ReaderBuilder, StringRecord};
 
-use super::{Row, Sheet, most_common};
+use super::{Row, Sheet, is_spreadsheet_damage, most_common};
 use crate::error::Fault;
 use crate::limits;
 
@@ -50,7 +50,8 @@ pub(crate) fn read(text: &str) -> Result<Sheet, Fault> {
 }
 
 fn comment(line: &str) -> Option<&str> {
-    line.trim_start_matches(' ').strip_prefix('#')
+    let line = line.trim_start_matches(' ');
+    line.strip_prefix('#').filter(|_| !is_spreadsheet_damage(line))
 }
 
 /// Whether this is the line under the header of a Markdown table.

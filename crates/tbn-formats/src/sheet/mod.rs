@@ -7,10 +7,37 @@ use csv::StringRecord;
 use unicode_normalization::UnicodeNormalization;
 
 pub(crate) use self::delimited::read as read_delimited;
-pub(crate) use self::workbook::{DATE_CELL, parse_right_sheet, read as read_workbook};
+pub(crate) use self::workbook::{parse_right_sheet, read as read_workbook};
 use crate::error::Fault;
 use crate::limits;
 use crate::output::looks_like_formula;
+
+/// Stands for a date, which is what a spreadsheet makes of gene names such as SEPT2.
+const DATE_CELL: &str = "#DATE";
+const DAMAGED_CELLS: [&str; 8] =
+    [DATE_CELL, "#NAME?", "#REF!", "#VALUE!", "#N/A", "#DIV/0!", "#NUM!", "#NULL!"];
+
+/// Whether a spreadsheet has put a date or an error value at the start of `text`. That is no comment.
+pub(crate) fn is_spreadsheet_damage(text: &str) -> bool {
+    DAMAGED_CELLS
+        .iter()
+        .any(|cell| text.strip_prefix(cell).is_some_and(|rest| !rest.starts_with([':', ' '])))
+}
+
+/// Whether a column with this heading holds remarks on the rows.
+pub(crate) fn is_remarks(heading: &str) -> bool {
+    let words = [
+        "remark",
+        "note",
+        "comment",
+        "description",
+        "annotation",
+        "reference",
+        "basin",
+        "basin size",
+    ];
+    words.contains(&keyword(heading).trim_end_matches('s'))
+}
 
 /// A row that is not empty.
 #[derive(Debug, Clone)]
@@ -102,6 +129,13 @@ impl Sheet {
         for row in self.rows.iter_mut().filter(|_| margin > 0) {
             row.cells = row.cells().skip(margin).collect();
         }
+    }
+
+    /// The same rows with only `columns`, in that order.
+    pub fn select(rows: &[Row], columns: &[usize]) -> Vec<Row> {
+        rows.iter()
+            .map(|row| Row::new(row.line, columns.iter().map(|&column| row.cell(column))))
+            .collect()
     }
 
     /// The most common width of a row; the larger of equally common ones.

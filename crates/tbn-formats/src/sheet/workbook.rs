@@ -4,12 +4,10 @@ use std::io::{Cursor, Read};
 
 use calamine::{DataRef, Reader, SheetType, Xlsx};
 
-use super::{Row, Sheet};
+use super::{DATE_CELL, Row, Sheet, is_spreadsheet_damage};
 use crate::error::Fault;
 use crate::limits;
 
-/// Stands for a date, which is what a spreadsheet makes of gene names such as SEPT2.
-pub(crate) const DATE_CELL: &str = "#DATE";
 /// The columns that a worksheet can have.
 const COLUMNS: usize = 16_384;
 
@@ -68,9 +66,8 @@ pub(crate) fn read(bytes: &[u8]) -> Result<Vec<(String, Sheet)>, Fault> {
     Ok(sheets)
 }
 
-/// Error values start with `#` too, and must reach the checks on names.
 fn is_comment(row: &Row) -> bool {
-    row.cell(0).starts_with('#') && !crate::table::is_spreadsheet_damage(row.cell(0))
+    row.cell(0).starts_with('#') && !is_spreadsheet_damage(row.cell(0))
 }
 
 /// Unpacks the archive into nothing, since the sizes that it declares may be false.

@@ -9,10 +9,9 @@ use tbn_core::{State, Targets};
 
 use self::layout::Layout;
 use self::words::Heading;
-pub(crate) use self::words::is_spreadsheet_damage;
 use crate::error::{Fault, excerpt};
 use crate::genes::GeneIndex;
-use crate::sheet::Sheet;
+use crate::sheet::{Sheet, is_spreadsheet_damage};
 use crate::{Orientation, limits};
 
 /// Repeated states beyond this many are counted in one note.

@@ -2,7 +2,7 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-use crate::sheet::{DATE_CELL, keyword};
+use crate::sheet::{is_remarks, keyword};
 
 const ON: [&str; 12] =
     ["true", "t", "on", "yes", "y", "high", "active", "present", "wahr", "vrai", "verdadero", "+"];
@@ -39,8 +39,6 @@ const STATE_WORDS: [&str; 14] = [
 ];
 const INDEX_WORDS: [&str; 9] =
     ["", "id", "index", "name", "label", "row", "no", "number", "unnamed 0"];
-const REMARK_WORDS: [&str; 8] =
-    ["remark", "note", "comment", "description", "annotation", "reference", "basin", "basin size"];
 
 /// What a heading says of the cells below it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -65,7 +63,7 @@ pub(super) fn heading(cell: &str) -> Heading {
         () if is_in(&GENE_WORDS) => Heading::Genes,
         () if is_in(&STATE_WORDS) => Heading::States,
         () if is_in(&INDEX_WORDS) => Heading::Index,
-        () if is_in(&REMARK_WORDS) => Heading::Remarks,
+        () if is_remarks(cell) => Heading::Remarks,
         () => Heading::Other,
     }
 }
@@ -110,11 +108,6 @@ pub(super) fn is_numbered<'a>(labels: impl Iterator<Item = &'a str>) -> bool {
 
 pub(super) fn is_total(label: &str) -> bool {
     matches!(keyword(label).as_str(), "total" | "totals" | "grand total")
-}
-
-/// Whether a spreadsheet has replaced a name with a date or an error value.
-pub(crate) fn is_spreadsheet_damage(name: &str) -> bool {
-    [DATE_CELL, "#NAME?", "#REF!", "#VALUE!", "#N/A", "#DIV/0!"].contains(&name)
 }
 
 /// Whether a name reads like `2-Sep`, which is what Excel makes of SEPT2.

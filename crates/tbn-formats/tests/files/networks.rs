@@ -37,9 +37,11 @@ fn a_fault_in_a_network_file_is_named_with_its_line() {
 fn a_matrix_reads_in_either_orientation_once_that_is_said() {
     let expected = network("n.csv", "source,A,B\nA,1,-0.5\nB,0,2\nthreshold,1,0.25\n").unwrap();
     assert_eq!(expected.weight(0, 1).unwrap().to_string(), "-0.5");
-    for text in
-        [";A;B\nB;0;2\nA;1;−0,5\nThreshold;1;0,25\n", "target,A,B,theta\nA,1,0,1\nB,-0.5,2,0.25\n"]
-    {
+    for text in [
+        ";A;B\nB;0;2\nA;1;−0,5\nThreshold;1;0,25\n",
+        "source,A,B,Notes\nA,1,-0.5,x\nB,0,2,\nthreshold,1,0.25,\n",
+        "target,A,B,theta\nA,1,0,1\nB,-0.5,2,0.25\n",
+    ] {
         assert_eq!(network("n.csv", text).unwrap(), expected);
     }
     assert_refused(network("n.csv", ",A,B,threshold\nA,1,0,1\nB,0,2,1\n"), Some(1), &["corner"]);

@@ -57,6 +57,11 @@ fn a_code_page_is_guessed_aloud_or_named() {
     let read = reader.targets(file("t.csv", b"state,A,B\npr\xe9curseur,1,0\n"), None).unwrap();
     assert_eq!(read.names(), ["précurseur"]);
     assert!(reader.notes[0].contains("précurseur") && reader.notes[0].contains("--encoding"));
+    assert_refused(
+        targets("t.csv", b"state,miR-21,14-3-3,NF-\xeaB\nx,1,0,1\n"),
+        None,
+        &["--encoding"],
+    );
     reader.encoding = Some("cp1253".into());
     assert_eq!(
         reader.targets(file("t.csv", b"state,NF-\xeaB\nx,1\n"), None).unwrap().genes(),
@@ -89,6 +94,8 @@ fn a_fault_is_named_with_its_line() {
         ("A,B,C\n2.5,3.1,0.2\n1,0,1\n", Some(2), &["2.5"]),
         ("A,B,C\n2.5,1,0\n3.5,0,1\n", Some(2), &["2.5"]),
         ("A,B,C\n1,0\n0,1,1\n", Some(2), &["ends"]),
+        ("A,B,C\n#DIV/0!,1,0\n0,1,1\n1,1,1\n", Some(2), &["#DIV/0!"]),
+        ("gene,x,y\nA,1,0\n#NAME?,1,1\n", Some(3), &["spreadsheet"]),
         ("1,0\n0,1\n", Some(1), &["no gene names"]),
         ("state,A,B\n", None, &["no rows"]),
         (" \n", None, &["empty"]),

@@ -160,11 +160,7 @@ fn bars(
     };
     let spell = |value: &f64| brief(*value);
     let mut mesh = chart.configure_mesh();
-    mesh.disable_x_mesh()
-        .bold_line_style(GRID)
-        .light_line_style(TRANSPARENT)
-        .label_style(FONT)
-        .set_tick_mark_size(LabelAreaPosition::Bottom, 0);
+    mesh.disable_x_mesh().bold_line_style(GRID).light_line_style(TRANSPARENT).label_style(FONT);
     mesh.x_labels((groups.len() + 1).min(16))
         .x_label_formatter(&name)
         .y_labels(7)

@@ -11,6 +11,8 @@ use crate::text::{brief_decimal, shorten, width};
 /// Past these sizes the drawing is a tangle, and the heat map takes over.
 const MOST_GENES: usize = 36;
 const MOST_EDGES: usize = 200;
+/// With more edges than this, the weakest go without a label.
+const CROWD: usize = 60;
 const NAME_FONT: f64 = 13.0;
 const CURVE_POINTS: usize = 120;
 
@@ -124,8 +126,8 @@ fn label_place(points: &[Point], labels: &[Point], others: &[&Vec<Point>]) -> Op
         .map(|best| best.1)
 }
 
-/// The drawing; none if the network is too large for one.
-pub(crate) fn draw(network: &Network) -> Option<String> {
+/// The figure and its caption; none if the network is too large for a drawing.
+pub(crate) fn draw(network: &Network) -> Option<(String, String)> {
     let (genes, edges) =
         (network.genes().len(), network.edges().take(MOST_EDGES + 1).collect::<Vec<_>>());
     if genes > MOST_GENES || edges.len() > MOST_EDGES {
@@ -154,8 +156,10 @@ pub(crate) fn draw(network: &Network) -> Option<String> {
     for (edge, points) in edges.iter().zip(&curves) {
         draw_edge(&mut svg, points, edge.sign(), 0.4 + 2.8 * scale * edge.weight.to_f64().abs());
     }
-    let (mut labels, font) = (Vec::new(), if edges.len() <= 60 { 12.0 } else { 10.0 });
-    for (index, edge) in edges.iter().enumerate() {
+    let (mut labels, font) = (Vec::new(), if edges.len() <= CROWD { 12.0 } else { 11.0 });
+    let is_labelled =
+        |edge: &Edge| edges.len() <= CROWD || edge.weight.to_f64().abs() >= 0.1 * largest;
+    for (index, edge) in edges.iter().enumerate().filter(|(_, edge)| is_labelled(edge)) {
         let others: Vec<_> = curves
             .iter()
             .enumerate()
@@ -183,5 +187,11 @@ pub(crate) fn draw(network: &Network) -> Option<String> {
             Label::new(9.5, "middle").coloured(GREY),
         );
     }
-    Some(svg.finish(middle * 2.0, "The network's genes and weighted edges"))
+    let mut caption = "Solid blue arrows activate and dashed orange bars inhibit. An edge's label is its weight, \
+                       and its width grows with the weight's size. θ is the gene's threshold."
+        .to_string();
+    if labels.len() < edges.len() {
+        caption += " Weights under a tenth of the largest are left to the matrix below.";
+    }
+    Some((svg.finish(middle * 2.0, "The network's genes and weighted edges"), caption))
 }

@@ -165,7 +165,7 @@ pub(crate) fn draw(page: &NetworkPage) -> Option<(String, String)> {
     }
     if all > columns.len() as u64 {
         caption += &format!(
-            " Of {all} states, the {} shown are faults or have the largest basins.",
+            " {} of {all} states are shown: any faults first, then the largest basins.",
             columns.len()
         );
     }
