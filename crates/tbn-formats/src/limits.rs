@@ -4,6 +4,8 @@ pub const FILE_BYTES: u64 = 64 << 20;
 pub const UNPACKED_BYTES: u64 = 256 << 20;
 pub const GENES: usize = 2000;
 pub const STATES: usize = 100_000;
+/// Room for the largest network with one number a line.
+pub const LINES: usize = 5_000_000;
 /// Rows of a table or a wiring.
 pub const ROWS: usize = 1_000_000;
 pub const CELLS: usize = 20_000_000;
@@ -13,6 +15,6 @@ pub const NESTING: usize = 2000;
 pub const RULE_OPERATORS: usize = 100_000;
 pub const MODEL_OPERATORS: usize = 1_000_000;
 /// The work of listing a logical model's fixed points.
-pub const MODEL_SEARCH_STEPS: u64 = 1 << 30;
+pub const MODEL_SEARCH_STEPS: u64 = 1 << 29;
 /// Literals in one exported rule. Such a rule can be read back.
 pub const RULE_LITERALS: usize = RULE_OPERATORS / 2;

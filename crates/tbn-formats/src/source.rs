@@ -110,8 +110,8 @@ pub(crate) fn decode(
             excerpt(word.trim()),
         ));
     }
-    let without_fences =
-        text.split('\n').map(|line| if line.starts_with("```") { "" } else { line });
+    Fault::check_limit(text.bytes().filter(|&byte| byte == b'\n').count(), limits::LINES, "lines")?;
+    let without_fences = text.split('\n').map(|line| if is_fence(line) { "" } else { line });
     let text =
         without_fences.fold(String::with_capacity(text.len() + 1), |all, line| all + line + "\n");
     if text.trim().is_empty() {
@@ -121,6 +121,11 @@ pub(crate) fn decode(
         text,
         doubtful: encoding.is_none().then_some(used).filter(|&guess| guess != WINDOWS_1252),
     })
+}
+
+fn is_fence(line: &str) -> bool {
+    line.strip_prefix("```")
+        .is_some_and(|language| language.trim().chars().all(|c| c.is_ascii_alphabetic()))
 }
 
 fn refuse_other_files(bytes: &[u8]) -> Result<(), Fault> {

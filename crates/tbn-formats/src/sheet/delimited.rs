@@ -29,10 +29,11 @@ pub(crate) fn read(text: &str) -> Result<Sheet, Fault> {
     let delimiter = declared.unwrap_or_else(|| detect_delimiter(body));
 
     let mut sheet = Sheet { has_decimal_commas: delimiter != b',', ..Sheet::default() };
-    let mut content = String::with_capacity(body.len());
+    let (mut content, mut comments) = (String::with_capacity(body.len()), 0);
     for (index, line) in body.lines().enumerate() {
         match comment(line) {
-            Some(comment) if sheet.comments.len() < KEPT_COMMENTS => {
+            Some(comment) if comments < KEPT_COMMENTS => {
+                comments += 1;
                 each_row(&format!("{comment}\n"), delimiter, lines_before + index, |row| {
                     sheet.comments.push(row);
                     Ok(())

@@ -60,7 +60,7 @@ impl<'a> Layout<'a> {
             let is_blank = title.is_empty() && cells.clone().all(str::is_empty);
             let is_remarks = words::heading(title) == Heading::Remarks
                 && !cells.all(|c| words::value(c).is_some());
-            let is_skipped = is_remarks || words::is_total(title);
+            let is_skipped = is_remarks || column + 1 == width && words::is_total(title);
             if is_skipped {
                 notes.push(format!("the column `{title}` was skipped: it is no gene or state"));
             }

@@ -3,10 +3,10 @@
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 use tbn_core::{Rng, seeded};
-use tbn_formats::{ExportFormat, Reader, export, network_to_json};
+use tbn_formats::{ExportFormat, Reader, export, network_to_json, targets_to_csv};
 
 use crate::workbooks::{cells, workbook};
-use crate::{essence, file, network, round_trip};
+use crate::{file, network};
 
 const PIECES: [&str; 32] = [
     ",",
@@ -91,9 +91,12 @@ fn no_damage_makes_a_reader_panic_and_what_is_read_can_be_saved() {
             let (mut reader, source) = (Reader::default(), file(name, &bytes));
             let (targets, wiring, read) =
                 (reader.targets(source, None), reader.wiring(source), reader.network(source));
-            targets
-                .iter()
-                .for_each(|targets| assert_eq!(essence(&round_trip(targets)), essence(targets)));
+            if let Ok(targets) = &targets {
+                // A name such as "Total" may mean something else in its new place, but never in silence.
+                let mut second = Reader::default();
+                let again = second.targets(file("t.csv", &targets_to_csv(targets)), None);
+                assert!(again.as_ref() == Ok(targets) || !second.notes.is_empty(), "{again:?}");
+            }
             read.iter().for_each(|read| {
                 assert_eq!(&network("n.json", &network_to_json(read)).unwrap(), read)
             });

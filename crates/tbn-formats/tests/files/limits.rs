@@ -31,6 +31,13 @@ fn sizes_past_a_limit_are_refused() {
 }
 
 #[test]
+fn a_flood_of_comments_is_read_or_refused_without_a_parser_for_each() {
+    let table = |comments| "#\n".repeat(comments) + "state,A\nx,1\n";
+    assert_eq!(essence(&targets("t.csv", &table(1_000_000)).unwrap()), "A 1");
+    assert_refused(targets("t.csv", &table(5_000_000)), None, &["5000000 lines"]);
+}
+
+#[test]
 fn a_workbook_that_unpacks_too_far_is_refused() {
     assert_refused(
         targets("t.xlsx", &workbook(&[" ".repeat(257 << 20)])),

@@ -32,6 +32,16 @@ fn every_ordinary_layout_reads_alike() {
 }
 
 #[test]
+fn only_a_last_column_is_taken_for_totals() {
+    assert_eq!(essence(&targets("t.csv", "state,Total,B,Total\nx,1,1,2\n").unwrap()), "Total,B 11");
+}
+
+#[test]
+fn a_row_that_merely_starts_like_a_code_fence_is_kept() {
+    assert_eq!(essence(&targets("t.csv", "state,A\nx,1\n```y,0\n").unwrap()), "A 1 0");
+}
+
+#[test]
 fn text_is_decoded_from_what_marks_it() {
     let text = "state,NF-κB,B\nx,1,0\n";
     let utf16 = |mark: &str, bytes: fn(u16) -> [u8; 2]| {
