@@ -3,8 +3,6 @@
 //! Genes are ranked by influence. In a vector of `LANES` values or a mask of as many bits, place
 //! `i` of the first half is about the gene of rank `i` being on, and of the second half, off.
 
-use multiversion::multiversion;
-
 use crate::{Budget, State, Weights};
 
 pub(super) const MAX_GENES: usize = 32;
@@ -12,6 +10,41 @@ pub(super) const MAX_GENES: usize = 32;
 #[derive(Clone, Copy)]
 #[repr(align(64))]
 struct Vector<const LANES: usize>([f32; LANES]);
+
+/// The two operations on eight floats that the search consists of. Left to itself, the compiler
+/// takes the vectors apart lane by lane.
+trait Simd: Copy {
+    fn add(self, a: [f32; 8], b: [f32; 8]) -> [f32; 8];
+    fn sign_bits(self, values: [f32; 8]) -> u8;
+}
+
+#[derive(Clone, Copy)]
+struct Portable;
+
+impl Simd for Portable {
+    #[inline(always)]
+    fn add(self, a: [f32; 8], b: [f32; 8]) -> [f32; 8] {
+        std::array::from_fn(|lane| a[lane] + b[lane])
+    }
+
+    #[inline(always)]
+    fn sign_bits(self, values: [f32; 8]) -> u8 {
+        values.iter().rev().fold(0, |signs, value| signs << 1 | u8::from(value.is_sign_negative()))
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+impl Simd for pulp::x86::V3 {
+    #[inline(always)]
+    fn add(self, a: [f32; 8], b: [f32; 8]) -> [f32; 8] {
+        pulp::cast(self.avx._mm256_add_ps(pulp::cast(a), pulp::cast(b)))
+    }
+
+    #[inline(always)]
+    fn sign_bits(self, values: [f32; 8]) -> u8 {
+        self.avx._mm256_movemask_ps(pulp::cast(values)) as u8
+    }
+}
 
 struct Problem<const LANES: usize> {
     /// For each gene and value, how far the input sum is at best from ruling out the opposite
@@ -53,22 +86,20 @@ impl<const LANES: usize> Problem<LANES> {
     }
 
     #[inline(always)]
-    fn apply(&self, spare: &mut Vector<LANES>, place: usize) {
-        for (spare, effect) in spare.0.iter_mut().zip(&self.effects[place % LANES].0) {
-            *spare += effect;
+    fn apply(&self, spare: &mut Vector<LANES>, place: usize, simd: impl Simd) {
+        let effects = self.effects[place % LANES].0.as_chunks().0;
+        for (spare, &effect) in spare.0.as_chunks_mut().0.iter_mut().zip(effects) {
+            *spare = simd.add(*spare, effect);
         }
     }
 
     /// Gives every gene the value that the spares force; false on a contradiction.
     #[inline(always)]
-    fn propagate(&self, spare: &mut Vector<LANES>, values: &mut u64) -> bool {
+    fn propagate(&self, spare: &mut Vector<LANES>, values: &mut u64, simd: impl Simd) -> bool {
         loop {
             let mut forced = 0;
-            for (half, spares) in spare.0.chunks_exact(32).enumerate() {
-                let bit =
-                    |(lane, spare): (usize, &f32)| if *spare < 0.0 { 1u32 << lane } else { 0 };
-                let mask = spares.iter().enumerate().map(bit).fold(0, |mask, bit| mask | bit);
-                forced |= u64::from(mask) << (32 * half);
+            for (group, &spares) in spare.0.as_chunks().0.iter().enumerate() {
+                forced |= u64::from(simd.sign_bits(spares)) << (8 * group);
             }
             let mut new = forced & !*values;
             *values |= forced;
@@ -79,16 +110,17 @@ impl<const LANES: usize> Problem<LANES> {
                 return true;
             }
             while new != 0 {
-                self.apply(spare, new.trailing_zeros() as usize);
+                self.apply(spare, new.trailing_zeros() as usize, simd);
                 new &= new - 1;
             }
         }
     }
 }
 
-#[multiversion(targets("x86_64+avx2+avx512f+avx512bw+avx512dq+avx512vl", "x86_64+avx2"))]
+#[inline(always)]
 fn explore<const LANES: usize>(
     problem: &Problem<LANES>,
+    simd: impl Simd,
     budget: &mut Budget,
     visit: &mut dyn FnMut(&State) -> bool,
 ) -> bool {
@@ -98,12 +130,12 @@ fn explore<const LANES: usize>(
     let (mut spares, mut values) = ([problem.spare; MAX_GENES + 1], [0; MAX_GENES + 1]);
     let mut top = 0;
     while budget.spend(4) {
-        if problem.propagate(&mut spares[top], &mut values[top]) {
+        if problem.propagate(&mut spares[top], &mut values[top], simd) {
             let rank = (values[top] | values[top] >> off).trailing_ones() as usize;
             if rank < genes {
                 (spares[top + 1], values[top + 1]) = (spares[top], values[top]);
                 for (branch, place) in [(top, rank), (top + 1, rank + off)] {
-                    problem.apply(&mut spares[branch], place);
+                    problem.apply(&mut spares[branch], place, simd);
                     values[branch] |= 1 << place;
                 }
                 top += 1;
@@ -124,6 +156,35 @@ fn explore<const LANES: usize>(
     false
 }
 
+/// Explores with AVX2 if this CPU has it.
+fn dispatch<const LANES: usize>(
+    problem: &Problem<LANES>,
+    budget: &mut Budget,
+    visit: &mut dyn FnMut(&State) -> bool,
+) -> bool {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(simd) = pulp::x86::V3::try_new() {
+        // A closure would not be inlined into the function that has AVX2 switched on.
+        struct Job<'a, const LANES: usize>(
+            &'a Problem<LANES>,
+            pulp::x86::V3,
+            &'a mut Budget,
+            &'a mut dyn FnMut(&State) -> bool,
+        );
+
+        impl<const LANES: usize> pulp::NullaryFnOnce for Job<'_, LANES> {
+            type Output = bool;
+
+            #[inline(always)]
+            fn call(self) -> bool {
+                explore(self.0, self.1, self.2, self.3)
+            }
+        }
+        return simd.vectorize(Job(problem, simd, budget, visit));
+    }
+    explore(problem, Portable, budget, visit)
+}
+
 /// Calls `visit` on each state within `slack` of being fixed; tells whether all were visited.
 pub(super) fn solve(
     weights: &Weights,
@@ -132,7 +193,49 @@ pub(super) fn solve(
     visit: &mut dyn FnMut(&State) -> bool,
 ) -> bool {
     match weights.genes() {
-        ..=16 => explore(&Problem::<32>::new(weights, slack), budget, visit),
-        _ => explore(&Problem::<{ 2 * MAX_GENES }>::new(weights, slack), budget, visit),
+        ..=16 => dispatch(&Problem::<32>::new(weights, slack), budget, visit),
+        _ => dispatch(&Problem::<{ 2 * MAX_GENES }>::new(weights, slack), budget, visit),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::RngExt;
+
+    use super::*;
+    use crate::testing::genes;
+
+    #[test]
+    fn every_width_and_instruction_set_finds_what_the_sparse_search_does() {
+        let (mut rng, mut total) = (crate::seeded(9), 0);
+        for count in [3, 16, 17, 24, 32] {
+            // Halves in the biases rule out ties, and strong self-weights give fixed points.
+            let mut weight = |edge: usize| {
+                (rng.random_range(-3..=3) + 4 * i32::from(edge.is_multiple_of(count + 1))) as f32
+            };
+            let weights =
+                Weights::new((0..count * count).map(&mut weight).collect(), vec![-1.5; count]);
+            let mut expected = weights
+                .to_network(&genes(count))
+                .unwrap()
+                .fixed_points(usize::MAX, &mut Budget::unlimited())
+                .states;
+            expected.sort();
+            total += expected.len();
+            for is_portable in [false, true] {
+                let (mut found, budget) = (Vec::new(), &mut Budget::unlimited());
+                let visit = &mut |state: &State| {
+                    found.push(state.clone());
+                    true
+                };
+                assert!(match is_portable {
+                    true => explore(&Problem::<64>::new(&weights, 0.0), Portable, budget, visit),
+                    false => solve(&weights, 0.0, budget, visit),
+                });
+                found.sort();
+                assert_eq!(found, expected);
+            }
+        }
+        assert!(total > 10);
     }
 }
