@@ -64,6 +64,11 @@ impl Budget {
         self
     }
 
+    /// A separate allowance of `steps` that ends with the same stop.
+    pub(crate) fn sibling(&self, steps: u64) -> Self {
+        Self { stop: self.stop.clone(), ..Self::new(steps) }
+    }
+
     /// The steps used so far.
     pub fn spent(&self) -> u64 {
         self.spent

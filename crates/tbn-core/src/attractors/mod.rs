@@ -57,7 +57,7 @@ pub struct Attractors {
 impl Attractors {
     /// Follows every state if the network has at most `exhaustive_genes` genes (and at most
     /// [`EXHAUSTIVE_GENES`]). Otherwise follows a sample, and lists the fixed points by a search
-    /// that is complete unless `budget` runs out.
+    /// that is complete unless `budget` runs out. The budget's stop also cuts the sample short.
     pub fn of(network: &Network, exhaustive_genes: usize, budget: &mut Budget) -> Self {
         let mut found = if network.genes().len() <= exhaustive_genes.min(EXHAUSTIVE_GENES) {
             Self::exhaustive(network)

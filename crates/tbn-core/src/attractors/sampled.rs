@@ -10,7 +10,7 @@ use crate::{Budget, Network, Rng, State, Weights, seeded};
 const STARTS: u64 = 10_000;
 const MAX_TRAJECTORY: usize = 4096;
 /// Ends the sampling early on networks whose trajectories are very long or costly.
-const SAMPLING_STEPS: u64 = 2_000_000_000;
+const SAMPLING_STEPS: u64 = 500_000_000;
 /// Bound the size of the fixed points and of the cycles listed, in genes over all their states.
 const LISTED_VALUES: usize = 1 << 27;
 const LISTED_CYCLE_VALUES: usize = 1 << 24;
@@ -43,11 +43,8 @@ pub(crate) fn follow(
 
 pub(super) fn attractors(network: &Network, budget: &mut Budget) -> Attractors {
     let genes = network.genes().len();
-    let fixed = network.fixed_points(LISTED_STATES.min(LISTED_VALUES / genes), budget);
-    let mut found = Attractors { fixed_points_complete: fixed.complete, ..Attractors::default() };
-    let mut basins: HashMap<_, _> =
-        fixed.states.into_iter().map(|state| (vec![state], 0)).collect();
-    let (mut rng, mut work) = (seeded(0), Budget::new(SAMPLING_STEPS));
+    let (mut found, mut basins) = (Attractors::default(), HashMap::new());
+    let (mut rng, mut work) = (seeded(0), budget.sibling(SAMPLING_STEPS));
     let mut room = LISTED_CYCLE_VALUES / genes;
     while found.starts < STARTS && work.spend(0) {
         found.starts += 1;
@@ -65,6 +62,11 @@ pub(super) fn attractors(network: &Network, budget: &mut Budget) -> Attractors {
             }
             Entry::Vacant(_) => found.starts_in_cycles += 1,
         }
+    }
+    let fixed = network.fixed_points(LISTED_STATES.min(LISTED_VALUES / genes), budget);
+    found.fixed_points_complete = fixed.complete;
+    for state in fixed.states {
+        basins.entry(vec![state]).or_insert(0);
     }
     for (states, basin) in basins {
         found.add(Attractor { states, basin });

@@ -170,7 +170,7 @@ impl Annealer<'_> {
         let mut order: Vec<usize> = (0..self.editor.rules.len()).collect();
         self.confirm(self.editor.rules.clone());
         // A small network is as sparse as it will get long before the budget ends.
-        let most_sweeps = 200.0 * (order.len() as f64).powi(2) * steps / BASE_STEPS;
+        let most_sweeps = 20.0 * (order.len() as f64).powi(2) * steps / BASE_STEPS;
         for sweep in 0.. {
             let mut leader: Option<(Score, Vec<Rule>)> = None;
             let mut progress = 0.0;

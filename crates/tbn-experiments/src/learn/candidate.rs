@@ -52,7 +52,8 @@ impl Experiment<'_> {
         let cycle_share = check.as_ref().map(|check| match check {
             CycleCheck::Absent => 0.0,
             _ => {
-                let found = Attractors::of(&network, COUNTED_GENES, &mut Budget::new(0));
+                let found =
+                    Attractors::of(&network, COUNTED_GENES, &mut Budget::new(0).until(&self.stop));
                 found.share(found.starts_in_cycles + found.starts_unresolved)
             }
         });

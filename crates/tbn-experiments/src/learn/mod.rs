@@ -165,7 +165,7 @@ impl Experiment<'_> {
                 _ => self.margin_trainer()?.term_names(),
             };
             learned.stopped = experiment.stop.is_due();
-            self.choose(candidates, &mut learned);
+            experiment.choose(candidates, &mut learned);
         }
         Ok(Learned { seconds: start.elapsed().as_secs_f64(), ..learned })
     }
@@ -211,7 +211,8 @@ impl Experiment<'_> {
         }
         // A search that finished once finishes again; any other is only there to show examples.
         let steps = if best.verdict.complete { u64::MAX } else { 1 << 22 };
-        let mut analysis = Analysis::of(best.network, EXHAUSTIVE_GENES, &mut Budget::new(steps));
+        let mut analysis =
+            Analysis::of(best.network, EXHAUSTIVE_GENES, &mut Budget::new(steps).until(&self.stop));
         analysis.verdict = Some((self.targets.clone(), best.verdict));
         (learned.analysis, learned.best_run, learned.history) =
             (Some(analysis), Some(best.summary.run), best.history);
