@@ -88,10 +88,12 @@ impl Summary {
     /// The figures as text for a table.
     pub fn cells(&self) -> [String; 7] {
         let [low, high] = self.exact_interval.map(|share| 100.0 * share);
+        // Enough decimals to show one run's share, so that the interval never reads 0–0%.
+        let decimals = self.runs.saturating_sub(1).max(10).ilog10() as usize - 1;
         let bound = if self.cut_off > 0 { "≥ " } else { "" };
         [
             format!("{}/{}", self.exact, self.runs),
-            format!("{low:.0}–{high:.0}%"),
+            format!("{low:.decimals$}–{high:.decimals$}%"),
             format!("{bound}{}", self.fixed_points),
             self.matched.to_string(),
             format!("{bound}{}", self.spurious),
@@ -135,6 +137,15 @@ mod tests {
             assert!(((5.0 / 30.0 - p).abs() - Z * (p * (1.0 - p) / 30.0).sqrt()).abs() < 1e-12);
         }
         assert!(wilson_interval(0, 30)[0] < 1e-12);
+    }
+
+    #[test]
+    fn a_narrow_interval_is_not_rounded_to_nothing() {
+        // With no successes, Wilson's upper end is Z² / (runs + Z²).
+        for (runs, expected) in [(1, "0–79%"), (100, "0–4%"), (1000, "0.0–0.4%")] {
+            let exact_interval = wilson_interval(0, runs);
+            assert_eq!(Summary { runs, exact_interval, ..Summary::of(&[]) }.cells()[1], expected);
+        }
     }
 
     #[test]
