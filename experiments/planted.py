@@ -22,7 +22,10 @@ INPUTS = 4
 FIXED_POINTS = range(8, 201)
 
 
-def random_network(size: int, regulators: int, seed: int) -> dict[str, object]:
+def random_network(
+    size: int, regulators: int, seed: int, balanced: bool = False
+) -> dict[str, object]:
+    """If `balanced`, each threshold is in the middle of its gene's range, and not anywhere in it."""
     rng = random.Random(f"{size}/{seed}")
     weights = [[0] * size for _ in range(size)]
     thresholds = [1] * size
@@ -36,7 +39,8 @@ def random_network(size: int, regulators: int, seed: int) -> dict[str, object]:
             weights[source][gene] = weight
         least = sum(weight for weight in inputs if weight < 0)
         most = sum(weight for weight in inputs if weight > 0)
-        thresholds[gene] = rng.randint(least + 1, most)
+        anywhere = rng.randint(least + 1, most)
+        thresholds[gene] = (least + most) // 2 + 1 if balanced else anywhere
     genes = [f"g{gene}" for gene in range(size)]
     return {
         "format": "tbn-network",

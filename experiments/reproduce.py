@@ -51,8 +51,9 @@ def spread(figure: dict[str, float] | None) -> str:
 
 
 def exact(summary: dict[str, Any]) -> str:
-    low, high = (round(100 * share) for share in summary["exact_interval"])
-    return f"{summary['exact']}/{summary['runs']} ({low}–{high}%)"
+    low, high = (100 * share for share in summary["exact_interval"])
+    decimals = 1 if summary["runs"] > 100 else 0
+    return f"{summary['exact']}/{summary['runs']} ({low:.{decimals}f}–{high:.{decimals}f}%)"
 
 
 class Lab:
@@ -203,19 +204,22 @@ def scale(lab: Lab) -> str:
 
 
 def proofs(lab: Lab) -> str:
-    def is_proven(size: int, regulators: int) -> bool:
+    def is_proven(network: dict[str, object]) -> bool:
         path = lab.scratch / "network.json"
-        path.write_text(json.dumps(planted.random_network(size, min(regulators, size), 0)))
+        path.write_text(json.dumps(network))
         result = printed_json([TBN, "analyze", str(path), "--time-limit", "10", "--json"])
         return bool(result["fixed_points_complete"])
 
-    sizes = [30, 50, 70, 100, 150, 200, 300, 500, 1000, 2000]
-    rows = []
-    for regulators in (3, 6, 12, 30):
-        failed = next((size for size in sizes if not is_proven(size, regulators)), None)
-        proven = max((size for size in sizes if failed is None or size < failed), default="–")
-        rows.append([f"1 to {regulators}", proven, failed or "–"])
-    return markdown(["regulators of a gene", "genes proven", "genes cut off"], rows)
+    def reach(regulators: int, balanced: bool) -> str:
+        proven = "none"
+        for size in [30, 50, 70, 100, 150, 200, 300, 500, 1000, 2000]:
+            if not is_proven(planted.random_network(size, regulators, 0, balanced)):
+                return f"{proven} (not {size})"
+            proven = str(size)
+        return proven
+
+    rows = [[f"1 to {most}", reach(most, False), reach(most, True)] for most in (3, 6, 12, 30)]
+    return markdown(["regulators of a gene", "random thresholds", "balanced thresholds"], rows)
 
 
 def build(lab: Lab) -> str:
