@@ -25,7 +25,7 @@ FIXED_POINTS = range(8, 201)
 def random_network(
     size: int, regulators: int, seed: int, balanced: bool = False
 ) -> dict[str, object]:
-    """If `balanced`, each threshold is in the middle of its gene's range, and not anywhere in it."""
+    """If `balanced`, each threshold is in the middle of its gene's range, not anywhere in it."""
     rng = random.Random(f"{size}/{seed}")
     weights = [[0] * size for _ in range(size)]
     thresholds = [1] * size
