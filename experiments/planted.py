@@ -39,6 +39,7 @@ def random_network(
             weights[source][gene] = weight
         least = sum(weight for weight in inputs if weight < 0)
         most = sum(weight for weight in inputs if weight > 0)
+        # Drawn even if unused, so that both kinds of network get the same weights.
         anywhere = rng.randint(least + 1, most)
         thresholds[gene] = (least + most) // 2 + 1 if balanced else anywhere
     genes = [f"g{gene}" for gene in range(size)]
