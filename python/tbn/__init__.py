@@ -1,6 +1,6 @@
 """Learn threshold Boolean networks from cell types, mutants and a prior, and foretell knock-outs.
 
-Each function runs the `tbn` command of its name, with that command's options as keywords::
+Each function does what the `tbn` command of its name does, with its options as keywords::
 
     result = tbn.learn(cells, prior=edges, runs=16)
     result.predict({"AG": 0})

@@ -1,37 +1,21 @@
-"""One run of a command: its words, the files that it finds in memory, its notes and progress."""
+"""What surrounds one call of the native module: its notes, its progress and its folder."""
 
 import inspect
-import os
 import sys
 import warnings
-from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from . import _native
+from ._values import StrPath
 
 with warnings.catch_warnings():
     # Without ipywidgets, tqdm warns and then draws its bar in text, which is good enough.
     warnings.simplefilter("ignore")
     from tqdm.auto import tqdm
 
-StrPath = str | os.PathLike[str]
-
 
 class TbnWarning(UserWarning):
     """What `tbn` assumed or left out, or what a reader of its result should know."""
-
-
-class InMemory:
-    """Text that stands for a file, or texts by name that stand for a folder."""
-
-    def __init__(self, name: str, content: str | Mapping[str, str]) -> None:
-        self.name = name
-        self.files = (
-            {name: content}
-            if isinstance(content, str)
-            else {f"{name}/{inner}": text for inner, text in content.items()}
-        )
 
 
 class Bar:
@@ -63,31 +47,26 @@ def warn(text: str) -> None:
     warnings.warn(text, TbnWarning, stacklevel=level)
 
 
-def run(
-    command: str, subject: object, /, *, quiet: bool = False, **options: object
-) -> tuple[str, dict[str, str]]:
-    """Runs a command, and returns what it prints and the files of its result."""
-    words, files = ["tbn", command], {}
+class Call:
+    """The context of one call. Leaving it closes its progress bar."""
 
-    def spell(value: object) -> str:
-        if isinstance(value, InMemory):
-            files.update(value.files)
-            return value.name
-        return os.fspath(value) if isinstance(value, os.PathLike) else str(value)
+    def __init__(
+        self,
+        *,
+        encoding: str | None = None,
+        sheet: str | None = None,
+        out: StrPath | None = None,
+        force: bool = False,
+        quiet: bool = False,
+    ) -> None:
+        self.encoding, self.sheet = encoding, None if sheet is None else str(sheet)
+        self.out, self.force = out, bool(force)
+        self.on_note = (lambda _: None) if quiet else warn
+        self.bar = Bar()
+        self.on_progress = self.bar.show
 
-    for name, value in options.items():
-        flag = "--" + name.replace("_", "-")
-        if isinstance(value, Iterable) and not isinstance(value, str):
-            words += [f"{flag}={spell(item)}" for item in value]
-        elif value is True:
-            words.append(flag)
-        elif value is not None and value is not False:
-            words.append(f"{flag}={spell(value)}")
-    if subject is not None:
-        words += ["--", spell(subject)]
-    bar = Bar()
-    try:
-        text, result = _native.run(words, files, (lambda _: None) if quiet else warn, bar.show)
-    finally:
-        bar.close()
-    return text, dict(result)
+    def __enter__(self) -> "Call":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.bar.close()

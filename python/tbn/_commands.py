@@ -1,32 +1,42 @@
 """One function for each command. An option of `None` has the config's value or its default."""
 
-from collections.abc import Iterable, Mapping
+import os
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import pandas as pd
 
-from . import _inputs, _native
-from ._call import InMemory, StrPath, run
-from ._inputs import Edges, Mutant, Settings, Steps, Table
+from . import _inputs, _native, _settings
+from ._call import Call
+from ._inputs import Edges, Mutant, Steps, Table
 from ._network import Network
 from ._results import Analysis, Learned, Prediction, Result, Scores
+from ._settings import Settings
+from ._values import Evidence, Folder, Source, StrPath, Training
 
 
-def _as_files(options: Mapping[str, Any]) -> dict[str, Any]:
-    """The options, with each frame, dict and graph as a file in memory."""
-    converted = dict(options)
-    converted["targets"] = _inputs.table(options["targets"], options["genes"])
-    converted["series"] = _inputs.series(options["series"])
-    for name in options.keys() & {"wiring", "prior", "reference"}:
-        converted[name] = _inputs.edges(options[name], name)
-    if "config" in options:
-        converted["config"] = _inputs.config(options["config"])
-    return converted
+def _call(options: Mapping[str, Any]) -> Call:
+    return Call(**{name: options[name] for name in ("encoding", "sheet", "out", "force")})
 
 
-def _train(command: str, options: Mapping[str, Any]) -> dict[str, str]:
-    converted = _as_files(options)
-    return run(command, converted.pop("targets"), **converted)[1]
+def _train(
+    work: Callable[[Evidence, Training, Call], list[tuple[str, str]]], options: Mapping[str, Any]
+) -> dict[str, str]:
+    with _call(options) as call:
+        return dict(work(_inputs.evidence(options), _settings.training(options), call))
+
+
+def _ensemble(source: Learned | Network | list[Network] | StrPath) -> Folder | Source:
+    if isinstance(source, Learned):
+        return source._as_folder()
+    if isinstance(source, Network):
+        return source._as_file()
+    if isinstance(source, list):
+        texts = {f"networks/{at:06}.json": network._text for at, network in enumerate(source)}
+        return Folder("networks", texts)
+    if not isinstance(source, str | os.PathLike):
+        raise ValueError(f"expected a result, a network or a path, not {type(source).__name__}")
+    return source
 
 
 def _labels(targets: Table | None) -> Iterable[object]:
@@ -81,7 +91,7 @@ def learn(
         spurious: Where other fixed points may exist: `"forbid"` (the default),
             `"allow-in-mutants"` or `"allow"`.
         cycles: `"avoid"` (the default), `"forbid"` or `"allow"` limit cycles.
-        runs: The number of runs, by default 1. Those that fit are the ensemble.
+        runs: The number of runs, by default 1. The distinct networks that fit are the ensemble.
         seed: The source of all randomness, by default 0.
         backend: `"flex"` (the default), or `"ndarray"` or `"wgpu"` if built in.
         search: `"auto"` (the default), `"tensor"`, `"pruned"` or `"sampled"`.
@@ -93,7 +103,7 @@ def learn(
         out: A folder to save the result in. Without one, nothing is written.
         force: Replace an earlier result in that folder.
     """
-    return Learned(_train("learn", locals()), _labels(targets))
+    return Learned(_train(_native.learn, locals()), _labels(targets))
 
 
 def compare(
@@ -120,7 +130,7 @@ def compare(
     force: bool = False,
 ) -> Scores:
     """Scores several `methods` over many runs, 30 by default. The other options are `learn`'s."""
-    return Scores(_train("compare", locals()))
+    return Scores(_train(_native.compare, locals()))
 
 
 def sweep(
@@ -153,7 +163,7 @@ def sweep(
     The default is the paper's sweep of its L1 weight. With `out`, the same call resumes a sweep
     that was interrupted. The other options are `learn`'s.
     """
-    return Scores(_train("sweep", locals()))
+    return Scores(_train(_native.sweep, locals()))
 
 
 def analyze(
@@ -174,13 +184,21 @@ def analyze(
 ) -> Analysis:
     """Lists a network's fixed points, limit cycles and basins, and judges it against `targets`.
 
-    The options are those of `learn`.
+    The path of a result's folder stands for its best network, which without `targets` is judged
+    against the folder's own. The options are those of `learn`.
     """
-    options = _as_files(locals())
-    del options["network"]
-    network = network.network if isinstance(network, Learned) else network
-    subject = network._as_file() if isinstance(network, Network) else network
-    return Analysis(run("analyze", subject, **options)[1], _labels(targets))
+    options = locals()
+    is_judged = any(part is not None for part in (targets, example, series, wiring, spurious))
+    with _call(options) as call:
+        files = _native.analyze(
+            _ensemble(network.network if isinstance(network, Learned) else network),
+            _inputs.evidence(options) if is_judged else None,
+            spurious,
+            _inputs.edges(reference, "reference"),
+            _settings.number("time_limit", time_limit),
+            call,
+        )
+    return Analysis(dict(files), _labels(targets))
 
 
 def predict(
@@ -205,19 +223,18 @@ def predict(
 
     The other options are those of `learn`.
     """
-    options = dict(locals())
-    subject = options.pop("result")
-    if isinstance(result, Learned):
-        subject = result._as_folder()
-    elif isinstance(result, Network):
-        subject = result._as_file()
-    elif isinstance(result, list):
-        texts = {f"networks/{at:06}.json": network._text for at, network in enumerate(result)}
-        subject = InMemory("networks", texts)
     mutants = [set] if isinstance(set, str | Mapping) else set or []
-    options["set"] = [_inputs.mutant(mutant) for mutant in mutants]
-    labels = result._labels.values() if isinstance(result, Learned) else ()
-    return Prediction(run("predict", subject, **options)[1], labels)
+    with _call(locals()) as call:
+        files = _native.predict(
+            _ensemble(result),
+            [_inputs.mutant(mutant) for mutant in mutants],
+            bool(screen),
+            _settings.number("time_limit", time_limit),
+            _settings.count("threads", threads),
+            draws=True,
+            call=call,
+        )
+    return Prediction(dict(files), result._labels.values() if isinstance(result, Learned) else ())
 
 
 def load(folder: StrPath) -> Any:  # noqa: ANN401 (the folder decides the kind of result)

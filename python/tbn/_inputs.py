@@ -1,14 +1,12 @@
-"""Frames, dicts and graphs as the files that the commands read, so both get the same checks."""
+"""Frames, dicts and graphs as plain values, which the library checks as it checks files."""
 
-import csv
-import json
 import os
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeGuard
 
 import pandas as pd
 
-from ._call import InMemory, StrPath
+from ._values import Evidence, Frame, Source, StrPath
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -17,13 +15,12 @@ Table: TypeAlias = pd.DataFrame | Mapping[Any, Mapping[str, Any]] | StrPath
 Steps: TypeAlias = pd.DataFrame | Iterable[Mapping[str, Any]] | Mapping[Any, Any] | StrPath
 Edges: TypeAlias = "pd.DataFrame | nx.Graph[Any] | Mapping[Any, Any] | Iterable[Any] | StrPath"
 Mutant: TypeAlias = Mapping[str, int] | str
-Settings: TypeAlias = Mapping[str, Any] | StrPath
 
 ANNOTATIONS = ("mutant", "expect", "series")
 EDGE_ATTRIBUTES = ("sign", "effect", "interaction", "mor", "weight", "required")
 
 
-def _is_file(value: object) -> bool:
+def is_file(value: object) -> TypeGuard[StrPath | None]:
     return value is None or isinstance(value, str | os.PathLike)
 
 
@@ -44,20 +41,24 @@ def as_frame(value: object, name: str) -> pd.DataFrame:
     raise _refuse(name, value, "a DataFrame, a dict of dicts")
 
 
-def _table_text(frame: pd.DataFrame, corner: str) -> str:
-    frame = frame.set_axis(frame.index.to_flat_index()).set_axis(
-        frame.columns.to_flat_index(), axis="columns"
-    )
-    cells = frame.to_numpy(dtype=object, copy=True)
-    # A missing value is unknown for a gene, and says nothing in an annotation.
-    is_annotation = frame.columns.isin(ANNOTATIONS)[None, :] & (corner != "gene")
-    is_annotation = is_annotation | frame.index.isin(ANNOTATIONS)[:, None] & (corner == "gene")
-    is_missing = frame.isna().to_numpy(dtype=bool)
-    cells[is_missing], cells[is_missing & is_annotation] = "?", ""
-    text = pd.DataFrame(cells, index=frame.index, columns=frame.columns)
+def _label(label: object) -> str:
+    return "" if label is None or label is pd.NA or label != label else str(label)
+
+
+def cells(frame: pd.DataFrame, name: str, corner: str | None = None) -> Frame:
+    """The values of `frame` under its labels, which messages call `name`."""
+    values = frame.astype(object).to_numpy(copy=True)
+    values[frame.isna().to_numpy(dtype=bool)] = None
+    rows = zip(map(_label, frame.index), values.tolist(), strict=True)
+    return Frame(name, corner, [_label(column) for column in frame.columns], rows)
+
+
+def _states(frame: pd.DataFrame, name: str, corner: str | None) -> Frame:
     # A frame that was read without `index_col` has its labels in its first column.
-    has_labels = not isinstance(frame.index, pd.RangeIndex) or not _starts_with_labels(frame)
-    return text.to_csv(index=has_labels, index_label=corner, quoting=csv.QUOTE_ALL)
+    if isinstance(frame.index, pd.RangeIndex) and _starts_with_labels(frame):
+        labelled = frame.iloc[:, 1:].set_axis(pd.Index(frame.iloc[:, 0]))
+        return cells(labelled, name, corner or _label(frame.columns[0]))
+    return cells(frame, name, corner)
 
 
 def _starts_with_labels(frame: pd.DataFrame) -> bool:
@@ -68,24 +69,22 @@ def _starts_with_labels(frame: pd.DataFrame) -> bool:
     return bool(is_text.all()) or str(frame.columns[0]).lower() in ("step", "time")
 
 
-def table(value: Table | None, genes: str | None) -> object:
+def table(value: Table | None, genes: str | None) -> Source | None:
     """A table of states. A row is a state, unless `genes` or the index's name says otherwise."""
-    if _is_file(value):
+    if is_file(value):
         return value
     frame = as_frame(value, "targets")
     by_name = genes is None and str(frame.index.name).lower() in ("gene", "genes")
-    return InMemory(
-        "targets", _table_text(frame, "gene" if genes == "rows" or by_name else "state")
-    )
+    return _states(frame, "targets", "gene" if str(genes).lower() == "rows" or by_name else None)
 
 
-def series(value: Steps | None) -> object:
+def series(value: Steps | None) -> Source | None:
     """Consecutive steps, or a dict of several such series by name."""
-    if _is_file(value):
+    if is_file(value):
         return value
     if isinstance(value, Mapping) and not all(isinstance(v, Mapping) for v in value.values()):
         value = pd.concat(as_frame(v, "series").assign(series=k) for k, v in value.items())
-    return InMemory("series", _table_text(as_frame(value, "series"), "step"))
+    return _states(as_frame(value, "series"), "series", None)
 
 
 def _edge_rows(value: object, name: str) -> list[dict[str, object]]:
@@ -109,24 +108,27 @@ def _edge_rows(value: object, name: str) -> list[dict[str, object]]:
     return [dict(zip(("source", "target", "sign"), (*e, "?"), strict=False)) for e in edges]
 
 
-def edges(value: "Edges | None", name: str) -> object:
+def edges(value: "Edges | None", name: str) -> Source | None:
     """An edge list in any layout that a file may have, a graph, tuples, or a dict of signs."""
-    if _is_file(value):
+    if is_file(value):
         return value
     frame = value if isinstance(value, pd.DataFrame) else pd.DataFrame(_edge_rows(value, name))
-    has_index = frame.index.nlevels > 1
-    return InMemory(name, frame.to_csv(index=has_index, quoting=csv.QUOTE_ALL))
+    if frame.index.nlevels > 1:
+        headings = [*frame.index.names, *frame.columns]
+        frame = frame.reset_index(allow_duplicates=True).set_axis(headings, axis="columns")
+    return cells(frame, name)
 
 
-def config(value: Settings | None) -> object:
-    """Settings with the keys of a config file."""
-    if _is_file(value):
-        return value
-
-    def plain(other: object) -> object:
-        return other.tolist() if hasattr(other, "tolist") else str(other)
-
-    return InMemory("config", json.dumps(value, indent=1, default=plain))
+def evidence(options: Mapping[str, Any]) -> Evidence:
+    """The parts of a problem among a function's keywords."""
+    return Evidence(
+        table(options["targets"], options["genes"]),
+        options["example"],
+        options["genes"],
+        series(options["series"]),
+        edges(options["wiring"], "wiring"),
+        edges(options.get("prior"), "prior"),
+    )
 
 
 def mutant(value: Mutant) -> str:

@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from . import _inputs, _native
-from ._call import InMemory, StrPath, run, warn
+from . import _inputs, _native, _settings
+from ._call import Call, warn
+from ._values import Folder, StrPath, Text
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -25,6 +26,15 @@ def drawing(files: dict[str, str]) -> str:
     return files.get("figures/network.svg") or files.get("figures/weights.svg", "")
 
 
+def foretell(
+    networks: Folder | Text, mutant: _inputs.Mutant, time_limit: float | None, *, quiet: bool
+) -> dict[str, str]:
+    """The summary of a prediction of one `mutant`, as its only file."""
+    mutants, seconds = [_inputs.mutant(mutant)], _settings.number("time_limit", time_limit)
+    with Call(quiet=quiet) as call:
+        return dict(_native.predict(networks, mutants, False, seconds, None, False, call))
+
+
 class Network:
     """A threshold Boolean network: a gene turns on when the weights of its regulators that are on
     reach its threshold.
@@ -40,8 +50,8 @@ class Network:
             thresholds = thresholds.reindex(weights.columns).tolist()
         rows = [*weights.astype(object).to_numpy().tolist(), thresholds, [tie] * weights.shape[1]]
         matrix = pd.DataFrame(rows, [*weights.index, "threshold", "tie"], weights.columns)
-        text = matrix.to_csv(index_label="source")
-        self._text = run("export", InMemory("weights", text), format="json")[0]
+        with Call() as call:
+            self._text = _native.export(_inputs.cells(matrix, "weights"), "json", call)
 
     @classmethod
     def _from_json(cls, text: str) -> "Network":
@@ -53,11 +63,12 @@ class Network:
     def load(
         cls, path: StrPath, *, encoding: str | None = None, sheet: str | None = None
     ) -> "Network":
-        """Reads a `network.json`, or a weight matrix with thresholds as CSV or xlsx."""
-        return cls._from_json(run("export", path, format="json", encoding=encoding, sheet=sheet)[0])
+        """Reads a `network.json`, a weight matrix with thresholds, or a folder's best network."""
+        with Call(encoding=encoding, sheet=sheet) as call:
+            return cls._from_json(_native.export(path, "json", call))
 
-    def _as_file(self) -> InMemory:
-        return InMemory("network.json", self._text)
+    def _as_file(self) -> Text:
+        return Text("network.json", self._text)
 
     @property
     def genes(self) -> list[str]:
@@ -86,8 +97,8 @@ class Network:
         self, mutant: _inputs.Mutant = "", *, time_limit: float | None = None
     ) -> pd.DataFrame:
         """The fixed points of the wild type or of a `mutant` such as `{"AG": 0}`, one a row."""
-        options = {"set": _inputs.mutant(mutant), "time_limit": time_limit, "json": True}
-        answer = json.loads(run("predict", self._as_file(), quiet=True, **options)[0])
+        files = foretell(self._as_file(), mutant, time_limit, quiet=True)
+        answer = json.loads(files["predict.json"])
         condition = answer["conditions"][0]
         if not condition["complete"]:
             warn("the list of fixed points was cut off")
@@ -109,7 +120,8 @@ class Network:
 
     def export(self, format: str) -> str:
         """The network as `bnet`, `aeon`, `sbml`, `graphml`, `dot`, `csv`, `names` or `json`."""
-        return run("export", self._as_file(), format=format)[0]
+        with Call() as call:
+            return _native.export(self._as_file(), format, call)
 
     def save(self, path: StrPath) -> None:
         """Writes the network file, which the commands read."""
@@ -126,4 +138,5 @@ class Network:
         return f"<tbn.Network of {len(weights)} genes and {(weights != 0).sum().sum()} edges>"
 
     def _repr_html_(self) -> str:
-        return drawing(run("analyze", self._as_file(), quiet=True, time_limit=1)[1])
+        with Call(quiet=True) as call:
+            return drawing(dict(_native.analyze(self._as_file(), None, None, None, 1, call)))

@@ -9,8 +9,8 @@ from typing import Any, ClassVar
 import pandas as pd
 
 from . import _inputs, _native
-from ._call import InMemory, StrPath, run
-from ._network import Network, drawing, states_frame
+from ._network import Network, drawing, foretell, states_frame
+from ._values import Folder, StrPath
 
 
 class Result:
@@ -47,8 +47,8 @@ class Result:
         """Writes the folder that the command would write. `force` replaces an earlier result."""
         _native.save(self._files, folder, force)
 
-    def _as_folder(self) -> InMemory:
-        return InMemory("result", self._files)
+    def _as_folder(self) -> Folder:
+        return Folder("result", self._files)
 
     def _describe(self) -> str:
         return str(self.summary["format"])
@@ -115,7 +115,7 @@ class Analysis(Result):
 
 
 class Learned(Analysis):
-    """What `learn` found: the best network, and the ensemble of all runs that fit."""
+    """What `learn` found: the best network, and the ensemble of distinct networks that fit."""
 
     _summaries = ("learn.json",)
 
@@ -144,12 +144,12 @@ class Learned(Analysis):
 
     @property
     def added(self) -> pd.DataFrame:
-        """The network's edges outside the prior, with the share of runs that agree."""
+        """The network's edges outside the prior, with their support."""
         return self._edges("added")
 
     @property
     def dropped(self) -> pd.DataFrame:
-        """The prior's edges that the network does not use, with the share of runs that agree."""
+        """The prior's edges that the network does not use, with their support."""
         return self._edges("dropped")
 
     @property
@@ -160,8 +160,7 @@ class Learned(Analysis):
 
     def predict(self, mutant: _inputs.Mutant, *, time_limit: float | None = None) -> pd.DataFrame:
         """The fixed points of a `mutant` such as `{"AG": 0}`, one a row, with their `support`."""
-        options = {"set": _inputs.mutant(mutant), "time_limit": time_limit}
-        files = run("predict", self._as_folder(), quiet=False, **options)[1]
+        files = foretell(self._as_folder(), mutant, time_limit, quiet=False)
         return Prediction(files).states.reset_index(drop=True)
 
     def _edges(self, key: str) -> pd.DataFrame:
@@ -199,6 +198,15 @@ class Prediction(Result):
             [{t["name"]: t["fate"] for t in c["cell_types"]} for c in conditions]
         )
         return fates.rename(columns=self._labels)
+
+    @property
+    def differs_in(self) -> pd.DataFrame:
+        """The held genes in which each kept cell type differs from the wild type's, as lists."""
+        conditions = self.summary["conditions"]
+        genes = self._by_mutant(
+            [{t["name"]: t.get("differs_in") for t in c["cell_types"]} for c in conditions]
+        )
+        return genes.rename(columns=self._labels)
 
     @property
     def ranking(self) -> pd.DataFrame:

@@ -113,7 +113,16 @@ def test_a_series_is_followed():
 @pytest.mark.parametrize(
     ("options", "words"),
     [
-        ({"targets": SWITCH.replace(1, 2.5)}, "gene `A` in state `x` is 2.5"),
+        ({"targets": SWITCH.replace(1, 2.5)}, "^targets, row `x`, column `A`: .*2.5"),
+        ({"targets": SWITCH.assign(mutant=[None, "Z=0"])}, "row `y`, column `mutant`"),
+        (
+            {"prior": pd.DataFrame([("A", "B", "odd")], [7], ["source", "target", "sign"])},
+            "^prior, row `7`, column `sign`",
+        ),
+        ({"targets": None}, "`targets` or `example`"),
+        ({"example": "fos-grn"}, "`targets` or `example`"),
+        ({"time_limit": float("nan")}, "time_limit"),
+        ({"config": {"margin": {"epoch": 1}}}, "margin.epoch"),
         ({"targets": SWITCH.assign(mutant="Z=0")}, "`Z` is not one of the genes"),
         ({"targets": 7}, "not int"),
         ({"targets": pd.DataFrame()}, "targets"),
@@ -155,6 +164,29 @@ def test_a_network_is_built_judged_and_mutated(tmp_path):
     assert network.fixed_points({"A": 0}).values.tolist() == [[0, 1]]
     assert tbn.analyze(network, SWITCH[["B", "A"]]).summary["exact"]
     assert tbn.predict(network, "A=0").cell_types.loc["A=0"].tolist() == ["kept", "lost"]
+
+
+def test_numbers_as_text_lists_with_commas_and_any_letter_case_are_taken():
+    scores = tbn.compare(SWITCH, methods="Perceptron,logistic-l2", runs="2", cycles="ALLOW")
+    assert list(scores.runs.index) == ["perceptron"] * 2 + ["logistic-l2"] * 2
+    swept = tbn.sweep(SWITCH, parameter="epochs", values="3,4", runs=SWITCH["A"].sum())
+    assert list(swept.runs.index) == [3, 4]
+
+
+def test_a_config_names_its_prior_and_a_folder_is_analysed_against_its_inputs(tmp_path):
+    (tmp_path / "p.sif").write_text("A - B\nB - A\n")
+    (tmp_path / "c.toml").write_text("prior = 'p.sif'\nruns = 9\n[margin]\nfinish_effort = 0.05")
+    learned = tbn.learn(SWITCH, config=tmp_path / "c.toml", runs=2, out=tmp_path / "o")
+    assert list(learned.added["target"]) == ["C"] and len(learned.runs) == 2
+    assert tbn.analyze(tmp_path / "o").completed.equals(SWITCH)
+    assert tbn.Network.load(tmp_path / "o") == learned.network
+    assert tbn.predict(learned, {"C": 0}).differs_in.loc["C=0"].tolist() == [["C"], []]
+
+
+def test_weights_cross_without_rounding():
+    weights = pd.DataFrame([[2**70 + 1, 0.1], [1e-30, -1]], ["A", "B"], ["A", "B"], dtype=object)
+    saved = json.loads(tbn.Network(weights, [0, 1e30]).export("json"))
+    assert saved["weights"] == weights.values.tolist() and float(saved["thresholds"][1]) == 1e30
 
 
 @pytest.mark.skipif(os.name == "nt", reason="a process cannot send itself Ctrl-C there")

@@ -1,17 +1,22 @@
-use tbn_model::Backend;
-
 use crate::{Desk, SWITCH, assert_mentions};
+
+/// Each backend, and whether it is built in.
+const BACKENDS: [(&str, bool); 3] = [
+    ("flex", cfg!(feature = "flex")),
+    ("ndarray", cfg!(feature = "ndarray")),
+    ("wgpu", cfg!(feature = "wgpu")),
+];
 
 #[test]
 fn each_backend_trains_or_says_how_to_get_it() {
     let desk =
         Desk::with(&[("t.csv", SWITCH), ("c.toml", "[margin]\nepochs = 40\nfinish_effort = 0.01")]);
-    for backend in [Backend::Flex, Backend::Ndarray, Backend::Wgpu] {
+    for (backend, is_built_in) in BACKENDS {
         for method in ["paper --early-stop --runs 2", "margin"] {
             let line = format!(
                 "learn t.csv --config c.toml --method {method} --search tensor --backend {backend}"
             );
-            if Backend::built_in().contains(&backend) {
+            if is_built_in {
                 assert_eq!(desk.json(&line, 0)["status"], "exact");
             } else {
                 desk.assert_refuses(&line, &[&format!("--features {backend}")]);
@@ -31,7 +36,7 @@ fn each_backend_takes_every_kind_of_evidence() {
         ("p.sif", "A - B\nB - A\nA + C\n"),
         ("c.toml", "[margin]\nepochs = 30\nfinish_effort = 0.01"),
     ]);
-    for backend in Backend::built_in() {
+    for (backend, _) in BACKENDS.into_iter().filter(|backend| backend.1) {
         let flags = format!(
             "--series s.csv --prior p.sif --spurious allow-in-mutants --cycles allow --backend {backend}"
         );

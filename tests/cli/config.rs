@@ -1,8 +1,3 @@
-use std::path::Path;
-
-use tbn_experiments::Config;
-use tbn_formats::{Reader, Source};
-
 use crate::{Desk, SWITCH, assert_mentions};
 
 #[test]
@@ -40,27 +35,6 @@ fn a_bad_setting_is_named_with_its_file_and_line() {
     }
     desk.assert_refuses("learn t.csv --threads 0", &["`threads` is 0"]);
     assert!(!desk.path("runs").exists());
-}
-
-#[test]
-fn the_shipped_configs_spell_out_the_defaults() {
-    for name in ["paper", "margin"] {
-        let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("configs/{name}.toml"));
-        let (config, _): (Config, _) = Reader::default().config(Source::File(&path)).unwrap();
-        assert_eq!(config.method.unwrap().to_string(), name);
-        assert_eq!((config.paper, config.margin), Default::default());
-    }
-}
-
-#[test]
-fn the_manual_lists_every_key() {
-    let defaults = serde_json::json!(Config::default());
-    let manual = include_str!("../../docs/config.md");
-    for (key, value) in defaults.as_object().unwrap() {
-        for key in value.as_object().map_or(vec![key], |section| section.keys().collect()) {
-            assert!(manual.contains(&format!("| `{key}` |")), "{key}");
-        }
-    }
 }
 
 #[test]

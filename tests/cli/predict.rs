@@ -21,14 +21,17 @@ fn a_prior_is_kept_where_it_can_be_and_mended_with_the_fewest_edges() {
     desk.write("p.sif", "A - B\nB - A\nB + C\nA + D\nB + D\nA + Elsewhere\n");
     let outcome =
         desk.run("learn t.csv --prior p.sif --runs 4 --config quick.toml --cycles allow --out o");
-    assert_mentions(&outcome.stdout, &["Edges added to the prior: 1", "runs that agree"]);
+    assert_mentions(
+        &outcome.stdout,
+        &["Edges added to the prior: 1", "Edges of the prior that were dropped: 1"],
+    );
     let result: Value = serde_json::from_str(&desk.read("o/learn.json")).unwrap();
     assert!(
         matches!(&ends(&result["added"])[..], [edge] if edge.ends_with('C') && !edge.starts_with('C')),
         "{}",
         result["added"]
     );
-    assert!(ends(&result["dropped"]).iter().all(|edge| edge == "B+C"), "{}", result["dropped"]);
+    assert_eq!(ends(&result["dropped"]), ["B+C"]);
     assert_mentions(&desk.read("o/figures/network.svg"), &["(added, "]);
     assert_mentions(&desk.read("o/history.csv"), &["loss_prior"]);
     assert_eq!(desk.run("wiring p.sif --targets t.csv").stdout, desk.read("o/inputs/prior.csv"));
@@ -80,6 +83,34 @@ fn the_flower_loses_petals_and_stamens_without_pi_which_it_was_not_shown() {
     assert_eq!(is_kept, [true, true, false, false, true]);
     assert_mentions(&desk.read("p/figures/fates.svg"), &["PI=0", "petal"]);
     assert_mentions(&desk.run("predict o --screen").stdout, &["Mutants by their effect", "LFY=0"]);
+}
+
+#[test]
+fn a_cell_type_that_is_kept_but_for_its_own_marker_is_shown_so() {
+    let desk =
+        Desk::with(&[("n.csv", "source,A,B,C\nA,0,-1,1\nB,-1,0,0\nC,0,0,0\nthreshold,0,0,1\n")]);
+    let printed = desk.run("predict n.csv --set C=0 --screen --out p").stdout;
+    assert_mentions(
+        &printed,
+        &["  kept: FP1\n  kept but for C: FP2\n", "kept but for a held gene"],
+    );
+    assert_mentions(&desk.read("p/conditions.csv"), &["true,kept,kept but for C\n"]);
+    assert_mentions(&desk.read("p/figures/fates.svg"), &["K*"]);
+    let result: Value = serde_json::from_str(&desk.read("p/predict.json")).unwrap();
+    let cell_type = &result["conditions"][0]["cell_types"][1];
+    assert_eq!((&cell_type["fate"], &cell_type["differs_in"]), (&json!("kept"), &json!(["C"])));
+}
+
+#[test]
+fn export_and_analyze_take_the_best_network_of_a_folder() {
+    let desk = Desk::with(&[QUICK]);
+    let learned = desk.json("learn --example flower-abc --runs 4 --config quick.toml --out o", 0);
+    assert_eq!(desk.run("export o --format json").stdout, desk.read("o/network.json"));
+    let analysis = desk.json("analyze o", 0);
+    for key in ["exact", "completed", "fixed_points", "conditions"] {
+        assert!(!analysis[key].is_null() && analysis[key] == learned[key], "{key}");
+    }
+    desk.assert_refuses("export . --format bnet", &["holds no network"]);
 }
 
 #[test]

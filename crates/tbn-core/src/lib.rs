@@ -21,6 +21,7 @@ mod budget;
 mod error;
 mod model;
 mod optimize;
+mod phrases;
 mod problem;
 mod proof;
 mod random;
@@ -31,34 +32,43 @@ mod testing;
 pub use budget::{Budget, Stop};
 pub use error::Error;
 pub use model::decimal::Decimal;
+pub use model::gene::Gene;
 pub use model::logic::Literal;
-pub use model::mutant::{Gene, Mutant};
+pub use model::mutant::Mutant;
 pub use model::network::{Edge, Network, Tie};
 pub use model::pattern::Pattern;
 pub use model::state::State;
 pub use model::targets::Targets;
 pub use model::weights::Weights;
 pub use model::wiring::{Agreement, Sign, Wiring};
-pub use problem::evidence::{Evidence, Row, Series};
+pub use problem::evidence::Evidence;
+pub use problem::evidence::row::Row;
+pub use problem::evidence::series::Series;
 pub use problem::judgement::{Findings, Judgement, Outcome};
 pub use problem::obstacle::{Conflict, Obstacle};
-pub use problem::verdict::Verdict;
 pub use problem::{CyclePolicy, Problem, Spurious};
 pub use proof::attractors::{Attractor, Attractors, EXHAUSTIVE_GENES};
 pub use proof::cycles::{CYCLE_PROOF_GENES, CycleCheck};
 pub use proof::search::Listing;
 pub use random::{Rng, derive_seed, seeded};
 #[expect(deprecated, reason = "released programs import these from here")]
-pub use released::{Finished, Finisher, Plan, Planner, conflicts, is_forced, pinned_genes};
+pub use released::{
+    Finished, Finisher, Plan, Planner, conflicts, is_forced, pinned_genes, verdict::Verdict,
+};
 
 /// What the other crates of this workspace need of this one. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
     pub use crate::optimize::finish::{Finishing, Penalty};
+    pub use crate::optimize::guess::guess;
     pub use crate::optimize::layers::Layers;
     pub use crate::optimize::planner::Planned;
-    pub use crate::problem::Condition;
+    pub use crate::phrases::{count, first_of};
     pub use crate::problem::completion::{Completion, Demand};
     pub use crate::problem::convention::Convention;
-    pub use crate::problem::score::Score;
+    pub use crate::problem::evidence::condition::Condition;
+    pub use crate::problem::judgement::judge_besides_cycles;
+    pub use crate::problem::obstacle::plain_obstacles;
+    pub use crate::problem::score::{Estimate, Score};
+    pub use crate::problem::wild_type::{CellType, WildType};
 }

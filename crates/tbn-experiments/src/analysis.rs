@@ -2,13 +2,12 @@
 
 use std::sync::Arc;
 
+use tbn_core::internal::WildType;
 use tbn_core::{
-    Agreement, Attractors, Budget, CycleCheck, Judgement, Network, Problem, State, Targets,
-    Verdict, Wiring,
+    Agreement, Attractors, Budget, CycleCheck, Judgement, Network, Problem, State, Targets, Wiring,
 };
 
-/// The work of a search that did not finish before, and is only there to show examples.
-const EXAMPLE_STEPS: u64 = 1 << 28;
+use crate::save::Record;
 
 /// A network's attractors, and how it compares with evidence and with a reference wiring.
 #[derive(Debug, Clone)]
@@ -21,16 +20,20 @@ pub struct Analysis {
     /// Whether it is proven to have no limit cycle (true) or to have one (false).
     pub cycle_free: Option<bool>,
     /// The wild type's completed rows, in the network's gene order, and the verdict against them.
-    pub verdict: Option<(Targets, Verdict)>,
+    #[deprecated(since = "0.2.0", note = "use `judged`")]
+    #[expect(deprecated)]
+    pub verdict: Option<(Targets, tbn_core::Verdict)>,
     /// Its edges against the reference.
     pub agreement: Option<Agreement>,
     /// The problem, and all that the network violates of it.
     pub judged: Option<(Arc<Problem>, Judgement)>,
+    pub(crate) record: Record,
 }
 
 impl Analysis {
     /// Analyses `network`, visiting all its states if it has at most `exhaustive_genes` genes.
     /// The search for fixed points of a larger one is complete unless `budget` runs out.
+    #[expect(deprecated, reason = "released programs read `verdict`")]
     pub fn of(network: Network, exhaustive_genes: usize, budget: &mut Budget) -> Self {
         let attractors = Attractors::of(&network, exhaustive_genes, budget);
         let cycle_free = if attractors.exhaustive || attractors.starts_in_cycles > 0 {
@@ -41,20 +44,20 @@ impl Analysis {
                 check => Some(check == CycleCheck::Absent),
             }
         };
-        Self { network, attractors, cycle_free, verdict: None, agreement: None, judged: None }
-    }
-
-    /// Judges the network against `targets`, which have its genes in its order.
-    pub fn with_targets(self, targets: Targets) -> Self {
-        // A search that finished once finishes again.
-        let can_finish = self.attractors.fixed_points_complete || self.attractors.exhaustive;
-        let mut budget = if can_finish { Budget::unlimited() } else { Budget::new(EXAMPLE_STEPS) };
-        let problem = Problem::from(&targets);
-        let judgement = problem.judge(&self.network, &mut budget);
-        self.with_judgement(problem.into(), judgement)
+        let record = Record::titled("A threshold network".into());
+        Self {
+            network,
+            attractors,
+            cycle_free,
+            verdict: None,
+            agreement: None,
+            judged: None,
+            record,
+        }
     }
 
     /// Takes in what `problem` found of this network.
+    #[expect(deprecated, reason = "released programs read `verdict`")]
     pub fn with_judgement(self, problem: Arc<Problem>, judgement: Judgement) -> Self {
         Self {
             verdict: judgement.wild_type(problem.evidence()),
@@ -71,7 +74,18 @@ impl Analysis {
 
     /// The name of the target that `state` is, if it is one.
     pub fn target_name(&self, state: &State) -> Option<&str> {
-        let (targets, _) = self.verdict.as_ref()?;
-        targets.position(state).map(|position| targets.names()[position].as_str())
+        let cell_types = self.wild_type()?.cell_types;
+        cell_types
+            .into_iter()
+            .find(|cell_type| cell_type.state == state)
+            .map(|cell_type| cell_type.name)
+    }
+
+    /// The cell types and the other fixed points, if the network was judged.
+    #[doc(hidden)]
+    pub fn wild_type(&self) -> Option<WildType<'_>> {
+        self.judged
+            .as_ref()
+            .and_then(|(problem, judgement)| WildType::of(problem.evidence(), judgement))
     }
 }

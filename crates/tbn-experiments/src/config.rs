@@ -1,15 +1,18 @@
-//! Every setting of an experiment, as a config file holds them.
+//! Every setting of training, as a config file holds them.
 
 use std::fmt;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer, Serialize};
-use tbn_core::{CyclePolicy, Spurious};
-use tbn_formats::GeneSet;
+use serde_json::Value;
+use tbn_core::{CyclePolicy, Problem, Spurious};
+use tbn_formats::internal::config_from_values;
+use tbn_formats::{GeneSet, Source, line_of_key};
 use tbn_model::{Backend, MarginSettings, PaperSettings, Search, any_case};
 
-use crate::Error;
+use crate::job::Job;
+use crate::{Context, Error};
 
 /// The version of the config format.
 const VERSION: u32 = 1;
@@ -97,6 +100,18 @@ pub struct SweepSettings {
 impl Default for SweepSettings {
     fn default() -> Self {
         Self { parameter: "paper.l1".into(), values: None }
+    }
+}
+
+impl SweepSettings {
+    /// Sweeps this `parameter` and these `values`, where they are given. Values that were set for
+    /// another parameter are forgotten.
+    pub fn choose(&mut self, parameter: Option<String>, values: Option<Vec<f64>>) {
+        if let Some(parameter) = parameter {
+            let is_same = parameter.rsplit('.').next() == self.parameter.rsplit('.').next();
+            (self.parameter, self.values) = (parameter, self.values.take().filter(|_| is_same));
+        }
+        self.values = values.or(self.values.take());
     }
 }
 
@@ -193,7 +208,35 @@ impl Default for Config {
 }
 
 impl Config {
-    /// The same settings without the paths of files, which an experiment has already read.
+    /// Reads and checks a config in TOML or JSON. The files that it names are found from its folder.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Self::read_in(path, &Context::default())
+    }
+
+    /// The same, with the encoding and the listener of `context`.
+    pub fn read_in(path: impl AsRef<Path>, context: &Context) -> Result<Self, Error> {
+        let path = path.as_ref();
+        let (mut config, text): (Self, _) =
+            Job::new(context).read(None, |reader| reader.config(Source::File(path)))?;
+        config.check().map_err(|error| {
+            let line = error.key().and_then(|key| line_of_key(&text, key));
+            tbn_formats::Error::new(path, line, error.to_string(), "Correct the value")
+        })?;
+        for file in
+            [&mut config.wiring, &mut config.series, &mut config.prior].into_iter().flatten()
+        {
+            *file = path.parent().unwrap_or(Path::new("")).join(&file);
+        }
+        Ok(config)
+    }
+
+    /// `problem` with what these settings say of cycles and of spurious states.
+    pub(crate) fn apply_to(&self, problem: Problem) -> Problem {
+        let spurious = self.spurious.unwrap_or(problem.spurious());
+        problem.with_spurious(spurious).with_cycles(self.cycles.into())
+    }
+
+    /// The same settings without the paths of files, for when those have been read.
     pub(crate) fn without_files(&self) -> Self {
         Self { wiring: None, series: None, prior: None, gene_set: None, ..self.clone() }
     }
@@ -238,4 +281,29 @@ impl Config {
         self.paper.check()?;
         Ok(self.margin.check()?)
     }
+}
+
+/// `config` with the settings that `values` has, under a config file's keys. An error calls them `name`.
+pub fn overlay(config: Config, name: &str, values: Value) -> Result<Config, Error> {
+    fn merge(base: &mut Value, values: Value) {
+        match (base, values) {
+            (Value::Object(base), Value::Object(values)) => {
+                values
+                    .into_iter()
+                    .for_each(|(key, value)| merge(base.entry(key).or_insert(Value::Null), value));
+            }
+            (base, value) => *base = value,
+        }
+    }
+    // A path need not be text, so it stays out of the JSON.
+    let mut merged = serde_json::json!(config.without_files());
+    merge(&mut merged, values);
+    let new: Config = config_from_values(name, merged)?;
+    Ok(Config {
+        series: new.series.or(config.series),
+        wiring: new.wiring.or(config.wiring),
+        prior: new.prior.or(config.prior),
+        gene_set: new.gene_set.or(config.gene_set),
+        ..new
+    })
 }

@@ -1,6 +1,6 @@
-//! Why an experiment cannot run.
+//! Why work cannot be done.
 
-/// A setting, a device or a file that an experiment cannot use.
+/// An input, a setting or a device that cannot be used. Its text gives the cause and a remedy.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -18,6 +18,12 @@ pub enum Error {
         /// What is wrong, and what would be right.
         cause: String,
     },
+    /// A rule is too long to export.
+    #[error(transparent)]
+    Export(#[from] tbn_formats::ExportError),
+    /// Values in memory do not make a state, a network or a problem.
+    #[error(transparent)]
+    Value(#[from] tbn_core::Error),
 }
 
 impl Error {

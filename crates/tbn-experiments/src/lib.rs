@@ -1,47 +1,47 @@
-//! Many runs at once: learning a network, foretelling mutants, comparing methods, sweeping a setting, and saving
-//! what came of it.
+//! Everything that `tbn` does with a whole problem: learning an ensemble, asking it questions,
+//! scoring methods, and saving what came of it.
 //!
-//! ```
-//! use tbn_core::Targets;
-//! use tbn_experiments::{Config, Experiment, Status};
-//!
-//! let genes = vec!["A".to_string(), "B".to_string(), "C".to_string()];
-//! let targets = Targets::unnamed(genes, vec!["101".parse()?, "010".parse()?])?;
-//! let config = Config::default();
-//!
-//! let learned = Experiment::new(&targets, &config)?.learn()?;
-//! assert_eq!(learned.status, Status::Exact);
-//! # Ok::<(), Box<dyn std::error::Error>>(())
-//! ```
+//! Programs use it through the `tbn` crate, whose front page is a tutorial.
 
 mod analysis;
 mod baselines;
 mod bench;
-mod compare;
 mod config;
+mod context;
+mod ensemble;
 mod error;
-mod experiment;
+mod inputs;
+mod job;
 mod learn;
-mod predict;
+mod learner;
+mod questions;
+mod released;
 mod save;
-mod statistics;
-mod sweep;
+mod scores;
+mod setup;
 mod threads;
 mod wording;
 
 pub use analysis::Analysis;
 pub use bench::{Timing, bench};
-pub use compare::{Row, Score};
 pub use config::{Config, Cycles, Method, SweepSettings};
+pub use context::{Context, Note, NoteKind, Progress};
+pub use ensemble::{Ensemble, Question};
 pub use error::Error;
-pub use experiment::{Experiment, Progress};
-pub use learn::{EdgeSupport, Learned, RunSummary, Status};
-pub use predict::{CrossValidation, Ensemble, Fate, Forecast, LeftOut, Prediction};
-#[doc(hidden)]
-pub use save::Bundle;
-pub use save::{Kind, ResultFolder};
-pub use statistics::{Spread, Summary};
-pub use sweep::Point;
+pub use inputs::{Example, Inputs};
+pub use learn::{CrossValidation, EdgeSupport, Learned, LeftOut, RunSummary};
+pub use learner::Learner;
+pub use questions::{Analyze, Export, Fate, Forecast, Predict, Prediction};
+#[expect(deprecated, reason = "released programs import these from here")]
+pub use released::{Experiment, Row, Score, Status};
+pub use save::{Destination, Kind, ResultFolder, Save};
+pub use scores::{MethodRuns, Point, ScoredRun, Scores, Spread, Summary};
 
+/// What the commands and the Python package need besides. It may change in any release.
 #[doc(hidden)]
-pub use wording::count;
+pub mod internal {
+    pub use crate::config::overlay;
+    pub use crate::ensemble::open::in_memory;
+    pub use crate::job::Job;
+    pub use crate::save::{Bundle, Files, files_of};
+}

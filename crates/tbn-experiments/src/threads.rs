@@ -3,6 +3,13 @@
 use rayon::iter::{ParallelBridge, ParallelIterator};
 use tbn_core::Stop;
 
+/// Refuses a number of threads that is out of range.
+pub(crate) fn check(asked: Option<usize>) -> Result<(), tbn_model::Error> {
+    asked.map_or(Ok(()), |threads| {
+        tbn_model::Error::check_range("--threads", threads as f64, 1.0, 1024.0)
+    })
+}
+
 /// The threads that were asked for, or else one for each core.
 pub(crate) fn count(asked: Option<usize>) -> usize {
     asked.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from))

@@ -3,6 +3,7 @@
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use crate::Error;
 use crate::error::{Fault, line_at};
 
 const REMEDY: &str = "Correct it; docs/config.md lists every key";
@@ -18,13 +19,26 @@ pub(crate) fn json_fault(error: serde_json::Error) -> Fault {
     }
 }
 
-pub(crate) fn read<T: DeserializeOwned>(text: &str, is_json: bool) -> Result<T, Fault> {
-    let at_key = |path: &serde_path_to_error::Path, fault: Fault| match path.iter().next() {
+fn at_key(path: &serde_path_to_error::Path, fault: Fault) -> Fault {
+    match path.iter().next() {
         Some(_) if !path.to_string().contains('?') => {
             Fault { cause: format!("`{path}`: {}", fault.cause), remedy: REMEDY.into(), ..fault }
         }
         _ => fault,
-    };
+    }
+}
+
+/// Settings that are already values. An error names `name` as its file.
+pub fn config_from_values<T: DeserializeOwned>(
+    name: &str,
+    values: serde_json::Value,
+) -> Result<T, Error> {
+    serde_path_to_error::deserialize(values).map_err(|error| {
+        at_key(error.path(), Fault::new(error.inner().to_string(), REMEDY)).in_file(name.as_ref())
+    })
+}
+
+pub(crate) fn read<T: DeserializeOwned>(text: &str, is_json: bool) -> Result<T, Fault> {
     if is_json {
         let mut parser = serde_json::Deserializer::from_str(text);
         let value = serde_path_to_error::deserialize(&mut parser)

@@ -3,18 +3,28 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-/// A file that cannot be read or written.
+use tbn_core::internal::first_of;
+
+/// A file or a frame that cannot be read or written.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub struct Error {
-    /// The file.
+    /// The file, or the frame's name.
     pub path: PathBuf,
-    /// The line, or the row of a spreadsheet, counted from 1.
+    /// The line, or the row of a spreadsheet, counted from 1. A frame has none.
     pub line: Option<usize>,
     /// What is wrong.
     pub cause: String,
     /// What to do.
     pub remedy: String,
+    cell: Option<Box<FrameCell>>,
+}
+
+/// A place in a frame, in the caller's own words.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct FrameCell {
+    pub row: Option<String>,
+    pub column: Option<String>,
 }
 
 impl Error {
@@ -25,7 +35,27 @@ impl Error {
         cause: impl Into<String>,
         remedy: impl Into<String>,
     ) -> Self {
-        Self { path: path.to_path_buf(), line, cause: cause.into(), remedy: remedy.into() }
+        Self {
+            path: path.to_path_buf(),
+            line,
+            cause: cause.into(),
+            remedy: remedy.into(),
+            cell: None,
+        }
+    }
+
+    /// In a frame, the label of the row at fault.
+    pub fn row(&self) -> Option<&str> {
+        self.cell.as_ref()?.row.as_deref()
+    }
+
+    /// In a frame, the heading of the column at fault.
+    pub fn column(&self) -> Option<&str> {
+        self.cell.as_ref()?.column.as_deref()
+    }
+
+    pub(crate) fn at_cell(self, cell: FrameCell) -> Self {
+        Self { cell: Some(cell.into()), ..self }
     }
 }
 
@@ -35,6 +65,9 @@ impl fmt::Display for Error {
         if let Some(line) = self.line {
             write!(f, ", line {line}")?;
         }
+        for (axis, label) in [("row", self.row()), ("column", self.column())] {
+            label.map_or(Ok(()), |label| write!(f, ", {axis} `{}`", excerpt(label)))?;
+        }
         write!(f, ": {}. {}.", self.cause, self.remedy)
     }
 }
@@ -43,17 +76,23 @@ impl fmt::Display for Error {
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Fault {
     pub line: Option<usize>,
+    /// The position of the cell in its row.
+    pub column: Option<usize>,
     pub cause: String,
     pub remedy: String,
 }
 
 impl Fault {
     pub fn new(cause: impl Into<String>, remedy: impl Into<String>) -> Self {
-        Self { line: None, cause: cause.into(), remedy: remedy.into() }
+        Self { line: None, column: None, cause: cause.into(), remedy: remedy.into() }
     }
 
     pub fn at(line: usize, cause: impl Into<String>, remedy: impl Into<String>) -> Self {
         Self { line: Some(line), ..Self::new(cause, remedy) }
+    }
+
+    pub fn in_column(self, column: usize) -> Self {
+        Self { column: Some(column), ..self }
     }
 
     /// Refuses more than `limit` of `what`.
@@ -85,18 +124,8 @@ pub(crate) fn line_at(bytes: &[u8], offset: usize) -> usize {
     1 + bytes.iter().take(offset).filter(|&&byte| byte == b'\n').count()
 }
 
-/// The first `most` of `names`, and how many more there are.
-pub(crate) fn first_of(names: impl IntoIterator<Item: AsRef<str>>, most: usize) -> String {
-    let mut names = names.into_iter();
-    let first: Vec<String> = names.by_ref().take(most).map(|name| excerpt(name.as_ref())).collect();
-    match (first.join(", "), names.count()) {
-        (_, _) if first.is_empty() => "no others".into(),
-        (first, 0) => first,
-        (first, more) => format!("{first} and {more} more"),
-    }
-}
-
 /// A few of `names`, for a message.
 pub(crate) fn examples(names: impl IntoIterator<Item: AsRef<str>>) -> String {
-    first_of(names, 4)
+    let mut names = names.into_iter().map(|name| excerpt(name.as_ref())).peekable();
+    if names.peek().is_some() { first_of(names, 4) } else { "no others".into() }
 }

@@ -7,7 +7,9 @@ mod config;
 mod error;
 mod export;
 mod foreign;
+mod frame;
 mod genes;
+mod input;
 mod limits;
 mod logical;
 mod matrix;
@@ -23,6 +25,8 @@ mod wiring;
 pub use config::{config_to_toml, line_of_key};
 pub use error::Error;
 pub use export::{ExportError, ExportFormat, export};
+pub use frame::{Frame, Value};
+pub use input::Input;
 pub use network::network_to_json;
 pub use output::{
     CsvWriter, evidence_to_csv, series_to_csv, targets_to_csv, wiring_to_csv, write_atomically,
@@ -31,3 +35,11 @@ pub use problem::{GeneSet, Sources, parse_mutant};
 pub use reader::{Orientation, Reader};
 pub use source::Source;
 pub use wiring::NamedWiring;
+
+/// What the other crates of this workspace need of this one. It may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::config::config_from_values;
+    pub use crate::input::Origin;
+    pub use crate::problem::Parts;
+}

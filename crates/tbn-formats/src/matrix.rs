@@ -6,7 +6,7 @@ use tbn_core::{Decimal, Network, Tie};
 
 use crate::error::{Fault, excerpt};
 use crate::network::weight_row;
-use crate::sheet::{Row, Sheet, is_remarks, keyword, note_titles};
+use crate::sheet::{Sheet, SheetRow, is_remarks, keyword, note_titles};
 use crate::wiring::table::{SOURCE_WORDS, TARGET_WORDS};
 use crate::{CsvWriter, limits};
 
@@ -29,8 +29,9 @@ pub(crate) fn write(network: &Network) -> String {
     csv.finish()
 }
 
-/// The rows from the header on, with their labels first and without columns of remarks.
-fn tidy_rows(sheet: &Sheet, notes: &mut Vec<String>) -> Result<Vec<Row>, Fault> {
+/// The rows from the header on, with their labels first and without columns of remarks; and the
+/// place in the sheet of each column.
+fn tidy_rows(sheet: &Sheet, notes: &mut Vec<String>) -> Result<(Vec<SheetRow>, Vec<usize>), Fault> {
     let width = sheet.usual_width();
     let start =
         sheet.rows.iter().position(|row| row.width() >= width.max(2) && row.filled() + 1 >= width);
@@ -59,12 +60,12 @@ fn tidy_rows(sheet: &Sheet, notes: &mut Vec<String>) -> Result<Vec<Row>, Fault> 
             .extend(is_skipped.then(|| format!("the column `{title}` was skipped: it is no gene")));
         !is_skipped
     });
-    Ok(Sheet::select(rows, &columns))
+    Ok((Sheet::select(rows, &columns), columns))
 }
 
 pub(crate) fn read(sheet: &Sheet, notes: &mut Vec<String>) -> Result<Network, Fault> {
     Fault::check_limit(sheet.usual_width().saturating_sub(3), limits::GENES, "genes")?;
-    let rows = tidy_rows(sheet, notes)?;
+    let (rows, places) = tidy_rows(sheet, notes)?;
     let (header, body) = (&rows[0], &rows[1..]);
     let mut genes: Vec<String> = header.cells().skip(1).map(str::to_string).collect();
     // A gene may itself be called "threshold".
@@ -77,12 +78,13 @@ pub(crate) fn read(sheet: &Sheet, notes: &mut Vec<String>) -> Result<Network, Fa
     }
     let rows_are_sources = rows_are_sources(header, has_row, notes)?;
 
-    let number = |row: &Row, column: usize| -> Result<Decimal, Fault> {
+    let number = |row: &SheetRow, column: usize| -> Result<Decimal, Fault> {
         let cell = row.cell(column).replace('−', "-");
         let cell = if sheet.has_decimal_commas { cell.replacen(',', ".", 1) } else { cell };
         cell.parse().map_err(|cause| {
             let cause = format!("under `{}`, {cause}", excerpt(header.cell(column)));
             Fault::at(row.line, cause, "Write a number, with 0 for no edge")
+                .in_column(places[column])
         })
     };
     let (matrix, extras) = body.split_at(genes.len().min(body.len()));
@@ -130,7 +132,7 @@ pub(crate) fn read(sheet: &Sheet, notes: &mut Vec<String>) -> Result<Network, Fa
 }
 
 fn rows_are_sources(
-    header: &Row,
+    header: &SheetRow,
     has_threshold_row: bool,
     notes: &mut Vec<String>,
 ) -> Result<bool, Fault> {
@@ -151,7 +153,7 @@ fn rows_are_sources(
     }
 }
 
-fn read_tie(row: &Row) -> Result<Tie, Fault> {
+fn read_tie(row: &SheetRow) -> Result<Tie, Fault> {
     let says =
         |tie: &Tie| row.width() > 1 && row.cells().skip(1).all(|cell| keyword(cell) == tie.name());
     let tie = [Tie::On, Tie::Off, Tie::Keep].into_iter().find(says);

@@ -3,10 +3,12 @@
 use std::collections::HashSet;
 
 use serde::{Deserialize, Serialize};
+use tbn_core::internal::first_of;
 use tbn_core::{Evidence, Mutant, Problem, Wiring};
 
-use crate::error::{Fault, examples};
+use crate::error::{Fault, examples, excerpt};
 use crate::genes::GeneIndex;
+use crate::input::Origin;
 use crate::table::Table;
 use crate::wiring::Outside;
 use crate::{Error, NamedWiring, Reader, Source};
@@ -47,11 +49,41 @@ impl<'a> Sources<'a> {
     }
 }
 
+/// [`Sources`], of which any may be a frame.
+#[derive(Debug, Clone, Copy)]
+#[expect(missing_docs, reason = "each is what it is in `Sources`")]
+pub struct Parts<'a> {
+    pub table: Origin<'a>,
+    pub series: Option<Origin<'a>>,
+    pub wiring: Option<Origin<'a>>,
+    pub prior: Option<Origin<'a>>,
+    pub gene_set: Option<GeneSet>,
+}
+
+impl<'a> Parts<'a> {
+    /// A table and nothing else.
+    pub fn new(table: Origin<'a>) -> Self {
+        Self { table, series: None, wiring: None, prior: None, gene_set: None }
+    }
+}
+
+impl<'a> From<Sources<'a>> for Parts<'a> {
+    fn from(Sources { table, series, wiring, prior, gene_set }: Sources<'a>) -> Self {
+        let [series, wiring, prior] = [series, wiring, prior].map(|source| source.map(Into::into));
+        Self { table: table.into(), series, wiring, prior, gene_set }
+    }
+}
+
 impl Reader {
     /// Reads a problem. A gene that varies and has no regulator in the wiring gets a self-loop.
     pub fn problem(&mut self, sources: Sources) -> Result<Problem, Error> {
-        let wiring = sources.wiring.map(|source| self.wiring(source)).transpose()?;
-        let prior = sources.prior.map(|source| self.wiring(source)).transpose()?;
+        self.read_problem(sources.into())
+    }
+
+    #[doc(hidden)]
+    pub fn read_problem(&mut self, sources: Parts) -> Result<Problem, Error> {
+        let wiring = sources.wiring.map(|source| self.edges(source)).transpose()?;
+        let prior = sources.prior.map(|source| self.edges(source)).transpose()?;
         let known =
             wiring.iter().chain(&prior).flat_map(NamedWiring::genes).map(String::as_str).collect();
         let chooser = wiring
@@ -98,10 +130,10 @@ impl Reader {
         let inputs =
             wiring.as_mut().map(|wiring| evidence.add_input_loops(wiring)).unwrap_or_default();
         if !inputs.is_empty() {
-            let names = inputs.iter().map(|&gene| evidence.genes()[gene].as_str());
+            let names = inputs.iter().map(|&gene| excerpt(&evidence.genes()[gene]));
             self.notes.push(format!(
                 "these genes may vary and have no regulator in the wiring, so each is an input and gets a self-loop: {}",
-                crate::error::first_of(names, 40)
+                first_of(names, 40)
             ));
         }
         let prior = prior.map(|edges| self.beliefs(&edges, evidence.genes())).transpose()?;
@@ -113,6 +145,11 @@ impl Reader {
 
     /// Reads the table and the series of `sources` for a network with these `genes`, in their order.
     pub fn evidence_for(&mut self, sources: Sources, genes: &[String]) -> Result<Evidence, Error> {
+        self.read_evidence(sources.into(), genes)
+    }
+
+    #[doc(hidden)]
+    pub fn read_evidence(&mut self, sources: Parts, genes: &[String]) -> Result<Evidence, Error> {
         let table = self.table(sources.table, &genes.iter().map(String::as_str).collect(), &[])?;
         let table = self.about(sources.table, |notes| table.reorder(genes, notes))?;
         self.join(sources, table, &[])
@@ -120,7 +157,12 @@ impl Reader {
 
     /// Reads the edges between `genes`, and counts the others in a note.
     pub fn edges_among(&mut self, source: Source, genes: &[String]) -> Result<Wiring, Error> {
-        self.wiring(source)?.over(genes, Outside::LeaveOut, &mut self.notes)
+        self.read_edges_among(source.into(), genes)
+    }
+
+    #[doc(hidden)]
+    pub fn read_edges_among(&mut self, source: Origin, genes: &[String]) -> Result<Wiring, Error> {
+        self.edges(source)?.over(genes, Outside::LeaveOut, &mut self.notes)
     }
 
     /// The edges of `source` as a prior would have them, as `source,target,sign`. With a `table`,
@@ -128,7 +170,7 @@ impl Reader {
     pub fn edges_as_csv(&mut self, source: Source, table: Option<Source>) -> Result<String, Error> {
         let edges = self.wiring(source)?;
         let known = edges.genes().iter().map(String::as_str).collect();
-        let table = table.map(|table| self.table(table, &known, &[])).transpose()?;
+        let table = table.map(|table| self.table(table.into(), &known, &[])).transpose()?;
         edges.to_csv(table.as_ref().map(|table| table.genes.as_slice()), &mut self.notes)
     }
 
@@ -145,7 +187,7 @@ impl Reader {
 
     fn join(
         &mut self,
-        sources: Sources,
+        sources: Parts,
         mut table: Table,
         dropped: &[String],
     ) -> Result<Evidence, Error> {

@@ -7,6 +7,8 @@ use serde::de::DeserializeOwned;
 use tbn_core::{Evidence, Network, Targets};
 
 use crate::error::Fault;
+use crate::frame::Shape;
+use crate::input::Origin;
 use crate::logical::{self, LogicalModel, Syntax};
 use crate::sheet::{self, Sheet};
 use crate::source::{Decoded, has_extension};
@@ -17,7 +19,8 @@ use crate::{
 };
 
 /// Where a table of targets has its genes.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Orientation {
     /// One gene a row, one state a column.
     Rows,
@@ -43,6 +46,7 @@ pub struct Reader {
 enum Content {
     Text(Decoded),
     Workbook(Vec<(String, Sheet)>),
+    Frame(Sheet),
 }
 
 impl Reader {
@@ -54,8 +58,8 @@ impl Reader {
         wiring: Option<&NamedWiring>,
     ) -> Result<Targets, Error> {
         let known = wiring.into_iter().flat_map(NamedWiring::genes).map(String::as_str).collect();
-        let mut table = self.table(source, &known, &[])?;
-        plain(&self.about(source, |notes| table.evidence(notes))?, source)
+        let mut table = self.table(source.into(), &known, &[])?;
+        plain(&self.about(source.into(), |notes| table.evidence(notes))?, source)
     }
 
     /// Reads targets for a network with these `genes`, and puts their genes in that order.
@@ -65,7 +69,7 @@ impl Reader {
 
     pub(crate) fn table(
         &mut self,
-        source: Source,
+        origin: Origin,
         known: &HashSet<&str>,
         unmeasured: &[String],
     ) -> Result<Table, Error> {
@@ -73,12 +77,14 @@ impl Reader {
         let of_model = |model: LogicalModel, notes: &mut Vec<String>| {
             table::of_model(&model.fixed_points(notes)?, unmeasured, notes)
         };
-        self.read(source, |content, sheet, notes| {
+        let corner = if genes == Some(Orientation::Rows) { "gene" } else { "state" };
+        let shape = Shape::States { corner, annotations: &table::ANNOTATIONS };
+        self.read(origin, shape, |content, sheet, notes| {
             let doubtful = match &content {
                 Content::Text(decoded) => decoded.doubtful,
-                Content::Workbook(_) => None,
+                Content::Workbook(_) | Content::Frame(_) => None,
             };
-            let table = match content.model(source.path()) {
+            let table = match content.model(origin.path()) {
                 Some(model) => of_model(model, notes),
                 None => {
                     content.table(sheet, notes, |sheet, notes| match logical::rules_in(sheet) {
@@ -93,16 +99,21 @@ impl Reader {
         })
     }
 
-    pub(crate) fn steps(&mut self, source: Source, known: &HashSet<&str>) -> Result<Steps, Error> {
+    pub(crate) fn steps(&mut self, origin: Origin, known: &HashSet<&str>) -> Result<Steps, Error> {
         let genes = self.genes;
-        self.read(source, |content, sheet, notes| {
+        let shape = Shape::States { corner: "step", annotations: &series::ANNOTATIONS };
+        self.read(origin, shape, |content, sheet, notes| {
             content.table(sheet, notes, |sheet, notes| series::read(sheet, genes, known, notes))
         })
     }
 
     /// Reads signed edges from a table, from SIF, or from a logical model.
     pub fn wiring(&mut self, source: Source) -> Result<NamedWiring, Error> {
-        let path = source.path();
+        self.edges(source.into())
+    }
+
+    pub(crate) fn edges(&mut self, origin: Origin) -> Result<NamedWiring, Error> {
+        let path = origin.path();
         let of_sheet = |sheet: &Sheet, notes: &mut Vec<String>| match logical::rules_in(sheet)
             .filter(|_| !wiring::table::has_header(sheet))
         {
@@ -111,20 +122,26 @@ impl Reader {
                 wiring::checked(wiring::table::read(sheet, has_extension(path, "topo"), notes)?)
             }
         };
-        let edges =
-            self.read(source, |content, sheet, notes| match (&content, content.model(path)) {
+        let edges = self.read(origin, Shape::Edges, |content, sheet, notes| {
+            match (&content, content.model(path)) {
                 (Content::Text(Decoded { text, .. }), _) if has_extension(path, "sif") => {
                     wiring::checked(wiring::sif::read(text, notes)?)
                 }
                 (_, Some(model)) => model.signed_graph(notes),
                 _ => content.table(sheet, notes, of_sheet),
-            })?;
-        Ok(NamedWiring::new(path, edges))
+            }
+        })?;
+        Ok(NamedWiring::new(origin, edges))
     }
 
     /// Reads a network file, or a weight matrix with thresholds.
     pub fn network(&mut self, source: Source) -> Result<Network, Error> {
-        let path = source.path();
+        self.read_network(source.into())
+    }
+
+    #[doc(hidden)]
+    pub fn read_network(&mut self, origin: Origin) -> Result<Network, Error> {
+        let path = origin.path();
         if Syntax::of(path).is_some() {
             let remedy = "Learn a threshold network for its fixed points with `tbn learn`";
             return Err(Error::new(
@@ -134,7 +151,7 @@ impl Reader {
                 remedy,
             ));
         }
-        self.read(source, |content, sheet, notes| match content {
+        self.read(origin, Shape::Matrix, |content, sheet, notes| match content {
             Content::Text(Decoded { text, .. }) if is_json(path, &text) => {
                 network::read(&text, notes)
             }
@@ -144,46 +161,65 @@ impl Reader {
 
     /// Reads TOML or JSON into `T`, and returns the text too.
     pub fn config<T: DeserializeOwned>(&mut self, source: Source) -> Result<(T, String), Error> {
-        let path = source.path();
-        self.read(source, |content, _, _| match content {
+        self.read_config(source.into())
+    }
+
+    #[doc(hidden)]
+    pub fn read_config<T: DeserializeOwned>(
+        &mut self,
+        origin: Origin,
+    ) -> Result<(T, String), Error> {
+        let path = origin.path();
+        self.read(origin, Shape::Matrix, |content, _, _| match content {
             Content::Text(Decoded { text, .. }) => {
                 Ok((config::read(&text, is_json(path, &text))?, text))
             }
-            Content::Workbook(_) => {
+            Content::Workbook(_) | Content::Frame(_) => {
                 Err(Fault::new("this is a workbook", "Write the config as TOML or JSON"))
             }
         })
     }
 
+    /// Parses `origin`, which if it is a frame is laid out in `shape`.
     fn read<T>(
         &mut self,
-        source: Source,
+        origin: Origin,
+        shape: Shape,
         parse: impl FnOnce(Content, Option<&str>, &mut Vec<String>) -> Result<T, Fault>,
     ) -> Result<T, Error> {
         let (encoding, sheet) = (self.encoding.clone(), self.sheet.clone());
-        self.about(source, |notes| {
-            let bytes = source.bytes()?;
-            let content = if bytes.starts_with(b"PK\x03\x04") {
-                foreign::refuse_archive(source.path(), &bytes)?;
-                Content::Workbook(sheet::read_workbook(&bytes)?)
-            } else {
-                Content::Text(source::decode(&bytes, encoding.as_deref(), notes)?)
+        let has_labels = !matches!(shape, Shape::Edges);
+        self.attribute(origin, has_labels, |notes| {
+            let content = match origin {
+                Origin::Source(source) => Content::of(source, encoding.as_deref(), notes)?,
+                Origin::Frame(frame) => Content::Frame(frame.sheet(shape)?),
             };
-            drop(bytes);
             parse(content, sheet.as_deref(), notes)
         })
     }
 
-    /// Runs `work`, and puts the path of `source` on its notes and its fault.
+    /// Runs `work` on a table, and puts the name of `origin` on its notes and its fault.
     pub(crate) fn about<T>(
         &mut self,
-        source: Source,
+        origin: Origin,
         work: impl FnOnce(&mut Vec<String>) -> Result<T, Fault>,
     ) -> Result<T, Error> {
-        let (path, mut notes) = (source.path(), Vec::new());
+        self.attribute(origin, true, work)
+    }
+
+    fn attribute<T>(
+        &mut self,
+        origin: Origin,
+        has_labels: bool,
+        work: impl FnOnce(&mut Vec<String>) -> Result<T, Fault>,
+    ) -> Result<T, Error> {
+        let (path, mut notes) = (origin.path(), Vec::new());
         let result = work(&mut notes);
         self.notes.extend(notes.into_iter().map(|note| format!("{}: {note}", path.display())));
-        result.map_err(|fault| fault.in_file(path))
+        result.map_err(|fault| match origin {
+            Origin::Source(_) => fault.in_file(path),
+            Origin::Frame(frame) => frame.error(fault, has_labels),
+        })
     }
 }
 
@@ -195,6 +231,15 @@ fn plain(evidence: &Evidence, source: Source) -> Result<Targets, Error> {
 }
 
 impl Content {
+    fn of(source: Source, encoding: Option<&str>, notes: &mut Vec<String>) -> Result<Self, Fault> {
+        let bytes = source.bytes()?;
+        if bytes.starts_with(b"PK\x03\x04") {
+            foreign::refuse_archive(source.path(), &bytes)?;
+            return Ok(Self::Workbook(sheet::read_workbook(&bytes)?));
+        }
+        Ok(Self::Text(source::decode(&bytes, encoding, notes)?))
+    }
+
     /// The logical model that it is, by its extension or its lines.
     fn model(&self, path: &Path) -> Option<LogicalModel<'_>> {
         let Self::Text(Decoded { text, .. }) = self else { return None };
@@ -202,6 +247,7 @@ impl Content {
             || logical::looks_like_rules(text, has_extension(path, "csv")).then_some(Syntax::Bnet);
         Some(LogicalModel { text, syntax: Syntax::of(path).or_else(by_lines)? })
     }
+
     fn table<T>(
         &self,
         wanted_sheet: Option<&str>,
@@ -213,6 +259,7 @@ impl Content {
                 foreign::refuse_text(text)?;
                 parse(&sheet::read_delimited(text)?, notes)
             }
+            Self::Frame(sheet) => parse(sheet, notes),
             Self::Workbook(sheets) => sheet::parse_right_sheet(sheets, wanted_sheet, notes, parse),
         }
     }

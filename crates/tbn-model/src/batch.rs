@@ -2,14 +2,15 @@
 
 use burn::optim::{GradientsParams, ModuleOptimizer};
 use burn::tensor::{Device, Tensor};
-use tbn_core::Weights;
+use tbn_core::{Gene, State, Weights};
 
+use crate::examples::{Example, ExampleTensors, Goal};
 use crate::lesson::Lesson;
-use crate::method::Method;
-use crate::model::{ThresholdModel, tensor};
-use crate::pass::{Anchor, Example, ExampleTensors};
+use crate::model::{ThresholdModel, tensor, values};
+use crate::pass::{Anchor, Scene};
+use crate::recipe::{Recipe, WeightedTerm};
 use crate::run::Run;
-use crate::{LossTerm, Pass, Sum};
+use crate::{Compute, Error, LossTerm, Pass, Sum};
 
 /// A cost that takes any weight to zero in one step. Infinity would give NaN on some devices.
 const FORBIDDEN: f32 = 1e30;
@@ -21,18 +22,23 @@ pub(crate) struct Batch {
     device: Device,
     /// The mean demanded state, if inputs are measured from it.
     centre: Option<Vec<f32>>,
-    targets: ExampleTensors,
+    scene: Scene,
     spurious: Option<ExampleTensors>,
     cycles: Option<ExampleTensors>,
-    anchor: Option<Anchor>,
     /// How far each step moves positive and negative weights toward zero.
     shrinkage: Option<[Tensor<3>; 2]>,
 }
 
 impl Batch {
     /// A batch that starts from each run's `weights`.
-    pub fn new(method: &dyn Method, lesson: Lesson, weights: &[Weights], device: Device) -> Self {
-        let (schedule, demands) = (method.schedule(), lesson.completion.demands());
+    pub fn new(
+        recipe: &dyn Recipe,
+        lesson: Lesson,
+        weights: &[Weights],
+        compute: &Compute,
+    ) -> Self {
+        let device = compute.device().clone().autodiff();
+        let (schedule, demands) = (recipe.schedule(), lesson.completion.demands());
         let shares =
             || lesson.completion.shares_on(lesson.genes()).into_iter().map(|share| share as f32);
         let centre: Option<Vec<f32>> = schedule.centres_inputs.then(|| shares().collect());
@@ -46,22 +52,44 @@ impl Batch {
         };
         Self {
             model: ThresholdModel::new(weights, centre.as_deref(), &device),
-            optimizer: method.optimizer(),
+            optimizer: recipe.optimizer(),
             rate: schedule.learning_rate,
-            targets: ExampleTensors::of_demands(
-                demands,
-                weights.len(),
-                lesson.genes(),
-                centre.as_deref(),
-                &device,
-            ),
-            anchor: lesson.convention.map(|convention| anchor(convention.weights())),
+            scene: Scene {
+                targets: ExampleTensors::of_demands(
+                    demands,
+                    weights.len(),
+                    lesson.genes(),
+                    centre.as_deref(),
+                    &device,
+                ),
+                centre: centre
+                    .clone()
+                    .map(|centre| tensor(centre, [1, 1, lesson.genes()], &device)),
+                anchor: lesson.convention.map(|convention| anchor(convention.weights())),
+                prior: Default::default(),
+            },
             device,
             centre,
             spurious: None,
             cycles: None,
             shrinkage: None,
         }
+    }
+
+    /// A batch of one network in which a state stands in for the spurious and the cycling ones, so
+    /// that every part of a term is computed.
+    pub fn rehearsal(
+        recipe: &dyn Recipe,
+        lesson: Lesson,
+        weights: &Weights,
+        compute: &Compute,
+    ) -> Self {
+        let mut batch = Self::new(recipe, lesson, std::slice::from_ref(weights), compute);
+        let state: State = std::iter::repeat_n(true, lesson.genes()).collect();
+        let examples = [Example { state, goal: Goal::Flip(Gene::new(0)) }];
+        let tensors = || ExampleTensors::new(&[&examples], batch.centre.as_deref(), &batch.device);
+        (batch.spurious, batch.cycles) = (tensors(), tensors());
+        batch
     }
 
     /// Replaces the networks.
@@ -89,7 +117,7 @@ impl Batch {
         if runs[0].coach.costs().is_some() {
             self.set_shrinkage(runs, lesson);
         }
-        if let Some(anchor) = &mut self.anchor {
+        if let Some(anchor) = &mut self.scene.anchor {
             let costs = runs.iter().filter_map(|run| run.coach.costs());
             let pressures = costs.flat_map(|costs| costs.firmness.iter().copied()).collect();
             anchor.firmness = tensor(pressures, [runs.len(), 1, lesson.genes()], &self.device);
@@ -97,56 +125,83 @@ impl Batch {
     }
 
     /// The wiring is enforced here too, as a cost that no weight survives.
-    pub fn set_shrinkage(&mut self, runs: &[Run], Lesson { problem, completion, .. }: Lesson) {
-        let genes = problem.genes().len();
+    pub fn set_shrinkage(&mut self, runs: &[Run], lesson: Lesson) {
+        let genes = lesson.genes();
         let amounts = |activates: bool| {
             let mut amounts = Vec::with_capacity(runs.len() * genes * genes);
             for costs in runs.iter().map(|run| run.coach.costs()) {
-                for source in 0..genes {
-                    amounts.extend((0..genes).map(|target| {
-                        match costs {
-                            _ if !problem.permits(source, target, activates) => FORBIDDEN,
-                            _ if problem.believes(source, target, activates) => 0.0,
-                            Some(costs) => match problem
-                                .prior()
-                                .and_then(|_| completion.guide_uses(source, target, activates))
-                            {
-                                // The guide shows that the prior needs no other edges than its own.
-                                Some(is_used) => {
-                                    if is_used {
-                                        0.0
-                                    } else {
-                                        FORBIDDEN
-                                    }
-                                }
-                                None => self.rate as f32 * costs.costs[source * genes + target],
-                            },
-                            None => 0.0,
-                        }
+                for source in Gene::all(genes) {
+                    amounts.extend(Gene::all(genes).map(|target| {
+                        let cost =
+                            costs.map(|costs| costs.costs[source.index() * genes + target.index()]);
+                        shrinkage(
+                            lesson,
+                            (source, target, activates),
+                            cost.map(|cost| self.rate as f32 * cost),
+                        )
                     }));
                 }
             }
             tensor(amounts, [runs.len(), genes, genes], &self.device.clone().inner())
         };
-        let is_needed = problem.wiring().is_some() || runs[0].coach.costs().is_some();
+        let is_needed = lesson.problem.wiring().is_some() || runs[0].coach.costs().is_some();
         self.shrinkage = is_needed.then(|| [true, false].map(amounts));
     }
 
+    fn pass<'a>(&'a self, lesson: Lesson<'a>) -> Pass<'a> {
+        Pass::new(&self.model, lesson, &self.scene, [self.spurious.as_ref(), self.cycles.as_ref()])
+    }
+
     /// Each term times its weight; none for a term that is 0.
-    pub fn forward(&self, terms: &[(f32, std::sync::Arc<dyn LossTerm>)]) -> Vec<Option<Sum>> {
-        let pass = Pass::new(
-            &self.model,
-            &self.targets,
-            self.spurious.as_ref(),
-            self.cycles.as_ref(),
-            self.anchor.as_ref(),
-        );
-        terms
-            .iter()
-            .map(|(weight, term)| {
-                Some((*weight != 0.0).then(|| term.value(&pass))??.times(*weight))
-            })
-            .collect()
+    pub fn forward(&self, terms: &[WeightedTerm], lesson: Lesson) -> Vec<Option<Sum>> {
+        weighted(terms, &self.pass(lesson))
+    }
+
+    /// Each run's total of `terms` without spurious or cycling states, which is a property of its
+    /// network alone.
+    pub fn penalties(&self, terms: &[WeightedTerm], lesson: Lesson) -> Vec<f32> {
+        let mut totals = vec![0.0; self.model.weights.dims()[0]];
+        let pass = Pass::new(&self.model, lesson, &self.scene, [None, None]);
+        for term in weighted(terms, &pass).into_iter().flatten() {
+            totals.iter_mut().zip(term.by_run()).for_each(|(total, value)| *total += value);
+        }
+        totals
+    }
+
+    /// Refuses a term that asks for a name which the problem lacks.
+    pub fn check_names(&self, term: &dyn LossTerm, lesson: Lesson) -> Result<(), Error> {
+        let pass = self.pass(lesson);
+        term.value(&pass);
+        let error = |(name, kind)| Err(Error::UnknownName { term: term.name().into(), name, kind });
+        pass.unknown_name.into_inner().map_or(Ok(()), error)
+    }
+
+    /// The value of `term`, over all runs.
+    pub fn value(&self, term: &dyn LossTerm, lesson: Lesson) -> f32 {
+        term.value(&self.pass(lesson)).map_or(0.0, |sum| sum.by_run().into_iter().sum())
+    }
+
+    /// The value of `term`, and its slope along each of the [`parameters`](Self::parameters).
+    pub fn gradient(&self, term: &dyn LossTerm, lesson: Lesson) -> (f32, Vec<f32>) {
+        let [weights, biases] = [self.model.weights.val(), self.model.biases.val()];
+        // A term that autodiff cannot follow to a parameter has a slope of 0 along it.
+        let tracked = (weights.clone().sum() + biases.clone().sum()) * 0.0;
+        let total =
+            term.value(&self.pass(lesson)).map(Sum::total).into_iter().fold(tracked, Tensor::add);
+        let gradients = total.backward();
+        let slopes =
+            [weights, biases].into_iter().filter_map(|parameter| parameter.grad(&gradients));
+        (total.into_scalar(), slopes.flat_map(values).collect())
+    }
+
+    /// W and then the centred biases, of a batch of one run.
+    pub fn parameters(&self) -> Vec<f32> {
+        [values(self.model.weights.val()), values(self.model.biases.val())].concat()
+    }
+
+    pub fn set_parameters(&mut self, mut parameters: Vec<f32>) {
+        let biases = parameters.split_off(parameters.len() - self.model.biases.dims()[2]);
+        self.model = ThresholdModel::new(&[Weights::new(parameters, biases)], None, &self.device);
     }
 
     /// The backward pass, the optimiser's step and the sparsity step.
@@ -163,5 +218,33 @@ impl Batch {
             self.model = self.model.shrink(shrinkage);
         }
         self
+    }
+}
+
+fn weighted(terms: &[WeightedTerm], pass: &Pass) -> Vec<Option<Sum>> {
+    let value = |(weight, term): &WeightedTerm| {
+        Some((*weight != 0.0).then(|| term.value(pass))??.times(*weight))
+    };
+    terms.iter().map(value).collect()
+}
+
+/// How far a step moves an edge of this direction toward zero, if the method asks a `cost` of it.
+fn shrinkage(
+    lesson: Lesson,
+    (source, target, activates): (Gene, Gene, bool),
+    cost: Option<f32>,
+) -> f32 {
+    let Lesson { problem, completion, .. } = lesson;
+    if !problem.permits(source, target, activates) {
+        return FORBIDDEN;
+    }
+    let Some(cost) = cost.filter(|_| !problem.believes(source, target, activates)) else {
+        return 0.0;
+    };
+    // A guide shows that the prior needs no other edges than its own.
+    match problem.prior().and_then(|_| completion.guide_uses(source, target, activates)) {
+        Some(true) => 0.0,
+        Some(false) => FORBIDDEN,
+        None => cost,
     }
 }

@@ -39,4 +39,17 @@ pub enum Error {
         /// The most that the search takes.
         most: usize,
     },
+    /// A loss term asks for a gene or a cell type that the problem lacks.
+    #[error(
+        "the loss term `{term}` names `{name}`, which is not one of the {kind}; correct the name"
+    )]
+    #[non_exhaustive]
+    UnknownName {
+        /// The term's name.
+        term: String,
+        /// What it asked for.
+        name: String,
+        /// `genes` or `cell types`.
+        kind: &'static str,
+    },
 }

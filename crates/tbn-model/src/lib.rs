@@ -3,36 +3,22 @@
 //! One [`Trainer`] serves both methods, every [`LossTerm`] and every [`Backend`]. Runs are the
 //! leading dimension of every tensor, so many train in one pass.
 //!
-//! ```
-//! use tbn_core::{Budget, Stop, Targets, Verdict};
-//! use tbn_model::{Backend, Compute, PaperSettings, Trainer};
-//!
-//! let genes = vec!["A".to_string(), "B".to_string()];
-//! let targets = Targets::unnamed(genes, vec!["10".parse()?, "01".parse()?])?;
-//! let mut settings = PaperSettings::default();
-//! settings.early_stop = true;
-//!
-//! let trainer = Trainer::paper(&targets, &settings, &Compute::open(Backend::Flex)?)?;
-//! let runs = trainer.train(&[1, 2, 3], &Stop::default());
-//!
-//! let network = runs[0].weights.to_network(targets.genes()).expect("the run did not diverge");
-//! assert!(Verdict::of(&network, &targets, &mut Budget::unlimited()).is_exact());
-//! # Ok::<(), Box<dyn std::error::Error>>(())
-//! ```
+//! Programs use it through the `tbn` crate, whose front page is a tutorial.
 
 mod backend;
 mod batch;
 mod coach;
 mod error;
+mod examples;
+mod gradient;
 mod lesson;
 mod loss;
-mod method;
 mod model;
 mod pass;
+mod recipe;
 mod run;
 mod search;
 mod settings;
-
 mod timing;
 mod trainer;
 
@@ -40,8 +26,7 @@ pub use backend::{Backend, Compute};
 /// The Burn that a [`LossTerm`] must be written against.
 pub use burn;
 pub use error::Error;
-#[doc(hidden)]
-pub use lesson::Lesson;
+pub use gradient::{GradientCheck, check_gradient};
 pub use loss::{LossTerm, Sum};
 pub use pass::{Pass, StateBatch};
 pub use run::{Ending, EpochRecord, TrainedRun};
@@ -49,3 +34,9 @@ pub use search::Search;
 pub use settings::{MarginSettings, Optimizer, PaperSettings, any_case};
 pub use timing::{time_search, time_step};
 pub use trainer::Trainer;
+
+/// What the other crates of this workspace need of this one. It may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::lesson::Lesson;
+}

@@ -1,106 +1,15 @@
 //! What a loss term sees of one epoch.
 
 use std::cell::OnceCell;
+use std::sync::OnceLock;
 
+use burn::tensor::Tensor;
 use burn::tensor::activation::sigmoid;
-use burn::tensor::{Device, Tensor};
-use tbn_core::internal::Demand;
-use tbn_core::{Pattern, State};
+use tbn_core::{Gene, Problem, Sign, State};
 
+use crate::examples::ExampleTensors;
+use crate::lesson::Lesson;
 use crate::model::{ThresholdModel, tensor};
-
-/// Rows are padded to a multiple of this. Matrix kernels treat very few rows specially, and a
-/// run's rounding must not depend on how many rows its neighbours have.
-const ROW_BLOCK: usize = 4;
-
-/// What the genes should do next in an example.
-#[derive(Debug, Clone, PartialEq)]
-pub(crate) enum Goal {
-    /// Nothing is asked of any one gene.
-    None,
-    /// This gene should change.
-    Flip(usize),
-    /// Every gene that is known here should take that value.
-    Reach(Pattern),
-}
-
-/// A state that a run learns from.
-#[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Example {
-    pub state: State,
-    pub goal: Goal,
-}
-
-/// The examples of every run as tensors, which last until the next search.
-pub(crate) struct ExampleTensors {
-    states: Tensor<3>,
-    inputs: Tensor<3>,
-    goals: Tensor<3>,
-    shares: Tensor<3>,
-}
-
-impl ExampleTensors {
-    /// Pads each run's examples to one length; none if no run has any.
-    pub fn new(runs: &[&[Example]], centre: Option<&[f32]>, device: &Device) -> Option<Self> {
-        let genes = runs.iter().find_map(|examples| examples.first())?.state.genes();
-        let longest = runs.iter().map(|examples| examples.len()).max()?;
-        Some(Self::with_rows(runs, longest.next_multiple_of(ROW_BLOCK), genes, centre, device))
-    }
-
-    /// The demands, repeated for each run, because operations that broadcast are slower.
-    pub fn of_demands(
-        demands: &[Demand],
-        runs: usize,
-        genes: usize,
-        centre: Option<&[f32]>,
-        device: &Device,
-    ) -> Self {
-        let example = |demand: &Demand| Example {
-            state: demand.state.clone(),
-            goal: Goal::Reach(demand.next.clone()),
-        };
-        let examples: Vec<Example> = demands.iter().map(example).collect();
-        Self::with_rows(&vec![&examples[..]; runs], demands.len().max(1), genes, centre, device)
-    }
-
-    fn with_rows(
-        runs: &[&[Example]],
-        rows: usize,
-        genes: usize,
-        centre: Option<&[f32]>,
-        device: &Device,
-    ) -> Self {
-        let shape = [runs.len(), rows, genes];
-        let mut states = vec![0.0; shape.iter().product()];
-        let mut goals = states.clone();
-        let mut shares = vec![0.0; runs.len() * rows];
-        let side = |on: bool| if on { 1.0 } else { -1.0 };
-        for (run, examples) in runs.iter().enumerate() {
-            for (row, Example { state, goal }) in (run * rows..).zip(*examples) {
-                shares[row] = 1.0 / examples.len() as f32;
-                for (value, on) in states[row * genes..].iter_mut().zip(state.values()) {
-                    *value = f32::from(on);
-                }
-                let goals = &mut goals[row * genes..];
-                match goal {
-                    Goal::None => {}
-                    Goal::Flip(gene) => goals[*gene] = side(!state.get(*gene)),
-                    Goal::Reach(next) => goals
-                        .iter_mut()
-                        .zip(next.values())
-                        .for_each(|(g, on)| *g = on.map_or(0.0, side)),
-                }
-            }
-        }
-        let states = tensor(states, shape, device);
-        let inputs = match centre {
-            Some(centre) => states.clone() - tensor(centre.to_vec(), [1, 1, genes], device),
-            None => states.clone(),
-        };
-        let shares = tensor(shares, [runs.len(), rows, 1], device);
-        Self { states, inputs, goals: tensor(goals, shape, device), shares }
-    }
-}
 
 /// A set of states for each run, and the model's response to them, computed on first use.
 ///
@@ -167,21 +76,33 @@ pub(crate) struct Anchor {
     pub firmness: Tensor<3>,
 }
 
-/// The model and the states of one epoch.
+/// What a batch of runs shows its terms, besides the model and the states that the coaches chose.
+pub(crate) struct Scene {
+    pub targets: ExampleTensors,
+    /// The mean demanded state, if inputs are measured from it: `[1, 1, genes]`.
+    pub centre: Option<Tensor<3>>,
+    pub anchor: Option<Anchor>,
+    /// The prior's edges of each sign, once a term has asked for them.
+    pub prior: [OnceLock<Tensor<3>>; 3],
+}
+
+/// The model and the states of one epoch, with the problem that they are for.
 pub struct Pass<'a> {
+    lesson: Lesson<'a>,
+    pub(crate) scene: &'a Scene,
     targets: StateBatch<'a>,
     spurious: Option<StateBatch<'a>>,
     cycles: Option<StateBatch<'a>>,
-    pub(crate) anchor: Option<&'a Anchor>,
+    /// The first name that a term asked for in vain, and what it should have been.
+    pub(crate) unknown_name: OnceCell<(String, &'static str)>,
 }
 
 impl<'a> Pass<'a> {
     pub(crate) fn new(
         model: &'a ThresholdModel,
-        targets: &'a ExampleTensors,
-        spurious: Option<&'a ExampleTensors>,
-        cycles: Option<&'a ExampleTensors>,
-        anchor: Option<&'a Anchor>,
+        lesson: Lesson<'a>,
+        scene: &'a Scene,
+        [spurious, cycles]: [Option<&'a ExampleTensors>; 2],
     ) -> Self {
         let batch = |examples| StateBatch {
             model,
@@ -190,11 +111,43 @@ impl<'a> Pass<'a> {
             soft_next: OnceCell::new(),
         };
         Self {
-            targets: batch(targets),
+            lesson,
+            scene,
+            targets: batch(&scene.targets),
             spurious: spurious.map(batch),
             cycles: cycles.map(batch),
-            anchor,
+            unknown_name: OnceCell::new(),
         }
+    }
+
+    /// What is being learned: the genes' names, the evidence, the wiring and the prior.
+    pub fn problem(&self) -> &Problem {
+        self.lesson.problem
+    }
+
+    /// The gene of this name. If there is none, learning is refused before it begins.
+    pub fn gene(&self, name: &str) -> Option<Gene> {
+        self.known(Gene::named(name, self.problem().genes()), name, "genes")
+    }
+
+    /// The state of the wild type's row of this name, with its unknown cells as this attempt has
+    /// filled them in. If there is none, learning is refused before it begins.
+    ///
+    /// # Shapes
+    ///
+    /// - output: `[1, 1, genes]`
+    pub fn cell_type(&self, name: &str) -> Option<Tensor<3>> {
+        let rows = self.problem().evidence().rows();
+        let row = rows.iter().position(|row| row.is_cell_type() && row.name == name);
+        let state = self.lesson.completion.state_of(self.known(row, name, "cell types")?)?;
+        Some(self.encode(std::slice::from_ref(state)))
+    }
+
+    fn known<T>(&self, found: Option<T>, name: &str, kind: &'static str) -> Option<T> {
+        if found.is_none() {
+            self.unknown_name.get_or_init(|| (name.into(), kind));
+        }
+        found
     }
 
     /// W.
@@ -206,13 +159,98 @@ impl<'a> Pass<'a> {
         self.targets.model.weights.val()
     }
 
-    /// b. Under the margin method it is each gene's input sum at the mean target.
+    /// The effect of `source` on `target`.
+    ///
+    /// # Shapes
+    ///
+    /// - output: `[runs, 1, 1]`
+    pub fn weight(&self, source: Gene, target: Gene) -> Tensor<3> {
+        self.weights().narrow(1, source.index(), 1).narrow(2, target.index(), 1)
+    }
+
+    /// b of `xW + b`, as it is saved: the negated thresholds.
     ///
     /// # Shapes
     ///
     /// - output: `[runs, 1, genes]`
-    pub fn biases(&self) -> Tensor<3> {
+    pub fn saved_biases(&self) -> Tensor<3> {
+        match &self.scene.centre {
+            Some(centre) => self.centred_biases() - centre.clone().matmul(self.weights()),
+            None => self.centred_biases(),
+        }
+    }
+
+    /// The biases that training steps on. Under the margin method they are each gene's input sum
+    /// at the mean target, and under the paper's they are the saved ones.
+    ///
+    /// # Shapes
+    ///
+    /// - output: `[runs, 1, genes]`
+    pub fn centred_biases(&self) -> Tensor<3> {
         self.targets.model.biases.val()
+    }
+
+    /// The [centred biases](Self::centred_biases).
+    #[deprecated(
+        since = "0.2.0",
+        note = "these are not the saved ones; use `saved_biases` or `centred_biases`"
+    )]
+    pub fn biases(&self) -> Tensor<3> {
+        self.centred_biases()
+    }
+
+    /// 1 for each edge that the prior lists with this `sign`, and otherwise 0. Without a prior it
+    /// is none.
+    ///
+    /// # Shapes
+    ///
+    /// - output: `[1, source genes, target genes]`
+    pub fn prior(&self, sign: Sign) -> Option<Tensor<3>> {
+        let (prior, genes) = (self.problem().prior()?, self.lesson.genes());
+        let mask = || {
+            let mut mask = vec![0.0; genes * genes];
+            for (source, target, _) in prior.edges().filter(|edge| edge.2 == sign) {
+                mask[source * genes + target] = 1.0;
+            }
+            tensor(mask, [1, genes, genes], &self.weights().device())
+        };
+        Some(self.scene.prior[sign as usize].get_or_init(mask).clone())
+    }
+
+    /// `states` as 0 and 1, to start a forward pass from.
+    ///
+    /// # Shapes
+    ///
+    /// - output: `[1, states, genes]`
+    ///
+    /// # Panics
+    /// Unless each state has the problem's number of genes.
+    pub fn encode(&self, states: &[State]) -> Tensor<3> {
+        let values = states.iter().flat_map(State::values).map(f32::from).collect();
+        tensor(values, [1, states.len(), self.lesson.genes()], &self.weights().device())
+    }
+
+    /// Each gene's input sum `xW + b`, for any `levels` x from 0 to 1.
+    ///
+    /// # Shapes
+    ///
+    /// - levels: `[runs or 1, states, genes]`
+    /// - output: `[runs, states, genes]`
+    pub fn sums(&self, levels: Tensor<3>) -> Tensor<3> {
+        self.targets.model.forward(match &self.scene.centre {
+            Some(centre) => levels - centre.clone(),
+            None => levels,
+        })
+    }
+
+    /// One step of the soft network, `σ(xW + b)`. Its output can be its next input.
+    ///
+    /// # Shapes
+    ///
+    /// - levels: `[runs or 1, states, genes]`
+    /// - output: `[runs, states, genes]`
+    pub fn soft_next(&self, levels: Tensor<3>) -> Tensor<3> {
+        sigmoid(self.sums(levels))
     }
 
     /// The targets F: each completed row, and each step of a series that has a next one. A gene

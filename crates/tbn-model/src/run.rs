@@ -3,9 +3,10 @@
 use std::borrow::Cow;
 
 use serde::{Deserialize, Serialize};
+use tbn_core::internal::Score;
 use tbn_core::{Budget, Listing, Obstacle, Rng, State, Weights};
 
-use crate::coach::{Coach, Standing};
+use crate::coach::{Coach, Review};
 use crate::lesson::Lesson;
 use crate::search::{Finder, FixedPoints, Query, Tracker};
 
@@ -78,7 +79,7 @@ pub(crate) struct Run<'a> {
     /// One for each condition. Only those that forbid spurious states are searched.
     trackers: Vec<Tracker>,
     fixed: FixedPoints,
-    best: Option<(Standing, Weights)>,
+    best: Option<(Score, Weights)>,
     incomplete_searches: usize,
 }
 
@@ -106,16 +107,20 @@ impl<'a> Run<'a> {
         self.outcome.is_none()
     }
 
-    /// Lets the coach judge `weights`, which have just been searched. `due` is the ending that
-    /// the trainer calls for, if any.
-    pub fn review(&mut self, epoch: usize, weights: Weights, due: Option<Ending>) {
+    /// Lets the coach of an active run judge `weights`, which have just been searched, and on which
+    /// the user's own terms total `penalty`. `due` is the ending that the trainer calls for, if any.
+    pub fn review(&mut self, epoch: usize, weights: Weights, penalty: f32, due: Option<Ending>) {
+        if !self.is_active() {
+            return;
+        }
         let mut ending = Some(Ending::Diverged);
         if weights.is_finite() {
             self.fixed = self.fixed_points(&weights);
             self.incomplete_searches += usize::from(!self.fixed.complete);
-            let (standing, advice) = self.coach.review(epoch, &weights, &self.fixed, &mut self.rng);
-            if self.best.as_ref().is_none_or(|best| standing < best.0) {
-                self.best = Some((standing, weights.clone()));
+            let review = Review { epoch, weights: &weights, fixed: &self.fixed, penalty };
+            let (score, advice) = self.coach.review(review, &mut self.rng);
+            if self.best.as_ref().is_none_or(|best| score < best.0) {
+                self.best = Some((score, weights.clone()));
             }
             ending = advice.or(due);
         }
@@ -147,7 +152,7 @@ impl<'a> Run<'a> {
         if problem.conditions().iter().any(|condition| !condition.is_closed) {
             let (limit, mut budget) =
                 (self.coach.search_needs().spurious, Budget::new(ABSENT_STEPS).until(stop));
-            for (at, listing) in problem.absent_states(completion, weights, limit, &mut budget) {
+            for (at, listing) in completion.absent_states(problem, weights, limit, &mut budget) {
                 fixed.complete &= listing.complete;
                 fixed.spurious.extend(listing.states.into_iter().map(|state| (at, state)));
             }

@@ -2,10 +2,12 @@
 
 use std::time::{Duration, Instant};
 
+use tbn_core::internal::Completion;
 use tbn_core::{Problem, Stop, Targets, Weights, seeded};
 
+use crate::lesson::Lesson;
 use crate::search::Query;
-use crate::{Compute, Error, Lesson, PaperSettings, Search, Trainer};
+use crate::{Compute, Error, PaperSettings, Search, Trainer};
 
 /// The median time of `work` over about `duration`, after one call that warms caches and
 /// compiles kernels.
@@ -32,12 +34,12 @@ pub fn time_step(
     let trainer = Trainer::paper(targets, &PaperSettings::default(), compute)?;
     let seeds: Vec<u64> = (0..runs.max(1) as u64).collect();
     let (problem, stop) = (&Problem::from(targets), &Stop::default());
-    let completion = &problem.known_completion().expect("targets have no unknown cell");
-    let mut batch =
-        Some(trainer.start(Lesson { problem, completion, convention: None, stop }, &seeds).1);
+    let completion = &Completion::known(problem).expect("targets have no unknown cell");
+    let lesson = Lesson { problem, completion, convention: None, stop };
+    let mut batch = Some(trainer.start(lesson, &seeds).1);
     Ok(median_time(duration, || {
         batch = batch.take().map(|batch| {
-            let terms = batch.forward(&trainer.terms);
+            let terms = batch.forward(&trainer.terms, lesson);
             let batch = batch.step(terms);
             std::hint::black_box(batch.snapshot());
             batch

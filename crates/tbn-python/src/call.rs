@@ -1,25 +1,58 @@
-//! One call from Python as the host of a command.
+//! One call from Python: its context, its progress and notes, and Ctrl-C.
 
-use std::collections::{BTreeSet, HashMap};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
-use tbn_cli::Host;
-use tbn_core::Stop;
-use tbn_experiments::Progress;
+use tbn::{Context, Destination, Note, NoteKind, Progress, Stop};
+
+use crate::values::refused;
 
 /// How often Python gets to hear of progress and of Ctrl-C.
 const POLL: Duration = Duration::from_millis(50);
 /// As much as the program's main thread has.
 const STACK_BYTES: usize = 8 << 20;
 
+/// What `tbn._call.Call` holds.
+#[derive(FromPyObject)]
+pub struct Call<'py> {
+    encoding: Option<String>,
+    sheet: Option<String>,
+    out: Option<PathBuf>,
+    force: bool,
+    on_note: Bound<'py, PyAny>,
+    on_progress: Bound<'py, PyAny>,
+}
+
+impl Call<'_> {
+    /// Runs `work` in this call's context, which stops after `time_limit` seconds if there is one.
+    pub fn run<T: Send>(
+        &self,
+        time_limit: Option<f64>,
+        work: impl FnOnce(Context) -> Result<T, tbn::Error> + Send,
+    ) -> PyResult<T> {
+        let listener = Listener::default();
+        let stop = time_limit.map_or(listener.stop.clone(), |seconds| listener.stop.after(seconds));
+        let context = Context::default()
+            .with_progress(&listener)
+            .with_stop(&stop)
+            .with_encoding(self.encoding.clone())
+            .with_sheet(self.sheet.clone())
+            .with_destination(
+                self.out.as_ref().map(|out| Destination::from(out).replacing(self.force)),
+            );
+        let result = listener.watch(self.on_progress.py(), &self.on_progress, || work(context))?;
+        let notes = std::mem::take(&mut *lock(&listener.notes));
+        notes.into_iter().try_for_each(|text| self.on_note.call1((text,)).map(drop))?;
+        result.map_err(refused)
+    }
+}
+
 #[derive(Default)]
-pub struct Call {
-    files: HashMap<PathBuf, String>,
+struct Listener {
     stop: Stop,
     notes: Mutex<Vec<String>>,
     /// Its name and its units of work.
@@ -31,18 +64,10 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-impl Call {
-    pub fn new(files: HashMap<PathBuf, String>) -> Self {
-        Self { files, ..Self::default() }
-    }
-
-    pub fn notes(&self) -> Vec<String> {
-        std::mem::take(&mut lock(&self.notes))
-    }
-
+impl Listener {
     /// Runs `work` on another thread, since only Python's main thread hears signals. An exception
     /// from a signal or from `on_progress` stops the work, and is raised once that has ended.
-    pub fn watch<T: Send>(
+    fn watch<T: Send>(
         &self,
         py: Python,
         on_progress: &Bound<PyAny>,
@@ -85,7 +110,7 @@ impl Call {
     }
 }
 
-impl Progress for Call {
+impl Progress for Listener {
     fn begin(&self, name: &str, total: u64) {
         self.done.store(0, Ordering::Relaxed);
         *lock(&self.stage) = (name.into(), total);
@@ -94,30 +119,11 @@ impl Progress for Call {
     fn advance(&self, units: u64) {
         self.done.fetch_add(units, Ordering::Relaxed);
     }
-}
 
-impl Host for Call {
-    fn say(&self, _: &str, text: &str) {
-        lock(&self.notes).push(text.into());
-    }
-
-    fn stop(&self) -> Stop {
-        self.stop.clone()
-    }
-
-    fn file(&self, path: &Path) -> Option<&[u8]> {
-        self.files.get(path).map(String::as_bytes)
-    }
-
-    fn files_in(&self, folder: &Path) -> Vec<String> {
-        let inside = self
-            .files
-            .keys()
-            .filter_map(|path| path.strip_prefix(folder).ok()?.iter().next()?.to_str());
-        inside.collect::<BTreeSet<_>>().into_iter().map(String::from).collect()
-    }
-
-    fn keeps_results(&self) -> bool {
-        true
+    fn note(&self, note: &Note) {
+        // Each becomes a warning, which is too loud for word that all went well.
+        if note.kind != NoteKind::Info {
+            lock(&self.notes).push(note.text.clone());
+        }
     }
 }

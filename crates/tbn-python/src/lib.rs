@@ -1,67 +1,132 @@
-//! `tbn._native`: runs the commands of `tbn` on files in memory. It converts, and nothing else.
+//! `tbn._native`: the `tbn` library for Python. It converts values and errors, and nothing else.
 #![cfg(feature = "extension")]
 
 mod call;
+mod values;
 
 use std::collections::HashMap;
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use tbn_cli::Failure;
-use tbn_experiments::{Bundle, ResultFolder};
+use tbn::internal::{Bundle, Files, files_of, overlay};
+use tbn::{Analyze, Config, Destination, Export, Inputs, Learner, Predict, Save};
 
 use crate::call::Call;
+use crate::values::{Evidence, Networks, Source, choice, refused, settings};
 
 // An epoch allocates hundreds of small tensors, which the system's allocator is slow at.
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
-fn refused(cause: impl ToString) -> PyErr {
-    PyValueError::new_err(cause.to_string())
+/// What `tbn._values.Training` holds.
+#[derive(FromPyObject)]
+struct Training<'py> {
+    config_file: Option<PathBuf>,
+    config: Bound<'py, PyAny>,
+    keywords: Bound<'py, PyAny>,
+    parameter: Option<String>,
+    values: Option<Vec<f64>>,
+    reference: Option<Source>,
 }
 
-/// Runs a command, and returns what it prints and the files of its result.
-#[pyfunction]
-fn run(
-    py: Python,
-    words: Vec<OsString>,
-    files: HashMap<PathBuf, String>,
-    on_remark: Bound<PyAny>,
-    on_progress: Bound<PyAny>,
-) -> PyResult<(String, Vec<(String, String)>)> {
-    let call = Call::new(files);
-    let result = call.watch(py, &on_progress, || tbn_cli::run(words, &call))?;
-    let closing = result.iter().flat_map(|reply| &reply.remarks).map(|remark| remark.1.clone());
-    call.notes()
-        .into_iter()
-        .chain(closing)
-        .try_for_each(|text| on_remark.call1((text,)).map(drop))?;
-    match result {
-        Ok(reply) => Ok((reply.text, reply.files)),
-        Err(Failure::Usage(usage)) => {
-            let message = usage.to_string();
-            let lines = message
-                .lines()
-                .take_while(|line| !line.starts_with("Usage:") && !line.starts_with("For more"));
-            Err(refused(
-                lines
-                    .map(str::trim)
-                    .collect::<Vec<_>>()
-                    .join(" ")
-                    .trim_start_matches("error: ")
-                    .trim_end(),
-            ))
-        }
-        Err(failure) => Err(refused(failure)),
+impl Training<'_> {
+    /// The files of what `work` gives, with the keywords over the config over the defaults.
+    fn run<T: Save>(
+        self,
+        evidence: Evidence,
+        call: &Call,
+        work: impl FnOnce(&Learner, Inputs) -> Result<T, tbn::Error> + Send,
+    ) -> PyResult<Files> {
+        let Self { config_file, parameter, values, reference, .. } = self;
+        let (entries, keywords) =
+            (settings("config", &self.config)?, settings("keywords", &self.keywords)?);
+        let inputs = evidence.try_into()?;
+        call.run(None, |context| {
+            let read = config_file.map(|path| Config::read_in(path, &context)).transpose()?;
+            let config = overlay(read.unwrap_or_default(), "config", entries)?;
+            let mut config = overlay(config, "keywords", keywords)?;
+            config.sweep.choose(parameter, values);
+            let learner = Learner::from(config).with_context(context);
+            Ok(files_of(&work(
+                &reference.into_iter().fold(learner, Learner::with_reference),
+                inputs,
+            )?))
+        })
     }
+}
+
+#[pyfunction]
+fn learn(evidence: Evidence, training: Training, call: Call) -> PyResult<Files> {
+    training.run(evidence, &call, |learner, inputs| learner.learn(inputs))
+}
+
+#[pyfunction]
+fn compare(evidence: Evidence, training: Training, call: Call) -> PyResult<Files> {
+    training.run(evidence, &call, |learner, inputs| learner.compare(inputs))
+}
+
+#[pyfunction]
+fn sweep(evidence: Evidence, training: Training, call: Call) -> PyResult<Files> {
+    training.run(evidence, &call, |learner, inputs| learner.sweep(inputs))
+}
+
+/// Without `draws`, the files are the summary alone.
+#[pyfunction]
+fn predict(
+    networks: Networks,
+    mutants: Vec<String>,
+    screen: bool,
+    time_limit: Option<f64>,
+    threads: Option<usize>,
+    draws: bool,
+    call: Call,
+) -> PyResult<Files> {
+    let question = Predict::mutants(mutants).and_screen(screen);
+    let question = time_limit.into_iter().fold(question, Predict::time_limit);
+    call.run(time_limit, |context| {
+        let prediction =
+            networks.open(&context)?.with_threads(threads).ask_in(question, &context)?;
+        Ok(if draws {
+            files_of(&prediction)
+        } else {
+            vec![("predict.json".into(), prediction.to_json())]
+        })
+    })
+}
+
+#[pyfunction]
+fn analyze(
+    networks: Networks,
+    evidence: Option<Evidence>,
+    spurious: Option<&str>,
+    reference: Option<Source>,
+    time_limit: Option<f64>,
+    call: Call,
+) -> PyResult<Files> {
+    let mut question = reference.into_iter().fold(Analyze::new(), Analyze::with_reference);
+    question = time_limit.into_iter().fold(question, Analyze::time_limit);
+    if let Some(evidence) = evidence {
+        question = question.against(Inputs::try_from(evidence)?);
+    }
+    if let Some(spurious) = spurious {
+        question = question.spurious(choice("spurious", spurious)?);
+    }
+    call.run(time_limit, |context| {
+        Ok(files_of(&networks.open(&context)?.ask_in(question, &context)?))
+    })
+}
+
+#[pyfunction]
+fn export(networks: Networks, format: &str, call: Call) -> PyResult<String> {
+    let question = Export::to(choice("format", format)?);
+    call.run(None, |context| networks.open(&context)?.ask(question))
 }
 
 /// Runs the `tbn` program, and returns its exit status.
 #[pyfunction]
 fn main(py: Python, words: Vec<OsString>) -> u8 {
-    py.detach(|| tbn_cli::main(words))
+    py.detach(|| tbn::internal::main(words))
 }
 
 /// Writes the files of a result to a folder, as the command would.
@@ -69,29 +134,27 @@ fn main(py: Python, words: Vec<OsString>) -> u8 {
 fn save(py: Python, files: HashMap<String, String>, folder: PathBuf, force: bool) -> PyResult<()> {
     let bundle = Bundle::gather(|name| files.get(name).cloned())
         .ok_or_else(|| refused("the result has no summary"))?;
-    py.detach(|| ResultFolder::create(Some(&folder), bundle.kind, force)?.store(&bundle))
-        .map(drop)
-        .map_err(refused)
+    py.detach(|| bundle.save(&Destination::from(folder).replacing(force))).map_err(refused)
 }
 
 /// Reads the files of the result in a folder.
 #[pyfunction]
-fn load(py: Python, folder: PathBuf) -> PyResult<Vec<(String, String)>> {
+fn load(py: Python, folder: PathBuf) -> PyResult<Files> {
     py.detach(|| Bundle::read(&folder)).map(Bundle::into_files).map_err(refused)
 }
 
 /// Writes one file atomically.
 #[pyfunction]
 fn write(path: PathBuf, content: &str) -> PyResult<()> {
-    tbn_formats::write_atomically(&path, content).map_err(refused)
+    tbn::internal::write_atomically(&path, content).map_err(refused)
 }
 
 #[pymodule]
-fn _native(module: &Bound<PyModule>) -> PyResult<()> {
-    module.add("__version__", env!("CARGO_PKG_VERSION"))?;
-    module.add_function(wrap_pyfunction!(run, module)?)?;
-    module.add_function(wrap_pyfunction!(main, module)?)?;
-    module.add_function(wrap_pyfunction!(save, module)?)?;
-    module.add_function(wrap_pyfunction!(load, module)?)?;
-    module.add_function(wrap_pyfunction!(write, module)?)
+mod _native {
+    #[pymodule_export]
+    use super::{analyze, compare, export, learn, load, main, predict, save, sweep, write};
+
+    #[pymodule_export]
+    #[expect(non_upper_case_globals, reason = "Python looks for this name")]
+    const __version__: &str = env!("CARGO_PKG_VERSION");
 }

@@ -1,8 +1,9 @@
 //! What the page about a network shows. The figures and the page both read it.
 
-use tbn_core::{
-    Agreement, Attractors, Evidence, Judgement, Network, Sign, State, Targets, Verdict,
-};
+#[expect(deprecated, reason = "a released field holds one")]
+use tbn_core::Verdict;
+use tbn_core::internal::{CellType, WildType};
+use tbn_core::{Agreement, Attractors, Evidence, Judgement, Network, Sign, Targets};
 
 /// An edge as (source, target, sign).
 pub(crate) type SignedEdge = (usize, usize, Sign);
@@ -38,21 +39,24 @@ pub struct NetworkPage<'a> {
     pub(crate) network: &'a Network,
     pub(crate) attractors: &'a Attractors,
     /// The targets, and the verdict against them.
+    #[deprecated(since = "0.2.0", note = "set `evidence`")]
+    #[expect(deprecated)]
     pub verdict: Option<(&'a Targets, &'a Verdict)>,
     /// The edges against a reference wiring.
     pub agreement: Option<&'a Agreement>,
     /// The history of training.
     pub training: Option<Training<'a>>,
-    /// The number of distinct exact networks, and the share of them that has each edge.
+    /// The number of networks in the ensemble, and the support of each edge.
     pub edge_frequencies: Option<(usize, Vec<(SignedEdge, f64)>)>,
     /// The evidence, and the network against it.
     pub evidence: Option<(&'a Evidence, &'a Judgement)>,
-    /// What the other runs that fit found, for their agreement on the filled-in cells.
+    /// What was found of each network of the ensemble, for the support of the filled-in cells.
     pub judgements: &'a [Judgement],
-    /// The edges outside a prior and the prior's unused ones, each with the share of runs that agree.
+    /// The edges outside a prior and the prior's unused ones, each with its support.
     pub prior: Option<[Vec<(SignedEdge, f64)>; 2]>,
 }
 
+#[expect(deprecated, reason = "released programs set `verdict`")]
 impl<'a> NetworkPage<'a> {
     /// A page that opens with `sentences`, of which the first is the verdict.
     pub fn new(
@@ -76,9 +80,30 @@ impl<'a> NetworkPage<'a> {
         }
     }
 
-    pub(crate) fn target_name(&self, state: &State) -> Option<&'a str> {
-        let (targets, _) = self.verdict?;
-        targets.position(state).map(|position| targets.names()[position].as_str())
+    /// The cell types and the other fixed points, if the network was judged.
+    pub(crate) fn wild_type(&self) -> Option<WildType<'a>> {
+        let Some((targets, verdict)) = self.verdict else {
+            return self
+                .evidence
+                .and_then(|(evidence, judgement)| WildType::of(evidence, judgement));
+        };
+        let cell_type = |at: usize| CellType {
+            name: &targets.names()[at],
+            state: &targets.states()[at],
+            is_fixed: !verdict.missing.contains(&at),
+        };
+        Some(WildType {
+            cell_types: (0..targets.states().len()).map(cell_type).collect(),
+            spurious: verdict.spurious,
+            spurious_states: &verdict.spurious_states,
+            complete: verdict.complete,
+        })
+    }
+
+    /// Whether the network is proven to fit, if it was judged.
+    pub(crate) fn fits(&self) -> Option<bool> {
+        let fits = self.evidence.map(|(_, judgement)| judgement.outcome.fits());
+        fits.or(self.verdict.map(|(_, verdict)| verdict.is_exact()))
     }
 
     /// What a basin's share is a share of.

@@ -16,19 +16,20 @@ fn cells_of(
     state: Option<&State>,
     others: &[&State],
 ) -> Vec<Cell> {
-    let cell = |gene: usize| match (mutant.value(Gene::new(gene)), pattern.get(gene), state) {
+    let cell = |gene: Gene| match (mutant.value(gene), pattern.value(gene), state) {
         (Some(on), ..) => Cell::Held(on),
         (_, Some(on), _) => Cell::Given(on),
         (_, _, Some(state)) => {
-            let agreeing = others.iter().filter(|other| other.get(gene) == state.get(gene)).count();
+            let agreeing =
+                others.iter().filter(|other| other.is_on(gene) == state.is_on(gene)).count();
             Cell::Filled(
-                state.get(gene),
+                state.is_on(gene),
                 (others.len() > 1).then(|| agreeing as f64 / others.len() as f64),
             )
         }
         _ => Cell::Unknown,
     };
-    (0..pattern.genes()).map(cell).collect()
+    Gene::all(pattern.genes()).map(cell).collect()
 }
 
 impl NetworkPage<'_> {
@@ -40,9 +41,9 @@ impl NetworkPage<'_> {
         };
         let legend = match self.judgements.len() {
             0 | 1 => "A dark cell is on. One with an orange frame was unknown and is filled in by the network.".into(),
-            runs => format!(
+            networks => format!(
                 "A dark cell is on. One with an orange frame was unknown and is filled in by the network; its number \
-                 is the percentage of the {runs} runs that agree, and in a narrow cell a dot means that some do not."
+                 is its support, the percentage of the {networks} networks that agree, and in a narrow cell a dot means that some do not."
             ),
         };
         let mut figure =

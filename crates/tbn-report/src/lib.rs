@@ -15,11 +15,14 @@ mod svg;
 mod text;
 
 pub use content::{Epoch, NetworkPage, Training};
-#[doc(hidden)]
-pub use figures::fates::{FATES, FateRow};
 pub use html::Page;
-#[doc(hidden)]
-pub use prediction_page::{Listing, PredictionPage};
 pub use rules::readable_rule;
 pub use scores_page::{Group, ScoresPage};
 pub use text::percent;
+
+/// What the other crates of this workspace need of this one. It may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::figures::fates::{FATES, FateCell, FateRow};
+    pub use crate::prediction_page::{PredictionPage, SupportedStates};
+}

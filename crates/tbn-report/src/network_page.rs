@@ -1,5 +1,6 @@
 //! The page about one network.
 
+use tbn_core::internal::count;
 use tbn_core::{Agreement, State};
 
 use crate::content::{NetworkPage, SignedEdge};
@@ -18,8 +19,7 @@ impl NetworkPage<'_> {
     /// Draws the figures and writes the page.
     pub fn render(&self) -> Page {
         let mut html = Html::default();
-        let fits = self.evidence.map(|(_, judgement)| judgement.outcome.fits());
-        html.verdict(&self.sentences, fits.or(self.verdict.map(|(_, verdict)| verdict.is_exact())));
+        html.verdict(&self.sentences, self.fits());
         self.evidence(&mut html);
         self.states(&mut html);
         self.weights(&mut html);
@@ -61,7 +61,7 @@ impl NetworkPage<'_> {
     }
 
     fn states(&self, html: &mut Html) {
-        html.heading(if self.verdict.is_some() {
+        html.heading(if self.wild_type().is_some() {
             "Targets and their basins"
         } else {
             "Fixed points"
@@ -88,7 +88,7 @@ impl NetworkPage<'_> {
     fn prior(&self, html: &mut Html) {
         let Some([added, dropped]) = &self.prior else { return };
         html.heading("Against the prior");
-        let runs = self.judgements.len().max(1);
+        let networks = self.judgements.len().max(1);
         for (edges, heading, none) in [
             (added, "added edge", "No edge had to be added to the prior."),
             (dropped, "dropped edge", "Every edge of the prior is used."),
@@ -99,13 +99,13 @@ impl NetworkPage<'_> {
             match edges.len() {
                 0 => html.note(none),
                 _ => html.table(
-                    &[heading, &format!("runs that agree, of {runs}")],
+                    &[heading, &format!("support among {}", count(networks as u64, "network"))],
                     edges.iter().take(LISTED_CHANGES).map(row),
                 ),
             }
             if edges.len() > LISTED_CHANGES {
                 html.note(&format!(
-                    "These are the {LISTED_CHANGES} on which most runs agree, of {}.",
+                    "These are the {LISTED_CHANGES} with the most support, of {}.",
                     edges.len()
                 ));
             }

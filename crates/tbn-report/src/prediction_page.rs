@@ -1,6 +1,7 @@
 //! The page about what an ensemble foretells.
 
-use tbn_core::State;
+use tbn_core::internal::first_of;
+use tbn_core::{Gene, State};
 
 use crate::figures::cells::{self, Cell, Line};
 use crate::figures::fates::{self, FateRow};
@@ -9,14 +10,16 @@ use crate::text::percent;
 
 /// The most fixed points of one condition that are drawn.
 const DRAWN_STATES: usize = 12;
+/// The most cell types of one condition that are named as differing in a held gene.
+const ALTERED_NAMES: usize = 6;
 
 /// The fixed points of one condition.
 #[derive(Debug, Clone)]
-pub struct Listing<'a> {
+pub struct SupportedStates<'a> {
     /// The condition's name.
     pub label: String,
-    /// Its held genes, by position.
-    pub held: Vec<usize>,
+    /// Its held genes.
+    pub held: Vec<Gene>,
     /// Each state with its support, from the highest down.
     pub states: &'a [(State, f64)],
 }
@@ -37,7 +40,7 @@ pub struct PredictionPage<'a> {
     /// The mutants on which the networks disagree most, with that disagreement.
     pub experiments: Vec<(String, f64)>,
     /// The fixed points.
-    pub listings: Vec<Listing<'a>>,
+    pub listings: Vec<SupportedStates<'a>>,
 }
 
 impl PredictionPage<'_> {
@@ -52,6 +55,7 @@ impl PredictionPage<'_> {
             "A cell type is kept if it is still stable with only the held genes changed. It is changed if it is the \
              nearest cell type to some new fixed point, and otherwise lost.",
         );
+        self.altered_cell_types(&mut html);
         if !self.experiments.is_empty() {
             html.heading("Experiments worth doing next");
             let row = |(mutant, disagreement): &(String, f64)| {
@@ -70,7 +74,7 @@ impl PredictionPage<'_> {
                 };
                 Line {
                     label: format!("{}, {}", listing.label, percent(*support)),
-                    cells: state.values().enumerate().map(cell).collect(),
+                    cells: Gene::all(state.genes()).zip(state.values()).map(cell).collect(),
                     is_fault: false,
                     starts_group: index == 0,
                 }
@@ -83,5 +87,29 @@ impl PredictionPage<'_> {
         );
         html.figure("fixed-points", svg, &caption);
         html.finish(self.title)
+    }
+
+    /// The cell types that count as kept, although a held gene has another value in them.
+    fn altered_cell_types(&self, html: &mut Html) {
+        let row = |row: &FateRow| {
+            let altered =
+                self.cell_types.iter().zip(&row.fates).filter(|(_, cell)| cell.is_altered());
+            let names: Vec<String> = altered
+                .map(|(name, cell)| {
+                    format!("{name} differs in just {}", cell.differs_in.join(" and "))
+                })
+                .collect();
+            (!names.is_empty()).then(|| vec![row.label.clone(), first_of(names, ALTERED_NAMES)])
+        };
+        let rows: Vec<Vec<String>> =
+            self.fates.iter().take(fates::MOST_ROWS).filter_map(row).collect();
+        if !rows.is_empty() {
+            html.heading("Kept but for the held gene");
+            html.note(
+                "These stay stable and add nothing to the effect, but the held gene has lost its own value. If that \
+                 gene is what makes the cell type, it is no longer that cell type.",
+            );
+            html.table(&["mutant", "cell types"], rows);
+        }
     }
 }

@@ -1,6 +1,6 @@
 //! The pages and figures as documents.
 
-use tbn_core::{Attractors, Budget, Network, Targets, Tie, Verdict, Wiring};
+use tbn_core::{Attractors, Budget, Network, Problem, Targets, Tie, Wiring};
 use tbn_report::{Epoch, Group, NetworkPage, Page, ScoresPage, Training, readable_rule};
 
 const HOSTILE: &str = "</text><script>\"&";
@@ -30,12 +30,11 @@ fn full_page(genes: usize) -> Page {
         Targets::new(network.genes().to_vec(), vec![HOSTILE.into(), "lost".into()], states)
             .unwrap();
     let attractors = Attractors::of(&network, 16, &mut Budget::unlimited());
-    let (verdict, agreement) = (
-        Verdict::of(&network, &targets, &mut Budget::unlimited()),
-        Wiring::default().compare(&network),
-    );
+    let problem = Problem::from(&targets);
+    let judgement = problem.judge(&network, &mut Budget::unlimited());
+    let agreement = Wiring::default().compare(&network);
     let mut page = NetworkPage::new(HOSTILE, vec![HOSTILE.into()], &network, &attractors);
-    (page.verdict, page.agreement) = (Some((&targets, &verdict)), Some(&agreement));
+    (page.evidence, page.agreement) = (Some((problem.evidence(), &judgement)), Some(&agreement));
     page.edge_frequencies = Some((2, agreement.new.iter().map(|&edge| (edge, 0.5)).collect()));
     let (term_names, terms) =
         ([HOSTILE.to_string()], [[1.0], [0.0], [f32::INFINITY], [f32::NAN], [1e-30], [3e38]]);
@@ -135,4 +134,22 @@ fn a_rule_reads_as_logic() {
         [0, 1, 2].map(|gene| readable_rule(&network, gene)),
         ["always", "never", "(A and not B) or (A and C)"]
     );
+}
+
+#[test]
+#[expect(deprecated, reason = "released programs set the verdict")]
+fn a_verdict_gives_the_page_that_its_judgement_gives() {
+    let network = switch(4);
+    let states = ["1000", "1100"].map(|state| state.parse().unwrap()).into();
+    let targets = Targets::unnamed(network.genes().to_vec(), states).unwrap();
+    let (problem, budget) = (Problem::from(&targets), &mut Budget::unlimited());
+    let (attractors, judgement) =
+        (Attractors::of(&network, 16, budget), problem.judge(&network, budget));
+    let verdict = tbn_core::Verdict::of(&network, &targets, budget);
+    let mut old = NetworkPage::new("", Vec::new(), &network, &attractors);
+    let mut new = old.clone();
+    (old.verdict, new.evidence) =
+        (Some((&targets, &verdict)), Some((problem.evidence(), &judgement)));
+    assert_eq!(old.render().html, new.render().html);
+    assert!(old.render().html.contains("s2 (missing)"));
 }

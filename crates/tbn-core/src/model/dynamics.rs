@@ -19,16 +19,16 @@ pub(crate) struct Dynamics {
 
 #[derive(Debug, Clone)]
 pub(crate) struct BigRule {
-    pub inputs: Vec<(usize, BigInt)>,
+    pub inputs: Vec<(Gene, BigInt)>,
     pub threshold: BigInt,
 }
 
 impl BigRule {
     /// Scales the decimals to integers and folds the tie rule into them, so that a tie means on.
-    pub fn new(gene: usize, inputs: &[(usize, Decimal)], threshold: &Decimal, tie: Tie) -> Self {
+    pub fn new(gene: Gene, inputs: &[(usize, Decimal)], threshold: &Decimal, tie: Tie) -> Self {
         let exponents = inputs.iter().map(|input| input.1.exponent());
         let unit = exponents.fold(threshold.exponent(), i32::min);
-        let mut inputs: Vec<_> = inputs.iter().map(|(j, w)| (*j, w.in_units(unit))).collect();
+        let mut inputs: Vec<_> = inputs.iter().map(|(j, w)| (Gene(*j), w.in_units(unit))).collect();
         let threshold = threshold.in_units(unit) + i32::from(tie != Tie::On);
         if tie == Tie::Keep {
             match inputs.iter_mut().find(|input| input.0 == gene) {
@@ -49,7 +49,7 @@ impl BigRule {
     }
 
     fn is_on(&self, state: &State) -> bool {
-        let on = self.inputs.iter().filter(|input| state.get(input.0));
+        let on = self.inputs.iter().filter(|input| state.is_on(input.0));
         on.map(|input| &input.1).sum::<BigInt>() >= self.threshold
     }
 }
@@ -58,7 +58,7 @@ impl Dynamics {
     pub fn new(inputs: &[Vec<(usize, Decimal)>], thresholds: &[Decimal], tie: Tie) -> Self {
         let mut dynamics = Self::default();
         for (gene, (inputs, threshold)) in inputs.iter().zip(thresholds).enumerate() {
-            let big = BigRule::new(gene, inputs, threshold, tie);
+            let big = BigRule::new(Gene(gene), inputs, threshold, tie);
             let rule = big.to_machine_integers();
             dynamics.unrounded.push((rule.error > 0).then_some(big));
             dynamics.rules.push(rule);
@@ -76,7 +76,7 @@ impl Dynamics {
     }
 
     #[inline]
-    pub fn is_on(&self, gene: usize, state: &State) -> bool {
+    pub fn is_on(&self, gene: Gene, state: &State) -> bool {
         let rule = &self.rules[gene];
         let excess = rule.excess(state);
         match &self.unrounded[gene] {
@@ -86,13 +86,13 @@ impl Dynamics {
     }
 
     pub fn step(&self, state: &State) -> State {
-        State::from_fn(self.rules.len(), |gene| self.is_on(gene, state))
+        State::by_gene(self.rules.len(), |gene| self.is_on(gene, state))
     }
 
     /// Whether every gene that `mutant` does not hold keeps its value.
     pub fn is_fixed(&self, state: &State, mutant: &Mutant) -> bool {
-        let next = |gene| mutant.value(Gene(gene)).unwrap_or_else(|| self.is_on(gene, state));
-        (0..self.rules.len()).all(|gene| next(gene) == state.get(gene))
+        let next = |gene| mutant.value(gene).unwrap_or_else(|| self.is_on(gene, state));
+        Gene::all(self.rules.len()).all(|gene| next(gene) == state.is_on(gene))
     }
 
     /// The rules of `steps` copies of the genes, each of which follows the copy before it. The
@@ -100,11 +100,11 @@ impl Dynamics {
     pub fn unrolled(&self, steps: usize) -> Vec<Rule> {
         let genes = self.rules.len();
         let rule = |at: usize| match at.checked_sub(genes) {
-            None => Rule::new([(at, 1)], 1),
+            None => Rule::new([(Gene(at), 1)], 1),
             Some(before) => {
                 let (rule, offset) = (&self.rules[at % genes], before - at % genes);
                 Rule {
-                    inputs: rule.inputs.iter().map(|&(j, w)| (offset + j, w)).collect(),
+                    inputs: rule.inputs.iter().map(|&(j, w)| (Gene(offset + j.0), w)).collect(),
                     ..*rule
                 }
             }

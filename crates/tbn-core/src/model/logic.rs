@@ -26,7 +26,7 @@ impl Network {
         gene: usize,
         max_literals: usize,
     ) -> Option<Vec<Vec<Literal>>> {
-        let BigRule { mut inputs, threshold } = self.exact_rule(gene);
+        let BigRule { mut inputs, threshold } = self.exact_rule(crate::Gene(gene));
         inputs.retain(|input| !input.1.is_zero());
         inputs.sort_by(|a, b| b.1.magnitude().cmp(a.1.magnitude()));
         // An inhibitor that is off counts as a gain over its being on.
@@ -47,7 +47,7 @@ impl Network {
                     return None;
                 }
                 let literal =
-                    |&at: &usize| Literal { gene: inputs[at].0, on: inputs[at].1.is_positive() };
+                    |&at: &usize| Literal { gene: inputs[at].0.0, on: inputs[at].1.is_positive() };
                 let mut term: Vec<Literal> = chosen.iter().map(literal).collect();
                 term.sort();
                 terms.push(term);

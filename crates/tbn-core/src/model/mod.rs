@@ -2,6 +2,7 @@
 
 pub(crate) mod decimal;
 pub(crate) mod dynamics;
+pub(crate) mod gene;
 pub(crate) mod logic;
 pub(crate) mod mutant;
 pub(crate) mod network;

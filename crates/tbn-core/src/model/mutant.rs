@@ -1,24 +1,8 @@
-//! Genes by position, and genes that are held at a value.
+//! Genes that are held at a value.
 
 use std::hash::{Hash, Hasher};
 
-use crate::State;
-
-/// A gene, by its position in a list of genes.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Gene(pub(crate) usize);
-
-impl Gene {
-    /// The gene at `index`, counted from 0.
-    pub fn new(index: usize) -> Self {
-        Self(index)
-    }
-
-    /// Its position.
-    pub fn index(self) -> usize {
-        self.0
-    }
-}
+use crate::{Gene, State};
 
 /// Genes that are held at a value, whatever their rules say. The default holds none, and so is
 /// the wild type. The order in which the genes were named matters only for spelling.
@@ -54,13 +38,13 @@ impl Mutant {
     /// `state` with the held genes at their values and nothing else changed.
     pub fn impose(&self, state: &State) -> State {
         let mut state = state.clone();
-        self.held.iter().for_each(|&(gene, on)| state.set(gene.0, on));
+        self.held.iter().for_each(|&(gene, on)| state.set(gene, on));
         state
     }
 
     /// As in `AG=0 AP3=1`; empty for the wild type.
     pub fn spell(&self, genes: &[String]) -> String {
-        let word = |&(gene, on): &(Gene, bool)| format!("{}={}", genes[gene.0], u8::from(on));
+        let word = |&(gene, on): &(Gene, bool)| format!("{}={}", genes[gene], u8::from(on));
         self.held.iter().map(word).collect::<Vec<_>>().join(" ")
     }
 }

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::error::{check_genes, check_length};
 use crate::model::dynamics::{BigRule, Dynamics};
 use crate::model::rule::Rule;
-use crate::{Decimal, Error, Sign, State};
+use crate::{Decimal, Error, Gene, Sign, State};
 
 /// What a gene does when its input sum equals its threshold.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -47,6 +47,15 @@ impl Edge<'_> {
     /// Whether the edge activates or inhibits.
     pub fn sign(&self) -> Sign {
         if self.weight.is_negative() { Sign::Inhibits } else { Sign::Activates }
+    }
+
+    /// The regulator and the regulated gene.
+    pub fn ends(&self) -> (Gene, Gene) {
+        (Gene(self.source), Gene(self.target))
+    }
+
+    pub(crate) fn signed(&self) -> (Gene, Gene, Sign) {
+        (Gene(self.source), Gene(self.target), self.sign())
     }
 }
 
@@ -109,7 +118,7 @@ impl Network {
 
     pub(crate) fn from_rules(genes: &[String], rules: &[Rule]) -> Self {
         let edges = rules.iter().enumerate().flat_map(|(target, rule)| {
-            rule.inputs.iter().map(move |&(source, weight)| (source, target, weight.into()))
+            rule.inputs.iter().map(move |&(source, weight)| (source.0, target, weight.into()))
         });
         let thresholds = rules.iter().map(|rule| rule.threshold.into()).collect();
         Self::from_edges(genes.to_vec(), edges, thresholds, Tie::On).expect("one rule a gene")
@@ -120,7 +129,13 @@ impl Network {
         &self.genes
     }
 
-    /// The effect of `source` on `target`, unless it is zero.
+    /// The edge from `source` to `target`, unless its weight is zero.
+    pub fn edge(&self, source: Gene, target: Gene) -> Option<Edge<'_>> {
+        let (source, target) = (source.0, target.0);
+        Some(Edge { source, target, weight: self.weight(source, target)? })
+    }
+
+    /// The effect of the gene at `source` on that at `target`, unless it is zero.
     pub fn weight(&self, source: usize, target: usize) -> Option<&Decimal> {
         let inputs = &self.inputs[target];
         inputs.binary_search_by_key(&source, |input| input.0).ok().map(|at| &inputs[at].1)
@@ -152,7 +167,7 @@ impl Network {
     }
 
     /// The rule of `gene` in integers of any size.
-    pub(crate) fn exact_rule(&self, gene: usize) -> BigRule {
+    pub(crate) fn exact_rule(&self, gene: Gene) -> BigRule {
         BigRule::new(gene, &self.inputs[gene], &self.thresholds[gene], self.tie)
     }
 

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::{Error, Mutant, State};
+use crate::{Error, Gene, Mutant, State};
 
 /// On, off or unknown for each gene. It is spelled with 1, 0 and `?`.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -17,6 +17,12 @@ impl Pattern {
     /// The number of genes.
     pub fn genes(&self) -> usize {
         self.known.genes()
+    }
+
+    /// The value of `gene`, if it is known.
+    #[inline]
+    pub fn value(&self, gene: Gene) -> Option<bool> {
+        self.get(gene.0)
     }
 
     /// The value of the gene at `index`, if it is known.
@@ -65,7 +71,7 @@ impl Pattern {
         &self.values
     }
 
-    pub(crate) fn set(&mut self, gene: usize, value: Option<bool>) {
+    pub(crate) fn set(&mut self, gene: Gene, value: Option<bool>) {
         self.known.set(gene, value.is_some());
         self.values.set(gene, value == Some(true));
     }
@@ -73,7 +79,7 @@ impl Pattern {
     /// The same pattern, with the values at which `mutant` holds its genes.
     pub(crate) fn under(&self, mutant: &Mutant) -> Self {
         let mut pattern = self.clone();
-        mutant.held().iter().for_each(|&(gene, on)| pattern.set(gene.0, Some(on)));
+        mutant.held().iter().for_each(|&(gene, on)| pattern.set(gene, Some(on)));
         pattern
     }
 

@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use crate::{Sign, State, Wiring};
+use crate::{Gene, Sign, State, Wiring};
 
 /// One gene's possible regulators, with their signs.
 #[derive(Debug, Clone)]
 pub(crate) struct Regulators {
     /// By ascending source.
-    pub list: Vec<(usize, Sign)>,
+    pub list: Vec<(Gene, Sign)>,
     /// The same genes as a set.
     pub all: State,
     activators: State,
@@ -19,7 +19,7 @@ pub(crate) struct Regulators {
 pub(crate) type Graph = Vec<Arc<Regulators>>;
 
 impl Regulators {
-    pub fn new(list: Vec<(usize, Sign)>, genes: usize) -> Self {
+    pub fn new(list: Vec<(Gene, Sign)>, genes: usize) -> Self {
         let [mut all, mut activators, mut inhibitors] = [(); 3].map(|()| State::all_off(genes));
         for &(source, sign) in &list {
             all.set(source, true);
@@ -34,18 +34,20 @@ impl Regulators {
         let shared = |list| Arc::new(Self::new(list, genes));
         match wiring {
             Some(wiring) => {
-                (0..genes).map(|gene| shared(wiring.regulators(gene).collect())).collect()
+                Gene::all(genes).map(|gene| shared(wiring.regulators(gene).collect())).collect()
             }
-            None => vec![shared((0..genes).map(|source| (source, Sign::Either)).collect()); genes],
+            None => {
+                vec![shared(Gene::all(genes).map(|source| (source, Sign::Either)).collect()); genes]
+            }
         }
     }
 
     /// Whether `source` may have an effect of this direction.
-    pub fn allows(&self, source: usize, activates: bool) -> bool {
-        if activates { self.activators.get(source) } else { self.inhibitors.get(source) }
+    pub fn allows(&self, source: Gene, activates: bool) -> bool {
+        if activates { self.activators.is_on(source) } else { self.inhibitors.is_on(source) }
     }
 
-    pub fn sign(&self, source: usize) -> Option<Sign> {
+    pub fn sign(&self, source: Gene) -> Option<Sign> {
         self.list.binary_search_by_key(&source, |entry| entry.0).ok().map(|at| self.list[at].1)
     }
 

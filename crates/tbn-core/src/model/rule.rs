@@ -1,19 +1,22 @@
 //! One gene's update in machine integers.
 
-use crate::State;
+use crate::{Gene, State};
+
+/// A state, and the value that one gene must take after it.
+pub(crate) type Case<'a> = (&'a State, bool);
 
 /// The gene turns on when the weights of its inputs that are on reach the threshold.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub(crate) struct Rule {
     /// (source, weight), with no zero weight and no source twice.
-    pub inputs: Vec<(usize, i64)>,
+    pub inputs: Vec<(Gene, i64)>,
     pub threshold: i64,
     /// How far rounding may have moved `sum - threshold`; 0 when the integers are the rule itself.
     pub error: i64,
 }
 
 impl Rule {
-    pub fn new(inputs: impl IntoIterator<Item = (usize, i64)>, threshold: i64) -> Self {
+    pub fn new(inputs: impl IntoIterator<Item = (Gene, i64)>, threshold: i64) -> Self {
         let inputs = inputs.into_iter().filter(|&(_, weight)| weight != 0).collect();
         Self { inputs, threshold, error: 0 }
     }
@@ -27,10 +30,15 @@ impl Rule {
         self.excess(state) >= 0
     }
 
+    /// Whether the gene takes the value `on` after `state`.
+    pub fn meets(&self, (state, on): Case) -> bool {
+        self.is_on(state) == on
+    }
+
     /// `sum - threshold` in `state`.
     #[inline]
     pub fn excess(&self, state: &State) -> i64 {
-        let sum: i64 = self.inputs.iter().map(|&(j, w)| w * i64::from(state.get(j))).sum();
+        let sum: i64 = self.inputs.iter().map(|&(j, w)| w * i64::from(state.is_on(j))).sum();
         sum - self.threshold
     }
 
@@ -39,7 +47,7 @@ impl Rule {
         Self::new(self.inputs.iter().map(|&(source, weight)| (source, -weight)), 1 - self.threshold)
     }
 
-    pub fn weight_of(&self, source: usize) -> i64 {
+    pub fn weight_of(&self, source: Gene) -> i64 {
         self.inputs.iter().find(|input| input.0 == source).map_or(0, |input| input.1)
     }
 

@@ -6,7 +6,7 @@ use std::str::FromStr;
 
 use rand::Rng as _;
 
-use crate::{Error, Rng};
+use crate::{Error, Gene, Rng};
 
 /// One value, on or off, for each of any number of genes.
 ///
@@ -28,7 +28,7 @@ impl State {
         Self { words: Box::new([index & (u64::MAX >> (64 - genes))]), genes }
     }
 
-    /// The state in which each gene has the value that `is_on` gives it.
+    /// The bits that `is_on` gives each position, which need not stand for genes.
     #[inline]
     pub(crate) fn from_fn(genes: usize, is_on: impl Fn(usize) -> bool) -> Self {
         let word = |first: usize| {
@@ -36,6 +36,12 @@ impl State {
                 .fold(0, |word, gene| word | u64::from(is_on(gene)) << (gene % 64))
         };
         Self { words: (0..genes).step_by(64).map(word).collect(), genes }
+    }
+
+    /// The state in which each of `genes` genes has the value that `is_on` gives it.
+    #[inline]
+    pub(crate) fn by_gene(genes: usize, is_on: impl Fn(Gene) -> bool) -> Self {
+        Self::from_fn(genes, |at| is_on(Gene(at)))
     }
 
     /// A state drawn uniformly.
@@ -54,13 +60,19 @@ impl State {
 
     /// Whether `gene` is on.
     #[inline]
+    pub fn is_on(&self, gene: Gene) -> bool {
+        self.get(gene.0)
+    }
+
+    /// Whether the gene at this position is on.
+    #[inline]
     pub fn get(&self, gene: usize) -> bool {
         self.words[gene / 64] >> (gene % 64) & 1 == 1
     }
 
     /// Turns `gene` on or off.
     #[inline]
-    pub(crate) fn set(&mut self, gene: usize, on: bool) {
+    pub(crate) fn set(&mut self, Gene(gene): Gene, on: bool) {
         let word = &mut self.words[gene / 64];
         *word = *word & !(1 << (gene % 64)) | u64::from(on) << (gene % 64);
     }
@@ -87,6 +99,11 @@ impl State {
     pub(crate) fn words(&self) -> &[u64] {
         &self.words
     }
+}
+
+/// The genes whose bits are set, ascending.
+pub(crate) fn set_genes(words: &[u64]) -> impl Iterator<Item = Gene> + '_ {
+    set_bits(words).map(Gene)
 }
 
 /// The positions of the set bits, ascending.

@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 
 use crate::model::rule::Rule;
-use crate::model::state::set_bits;
-use crate::{Decimal, Mutant, Network, State, Tie};
+use crate::model::state::set_genes;
+use crate::{Decimal, Gene, Mutant, Network, State, Tie};
 
 /// W and b of `x' = H(xW + b)`, with H(0) = 1. What is computed on them guides training; a proof
 /// needs [`to_network`](Self::to_network).
@@ -63,14 +63,14 @@ impl Weights {
         bounded(&self.matrix) && bounded(&self.biases)
     }
 
-    pub(crate) fn row(&self, source: usize) -> &[f32] {
-        &self.matrix[source * self.genes()..][..self.genes()]
+    pub(crate) fn row(&self, source: Gene) -> &[f32] {
+        &self.matrix[source.0 * self.genes()..][..self.genes()]
     }
 
     /// Fills `sums` with `xW + b` for the state x.
     pub fn sums(&self, state: &State, sums: &mut Vec<f32>) {
         sums.clone_from(&self.biases);
-        for source in set_bits(state.words()) {
+        for source in set_genes(state.words()) {
             for (sum, weight) in sums.iter_mut().zip(self.row(source)) {
                 *sum += weight;
             }
@@ -89,16 +89,16 @@ impl Weights {
     pub fn under(&self, mutant: &Mutant) -> Cow<'_, Self> {
         let mut weights = Cow::Borrowed(self);
         for &(gene, on) in mutant.held() {
-            weights.to_mut().set_rule(gene.0, &Rule::constant(on));
+            weights.to_mut().set_rule(gene, &Rule::constant(on));
         }
         weights
     }
 
-    pub(crate) fn set_rule(&mut self, gene: usize, rule: &Rule) {
+    pub(crate) fn set_rule(&mut self, Gene(gene): Gene, rule: &Rule) {
         let genes = self.genes();
         self.matrix[gene..].iter_mut().step_by(genes).for_each(|weight| *weight = 0.0);
         for &(source, weight) in &rule.inputs {
-            self.matrix[source * genes + gene] = weight as f32;
+            self.matrix[source.0 * genes + gene] = weight as f32;
         }
         self.biases[gene] = -rule.threshold as f32;
     }
@@ -121,14 +121,14 @@ impl Weights {
     /// error covers that rounding and `slack`.
     pub(crate) fn to_rules(&self, total: f64, slack: f32) -> Vec<Rule> {
         let mut columns = vec![Vec::new(); self.genes()];
-        for source in 0..self.genes() {
+        for source in Gene::all(self.genes()) {
             for (column, &weight) in columns.iter_mut().zip(self.row(source)) {
                 if weight != 0.0 {
                     column.push((source, f64::from(weight)));
                 }
             }
         }
-        let to_rule = |(column, &bias): (Vec<(usize, f64)>, &f32)| {
+        let to_rule = |(column, &bias): (Vec<(Gene, f64)>, &f32)| {
             let (bias, slack) = (f64::from(bias), f64::from(slack));
             let size = column.iter().map(|input| input.1.abs()).sum::<f64>() + bias.abs() + slack;
             let scale = if size > 0.0 { total / size } else { 1.0 };

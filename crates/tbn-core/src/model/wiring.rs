@@ -84,29 +84,43 @@ impl Wiring {
         self.required.contains(&(source, target))
     }
 
-    /// The sign of an edge, if it is listed.
+    /// The sign of the edge between the genes at these positions, if it is listed.
     pub fn sign(&self, source: usize, target: usize) -> Option<Sign> {
         self.signs.get(&(target, source)).copied()
     }
 
+    /// The same, for genes.
+    pub fn sign_of(&self, source: Gene, target: Gene) -> Option<Sign> {
+        self.sign(source.0, target.0)
+    }
+
     /// Every edge, as (source, target, sign).
+    pub fn signed_edges(&self) -> impl ExactSizeIterator<Item = (Gene, Gene, Sign)> + '_ {
+        self.edges().map(|(source, target, sign)| (Gene(source), Gene(target), sign))
+    }
+
+    /// The same, by position.
     pub fn edges(&self) -> impl ExactSizeIterator<Item = (usize, usize, Sign)> + '_ {
         self.signs.iter().map(|(&(target, source), &sign)| (source, target, sign))
     }
 
-    pub(crate) fn regulators(&self, target: usize) -> impl Iterator<Item = (usize, Sign)> + '_ {
-        self.signs.range((target, 0)..(target + 1, 0)).map(|(&(_, source), &sign)| (source, sign))
+    pub(crate) fn regulators(&self, target: Gene) -> impl Iterator<Item = (Gene, Sign)> + '_ {
+        let signs = self.signs.range((target.0, 0)..(target.0 + 1, 0));
+        signs.map(|(&(_, source), &sign)| (Gene(source), sign))
     }
 
     /// Gives a self-loop to each gene that varies across the targets and has no regulator, and
     /// returns those genes.
     pub fn add_input_loops(&mut self, targets: &Targets) -> Vec<usize> {
-        self.add_loops(targets.genes().len(), |gene| ![0.0, 1.0].contains(&targets.share_on(gene)))
+        self.add_loops(targets.genes().len(), |gene| {
+            ![0.0, 1.0].contains(&targets.share_on(gene.0))
+        })
     }
 
-    pub(crate) fn add_loops(&mut self, genes: usize, varies: impl Fn(usize) -> bool) -> Vec<usize> {
-        let inputs: Vec<usize> = (0..genes)
+    pub(crate) fn add_loops(&mut self, genes: usize, varies: impl Fn(Gene) -> bool) -> Vec<usize> {
+        let inputs: Vec<usize> = Gene::all(genes)
             .filter(|&gene| self.regulators(gene).next().is_none() && varies(gene))
+            .map(Gene::index)
             .collect();
         for &gene in &inputs {
             self.add(gene, gene, Sign::Activates);

@@ -4,19 +4,19 @@ use rand::RngExt;
 use rand::seq::SliceRandom;
 
 use crate::problem::completion::Completion;
-use crate::{Pattern, Problem, Rng, State};
+use crate::{Gene, Pattern, Problem, Rng, State};
 
 /// A completion that may well be infeasible, but has few distinct columns: a gene that can be a
 /// constant, or the copy or the opposite of another, needs at most one edge.
-pub(super) fn guess(problem: &Problem, rng: &mut Rng) -> Completion {
+pub fn guess(problem: &Problem, rng: &mut Rng) -> Completion {
     let (evidence, genes) = (problem.evidence(), problem.genes().len());
     let wanted = evidence.rows().iter().zip(&problem.patterns).filter(|(row, _)| !row.is_absent);
     let steps = evidence.series().iter().flat_map(|series| &series.steps);
     let patterns: Vec<&Pattern> = wanted.map(|(_, pattern)| pattern).chain(steps).collect();
-    let column = |gene| patterns.iter().map(|pattern| pattern.get(gene)).collect::<Pattern>();
-    let columns: Vec<Pattern> = (0..genes).map(column).collect();
+    let column = |gene| patterns.iter().map(|pattern| pattern.value(gene)).collect::<Pattern>();
+    let columns: Vec<Pattern> = Gene::all(genes).map(column).collect();
 
-    let mut order: Vec<usize> = (0..genes).collect();
+    let mut order: Vec<Gene> = Gene::all(genes).collect();
     order.shuffle(rng);
     order.sort_by_cached_key(|&gene| columns[gene].unknown());
     let constant = |on| State::from_fn(patterns.len(), |_| on);
@@ -36,7 +36,7 @@ pub(super) fn guess(problem: &Problem, rng: &mut Rng) -> Completion {
     }
 
     let mut states =
-        (0..patterns.len()).map(|at| State::from_fn(genes, |gene| models[filled[gene]].get(at)));
+        (0..patterns.len()).map(|at| State::by_gene(genes, |gene| models[filled[gene]].get(at)));
     let rows = evidence
         .rows()
         .iter()

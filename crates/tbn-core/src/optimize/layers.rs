@@ -8,8 +8,9 @@ use std::collections::{HashMap, HashSet, VecDeque};
 use rand::seq::SliceRandom;
 
 use crate::model::regulators::Regulators;
+use crate::model::rule::Case;
 use crate::problem::completion::Completion;
-use crate::proof::separation::{Case, Separation, search};
+use crate::proof::separation::{Separation, search};
 use crate::{
     Budget, Decimal, Evidence, Gene, Mutant, Network, Pattern, Problem, Rng, Row, Sign, Spurious,
     State, Tie, Wiring,
@@ -29,7 +30,7 @@ pub struct Part {
     /// The problem.
     pub problem: Problem,
     /// Each of its genes' positions in the whole. The rules of the first `given` are not used.
-    genes: Vec<usize>,
+    genes: Vec<Gene>,
     given: usize,
 }
 
@@ -39,7 +40,7 @@ pub struct Layers<'a> {
     /// The core, then each layer.
     pub parts: Vec<Part>,
     /// Each gene that copies another, or else a constant, and whether it is the opposite.
-    copies: Vec<(usize, Option<usize>, bool)>,
+    copies: Vec<(Gene, Option<Gene>, bool)>,
 }
 
 impl<'a> Layers<'a> {
@@ -59,26 +60,26 @@ impl<'a> Layers<'a> {
             return None;
         }
         // Mutants and absent rows are the core's business, so it has every gene that they name.
-        let is_named = |gene: &usize| {
+        let is_named = |gene: &Gene| {
             let names = |row: &Row| {
-                row.mutant.value(Gene(*gene)).is_some()
-                    || row.is_absent && row.pattern.get(*gene).is_some()
+                row.mutant.value(*gene).is_some()
+                    || row.is_absent && row.pattern.value(*gene).is_some()
             };
             evidence.rows().iter().any(names)
         };
-        let (mut core, mut others): (Vec<usize>, Vec<usize>) = (0..genes).partition(is_named);
+        let (mut core, mut others): (Vec<Gene>, Vec<Gene>) = Gene::all(genes).partition(is_named);
         others.shuffle(rng);
-        let column = |gene: usize| {
-            State::from_fn(states.len(), |row| states[row].get(gene) != states[0].get(gene))
+        let column = |gene: Gene| {
+            State::from_fn(states.len(), |row| states[row].is_on(gene) != states[0].is_on(gene))
         };
-        let mut originals: HashMap<State, Option<usize>> =
+        let mut originals: HashMap<State, Option<Gene>> =
             core.iter().map(|&gene| (column(gene), Some(gene))).collect();
         originals.insert(State::all_off(states.len()), None);
         let mut copies = Vec::new();
         others.retain(|&gene| {
             let original = *originals.entry(column(gene)).or_insert(Some(gene));
             let is_opposite =
-                states[0].get(gene) != original.is_some_and(|other| states[0].get(other));
+                states[0].is_on(gene) != original.is_some_and(|other| states[0].is_on(other));
             copies.extend((original != Some(gene)).then_some((gene, original, is_opposite)));
             original == Some(gene)
         });
@@ -107,14 +108,14 @@ impl<'a> Layers<'a> {
                 edges.extend(
                     network
                         .edges_into(own)
-                        .map(|edge| (genes[edge.source], genes[own], edge.weight.clone())),
+                        .map(|edge| (genes[edge.source].0, genes[own].0, edge.weight.clone())),
                 );
             }
         }
         for &(gene, original, is_opposite) in &self.copies {
             thresholds[gene] = i64::from(!is_opposite).into();
             edges.extend(
-                original.map(|source| (source, gene, if is_opposite { -1 } else { 1 }.into())),
+                original.map(|source| (source.0, gene.0, if is_opposite { -1 } else { 1 }.into())),
             );
         }
         Network::from_edges(self.whole.genes().to_vec(), edges, thresholds, Tie::On)
@@ -127,7 +128,7 @@ impl<'a> Layers<'a> {
 fn grow_core(
     whole: &Problem,
     completion: &Completion,
-    (core, others): (&mut Vec<usize>, &mut Vec<usize>),
+    (core, others): (&mut Vec<Gene>, &mut Vec<Gene>),
     least: usize,
     budget: &mut Budget,
 ) -> Option<()> {
@@ -141,7 +142,7 @@ fn grow_core(
             }
             let parted_pairs = |&at: &usize| -> usize {
                 let on = |group: &Vec<&State>| {
-                    group.iter().filter(|state| state.get(others[at])).count()
+                    group.iter().filter(|state| state.is_on(others[at])).count()
                 };
                 groups.iter().map(|group| on(group) * (group.len() - on(group))).sum()
             };
@@ -149,7 +150,7 @@ fn grow_core(
             budget.spend((others.len() * completion.rows.len()) as u64).then_some(())?;
         }
         let halves = |group: Vec<_>| {
-            <[Vec<&State>; 2]>::from(group.into_iter().partition(|s: &&State| s.get(core[next])))
+            <[Vec<&State>; 2]>::from(group.into_iter().partition(|s: &&State| s.is_on(core[next])))
         };
         groups = groups.into_iter().flat_map(halves).collect();
     }
@@ -160,10 +161,10 @@ fn grow_core(
 /// never become one join the core.
 fn separable_order(
     states: &[&State],
-    core: &mut Vec<usize>,
-    others: Vec<usize>,
+    core: &mut Vec<Gene>,
+    others: Vec<Gene>,
     budget: &mut Budget,
-) -> Option<Vec<usize>> {
+) -> Option<Vec<Gene>> {
     let (mut waiting, mut order, mut refusals) = (VecDeque::from(others), Vec::new(), 0);
     while let Some(gene) = waiting.pop_front() {
         let mut sources = [core, &order[..order.len().min(LAYER_GENES)]].concat();
@@ -172,7 +173,7 @@ fn separable_order(
             sources.into_iter().map(|j| (j, Sign::Either)).collect(),
             states[0].genes(),
         );
-        let cases: Vec<Case> = states.iter().map(|&state| (state, state.get(gene))).collect();
+        let cases: Vec<Case> = states.iter().map(|&state| (state, state.is_on(gene))).collect();
         if matches!(search(&regulators, &cases, |_, _| 1, budget), Separation::Rule(_)) {
             order.push(gene);
             refusals = 0;
@@ -188,19 +189,19 @@ fn separable_order(
     Some(order)
 }
 
-fn names(whole: &Problem, genes: &[usize]) -> Vec<String> {
+fn names(whole: &Problem, genes: &[Gene]) -> Vec<String> {
     genes.iter().map(|&gene| whole.genes()[gene].clone()).collect()
 }
 
-fn core_part(whole: &Problem, completion: &Completion, genes: Vec<usize>) -> Option<Part> {
+fn core_part(whole: &Problem, completion: &Completion, genes: Vec<Gene>) -> Option<Part> {
     let row = |(row, state): (&Row, &Option<State>)| {
-        let value = |&gene: &usize| {
-            state.as_ref().map_or(row.pattern.get(gene), |state| Some(state.get(gene)))
+        let value = |&gene: &Gene| {
+            state.as_ref().map_or(row.pattern.value(gene), |state| Some(state.is_on(gene)))
         };
         let held = genes
             .iter()
             .enumerate()
-            .filter_map(|(at, &gene)| Some((Gene(at), row.mutant.value(Gene(gene))?)));
+            .filter_map(|(at, &gene)| Some((Gene(at), row.mutant.value(gene)?)));
         let mutant = held.fold(Mutant::default(), |mutant, (gene, on)| mutant.with(gene, on));
         Row { mutant, pattern: genes.iter().map(value).collect(), ..row.clone() }
     };
@@ -212,8 +213,8 @@ fn core_part(whole: &Problem, completion: &Completion, genes: Vec<usize>) -> Opt
 fn layer_part(
     whole: &Problem,
     states: &[&State],
-    given: Vec<usize>,
-    layer: &[usize],
+    given: Vec<Gene>,
+    layer: &[Gene],
 ) -> Option<Part> {
     let (genes, given) = ([&given, layer].concat(), given.len());
     let (mut wiring, mut seen) = (Wiring::default(), HashSet::new());
@@ -223,7 +224,7 @@ fn layer_part(
     }
     let patterns = states
         .iter()
-        .map(|state| genes.iter().map(|&gene| Some(state.get(gene))).collect::<Pattern>());
+        .map(|state| genes.iter().map(|&gene| Some(state.is_on(gene))).collect::<Pattern>());
     let rows = patterns
         .filter(|pattern| seen.insert(pattern.clone()))
         .map(|pattern| Row::new("", pattern));

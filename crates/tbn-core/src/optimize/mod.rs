@@ -1,6 +1,6 @@
 //! What guides training and follows it: completions, the split of a wide table, and finishing.
 
 pub(crate) mod finish;
-mod guess;
+pub(crate) mod guess;
 pub(crate) mod layers;
 pub(crate) mod planner;

@@ -6,7 +6,7 @@ use rand::seq::SliceRandom;
 use super::Problem;
 use super::completion::Completion;
 use crate::model::rule::Rule;
-use crate::{Rng, Sign, Weights};
+use crate::{Gene, Rng, Sign, Weights};
 
 /// Past this many regulators, rules that rank them need weights too large to learn.
 pub(crate) const RANKED_INPUTS: usize = 9;
@@ -28,9 +28,9 @@ pub struct Convention {
 }
 
 /// On when some activator is on and no inhibitor is. Without activators, on unless inhibited.
-pub(crate) fn some_activator_and_no_inhibitor(inputs: &[(usize, bool)]) -> Rule {
+pub(crate) fn some_activator_and_no_inhibitor(inputs: &[(Gene, bool)]) -> Rule {
     let activators = inputs.iter().filter(|input| input.1).count() as i64;
-    let weight = |&(source, activates): &(usize, bool)| {
+    let weight = |&(source, activates): &(Gene, bool)| {
         (source, if activates { 1 } else { -activators.clamp(1, STRONGEST_INHIBITOR) })
     };
     Rule::new(inputs.iter().map(weight), i64::from(activators > 0 || inputs.is_empty()))
@@ -38,7 +38,7 @@ pub(crate) fn some_activator_and_no_inhibitor(inputs: &[(usize, bool)]) -> Rule 
 
 /// A random rule in which each regulator in turn either settles the value or leaves it to the
 /// rest.
-pub(crate) fn nested_canalising(inputs: &[(usize, bool)], rng: &mut Rng) -> Rule {
+pub(crate) fn nested_canalising(inputs: &[(Gene, bool)], rng: &mut Rng) -> Rule {
     let mut order = inputs.to_vec();
     order.shuffle(rng);
     // Built from the innermost regulator outward, over "an activator is on or an inhibitor off".
@@ -60,43 +60,40 @@ pub(crate) fn nested_canalising(inputs: &[(usize, bool)], rng: &mut Rng) -> Rule
 }
 
 impl Convention {
-    /// The rules as W and b, with a margin of 1 on either side of each threshold.
-    pub fn weights(&self) -> Weights {
-        let genes = self.rules.len();
-        let mut weights = Weights::new(vec![0.0; genes * genes], vec![0.0; genes]);
-        for (gene, rule) in self.rules.iter().enumerate() {
-            let doubled = rule.inputs.iter().map(|&(source, weight)| (source, 2 * weight));
-            weights.set_rule(gene, &Rule::new(doubled, 2 * rule.threshold - 1));
-        }
-        weights
-    }
-}
-
-impl Problem {
     /// Draws a convention, if there is a prior. An edge of either sign gets the one with which it
     /// follows its target's demands, give or take chance.
-    #[doc(hidden)]
-    pub fn convention(&self, completion: &Completion, rng: &mut Rng) -> Option<Convention> {
-        let graph = self.believed.as_ref()?;
-        let rule = |gene: usize| {
-            let mut activates = |source: usize| {
+    pub fn draw(problem: &Problem, completion: &Completion, rng: &mut Rng) -> Option<Self> {
+        let graph = problem.believed.as_ref()?;
+        let rule = |gene: Gene| {
+            let mut activates = |source: Gene| {
                 let mut counts = [[0.5; 2]; 2];
                 completion.cases(gene).for_each(|(state, on)| {
-                    counts[usize::from(state.get(source))][usize::from(on)] += 1.0
+                    counts[usize::from(state.is_on(source))][usize::from(on)] += 1.0
                 });
                 let (along, against) = (counts[0][0] * counts[1][1], counts[0][1] * counts[1][0]);
                 rng.random_bool(along / (along + against))
             };
-            let signed = |&(source, sign): &(usize, Sign)| {
+            let signed = |&(source, sign): &(Gene, Sign)| {
                 (source, sign == Sign::Activates || sign == Sign::Either && activates(source))
             };
-            let inputs: Vec<(usize, bool)> = graph[gene].list.iter().map(signed).collect();
+            let inputs: Vec<(Gene, bool)> = graph[gene].list.iter().map(signed).collect();
             if inputs.len() <= RANKED_INPUTS && !inputs.is_empty() && rng.random_bool(RANKED_SHARE)
             {
                 return nested_canalising(&inputs, rng);
             }
             some_activator_and_no_inhibitor(&inputs)
         };
-        Some(Convention { rules: (0..graph.len()).map(rule).collect() })
+        Some(Self { rules: Gene::all(graph.len()).map(rule).collect() })
+    }
+
+    /// The rules as W and b, with a margin of 1 on either side of each threshold.
+    pub fn weights(&self) -> Weights {
+        let genes = self.rules.len();
+        let mut weights = Weights::new(vec![0.0; genes * genes], vec![0.0; genes]);
+        for (gene, rule) in Gene::all(genes).zip(&self.rules) {
+            let doubled = rule.inputs.iter().map(|&(source, weight)| (source, 2 * weight));
+            weights.set_rule(gene, &Rule::new(doubled, 2 * rule.threshold - 1));
+        }
+        weights
     }
 }

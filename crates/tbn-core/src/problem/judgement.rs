@@ -1,26 +1,12 @@
 //! What a network violates, found by searches on its numbers as they are saved.
 
-use std::collections::{HashMap, HashSet};
-
 use serde::Serialize;
 
-use super::completion::loop_of;
-use super::{Condition, CyclePolicy, Problem, matching};
+use super::evidence::{CONSTRAINTS, series};
+use super::{CyclePolicy, Problem};
 use crate::proof::cycles;
-use crate::proof::effect::has_effect;
-use crate::proof::search::{Scope, Solver, each_fixed_point};
-use crate::{
-    Attractors, Budget, CYCLE_PROOF_GENES, CycleCheck, Gene, Listing, Mutant, Network, Pattern,
-    Series, State,
-};
+use crate::{Attractors, Budget, CYCLE_PROOF_GENES, CycleCheck, Gene, Mutant, Network, State};
 
-/// Spurious states beyond this many in a condition are counted but not kept.
-const LISTED: usize = 1000;
-/// The work of looking for spurious states where they are allowed, which decides only between
-/// `exact` and `consistent`.
-const ALLOWED_STEPS: u64 = 1 << 26;
-/// The trajectories of a series among which one that closes a cycle is looked for.
-const TRAJECTORIES: usize = 256;
 /// Up to this many genes the share of states that end in a cycle is counted, not sampled.
 const COUNTED_GENES: usize = 20;
 
@@ -148,161 +134,9 @@ impl Judgement {
 
     /// The states on the limit cycles that the series close.
     pub fn cycle_states(&self) -> Vec<State> {
-        let loops = self.trajectories.iter().flatten().map(|steps| loop_of(steps));
-        loops.filter(|states| states.len() > 1).flatten().cloned().collect()
-    }
-}
-
-impl Problem {
-    /// Searches for everything that `network` violates. Its genes must be the problem's, in order.
-    pub fn judge(&self, network: &Network, budget: &mut Budget) -> Judgement {
-        let mut judgement = self.judge_besides_cycles(network, budget);
-        if judgement.outcome.fits() && self.cycles != CyclePolicy::Allow {
-            judgement.look_for_cycles(network, budget);
-            judgement.outcome = match (self.cycles, judgement.has_other_cycles) {
-                (CyclePolicy::Forbid, Some(true)) => Outcome::NotFound,
-                (CyclePolicy::Forbid, None) => Outcome::Unproven,
-                _ => judgement.outcome,
-            };
-        }
-        judgement
+        series::cycle_states(self.trajectories.iter().flatten())
     }
 
-    #[doc(hidden)]
-    pub fn judge_besides_cycles(&self, network: &Network, budget: &mut Budget) -> Judgement {
-        let mut judgement = Judgement {
-            outcome: Outcome::Unproven,
-            completed: vec![None; self.patterns.len()],
-            missing: Vec::new(),
-            not_absent: Vec::new(),
-            conditions: Vec::new(),
-            trajectories: Vec::new(),
-            broken_series: Vec::new(),
-            idle_edges: Vec::new(),
-            forbidden_edges: (network.edges())
-                .filter(|edge| !self.permits(edge.source, edge.target, !edge.weight.is_negative()))
-                .map(|edge| (Gene(edge.source), Gene(edge.target)))
-                .collect(),
-            complete: true,
-            has_other_cycles: None,
-            cycle_share: None,
-        };
-        for (source, target) in self.required() {
-            let rule = network.exact_rule(target.0);
-            let effect = has_effect(&rule.inputs, &rule.threshold, source.0, budget);
-            judgement.complete &= effect.is_some();
-            judgement.idle_edges.extend((effect == Some(false)).then_some((source, target)));
-        }
-        for (position, series) in self.evidence().series().iter().enumerate() {
-            let (trajectory, is_settled) = follow_series(network, series, budget);
-            judgement.complete &= is_settled;
-            judgement
-                .broken_series
-                .extend((is_settled && trajectory.is_none()).then_some(position));
-            judgement.trajectories.push(trajectory);
-        }
-        for condition in &self.conditions {
-            self.judge_condition(network, condition, &mut judgement, budget);
-        }
-        judgement.missing.sort_unstable();
-        judgement.not_absent.sort_unstable();
-        Judgement { outcome: judgement.outcome_besides_cycles(), ..judgement }
-    }
-
-    fn judge_condition(
-        &self,
-        network: &Network,
-        condition: &Condition,
-        judgement: &mut Judgement,
-        budget: &mut Budget,
-    ) {
-        let (dynamics, mutant) = (network.dynamics(), &condition.mutant);
-        let matching = |pattern: &Pattern, limit: usize, budget: &mut Budget| match budget.left() {
-            0 => Listing::default(),
-            _ => Listing::gather(limit, |visit| {
-                each_fixed_point(dynamics, mutant, Some(pattern), budget, visit)
-            }),
-        };
-        for &row in &condition.absent {
-            let mut found = matching(&self.patterns[row], 1, budget);
-            judgement.complete &= found.complete || !found.states.is_empty();
-            judgement.not_absent.extend(found.states.pop().map(|state| (row, state)));
-        }
-        // A fully known row has one option, so some largest matching gives it that.
-        let (mut taken, mut partial) = (HashSet::new(), Vec::new());
-        for &row in &condition.wanted {
-            match self.patterns[row].as_state() {
-                Some(state) if dynamics.is_fixed(state, mutant) && taken.insert(state) => {
-                    judgement.completed[row] = Some(state.clone());
-                }
-                Some(_) => judgement.missing.push(row),
-                None => partial.push(row),
-            }
-        }
-
-        let (mut others, mut count, room) = (Vec::new(), 0, partial.len() + LISTED);
-        let steps = if condition.is_closed { u64::MAX } else { ALLOWED_STEPS };
-        let complete = budget.left() > 0
-            && budget.part(steps, |budget| {
-                each_fixed_point(dynamics, mutant, None, budget, |state| {
-                    if !taken.contains(state) {
-                        count += 1;
-                        others.extend((count <= room).then(|| state.clone()));
-                    }
-                    condition.is_closed || count <= room
-                })
-            });
-        judgement.complete &= complete || !condition.is_closed;
-        others.sort_unstable();
-
-        let is_listed = complete && count <= room;
-        let mut positions: HashMap<State, usize> = others.iter().cloned().zip(0..).collect();
-        let (mut options, mut are_all_options, listed) = (Vec::new(), true, others.len());
-        for pattern in partial.iter().map(|&row| &self.patterns[row]) {
-            let affordable = if budget.spend(listed as u64) { listed } else { listed.min(64) };
-            let mut own: Vec<usize> =
-                (0..affordable).filter(|&at| pattern.matches(&others[at])).collect();
-            // With as many options as there are rows, a row cannot be left without one.
-            if !is_listed && own.len() < partial.len() {
-                let found = matching(pattern, condition.wanted.len(), budget);
-                are_all_options &= found.complete || found.states.len() == condition.wanted.len();
-                for state in found.states.into_iter().filter(|state| !taken.contains(state)) {
-                    let at = *positions.entry(state.clone()).or_insert(others.len());
-                    others.extend((at == others.len()).then_some(state));
-                    own.push(at);
-                }
-            }
-            options.push(own);
-        }
-        let chosen = matching::largest(&options, others.len(), budget);
-        let is_settled = are_all_options && budget.left() > 0;
-        for (&row, choice) in partial.iter().zip(&chosen) {
-            judgement.completed[row] = choice.map(|at| others[at].clone());
-            judgement.missing.extend((choice.is_none() && is_settled).then_some(row));
-            judgement.complete &= choice.is_some() || is_settled;
-        }
-
-        let used: HashSet<usize> = chosen.into_iter().flatten().collect();
-        let spurious = count.max(others.len()).saturating_sub(if is_settled {
-            used.len()
-        } else {
-            partial.len()
-        });
-        let unused = others.into_iter().enumerate().filter(|(at, _)| !used.contains(at));
-        let mut spurious_states: Vec<State> =
-            unused.map(|(_, state)| state).take(spurious.min(LISTED)).collect();
-        spurious_states.sort_unstable();
-        judgement.conditions.push(Findings {
-            mutant: mutant.clone(),
-            are_allowed: !condition.is_closed,
-            spurious: spurious as u64,
-            spurious_states,
-            complete,
-        });
-    }
-}
-
-impl Judgement {
     fn look_for_cycles(&mut self, network: &Network, budget: &Budget) {
         let wanted = self.cycle_states();
         let check = cycles::check(
@@ -323,33 +157,42 @@ impl Judgement {
     }
 }
 
-/// A trajectory that follows `series`, if possible one that closes a cycle, and whether the
-/// question is settled.
-fn follow_series(
-    network: &Network,
-    series: &Series,
-    budget: &mut Budget,
-) -> (Option<Vec<State>>, bool) {
-    let from = |start: State| -> Option<Vec<State>> {
-        let states = std::iter::successors(Some(start), |state| Some(network.step(state)));
-        series
-            .steps
-            .iter()
-            .zip(states)
-            .map(|(step, state)| step.matches(&state).then_some(state))
-            .collect()
-    };
-    if let Some(start) = series.steps[0].as_state() {
-        return (from(start.clone()), true);
+/// Searches for everything that `network` violates.
+pub(super) fn judge(problem: &Problem, network: &Network, budget: &mut Budget) -> Judgement {
+    let mut judgement = judge_besides_cycles(problem, network, budget);
+    if judgement.outcome.fits() && problem.cycles != CyclePolicy::Allow {
+        judgement.look_for_cycles(network, budget);
+        judgement.outcome = match (problem.cycles, judgement.has_other_cycles) {
+            (CyclePolicy::Forbid, Some(true)) => Outcome::NotFound,
+            (CyclePolicy::Forbid, None) => Outcome::Unproven,
+            _ => judgement.outcome,
+        };
     }
-    let like: Pattern = series.steps.iter().flat_map(Pattern::values).collect();
-    let (rules, mut found) = (network.dynamics().unrolled(series.steps.len()), Vec::new());
-    let scope = Scope { mutant: None, like: Some(&like) };
-    let is_whole = Solver::default().solve(&rules, scope, None, budget, |states| {
-        found.extend(from(states.values().take(network.genes().len()).collect()));
-        found.len() < TRAJECTORIES
-    });
-    let best = found.into_iter().min_by_key(|steps| loop_of(steps).len() < 2);
-    let is_settled = is_whole || best.is_some();
-    (best, is_settled)
+    judgement
+}
+
+/// The same, without a look at limit cycles.
+pub fn judge_besides_cycles(
+    problem: &Problem,
+    network: &Network,
+    budget: &mut Budget,
+) -> Judgement {
+    let mut judgement = Judgement {
+        outcome: Outcome::Unproven,
+        completed: vec![None; problem.patterns.len()],
+        missing: Vec::new(),
+        not_absent: Vec::new(),
+        conditions: Vec::new(),
+        trajectories: Vec::new(),
+        broken_series: Vec::new(),
+        idle_edges: Vec::new(),
+        forbidden_edges: Vec::new(),
+        complete: true,
+        has_other_cycles: None,
+        cycle_share: None,
+    };
+    for constraint in CONSTRAINTS.iter().rev() {
+        constraint.judge(problem, network, &mut judgement, budget);
+    }
+    Judgement { outcome: judgement.outcome_besides_cycles(), ..judgement }
 }

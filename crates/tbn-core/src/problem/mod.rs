@@ -2,28 +2,29 @@
 //!
 //! | question | answered in |
 //! | --- | --- |
-//! | What is demanded of each gene, given a completion? | `completion` |
-//! | What does a network violate? | `judgement` |
-//! | How good is a network with no violation? | `score` |
+//! | What is demanded of each gene, given a completion? | `completion`, from each kind of `evidence` |
+//! | What does a network violate? | `judgement`, from the same |
+//! | How good is a network? | `score` |
 
 pub(crate) mod completion;
 pub(crate) mod convention;
 pub(crate) mod evidence;
 pub(crate) mod judgement;
-mod matching;
 pub(crate) mod obstacle;
 pub(crate) mod score;
 #[cfg(test)]
 mod tests;
-pub(crate) mod verdict;
+pub(crate) mod wild_type;
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use self::evidence::condition::Condition;
 use crate::model::regulators::{Graph, Regulators};
-use crate::{Error, Evidence, Gene, Mutant, Pattern, Sign, Targets, Wiring};
+use crate::{
+    Budget, Error, Evidence, Gene, Judgement, Mutant, Network, Pattern, Sign, Targets, Wiring,
+};
 
 /// Where fixed points may exist that no row stands for.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -52,19 +53,6 @@ pub enum CyclePolicy {
     Forbid,
 }
 
-/// The wild type or a mutant, with the positions of its rows.
-#[derive(Debug, Clone)]
-pub struct Condition {
-    /// Its held genes.
-    pub mutant: Mutant,
-    /// The rows that stand for fixed points.
-    pub wanted: Vec<usize>,
-    /// The rows that no fixed point may match.
-    pub absent: Vec<usize>,
-    /// Whether the wanted rows must be all its fixed points.
-    pub is_closed: bool,
-}
-
 /// Evidence, with the edges that may be used and those that are believed.
 #[derive(Debug, Clone)]
 pub struct Problem {
@@ -85,22 +73,8 @@ pub struct Problem {
 impl Problem {
     /// The problem that forbids spurious states, and allows every edge and any cycle.
     pub fn new(evidence: Evidence) -> Self {
-        let (mut conditions, mut positions) = (Vec::new(), HashMap::new());
-        for (position, row) in evidence.rows().iter().enumerate() {
-            let at = *positions.entry(&row.mutant).or_insert(conditions.len());
-            if at == conditions.len() {
-                let mutant = row.mutant.clone();
-                conditions.push(Condition {
-                    mutant,
-                    wanted: vec![],
-                    absent: vec![],
-                    is_closed: true,
-                });
-            }
-            let Condition { wanted, absent, .. } = &mut conditions[at];
-            if row.is_absent { absent } else { wanted }.push(position);
-        }
         Self {
+            conditions: Condition::of(evidence.rows()),
             patterns: evidence.rows().iter().map(|row| row.pattern.under(&row.mutant)).collect(),
             permitted: Regulators::graph(None, evidence.genes().len()),
             evidence,
@@ -108,7 +82,6 @@ impl Problem {
             cycles: CyclePolicy::Allow,
             wiring: None,
             prior: None,
-            conditions,
             believed: None,
         }
     }
@@ -142,8 +115,8 @@ impl Problem {
     pub fn with_prior(self, prior: Option<Wiring>) -> Result<Self, Error> {
         self.check_edges(prior.as_ref())?;
         let believed = prior.as_ref().map(|prior| {
-            let believed = |(target, permitted): (usize, &Arc<Regulators>)| {
-                let sign = |&(source, limit): &(usize, Sign)| match prior.sign(source, target) {
+            let believed = |(target, permitted): (Gene, &Arc<Regulators>)| {
+                let sign = |&(source, limit): &(Gene, Sign)| match prior.sign_of(source, target) {
                     Some(belief) if limit.allows(belief) => Some((source, belief)),
                     Some(Sign::Either) => Some((source, limit)),
                     _ => self.is_required(source, target).then_some((source, limit)),
@@ -151,7 +124,7 @@ impl Problem {
                 let list = permitted.list.iter().filter_map(sign).collect();
                 Arc::new(Regulators::new(list, self.genes().len()))
             };
-            self.permitted.iter().enumerate().map(believed).collect()
+            Gene::all(self.genes().len()).zip(&self.permitted).map(believed).collect()
         });
         Ok(Self { prior, believed, ..self })
     }
@@ -198,6 +171,28 @@ impl Problem {
         self.cycles
     }
 
+    /// Searches for everything that `network` violates. Its genes must be the problem's, in order.
+    pub fn judge(&self, network: &Network, budget: &mut Budget) -> Judgement {
+        judgement::judge(self, network, budget)
+    }
+
+    /// The edges of `network` outside the prior, as (source, target, sign); none without a prior.
+    pub fn added_edges(&self, network: &Network) -> Vec<(Gene, Gene, Sign)> {
+        let Some(prior) = self.prior() else { return Vec::new() };
+        let is_added = |&(source, target, effect): &(Gene, Gene, Sign)| {
+            !prior.sign_of(source, target).is_some_and(|sign| sign.allows(effect))
+        };
+        network.edges().map(|edge| edge.signed()).filter(is_added).collect()
+    }
+
+    /// The edges of the prior that `network` lacks, or has with the opposite sign.
+    pub fn dropped_edges(&self, network: &Network) -> Vec<(Gene, Gene, Sign)> {
+        let is_dropped = |&(source, target, sign): &(Gene, Gene, Sign)| {
+            !network.edge(source, target).is_some_and(|edge| sign.allows(edge.sign()))
+        };
+        self.prior().into_iter().flat_map(Wiring::signed_edges).filter(is_dropped).collect()
+    }
+
     #[doc(hidden)]
     pub fn conditions(&self) -> &[Condition] {
         &self.conditions
@@ -205,13 +200,13 @@ impl Problem {
 
     /// Whether `source` may activate, or else inhibit, `target`.
     #[doc(hidden)]
-    pub fn permits(&self, source: usize, target: usize, activates: bool) -> bool {
+    pub fn permits(&self, source: Gene, target: Gene, activates: bool) -> bool {
         self.permitted[target].allows(source, activates)
     }
 
     /// Whether a prior believes that it does.
     #[doc(hidden)]
-    pub fn believes(&self, source: usize, target: usize, activates: bool) -> bool {
+    pub fn believes(&self, source: Gene, target: Gene, activates: bool) -> bool {
         self.believed.as_ref().is_some_and(|graph| graph[target].allows(source, activates))
     }
 
@@ -219,8 +214,8 @@ impl Problem {
         self.wiring.iter().flat_map(Wiring::required)
     }
 
-    pub(crate) fn is_required(&self, source: usize, target: usize) -> bool {
-        self.wiring.as_ref().is_some_and(|wiring| wiring.is_required(Gene(source), Gene(target)))
+    pub(crate) fn is_required(&self, source: Gene, target: Gene) -> bool {
+        self.wiring.as_ref().is_some_and(|wiring| wiring.is_required(source, target))
     }
 
     /// The positions of the other conditions that hold all that the one at this position does. A
@@ -234,10 +229,10 @@ impl Problem {
     }
 
     /// Whether a self-loop alone lets `gene` meet its demands among `regulators`.
-    pub(crate) fn can_hold_anything(&self, gene: usize, regulators: &Regulators) -> bool {
+    pub(crate) fn can_hold_anything(&self, gene: Gene, regulators: &Regulators) -> bool {
         regulators.allows(gene, true)
             && self.evidence.series().is_empty()
-            && self.required().all(|edge| edge.1.0 != gene)
+            && self.required().all(|edge| edge.1 != gene)
     }
 }
 

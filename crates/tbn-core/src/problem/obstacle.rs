@@ -1,7 +1,8 @@
 //! Why no network fits.
 
 use super::Problem;
-use crate::proof::separation::{Case, conflict};
+use crate::model::rule::Case;
+use crate::proof::separation::conflict;
 use crate::{Budget, Gene, Mutant, Pattern, State};
 
 /// The work spent on more blocked genes once one is proven: about a second.
@@ -43,85 +44,84 @@ impl Obstacle {
     }
 }
 
-impl Problem {
-    /// The obstacles that need no search over completions: each gene that cannot meet those demands
-    /// whose inputs are known, or else a row that is bound to be a mutant's unwanted fixed point.
-    #[doc(hidden)]
-    pub fn plain_obstacles(&self, budget: &mut Budget) -> Vec<Obstacle> {
-        let (mut obstacles, mut further) = (Vec::new(), budget.sibling(FURTHER_STEPS));
-        for gene in 0..self.genes().len() {
-            let budget = if obstacles.is_empty() { &mut *budget } else { &mut further };
-            if !budget.spend(self.patterns.len() as u64) {
-                break;
-            }
-            obstacles.extend(self.block(gene, budget));
+/// The obstacles that need no search over completions: each gene that cannot meet those demands
+/// whose inputs are known, or else a row that is bound to be a mutant's unwanted fixed point.
+pub fn plain_obstacles(problem: &Problem, budget: &mut Budget) -> Vec<Obstacle> {
+    let (mut obstacles, mut further) = (Vec::new(), budget.sibling(FURTHER_STEPS));
+    for gene in Gene::all(problem.genes().len()) {
+        let budget = if obstacles.is_empty() { &mut *budget } else { &mut further };
+        if !budget.spend(problem.patterns.len() as u64) {
+            break;
         }
-        if obstacles.is_empty() {
-            obstacles.extend(self.unlisted_in_a_mutant(budget));
-        }
-        obstacles
+        obstacles.extend(block(problem, gene, budget));
     }
+    if obstacles.is_empty() {
+        obstacles.extend(unlisted_in_a_mutant(problem, budget));
+    }
+    obstacles
+}
 
-    /// A row that a mutant leaves as it is, and that is spurious or absent there.
-    fn unlisted_in_a_mutant(&self, budget: &mut Budget) -> Option<Obstacle> {
-        let pairs = (0..self.conditions.len())
-            .flat_map(|at| self.extensions(at).map(move |other| (at, other)));
-        for (own, other) in pairs.map(|(at, other)| (&self.conditions[at], &self.conditions[other]))
-        {
-            for &row in &own.wanted {
-                let pattern = &self.patterns[row];
-                if !other.mutant.held().iter().all(|&(gene, on)| pattern.get(gene.0) == Some(on)) {
-                    continue;
-                }
-                budget.spend((other.wanted.len() + other.absent.len()) as u64).then_some(())?;
-                let absent = other
-                    .absent
-                    .iter()
-                    .copied()
-                    .find(|&absent| self.patterns[absent].covers(pattern));
-                if absent.is_some()
-                    || other.is_closed
-                        && !other.wanted.iter().any(|&at| self.patterns[at].overlaps(pattern))
-                {
-                    return Some(Obstacle {
-                        rows: [row].into_iter().chain(absent).collect(),
-                        forced_in: vec![other.mutant.clone()],
-                        forced_states: pattern.as_state().cloned().into_iter().collect(),
-                        ..Obstacle::default()
-                    });
-                }
+/// A row that a mutant leaves as it is, and that is spurious or absent there.
+fn unlisted_in_a_mutant(problem: &Problem, budget: &mut Budget) -> Option<Obstacle> {
+    let pairs = (0..problem.conditions.len())
+        .flat_map(|at| problem.extensions(at).map(move |other| (at, other)));
+    for (own, other) in
+        pairs.map(|(at, other)| (&problem.conditions[at], &problem.conditions[other]))
+    {
+        for &row in &own.wanted {
+            let pattern = &problem.patterns[row];
+            if !other.mutant.held().iter().all(|&(gene, on)| pattern.value(gene) == Some(on)) {
+                continue;
+            }
+            budget.spend((other.wanted.len() + other.absent.len()) as u64).then_some(())?;
+            let absent = other
+                .absent
+                .iter()
+                .copied()
+                .find(|&absent| problem.patterns[absent].covers(pattern));
+            if absent.is_some()
+                || other.is_closed
+                    && !other.wanted.iter().any(|&at| problem.patterns[at].overlaps(pattern))
+            {
+                return Some(Obstacle {
+                    rows: [row].into_iter().chain(absent).collect(),
+                    forced_in: vec![other.mutant.clone()],
+                    forced_states: pattern.as_state().cloned().into_iter().collect(),
+                    ..Obstacle::default()
+                });
             }
         }
-        None
     }
+    None
+}
 
-    pub(crate) fn block(&self, gene: usize, budget: &mut Budget) -> Option<Obstacle> {
-        let regulators = &self.permitted[gene];
-        if self.can_hold_anything(gene, regulators) {
-            return None;
-        }
-        fn case<'a>(state: &'a Pattern, next: Option<bool>, inputs: &State) -> Option<Case<'a>> {
-            Some((state.knows(inputs).then_some(state.lowest())?, next?))
-        }
-        let (mut cases, mut rows, mut steps) = (Vec::new(), Vec::new(), Vec::new());
-        for (at, (row, pattern)) in self.evidence().rows().iter().zip(&self.patterns).enumerate() {
-            let next = pattern
-                .get(gene)
-                .filter(|_| !row.is_absent && row.mutant.value(Gene(gene)).is_none());
-            cases.extend(case(pattern, next, &regulators.all).inspect(|_| rows.push(at)));
-        }
-        for (number, series) in self.evidence().series().iter().enumerate() {
-            for (at, pair) in series.steps.windows(2).enumerate() {
-                let known = case(&pair[0], pair[1].get(gene), &regulators.all);
-                cases.extend(known.inspect(|_| steps.push((number, at))));
-            }
-        }
-        let found = conflict(regulators, &cases, budget)?;
-        Some(Obstacle {
-            genes: vec![Gene(gene)],
-            rows: found.iter().filter_map(|&at| rows.get(at).copied()).collect(),
-            steps: found.iter().filter_map(|at| Some(steps[at.checked_sub(rows.len())?])).collect(),
-            ..Obstacle::default()
-        })
+/// The known demands that `gene` cannot meet together, if there are such.
+pub(crate) fn block(problem: &Problem, gene: Gene, budget: &mut Budget) -> Option<Obstacle> {
+    let regulators = &problem.permitted[gene];
+    if problem.can_hold_anything(gene, regulators) {
+        return None;
     }
+    fn case<'a>(state: &'a Pattern, next: Option<bool>, inputs: &State) -> Option<Case<'a>> {
+        Some((state.knows(inputs).then_some(state.lowest())?, next?))
+    }
+    let (mut cases, mut rows, mut steps) = (Vec::new(), Vec::new(), Vec::new());
+    for (at, (row, pattern)) in problem.evidence().rows().iter().zip(&problem.patterns).enumerate()
+    {
+        let next =
+            pattern.value(gene).filter(|_| !row.is_absent && row.mutant.value(gene).is_none());
+        cases.extend(case(pattern, next, &regulators.all).inspect(|_| rows.push(at)));
+    }
+    for (number, series) in problem.evidence().series().iter().enumerate() {
+        for (at, pair) in series.steps.windows(2).enumerate() {
+            let known = case(&pair[0], pair[1].value(gene), &regulators.all);
+            cases.extend(known.inspect(|_| steps.push((number, at))));
+        }
+    }
+    let found = conflict(regulators, &cases, budget)?;
+    Some(Obstacle {
+        genes: vec![gene],
+        rows: found.iter().filter_map(|&at| rows.get(at).copied()).collect(),
+        steps: found.iter().filter_map(|at| Some(steps[at.checked_sub(rows.len())?])).collect(),
+        ..Obstacle::default()
+    })
 }

@@ -1,10 +1,10 @@
-//! How good a network is: one order, for finishing and for the choice among runs.
+//! How good a network is: one order, for training, for finishing and for the choice among runs.
 
 use std::iter::Sum;
 
 use super::{CyclePolicy, Problem};
 use crate::model::rule::Rule;
-use crate::{Gene, Judgement, Network, Outcome, Sign};
+use crate::{Edge, Gene, Judgement, Network, Outcome, Weights};
 
 /// What one rule or a whole network costs. Lower is better, field by field.
 #[derive(Debug, Clone, Copy, Default, PartialEq, PartialOrd)]
@@ -17,37 +17,17 @@ pub(crate) struct Cost {
     pub size: f64,
 }
 
-impl Sum for Cost {
-    fn sum<I: Iterator<Item = Self>>(costs: I) -> Self {
-        costs.fold(Self::default(), |a, b| Self {
-            added: a.added + b.added,
-            added_loops: a.added_loops + b.added_loops,
-            size: a.size + b.size,
-        })
+impl Cost {
+    pub fn of_rule(problem: &Problem, gene: Gene, rule: &Rule) -> Self {
+        Self::of(problem, gene, rule.inputs.iter().map(|&(source, weight)| (source, weight > 0)))
     }
-}
 
-/// How good a network is. Lower is better, field by field.
-#[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
-pub struct Score {
-    /// 0 if it fits, 1 if that is unproven, and 2 if it does not.
-    doubt: u8,
-    faults: u64,
-    /// An added edge is reported as a finding, so none is spent on cycles that may stay.
-    added: (usize, usize),
-    pub(crate) cycling: f64,
-    /// The value of the user's own loss terms.
-    penalty: f32,
-    size: f64,
-}
-
-impl Problem {
     /// The cost of a rule of `gene`, given as each source with whether it activates.
-    fn cost_of(&self, gene: usize, inputs: impl Iterator<Item = (usize, bool)>) -> Cost {
-        let Some(believed) = self.believed.as_ref().map(|graph| &graph[gene]) else {
-            return Cost { size: inputs.count() as f64, ..Cost::default() };
+    fn of(problem: &Problem, gene: Gene, inputs: impl Iterator<Item = (Gene, bool)>) -> Self {
+        let Some(believed) = problem.believed.as_ref().map(|graph| &graph[gene]) else {
+            return Self { size: inputs.count() as f64, ..Self::default() };
         };
-        let mut cost = Cost { size: believed.list.len() as f64, ..Cost::default() };
+        let mut cost = Self { size: believed.list.len() as f64, ..Self::default() };
         for (source, activates) in inputs {
             if believed.allows(source, activates) {
                 cost.size -= 1.0;
@@ -59,15 +39,69 @@ impl Problem {
         cost
     }
 
-    pub(crate) fn cost(&self, gene: usize, rule: &Rule) -> Cost {
-        self.cost_of(gene, rule.inputs.iter().map(|&(source, weight)| (source, weight > 0)))
+    fn of_weights(problem: &Problem, weights: &Weights) -> Self {
+        // The paper's method asks at every epoch, and a plain count is many times as quick.
+        if problem.believed.is_none() {
+            return Self { size: weights.edge_count() as f64, ..Self::default() };
+        }
+        let cost = |gene: Gene| {
+            let inputs =
+                Gene::all(weights.genes()).map(|source| (source, weights.row(source)[gene]));
+            let present = inputs.filter(|input| input.1 != 0.0);
+            Self::of(problem, gene, present.map(|(source, weight)| (source, weight > 0.0)))
+        };
+        Gene::all(weights.genes()).map(cost).sum()
     }
+}
 
+impl Sum for Cost {
+    fn sum<I: Iterator<Item = Self>>(costs: I) -> Self {
+        costs.fold(Self::default(), |a, b| Self {
+            added: a.added + b.added,
+            added_loops: a.added_loops + b.added_loops,
+            size: a.size + b.size,
+        })
+    }
+}
+
+/// What the searches of training, which are in floats, have found of a network.
+#[derive(Debug, Clone, Copy)]
+pub struct Estimate {
+    /// The demands that are not met.
+    pub missing: usize,
+    /// Those, and the unwanted fixed points.
+    pub faults: u64,
+    /// Whether the searches covered every state.
+    pub complete: bool,
+    /// The share of a sample of states that ends in an unwanted cycle.
+    pub cycle_share: f64,
+    /// The value of the user's own loss terms.
+    pub penalty: f32,
+}
+
+/// How good a network is. Lower is better, field by field.
+#[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
+pub struct Score {
+    /// 0 if it fits, 1 if that is unproven, and 2 if it does not.
+    doubt: u8,
+    /// A network without edges has few spurious states, and would otherwise pass for the closest.
+    missing: usize,
+    faults: u64,
+    /// An added edge is reported as a finding, so none is spent on cycles that may stay.
+    added: (usize, usize),
+    pub(crate) cycling: f64,
+    /// The value of the user's own loss terms.
+    penalty: f32,
+    size: f64,
+}
+
+impl Score {
     /// The score of rules that fit, by their cost and any measure of their cycles.
-    pub(crate) fn score_of(&self, cost: Cost, cycling: f64) -> Score {
-        let is_fault = self.cycles == CyclePolicy::Forbid && cycling > 0.0;
-        Score {
+    pub(crate) fn of_fitting(problem: &Problem, cost: Cost, cycling: f64) -> Self {
+        let is_fault = problem.cycles == CyclePolicy::Forbid && cycling > 0.0;
+        Self {
             doubt: 2 * u8::from(is_fault),
+            missing: 0,
             faults: 0,
             added: if is_fault { (0, 0) } else { (cost.added, cost.added_loops) },
             cycling,
@@ -77,50 +111,26 @@ impl Problem {
     }
 
     /// The score of `network`, on which the user's own loss terms total `penalty`.
-    #[doc(hidden)]
-    pub fn score(&self, network: &Network, judgement: &Judgement, penalty: f32) -> Score {
-        let cost = |gene| {
-            self.cost_of(
-                gene,
-                network.edges_into(gene).map(|e| (e.source, !e.weight.is_negative())),
-            )
-        };
+    pub fn of(problem: &Problem, network: &Network, judgement: &Judgement, penalty: f32) -> Self {
+        let input = |edge: Edge| (edge.ends().0, !edge.weight.is_negative());
+        let cost = |gene: Gene| Cost::of(problem, gene, network.edges_into(gene.0).map(input));
         let rare = if judgement.has_other_cycles == Some(true) { f64::MIN_POSITIVE } else { 0.0 };
         let cycling = judgement.cycle_share.unwrap_or(0.0).max(rare);
-        Score {
+        Self {
             doubt: u8::from(!judgement.outcome.fits())
                 + u8::from(judgement.outcome == Outcome::NotFound),
+            missing: judgement.missing.len() + judgement.broken_series.len(),
             faults: judgement.faults(),
             penalty,
-            ..self.score_of((0..self.genes().len()).map(cost).sum(), cycling)
+            ..Self::of_fitting(problem, Gene::all(problem.genes().len()).map(cost).sum(), cycling)
         }
     }
 
-    /// The edges of `network` outside the prior, as (source, target, sign); none without a prior.
-    pub fn added_edges(&self, network: &Network) -> Vec<(Gene, Gene, Sign)> {
-        let Some(prior) = self.prior() else { return Vec::new() };
-        let is_added = |edge: &crate::Edge| {
-            !prior.sign(edge.source, edge.target).is_some_and(|sign| sign.allows(edge.sign()))
-        };
-        network
-            .edges()
-            .filter(is_added)
-            .map(|edge| (Gene(edge.source), Gene(edge.target), edge.sign()))
-            .collect()
-    }
-
-    /// The edges of the prior that `network` lacks, or has with the opposite sign.
-    pub fn dropped_edges(&self, network: &Network) -> Vec<(Gene, Gene, Sign)> {
-        let is_dropped = |&(source, target, sign): &(usize, usize, Sign)| {
-            let effect = |weight: &crate::Decimal| {
-                if weight.is_negative() { Sign::Inhibits } else { Sign::Activates }
-            };
-            !network.weight(source, target).is_some_and(|weight| sign.allows(effect(weight)))
-        };
-        let edges = self.prior().into_iter().flat_map(crate::Wiring::edges);
-        edges
-            .filter(is_dropped)
-            .map(|(source, target, sign)| (Gene(source), Gene(target), sign))
-            .collect()
+    /// The score that `weights` would have if `estimate` were right.
+    pub fn of_weights(problem: &Problem, weights: &Weights, estimate: Estimate) -> Self {
+        let Estimate { missing, faults, complete, cycle_share, penalty } = estimate;
+        let fitting = Self::of_fitting(problem, Cost::of_weights(problem, weights), cycle_share);
+        let doubt = if faults > 0 { 2 } else { u8::from(!complete) };
+        Self { doubt: doubt.max(fitting.doubt), missing, faults, penalty, ..fitting }
     }
 }

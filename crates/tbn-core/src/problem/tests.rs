@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use rand::RngExt;
 
-use crate::internal::{Finishing, Planned};
+use crate::internal::{Finishing, Planned, plain_obstacles};
 use crate::testing::{Plain, genes};
 use crate::*;
 
@@ -76,8 +76,9 @@ fn outcome(problem: &Problem, tables: &Tables) -> Outcome {
 /// Every threshold function that `gene` may have. Three inputs need no weight above 2.
 fn functions(problem: &Problem, gene: usize) -> HashSet<u8> {
     let weights = (0..125).map(|code| [code % 5 - 2, code / 5 % 5 - 2, code / 25 - 2]);
-    let permitted = weights
-        .filter(|w: &[i64; 3]| (0..GENES).all(|j| w[j] == 0 || problem.permits(j, gene, w[j] > 0)));
+    let permitted = weights.filter(|w: &[i64; 3]| {
+        (0..GENES).all(|j| w[j] == 0 || problem.permits(Gene(j), Gene(gene), w[j] > 0))
+    });
     let table = |w: [i64; 3], threshold| {
         (0..STATES)
             .map(|at| {
@@ -133,7 +134,7 @@ fn the_judge_agrees_with_brute_force() {
         for network in plain.networks().iter().filter(|_| plain.thresholds.len() == GENES) {
             let is_inside = network
                 .edges()
-                .all(|e| problem.permits(e.source, e.target, e.sign() == Sign::Activates));
+                .all(|e| problem.permits(e.ends().0, e.ends().1, e.sign() == Sign::Activates));
             let expected =
                 if is_inside { outcome(&problem, &tables_of(network)) } else { Outcome::NotFound };
             assert_eq!(
@@ -151,8 +152,8 @@ fn the_planner_finds_rules_or_a_proof_exactly_when_brute_force_does() {
     let (mut rng, mut seen) = (seeded(2), [0; 2]);
     while seen.iter().any(|&count| count < 400) {
         let Some(problem) = random_problem(&mut rng) else { continue };
-        let is_blocked = !problem.plain_obstacles(&mut Budget::unlimited()).is_empty();
-        match problem.propose(true, &mut rng, &mut Budget::unlimited()) {
+        let is_blocked = !plain_obstacles(&problem, &mut Budget::unlimited()).is_empty();
+        match Planned::first(&problem, true, &mut rng, &mut Budget::unlimited()) {
             Planned::Try(completion) => {
                 let network =
                     Network::from_rules(problem.genes(), completion.guide.as_ref().unwrap());
@@ -212,7 +213,8 @@ fn planted_problems_with_many_regulators_are_never_called_impossible() {
         let mut wiring = Wiring::default();
         network.edges().for_each(|edge| wiring.add(edge.source, edge.target, edge.sign()));
         let problem = Problem::new(evidence).with_wiring(Some(wiring)).unwrap();
-        let Planned::Try(completion) = problem.propose(true, &mut rng, &mut Budget::unlimited())
+        let Planned::Try(completion) =
+            Planned::first(&problem, true, &mut rng, &mut Budget::unlimited())
         else {
             panic!("{problem:?}")
         };

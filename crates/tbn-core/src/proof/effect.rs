@@ -5,14 +5,14 @@ use std::hash::Hash;
 
 use num_traits::Signed;
 
-use crate::Budget;
+use crate::{Budget, Gene};
 
 /// Whether `source` decides the rule in some state; none if `budget` runs out first. This is a
 /// subset-sum problem: the other inputs must fall short of the threshold by at most its weight.
 pub(crate) fn has_effect<T: Signed + Ord + Clone + Hash>(
-    inputs: &[(usize, T)],
+    inputs: &[(Gene, T)],
     threshold: &T,
-    source: usize,
+    source: Gene,
     budget: &mut Budget,
 ) -> Option<bool> {
     let own = inputs.iter().find(|input| input.0 == source && !input.1.is_zero());
@@ -58,16 +58,16 @@ mod tests {
     fn effects_agree_with_brute_force() {
         let (mut rng, mut idle) = (crate::seeded(1), 0);
         for _ in 0..2000 {
-            let inputs: Vec<(usize, i64)> =
-                (0..rng.random_range(1..7)).map(|j| (j, rng.random_range(-9..=9))).collect();
+            let inputs: Vec<(Gene, i64)> =
+                (0..rng.random_range(1..7)).map(|j| (Gene(j), rng.random_range(-9..=9))).collect();
             let threshold = rng.random_range(-9..=9);
             let is_on = |state: usize| {
-                inputs.iter().map(|&(j, w)| w * (state >> j & 1) as i64).sum::<i64>() >= threshold
+                inputs.iter().map(|&(j, w)| w * (state >> j.0 & 1) as i64).sum::<i64>() >= threshold
             };
             let expected = (0..1 << inputs.len()).any(|state| is_on(state) != is_on(state ^ 1));
             idle += usize::from(!expected);
             assert_eq!(
-                has_effect(&inputs, &threshold, 0, &mut Budget::unlimited()),
+                has_effect(&inputs, &threshold, Gene(0), &mut Budget::unlimited()),
                 Some(expected)
             );
         }

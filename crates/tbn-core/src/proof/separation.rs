@@ -6,11 +6,8 @@ use num_bigint::BigInt;
 
 use super::simplex::{Solution, maximize};
 use crate::model::regulators::Regulators;
-use crate::model::rule::Rule;
-use crate::{Budget, Sign, State};
-
-/// A state, and the value that the gene must take next.
-pub(crate) type Case<'a> = (&'a State, bool);
+use crate::model::rule::{Case, Rule};
+use crate::{Budget, Gene, Sign};
 
 /// A program starts with this many cases, and gains as many of those that its answer fails.
 const BATCH: usize = 96;
@@ -23,10 +20,6 @@ pub(crate) enum Separation {
     Conflict(Vec<usize>),
     /// The budget ran out, or floats could not settle it.
     Unknown,
-}
-
-pub(crate) fn meets(rule: &Rule, &(state, on): &Case) -> bool {
-    (rule.excess(state) >= 0) == on
 }
 
 /// Up to `limit` pairs of an on case and an off case that no weights can order rightly.
@@ -57,11 +50,11 @@ pub(crate) fn distinct(regulators: &Regulators, cases: &[Case]) -> Vec<usize> {
 struct Program {
     /// A weight is the difference of two variables, each given as its source, whether it is the
     /// positive one, and its cost. The bias is the weight of no source.
-    variables: Vec<(Option<usize>, bool, i32)>,
+    variables: Vec<(Option<Gene>, bool, i32)>,
 }
 
 impl Program {
-    fn new(regulators: &Regulators, cost: impl Fn(usize, bool) -> i32) -> Self {
+    fn new(regulators: &Regulators, cost: impl Fn(Gene, bool) -> i32) -> Self {
         let mut variables = vec![(None, true, 1), (None, false, 1)];
         for &(source, sign) in &regulators.list {
             for (effect, up) in [(Sign::Activates, true), (Sign::Inhibits, false)] {
@@ -72,10 +65,10 @@ impl Program {
     }
 
     fn constraints(&self, cases: &[Case], chosen: &[usize]) -> Vec<Vec<i32>> {
-        let row = |&(source, up, cost): &(Option<usize>, bool, i32)| {
+        let row = |&(source, up, cost): &(Option<Gene>, bool, i32)| {
             let entry = |&at: &usize| {
                 let (state, on) = cases[at];
-                i32::from(source.is_none_or(|j| state.get(j))) * if on == up { 1 } else { -1 }
+                i32::from(source.is_none_or(|j| state.is_on(j))) * if on == up { 1 } else { -1 }
             };
             chosen.iter().map(entry).chain([cost]).collect()
         };
@@ -88,7 +81,7 @@ impl Program {
 pub(crate) fn separate(
     regulators: &Regulators,
     cases: &[Case],
-    cost: impl Fn(usize, bool) -> i32,
+    cost: impl Fn(Gene, bool) -> i32,
     budget: &mut Budget,
 ) -> Separation {
     let suspects = match search(regulators, cases, cost, budget) {
@@ -110,7 +103,7 @@ pub(crate) fn separate(
 pub(crate) fn search(
     regulators: &Regulators,
     cases: &[Case],
-    cost: impl Fn(usize, bool) -> i32,
+    cost: impl Fn(Gene, bool) -> i32,
     budget: &mut Budget,
 ) -> Separation {
     if cases.iter().all(|case| case.1 == cases[0].1) {
@@ -132,7 +125,7 @@ pub(crate) fn search(
             .collect();
         let Some(rule) = rounded(&weights) else { break };
         let failed: Vec<usize> =
-            (0..cases.len()).filter(|&at| !meets(&rule, &cases[at])).take(BATCH).collect();
+            (0..cases.len()).filter(|&at| !rule.meets(cases[at])).take(BATCH).collect();
         match failed.iter().any(|at| chosen.contains(at)) {
             _ if failed.is_empty() => return Separation::Rule(rule),
             true => break,
@@ -143,7 +136,7 @@ pub(crate) fn search(
 }
 
 /// Integers for weights that have a margin of 1, scaled so that rounding cannot use it up.
-fn rounded(weights: &[(Option<usize>, f64)]) -> Option<Rule> {
+fn rounded(weights: &[(Option<Gene>, f64)]) -> Option<Rule> {
     let scale = weights.len() as f64 + 1.0;
     let whole = |weight: f64| (weight * scale).round() as i64;
     let inputs = weights.iter().filter_map(|&(source, weight)| Some((source?, whole(weight))));
@@ -182,6 +175,7 @@ pub(crate) fn conflict(
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::State;
 
     #[test]
     fn the_threshold_functions_are_counted_as_published() {
@@ -192,14 +186,15 @@ mod tests {
             (4, Sign::Either, 1882),
             (4, Sign::Activates, 150),
         ] {
-            let regulators = Regulators::new((0..inputs).map(|j| (j, sign)).collect(), inputs);
+            let regulators =
+                Regulators::new(Gene::all(inputs).map(|j| (j, sign)).collect(), inputs);
             let states: Vec<State> =
                 (0..1 << inputs).map(|at| State::from_index(at, inputs)).collect();
             let is_threshold = |table: &u32| {
                 let cases: Vec<Case> =
                     (0..).zip(&states).map(|(at, s)| (s, table >> at & 1 == 1)).collect();
                 match separate(&regulators, &cases, |_, _| 1, &mut Budget::unlimited()) {
-                    Separation::Rule(rule) => cases.iter().all(|case| meets(&rule, case)),
+                    Separation::Rule(rule) => cases.iter().all(|&case| rule.meets(case)),
                     Separation::Conflict(_) => false,
                     Separation::Unknown => panic!("a small program must be settled"),
                 }

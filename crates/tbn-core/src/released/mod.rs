@@ -1,13 +1,17 @@
-//! Entry points of release 0.1 that take targets and a wiring. Each asks a [`Problem`].
+//! Deprecated entry points that take targets and a wiring. Each asks a [`Problem`].
 #![expect(deprecated, reason = "they are defined and tested here")]
 
 #[cfg(test)]
 mod tests;
+pub(crate) mod verdict;
 
 use crate::optimize::finish::Finishing;
+use crate::optimize::planner::break_only;
+use crate::problem::completion::Completion;
+use crate::problem::obstacle::block;
 use crate::{
-    Budget, Conflict, CyclePolicy, Network, Obstacle, Problem, State, Stop, Targets, Weights,
-    Wiring,
+    Budget, Conflict, CyclePolicy, Gene, Network, Obstacle, Problem, Rng, State, Stop, Targets,
+    Weights, Wiring,
 };
 
 /// The work of one call of [`Planner::plan`].
@@ -23,8 +27,8 @@ fn problem_of(targets: &Targets, wiring: Option<&Wiring>) -> Problem {
 #[deprecated(note = "a step of learning; read `Learned::obstacles` instead")]
 pub fn conflicts(targets: &Targets, wiring: &Wiring) -> Vec<Conflict> {
     let problem = problem_of(targets, Some(wiring));
-    let blocked =
-        (0..targets.genes().len()).filter_map(|gene| problem.block(gene, &mut Budget::unlimited()));
+    let blocked = Gene::all(targets.genes().len())
+        .filter_map(|gene| block(&problem, gene, &mut Budget::unlimited()));
     blocked.collect::<Vec<_>>().iter().flat_map(Obstacle::conflicts).collect()
 }
 
@@ -34,7 +38,7 @@ pub fn conflicts(targets: &Targets, wiring: &Wiring) -> Vec<Conflict> {
 pub fn is_forced(state: &State, targets: &Targets, wiring: Option<&Wiring>, stop: &Stop) -> bool {
     let states = std::slice::from_ref(state);
     let plan =
-        || problem_of(targets, wiring).break_only(states, &mut Budget::unlimited().until(stop));
+        || break_only(&problem_of(targets, wiring), states, &mut Budget::unlimited().until(stop));
     !stop.is_due() && (targets.position(state).is_some() || matches!(plan(), Some(Err(_))))
 }
 
@@ -43,7 +47,7 @@ pub fn is_forced(state: &State, targets: &Targets, wiring: Option<&Wiring>, stop
 #[deprecated(note = "a step of training, which was never meant for users")]
 pub fn pinned_genes(state: &State, targets: &Targets, wiring: &Wiring) -> State {
     let problem = problem_of(targets, Some(wiring));
-    problem.known_completion().expect("targets are complete").pinned(state, &problem.permitted)
+    Completion::known(&problem).expect("targets are complete").pinned(state, &problem.permitted)
 }
 
 /// The answer of a [`Planner`].
@@ -78,7 +82,8 @@ impl<'a> Planner<'a> {
     /// Whether the last plan asks some gene to change in `state`.
     pub fn covers(&self, state: &State) -> bool {
         self.tasks.iter().any(|(other, gene)| {
-            let mut seen = self.wiring.regulators(*gene).map(|input| input.0).chain([*gene]);
+            let mut seen =
+                self.wiring.regulators(Gene(*gene)).map(|input| input.0.0).chain([*gene]);
             seen.all(|source| state.get(source) == other.get(source))
         })
     }
@@ -97,9 +102,11 @@ impl<'a> Planner<'a> {
         {
             return Plan::Impossible(vec![target.clone()]);
         }
-        match problem_of(self.targets, Some(self.wiring))
-            .break_only(&self.spurious, &mut Budget::new(self.steps))
-        {
+        match break_only(
+            &problem_of(self.targets, Some(self.wiring)),
+            &self.spurious,
+            &mut Budget::new(self.steps),
+        ) {
             Some(Ok(rules)) => {
                 let task = |state: &State| {
                     let gene = (0..rules.len())
@@ -120,7 +127,7 @@ impl<'a> Planner<'a> {
 
 /// Rounds an exact network to small integers, then anneals one gene's rule at a time toward
 /// fewer edges. Every network on the way is exact.
-#[deprecated(note = "`Experiment::learn` finishes each run, for any problem and loss")]
+#[deprecated(note = "`tbn::Learner` finishes each run, for any problem and loss")]
 #[derive(Debug, Clone)]
 pub struct Finisher<'a> {
     targets: &'a Targets,
@@ -130,7 +137,7 @@ pub struct Finisher<'a> {
 }
 
 /// What the finishing stage made.
-#[deprecated(note = "`Experiment::learn` finishes each run, for any problem and loss")]
+#[deprecated(note = "`tbn::Learner` finishes each run, for any problem and loss")]
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Finished {
@@ -157,10 +164,19 @@ impl<'a> Finisher<'a> {
     pub fn finish(&self, weights: &Weights, seed: u64, stop: &Stop) -> Option<Finished> {
         let cycles = if self.avoid_cycles { CyclePolicy::Avoid } else { CyclePolicy::Allow };
         let problem = &problem_of(self.targets, self.wiring).with_cycles(cycles);
-        let completion = &problem.known_completion()?;
+        let completion = &Completion::known(problem)?;
         let finishing =
             Finishing { problem, completion, convention: None, penalty: None, effort: self.effort };
         let (network, rounded_edges) = finishing.finish(weights, seed, stop)?;
         Some(Finished { network, rounded_edges })
+    }
+}
+
+impl Weights {
+    /// Some limit cycles, to guide training, with the share of a sample of states that ends in one.
+    /// If the sample shows none, all states are visited where at most 20 genes feed a loop.
+    #[deprecated(since = "0.2.0", note = "a step of training; use `Network::check_cycles`")]
+    pub fn find_cycles(&self, rng: &mut Rng) -> (Vec<Vec<State>>, f32) {
+        self.find_cycles_besides(&[], rng)
     }
 }

@@ -6,8 +6,8 @@ use tbn_core::internal::Score;
 use tbn_core::{Budget, Judgement, Network, Obstacle, Outcome};
 use tbn_model::{EpochRecord, TrainedRun};
 
-use super::{RunSummary, Status};
-use crate::Experiment;
+use super::learned::RunSummary;
+use crate::setup::Setup;
 
 /// The work of a proof, some tens of seconds, and the less that is spent on a known failure.
 const PROOF_STEPS: u64 = 1 << 33;
@@ -37,63 +37,63 @@ impl Candidate {
     }
 }
 
-impl Experiment<'_> {
-    /// `penalty` is the value of the user's own loss terms on `network`.
-    pub(super) fn judge(
-        &self,
-        run: usize,
-        network: Network,
-        trained: TrainedRun,
-        penalty: f32,
-    ) -> Candidate {
-        let summary = RunSummary {
-            run,
-            status: Status::Unproven,
-            outcome: Outcome::Unproven,
-            matched: 0,
-            spurious: 0,
-            cycle_share: None,
-            edges: 0,
-            trained_edges: trained.weights.edge_count(),
-            rounded_edges: None,
-            attempts: 1,
-            epochs: trained.epochs,
-            ending: trained.ending,
-            incomplete_searches: trained.incomplete_searches,
-            seconds: 0.0,
-        };
-        self.candidate(network, summary, trained.history, penalty)
-    }
+/// `penalty` is the value of the user's own loss terms on `network`.
+#[expect(deprecated, reason = "released programs read `status`")]
+pub(super) fn judge(
+    setup: &Setup,
+    run: usize,
+    network: Network,
+    trained: TrainedRun,
+    penalty: f32,
+) -> Candidate {
+    let summary = RunSummary {
+        run,
+        status: Outcome::Unproven.into(),
+        outcome: Outcome::Unproven,
+        matched: 0,
+        spurious: 0,
+        cycle_share: None,
+        edges: 0,
+        trained_edges: trained.weights.edge_count(),
+        rounded_edges: None,
+        attempts: 1,
+        epochs: trained.epochs,
+        ending: trained.ending,
+        incomplete_searches: trained.incomplete_searches,
+        seconds: 0.0,
+    };
+    candidate(setup, network, summary, trained.history, penalty)
+}
 
-    /// Fills in what `training` says of a run with what is found of its `network`.
-    pub(super) fn candidate(
-        &self,
-        network: Network,
-        training: RunSummary,
-        history: Vec<EpochRecord>,
-        penalty: f32,
-    ) -> Candidate {
-        let stop = self.stop.with_grace(PROOF_GRACE);
-        let judge_in = |steps| self.problem.judge(&network, &mut Budget::new(steps).until(&stop));
-        let mut judgement = judge_in(FIRST_LOOK_STEPS);
-        if judgement.faults() == 0 && !judgement.complete && !stop.is_due() {
-            judgement = judge_in(PROOF_STEPS);
-        }
-        let summary = RunSummary {
-            status: judgement.outcome.into(),
-            outcome: judgement.outcome,
-            matched: judgement.matched(),
-            spurious: judgement.spurious(),
-            cycle_share: judgement.cycle_share,
-            edges: network.edges().count(),
-            ..training
-        };
-        Candidate {
-            score: self.problem.score(&network, &judgement, penalty),
-            summary,
-            network,
-            judgement,
-            history,
-        }
+/// Fills in what `training` says of a run with what is found of its `network`.
+#[expect(deprecated, reason = "released programs read `status`")]
+pub(super) fn candidate(
+    setup: &Setup,
+    network: Network,
+    training: RunSummary,
+    history: Vec<EpochRecord>,
+    penalty: f32,
+) -> Candidate {
+    let stop = setup.stop.with_grace(PROOF_GRACE);
+    let judge_in = |steps| setup.problem.judge(&network, &mut Budget::new(steps).until(&stop));
+    let mut judgement = judge_in(FIRST_LOOK_STEPS);
+    if judgement.faults() == 0 && !judgement.complete && !stop.is_due() {
+        judgement = judge_in(PROOF_STEPS);
+    }
+    let summary = RunSummary {
+        status: judgement.outcome.into(),
+        outcome: judgement.outcome,
+        matched: judgement.matched(),
+        spurious: judgement.spurious(),
+        cycle_share: judgement.cycle_share,
+        edges: network.edges().count(),
+        ..training
+    };
+    Candidate {
+        score: Score::of(&setup.problem, &network, &judgement, penalty),
+        summary,
+        network,
+        judgement,
+        history,
     }
 }

@@ -1,51 +1,17 @@
 //! What `learn` returns.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use serde::Serialize;
-use tbn_core::{Conflict, Gene, Judgement, Network, Obstacle, Outcome, Sign, State, Wiring};
+use tbn_core::{
+    Conflict, Gene, Judgement, Network, Obstacle, Outcome, Problem, Sign, State, Wiring,
+};
 use tbn_model::{Ending, EpochRecord};
 
-use crate::{Analysis, Config, CrossValidation};
-
-/// Whether `learn` has shown a network exact. The better comes first. [`Outcome`] says more.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Status {
-    /// The network is proven exact, and proven free of cycles if those are forbidden.
-    Exact,
-    /// No fault is known, but it is not proven exact: a search could not finish, or spurious
-    /// states were allowed.
-    Unproven,
-    /// Every network found has a fault.
-    NotFound,
-    /// It is proven that no exact network exists.
-    Impossible,
-}
-
-impl Status {
-    /// The word for it in JSON.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Exact => Outcome::Exact,
-            Self::Unproven => Outcome::Unproven,
-            Self::NotFound => Outcome::NotFound,
-            Self::Impossible => Outcome::Impossible,
-        }
-        .name()
-    }
-}
-
-impl From<Outcome> for Status {
-    fn from(outcome: Outcome) -> Self {
-        match outcome {
-            Outcome::Exact => Self::Exact,
-            Outcome::NotFound => Self::NotFound,
-            Outcome::Impossible => Self::Impossible,
-            _ => Self::Unproven,
-        }
-    }
-}
+use crate::save::Record;
+use crate::setup::Setup;
+use crate::{Analysis, Config, CrossValidation, Ensemble, Error};
 
 /// An edge that was added to a prior or dropped from it.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -57,7 +23,7 @@ pub struct EdgeSupport {
     pub target: Gene,
     /// Its sign.
     pub sign: Sign,
-    /// The share of the runs that fit which did the same.
+    /// The share of the ensemble's networks that did the same.
     pub support: f64,
 }
 
@@ -69,7 +35,9 @@ pub struct RunSummary {
     pub run: usize,
     /// Whether its network is shown exact.
     #[serde(skip)]
-    pub status: Status,
+    #[deprecated(since = "0.2.0", note = "use `outcome`")]
+    #[expect(deprecated)]
+    pub status: crate::Status,
     /// What is shown of its network.
     #[serde(rename = "status")]
     pub outcome: Outcome,
@@ -97,12 +65,14 @@ pub struct RunSummary {
     pub seconds: f64,
 }
 
-/// The outcome of [`Experiment::learn`].
+/// What [`Learner::learn`](crate::Learner::learn) found.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Learned {
     /// Whether the best network is shown exact.
-    pub status: Status,
+    #[deprecated(since = "0.2.0", note = "use `outcome`")]
+    #[expect(deprecated)]
+    pub status: crate::Status,
     /// What is shown.
     pub outcome: Outcome,
     /// The settings that were used, with nothing left to a default.
@@ -138,9 +108,71 @@ pub struct Learned {
     pub dropped: Vec<EdgeSupport>,
     /// How well mutants that were left out were foretold, if the config asks.
     pub cross_validation: Option<CrossValidation>,
+    pub(crate) problem: Arc<Problem>,
+    /// What did the computing.
+    pub(crate) adapter: String,
+    pub(crate) record: Record,
 }
 
 impl Learned {
+    #[expect(deprecated, reason = "released programs read `status`")]
+    pub(super) fn without_runs(setup: &Setup) -> Self {
+        Self {
+            status: Outcome::Impossible.into(),
+            outcome: Outcome::Impossible,
+            config: setup.config.clone(),
+            analysis: None,
+            best_run: None,
+            runs: Vec::new(),
+            exact_networks: Vec::new(),
+            conflicts: Vec::new(),
+            forced_states: Vec::new(),
+            term_names: Vec::new(),
+            history: Vec::new(),
+            stopped: false,
+            seconds: 0.0,
+            obstacles: Vec::new(),
+            judgements: Vec::new(),
+            added: Vec::new(),
+            dropped: Vec::new(),
+            cross_validation: None,
+            problem: setup.problem.clone(),
+            adapter: setup.compute.adapter().into(),
+            record: Record::titled(format!("A threshold network for {}", setup.name)),
+        }
+    }
+
+    #[expect(deprecated, reason = "released programs read `status`")]
+    pub(super) fn set_outcome(&mut self, outcome: Outcome) {
+        (self.outcome, self.status) = (outcome, outcome.into());
+    }
+
+    /// The problem, as it was understood.
+    pub fn problem(&self) -> &Problem {
+        &self.problem
+    }
+
+    /// The distinct networks that fit, or else the best one, ready for questions. It is an error if
+    /// the problem was proven impossible before any network was trained.
+    pub fn ensemble(&self) -> Result<Ensemble, Error> {
+        let cause = "are none, since the problem is impossible; the result's notes say why".into();
+        let best =
+            &self.analysis.as_ref().ok_or(Error::Setting { key: "networks", cause })?.network;
+        let fitting = self.exact_networks.iter().map(|(_, network)| network.clone());
+        Ensemble::learned(fitting.collect(), best.clone(), &self.problem, self.outcome.fits())
+    }
+
+    /// What was found of each network of `exact_networks`.
+    pub(crate) fn distinct_judgements(&self) -> Vec<Judgement> {
+        let is_first =
+            |run: usize| self.exact_networks.binary_search_by_key(&run, |first| first.0).is_ok();
+        let fitting = self.runs.iter().filter(|run| run.outcome.fits()).zip(&self.judgements);
+        fitting
+            .filter(|(run, _)| is_first(run.run))
+            .map(|(_, judgement)| judgement.clone())
+            .collect()
+    }
+
     /// Each signed edge as (source, target, sign), with the number of distinct exact networks
     /// that have it, from the most common down.
     pub fn edge_frequencies(&self) -> Vec<((usize, usize, Sign), usize)> {

@@ -1,13 +1,45 @@
-//! An analysis as JSON.
+//! The files of `analyze`.
 
 use serde::Serialize;
 use tbn_core::{Gene, Judgement, Outcome, Problem, Sign, State};
+use tbn_report::NetworkPage;
 
+use super::{Bundle, Files, Kind, Record, Save, Stored, page_files};
 use crate::Analysis;
 
+impl Save for Analysis {}
+
+impl Stored for Analysis {
+    fn record(&self) -> &Record {
+        &self.record
+    }
+
+    fn record_mut(&mut self) -> &mut Record {
+        &mut self.record
+    }
+
+    fn files(&self) -> Files {
+        page_files(self.page(&self.record.title, Vec::new()).render()).collect()
+    }
+
+    fn bundle(&self, files: Files) -> Bundle {
+        Bundle::new(Kind::Analyze, self.body(), files)
+    }
+}
+
 impl Analysis {
-    /// What `analyze --json` prints.
-    pub(crate) fn to_json(&self) -> impl Serialize + '_ {
+    pub(super) fn page<'a>(&'a self, title: &'a str, remarks: Vec<String>) -> NetworkPage<'a> {
+        let sentences =
+            [self.verdict_sentence(), self.cycles_sentence()].into_iter().chain(remarks).collect();
+        let mut page = NetworkPage::new(title, sentences, &self.network, &self.attractors);
+        page.agreement = self.agreement.as_ref();
+        page.evidence =
+            self.judged.as_ref().map(|(problem, judgement)| (problem.evidence(), judgement));
+        page
+    }
+
+    pub(super) fn body(&self) -> impl Serialize + '_ {
+        let names = self.wild_type().map(|wild_type| wild_type.names()).unwrap_or_default();
         let (found, genes) = (&self.attractors, self.network.genes());
         let edges = |list: &[(usize, usize, Sign)]| {
             list.iter()
@@ -36,7 +68,7 @@ impl Analysis {
                 .map(|point| FixedPointJson {
                     state: &point.states[0],
                     basin: point.basin,
-                    name: self.target_name(&point.states[0]),
+                    name: names.get(&point.states[0]).copied(),
                 })
                 .collect(),
             cycles: found
@@ -123,10 +155,7 @@ pub(super) struct PairJson<'a> {
 pub(super) fn pairs<'a>(edges: &[(Gene, Gene)], genes: &'a [String]) -> Vec<PairJson<'a>> {
     edges
         .iter()
-        .map(|(source, target)| PairJson {
-            source: &genes[source.index()],
-            target: &genes[target.index()],
-        })
+        .map(|&(source, target)| PairJson { source: &genes[source], target: &genes[target] })
         .collect()
 }
 

@@ -3,9 +3,54 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use tbn_core::Problem;
+
+use super::bundle::{Bundle, listed_files};
+use super::contents::inputs_and_config;
+use super::kind::Kind;
 use super::transaction::Claim;
-use super::{Bundle, Kind, inputs_and_config, listed_files};
-use crate::{Error, Experiment};
+use crate::{Config, Error};
+
+/// The folder for a result. A path converts into one.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Destination {
+    path: Option<PathBuf>,
+    replaces: bool,
+}
+
+impl Destination {
+    /// A new folder under `runs/`, such as `runs/learn-001`.
+    pub fn numbered() -> Self {
+        Self { path: None, replaces: false }
+    }
+
+    /// Says whether an earlier result there may be replaced. By default that is an error.
+    pub fn replacing(self, replaces: bool) -> Self {
+        Self { replaces, ..self }
+    }
+
+    pub(crate) fn take(&self, kind: Kind) -> Result<ResultFolder, Error> {
+        ResultFolder::create(self.path.as_deref(), kind, self.replaces)
+    }
+
+    /// The folder, if what it holds is to stay.
+    pub(crate) fn unless_replaced(&self) -> Option<&Path> {
+        self.path.as_deref().filter(|_| !self.replaces)
+    }
+}
+
+impl<T: AsRef<Path>> From<T> for Destination {
+    fn from(path: T) -> Self {
+        Self { path: Some(path.as_ref().into()), replaces: false }
+    }
+}
+
+impl Bundle {
+    /// Saves a result that is already files.
+    pub fn save(&self, destination: &Destination) -> Result<(), Error> {
+        destination.take(self.kind)?.store(self).map(drop)
+    }
+}
 
 /// A folder that a result may be written to. No other process can take it until this is dropped.
 #[derive(Debug, Clone)]
@@ -77,18 +122,17 @@ impl ResultFolder {
         &self.path
     }
 
-    /// Writes the inputs of `experiment` out of sight, so that a folder which cannot take them is
+    /// Writes the inputs out of sight, so that a folder which cannot take them is
     /// found before the work and not after it.
-    pub fn stage_inputs(&self, experiment: &Experiment) -> Result<(), Error> {
+    pub(crate) fn stage(&self, problem: &Problem, config: &Config) -> Result<(), Error> {
         self.claim
-            .stage(&inputs_and_config(experiment, &experiment.config))
+            .stage(&inputs_and_config(problem, config))
             .map_err(|cause| unwritable(&self.path, &cause))
     }
 
     /// Replaces the earlier result with `bundle` as one unit, and returns the summary. Everything
     /// in a folder rests on its inputs, so a result that brings its own replaces those of every kind.
-    #[doc(hidden)]
-    pub fn store(&self, bundle: &Bundle) -> Result<String, Error> {
+    pub(crate) fn store(&self, bundle: &Bundle) -> Result<String, Error> {
         let (mut summaries, mut files) = (Vec::new(), Vec::new());
         for kind in
             Kind::ALL.into_iter().filter(|&kind| kind == self.kind || self.kind.has_inputs())

@@ -1,15 +1,13 @@
-//! The files of `learn` and `analyze`.
+//! The files of `learn`.
 
 use serde::Serialize;
 use tbn_core::{Evidence, Judgement, Obstacle, Outcome, Sign, State};
 use tbn_formats::{CsvWriter, evidence_to_csv, network_to_json};
-use tbn_report::{Epoch, NetworkPage, Page, Training};
+use tbn_report::{Epoch, Page, Training};
 
 use super::analysis::{PairJson, pairs};
-use super::{Bundle, Files, Kind, ResultFolder, csv_values, inputs_and_config, page_files};
-use crate::{
-    Analysis, CrossValidation, EdgeSupport, Error, Experiment, Learned, Method, RunSummary,
-};
+use super::{Bundle, Files, Kind, Record, Save, Stored, csv_values, inputs_and_config, page_files};
+use crate::{Analysis, CrossValidation, EdgeSupport, Learned, Method, RunSummary};
 
 const RUN_COLUMNS: [&str; 13] = [
     "run",
@@ -91,7 +89,7 @@ impl<'a> ObstacleJson<'a> {
     fn new(obstacle: &Obstacle, evidence: &'a Evidence) -> Self {
         let (genes, rows) = (evidence.genes(), evidence.rows());
         Self {
-            genes: obstacle.genes.iter().map(|gene| genes[gene.index()].as_str()).collect(),
+            genes: obstacle.genes.iter().map(|gene| genes[*gene].as_str()).collect(),
             rows: obstacle
                 .rows
                 .iter()
@@ -119,35 +117,8 @@ fn completed_csv(evidence: &Evidence, judgement: &Judgement) -> Option<String> {
     Some(evidence_to_csv(&Evidence::new(evidence.genes().to_vec(), completed.collect()).ok()?))
 }
 
-impl Analysis {
-    fn page<'a>(&'a self, title: &'a str, remarks: Vec<String>) -> NetworkPage<'a> {
-        let sentences =
-            [self.verdict_sentence(), self.cycles_sentence()].into_iter().chain(remarks).collect();
-        let mut page = NetworkPage::new(title, sentences, &self.network, &self.attractors);
-        page.verdict = self.verdict.as_ref().map(|(targets, verdict)| (targets, verdict));
-        page.agreement = self.agreement.as_ref();
-        page.evidence =
-            self.judged.as_ref().map(|(problem, judgement)| (problem.evidence(), judgement));
-        page
-    }
-
-    /// The summary of `analyze` as JSON text, when no folder is written.
-    pub fn summary(&self) -> String {
-        Bundle::new(Kind::Analyze, self.to_json(), Files::new()).summary
-    }
-
-    #[doc(hidden)]
-    pub fn bundle(&self, title: &str) -> Bundle {
-        Bundle::new(
-            Kind::Analyze,
-            self.to_json(),
-            page_files(self.page(title, Vec::new()).render()).collect(),
-        )
-    }
-}
-
 impl Learned {
-    fn page(&self, analysis: &Analysis, title: &str) -> Page {
+    fn page(&self, analysis: &Analysis) -> Page {
         let config = &self.config;
         let origin = format!(
             "Method: {}. Seed: {}.{}{}",
@@ -161,14 +132,13 @@ impl Learned {
             if self.stopped { " Stopped early." } else { "" },
         );
         let remarks = self.cross_validation.iter().map(CrossValidation::sentence).chain([origin]);
-        let mut page = analysis.page(title, remarks.collect());
-        page.judgements = &self.judgements;
+        let judgements = self.distinct_judgements();
+        let mut page = analysis.page(&self.record.title, remarks.collect());
+        page.judgements = &judgements;
         let with_share = |edge: &EdgeSupport| {
             ((edge.source.index(), edge.target.index(), edge.sign), edge.support)
         };
-        let has_prior =
-            analysis.judged.as_ref().is_some_and(|(problem, _)| problem.prior().is_some());
-        page.prior = has_prior.then(|| {
+        page.prior = self.problem.prior().map(|_| {
             [&self.added, &self.dropped].map(|edges| edges.iter().map(with_share).collect())
         });
         let epochs = self.history.iter().map(|record| Epoch {
@@ -227,9 +197,8 @@ impl Learned {
         csv.finish()
     }
 
-    #[doc(hidden)]
-    pub fn bundle(&self, experiment: &Experiment, title: &str) -> Bundle {
-        let evidence = experiment.problem().evidence();
+    fn own_files(&self) -> Files {
+        let evidence = self.problem.evidence();
         let (genes, mut files) = (evidence.genes(), Files::new());
         if let Some(analysis) = &self.analysis {
             files.push(("network.json".into(), network_to_json(&analysis.network)));
@@ -240,7 +209,7 @@ impl Learned {
             files.extend(completed.map(|csv| ("completed.csv".into(), csv)));
             files.push(("runs.csv".into(), self.runs_csv()));
             files.push(("history.csv".into(), self.history_csv()));
-            files.extend(page_files(self.page(analysis, title)));
+            files.extend(page_files(self.page(analysis)));
         }
         if self.runs.len() > 1 && !self.exact_networks.is_empty() {
             files.push(("edges.csv".into(), self.edges_csv(genes)));
@@ -249,8 +218,11 @@ impl Learned {
             };
             files.extend(self.exact_networks.iter().map(file));
         }
-        files.extend(inputs_and_config(experiment, &self.config));
+        files
+    }
 
+    fn body(&self) -> impl Serialize {
+        let (genes, evidence) = (self.problem.genes(), self.problem.evidence());
         let conflicts: Vec<ConflictJson> = (self.conflicts.iter())
             .map(|conflict| ConflictJson {
                 gene: &genes[conflict.gene],
@@ -262,15 +234,14 @@ impl Learned {
             })
             .collect();
         let edge = |&EdgeSupport { source, target, sign, support }: &EdgeSupport| EdgeJson {
-            source: &genes[source.index()],
-            target: &genes[target.index()],
+            source: &genes[source],
+            target: &genes[target],
             sign,
             support,
         };
-        let against_prior = |edges: &[EdgeSupport]| {
-            experiment.problem().prior().map(|_| edges.iter().map(edge).collect())
-        };
-        let summary = LearnedJson {
+        let against_prior =
+            |edges: &[EdgeSupport]| self.problem.prior().map(|_| edges.iter().map(edge).collect());
+        LearnedJson {
             status: self.outcome,
             blocking_genes: conflicts.iter().map(|conflict| conflict.gene).collect(),
             conflicts,
@@ -286,30 +257,32 @@ impl Learned {
             stopped: self.stopped,
             method: self.config.method,
             seed: self.config.seed,
-            adapter: experiment.compute.adapter(),
+            adapter: &self.adapter,
             seconds: self.seconds,
             best_run: self.best_run,
             distinct_exact_networks: self.exact_networks.len(),
-            analysis: self.analysis.as_ref().map(Analysis::to_json),
+            analysis: self.analysis.as_ref().map(Analysis::body),
             runs: &self.runs,
-        };
-        Bundle::new(Kind::Learn, summary, files)
+        }
     }
 }
 
-impl ResultFolder {
-    /// Saves what `experiment` learned, under the heading `title`, and returns the summary.
-    pub fn save_learned(
-        &self,
-        experiment: &Experiment,
-        learned: &Learned,
-        title: &str,
-    ) -> Result<String, Error> {
-        self.store(&learned.bundle(experiment, title))
+impl Save for Learned {}
+
+impl Stored for Learned {
+    fn record(&self) -> &Record {
+        &self.record
     }
 
-    /// Saves `analysis` under the heading `title`, and returns the summary.
-    pub fn save_analysis(&self, analysis: &Analysis, title: &str) -> Result<String, Error> {
-        self.store(&analysis.bundle(title))
+    fn record_mut(&mut self) -> &mut Record {
+        &mut self.record
+    }
+
+    fn files(&self) -> Files {
+        self.own_files().into_iter().chain(inputs_and_config(&self.problem, &self.config)).collect()
+    }
+
+    fn bundle(&self, files: Files) -> Bundle {
+        Bundle::new(Kind::Learn, self.body(), files)
     }
 }

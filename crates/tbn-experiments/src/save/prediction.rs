@@ -2,13 +2,13 @@
 
 use serde::Serialize;
 use serde::ser::Serializer;
-use tbn_core::State;
+use tbn_core::internal::count;
+use tbn_core::{Gene, State};
 use tbn_formats::CsvWriter;
-use tbn_report::{FATES, FateRow, Listing, PredictionPage};
+use tbn_report::internal::{FateCell, FateRow, PredictionPage, SupportedStates};
 
-use super::{Bundle, Kind, ResultFolder, page_files};
-use crate::wording::count;
-use crate::{Error, Fate, Forecast, Prediction};
+use super::{Bundle, Files, Kind, Record, Save, Stored, page_files};
+use crate::{Fate, Forecast, Prediction};
 
 #[derive(Serialize)]
 struct PredictionJson<'a> {
@@ -45,6 +45,8 @@ struct FateJson<'a> {
     kept: f64,
     changed: f64,
     lost: f64,
+    altered: f64,
+    differs_in: Vec<&'a str>,
 }
 
 /// An object from gene to activity, in the genes' order.
@@ -58,54 +60,8 @@ impl Serialize for Activity<'_> {
     }
 }
 
-impl Fate {
-    fn shares(&self) -> [f64; 3] {
-        [self.kept, self.changed, self.lost]
-    }
-
-    /// `kept`, `changed` or `lost` if most networks say so, and otherwise `uncertain`.
-    pub fn name(&self) -> &'static str {
-        self.shares().iter().position(|&share| share > 0.5).map_or("uncertain", |fate| FATES[fate])
-    }
-}
-
 impl Prediction {
-    /// The name of a condition, for people.
-    pub fn label(&self, forecast: &Forecast) -> String {
-        if forecast.mutant.is_wild_type() {
-            "wild type".into()
-        } else {
-            forecast.mutant.spell(&self.genes)
-        }
-    }
-
-    /// What a reader must know to weigh it, in sentences.
-    pub fn caveats(&self) -> Vec<String> {
-        let named = |test: fn(&Forecast) -> bool| {
-            let labels: Vec<String> = self
-                .conditions
-                .iter()
-                .filter(|forecast| test(forecast))
-                .map(|f| self.label(f))
-                .collect();
-            let more = if labels.len() > 8 {
-                format!(" and {} more", labels.len() - 8)
-            } else {
-                String::new()
-            };
-            (!labels.is_empty()).then(|| labels[..labels.len().min(8)].join(", ") + &more)
-        };
-        let caveats = [
-            (self.networks == 1).then(|| "With one network, support means nothing; learn an ensemble with `--runs 16`.".into()),
-            named(|f| !f.was_searched).map(|labels| format!("The work stopped before it came to {labels}.")),
-            named(|f| f.was_searched && !f.complete).map(|labels| format!("The list of fixed points was cut off, so supports are lower bounds, for {labels}.")),
-            named(|f| f.without_fixed_point == 1.0).map(|labels| format!("No network has a fixed point, so every trajectory ends in a cycle, for {labels}.")),
-            named(|f| f.without_fixed_point > 0.0 && f.without_fixed_point < 1.0).map(|labels| format!("Some networks have no fixed point for {labels}.")),
-        ];
-        caveats.into_iter().flatten().collect()
-    }
-
-    fn to_json(&self) -> PredictionJson<'_> {
+    fn body(&self) -> PredictionJson<'_> {
         let spell = |forecast: &Forecast| forecast.mutant.spell(&self.genes);
         PredictionJson {
             genes: &self.genes,
@@ -126,18 +82,20 @@ impl Prediction {
                     without_fixed_point: forecast.without_fixed_point,
                     effect: forecast.was_searched.then_some(forecast.effect),
                     disagreement: forecast.was_searched.then_some(forecast.disagreement),
-                    cell_types: (self.cell_types.iter().zip(&forecast.fates))
-                        .map(|(name, fate @ &Fate { kept, changed, lost })| FateJson {
-                            name,
-                            fate: fate.name(),
-                            kept,
-                            changed,
-                            lost,
-                        })
-                        .collect(),
+                    cell_types: self.fates_json(forecast),
                 })
                 .collect(),
         }
+    }
+
+    fn fates_json<'a>(&'a self, forecast: &'a Forecast) -> Vec<FateJson<'a>> {
+        let entry = |(at, name): (usize, &'a String)| {
+            let fate @ Fate { kept, changed, lost, altered } = forecast.fates[at];
+            let differs_in =
+                forecast.differs_in[at].iter().map(|&gene| &*self.genes[gene]).collect();
+            FateJson { name, fate: fate.name(), kept, changed, lost, altered, differs_in }
+        };
+        self.cell_types.iter().enumerate().map(entry).collect()
     }
 
     fn tables(&self) -> [(String, String); 2] {
@@ -153,7 +111,7 @@ impl Prediction {
             }
             let figures = [forecast.effect, forecast.disagreement, forecast.without_fixed_point]
                 .map(|figure| format!("{figure:.4}"));
-            let fates = forecast.fates.iter().map(|fate| fate.name().into());
+            let fates = self.fates_in_words(forecast);
             conditions.row(
                 [&mutant],
                 figures.into_iter().chain([forecast.complete.to_string()]).chain(fates),
@@ -162,25 +120,30 @@ impl Prediction {
         [("states.csv".into(), states.finish()), ("conditions.csv".into(), conditions.finish())]
     }
 
-    fn page<'a>(&'a self, title: &'a str) -> PredictionPage<'a> {
+    fn page<'a>(&'a self) -> PredictionPage<'a> {
         let opening = format!(
             "{} foretold by {}, from the largest effect down. These are the networks' claims, not measurements.",
             count(self.conditions.len() as u64, "condition"),
             count(self.networks as u64, "network")
         );
         let ranked = self.by_effect();
+        let cell = |(fate, differs_in): (&Fate, &Vec<Gene>)| FateCell {
+            shares: fate.shares(),
+            altered: fate.altered,
+            differs_in: differs_in.iter().map(|&gene| self.genes[gene].clone()).collect(),
+        };
         let fates = |forecast: &&Forecast| FateRow {
             label: self.label(forecast),
-            fates: forecast.fates.iter().map(Fate::shares).collect(),
+            fates: forecast.fates.iter().zip(&forecast.differs_in).map(cell).collect(),
             bars: [forecast.effect, forecast.disagreement],
         };
-        let listing = |forecast: &&'a Forecast| Listing {
+        let listing = |forecast: &&'a Forecast| SupportedStates {
             label: self.label(forecast),
-            held: forecast.mutant.held().iter().map(|held| held.0.index()).collect(),
+            held: forecast.mutant.held().iter().map(|held| held.0).collect(),
             states: &forecast.states,
         };
         PredictionPage {
-            title,
+            title: &self.record.title,
             sentences: [opening].into_iter().chain(self.caveats()).collect(),
             genes: &self.genes,
             cell_types: &self.cell_types,
@@ -193,25 +156,24 @@ impl Prediction {
             listings: ranked.iter().map(listing).collect(),
         }
     }
-
-    /// The summary of `predict` as JSON text, when no folder is written.
-    pub fn summary(&self) -> String {
-        Bundle::new(Kind::Predict, self.to_json(), Vec::new()).summary
-    }
-
-    #[doc(hidden)]
-    pub fn bundle(&self, title: &str) -> Bundle {
-        Bundle::new(
-            Kind::Predict,
-            self.to_json(),
-            self.tables().into_iter().chain(page_files(self.page(title).render())).collect(),
-        )
-    }
 }
 
-impl ResultFolder {
-    /// Saves `prediction` under the heading `title`, and returns the summary.
-    pub fn save_prediction(&self, prediction: &Prediction, title: &str) -> Result<String, Error> {
-        self.store(&prediction.bundle(title))
+impl Save for Prediction {}
+
+impl Stored for Prediction {
+    fn record(&self) -> &Record {
+        &self.record
+    }
+
+    fn record_mut(&mut self) -> &mut Record {
+        &mut self.record
+    }
+
+    fn files(&self) -> Files {
+        self.tables().into_iter().chain(page_files(self.page().render())).collect()
+    }
+
+    fn bundle(&self, files: Files) -> Bundle {
+        Bundle::new(Kind::Predict, self.body(), files)
     }
 }

@@ -3,14 +3,15 @@
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
+use tbn_core::Problem;
 use tbn_formats::{CsvWriter, Reader, Source};
 use tbn_report::{Group, ScoresPage};
 
 use super::{
-    Bundle, CONFIG_FILE, Kind, ResultFolder, VERSION, csv_values, input_files, inputs_and_config,
-    page_files,
+    Bundle, CONFIG_FILE, Files, Kind, Record, ResultFolder, Save, Stored, VERSION, csv_values,
+    input_files, inputs_and_config, page_files,
 };
-use crate::{Config, Error, Experiment, Method, Point, Row, Score, Summary};
+use crate::{Config, Error, Method, Point, ScoredRun, Scores, Summary};
 
 const SCORE_COLUMNS: [&str; 8] =
     ["run", "matched", "spurious", "complete", "exact", "diverged", "in_degree", "seconds"];
@@ -22,7 +23,7 @@ struct GroupJson<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     value: Option<f64>,
     summary: Summary,
-    runs: &'a [Score],
+    runs: &'a [ScoredRun],
 }
 
 #[derive(Serialize)]
@@ -34,9 +35,9 @@ struct ScoresJson<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     parameter: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    methods: Option<&'a [GroupJson<'a>]>,
+    methods: Option<Vec<GroupJson<'a>>>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    points: Option<&'a [GroupJson<'a>]>,
+    points: Option<Vec<GroupJson<'a>>>,
 }
 
 #[derive(Deserialize)]
@@ -91,10 +92,9 @@ fn page<'a>(
 }
 
 /// The FNV-1a hash of the saved inputs, which ties a sweep's points to them.
-fn digest(experiment: &Experiment) -> String {
-    let bytes = input_files(experiment)
-        .into_iter()
-        .flat_map(|(name, content)| (name + &content).into_bytes());
+fn digest(problem: &Problem) -> String {
+    let bytes =
+        input_files(problem).into_iter().flat_map(|(name, content)| (name + &content).into_bytes());
     format!(
         "{:016x}",
         bytes.fold(0xcbf2_9ce4_8422_2325_u64, |hash, byte| (hash ^ u64::from(byte))
@@ -102,127 +102,99 @@ fn digest(experiment: &Experiment) -> String {
     )
 }
 
-impl Experiment<'_> {
-    fn scores_bundle(
-        &self,
-        kind: Kind,
-        config: &Config,
-        groups: &[GroupJson],
-        title: &str,
-    ) -> Bundle {
-        let parameter = (kind == Kind::Sweep).then_some(config.sweep.parameter.as_str());
-        let (heading, figure) =
-            parameter.map_or(("method", "comparison"), |parameter| (parameter, "sweep"));
-        let mut files = inputs_and_config(self, config);
-        files.push(("runs.csv".into(), runs_csv(heading, groups)));
-        files.extend(page_files(page(title, heading, groups, config).render(figure)));
-        let planned = parameter
-            .map_or(config.methods.len(), |_| config.sweep.values.as_ref().map_or(0, Vec::len));
-        let summary = ScoresJson {
-            finished: groups.len() == planned,
-            inputs_digest: digest(self),
-            seed: config.seed,
-            edge_cutoff: config.edge_cutoff,
-            parameter,
-            methods: parameter.is_none().then_some(groups),
-            points: parameter.map(|_| groups),
-        };
-        Bundle::new(kind, summary, files)
+impl Scores {
+    fn kind(&self) -> Kind {
+        if self.is_sweep { Kind::Sweep } else { Kind::Compare }
     }
 
-    #[doc(hidden)]
-    pub fn comparison_bundle(&self, rows: &[Row], title: &str) -> Bundle {
-        let groups = rows.iter().map(|row| GroupJson {
-            name: Some(row.method),
-            value: None,
-            summary: Summary::of(&row.runs),
-            runs: &row.runs,
-        });
-        self.scores_bundle(
-            Kind::Compare,
-            &self.scoring_config(),
-            &groups.collect::<Vec<_>>(),
-            title,
-        )
+    fn parameter(&self) -> Option<&str> {
+        self.is_sweep.then_some(&self.config.sweep.parameter)
     }
 
-    #[doc(hidden)]
-    pub fn sweep_bundle(&self, points: &[Point], title: &str) -> Result<Bundle, Error> {
-        let groups = points.iter().map(|point| GroupJson {
-            name: None,
-            value: Some(point.value),
-            summary: Summary::of(&point.runs),
-            runs: &point.runs,
-        });
-        Ok(self.scores_bundle(
-            Kind::Sweep,
-            &self.sweep_config()?,
-            &groups.collect::<Vec<_>>(),
-            title,
-        ))
+    fn groups(&self) -> Vec<GroupJson<'_>> {
+        let group = |name, value, runs| GroupJson { name, value, summary: Summary::of(runs), runs };
+        let methods = self.methods.iter().map(|row| group(Some(row.method), None, &row.runs));
+        let points = self.points.iter().map(|point| group(None, Some(point.value), &point.runs));
+        methods.chain(points).collect()
+    }
+
+    fn body(&self) -> ScoresJson<'_> {
+        ScoresJson {
+            finished: self.is_finished(),
+            inputs_digest: digest(&self.problem),
+            seed: self.config.seed,
+            edge_cutoff: self.config.edge_cutoff,
+            parameter: self.parameter(),
+            methods: (!self.is_sweep).then(|| self.groups()),
+            points: self.is_sweep.then(|| self.groups()),
+        }
     }
 }
 
-impl ResultFolder {
-    /// Saves a comparison under the heading `title`, and returns the summary.
-    pub fn save_comparison(
-        &self,
-        experiment: &Experiment,
-        rows: &[Row],
-        title: &str,
-    ) -> Result<String, Error> {
-        self.store(&experiment.comparison_bundle(rows, title))
+impl Save for Scores {}
+
+impl Stored for Scores {
+    fn record(&self) -> &Record {
+        &self.record
     }
 
-    /// Saves the points of a sweep so far under the heading `title`, and returns the summary.
-    pub fn save_sweep(
-        &self,
-        experiment: &Experiment,
-        points: &[Point],
-        title: &str,
-    ) -> Result<String, Error> {
-        self.store(&experiment.sweep_bundle(points, title)?)
+    fn record_mut(&mut self) -> &mut Record {
+        &mut self.record
     }
 
-    /// The folder at `path` with the points saved in it, if it holds this very sweep, unfinished.
-    pub fn resume_sweep(
-        path: &Path,
-        experiment: &Experiment,
-    ) -> Result<Option<(Self, Vec<Point>)>, Error> {
-        if !path.is_dir() {
-            return Ok(None);
-        }
-        let folder = Self::claim(path, Kind::Sweep)?;
-        let summary = std::fs::read(path.join(Kind::Sweep.summary_file())).ok();
-        let saved = summary.and_then(|bytes| serde_json::from_slice::<SavedSweep>(&bytes).ok());
-        let Some(saved) = saved.filter(|saved| saved.version == VERSION && !saved.finished) else {
-            return Ok(None);
-        };
-        // Threads and batches do not change a result, and the files are compared by content.
-        let essence = |config: &Config| Config {
-            threads: None,
-            batch_size: None,
-            tbn_version: None,
-            spurious: Some(config.spurious.unwrap_or_default()),
-            ..config.without_files()
-        };
-        let (earlier, _) =
-            Reader::default().config::<Config>(Source::File(&path.join(CONFIG_FILE)))?;
-        let inputs = input_files(experiment);
-        let is_same = |(name, content): &(String, String)| {
-            std::fs::read_to_string(path.join(name)).is_ok_and(|saved| saved == *content)
-        };
-        let earlier_inputs =
-            1 + [&earlier.series, &earlier.wiring, &earlier.prior].into_iter().flatten().count();
-        if earlier_inputs != inputs.len()
-            || !inputs.iter().all(is_same)
-            || saved.inputs_digest.is_some_and(|saved| saved != digest(experiment))
-            || essence(&earlier) != essence(&experiment.sweep_config()?)
-        {
-            let remedy = "Repeat its command to resume it, pass `--force` to replace it, or choose another `--out`";
-            let cause = "the folder holds an unfinished sweep of other targets or settings";
-            return Err(tbn_formats::Error::new(path, None, cause, remedy).into());
-        }
-        Ok(Some((folder, saved.points)))
+    fn files(&self) -> Files {
+        let (heading, figure) =
+            self.parameter().map_or(("method", "comparison"), |parameter| (parameter, "sweep"));
+        let (groups, mut files) = (self.groups(), inputs_and_config(&self.problem, &self.config));
+        files.push(("runs.csv".into(), runs_csv(heading, &groups)));
+        files.extend(page_files(
+            page(&self.record.title, heading, &groups, &self.config).render(figure),
+        ));
+        files
     }
+
+    fn bundle(&self, files: Files) -> Bundle {
+        Bundle::new(self.kind(), self.body(), files)
+    }
+}
+
+/// The folder at `path` with the points saved in it, if it holds this very `sweep`, unfinished.
+pub(crate) fn resume(
+    path: &Path,
+    sweep: &Scores,
+) -> Result<Option<(ResultFolder, Vec<Point>)>, Error> {
+    if !path.is_dir() {
+        return Ok(None);
+    }
+    let folder = ResultFolder::claim(path, Kind::Sweep)?;
+    let summary = std::fs::read(path.join(Kind::Sweep.summary_file())).ok();
+    let saved = summary.and_then(|bytes| serde_json::from_slice::<SavedSweep>(&bytes).ok());
+    let Some(saved) = saved.filter(|saved| saved.version == VERSION && !saved.finished) else {
+        return Ok(None);
+    };
+    // Threads and batches do not change a result, and the files are compared by content.
+    let essence = |config: &Config| Config {
+        threads: None,
+        batch_size: None,
+        tbn_version: None,
+        spurious: Some(config.spurious.unwrap_or_default()),
+        ..config.without_files()
+    };
+    let (earlier, _) = Reader::default().config::<Config>(Source::File(&path.join(CONFIG_FILE)))?;
+    let inputs = input_files(&sweep.problem);
+    let is_same = |(name, content): &(String, String)| {
+        std::fs::read_to_string(path.join(name)).is_ok_and(|saved| saved == *content)
+    };
+    let earlier_inputs =
+        1 + [&earlier.series, &earlier.wiring, &earlier.prior].into_iter().flatten().count();
+    if earlier_inputs != inputs.len()
+        || !inputs.iter().all(is_same)
+        || saved.inputs_digest.is_some_and(|saved| saved != digest(&sweep.problem))
+        || essence(&earlier) != essence(&sweep.config)
+    {
+        let remedy = "Repeat its command to resume it, pass `--force` to replace it, or choose another `--out`";
+        let cause = "the folder holds an unfinished sweep of other targets or settings";
+        return Err(tbn_formats::Error::new(path, None, cause, remedy).into());
+    }
+    Ok(Some((folder, saved.points)))
 }

@@ -12,7 +12,8 @@ use self::rules::Rules;
 use crate::{limits, matrix};
 
 /// A format that [`export`] writes.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum ExportFormat {
     /// Logical rules for BoolNet, PyBoolNet and GINsim.
@@ -29,6 +30,8 @@ pub enum ExportFormat {
     Csv,
     /// The JSON map from each gene to its identifier in the logical formats.
     Names,
+    /// The network file of `tbn`.
+    Json,
 }
 
 /// A gene whose logical rule is too long to write.
@@ -57,6 +60,7 @@ pub fn export(network: &Network, format: ExportFormat) -> Result<String, ExportE
         ExportFormat::Graphml => graph::graphml(network),
         ExportFormat::Dot => graph::dot(network),
         ExportFormat::Csv => matrix::write(network),
+        ExportFormat::Json => crate::network_to_json(network),
         ExportFormat::Names => {
             let entry = |(gene, identifier): (&String, String)| {
                 format!("  {}: \"{identifier}\"", json_string(gene))

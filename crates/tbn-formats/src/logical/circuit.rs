@@ -39,6 +39,7 @@ impl Circuit {
                 .as_ref()
                 .map_or(Some((gene, true)), |rule| circuit.signal(rule))
                 .ok_or_else(|| Fault {
+                    column: None,
                     line: model.lines[gene],
                     cause: format!(
                         "the rule of `{}` uses an unknown function",

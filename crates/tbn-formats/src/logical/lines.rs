@@ -29,6 +29,10 @@ const RULE_WORDS: [&str; 13] = [
     "regulatory function",
 ];
 
+pub(super) fn is_in_name(c: char) -> bool {
+    c.is_alphanumeric() || matches!(c, '_' | '.')
+}
+
 fn is_among(cell: &str, words: &[&str]) -> bool {
     let is_plain = cell.chars().all(|c| c.is_alphabetic() || " _\"\t".contains(c));
     let word = keyword(cell);
@@ -80,7 +84,7 @@ pub(crate) fn looks_like_rules(text: &str, is_csv: bool) -> bool {
         split(line).is_some_and(|(name, sign, rule)| {
             ![",", "\t"].contains(&sign)
                 && !name.is_empty()
-                && name.chars().all(super::text::is_in_name)
+                && name.chars().all(is_in_name)
                 && !rule.contains([',', ';', '\t'])
         })
     };
@@ -106,7 +110,7 @@ pub(crate) fn rules_in(sheet: &Sheet) -> Option<String> {
             && body.iter().any(|row| !row.cell(column).is_empty())
     };
     let is_number =
-        |row: &crate::sheet::Row| crate::table::words::number(row.cell(rules)).is_some();
+        |row: &crate::sheet::SheetRow| crate::table::words::number(row.cell(rules)).is_some();
     if body.iter().all(is_number)
         || (0..header.width()).any(|column| {
             has_values(column) && !keyword(header.cell(column)).starts_with("probabilit")

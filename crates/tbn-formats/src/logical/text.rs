@@ -6,14 +6,11 @@ use std::collections::{BTreeMap, HashMap};
 use biodivine_lib_param_bn::{BooleanNetwork, FnUpdate, Monotonicity, Regulation, RegulatoryGraph};
 use tbn_core::Sign;
 
-use super::{Parsed, Syntax, declare, lines};
+use super::lines::{self, is_in_name};
+use super::{Parsed, Syntax, declare};
 use crate::error::{Fault, excerpt};
 use crate::limits;
 use crate::sheet::clean;
-
-pub(super) fn is_in_name(c: char) -> bool {
-    c.is_alphanumeric() || matches!(c, '_' | '.')
-}
 
 fn constant(word: &str) -> Option<&'static str> {
     match (word, word.contains('.').then(|| word.parse::<f64>().ok()).flatten()) {

@@ -2,7 +2,7 @@
 
 use csv::{ReaderBuilder, StringRecord};
 
-use super::{Row, Sheet, is_spreadsheet_damage, most_common};
+use super::{Sheet, SheetRow, is_spreadsheet_damage, most_common};
 use crate::error::Fault;
 use crate::limits;
 
@@ -93,7 +93,7 @@ fn each_row(
     text: &str,
     (delimiter, has_quotes): (u8, bool),
     lines_before: usize,
-    mut take: impl FnMut(Row) -> Result<(), Fault>,
+    mut take: impl FnMut(SheetRow) -> Result<(), Fault>,
 ) -> Result<(), Fault> {
     let (mut reader, mut record) = (csv_reader(text, (delimiter, has_quotes)), StringRecord::new());
     let unreadable = |cause| {
@@ -105,7 +105,7 @@ fn each_row(
         let line =
             (lines_before + reader.position().line() as usize).saturating_sub(1 + breaks).max(1);
         if !(delimiter == b'|' && is_markdown_rule(&record)) {
-            take(Row::new(
+            take(SheetRow::new(
                 line,
                 record.iter().filter(|cell| delimiter != SPACE || !cell.is_empty()),
             ))?;

@@ -42,14 +42,14 @@ pub(crate) fn is_remarks(heading: &str) -> bool {
 
 /// A row that is not empty.
 #[derive(Debug, Clone)]
-pub(crate) struct Row {
+pub(crate) struct SheetRow {
     pub line: usize,
     /// The cells that the file has for it, empty or not.
     pub written: usize,
     cells: StringRecord,
 }
 
-impl Row {
+impl SheetRow {
     pub fn new<S: AsRef<str>>(line: usize, cells: impl IntoIterator<Item = S>) -> Self {
         let mut record = StringRecord::new();
         for cell in cells {
@@ -108,17 +108,23 @@ pub(crate) fn keyword(cell: &str) -> String {
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Sheet {
-    pub rows: Vec<Row>,
+    pub rows: Vec<SheetRow>,
     /// The lines that start with `#`, without that mark.
-    pub comments: Vec<Row>,
+    pub comments: Vec<SheetRow>,
     /// Whether a comma inside a number can only be a decimal mark.
     pub has_decimal_commas: bool,
+    /// Whether its lines are only the positions of a frame's rows, which no message should cite.
+    pub is_frame: bool,
     cells: usize,
     unseen: unseen::Unseen,
 }
 
 impl Sheet {
-    fn push(&mut self, row: Row) -> Result<(), Fault> {
+    pub fn of_frame() -> Self {
+        Self { is_frame: true, ..Self::default() }
+    }
+
+    pub fn push(&mut self, row: SheetRow) -> Result<(), Fault> {
         self.cells += row.width();
         if row.width() > 0 {
             self.rows.push(row);
@@ -133,7 +139,7 @@ impl Sheet {
 
     /// Removes the empty columns to the left of everything.
     fn drop_margin(&mut self) {
-        let indent = |row: &Row| row.cells().take_while(|cell| cell.is_empty()).count();
+        let indent = |row: &SheetRow| row.cells().take_while(|cell| cell.is_empty()).count();
         let margin = self.rows.iter().map(indent).min().unwrap_or(0);
         for row in self.rows.iter_mut().filter(|_| margin > 0) {
             row.cells = row.cells().skip(margin).collect();
@@ -142,15 +148,15 @@ impl Sheet {
     }
 
     /// The same rows with only `columns`, in that order.
-    pub fn select(rows: &[Row], columns: &[usize]) -> Vec<Row> {
+    pub fn select(rows: &[SheetRow], columns: &[usize]) -> Vec<SheetRow> {
         rows.iter()
-            .map(|row| Row::new(row.line, columns.iter().map(|&column| row.cell(column))))
+            .map(|row| SheetRow::new(row.line, columns.iter().map(|&column| row.cell(column))))
             .collect()
     }
 
     /// The most common width of a row; the larger of equally common ones.
     pub fn usual_width(&self) -> usize {
-        most_common(self.rows.iter().map(Row::width)).map_or(0, |(_, width)| width)
+        most_common(self.rows.iter().map(SheetRow::width)).map_or(0, |(_, width)| width)
     }
 }
 
@@ -162,7 +168,7 @@ fn most_common(values: impl Iterator<Item = usize>) -> Option<(usize, usize)> {
 }
 
 /// Notes the title rows that stand above a header.
-pub(crate) fn note_titles(titles: &[Row], notes: &mut Vec<String>) {
+pub(crate) fn note_titles(titles: &[SheetRow], notes: &mut Vec<String>) {
     match titles {
         [] => {}
         [title] => notes.push(format!("line {} was skipped as a title", title.line)),

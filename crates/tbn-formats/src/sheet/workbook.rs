@@ -4,7 +4,7 @@ use std::io::{Cursor, Read};
 
 use calamine::{DataRef, Reader, SheetType, Xlsx};
 
-use super::{DATE_CELL, Row, Sheet, is_spreadsheet_damage};
+use super::{DATE_CELL, Sheet, SheetRow, is_spreadsheet_damage};
 use crate::error::Fault;
 use crate::limits;
 
@@ -39,7 +39,7 @@ pub(crate) fn read(bytes: &[u8]) -> Result<Vec<(String, Sheet)>, Fault> {
                 continue;
             }
             if line != row_line {
-                sheet.push(Row::new(row_line, row.drain(..)))?;
+                sheet.push(SheetRow::new(row_line, row.drain(..)))?;
                 row_line = line;
             }
             text_bytes += text.len();
@@ -54,10 +54,11 @@ pub(crate) fn read(bytes: &[u8]) -> Result<Vec<(String, Sheet)>, Fault> {
             row.resize(row.len().max(column + 1), String::new());
             row[column] = text;
         }
-        sheet.push(Row::new(row_line, row))?;
-        let (comments, rows): (Vec<Row>, _) = sheet.rows.into_iter().partition(is_comment);
-        let without_mark =
-            |row: &Row| Row::new(row.line, row.cells().map(|c| c.trim_start_matches('#')));
+        sheet.push(SheetRow::new(row_line, row))?;
+        let (comments, rows): (Vec<SheetRow>, _) = sheet.rows.into_iter().partition(is_comment);
+        let without_mark = |row: &SheetRow| {
+            SheetRow::new(row.line, row.cells().map(|c| c.trim_start_matches('#')))
+        };
         sheet = Sheet { rows, comments: comments.iter().map(without_mark).collect(), ..sheet };
         // A workbook stores no empty cells, so none of its rows is too short.
         sheet.rows.iter_mut().for_each(|row| row.written = COLUMNS);
@@ -70,7 +71,7 @@ pub(crate) fn read(bytes: &[u8]) -> Result<Vec<(String, Sheet)>, Fault> {
     Ok(sheets)
 }
 
-fn is_comment(row: &Row) -> bool {
+fn is_comment(row: &SheetRow) -> bool {
     row.cell(0).starts_with('#') && !is_spreadsheet_damage(row.cell(0))
 }
 

@@ -5,9 +5,10 @@ use std::collections::HashSet;
 use tbn_core::Pattern;
 
 use super::layout::Layout;
+use super::purpose::Purpose;
 use super::words::{self, Heading};
 use crate::error::{Fault, excerpt};
-use crate::sheet::{Row, Sheet, is_spreadsheet_damage, keyword};
+use crate::sheet::{Sheet, SheetRow, is_spreadsheet_damage, keyword};
 use crate::{Orientation, limits};
 
 /// One state or step.
@@ -17,21 +18,23 @@ pub(crate) struct Record {
     pub pattern: Pattern,
     /// The line of the first value, which is that of all where genes are columns.
     pub line: usize,
-    /// For each of the asked annotations, the line and the text of its cell, which may be empty.
-    pub annotations: Vec<(usize, String)>,
+    /// Its cell under each of the asked annotations.
+    pub annotations: Vec<Annotation>,
 }
 
-/// What a table is read as.
-#[derive(Clone, Copy)]
-pub(crate) struct Purpose<'a> {
-    /// The headings that may stand among the genes, for text about each record.
-    pub annotations: &'a [&'a str],
-    /// More headings for the records' labels.
-    pub labels: &'a [&'a str],
-    /// The orientation that the user gave.
-    pub told: Option<Orientation>,
-    /// Names that are known to be genes.
-    pub known: &'a HashSet<&'a str>,
+/// A cell with text about a record. Where the table has no such cells, it is empty and on line 0.
+#[derive(Clone, Default)]
+pub(crate) struct Annotation {
+    pub line: usize,
+    column: usize,
+    pub text: String,
+}
+
+impl Annotation {
+    /// `fault`, as one of this cell.
+    pub fn blame(&self, fault: Fault) -> Fault {
+        Fault { line: Some(self.line), ..fault }.in_column(self.column)
+    }
 }
 
 struct Grid<'a> {
@@ -93,8 +96,9 @@ pub(crate) fn read(
         let label = labels.get(record).copied().unwrap_or_default();
         let value = |(&field, gene): (&usize, &String)| grid.value(record, field, gene, label);
         let text = |field: &Option<usize>| {
-            field.map_or((0, String::new()), |f| {
-                (grid.row(record, f).0.line, grid.cell(record, f).into())
+            field.map_or_else(Annotation::default, |field| {
+                let (row, column) = grid.row(record, field);
+                Annotation { line: row.line, column, text: row.cell(column).into() }
             })
         };
         Ok(Record {
@@ -153,6 +157,7 @@ fn unsettled(layout: &Layout) -> Fault {
     };
     Fault {
         line: layout.header.as_ref().map(|header| header.line),
+        column: None,
         cause: "nothing says whether the rows or the columns are the genes".into(),
         remedy: format!(
             "Pass `--genes columns` if they are {}, or `--genes rows` if they are {}; \
@@ -178,7 +183,7 @@ impl Grid<'_> {
     }
 
     /// The row and the column of a cell.
-    fn row(&self, record: usize, field: usize) -> (&Row, usize) {
+    fn row(&self, record: usize, field: usize) -> (&SheetRow, usize) {
         let (column, row) = self.by_role(field, record);
         (self.layout.body[row], self.layout.columns[column])
     }
@@ -255,7 +260,7 @@ impl Grid<'_> {
         let is_annotation =
             |at: usize| self.orientation == Orientation::Rows && annotations.contains(&Some(at));
         let is_bare =
-            |row: &Row| self.layout.columns.iter().all(|&column| row.cell(column).is_empty());
+            |row: &SheetRow| self.layout.columns.iter().all(|&column| row.cell(column).is_empty());
         let mut rows = self.layout.body.iter().enumerate();
         rows.find(|(at, row)| is_bare(row) && !is_annotation(*at)).map_or(Ok(()), |(_, row)| {
             let cause = format!(
@@ -305,6 +310,6 @@ impl Grid<'_> {
                 "Write 0 or 1 (or on and off, or true and false) or ? for unknown, and remove rows and columns of other text",
             ),
         };
-        Err(Fault::at(row.line, cause, remedy))
+        Err(Fault::at(row.line, cause, remedy).in_column(column))
     }
 }

@@ -2,14 +2,14 @@
 
 use std::collections::HashSet;
 
-use super::grid::Purpose;
+use super::purpose::Purpose;
 use super::words::{self, Heading};
 use crate::error::{Fault, excerpt};
-use crate::sheet::{Row, Sheet, keyword, note_titles};
+use crate::sheet::{Sheet, SheetRow, keyword, note_titles};
 
 pub(super) struct Layout<'a> {
-    pub header: Option<Row>,
-    pub body: Vec<&'a Row>,
+    pub header: Option<SheetRow>,
+    pub body: Vec<&'a SheetRow>,
     /// The column that labels the rows.
     pub labels: Option<usize>,
     /// The columns of values.
@@ -17,7 +17,7 @@ pub(super) struct Layout<'a> {
 }
 
 /// Whether everything after the first cell is 0, 1 or unknown.
-fn is_values(row: &Row) -> bool {
+fn is_values(row: &SheetRow) -> bool {
     let mut rest = row.cells().skip(usize::from(row.width() > 1)).peekable();
     rest.peek().is_some()
         && rest.all(|cell| words::value(cell).is_some() || words::is_unknown(cell) || cell == "-1")
@@ -30,7 +30,7 @@ fn names_an_axis(cell: &str) -> bool {
 impl<'a> Layout<'a> {
     pub fn of(sheet: &'a Sheet, purpose: Purpose, notes: &mut Vec<String>) -> Result<Self, Fault> {
         let (header, first_body_row) = find_header(sheet, notes)?;
-        let mut body: Vec<&Row> = sheet.rows[first_body_row..].iter().collect();
+        let mut body: Vec<&SheetRow> = sheet.rows[first_body_row..].iter().collect();
         if body.is_empty() {
             return Err(Fault::new(
                 "the table has a header but no rows of values",
@@ -40,7 +40,7 @@ impl<'a> Layout<'a> {
         let header = header.map(|header| with_corner(with_plain_labels(header, purpose), &body));
         // Without a header, a first row may end in unknown cells.
         let longest = body.iter().map(|row| row.width()).max().unwrap_or(0);
-        let width = header.as_ref().map_or(longest.min(body[0].written), Row::width);
+        let width = header.as_ref().map_or(longest.min(body[0].written), SheetRow::width);
         if let Some(long) = body.iter().find(|row| row.width() > width) {
             let cause = format!(
                 "the row `{}` has {} cells, but the first row has {width}",
@@ -57,7 +57,7 @@ impl<'a> Layout<'a> {
         if let Some(labels) = labels
             && let Some(total) = body.pop_if(|row| words::is_total(row.cell(labels)))
         {
-            notes.push(format!("line {} was skipped as a row of totals", total.line));
+            notes.push(format!("the row `{}` was skipped as a row of totals", total.cell(labels)));
         }
         let mut columns: Vec<usize> = (0..width).filter(|&column| Some(column) != labels).collect();
         columns.retain(|&column| {
@@ -143,26 +143,26 @@ fn is_aliases<'a>(
 }
 
 /// `header` with the purpose's own heading for labels, such as `step`, written as `state`.
-fn with_plain_labels(header: Row, purpose: Purpose) -> Row {
+fn with_plain_labels(header: SheetRow, purpose: Purpose) -> SheetRow {
     let is_label = |cell: &str| {
         purpose.labels.contains(&keyword(cell).as_str()) && !purpose.known.contains(cell)
     };
     // Over a column of genes, the corner is no heading of steps.
     let has_genes = header.cells().any(|cell| purpose.known.contains(cell));
     let plain = header.cells().map(|cell| if has_genes && is_label(cell) { "state" } else { cell });
-    if purpose.labels.is_empty() { header.clone() } else { Row::new(header.line, plain) }
+    if purpose.labels.is_empty() { header.clone() } else { SheetRow::new(header.line, plain) }
 }
 
 /// The header, if there is one, and the position of the first row after it.
-fn find_header(sheet: &Sheet, notes: &mut Vec<String>) -> Result<(Option<Row>, usize), Fault> {
+fn find_header(sheet: &Sheet, notes: &mut Vec<String>) -> Result<(Option<SheetRow>, usize), Fault> {
     let rows = &sheet.rows;
     let first_values = rows.iter().position(is_values);
     let width = first_values.map_or(sheet.usual_width(), |first| rows[first].width());
     let candidates = &rows[..first_values.map_or(rows.len().min(20), |first| first + 1)];
     // A header may lack its corner. A title has one cell, or at any rate fewer.
-    let is_full = |row: &Row| row.filled() + 1 >= width && (row.width() > 1 || width == 1);
+    let is_full = |row: &SheetRow| row.filled() + 1 >= width && (row.width() > 1 || width == 1);
     let has_corner =
-        |row: &Row| names_an_axis(row.cell(0)) || names_an_axis(row.cell(row.width() - 1));
+        |row: &SheetRow| names_an_axis(row.cell(0)) || names_an_axis(row.cell(row.width() - 1));
     let position = (candidates
         .iter()
         .position(|row| row.width() > 1 && is_full(row) && has_corner(row)))
@@ -197,7 +197,7 @@ fn find_header(sheet: &Sheet, notes: &mut Vec<String>) -> Result<(Option<Row>, u
 }
 
 /// Adds the corner cell that R's `write.table` leaves out.
-fn with_corner(header: Row, body: &[&Row]) -> Row {
+fn with_corner(header: SheetRow, body: &[&SheetRow]) -> SheetRow {
     let labels = || body.iter().map(|row| row.cell(0));
     let are_labels = labels().all(|label| words::value(label).is_none())
         || words::is_numbered(labels())
@@ -206,13 +206,13 @@ fn with_corner(header: Row, body: &[&Row]) -> Row {
         && body.iter().all(|row| row.width() <= header.width() + 1 && row.written > header.width())
         && body.iter().any(|row| row.width() > header.width());
     if are_labels && lacks_corner {
-        Row::new(header.line, [""].into_iter().chain(header.cells()))
+        SheetRow::new(header.line, [""].into_iter().chain(header.cells()))
     } else {
         header
     }
 }
 
-fn find_labels(header: Option<&Row>, body: &[&Row], purpose: Purpose) -> Option<usize> {
+fn find_labels(header: Option<&SheetRow>, body: &[&SheetRow], purpose: Purpose) -> Option<usize> {
     let first = || body.iter().map(|row| row.cell(0));
     let values = first().filter(|cell| words::value(cell).is_some()).count();
     let is_text = |cell: &&str| words::is_text(cell);

@@ -2,6 +2,7 @@
 
 mod grid;
 mod layout;
+mod purpose;
 pub(crate) mod series;
 pub(crate) mod words;
 
@@ -9,12 +10,15 @@ use std::collections::{HashMap, HashSet};
 
 use tbn_core::{Error, Evidence, Gene, Mutant, Row, State, Targets};
 
-use self::grid::{Purpose, Record};
+use self::grid::Record;
+use self::purpose::Purpose;
 use crate::error::{Fault, excerpt};
 use crate::genes::GeneIndex;
 use crate::sheet::{Sheet, keyword};
 use crate::{Orientation, limits};
 
+/// The headings that may stand among the genes.
+pub(crate) const ANNOTATIONS: [&str; 2] = ["mutant", "expect"];
 /// Repeated states and labels beyond this many are counted in one note.
 const NAMED_REPEATS: usize = 5;
 
@@ -34,7 +38,7 @@ pub(crate) fn read(
     (known, unmeasured): (&HashSet<&str>, &[String]),
     notes: &mut Vec<String>,
 ) -> Result<Table, Fault> {
-    let purpose = Purpose { annotations: &["mutant", "expect"], labels: &[], told, known };
+    let purpose = Purpose { annotations: &ANNOTATIONS, labels: &[], told, known };
     let (genes, records) = grid::read(sheet, purpose, notes)?;
     of_records(genes, records, unmeasured, notes)
 }
@@ -79,9 +83,9 @@ fn of_records(
     }
     let (index, mut rows, mut lines) = (GeneIndex::new(&genes), Vec::new(), Vec::new());
     for (number, Record { label, mut pattern, line, annotations }) in (1..).zip(records) {
-        let [(mutant_line, mutant), (expect_line, expect)] = [&annotations[0], &annotations[1]];
-        let mutant =
-            index.mutant(mutant).map_err(|fault| Fault { line: Some(*mutant_line), ..fault })?;
+        let [held, expectation] = [&annotations[0], &annotations[1]];
+        let expect = &expectation.text;
+        let mutant = index.mutant(&held.text).map_err(|fault| held.blame(fault))?;
         if genes.len() > measured {
             pattern = pattern.values().chain(std::iter::repeat(None)).take(genes.len()).collect();
         }
@@ -96,14 +100,13 @@ fn of_records(
                     excerpt(expect),
                     excerpt(&row.name)
                 );
-                return Err(Fault::at(
-                    *expect_line,
+                return Err(expectation.blame(Fault::new(
                     cause,
                     "Write `absent` for a state that must not be stable, or leave the cell empty",
-                ));
+                )));
             }
         });
-        lines.push([*mutant_line, *expect_line, line].into_iter().find(|&line| line > 0));
+        lines.push([held.line, expectation.line, line].into_iter().find(|&line| line > 0));
     }
     Ok(Table { genes, rows, lines })
 }

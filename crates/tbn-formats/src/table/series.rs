@@ -4,13 +4,16 @@ use std::collections::HashSet;
 
 use tbn_core::{Error, Evidence, Pattern, Series};
 
-use super::grid::{self, Purpose, Record};
+use super::grid::{self, Record};
+use super::purpose::Purpose;
 use super::{Table, words};
 use crate::Orientation;
 use crate::error::{Fault, examples, excerpt};
 use crate::genes::GeneIndex;
 use crate::sheet::Sheet;
 
+/// The heading that may stand among the genes.
+pub(crate) const ANNOTATIONS: [&str; 1] = ["series"];
 const STEP_WORDS: [&str; 6] = ["step", "steps", "time", "t", "timepoint", "time point"];
 
 /// The steps of a file, over its own genes.
@@ -18,6 +21,7 @@ pub(crate) struct Steps {
     pub genes: Vec<String>,
     /// Each series' name and steps.
     series: Vec<(String, Vec<Record>)>,
+    is_frame: bool,
 }
 
 pub(crate) fn read(
@@ -27,7 +31,7 @@ pub(crate) fn read(
     notes: &mut Vec<String>,
 ) -> Result<Steps, Fault> {
     // `--genes` is about the table, which need not be laid out as its series is.
-    let purpose = |told| Purpose { annotations: &["series"], labels: &STEP_WORDS, told, known };
+    let purpose = |told| Purpose { annotations: &ANNOTATIONS, labels: &STEP_WORDS, told, known };
     let mut own = Vec::new();
     let (genes, records) = match grid::read(sheet, purpose(None), &mut own) {
         Err(_) if told.is_some() => grid::read(sheet, purpose(told), notes),
@@ -35,7 +39,7 @@ pub(crate) fn read(
     }?;
     let mut series: Vec<(String, Vec<Record>)> = Vec::new();
     for record in records {
-        let name = &record.annotations[0].1;
+        let name = &record.annotations[0].text;
         // A name is often written once, beside the first step.
         let known = series.iter().rposition(|(other, _)| other == name || name.is_empty());
         match known {
@@ -58,12 +62,12 @@ pub(crate) fn read(
         }
         if let Some(at) = gaps.iter().position(|gap| (gap - gaps[0]).abs() > 1e-6 * gaps[0]) {
             notes.push(format!(
-                "the steps are unevenly spaced from line {}, but each was read as one update after the last; add a row of ? for a step that is missing",
-                steps[at + 1].line
+                "the steps are unevenly spaced from step {}, but each was read as one update after the last; add a row of ? for a step that is missing",
+                excerpt(&steps[at + 1].label)
             ));
         }
     }
-    Ok(Steps { genes, series })
+    Ok(Steps { genes, series, is_frame: sheet.is_frame })
 }
 
 impl Steps {
@@ -114,6 +118,8 @@ impl Steps {
         let line = |(series, step): (usize, usize)| self.series[series].1[step].line;
         let name = |(series, step): (usize, usize)| match self.series[series].1[step].label.as_str()
         {
+            "" if self.is_frame => format!("step {}", step + 1),
+            label if self.is_frame => format!("the step `{}`", excerpt(label)),
             "" => format!("the step on line {}", line((series, step))),
             label => format!("the step `{}` on line {}", excerpt(label), line((series, step))),
         };

@@ -70,6 +70,11 @@ pub(super) fn heading(cell: &str) -> Heading {
     }
 }
 
+/// Whether labels under this heading are genes.
+pub(crate) fn heads_genes(cell: &str) -> bool {
+    heading(cell) == Heading::Genes
+}
+
 fn plain(cell: &str) -> String {
     cell.nfkc().collect::<String>().to_lowercase().replace(['−', '–'], "-")
 }

@@ -5,13 +5,15 @@ mod signs;
 pub(crate) mod table;
 
 use std::collections::{HashMap, HashSet};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
+use std::sync::Arc;
 
 use tbn_core::{Gene, Sign, Wiring};
 
 use crate::error::{Fault, examples, excerpt};
 use crate::genes::GeneIndex;
-use crate::{Error, limits};
+use crate::input::Origin;
+use crate::{Error, Frame, limits};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct NamedEdge {
@@ -76,6 +78,8 @@ pub(crate) fn checked(edges: Vec<NamedEdge>) -> Result<Vec<NamedEdge>, Fault> {
 #[derive(Debug, Clone)]
 pub struct NamedWiring {
     pub(crate) path: PathBuf,
+    /// What it was read from, if that was no file.
+    frame: Option<Arc<Frame>>,
     edges: Vec<NamedEdge>,
     /// Every name, in the order of its first edge.
     names: Vec<String>,
@@ -89,11 +93,20 @@ pub(crate) enum Outside {
 }
 
 impl NamedWiring {
-    pub(crate) fn new(path: &Path, edges: Vec<NamedEdge>) -> Self {
+    pub(crate) fn new(origin: Origin, edges: Vec<NamedEdge>) -> Self {
         let mut seen = HashSet::new();
         let ends = edges.iter().flat_map(|edge| [&edge.source, &edge.target]);
         let names = ends.filter(|name| seen.insert(*name)).cloned().collect();
-        Self { path: path.to_path_buf(), edges, names }
+        let frame = if let Origin::Frame(frame) = origin { Some(frame.clone()) } else { None };
+        Self { path: origin.path().into(), frame, edges, names }
+    }
+
+    /// `fault`, as one of the cell of `edge` that says `name`.
+    fn blame(&self, edge: &NamedEdge, name: &str, fault: Fault) -> Error {
+        let fault = Fault { line: edge.line, ..fault };
+        let Some(frame) = &self.frame else { return fault.in_file(&self.path) };
+        let column = edge.line.and_then(|line| frame.column_of(line, name));
+        frame.error(Fault { column, ..fault }, false)
     }
 
     /// The genes that it names, in the order of their first edges.
@@ -136,7 +149,7 @@ impl NamedWiring {
                         name,
                         "Correct the name, or say which genes to use with `--gene-set`",
                     );
-                    return Err(Fault { line: edge.line, ..fault }.in_file(&self.path));
+                    return Err(self.blame(edge, name, fault));
                 }
                 _ => left_out += 1,
             }

@@ -6,7 +6,7 @@ use tbn_core::Sign;
 
 use super::{NamedEdge, signs};
 use crate::error::{Fault, excerpt};
-use crate::sheet::{Row, Sheet, keyword, note_titles};
+use crate::sheet::{Sheet, SheetRow, keyword, note_titles};
 use crate::table::words;
 
 pub(crate) const SOURCE_WORDS: [&str; 7] =
@@ -63,7 +63,7 @@ struct Columns {
 
 impl Columns {
     /// The columns that `header` names, if it names a source and a target.
-    fn named(header: &Row) -> Option<Self> {
+    fn named(header: &SheetRow) -> Option<Self> {
         let titles: Vec<String> = header.cells().map(keyword).collect();
         let column = |words: &[&str]| {
             words.iter().find_map(|word| titles.iter().position(|title| title == word))
@@ -103,7 +103,7 @@ impl Columns {
             _ => (1, Signs::Words(2)),
         };
         // TRRUST has no header, and a fourth column of PubMed numbers.
-        let is_trrust = |row: &Row| {
+        let is_trrust = |row: &SheetRow| {
             ["Activation", "Repression", "Unknown"].contains(&row.cell(2))
                 && row
                     .cells()
@@ -125,11 +125,20 @@ impl Columns {
         Ok(Self { source: 0, target, signs, is_directed: true, directed: None, required: None })
     }
 
+    /// The column that keeps `row` from being an edge: an end that is empty, or else the sign's.
+    fn at_fault(&self, row: &SheetRow) -> Option<usize> {
+        let signs = match self.signs {
+            Signs::Words(at) | Signs::Numbers(at) | Signs::Codes(at) => Some(at),
+            Signs::Missing | Signs::Flags(..) => None,
+        };
+        [self.source, self.target].into_iter().find(|&at| row.cell(at).is_empty()).or(signs)
+    }
+
     /// Settles what the column of signs holds, by its values.
-    fn refine(&mut self, body: &[Row], is_topo: bool, notes: &mut Vec<String>) {
+    fn refine(&mut self, body: &[SheetRow], is_topo: bool, notes: &mut Vec<String>) {
         match self.signs {
             Signs::Words(at) => {
-                let is_code = |row: &Row| {
+                let is_code = |row: &SheetRow| {
                     words::number(row.cell(at))
                         .is_some_and(|n| n == 1.0 || n == 2.0 || is_topo && n > 0.0)
                 };
@@ -159,10 +168,11 @@ impl Columns {
     }
 }
 
-fn flag(row: &Row, column: usize, what: &str) -> Result<bool, Fault> {
+fn flag(row: &SheetRow, column: usize, what: &str) -> Result<bool, Fault> {
     let cell = row.cell(column);
     words::value(cell).or(words::is_unknown(cell).then_some(false)).ok_or_else(|| {
         Fault::at(row.line, format!("`{what}` is `{}`", excerpt(cell)), "Write yes or no")
+            .in_column(column)
     })
 }
 
@@ -202,9 +212,11 @@ pub(crate) fn read(
                     row.written == header.written + 1 && row.cell(0).parse::<u64>().is_ok()
                 })
             {
-                columns =
-                    Columns::named(&Row::new(header.line, [""].into_iter().chain(header.cells())))
-                        .unwrap_or(columns);
+                columns = Columns::named(&SheetRow::new(
+                    header.line,
+                    [""].into_iter().chain(header.cells()),
+                ))
+                .unwrap_or(columns);
             }
             (body, columns)
         }
@@ -258,7 +270,8 @@ pub(crate) fn read(
             [row.cell(columns.source), row.cell(columns.target)],
             cell,
             relation,
-        )?;
+        )
+        .map_err(|fault| Fault { column: columns.at_fault(row), ..fault })?;
         edge.is_required = columns.required.map_or(Ok(false), |at| flag(row, at, "required"))?;
         if !columns.directed.map_or(Ok(columns.is_directed), |at| flag(row, at, "is_directed"))? {
             both_ways += usize::from(columns.is_directed);

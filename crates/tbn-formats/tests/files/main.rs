@@ -2,6 +2,7 @@
 
 mod evidence;
 mod exports;
+mod frames;
 mod fuzz;
 mod limits;
 mod logical;

@@ -7,9 +7,9 @@
 use std::cmp::Ordering;
 
 use rand::RngExt;
-use tbn_core::{Rng, Weights};
+use tbn_core::{Gene, Rng, Weights};
 
-use crate::Lesson;
+use crate::lesson::Lesson;
 
 /// How much chance, against a gene's imbalance across the targets, decides its place.
 const ORDER_NOISE: f64 = 0.2;
@@ -29,9 +29,9 @@ const LEAST_PRESSURE: f32 = 0.02;
 pub(super) fn draw_ranks(lesson: Lesson, rng: &mut Rng) -> Vec<usize> {
     let genes = lesson.genes();
     let shares = lesson.completion.shares_on(genes);
-    let key = |gene: usize| (shares[gene] - 0.5).abs() + ORDER_NOISE * rng.random::<f64>();
-    let keys: Vec<f64> = (0..genes).map(key).collect();
-    let mut order: Vec<usize> = (0..genes).collect();
+    let key = |gene: Gene| (shares[gene] - 0.5).abs() + ORDER_NOISE * rng.random::<f64>();
+    let keys: Vec<f64> = Gene::all(genes).map(key).collect();
+    let mut order: Vec<Gene> = Gene::all(genes).collect();
     order.sort_by(|&a, &b| keys[a].total_cmp(&keys[b]));
     let mut ranks = vec![0; genes];
     order.into_iter().enumerate().for_each(|(rank, gene)| ranks[gene] = rank);

@@ -1,16 +1,15 @@
 //! The margin method: remember spurious states, steer cycles to targets, and keep W sparse.
 
 use rand::seq::SliceRandom;
-use tbn_core::internal::Planned;
+use tbn_core::internal::{Estimate, Planned, Score};
 use tbn_core::{Budget, CyclePolicy, Obstacle, Rng, State, Weights};
 
-use super::memory::Memory;
-
 use super::costs::{EdgeCosts, draw_ranks};
-use super::{Coach, SearchNeeds, Standing, judge_as_saved};
-use crate::pass::{Example, Goal};
-use crate::search::FixedPoints;
-use crate::{Ending, Lesson, MarginSettings};
+use super::memory::Memory;
+use super::{Coach, Review, SearchNeeds, judge_as_saved};
+use crate::examples::{Example, Goal};
+use crate::lesson::Lesson;
+use crate::{Ending, MarginSettings};
 
 /// The most spurious states that one search adds to the memory, and more for each condition.
 const NEW_SPURIOUS: usize = 60;
@@ -19,11 +18,11 @@ const NEW_PER_CONDITION: usize = 4;
 const CYCLE_STATES: usize = 64;
 /// A gene that holds some target by less than this margin is failing at its task.
 const LEAST_MARGIN: f32 = 0.3;
-/// Once a run has been exact, it ends after this many epochs without a better network, and at the
-/// latest this many epochs after its first exact one.
+/// Once a run has fitted, it ends after this many epochs without a better network, and at the
+/// latest this many epochs after its first that fits.
 const PATIENCE: usize = 100;
 const POLISH: usize = 400;
-/// A run that has not been exact after this many epochs is stuck.
+/// A run that has not fitted after this many epochs is stuck.
 const STUCK: usize = 300;
 /// The work that the planner gets for each epoch that a stuck run has taken.
 const PLAN_STEPS: u64 = 1 << 20;
@@ -41,9 +40,9 @@ pub(crate) struct MarginCoach<'a> {
     obstacle: Option<Obstacle>,
     costs: EdgeCosts,
     cycles: Vec<Example>,
-    first_exact: Option<usize>,
-    /// The best standing so far, and its epoch.
-    record: Option<(Standing, usize)>,
+    first_fit: Option<usize>,
+    /// The best score so far, and its epoch.
+    record: Option<(Score, usize)>,
 }
 
 impl<'a> MarginCoach<'a> {
@@ -64,13 +63,78 @@ impl<'a> MarginCoach<'a> {
             next_plan: if lesson.problem.wiring().is_some() { STUCK } else { 2 * STUCK },
             obstacle: None,
             cycles: Vec::new(),
-            first_exact: None,
+            first_fit: None,
             record: None,
         }
     }
 
     fn new_spurious(&self) -> usize {
         NEW_SPURIOUS + NEW_PER_CONDITION * self.lesson.problem.conditions().len()
+    }
+
+    /// What is wrong with the network, and its unwanted fixed points by condition.
+    fn find_faults(&self, review: Review) -> (Estimate, Vec<(usize, State)>) {
+        let (mut estimate, mut spurious) =
+            (review.estimate(self.lesson), review.fixed.spurious.clone());
+        // A sample that shows no fault proves nothing, so a complete search has to follow it.
+        if self.is_sampled
+            && estimate.faults == 0
+            && let Some(judgement) = judge_as_saved(review.weights, self.lesson)
+        {
+            (estimate.faults, estimate.complete) = (judgement.faults(), judgement.complete);
+            for (at, findings) in judgement.conditions.into_iter().enumerate() {
+                let is_unwanted = |state: &State| {
+                    !findings.are_allowed && !self.lesson.completion.is_wanted(at, state)
+                };
+                spurious.extend(
+                    findings
+                        .spurious_states
+                        .into_iter()
+                        .filter(is_unwanted)
+                        .map(|state| (at, state)),
+                );
+            }
+        }
+        (estimate, spurious)
+    }
+
+    /// Inside a wiring, a plan may need faint edges that sparsity would keep removing.
+    fn ease_sparsity_if_late(&mut self, epoch: usize) {
+        let is_late = self.first_fit.is_none() && epoch >= STUCK;
+        if is_late && self.memory.completion.is_guided() && self.lesson.problem.wiring().is_some() {
+            self.costs.relent();
+        }
+    }
+
+    fn is_stuck(&self, epoch: usize, estimate: Estimate) -> bool {
+        let has_failed = self.first_fit.is_none() && estimate.faults > 0;
+        has_failed && !self.memory.completion.is_guided() && epoch >= self.next_plan
+    }
+
+    fn note_first_fit(&mut self, epoch: usize, estimate: Estimate) {
+        if estimate.faults == 0 && estimate.complete {
+            self.first_fit.get_or_insert(epoch);
+        }
+    }
+
+    /// Once the run has fitted, looks for unwanted cycles and learns from them. Returns the share
+    /// of a sample of states that ends in one.
+    fn steer_cycles(&mut self, weights: &Weights, rng: &mut Rng) -> f64 {
+        if self.lesson.problem.cycles() == CyclePolicy::Allow || self.first_fit.is_none() {
+            return 0.0;
+        }
+        let (cycles, share) =
+            weights.find_cycles_besides(self.lesson.completion.cycle_states(), rng);
+        self.steer(&cycles);
+        share.into()
+    }
+
+    /// Takes in `score`, and tells whether the run has fitted and stopped improving.
+    fn has_converged(&mut self, epoch: usize, score: Score) -> bool {
+        let (best, since) =
+            self.record.filter(|record| record.0 <= score).unwrap_or((score, epoch));
+        self.record = Some((best, since));
+        self.first_fit.is_some_and(|first| epoch >= (first + POLISH).min(since + PATIENCE))
     }
 
     fn learn_from(&mut self, mut spurious: Vec<(usize, State)>, weights: &Weights, rng: &mut Rng) {
@@ -105,7 +169,8 @@ impl<'a> MarginCoach<'a> {
         let mut budget = Budget::new(steps * self.next_plan as u64).until(stop);
         self.next_plan *= 2;
         let known: Vec<_> = self.memory.states().collect();
-        match problem.plan_for(completion, Some(weights), &known, rng, &mut budget) {
+        match Planned::for_completion(problem, completion, Some(weights), &known, rng, &mut budget)
+        {
             Planned::Try(planned) if planned.is_guided() => self.memory.follow(planned),
             Planned::Try(_) => {}
             Planned::Impossible(obstacle) => self.obstacle = Some(obstacle),
@@ -148,64 +213,21 @@ impl Coach for MarginCoach<'_> {
         self.lesson.convention.map_or_else(zeros, |convention| convention.weights())
     }
 
-    fn review(
-        &mut self,
-        epoch: usize,
-        weights: &Weights,
-        fixed: &FixedPoints,
-        rng: &mut Rng,
-    ) -> (Standing, Option<Ending>) {
-        let mut standing = Standing::of(weights, fixed, self.lesson);
-        standing.missing = self.lesson.completion.demands().len() - fixed.matched;
-        let mut spurious = fixed.spurious.clone();
-        // A sample that shows no fault proves nothing, so a complete search has to follow it.
-        if self.is_sampled
-            && standing.faults == 0
-            && let Some(judgement) = judge_as_saved(weights, self.lesson)
-        {
-            (standing.faults, standing.is_unproven) =
-                (judgement.faults() as usize, !judgement.complete);
-            for (at, findings) in
-                judgement.conditions.into_iter().enumerate().filter(|(_, f)| !f.are_allowed)
-            {
-                let others = findings
-                    .spurious_states
-                    .into_iter()
-                    .filter(|s| !self.lesson.completion.is_wanted(at, s));
-                spurious.extend(others.map(|state| (at, state)));
-            }
-        }
-        // Inside a wiring, a plan may need faint edges that sparsity would keep removing.
-        let is_late = self.first_exact.is_none() && epoch >= STUCK;
-        if is_late && self.memory.completion.is_guided() && self.lesson.problem.wiring().is_some() {
-            self.costs.relent();
-        }
+    fn review(&mut self, review: Review, rng: &mut Rng) -> (Score, Option<Ending>) {
+        let Review { epoch, weights, .. } = review;
+        let (mut estimate, spurious) = self.find_faults(review);
+        self.ease_sparsity_if_late(epoch);
         self.learn_from(spurious, weights, rng);
-        let is_stuck = self.first_exact.is_none()
-            && standing.faults > 0
-            && !self.memory.completion.is_guided();
-        if is_stuck && epoch >= self.next_plan {
+        if self.is_stuck(epoch, estimate) {
             self.plan(weights, rng);
         }
-        if self.obstacle.is_some() {
-            return (standing, Some(Ending::Converged));
+        if self.obstacle.is_none() {
+            self.note_first_fit(epoch, estimate);
+            estimate.cycle_share = self.steer_cycles(weights, rng);
         }
-
-        if standing.faults == 0 && !standing.is_unproven {
-            self.first_exact.get_or_insert(epoch);
-        }
-        if self.lesson.problem.cycles() != CyclePolicy::Allow && self.first_exact.is_some() {
-            let (cycles, share) =
-                weights.find_cycles_besides(self.lesson.completion.cycle_states(), rng);
-            standing.cycle_share = share;
-            self.steer(&cycles);
-        }
-        let (best, since) =
-            self.record.filter(|record| record.0 <= standing).unwrap_or((standing, epoch));
-        self.record = Some((best, since));
-        let is_done =
-            self.first_exact.is_some_and(|first| epoch >= (first + POLISH).min(since + PATIENCE));
-        (standing, is_done.then_some(Ending::Converged))
+        let score = Score::of_weights(self.lesson.problem, weights, estimate);
+        let is_done = self.obstacle.is_some() || self.has_converged(epoch, score);
+        (score, is_done.then_some(Ending::Converged))
     }
 
     fn keeps_best(&self) -> bool {

@@ -8,9 +8,9 @@ use std::borrow::Cow;
 
 use rand::RngExt;
 use tbn_core::internal::Completion;
-use tbn_core::{Problem, Rng, State, Weights};
+use tbn_core::{Gene, Problem, Rng, State, Weights};
 
-use crate::pass::{Example, Goal};
+use crate::examples::{Example, Goal};
 
 /// A state that is broken by less than this margin is contested, and may move to another gene.
 const SAFE_MARGIN: f32 = 0.7;
@@ -107,11 +107,11 @@ impl<'a> Memory<'a> {
             handicaps[gene] -= DEPARTURE;
         }
         let (unfit, needs_addition) =
-            self.problem.unfit_to_break(&self.completion, condition, state);
-        for (gene, handicap) in handicaps.iter_mut().enumerate() {
-            let is_outside = needs_addition.as_ref().is_some_and(|genes| genes.get(gene));
+            self.completion.unfit_to_break(self.problem, condition, state);
+        for (gene, handicap) in Gene::all(state.genes()).zip(&mut handicaps) {
+            let is_outside = needs_addition.as_ref().is_some_and(|genes| genes.is_on(gene));
             *handicap +=
-                PINNED * f32::from(unfit.get(gene)) + OUTSIDE_PRIOR * f32::from(is_outside);
+                PINNED * f32::from(unfit.is_on(gene)) + OUTSIDE_PRIOR * f32::from(is_outside);
         }
         handicaps
     }
@@ -128,14 +128,16 @@ impl<'a> Memory<'a> {
         for entry in &mut self.entries {
             weights.margins(&entry.state, &mut margins);
             // A gene that breaks the state safely keeps the task, whatever its handicap.
-            let strength = |gene: usize| match margins[gene] {
+            let strength = |gene: Gene| match margins[gene] {
                 margin if margin < -SAFE_MARGIN && entry.handicaps[gene] < PINNED / 2.0 => {
                     margin - 1e3
                 }
                 margin => margin.min(MARGIN_CAP) + entry.handicaps[gene],
             };
-            let strengths = (0..margins.len()).map(|gene| (strength(gene), gene));
-            let gene = strengths.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(0, |weakest| weakest.1);
+            let strengths = Gene::all(margins.len()).map(|gene| (strength(gene), gene));
+            let gene = strengths
+                .min_by(|a, b| a.0.total_cmp(&b.0))
+                .map_or(Gene::new(0), |weakest| weakest.1);
             if entry.handicaps[gene] > PINNED / 2.0 {
                 // No gene can break it, and trying would only cost targets.
                 continue;

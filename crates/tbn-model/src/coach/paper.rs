@@ -2,12 +2,13 @@
 
 use rand::RngExt;
 use rand_distr::StandardNormal;
+use tbn_core::internal::Score;
 use tbn_core::{Rng, Weights};
 
-use super::{Coach, SearchNeeds, Standing, judge_as_saved};
-use crate::pass::{Example, Goal};
-use crate::search::FixedPoints;
-use crate::{Ending, Lesson, PaperSettings};
+use super::{Coach, Review, SearchNeeds, judge_as_saved};
+use crate::examples::{Example, Goal};
+use crate::lesson::Lesson;
+use crate::{Ending, PaperSettings};
 
 /// Covers every state of 13 genes. Beyond it the search counts as incomplete.
 const MOST_SPURIOUS: usize = 8192;
@@ -46,13 +47,8 @@ impl Coach for PaperCoach<'_> {
         Weights::new((0..genes * genes).map(draw).collect(), vec![0.0; genes])
     }
 
-    fn review(
-        &mut self,
-        epoch: usize,
-        weights: &Weights,
-        fixed: &FixedPoints,
-        _: &mut Rng,
-    ) -> (Standing, Option<Ending>) {
+    fn review(&mut self, review: Review, _: &mut Rng) -> (Score, Option<Ending>) {
+        let Review { epoch, weights, fixed, .. } = review;
         self.spurious.clear();
         self.spurious.extend(
             fixed
@@ -60,17 +56,18 @@ impl Coach for PaperCoach<'_> {
                 .iter()
                 .map(|(_, state)| Example { state: state.clone(), goal: Goal::None }),
         );
-        let standing = Standing::of(weights, fixed, self.lesson);
+        let estimate = review.estimate(self.lesson);
+        let score = Score::of_weights(self.lesson.problem, weights, estimate);
         let PaperSettings { early_stop, patience, .. } = *self.settings;
-        let looks_exact = standing.faults == 0 && (fixed.complete || self.is_sampled);
+        let looks_exact = estimate.faults == 0 && (fixed.complete || self.is_sampled);
         if early_stop
             && looks_exact
             && judge_as_saved(weights, self.lesson).is_some_and(|v| v.outcome.fits())
         {
-            return (standing, Some(Ending::Early));
+            return (score, Some(Ending::Early));
         }
         let has_converged = patience > 0 && epoch > self.last_improvement + patience;
-        (standing, has_converged.then_some(Ending::Converged))
+        (score, has_converged.then_some(Ending::Converged))
     }
 
     fn keeps_best(&self) -> bool {

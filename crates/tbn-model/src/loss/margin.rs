@@ -64,9 +64,9 @@ impl LossTerm for Prior {
     }
 
     fn value(&self, pass: &Pass) -> Option<Sum> {
-        let anchor = pass.anchor?;
+        let anchor = pass.scene.anchor.as_ref()?;
         let weights = (pass.weights() - anchor.weights.clone()).square().sum_dim(1);
-        let biases = (pass.biases() - anchor.biases.clone()).square();
+        let biases = (pass.centred_biases() - anchor.biases.clone()).square();
         Some(Sum::of((weights + biases) * anchor.firmness.clone()))
     }
 }

@@ -3,11 +3,14 @@
 use burn::module::Param;
 use burn::tensor::{Device, Tensor};
 use rand::RngExt;
-use tbn_core::{Problem, State, Targets, seeded};
+use tbn_core::internal::Completion;
+use tbn_core::{Gene, Problem, State, Stop, Targets, seeded};
 
 use super::{LossTerm, margin, paper};
+use crate::examples::{Example, ExampleTensors, Goal};
+use crate::lesson::Lesson;
 use crate::model::{ThresholdModel, tensor, values};
-use crate::pass::{Anchor, Example, ExampleTensors, Goal, Pass};
+use crate::pass::{Anchor, Pass, Scene};
 
 fn state(text: &str) -> State {
     text.parse().unwrap()
@@ -27,16 +30,20 @@ fn evaluate(term: &dyn LossTerm, parameters: [f32; 6]) -> (f32, Vec<f32>) {
         |text, goal| ExampleTensors::new(&[&[Example { state: state(text), goal }]], None, &device);
     let targets =
         Targets::unnamed(vec!["A".into(), "B".into()], vec![state("10"), state("01")]).unwrap();
-    let completion = Problem::from(&targets).known_completion().unwrap();
+    let problem = &Problem::from(&targets);
+    let completion = &Completion::known(problem).unwrap();
+    let lesson = Lesson { problem, completion, convention: None, stop: &Stop::default() };
     let targets = ExampleTensors::of_demands(completion.demands(), 1, 2, None, &device);
     let anchor = Anchor {
         weights: tensor(vec![2.0, 0.0, 0.0, 0.0], [1, 2, 2], &device),
         biases: tensor(vec![-1.0, 1.0], [1, 1, 2], &device),
         firmness: tensor(vec![1.0, 0.5], [1, 1, 2], &device),
     };
-    let (spurious, cycles) = (one("11", Goal::Flip(1)), one("00", Goal::Reach(state("10").into())));
+    let (spurious, cycles) =
+        (one("11", Goal::Flip(Gene::new(1))), one("00", Goal::Reach(state("10").into())));
+    let scene = Scene { targets, centre: None, anchor: Some(anchor), prior: Default::default() };
     let loss = term
-        .value(&Pass::new(&model, &targets, spurious.as_ref(), cycles.as_ref(), Some(&anchor)))
+        .value(&Pass::new(&model, lesson, &scene, [spurious.as_ref(), cycles.as_ref()]))
         .unwrap()
         .total();
     let gradients = loss.backward();

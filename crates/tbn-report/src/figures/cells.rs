@@ -10,7 +10,7 @@ const MOST_GENES: usize = 90;
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Cell {
     Given(bool),
-    /// With the share of runs that agree, if there are several.
+    /// With its support, if there are several networks.
     Filled(bool, Option<f64>),
     Held(bool),
     Unknown,

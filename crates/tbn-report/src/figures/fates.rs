@@ -1,23 +1,58 @@
 //! Mutants against cell types: which are kept, changed or lost.
 
 use super::{label, widest};
-use crate::svg::{GREY, INK, Label, ORANGE, PALE, Point, SKY, Svg, VERMILION};
+use crate::svg::{GREY, HIGHLIGHT, INK, Label, ORANGE, PALE, Point, SKY, Svg, VERMILION};
 use crate::text::{shorten, width};
 
 /// What can become of a cell type.
 pub const FATES: [&str; 3] = ["kept", "changed", "lost"];
-const COLOURS: [&str; 3] = [SKY, ORANGE, VERMILION];
-const MOST_ROWS: usize = 150;
+/// The parts of a cell, each with its mark, its name and its colour.
+const PARTS: [(&str, &str, &str); 4] = [
+    ("K", "kept", SKY),
+    ("K*", "kept, but differs in just the held gene", HIGHLIGHT),
+    ("C", "changed", ORANGE),
+    ("L", "lost", VERMILION),
+];
+pub(crate) const MOST_ROWS: usize = 150;
 const MOST_COLUMNS: usize = 60;
 const BAR: f64 = 80.0;
+
+/// One cell type in one condition.
+#[derive(Debug, Clone)]
+pub struct FateCell {
+    /// The share of networks that give it each of [`FATES`].
+    pub shares: [f64; 3],
+    /// The part of the first share in which a held gene has another value than in the wild type.
+    pub altered: f64,
+    /// The names of those genes, if most networks keep it so.
+    pub differs_in: Vec<String>,
+}
+
+impl FateCell {
+    pub(crate) fn is_altered(&self) -> bool {
+        !self.differs_in.is_empty()
+    }
+
+    /// The share of each of the [`PARTS`].
+    fn parts(&self) -> [f64; 4] {
+        let [kept, changed, lost] = self.shares;
+        [kept - self.altered, self.altered, changed, lost]
+    }
+
+    /// The mark of what most networks say.
+    fn mark(&self) -> Option<&'static str> {
+        let fate = self.shares.iter().position(|&share| share > 0.5)?;
+        Some(PARTS[fate + usize::from(fate > 0 || self.is_altered())].0)
+    }
+}
 
 /// One condition of the heat map.
 #[derive(Debug, Clone)]
 pub struct FateRow {
     /// Its name.
     pub label: String,
-    /// For each cell type, the share of networks that give it each of [`FATES`].
-    pub fates: Vec<[f64; 3]>,
+    /// What becomes of each cell type.
+    pub fates: Vec<FateCell>,
     /// From 0 to 1, how much it changes the fixed points, and how far the networks disagree.
     pub bars: [f64; 2],
 }
@@ -28,17 +63,19 @@ pub(crate) fn draw(cell_types: &[String], all: &[FateRow]) -> (String, String) {
         (&cell_types[..cell_types.len().min(MOST_COLUMNS)], &all[..all.len().min(MOST_ROWS)]);
     let labels: Vec<String> = rows.iter().map(|row| shorten(&row.label, 40)).collect();
     let left = 16.0 + labels.iter().map(|label| width(label, 12.0)).fold(0.0, f64::max);
-    let cell = Point((620.0 / names.len().max(1) as f64).clamp(12.0, 46.0).floor(), 19.0);
+    let cell = Point((620.0 / names.len().max(1) as f64).clamp(15.0, 46.0).floor(), 19.0);
     let font = (cell.0 - 1.0).min(12.5);
     let (top, right) = (44.0 + widest(names, font).max(10.0), left + cell.0 * names.len() as f64);
     let bar_start = |bar: usize| right + 14.0 + (BAR + 14.0) * bar as f64;
 
     let mut svg = Svg::default();
-    for (index, (fate, colour)) in FATES.iter().zip(COLOURS).enumerate() {
-        let at = Point(left + 96.0 * index as f64, 6.0);
-        svg.fill(at, Point(18.0, 16.0), colour);
-        svg.text(at + Point(9.0, 8.0), &fate[..1].to_uppercase(), Label::new(10.5, "middle"));
-        svg.text(at + Point(23.0, 8.0), fate, Label::new(12.0, "start"));
+    let mut legend_end = left;
+    for (mark, name, colour) in PARTS {
+        let at = Point(legend_end, 6.0);
+        svg.fill(at, Point(20.0, 16.0), colour);
+        svg.text(at + Point(10.0, 8.0), mark, Label::new(10.5, "middle"));
+        svg.text(at + Point(25.0, 8.0), name, Label::new(12.0, "start"));
+        legend_end += 40.0 + width(name, 11.0);
     }
     for (column, name) in names.iter().enumerate() {
         svg.text(
@@ -53,20 +90,18 @@ pub(crate) fn draw(cell_types: &[String], all: &[FateRow]) -> (String, String) {
     for (index, (row, name)) in rows.iter().zip(&labels).enumerate() {
         let y = top + cell.1 * index as f64;
         svg.text(Point(left - 7.0, y + cell.1 / 2.0), name, Label::new(12.0, "end"));
-        for (column, shares) in row.fates.iter().take(names.len()).enumerate() {
+        for (column, fate) in row.fates.iter().take(names.len()).enumerate() {
             let (at, size) = (Point(left + cell.0 * column as f64, y), cell - Point(1.0, 1.0));
             let mut offset = 0.0;
             svg.fill(at, size, PALE);
-            for (share, colour) in shares.iter().zip(COLOURS).filter(|(share, _)| **share > 0.0) {
+            for (share, (_, _, colour)) in
+                fate.parts().into_iter().zip(PARTS).filter(|part| part.0 > 0.0)
+            {
                 svg.fill(at + Point(offset, 0.0), Point(share * size.0, size.1), colour);
                 offset += share * size.0;
             }
-            if let Some(fate) = shares.iter().position(|&share| share > 0.5) {
-                svg.text(
-                    at + size * 0.5,
-                    &FATES[fate][..1].to_uppercase(),
-                    Label::new(10.5, "middle"),
-                );
+            if let Some(mark) = fate.mark() {
+                svg.text(at + size * 0.5, mark, Label::new(10.5, "middle"));
             }
         }
         for (bar, share) in row.bars.into_iter().enumerate() {
@@ -79,7 +114,7 @@ pub(crate) fn draw(cell_types: &[String], all: &[FateRow]) -> (String, String) {
         }
     }
     let mut caption = "Each cell is divided by the share of networks in which the cell type is kept, changed or lost, \
-                       and its letter is the majority's. The bars run from 0 to 1."
+                       and its letter is the majority's. K* is a cell type that stays stable and differs in just the held gene. The bars run from 0 to 1."
         .to_string();
     if rows.len() < all.len() || names.len() < cell_types.len() {
         caption += &format!(
@@ -90,6 +125,6 @@ pub(crate) fn draw(cell_types: &[String], all: &[FateRow]) -> (String, String) {
             cell_types.len()
         );
     }
-    let size = Point(bar_start(2).max(left + 290.0), top + cell.1 * rows.len() as f64 + 8.0);
+    let size = Point(bar_start(2).max(legend_end), top + cell.1 * rows.len() as f64 + 8.0);
     (svg.finish(size, "Mutants against cell types"), caption)
 }

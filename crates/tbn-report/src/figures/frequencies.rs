@@ -34,7 +34,7 @@ pub(crate) fn draw(
         svg.text(start + Point(BAR + 6.0, 0.0), &percent(share), Label::new(11.5, "start"));
     }
     let caption = format!(
-        "The share of the {networks} distinct exact networks that have each edge (→ activates, ⊣ inhibits): \
+        "The support of each edge, which is the share of the {networks} networks that have it (→ activates, ⊣ inhibits): \
          the {} most common of {}. A rare edge is one of several ways to fit the same targets.",
         shown.len(),
         frequencies.len(),

@@ -207,7 +207,7 @@ pub(crate) fn draw(network: &Network, added: &[(SignedEdge, f64)]) -> Option<(St
                        and its width grows with the weight's size. θ is the gene's threshold."
         .to_string();
     if !added.is_empty() {
-        caption += " An edge on yellow is not in the prior; its label has the share of runs that added it too.";
+        caption += " An edge on yellow is not in the prior; its label has the share of the networks that added it too.";
     }
     if labels.len() < edges.len() {
         caption += " Weights under a tenth of the largest are left to the matrix below.";

@@ -3,6 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use tbn_core::State;
+use tbn_core::internal::{CellType, WildType};
 
 use super::{label, widest};
 use crate::content::NetworkPage;
@@ -31,7 +32,9 @@ struct Column<'a> {
 /// The columns to draw, and the number that there would be without a limit.
 fn columns<'a>(page: &NetworkPage<'a>) -> (Vec<Column<'a>>, u64) {
     let fixed = &page.attractors.fixed_points;
-    let Some((targets, verdict)) = page.verdict else {
+    let Some(WildType { cell_types, spurious: all_spurious, spurious_states, .. }) =
+        page.wild_type()
+    else {
         let column = |(number, point): (usize, &'a tbn_core::Attractor)| Column {
             name: format!("FP{number}"),
             state: &point.states[0],
@@ -43,29 +46,25 @@ fn columns<'a>(page: &NetworkPage<'a>) -> (Vec<Column<'a>>, u64) {
     let basins: HashMap<&State, u64> =
         fixed.iter().map(|point| (&point.states[0], point.basin)).collect();
     let basin = |state: &State| basins.get(state).copied().unwrap_or(0);
-    let mut spurious: Vec<&State> = verdict.spurious_states.iter().collect();
+    let mut spurious: Vec<&State> = spurious_states.iter().collect();
     spurious.sort_by_key(|state| std::cmp::Reverse(basin(state)));
     spurious.truncate(FAULT_COLUMNS);
 
-    let missing: HashSet<usize> = verdict.missing.iter().copied().collect();
-    let mut shown: Vec<usize> = (0..targets.states().len()).collect();
-    let is_first_missing =
-        |at: &usize| verdict.missing.iter().take(FAULT_COLUMNS).any(|first| first == at);
+    let mut shown: Vec<usize> = (0..cell_types.len()).collect();
+    let missing = shown.iter().copied().filter(|&at| !cell_types[at].is_fixed);
+    let first_missing: HashSet<usize> = missing.take(FAULT_COLUMNS).collect();
     shown.sort_by_cached_key(|at| {
-        (!is_first_missing(at), std::cmp::Reverse(basin(&targets.states()[*at])))
+        (!first_missing.contains(at), std::cmp::Reverse(basin(cell_types[*at].state)))
     });
     shown.truncate(COLUMNS - spurious.len());
     shown.sort_unstable();
     let target = |at: usize| {
-        let (state, kind) =
-            (&targets.states()[at], if missing.contains(&at) { Kind::Missing } else { Kind::Held });
-        let name = label(&targets.names()[at]);
-        Column {
-            name: if kind == Kind::Missing { format!("{name} (missing)") } else { name },
-            state,
-            kind,
-            basin: basin(state),
-        }
+        let CellType { name, state, is_fixed } = cell_types[at];
+        let (name, kind) = match is_fixed {
+            true => (label(name), Kind::Held),
+            false => (format!("{} (missing)", label(name)), Kind::Missing),
+        };
+        Column { name, state, kind, basin: basin(state) }
     };
     let extra = |state| Column {
         name: "spurious".into(),
@@ -73,7 +72,7 @@ fn columns<'a>(page: &NetworkPage<'a>) -> (Vec<Column<'a>>, u64) {
         kind: Kind::Spurious,
         basin: basin(state),
     };
-    let all = targets.states().len() as u64 + verdict.spurious;
+    let all = cell_types.len() as u64 + all_spurious;
     (shown.into_iter().map(target).chain(spurious.into_iter().map(extra)).collect(), all)
 }
 

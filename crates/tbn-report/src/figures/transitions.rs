@@ -137,9 +137,10 @@ pub(crate) fn draw(page: &NetworkPage) -> Option<(String, String)> {
     } else {
         SAMPLED_CLUSTERS
     };
+    let names = page.wild_type().map(|wild_type| wild_type.names());
     let point_name = |(number, point): (usize, &Attractor)| match (
-        page.target_name(&point.states[0]),
-        page.verdict,
+        names.as_ref().and_then(|names| names.get(&point.states[0])),
+        &names,
     ) {
         (Some(name), _) => shorten(name, 14),
         (None, Some(_)) => "spurious".into(),

@@ -10,7 +10,7 @@ use crate::model::dynamics::Dynamics;
 use crate::model::rule::Rule;
 use crate::problem::score::{Cost, Score};
 use crate::proof::cycles::{self, Trajectories};
-use crate::{CycleCheck, CyclePolicy, Network, Rng, Stop, Weights, seeded};
+use crate::{CycleCheck, CyclePolicy, Gene, Network, Rng, Stop, Weights, seeded};
 
 /// The sizes of the largest weight that rounding tries, in order.
 const ROUNDING_SIZES: [i64; 18] = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 16, 24, 32, 48, 64, 128, 512];
@@ -36,6 +36,14 @@ struct Snapshot {
     rules: Vec<Rule>,
     costs: Vec<Cost>,
     saved: Option<(Weights, f32)>,
+}
+
+/// What one proposal may spend.
+#[derive(Clone, Copy)]
+struct Allowance {
+    cost: Cost,
+    /// More edges, which are kept only if they lessen the cycling.
+    for_cycles: usize,
 }
 
 pub(super) struct Annealer<'a> {
@@ -87,21 +95,21 @@ impl<'a> Annealer<'a> {
             best: None,
             stop,
         };
-        let rules = annealer.editor.rules.iter().enumerate();
+        let rules = Gene::all(weights.genes()).zip(&annealer.editor.rules);
         annealer.costs = rules.map(|(gene, rule)| annealer.cost(gene, rule)).collect();
         annealer
     }
 
-    fn cost(&self, gene: usize, rule: &Rule) -> Cost {
+    fn cost(&self, gene: Gene, rule: &Rule) -> Cost {
         let Finishing { problem, convention, .. } = self.finishing;
         match convention {
             Some(_) => near_prior::cost(problem, gene, rule),
-            None => problem.cost(gene, rule),
+            None => Cost::of_rule(problem, gene, rule),
         }
     }
 
     fn score_of(&self, cost: Cost, cycling: u32) -> Score {
-        self.finishing.problem.score_of(cost, cycling.into())
+        Score::of_fitting(self.finishing.problem, cost, cycling.into())
     }
 
     fn score(&self) -> Score {
@@ -146,7 +154,7 @@ impl<'a> Annealer<'a> {
     }
 
     /// Takes the rule of `gene` into the numbers to be saved, unless that raises the penalty.
-    fn save_unless_penalised(&mut self, gene: usize) -> bool {
+    fn save_unless_penalised(&mut self, gene: Gene) -> bool {
         let (Some(penalty), Some((saved, allowed))) = (self.finishing.penalty, &self.saved) else {
             return true;
         };
@@ -163,7 +171,7 @@ impl<'a> Annealer<'a> {
 
     /// Whether the change from `before` leaves the absence of cycles provable, or at least draws
     /// no more genes into feedback loops.
-    fn keeps_proof_in_reach(&mut self, gene: usize, before: &Rule) -> bool {
+    fn keeps_proof_in_reach(&mut self, gene: Gene, before: &Rule) -> bool {
         let Editor { rules, work, .. } = &mut self.editor;
         let has_new_input = rules[gene].inputs.iter().any(|input| before.weight_of(input.0) == 0);
         if self.trajectories.is_none()
@@ -185,7 +193,7 @@ impl<'a> Annealer<'a> {
     /// Rounds each rule to the smallest integers that fit, and returns the number of edges.
     pub fn round(&mut self) -> usize {
         self.cycling = self.measure_cycling();
-        for gene in (0..self.editor.rules.len()).take_while(|_| !self.stop.is_due()) {
+        for gene in Gene::all(self.editor.rules.len()).take_while(|_| !self.stop.is_due()) {
             self.editor.focus(gene);
             let allowed = self.cycling;
             for size in ROUNDING_SIZES {
@@ -201,7 +209,7 @@ impl<'a> Annealer<'a> {
 
     pub fn anneal(&mut self, steps: f64, most_sweeps: f64) {
         let start = self.editor.work.spent();
-        let mut order: Vec<usize> = (0..self.editor.rules.len()).collect();
+        let mut order: Vec<Gene> = Gene::all(self.editor.rules.len()).collect();
         self.confirm(self.snapshot());
         for sweep in 0.. {
             let (mut leader, mut progress): (Option<Snapshot>, _) = (None, 0.0);
@@ -226,7 +234,8 @@ impl<'a> Annealer<'a> {
         }
     }
 
-    fn visit(&mut self, gene: usize, heat: f64) {
+    /// Tries some proposals for the rule of `gene`.
+    fn visit(&mut self, gene: Gene, heat: f64) {
         // Only a sweep of many cheap visits can take back the edges that heat adds.
         let heat = heat * (13.0 / self.editor.rules.len() as f64).min(1.0);
         let is_settled = self.costs[gene] == Cost::default();
@@ -235,41 +244,57 @@ impl<'a> Annealer<'a> {
             return;
         }
         self.editor.focus(gene);
-        // A search of many conditions costs more, so it serves more proposals.
-        let conditions = self.finishing.problem.conditions.len().isqrt();
-        for _ in 0..(PROPOSALS + 2 * self.editor.rules[gene].inputs.len()) * conditions {
+        for _ in 0..self.proposals_for(gene) {
             if !self.editor.work.spend(0) {
                 return;
             }
-            let (mut affordable, cycling) = (self.costs[gene], self.cycling);
-            let extra = usize::from(self.rng.random_bool(heat));
-            let for_cycles = if cycling > 0 { self.rng.random_range(0..=2) } else { 0 };
-            let proposal = match self.finishing.convention {
-                Some(convention) => {
-                    let extra = extra
-                        * usize::from(
-                            self.rng.random_bool(ADDING)
-                                && self.costs.iter().any(|cost| cost.added > 0),
-                        );
-                    affordable.added += extra;
-                    affordable.size -= DROPPING * heat * (1.0 - self.rng.random::<f64>()).ln();
-                    self.editor.propose_near(
-                        &convention.rules[gene],
-                        affordable.added + for_cycles,
-                        &mut self.rng,
-                    )
-                }
-                None => {
-                    affordable.size += extra as f64;
-                    self.editor.propose(affordable.size as usize + for_cycles, &mut self.rng)
-                }
-            };
-            let Some(rule) = proposal else { continue };
-            let (problem, cost) = (self.finishing.problem, self.cost(gene, &rule));
-            let limit = self.score_of(affordable, cycling);
-            if self.score_of(cost, 0) <= limit {
-                self.try_rule(rule, cost, |after| problem.score_of(cost, after.into()) <= limit);
+            let allowance = self.draw_allowance(gene, heat);
+            if let Some(rule) = self.propose(gene, allowance) {
+                self.take_if_affordable(gene, rule, allowance.cost);
             }
+        }
+    }
+
+    fn proposals_for(&self, gene: Gene) -> usize {
+        // A search of many conditions costs more, so it serves more proposals.
+        let conditions = self.finishing.problem.conditions.len().isqrt();
+        (PROPOSALS + 2 * self.editor.rules[gene].inputs.len()) * conditions
+    }
+
+    /// What the next rule of `gene` may cost: as much as the present one, and by `heat` more.
+    fn draw_allowance(&mut self, gene: Gene, heat: f64) -> Allowance {
+        let (mut cost, is_heated) = (self.costs[gene], self.rng.random_bool(heat));
+        let for_cycles = if self.cycling > 0 { self.rng.random_range(0..=2) } else { 0 };
+        if self.finishing.convention.is_some() {
+            let may_add =
+                self.rng.random_bool(ADDING) && self.costs.iter().any(|cost| cost.added > 0);
+            cost.added += usize::from(is_heated && may_add);
+            cost.size -= DROPPING * heat * (1.0 - self.rng.random::<f64>()).ln();
+        } else {
+            cost.size += f64::from(is_heated);
+        }
+        Allowance { cost, for_cycles }
+    }
+
+    fn propose(&mut self, gene: Gene, Allowance { cost, for_cycles }: Allowance) -> Option<Rule> {
+        match self.finishing.convention {
+            Some(convention) => self.editor.propose_near(
+                &convention.rules[gene],
+                cost.added + for_cycles,
+                &mut self.rng,
+            ),
+            None => self.editor.propose(cost.size as usize + for_cycles, &mut self.rng),
+        }
+    }
+
+    /// Takes `rule` if the network fits, and scores no worse than with a rule that costs `allowed`.
+    fn take_if_affordable(&mut self, gene: Gene, rule: Rule, allowed: Cost) {
+        let (problem, cost) = (self.finishing.problem, self.cost(gene, &rule));
+        let limit = self.score_of(allowed, self.cycling);
+        let is_affordable =
+            |cycling: u32| Score::of_fitting(problem, cost, cycling.into()) <= limit;
+        if is_affordable(0) {
+            self.try_rule(rule, cost, is_affordable);
         }
     }
 
@@ -284,8 +309,11 @@ impl<'a> Annealer<'a> {
             if let (Some(trajectories), Some(best)) = (&mut self.trajectories, &mut self.best) {
                 let cycling = trajectories.run(&best.rules, &mut self.editor.work);
                 let cycling = f64::from(cycling).max(best.score.cycling.min(1.0));
-                best.score =
-                    self.finishing.problem.score_of(best.costs.iter().copied().sum(), cycling);
+                best.score = Score::of_fitting(
+                    self.finishing.problem,
+                    best.costs.iter().copied().sum(),
+                    cycling,
+                );
             }
         }
         match &self.best {
@@ -332,7 +360,7 @@ impl<'a> Annealer<'a> {
     pub fn into_network(mut self) -> Option<Network> {
         let best = self.best.take()?;
         (self.editor.rules, self.saved) = (best.rules, best.saved);
-        for gene in (0..self.editor.rules.len()).take_while(|_| !self.stop.is_due()) {
+        for gene in Gene::all(self.editor.rules.len()).take_while(|_| !self.stop.is_due()) {
             self.editor.rules[gene] =
                 simplest_equivalent(std::mem::take(&mut self.editor.rules[gene]));
             self.save_unless_penalised(gene);

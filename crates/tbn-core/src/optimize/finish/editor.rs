@@ -13,7 +13,7 @@ use crate::model::rule::Rule;
 use crate::problem::completion::Completion;
 use crate::proof::effect::has_effect;
 use crate::proof::search::Solver;
-use crate::{Budget, Problem, Rng, Sign};
+use crate::{Budget, Gene, Problem, Rng, Sign};
 
 /// Proposals do not raise a weight above this.
 const LARGEST_NEW_WEIGHT: i64 = 9;
@@ -32,14 +32,14 @@ pub(super) struct Editor<'a> {
     solver: Solver,
     /// A search that needs more steps than this counts as failed, so proofs stay quick.
     search_steps: u64,
-    pub gene: usize,
+    pub gene: Gene,
     pub examples: Examples,
     /// The conditions whose states are not all among the examples.
     unlisted: Vec<usize>,
 }
 
 /// Whether it is shown that `source` decides `rule` in some state.
-pub(super) fn is_effective(rule: &Rule, source: usize) -> bool {
+pub(super) fn is_effective(rule: &Rule, source: Gene) -> bool {
     has_effect(&rule.inputs, &rule.threshold, source, &mut Budget::new(EFFECT_STEPS)) == Some(true)
 }
 
@@ -51,14 +51,13 @@ impl<'a> Editor<'a> {
         completion: &'a Completion,
         mut budget: Budget,
     ) -> Option<Self> {
-        let meets_demands =
-            |gene: usize| completion.cases(gene).all(|(state, on)| rules[gene].is_on(state) == on);
+        let meets_demands = |gene: Gene| completion.cases(gene).all(|case| rules[gene].meets(case));
         let mut solver = Solver::default();
-        let fits = (0..rules.len()).all(meets_demands)
-            && problem.required().all(|(source, target)| is_effective(&rules[target.0], source.0))
+        let fits = Gene::all(rules.len()).all(meets_demands)
+            && problem.required().all(|(source, target)| is_effective(&rules[target], source))
             && (0..problem.conditions.len()).all(|at| {
-                problem.each_unwanted(
-                    (completion, at),
+                completion.each_unwanted(
+                    (problem, at),
                     &rules,
                     (&mut solver, None),
                     &mut budget,
@@ -72,14 +71,14 @@ impl<'a> Editor<'a> {
             completion,
             solver,
             search_steps: 200_000 + 4 * budget.spent() / problem.conditions.len() as u64,
-            gene: 0,
+            gene: Gene(0),
             examples: Examples::default(),
             unlisted: Vec::new(),
         })
     }
 
     /// Makes `gene` the one to edit, and lists what its rule must do.
-    pub fn focus(&mut self, gene: usize) {
+    pub fn focus(&mut self, gene: Gene) {
         self.gene = gene;
         self.examples.clear();
         self.unlisted.clear();
@@ -92,15 +91,15 @@ impl<'a> Editor<'a> {
         let negated = self.rules[gene].negated();
         let rule = std::mem::replace(&mut self.rules[gene], negated);
         for (at, condition) in self.problem.conditions.iter().enumerate() {
-            if self.problem.is_held(gene, at) {
+            if condition.mutant.value(gene).is_some() {
                 continue;
             }
             if is_unread && condition.is_closed {
                 // No gene reads this one, so it alone breaks just the rows with it flipped.
                 for state in self.completion.states(condition) {
                     let mut flipped = state.clone();
-                    flipped.set(gene, !state.get(gene));
-                    self.examples.push(&flipped, state.get(gene));
+                    flipped.set(gene, !state.is_on(gene));
+                    self.examples.push(&flipped, state.is_on(gene));
                 }
             } else if !self.gather(at, 256 + 3 * condition.wanted.len()).0 {
                 self.unlisted.push(at);
@@ -116,13 +115,13 @@ impl<'a> Editor<'a> {
         let before = examples.len();
         let is_whole = self.work.spend(0)
             && self.work.part(self.search_steps, |budget| {
-                problem.each_unwanted(
-                    (completion, condition),
+                completion.each_unwanted(
+                    (problem, condition),
                     rules,
                     (solver, None),
                     budget,
                     |state| {
-                        examples.push(state, !state.get(*gene));
+                        examples.push(state, !state.is_on(*gene));
                         examples.len() - before < limit
                     },
                 )
@@ -132,8 +131,8 @@ impl<'a> Editor<'a> {
 
     /// Whether the network still fits after the focused gene took a rule that fits its examples.
     pub fn still_fits(&mut self) -> bool {
-        let mut required = self.problem.required().filter(|edge| edge.1.0 == self.gene);
-        required.all(|(source, _)| is_effective(&self.rules[self.gene], source.0))
+        let mut required = self.problem.required().filter(|edge| edge.1 == self.gene);
+        required.all(|(source, _)| is_effective(&self.rules[self.gene], source))
             && (0..self.unlisted.len()).all(|at| self.gather(self.unlisted[at], 1) == (true, false))
     }
 
@@ -171,15 +170,15 @@ impl<'a> Editor<'a> {
 
     /// Drops some of the present regulators, then adds others until they determine the labels.
     fn choose_regulators(&mut self, most_inputs: usize, rng: &mut Rng) -> Option<()> {
-        let mut kept: Vec<usize> = self.rules[self.gene].inputs.iter().map(|i| i.0).collect();
+        let mut kept: Vec<Gene> = self.rules[self.gene].inputs.iter().map(|i| i.0).collect();
         kept.shuffle(rng);
         let dropped = *[0, 1, 1, 1, 1, 2, 2, 3, usize::MAX].choose(rng)?;
         kept.truncate(kept.len().saturating_sub(dropped));
         kept.extend(
             self.problem
                 .required()
-                .filter(|edge| edge.1.0 == self.gene)
-                .map(|edge| edge.0.0)
+                .filter(|edge| edge.1 == self.gene)
+                .map(|edge| edge.0)
                 .filter(|j| !kept.contains(j))
                 .collect::<Vec<_>>(),
         );
@@ -189,7 +188,7 @@ impl<'a> Editor<'a> {
     /// Chooses `kept`, then others until they determine the labels, up to `most_inputs` in all.
     pub fn extend_regulators(
         &mut self,
-        kept: Vec<usize>,
+        kept: Vec<Gene>,
         most_inputs: usize,
         rng: &mut Rng,
     ) -> Option<()> {
@@ -215,10 +214,10 @@ impl<'a> Editor<'a> {
 
     fn fit(&mut self, rng: &mut Rng) -> Option<Rule> {
         let (current, chosen) = (&self.rules[self.gene], &self.examples.chosen);
-        let sign = |&source: &usize| self.problem.permitted[self.gene].sign(source);
+        let sign = |&source: &Gene| self.problem.permitted[self.gene].sign(source);
         let signs: Vec<Sign> = chosen.iter().map(|j| sign(j).unwrap_or(Sign::Either)).collect();
         let is_warm = rng.random_bool(if chosen.len() > 4 { 0.8 } else { 0.3 });
-        let start = |&source: &usize| match current.weight_of(source) {
+        let start = |&source: &Gene| match current.weight_of(source) {
             weight if is_warm && weight != 0 => weight,
             _ => rng.random_range(-1..=1),
         };

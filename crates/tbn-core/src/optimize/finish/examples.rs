@@ -4,8 +4,8 @@ use rand::RngExt;
 use rand::seq::{IndexedRandom, IteratorRandom};
 
 use super::fit::Patterns;
-use crate::model::state::set_bits;
-use crate::{Rng, Sign, State};
+use crate::model::state::set_genes;
+use crate::{Gene, Rng, Sign, State};
 
 const NONE: u32 = u32::MAX;
 const SAMPLED_PAIRS: usize = 400;
@@ -17,7 +17,7 @@ pub(super) struct Examples {
     states: Vec<u64>,
     labels: Vec<bool>,
     /// The regulators chosen so far.
-    pub chosen: Vec<usize>,
+    pub chosen: Vec<Gene>,
     groups: Vec<u32>,
     /// For each group, one example labelled off and one labelled on, or `NONE`.
     members: Vec<[u32; 2]>,
@@ -46,12 +46,12 @@ impl Examples {
         &self.states[example * self.words..][..self.words]
     }
 
-    fn value(&self, example: usize, gene: usize) -> bool {
+    fn value(&self, example: usize, Gene(gene): Gene) -> bool {
         self.states[example * self.words + gene / 64] >> (gene % 64) & 1 == 1
     }
 
     /// Starts again with `regulators` as those chosen.
-    pub fn choose_only(&mut self, regulators: impl IntoIterator<Item = usize>) {
+    pub fn choose_only(&mut self, regulators: impl IntoIterator<Item = Gene>) {
         self.chosen.clear();
         self.groups.clear();
         self.groups.resize(self.len(), 0);
@@ -63,7 +63,7 @@ impl Examples {
     }
 
     /// Splits every group by the value of `regulator`.
-    pub fn choose(&mut self, regulator: usize) {
+    pub fn choose(&mut self, regulator: Gene) {
         self.steps += 4 + self.len() as u64 / 2;
         self.chosen.push(regulator);
         self.renumbered.clear();
@@ -89,7 +89,7 @@ impl Examples {
 
     /// One of the `permitted` genes that tells apart as many of the remaining clashes as a greedy
     /// pass from a random one can, and whether it tells apart all of them.
-    pub fn helpful_regulator(&mut self, permitted: &State, rng: &mut Rng) -> Option<(usize, bool)> {
+    pub fn helpful_regulator(&mut self, permitted: &State, rng: &mut Rng) -> Option<(Gene, bool)> {
         if self.labels.is_empty() {
             return None;
         }
@@ -113,8 +113,8 @@ impl Examples {
             }
             is_first = false;
         }
-        let count = set_bits(&helpful).count();
-        let pick = set_bits(&helpful).nth(rng.random_range(0..count.max(1)));
+        let count = set_genes(&helpful).count();
+        let pick = set_genes(&helpful).nth(rng.random_range(0..count.max(1)));
         pick.map(|gene| (gene, suffices))
     }
 
@@ -122,10 +122,10 @@ impl Examples {
     /// on and an off example that the signed `regulators` cannot order.
     pub fn ordering_regulator(
         &mut self,
-        regulators: &[(usize, Sign)],
+        regulators: &[(Gene, Sign)],
         permitted: &State,
         rng: &mut Rng,
-    ) -> Option<usize> {
+    ) -> Option<Gene> {
         self.choose_only(regulators.iter().map(|regulator| regulator.0));
         let side = |on: usize| {
             self.members
@@ -140,7 +140,7 @@ impl Examples {
         let mut helpful = [permitted.words().to_vec(), permitted.words().to_vec()];
         for _ in 0..samples {
             let (high, low) = (*on.choose(rng)?, *off.choose(rng)?);
-            let orders = |&(source, sign): &(usize, Sign)| {
+            let orders = |&(source, sign): &(Gene, Sign)| {
                 let is_on = self.value(high, source);
                 is_on != self.value(low, source)
                     && sign.allows(if is_on { Sign::Activates } else { Sign::Inhibits })
@@ -159,7 +159,7 @@ impl Examples {
                 helpful = narrowed;
             }
         }
-        helpful.iter().flat_map(|words| set_bits(words)).choose(rng)
+        helpful.iter().flat_map(|words| set_genes(words)).choose(rng)
     }
 
     /// One labelled pattern of the chosen regulators for each group.

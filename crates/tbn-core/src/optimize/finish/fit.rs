@@ -3,14 +3,14 @@
 use rand::RngExt;
 
 use crate::model::rule::Rule;
-use crate::{Rng, Sign};
+use crate::{Gene, Rng, Sign};
 
 /// Up to this many inputs a rule's whole truth table is cheap to list.
 const TABLE_INPUTS: usize = 12;
 
 /// Values of some regulators, each with the output that it must give.
 pub(super) struct Patterns {
-    regulators: Vec<usize>,
+    regulators: Vec<Gene>,
     values: Vec<bool>,
     labels: Vec<bool>,
 }
@@ -19,7 +19,7 @@ pub(super) struct Patterns {
 type Extremes = (Option<(i64, usize)>, Option<(i64, usize)>);
 
 impl Patterns {
-    pub fn new(regulators: Vec<usize>) -> Self {
+    pub fn new(regulators: Vec<Gene>) -> Self {
         Self { regulators, values: Vec::new(), labels: Vec::new() }
     }
 
@@ -75,7 +75,7 @@ impl Patterns {
     /// `rule` scaled so that its largest weight is `largest`, and rounded, if that still fits.
     pub fn rescale(&self, rule: &Rule, largest: i64) -> Option<Rule> {
         let scale = largest as f64 / rule.largest_weight().max(1) as f64;
-        let scaled = |&source: &usize| (rule.weight_of(source) as f64 * scale).round() as i64;
+        let scaled = |&source: &Gene| (rule.weight_of(source) as f64 * scale).round() as i64;
         let weights: Vec<i64> = self.regulators.iter().map(scaled).collect();
         self.rule(&weights, self.extremes(&weights), (rule.threshold as f64 * scale).ceil() as i64)
     }

@@ -1,7 +1,8 @@
 //! Proposals and costs for a rule under a prior.
 //!
-//! A rule that uses all its believed edges and no other is left as it was trained. Moving it nearer
-//! to the conventional rule, by truth table or by kind, foretold mutants no better.
+//! A proposal is fitted from one of four starts: the run's conventional rule, "some activator and
+//! no inhibitor", a random ranked rule, or the present rule nudged. Only edges count in the cost, so
+//! nothing draws a rule toward the conventional one, and any rule may give way to another as cheap.
 
 use rand::RngExt;
 use rand::seq::{IndexedRandom, SliceRandom};
@@ -12,12 +13,15 @@ use crate::problem::convention::{
     RANKED_INPUTS, nested_canalising, some_activator_and_no_inhibitor,
 };
 use crate::problem::score::Cost;
-use crate::{Problem, Rng, Sign};
+use crate::{Gene, Problem, Rng, Sign};
 
 /// The problem's cost of `rule`, in which a believed edge without effect goes unused.
-pub(super) fn cost(problem: &Problem, gene: usize, rule: &Rule) -> Cost {
+pub(super) fn cost(problem: &Problem, gene: Gene, rule: &Rule) -> Cost {
     let effective = rule.inputs.iter().copied().filter(|input| is_effective(rule, input.0));
-    Cost { size: problem.cost(gene, &Rule::new(effective, 0)).size, ..problem.cost(gene, rule) }
+    Cost {
+        size: Cost::of_rule(problem, gene, &Rule::new(effective, 0)).size,
+        ..Cost::of_rule(problem, gene, rule)
+    }
 }
 
 impl Editor<'_> {
@@ -31,7 +35,8 @@ impl Editor<'_> {
     ) -> Option<Rule> {
         let proposal = self.fit_near(conventional, most_added, rng);
         self.work.spend(400 + 100 * conventional.inputs.len() as u64);
-        self.vet(proposal).filter(|rule| self.problem.cost(self.gene, rule).added <= most_added)
+        self.vet(proposal)
+            .filter(|rule| Cost::of_rule(self.problem, self.gene, rule).added <= most_added)
     }
 
     fn fit_near(&mut self, conventional: &Rule, most_added: usize, rng: &mut Rng) -> Option<Rule> {
@@ -39,7 +44,7 @@ impl Editor<'_> {
         let (believed, permitted) =
             (&problem.believed.as_ref()?[self.gene], &problem.permitted[self.gene]);
         let added = current.inputs.iter().filter(|input| !believed.allows(input.0, input.1 > 0));
-        let mut added: Vec<usize> = added.map(|input| input.0).collect();
+        let mut added: Vec<Gene> = added.map(|input| input.0).collect();
         added.shuffle(rng);
         let room = if rng.random() { most_added } else { most_added.saturating_sub(1) };
         added.truncate(
@@ -49,22 +54,22 @@ impl Editor<'_> {
             let other = self.helpful_addition(&added, rng);
             added.extend(other.filter(|other| !added.contains(other)));
         }
-        let mut kept: Vec<usize> = believed.list.iter().map(|input| input.0).collect();
+        let mut kept: Vec<Gene> = believed.list.iter().map(|input| input.0).collect();
         let most_inputs =
-            kept.len() + room - added.iter().filter(|&&source| believed.all.get(source)).count();
-        kept.extend(added.iter().filter(|&&source| !believed.all.get(source)));
+            kept.len() + room - added.iter().filter(|&&source| believed.all.is_on(source)).count();
+        kept.extend(added.iter().filter(|&&source| !believed.all.is_on(source)));
         self.extend_regulators(kept, most_inputs, rng)?;
 
-        let sign = |source: &usize| {
+        let sign = |source: &Gene| {
             believed.sign(*source).filter(|_| !added.contains(source)).or(permitted.sign(*source))
         };
         let signs: Vec<Sign> = self.examples.chosen.iter().filter_map(sign).collect();
-        let signed = |(&source, &sign): (&usize, &Sign)| match (sign, current.weight_of(source)) {
+        let signed = |(&source, &sign): (&Gene, &Sign)| match (sign, current.weight_of(source)) {
             (Sign::Either, weight) if weight != 0 && rng.random_bool(0.8) => (source, weight > 0),
             (Sign::Either, _) => (source, rng.random()),
             (sign, _) => (source, sign == Sign::Activates),
         };
-        let inputs: Vec<(usize, bool)> =
+        let inputs: Vec<(Gene, bool)> =
             self.examples.chosen.iter().zip(&signs).map(signed).collect();
         let start = match rng.random_range(0..8) {
             0 => conventional.clone(),
@@ -83,20 +88,20 @@ impl Editor<'_> {
     }
 
     /// A regulator that orders two examples which the believed ones and `added` cannot.
-    fn helpful_addition(&mut self, added: &[usize], rng: &mut Rng) -> Option<usize> {
+    fn helpful_addition(&mut self, added: &[Gene], rng: &mut Rng) -> Option<Gene> {
         let (believed, permitted) =
             (&self.problem.believed.as_ref()?[self.gene], &self.problem.permitted[self.gene]);
         let free = added.iter().map(|&source| (source, Sign::Either));
-        let regulators: Vec<(usize, Sign)> = believed.list.iter().copied().chain(free).collect();
+        let regulators: Vec<(Gene, Sign)> = believed.list.iter().copied().chain(free).collect();
         self.examples.ordering_regulator(&regulators, &permitted.all, rng)
     }
 }
 
 /// `rule` over `inputs`, with a few weights changed by one and perhaps all of them doubled first.
-fn nudged(rule: &Rule, inputs: &[(usize, bool)], rng: &mut Rng) -> Rule {
+fn nudged(rule: &Rule, inputs: &[(Gene, bool)], rng: &mut Rng) -> Rule {
     let (scale, chance) = (rng.random_range(1..=2), (1.5 / inputs.len().max(1) as f64).min(0.5));
     let threshold = scale * rule.threshold + rng.random_range(-1..=1);
-    let weight = |&(source, activates): &(usize, bool)| {
+    let weight = |&(source, activates): &(Gene, bool)| {
         let size = scale * rule.weight_of(source).abs();
         let change = if rng.random_bool(chance) { rng.random_range(0..=1) * 2 - 1 } else { 0 };
         let size = if size == 0 { i64::from(rng.random_bool(0.7)) } else { (size + change).max(1) };

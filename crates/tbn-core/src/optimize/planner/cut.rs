@@ -1,41 +1,42 @@
 //! Genes that cut every feedback loop. Their values determine a fixed point.
 
+use crate::Gene;
 use crate::model::regulators::Graph;
 
 pub(super) struct Cut {
-    pub genes: Vec<usize>,
+    pub genes: Vec<Gene>,
     /// The other genes, each after its regulators.
-    pub rest: Vec<usize>,
+    pub rest: Vec<Gene>,
 }
 
 impl Cut {
     pub fn everything(genes: usize) -> Self {
-        Self { genes: (0..genes).collect(), rest: Vec::new() }
+        Self { genes: Gene::all(genes).collect(), rest: Vec::new() }
     }
 
     /// A small cut, found greedily.
     pub fn of(graph: &Graph) -> Self {
         let mut is_cut: Vec<bool> =
-            (0..graph.len()).map(|gene| graph[gene].all.get(gene)).collect();
+            Gene::all(graph.len()).map(|gene| graph[gene].all.is_on(gene)).collect();
         let mut readers = vec![Vec::new(); graph.len()];
-        for target in (0..graph.len()).filter(|&gene| !is_cut[gene]) {
+        for target in Gene::all(graph.len()).filter(|&gene| !is_cut[gene]) {
             graph[target].list.iter().for_each(|input| readers[input.0].push(target));
         }
         let mut is_open: Vec<bool> = is_cut.iter().map(|is_cut| !is_cut).collect();
         let count =
-            |genes: &mut dyn Iterator<Item = usize>| genes.filter(|&gene| is_open[gene]).count();
-        let degrees = |gene: usize| {
+            |genes: &mut dyn Iterator<Item = Gene>| genes.filter(|&gene| is_open[gene]).count();
+        let degrees = |gene: Gene| {
             [
                 count(&mut graph[gene].list.iter().map(|i| i.0)),
                 count(&mut readers[gene].iter().copied()),
             ]
         };
-        let mut degrees: Vec<[usize; 2]> = (0..graph.len()).map(degrees).collect();
+        let mut degrees: Vec<[usize; 2]> = Gene::all(graph.len()).map(degrees).collect();
         let (mut rest, mut last) = (Vec::new(), Vec::new());
         // A gene that reads no open gene can come first, and one that none reads can come last.
         let urgency = |[inputs, outputs]: [usize; 2]| (inputs * outputs).wrapping_sub(1);
         while let Some(gene) =
-            (0..graph.len()).filter(|&g| is_open[g]).max_by_key(|&g| urgency(degrees[g]))
+            Gene::all(graph.len()).filter(|&g| is_open[g]).max_by_key(|&g| urgency(degrees[g]))
         {
             is_open[gene] = false;
             match degrees[gene] {
@@ -47,6 +48,6 @@ impl Cut {
             graph[gene].list.iter().for_each(|input| degrees[input.0][1] -= 1);
         }
         rest.extend(last.into_iter().rev());
-        Self { genes: (0..graph.len()).filter(|&gene| is_cut[gene]).collect(), rest }
+        Self { genes: Gene::all(graph.len()).filter(|&gene| is_cut[gene]).collect(), rest }
     }
 }

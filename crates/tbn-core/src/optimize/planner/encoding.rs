@@ -27,7 +27,7 @@ pub(super) enum Premise {
     Step(usize, usize),
     Row(usize),
     /// That this gene meets its demands.
-    Gene(usize),
+    Gene(Gene),
 }
 
 /// How a planner is set up.
@@ -71,10 +71,10 @@ impl<'a> Encoding<'a> {
         let Setup { graph, guess, rules, keeps_guess, is_optional, cut } = setup;
         let mut sat = Sat::new(budget.stop(), rng);
         let function =
-            |(gene, rule): (usize, Rule)| Function::new(gene, graph[gene].clone(), rule, &mut sat);
+            |(gene, rule): (Gene, Rule)| Function::new(gene, graph[gene].clone(), rule, &mut sat);
         let mut this = Self {
             problem,
-            functions: rules.into_iter().enumerate().map(function).collect(),
+            functions: Gene::all(graph.len()).zip(rules).map(function).collect(),
             sat,
             cut,
             states: Vec::new(),
@@ -95,13 +95,13 @@ impl<'a> Encoding<'a> {
                 first.as_ref().map(|first| add(&mut this, &problem.patterns[position], first));
             this.rows.push(state);
             let (Some(state), Some(first)) = (state, first) else { continue };
-            for gene in (0..graph.len()).filter(|&gene| row.mutant.value(Gene(gene)).is_none()) {
+            for gene in Gene::all(graph.len()).filter(|&gene| row.mutant.value(gene).is_none()) {
                 this.demand(
                     Premise::Row(position),
                     gene,
                     state,
                     this.states[state][gene],
-                    first.get(gene),
+                    first.is_on(gene),
                 );
             }
             this.pay(budget)?;
@@ -116,14 +116,14 @@ impl<'a> Encoding<'a> {
                 .map(|(step, first)| add(&mut this, step, first))
                 .collect();
             for (at, pair) in steps.windows(2).enumerate() {
-                for gene in 0..graph.len() {
+                for gene in Gene::all(graph.len()) {
                     let next = this.states[pair[1]][gene];
                     this.demand(
                         Premise::Step(number, at),
                         gene,
                         pair[0],
                         next,
-                        firsts[at + 1].get(gene),
+                        firsts[at + 1].is_on(gene),
                     );
                 }
                 this.pay(budget)?;
@@ -167,7 +167,7 @@ impl<'a> Encoding<'a> {
         self.states.len() - 1
     }
 
-    fn demand(&mut self, premise: Premise, gene: usize, state: usize, next: Lit, first: bool) {
+    fn demand(&mut self, premise: Premise, gene: Gene, state: usize, next: Lit, first: bool) {
         let output = self.functions[gene].output(&self.states[state], first, &mut self.sat);
         let excuses = [!self.guard(premise), !self.guard(Premise::Gene(gene))];
         for on in [false, true] {
@@ -179,16 +179,16 @@ impl<'a> Encoding<'a> {
     /// Demands different values after two states that differ in `source` alone.
     fn require(&mut self, source: Gene, target: Gene, rng: &mut Rng) {
         let mut state = vec![self.sat.constant(false); self.functions.len()];
-        for input in &self.functions[target.0].regulators.list {
+        for input in &self.functions[target].regulators.list {
             state[input.0] = self.sat.fresh(rng.random());
         }
         let activates = self.sat.fresh(true);
         for on in [false, true] {
-            state[source.0] = self.sat.constant(on);
+            state[source] = self.sat.constant(on);
             self.states.push(state.clone());
             self.demand(
                 Premise::Required(source, target),
-                target.0,
+                target,
                 self.states.len() - 1,
                 is(activates, on),
                 on,
@@ -226,13 +226,11 @@ impl<'a> Encoding<'a> {
             for other in problem.extensions(at).filter(|&other| conditions[other].is_closed) {
                 for &row in &own.wanted {
                     let (state, held) = (self.rows[row]?, conditions[other].mutant.held());
-                    if held.iter().any(|&(gene, on)| patterns[row].get(gene.0) == Some(!on)) {
+                    if held.iter().any(|&(gene, on)| patterns[row].value(gene) == Some(!on)) {
                         continue;
                     }
-                    let mut clause: Vec<Lit> = held
-                        .iter()
-                        .map(|&(gene, on)| is(self.states[state][gene.0], !on))
-                        .collect();
+                    let mut clause: Vec<Lit> =
+                        held.iter().map(|&(gene, on)| is(self.states[state][gene], !on)).collect();
                     clause.extend([
                         !self.guard(Premise::Row(row)),
                         !self.guard(Premise::Closed(other)),
@@ -262,8 +260,8 @@ impl<'a> Encoding<'a> {
     }
 
     /// For each known cell of `row`, its gene and the statement that `state` differs there.
-    pub fn mismatches(&self, state: usize, row: usize) -> Vec<(usize, Lit)> {
-        let cells = self.problem.patterns[row].values().enumerate();
+    pub fn mismatches(&self, state: usize, row: usize) -> Vec<(Gene, Lit)> {
+        let cells = Gene::all(self.functions.len()).zip(self.problem.patterns[row].values());
         cells.filter_map(|(gene, on)| Some((gene, is(self.states[state][gene], !on?)))).collect()
     }
 
@@ -293,7 +291,7 @@ impl<'a> Encoding<'a> {
     }
 
     /// The points of `gene` that the premises in force demand.
-    pub fn demanded(&self, gene: usize) -> Vec<Point> {
+    pub fn demanded(&self, gene: Gene) -> Vec<Point> {
         let is_in_force = |premise| self.guards.is_empty() || self.is_in_force(premise);
         let demands = self.demands[gene]
             .iter()
@@ -308,7 +306,7 @@ impl<'a> Encoding<'a> {
         let series =
             self.series.iter().map(|steps| steps.iter().map(|&state| value(state)).collect());
         let mut completion = Completion::new(self.problem, rows, series.collect());
-        for (gene, demands) in self.demands.iter().enumerate() {
+        for (gene, demands) in Gene::all(self.demands.len()).zip(&self.demands) {
             for (_, point) in
                 demands.iter().filter(|demand| matches!(demand.0, Premise::Required(..)))
             {

@@ -10,9 +10,9 @@ use batsat::Lit;
 
 use super::sat::{Sat, is};
 use crate::model::regulators::Regulators;
-use crate::model::rule::Rule;
-use crate::proof::separation::{Case, Separation, distinct, meets, misordered_pairs, separate};
-use crate::{Budget, Sign, State};
+use crate::model::rule::{Case, Rule};
+use crate::proof::separation::{Separation, distinct, misordered_pairs, separate};
+use crate::{Budget, Gene, Sign, State};
 
 /// Up to this many regulators the function is a truth table of variables.
 const TABLE_INPUTS: usize = 7;
@@ -34,7 +34,7 @@ pub(super) struct Point {
 }
 
 pub(super) struct Function {
-    gene: usize,
+    gene: Gene,
     pub regulators: Arc<Regulators>,
     /// Indexed by the regulators' values; empty if there are too many.
     table: Vec<Lit>,
@@ -46,7 +46,7 @@ pub(super) struct Function {
 
 impl Function {
     /// The solver starts from `rule`.
-    pub fn new(gene: usize, regulators: Arc<Regulators>, rule: Rule, sat: &mut Sat) -> Self {
+    pub fn new(gene: Gene, regulators: Arc<Regulators>, rule: Rule, sat: &mut Sat) -> Self {
         let inputs = &regulators.list;
         let first = |index: usize| {
             let on = inputs.iter().enumerate().filter(|(bit, _)| index >> bit & 1 == 1);
@@ -116,7 +116,7 @@ impl Function {
         for index in (0..self.table.len()).filter(|index| index & !open == on) {
             for value in [false, true] {
                 // An entry also settles every state that is more favourable to its value.
-                let escape = |(bit, &(_, sign)): (usize, &(usize, Sign))| {
+                let escape = |(bit, &(_, sign)): (usize, &(Gene, Sign))| {
                     let is_set = index >> bit & 1 == 1;
                     let other_helps =
                         if is_set == value { Sign::Inhibits } else { Sign::Activates };
@@ -173,7 +173,7 @@ impl Function {
         let case = |point: &Point| (&values[point.state], sat.value(point.output));
         let cases: Vec<Case> = points.iter().map(case).collect();
         budget.spend((cases.len() * (4 + self.rule.inputs.len())) as u64);
-        if cases.iter().all(|case| meets(&self.rule, case)) {
+        if cases.iter().all(|&case| self.rule.meets(case)) {
             return Some(true);
         }
         let (points, cases): (Vec<Point>, Vec<Case>) = distinct(&self.regulators, &cases)
@@ -223,16 +223,17 @@ impl Function {
                 let bits = inputs
                     .iter()
                     .enumerate()
-                    .map(|(bit, input)| usize::from(state.get(input.0)) << bit);
+                    .map(|(bit, input)| usize::from(state.is_on(input.0)) << bit);
                 clause.push(is(self.table[bits.sum::<usize>()], !on));
                 continue;
             }
             clause.push(is(point.output, !on));
             let helpful = inputs
                 .iter()
-                .filter(|input| self.regulators.allows(input.0, state.get(input.0) != on));
-            clause
-                .extend(helpful.map(|input| is(states[point.state][input.0], !state.get(input.0))));
+                .filter(|input| self.regulators.allows(input.0, state.is_on(input.0) != on));
+            clause.extend(
+                helpful.map(|input| is(states[point.state][input.0], !state.is_on(input.0))),
+            );
         }
         sat.add(clause);
     }

@@ -20,6 +20,7 @@ use super::guess::guess;
 use crate::model::regulators::Graph;
 use crate::model::rule::Rule;
 use crate::problem::completion::Completion;
+use crate::problem::convention::Convention;
 use crate::{Budget, Gene, Obstacle, Problem, Rng, State, Weights};
 
 /// The work of making a proof small: about a second.
@@ -44,72 +45,67 @@ struct Planner<'a> {
     budget: &'a mut Budget,
 }
 
-impl Problem {
+impl Planned {
     /// A completion for a first attempt. With `is_thorough`, and wherever edges are scarce and
     /// cells unknown, spurious states are planned for too.
-    #[doc(hidden)]
-    pub fn propose(&self, is_thorough: bool, rng: &mut Rng, budget: &mut Budget) -> Planned {
-        let known = self.known_completion();
+    pub fn first(problem: &Problem, is_thorough: bool, rng: &mut Rng, budget: &mut Budget) -> Self {
+        let known = Completion::known(problem);
         if let Some(known) =
-            known.clone().filter(|_| !is_thorough && self.required().next().is_none())
+            known.clone().filter(|_| !is_thorough && problem.required().next().is_none())
         {
             return Planned::Try(known);
         }
         let keeps_guess = known.is_some();
         let mut planner =
-            Planner::new(self, known.unwrap_or_else(|| guess(self, rng)), rng, budget);
+            Planner::new(problem, known.unwrap_or_else(|| guess(problem, rng)), rng, budget);
         planner.keeps_guess = keeps_guess;
-        match &self.believed {
+        match &problem.believed {
             Some(believed) => match planner.near(believed) {
                 Some(completion) if !is_thorough || completion.is_guided() => {
                     Planned::Try(completion)
                 }
                 _ => planner.plan(),
             },
-            None if !is_thorough && self.wiring().is_none() => planner.complete(),
+            None if !is_thorough && problem.wiring().is_none() => planner.complete(),
             _ => planner.plan(),
         }
     }
 
     /// Plans for `completion` alone, starting from `weights` and from the `unwanted` states met so
     /// far, each with the position of its condition. An obstacle is then about this completion.
-    #[doc(hidden)]
-    pub fn plan_for(
-        &self,
+    pub fn for_completion(
+        problem: &Problem,
         completion: &Completion,
         weights: Option<&Weights>,
         unwanted: &[(usize, &State)],
         rng: &mut Rng,
         budget: &mut Budget,
-    ) -> Planned {
-        let mut planner = Planner::new(self, completion.clone(), rng, budget);
+    ) -> Self {
+        let mut planner = Planner::new(problem, completion.clone(), rng, budget);
         planner.keeps_guess = true;
         planner.rules = weights.map_or(planner.rules, Weights::to_short_rules);
         planner.plan_with(unwanted)
     }
+}
 
-    /// Rules under which none of the `unwanted` states of the first condition is fixed, or what
-    /// rules them out. Other states are not looked at.
-    pub(crate) fn break_only(
-        &self,
-        unwanted: &[State],
-        budget: &mut Budget,
-    ) -> Option<Result<Vec<Rule>, Obstacle>> {
-        let mut rng = crate::seeded(0);
-        let mut planner = Planner::new(self, self.known_completion()?, &mut rng, budget);
-        planner.keeps_guess = true;
-        let mut refinement = planner.start(&self.permitted, |_| false, true)?;
-        unwanted.iter().for_each(|state| refinement.forbid(0, state));
-        Some(match refinement.solve(&[], planner.budget)? {
-            true => Ok(refinement
-                .encoding
-                .functions
-                .into_iter()
-                .map(|function| function.rule)
-                .collect()),
-            false => Err(planner.explain(&refinement)),
-        })
-    }
+/// Rules under which none of the `unwanted` states of the first condition is fixed, or what
+/// rules them out. Other states are not looked at.
+pub(crate) fn break_only(
+    problem: &Problem,
+    unwanted: &[State],
+    budget: &mut Budget,
+) -> Option<Result<Vec<Rule>, Obstacle>> {
+    let mut rng = crate::seeded(0);
+    let mut planner = Planner::new(problem, Completion::known(problem)?, &mut rng, budget);
+    planner.keeps_guess = true;
+    let mut refinement = planner.start(&problem.permitted, |_| false, true)?;
+    unwanted.iter().for_each(|state| refinement.forbid(0, state));
+    Some(match refinement.solve(&[], planner.budget)? {
+        true => {
+            Ok(refinement.encoding.functions.into_iter().map(|function| function.rule).collect())
+        }
+        false => Err(planner.explain(&refinement)),
+    })
 }
 
 impl<'a> Planner<'a> {
@@ -119,7 +115,7 @@ impl<'a> Planner<'a> {
         rng: &'a mut Rng,
         budget: &'a mut Budget,
     ) -> Self {
-        let rules = match problem.convention(&guess, rng) {
+        let rules = match Convention::draw(problem, &guess, rng) {
             Some(convention) => convention.rules,
             None => vec![Rule::constant(false); problem.genes().len()],
         };
@@ -209,7 +205,7 @@ impl<'a> Planner<'a> {
                 }
             }
         }
-        let regulators = |gene: usize| {
+        let regulators = |gene: Gene| {
             Arc::clone(
                 &if freed.contains(&Premise::Gene(gene)) {
                     &self.problem.permitted
@@ -218,7 +214,7 @@ impl<'a> Planner<'a> {
                 }[gene],
             )
         };
-        let graph: Graph = (0..believed.len()).map(regulators).collect();
+        let graph: Graph = Gene::all(believed.len()).map(regulators).collect();
         self.guess = completion;
         // Half of the work is left for a plan with every edge open.
         let mut half = self.budget.sibling(self.budget.left() / 2);
@@ -288,7 +284,7 @@ impl<'a> Planner<'a> {
                 Premise::Row(row) => obstacle.rows.push(row),
                 Premise::Step(series, at) => obstacle.steps.push((series, at)),
                 Premise::Required(source, target) => obstacle.required.push((source, target)),
-                Premise::Gene(gene) => obstacle.genes.push(Gene(gene)),
+                Premise::Gene(gene) => obstacle.genes.push(gene),
                 Premise::Closed(at) => force(&mut obstacle, at),
                 Premise::Broken(at) => {
                     force(&mut obstacle, unwanted[at].condition);

@@ -13,6 +13,7 @@ use super::function::Point;
 use super::sat::is;
 use crate::model::rule::Rule;
 use crate::problem::completion::Completion;
+use crate::problem::evidence::condition::Condition;
 use crate::proof::search::Solver;
 use crate::{Budget, Gene, Rng, State};
 
@@ -31,7 +32,7 @@ pub(super) struct Unwanted {
     /// That a row stands for it, or is set aside.
     excuses: Vec<Lit>,
     /// That it is no fault because of this gene's next value.
-    reasons: Vec<(usize, Lit)>,
+    reasons: Vec<(Gene, Lit)>,
     /// The reason that was last relied on.
     chosen: usize,
 }
@@ -64,7 +65,7 @@ impl<'a> Refinement<'a> {
             let values: Vec<State> = states.iter().map(|state| sat.state(state)).collect();
             budget.spend((4 * values.len() * self.encoding.functions.len()) as u64);
             let mut is_sound = self.encoding.check_rows_differ(&values);
-            for (gene, points) in self.relied_on().into_iter().enumerate() {
+            for (gene, points) in Gene::all(self.encoding.functions.len()).zip(self.relied_on()) {
                 let Encoding { problem, functions, states, sat, .. } = &mut self.encoding;
                 if self.is_planning || !problem.can_hold_anything(gene, &functions[gene].regulators)
                 {
@@ -84,7 +85,7 @@ impl<'a> Refinement<'a> {
     fn relied_on(&mut self) -> Vec<Vec<Point>> {
         let Encoding { sat, functions, cut, .. } = &self.encoding;
         let mut points: Vec<Vec<Point>> =
-            (0..functions.len()).map(|gene| self.encoding.demanded(gene)).collect();
+            Gene::all(functions.len()).map(|gene| self.encoding.demanded(gene)).collect();
         for unwanted in
             self.unwanted.iter_mut().filter(|u| !u.excuses.iter().any(|&e| sat.value(e)))
         {
@@ -99,7 +100,7 @@ impl<'a> Refinement<'a> {
             let upstream = cut.rest.iter().rev().filter(|&&gene| gene != first);
             is_needed.set(first, true);
             for &gene in [first].iter().chain(upstream) {
-                if let Some(output) = unwanted.outputs[gene].filter(|_| is_needed.get(gene)) {
+                if let Some(output) = unwanted.outputs[gene].filter(|_| is_needed.is_on(gene)) {
                     points[gene].push(Point { state: unwanted.state, output });
                     functions[gene]
                         .regulators
@@ -117,8 +118,7 @@ impl<'a> Refinement<'a> {
         self.is_planning = true;
         let encoding = &mut self.encoding;
         let (problem, cut) = (encoding.problem, &encoding.cut);
-        let crate::problem::Condition { mutant, wanted, absent, is_closed } =
-            &problem.conditions[condition];
+        let Condition { mutant, wanted, absent, is_closed } = &problem.conditions[condition];
         let absent = absent
             .iter()
             .copied()
@@ -126,27 +126,27 @@ impl<'a> Refinement<'a> {
         if !self.seen.insert((
             condition,
             absent,
-            cut.genes.iter().map(|&gene| example.get(gene)).collect(),
+            cut.genes.iter().map(|&gene| example.is_on(gene)).collect(),
         )) {
             return;
         }
         let mut state: Vec<Lit> = example.values().map(|on| encoding.sat.constant(on)).collect();
         let (mut outputs, mut reasons) = (vec![None; state.len()], Vec::new());
         for (at, &gene) in cut.rest.iter().chain(&cut.genes).enumerate() {
-            if mutant.value(Gene(gene)).is_none() {
+            if mutant.value(gene).is_none() {
                 let output =
-                    encoding.functions[gene].output(&state, example.get(gene), &mut encoding.sat);
+                    encoding.functions[gene].output(&state, example.is_on(gene), &mut encoding.sat);
                 outputs[gene] = Some(output);
                 match at < cut.rest.len() {
                     true => state[gene] = output,
-                    false => reasons.push((gene, is(output, !example.get(gene)))),
+                    false => reasons.push((gene, is(output, !example.is_on(gene)))),
                 }
             }
         }
         let mut excuses = Vec::new();
         for row in wanted.iter().filter_map(|&row| encoding.rows[row]).filter(|_| *is_closed) {
             let cells =
-                cut.genes.iter().map(|&gene| is(encoding.states[row][gene], example.get(gene)));
+                cut.genes.iter().map(|&gene| is(encoding.states[row][gene], example.is_on(gene)));
             if cells.clone().all(|cell| encoding.sat.known(cell) != Some(false)) {
                 let stands = encoding.sat.fresh(false);
                 cells.for_each(|cell| encoding.sat.add([!stands, cell]));
@@ -195,8 +195,8 @@ impl<'a> Refinement<'a> {
             for condition in 0..problem.conditions.len() {
                 for _ in 0..NEW_STATES / STATES_PER_DESCENT {
                     let mut found = Vec::new();
-                    let is_whole = problem.each_unwanted(
-                        (&completion, condition),
+                    let is_whole = completion.each_unwanted(
+                        (problem, condition),
                         &rules,
                         (&mut solver, Some(rng)),
                         budget,

@@ -3,7 +3,7 @@
 use multiversion::multiversion;
 
 use crate::model::dynamics::Dynamics;
-use crate::{State, Stop};
+use crate::{Gene, State, Stop};
 
 /// States are filled in blocks that differ in this many genes, so that a block stays in cache.
 const BLOCK_GENES: usize = 8;
@@ -19,7 +19,7 @@ pub(crate) fn successors(dynamics: &Dynamics, stop: &Stop) -> Option<Vec<u32>> {
     let low_sums: Vec<Vec<i64>> = (dynamics.rules.iter())
         .map(|rule| {
             let mut sums = vec![0];
-            for weight in (0..low_genes).map(|source| rule.weight_of(source)) {
+            for weight in Gene::all(low_genes).map(|source| rule.weight_of(source)) {
                 sums.extend_from_within(..);
                 let half = sums.len() / 2;
                 sums[half..].iter_mut().for_each(|sum| *sum += weight);
@@ -41,7 +41,8 @@ pub(crate) fn successors(dynamics: &Dynamics, stop: &Stop) -> Option<Vec<u32>> {
                 continue;
             }
             for offset in (0..block.len()).filter(|&at| (sums[at] - needed).abs() <= rule.error) {
-                let on = dynamics.is_on(gene, &State::from_index(first + offset as u64, genes));
+                let on =
+                    dynamics.is_on(Gene(gene), &State::from_index(first + offset as u64, genes));
                 block[offset] = block[offset] & !(1 << gene) | u32::from(on) << gene;
             }
         }

@@ -7,7 +7,7 @@ pub(crate) use trajectories::Trajectories;
 use crate::model::dynamics::Dynamics;
 use crate::model::rule::Rule;
 use crate::proof::attractors::{follow, successors, walk};
-use crate::{Budget, Network, Rng, State, Weights};
+use crate::{Budget, Gene, Network, Rng, State, Weights};
 
 /// The absence of cycles can be proven when at most this many genes feed a feedback loop.
 pub const CYCLE_PROOF_GENES: usize = 24;
@@ -28,7 +28,7 @@ pub enum CycleCheck {
 
 /// The genes that decide whether there is a cycle, and their rules among themselves.
 struct Core {
-    genes: Vec<usize>,
+    genes: Vec<Gene>,
     rules: Vec<Rule>,
     /// The value at which each gene outside the core settles, where it is always the same.
     constants: Vec<Option<bool>>,
@@ -43,10 +43,10 @@ impl Core {
         // inputs have. Removing it can leave its regulators unread in turn.
         let mut readers = vec![0; rules.len()];
         let others =
-            |gene: usize| rules[gene].inputs.iter().map(|i| i.0).filter(move |&j| j != gene);
-        (0..rules.len()).flat_map(others).for_each(|source| readers[source] += 1);
+            |gene: Gene| rules[gene].inputs.iter().map(|i| i.0).filter(move |&j| j != gene);
+        Gene::all(rules.len()).flat_map(others).for_each(|source| readers[source] += 1);
         let mut in_core = vec![true; rules.len()];
-        let mut waiting: Vec<usize> = (0..rules.len()).collect();
+        let mut waiting: Vec<Gene> = Gene::all(rules.len()).collect();
         while let Some(gene) = waiting.pop() {
             let own = rules[gene].weight_of(gene);
             if in_core[gene] && readers[gene] == 0 && (own == 0 || own > 0 && !tells_cycles_apart) {
@@ -55,10 +55,11 @@ impl Core {
                 waiting.extend(others(gene));
             }
         }
-        let genes: Vec<usize> = (0..rules.len()).filter(|&gene| in_core[gene]).collect();
-        let renumbered = |&gene: &usize| {
+        let genes: Vec<Gene> = Gene::all(rules.len()).filter(|&gene| in_core[gene]).collect();
+        let renumbered = |&gene: &Gene| {
             let inputs = rules[gene].inputs.iter();
-            let inputs = inputs.map(|&(source, w)| (genes.partition_point(|&g| g < source), w));
+            let inputs =
+                inputs.map(|&(source, w)| (Gene(genes.partition_point(|&g| g < source)), w));
             Rule::new(inputs, rules[gene].threshold)
         };
         Self { rules: genes.iter().map(renumbered).collect(), genes, constants }
@@ -160,11 +161,7 @@ impl Network {
 impl Weights {
     /// Some limit cycles, to guide training, with the share of a sample of states that ends in one.
     /// If the sample shows none, all states are visited where at most 20 genes feed a loop.
-    pub fn find_cycles(&self, rng: &mut Rng) -> (Vec<Vec<State>>, f32) {
-        self.find_cycles_besides(&[], rng)
-    }
-
-    /// The same, leaving out the cycles through `wanted` states.
+    /// Cycles through `wanted` states are left out.
     #[doc(hidden)]
     pub fn find_cycles_besides(&self, wanted: &[State], rng: &mut Rng) -> (Vec<Vec<State>>, f32) {
         let dynamics = Dynamics::from_rules(self.to_short_rules());
@@ -218,7 +215,8 @@ mod tests {
     fn a_long_cascade_is_proven_and_a_long_ring_is_not() {
         let chain = |first_source| {
             let source = |gene: usize| gene.checked_sub(1).unwrap_or(first_source);
-            let rules: Vec<_> = (0..100).map(|gene| Rule::new([(source(gene), 1)], 1)).collect();
+            let rules: Vec<_> =
+                (0..100).map(|gene| Rule::new([(Gene(source(gene)), 1)], 1)).collect();
             Network::from_rules(&genes(100), &rules).check_cycles()
         };
         assert_eq!(chain(0), CycleCheck::Absent);

@@ -3,7 +3,7 @@
 //! Genes are ranked by influence. In a vector of `LANES` values or a mask of as many bits, place
 //! `i` of the first half is about the gene of rank `i` being on, and of the second half, off.
 
-use crate::{Budget, State, Weights};
+use crate::{Budget, Gene, State, Weights};
 
 pub(super) const MAX_GENES: usize = 32;
 
@@ -46,23 +46,23 @@ impl Simd for pulp::x86::V3 {
     }
 }
 
-struct Problem<const LANES: usize> {
+struct Bounds<const LANES: usize> {
     /// For each gene and value, how far the input sum is at best from ruling out the opposite
     /// value. The gene must take this value once that is negative.
     spare: Vector<LANES>,
     /// What giving a gene a value adds to every spare.
     effects: [Vector<LANES>; LANES],
     /// The gene at each rank.
-    order: Vec<usize>,
+    order: Vec<Gene>,
 }
 
-impl<const LANES: usize> Problem<LANES> {
+impl<const LANES: usize> Bounds<LANES> {
     const OFF: usize = LANES / 2;
 
     fn new(weights: &Weights, slack: f32) -> Self {
         let influence = |gene| weights.row(gene).iter().map(|weight| weight.abs()).sum::<f32>();
-        let influences: Vec<f32> = (0..weights.genes()).map(influence).collect();
-        let mut order: Vec<usize> = (0..weights.genes()).collect();
+        let influences: Vec<f32> = Gene::all(weights.genes()).map(influence).collect();
+        let mut order: Vec<Gene> = Gene::all(weights.genes()).collect();
         order.sort_by(|&a, &b| influences[b].total_cmp(&influences[a]));
         let (mut spare, mut effects) = (Vector([0.0; LANES]), [Vector([0.0; LANES]); LANES]);
         for (on, &target) in order.iter().enumerate() {
@@ -119,46 +119,46 @@ impl<const LANES: usize> Problem<LANES> {
 
 #[inline(always)]
 fn explore<const LANES: usize>(
-    problem: &Problem<LANES>,
+    bounds: &Bounds<LANES>,
     simd: impl Simd,
     budget: &mut Budget,
     visit: &mut dyn FnMut(&State) -> bool,
 ) -> bool {
-    let (genes, off) = (problem.order.len(), LANES / 2);
+    let (genes, off) = (bounds.order.len(), LANES / 2);
     let mut state = State::all_off(genes);
-    // A stack of the branches still to be explored.
-    let (mut spares, mut values) = ([problem.spare; MAX_GENES + 1], [0; MAX_GENES + 1]);
-    let mut top = 0;
+    // The branch in hand stays in registers, and those still to be explored on a stack.
+    let (mut spare, mut values) = (bounds.spare, 0);
+    let (mut stack, mut depth) = ([(spare, values); MAX_GENES], 0);
     while budget.spend(4) {
-        if problem.propagate(&mut spares[top], &mut values[top], simd) {
-            let rank = (values[top] | values[top] >> off).trailing_ones() as usize;
+        if bounds.propagate(&mut spare, &mut values, simd) {
+            let rank = (values | values >> off).trailing_ones() as usize;
             if rank < genes {
-                (spares[top + 1], values[top + 1]) = (spares[top], values[top]);
-                for (branch, place) in [(top, rank), (top + 1, rank + off)] {
-                    problem.apply(&mut spares[branch], place, simd);
-                    values[branch] |= 1 << place;
-                }
-                top += 1;
+                let mut if_on = spare;
+                bounds.apply(&mut if_on, rank, simd);
+                (stack[depth], depth) = ((if_on, values | 1 << rank), depth + 1);
+                bounds.apply(&mut spare, rank + off, simd);
+                values |= 1 << (rank + off);
                 continue;
             }
-            for (rank, &gene) in problem.order.iter().enumerate() {
-                state.set(gene, values[top] >> rank & 1 == 1);
+            for (rank, &gene) in bounds.order.iter().enumerate() {
+                state.set(gene, values >> rank & 1 == 1);
             }
             if !visit(&state) {
                 return false;
             }
         }
-        if top == 0 {
+        if depth == 0 {
             return true;
         }
-        top -= 1;
+        depth -= 1;
+        (spare, values) = stack[depth];
     }
     false
 }
 
 /// Explores with AVX2 if this CPU has it.
 fn dispatch<const LANES: usize>(
-    problem: &Problem<LANES>,
+    bounds: &Bounds<LANES>,
     budget: &mut Budget,
     visit: &mut dyn FnMut(&State) -> bool,
 ) -> bool {
@@ -166,7 +166,7 @@ fn dispatch<const LANES: usize>(
     if let Some(simd) = pulp::x86::V3::try_new() {
         // A closure would not be inlined into the function that has AVX2 switched on.
         struct Job<'a, const LANES: usize>(
-            &'a Problem<LANES>,
+            &'a Bounds<LANES>,
             pulp::x86::V3,
             &'a mut Budget,
             &'a mut dyn FnMut(&State) -> bool,
@@ -180,9 +180,9 @@ fn dispatch<const LANES: usize>(
                 explore(self.0, self.1, self.2, self.3)
             }
         }
-        return simd.vectorize(Job(problem, simd, budget, visit));
+        return simd.vectorize(Job(bounds, simd, budget, visit));
     }
-    explore(problem, Portable, budget, visit)
+    explore(bounds, Portable, budget, visit)
 }
 
 /// Calls `visit` on each state within `slack` of being fixed; tells whether all were visited.
@@ -193,8 +193,8 @@ pub(super) fn solve(
     visit: &mut dyn FnMut(&State) -> bool,
 ) -> bool {
     match weights.genes() {
-        ..=16 => dispatch(&Problem::<32>::new(weights, slack), budget, visit),
-        _ => dispatch(&Problem::<{ 2 * MAX_GENES }>::new(weights, slack), budget, visit),
+        ..=16 => dispatch(&Bounds::<32>::new(weights, slack), budget, visit),
+        _ => dispatch(&Bounds::<{ 2 * MAX_GENES }>::new(weights, slack), budget, visit),
     }
 }
 
@@ -229,7 +229,7 @@ mod tests {
                     true
                 };
                 assert!(match is_portable {
-                    true => explore(&Problem::<64>::new(&weights, 0.0), Portable, budget, visit),
+                    true => explore(&Bounds::<64>::new(&weights, 0.0), Portable, budget, visit),
                     false => solve(&weights, 0.0, budget, visit),
                 });
                 found.sort();

@@ -148,7 +148,8 @@ mod tests {
 
     #[test]
     fn a_ring_of_300_genes_has_two_fixed_points() {
-        let rules: Vec<_> = (0..300).map(|gene| Rule::new([((gene + 1) % 300, 1)], 1)).collect();
+        let rules: Vec<_> =
+            (0..300).map(|gene| Rule::new([(crate::Gene((gene + 1) % 300), 1)], 1)).collect();
         let ring = Network::from_rules(&genes(300), &rules);
         let mut listing = ring.fixed_points(5, &mut Budget::new(100_000));
         listing.states.sort();

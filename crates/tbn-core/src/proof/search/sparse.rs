@@ -111,7 +111,7 @@ impl Solver {
             let rule = held.as_ref().unwrap_or(rule);
             let (mut least, mut most, mut own) = (0, 0, 0);
             let total = rule.total_weight() as f32;
-            for &(source, weight) in &rule.inputs {
+            for &(Gene(source), weight) in &rule.inputs {
                 // A gene that holds its own value is never forced, so it is a good one to branch on.
                 let emphasis = if source == target { 4.0 } else { 1.0 };
                 self.genes[source].activity += emphasis * weight.abs() as f32 / total;
@@ -212,7 +212,7 @@ impl Solver {
         while let Some(&source) = self.trail.get(self.applied) {
             self.applied += 1;
             self.steps += 2 + self.outputs[source].len() as u64;
-            state.set(source, self.genes[source].value == Some(true));
+            state.set(Gene(source), self.genes[source].value == Some(true));
             self.shift_bounds(source, -1);
             let mut targets = 0..self.outputs[source].len();
             if !self.revise(source) || !targets.all(|at| self.revise(self.outputs[source][at].0)) {

@@ -1,0 +1,108 @@
+//! What experiments have shown. Each kind of evidence is a [`Constraint`] in a file of its own.
+
+pub(crate) mod condition;
+mod edges;
+mod matching;
+pub(crate) mod row;
+pub(crate) mod series;
+
+use super::completion::{Completion, Demand};
+use crate::error::check_genes;
+use crate::{
+    Budget, Error, Gene, Judgement, Network, Problem, Row, Series, State, Targets, Wiring,
+};
+
+/// What one kind of evidence asks of a network.
+pub(crate) trait Constraint {
+    /// What it demands of the genes, once every unknown cell has a value. Loss terms, linear
+    /// programs and finishing all read these.
+    fn demands(&self, problem: &Problem, completion: &Completion) -> Vec<Demand>;
+
+    /// Adds to `found` what `network` violates of it.
+    fn judge(
+        &self,
+        problem: &Problem,
+        network: &Network,
+        found: &mut Judgement,
+        budget: &mut Budget,
+    );
+}
+
+/// Every kind, in the order of their demands. They are judged from the last, which is the quickest.
+pub(crate) const CONSTRAINTS: [&dyn Constraint; 3] =
+    [&row::RowsAreFixed, &series::SeriesAreFollowed, &edges::EdgesAreWired];
+
+/// Named genes, with rows and series over them that do not plainly contradict each other.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Evidence {
+    genes: Vec<String>,
+    rows: Vec<Row>,
+    series: Vec<Series>,
+}
+
+impl Evidence {
+    /// Checks that there are genes and rows, that the lengths agree, that each row agrees with its
+    /// mutant, and that none is both wanted and absent.
+    pub fn new(genes: Vec<String>, rows: Vec<Row>) -> Result<Self, Error> {
+        check_genes(&genes)?;
+        if rows.is_empty() {
+            return Err(Error::NoStates);
+        }
+        row::check(&rows, genes.len())?;
+        Ok(Self { genes, rows, series: Vec::new() })
+    }
+
+    /// The same rows with these series, of which none may leave one state in two ways.
+    pub fn with_series(self, series: Vec<Series>) -> Result<Self, Error> {
+        series::check(&series, &self.rows, self.genes.len())?;
+        Ok(Self { series, ..self })
+    }
+
+    /// The genes' names.
+    pub fn genes(&self) -> &[String] {
+        &self.genes
+    }
+
+    /// The rows.
+    pub fn rows(&self) -> &[Row] {
+        &self.rows
+    }
+
+    /// The series.
+    pub fn series(&self) -> &[Series] {
+        &self.series
+    }
+
+    /// The rows as targets, if they are distinct, fully known fixed points of the wild type and
+    /// there is no series.
+    pub fn to_targets(&self) -> Option<Targets> {
+        let state = |row: &Row| {
+            let is_plain = self.series.is_empty() && row.is_cell_type();
+            row.pattern.as_state().filter(|_| is_plain).cloned()
+        };
+        let states = self.rows.iter().map(state).collect::<Option<_>>()?;
+        let names = self.rows.iter().map(|row| row.name.clone()).collect();
+        Targets::new(self.genes.clone(), names, states).ok()
+    }
+
+    /// Gives a self-loop to each gene that has no regulator in `wiring` and is not known to be
+    /// constant where it is not held, and returns those genes' positions.
+    pub fn add_input_loops(&self, wiring: &mut Wiring) -> Vec<usize> {
+        let may_vary = |gene: Gene| {
+            let is_free = |row: &&Row| !row.is_absent && row.mutant.value(gene).is_none();
+            let rows = self.rows.iter().filter(is_free).map(|row| &row.pattern);
+            let patterns = rows.chain(self.series.iter().flat_map(|series| &series.steps));
+            let values: Vec<Option<bool>> = patterns.map(|pattern| pattern.value(gene)).collect();
+            values.len() > 1 && values.iter().any(|value| value.is_none() || *value != values[0])
+        };
+        wiring.add_loops(self.genes.len(), may_vary)
+    }
+}
+
+impl From<&Targets> for Evidence {
+    fn from(targets: &Targets) -> Self {
+        let row = |(name, state): (&String, &State)| Row::new(name, state.clone().into());
+        let rows = targets.names().iter().zip(targets.states()).map(row).collect();
+        Self { genes: targets.genes().to_vec(), rows, series: Vec::new() }
+    }
+}

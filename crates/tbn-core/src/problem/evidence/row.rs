@@ -1,0 +1,107 @@
+//! The rows of a table: each is a fixed point that a condition has, or must not have.
+
+use std::collections::HashMap;
+
+use super::Constraint;
+use crate::error::check_length;
+use crate::problem::completion::{Completion, Demand};
+use crate::{Budget, Error, Judgement, Mutant, Network, Pattern, Problem, State};
+
+/// A fixed point that one condition has, or that it must not have.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Row {
+    /// Its label, such as a cell type.
+    pub name: String,
+    /// Its condition.
+    pub mutant: Mutant,
+    /// Whether no fixed point of the condition may match it.
+    pub is_absent: bool,
+    /// Its values.
+    pub pattern: Pattern,
+}
+
+impl Row {
+    /// A fixed point of the wild type.
+    pub fn new(name: impl Into<String>, pattern: Pattern) -> Self {
+        Self { name: name.into(), mutant: Mutant::default(), is_absent: false, pattern }
+    }
+
+    /// The same row, in another condition.
+    pub fn under(self, mutant: Mutant) -> Self {
+        Self { mutant, ..self }
+    }
+
+    /// The same row, as one that no fixed point may match.
+    pub fn absent(self) -> Self {
+        Self { is_absent: true, ..self }
+    }
+
+    /// Whether it is a wanted row of the wild type.
+    pub fn is_cell_type(&self) -> bool {
+        !self.is_absent && self.mutant.is_wild_type()
+    }
+}
+
+/// Checks that each row has every gene and agrees with its mutant, and that none is both wanted
+/// and absent.
+pub(super) fn check(rows: &[Row], genes: usize) -> Result<(), Error> {
+    let mut absent_rows: HashMap<&Mutant, Vec<usize>> = HashMap::new();
+    for (position, row) in rows.iter().enumerate() {
+        check_length("a state", row.pattern.genes(), genes)?;
+        for &(gene, on) in row.mutant.held() {
+            if gene.0 >= genes {
+                return Err(Error::UnknownGene(position));
+            }
+            if row.pattern.value(gene) == Some(!on) {
+                return Err(Error::ContradictsMutant { row: position, gene });
+            }
+        }
+        if row.is_absent {
+            absent_rows.entry(&row.mutant).or_default().push(position);
+        }
+    }
+    for (wanted, row) in rows.iter().enumerate().filter(|(_, row)| !row.is_absent) {
+        let Some(rivals) = absent_rows.get(&row.mutant) else { continue };
+        let pattern = row.pattern.under(&row.mutant);
+        if let Some(&absent) = rivals.iter().find(|&&at| rows[at].pattern.covers(&pattern)) {
+            return Err(Error::WantedAndAbsent { wanted, absent });
+        }
+    }
+    Ok(())
+}
+
+/// That the wanted rows are fixed points, and that no absent or spurious state is.
+pub(super) struct RowsAreFixed;
+
+impl Constraint for RowsAreFixed {
+    /// Each gene that is not held keeps its value.
+    fn demands(&self, problem: &Problem, completion: &Completion) -> Vec<Demand> {
+        let mut is_searched = vec![false; completion.rows.len()];
+        for condition in problem.conditions.iter().filter(|condition| condition.is_closed) {
+            condition.wanted.iter().for_each(|&row| is_searched[row] = true);
+        }
+        let demand = |((row, state), is_searched): ((&Row, &Option<State>), bool)| {
+            let state = state.clone()?;
+            let mut next = Pattern::from(state.clone());
+            row.mutant.held().iter().for_each(|&(gene, _)| next.set(gene, None));
+            Some(Demand { state, next, is_searched })
+        };
+        let rows = problem.evidence().rows().iter().zip(&completion.rows);
+        rows.zip(is_searched).filter_map(demand).collect()
+    }
+
+    fn judge(
+        &self,
+        problem: &Problem,
+        network: &Network,
+        found: &mut Judgement,
+        budget: &mut Budget,
+    ) {
+        for condition in &problem.conditions {
+            condition.judge(problem, network, found, budget);
+        }
+        found.missing.sort_unstable();
+        found.not_absent.sort_unstable();
+    }
+}

@@ -1,0 +1,130 @@
+//! A time series: consecutive steps that some trajectory must follow.
+
+use std::collections::HashMap;
+
+use super::Constraint;
+use crate::error::check_length;
+use crate::problem::completion::{Completion, Demand};
+use crate::proof::search::{Scope, Solver};
+use crate::{Budget, Error, Judgement, Network, Pattern, Problem, Row, State};
+
+/// The trajectories of a series among which one that closes a cycle is looked for.
+const TRAJECTORIES: usize = 256;
+
+/// Consecutive synchronous steps of the wild type.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Series {
+    /// Its label.
+    pub name: String,
+    /// Its states, in order.
+    pub steps: Vec<Pattern>,
+}
+
+impl Series {
+    /// A series of these steps.
+    pub fn new(name: impl Into<String>, steps: Vec<Pattern>) -> Self {
+        Self { name: name.into(), steps }
+    }
+}
+
+/// The states that `steps` visits from its first return to an earlier one.
+pub(crate) fn loop_of(steps: &[State]) -> &[State] {
+    let Some((last, earlier)) = steps.split_last() else { return &[] };
+    earlier.iter().rposition(|state| state == last).map_or(&[], |start| &earlier[start..])
+}
+
+/// The states on the limit cycles that these trajectories close.
+pub(crate) fn cycle_states<'a>(trajectories: impl Iterator<Item = &'a Vec<State>>) -> Vec<State> {
+    let loops = trajectories.map(|steps| loop_of(steps));
+    loops.filter(|states| states.len() > 1).flatten().cloned().collect()
+}
+
+/// Checks that no series is too short, leaves a fixed point of `rows`, or leaves one state in two
+/// ways.
+pub(super) fn check(series: &[Series], rows: &[Row], genes: usize) -> Result<(), Error> {
+    let fixed: HashMap<&State, usize> = (rows.iter().zip(0..))
+        .filter(|(row, _)| row.is_cell_type())
+        .filter_map(|(row, at)| Some((row.pattern.as_state()?, at)))
+        .collect();
+    // For each known state, its first step and all that is known of its successor.
+    let mut successors: HashMap<&State, ((usize, usize), Pattern)> = HashMap::new();
+    for (number, Series { steps, .. }) in series.iter().enumerate() {
+        if steps.len() < 2 {
+            return Err(Error::ShortSeries(number));
+        }
+        steps.iter().try_for_each(|step| check_length("a step", step.genes(), genes))?;
+        for (position, pair) in steps.windows(2).enumerate() {
+            let (Some(state), step) = (pair[0].as_state(), (number, position)) else {
+                continue;
+            };
+            if let Some(&row) = fixed.get(state).filter(|_| !pair[1].matches(state)) {
+                return Err(Error::LeavesFixedPoint { step, row });
+            }
+            let (first, next) = successors.entry(state).or_insert((step, pair[1].clone()));
+            if !next.overlaps(&pair[1]) {
+                return Err(Error::ForkedSeries { first: *first, second: step });
+            }
+            *next = next.values().zip(pair[1].values()).map(|(a, b)| a.or(b)).collect();
+        }
+    }
+
+    Ok(())
+}
+
+/// That some trajectory follows each series.
+pub(super) struct SeriesAreFollowed;
+
+impl Constraint for SeriesAreFollowed {
+    /// Each step leads to the next.
+    fn demands(&self, _: &Problem, completion: &Completion) -> Vec<Demand> {
+        let demand = |pair: &[State]| Demand {
+            state: pair[0].clone(),
+            next: pair[1].clone().into(),
+            is_searched: false,
+        };
+        completion.series.iter().flat_map(|steps| steps.windows(2)).map(demand).collect()
+    }
+
+    fn judge(
+        &self,
+        problem: &Problem,
+        network: &Network,
+        found: &mut Judgement,
+        budget: &mut Budget,
+    ) {
+        for (position, series) in problem.evidence().series().iter().enumerate() {
+            let (trajectory, is_settled) = follow(network, series, budget);
+            found.complete &= is_settled;
+            found.broken_series.extend((is_settled && trajectory.is_none()).then_some(position));
+            found.trajectories.push(trajectory);
+        }
+    }
+}
+
+/// A trajectory that follows `series`, if possible one that closes a cycle, and whether the
+/// question is settled.
+fn follow(network: &Network, series: &Series, budget: &mut Budget) -> (Option<Vec<State>>, bool) {
+    let from = |start: State| -> Option<Vec<State>> {
+        let states = std::iter::successors(Some(start), |state| Some(network.step(state)));
+        series
+            .steps
+            .iter()
+            .zip(states)
+            .map(|(step, state)| step.matches(&state).then_some(state))
+            .collect()
+    };
+    if let Some(start) = series.steps[0].as_state() {
+        return (from(start.clone()), true);
+    }
+    let like: Pattern = series.steps.iter().flat_map(Pattern::values).collect();
+    let (rules, mut found) = (network.dynamics().unrolled(series.steps.len()), Vec::new());
+    let scope = Scope { mutant: None, like: Some(&like) };
+    let is_whole = Solver::default().solve(&rules, scope, None, budget, |states| {
+        found.extend(from(states.values().take(network.genes().len()).collect()));
+        found.len() < TRAJECTORIES
+    });
+    let best = found.into_iter().min_by_key(|steps| loop_of(steps).len() < 2);
+    let is_settled = is_whole || best.is_some();
+    (best, is_settled)
+}

@@ -1,0 +1,161 @@
+//! The networks that fit the same evidence, and the questions that they answer.
+
+pub(crate) mod open;
+
+use std::sync::Arc;
+
+use tbn_core::{CyclePolicy, Evidence, Gene, Mutant, Network, Problem};
+use tbn_formats::Input;
+
+use crate::job::Job;
+use crate::{Config, Context, Error, Inputs, Note};
+
+/// Something that an [`Ensemble`] can be [asked](Ensemble::ask).
+pub trait Question {
+    /// What comes back.
+    type Answer;
+
+    /// Works out the answer.
+    fn answer(&self, ensemble: &Ensemble, context: &Context) -> Result<Self::Answer, Error>;
+}
+
+/// Networks over the same genes, with the cell types that they share. The support of a
+/// claim is the share of them in which it holds.
+///
+/// It comes from [`Learned::ensemble`](crate::Learned::ensemble), from a saved result by
+/// [`open`](Self::open), or from networks by [`new`](Self::new).
+#[derive(Debug, Clone)]
+pub struct Ensemble {
+    networks: Vec<Network>,
+    /// The one that `learn` chose.
+    best: Option<Network>,
+    pub(crate) cell_types: Option<Evidence>,
+    origin: Option<Origin>,
+    /// Whether it is known to be a result that failed to fit.
+    pub(crate) is_unfit: bool,
+    /// Its file or folder, for a page's heading.
+    pub(crate) name: Option<String>,
+    pub(crate) threads: Option<usize>,
+    notes: Vec<Note>,
+}
+
+/// What an ensemble was learned from. Most questions need none of it, so a folder's is read late.
+#[derive(Debug, Clone)]
+struct Origin {
+    inputs: Inputs,
+    config: Option<Input>,
+}
+
+impl Ensemble {
+    /// Checks that there are networks, and that all have the same genes in the same order. Each
+    /// has one vote.
+    pub fn new(networks: Vec<Network>) -> Result<Self, Error> {
+        if networks.is_empty()
+            || networks.iter().any(|network| network.genes() != networks[0].genes())
+        {
+            let cause = "must be at least one, all with the same genes in the same order".into();
+            return Err(Error::Setting { key: "networks", cause });
+        }
+        Ok(Self {
+            networks,
+            best: None,
+            cell_types: None,
+            origin: None,
+            is_unfit: false,
+            name: None,
+            threads: None,
+            notes: Vec::new(),
+        })
+    }
+
+    pub(crate) fn learned(
+        fitting: Vec<Network>,
+        best: Network,
+        problem: &Arc<Problem>,
+        fits: bool,
+    ) -> Result<Self, Error> {
+        let voters = Self::new(if fitting.is_empty() { vec![best.clone()] } else { fitting })?;
+        let origin = Origin { inputs: problem.clone().into(), config: None };
+        Self { best: Some(best), origin: Some(origin), is_unfit: !fits, ..voters }
+            .with_cell_types(problem.evidence())
+    }
+
+    /// Opens the folder of a `learn`, a network file, or a weight matrix as a file or a frame.
+    pub fn open(source: impl Into<Input>) -> Result<Self, Error> {
+        Self::open_in(source, &Context::default())
+    }
+
+    /// The same, with the encoding, the sheet and the listener of `context`.
+    pub fn open_in(source: impl Into<Input>, context: &Context) -> Result<Self, Error> {
+        open::from(&source.into(), context)
+    }
+
+    /// Takes the wild type's wanted rows of `evidence`, over the networks' genes, as the cell types.
+    pub fn with_cell_types(mut self, evidence: &Evidence) -> Result<Self, Error> {
+        if evidence.genes() != self.genes() {
+            let cause = "must have the networks' genes, in their order".into();
+            return Err(Error::Setting { key: "cell types", cause });
+        }
+        let rows = evidence.rows().iter().filter(|row| row.is_cell_type());
+        self.cell_types = Evidence::new(self.genes().to_vec(), rows.cloned().collect()).ok();
+        Ok(self)
+    }
+
+    /// Answers on this many threads, or on all cores.
+    pub fn with_threads(self, threads: Option<usize>) -> Self {
+        Self { threads, ..self }
+    }
+
+    /// The genes' names.
+    pub fn genes(&self) -> &[String] {
+        self.networks[0].genes()
+    }
+
+    /// The networks.
+    pub fn networks(&self) -> &[Network] {
+        &self.networks
+    }
+
+    /// The network that `learn` found best, or else the first. A question about one network is
+    /// about this one.
+    pub fn best(&self) -> &Network {
+        self.best.as_ref().unwrap_or(&self.networks[0])
+    }
+
+    /// What was assumed or left out in opening it.
+    pub fn notes(&self) -> &[Note] {
+        &self.notes
+    }
+
+    /// Every gene held at 0 and at 1.
+    pub fn screen(&self) -> Vec<Mutant> {
+        let both = |gene| [false, true].map(|on| Mutant::default().with(gene, on));
+        Gene::all(self.genes().len()).flat_map(both).collect()
+    }
+
+    /// Answers a [`Predict`](crate::Predict), an [`Analyze`](crate::Analyze), an
+    /// [`Export`](crate::Export), or a question of your own.
+    pub fn ask<Q: Question>(&self, question: Q) -> Result<Q::Answer, Error> {
+        self.ask_in(question, &Context::default())
+    }
+
+    /// The same in `context`, which can show progress, stop the work and save its result.
+    pub fn ask_in<Q: Question>(&self, question: Q, context: &Context) -> Result<Q::Answer, Error> {
+        question.answer(self, context)
+    }
+
+    /// The problem that it was learned from, if that is known, with cycles allowed.
+    pub(crate) fn problem(&self) -> Result<Option<Problem>, Error> {
+        let Some(Origin { inputs, config }) = &self.origin else { return Ok(None) };
+        // These files are the program's own, and their notes were given when it first read them.
+        let context = Context::default();
+        let mut job = Job::new(&context);
+        let mut problem = inputs.read_for(self.genes(), &mut job)?;
+        if let Some(config) = config {
+            let (config, _): (Config, _) =
+                job.read(None, |reader| reader.read_config(config.into()))?;
+            problem = config.apply_to(problem);
+        }
+        Ok(Some(problem.with_cycles(CyclePolicy::Allow)))
+    }
+}

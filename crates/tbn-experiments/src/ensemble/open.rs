@@ -1,0 +1,129 @@
+//! An ensemble from what was saved: a result's folder, or one network.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use tbn_core::Network;
+use tbn_formats::internal::{self, Parts};
+use tbn_formats::{Input, Reader, Source};
+
+use super::{Ensemble, Origin};
+use crate::inputs::name_of;
+use crate::job::Job;
+use crate::save::Kind;
+use crate::save::kind::{CONFIG_FILE, SERIES_FILE, TARGETS_FILE, WIRING_FILE};
+use crate::{Context, Error, Inputs};
+
+const BEST_FILE: &str = "network.json";
+const NETWORKS_FOLDER: &str = "networks";
+
+/// The files of a result, on disk or else in memory under their paths inside it.
+struct Folder<'a> {
+    path: &'a Path,
+    in_memory: Option<&'a BTreeMap<String, String>>,
+}
+
+pub(super) fn from(source: &Input, context: &Context) -> Result<Ensemble, Error> {
+    let mut job = Job::new(context);
+    let ensemble = match internal::Origin::from(source) {
+        internal::Origin::Source(Source::File(path)) if path.is_dir() => {
+            Folder { path, in_memory: None }.ensemble(&mut job)?
+        }
+        _ => Ensemble::new(vec![network(source, &mut job)?])?,
+    };
+    Ok(Ensemble { name: Some(name_of(source.name())), notes: job.notes, ..ensemble })
+}
+
+/// The ensemble of a result whose `files` are in memory, and which messages call `name`.
+pub fn in_memory(
+    name: &str,
+    files: &BTreeMap<String, String>,
+    context: &Context,
+) -> Result<Ensemble, Error> {
+    let mut job = Job::new(context);
+    let ensemble = Folder { path: name.as_ref(), in_memory: Some(files) }.ensemble(&mut job)?;
+    Ok(Ensemble { notes: job.notes, ..ensemble })
+}
+
+fn network(source: &Input, job: &mut Job) -> Result<Network, Error> {
+    job.read(None, |reader| reader.read_network(source.into()))
+}
+
+impl Folder<'_> {
+    fn ensemble(&self, job: &mut Job) -> Result<Ensemble, Error> {
+        let (mut files, best) = (self.voters(), self.file(BEST_FILE));
+        let voters = files.len().max(1);
+        files.extend(best);
+        let mut networks: Vec<Network> =
+            files.iter().map(|file| network(file, job)).collect::<Result<_, _>>()?;
+        let Some(first) = networks.first() else {
+            let remedy = "Give the folder of a `tbn learn` that found one, or a network file";
+            return Err(tbn_formats::Error::new(
+                self.path,
+                None,
+                "the result holds no network",
+                remedy,
+            )
+            .into());
+        };
+        if let Some(other) = networks.iter().position(|network| network.genes() != first.genes()) {
+            let cause = format!("its genes are not those of {}", files[0].name().display());
+            let remedy = "Keep only the networks of one result in the folder";
+            return Err(tbn_formats::Error::new(files[other].name(), None, cause, remedy).into());
+        }
+        let best = networks.split_off(voters).pop();
+        let ensemble = Ensemble { best, is_unfit: self.is_unfit(), ..Ensemble::new(networks)? };
+        let Some(table) = self.file(TARGETS_FILE) else { return Ok(ensemble) };
+        // Its notes were given when it was first read.
+        let evidence =
+            Reader::default().read_evidence(Parts::new((&table).into()), ensemble.genes())?;
+        Ensemble { origin: Some(self.origin(table)), ..ensemble }.with_cell_types(&evidence)
+    }
+
+    fn origin(&self, table: Input) -> Origin {
+        let inputs =
+            self.file(SERIES_FILE).into_iter().fold(Inputs::new(table), Inputs::with_series);
+        let inputs = self.file(WIRING_FILE).into_iter().fold(inputs, Inputs::with_wiring);
+        Origin { inputs, config: self.file(CONFIG_FILE) }
+    }
+
+    fn file(&self, name: &str) -> Option<Input> {
+        let path = self.path.join(name);
+        match self.in_memory {
+            Some(files) => files.get(name).map(|text| Input::text(path, text.as_str())),
+            None => path.symlink_metadata().is_ok().then(|| path.into()),
+        }
+    }
+
+    /// The files of the distinct networks that fit, in order. A result of one run has none.
+    fn voters(&self) -> Vec<Input> {
+        let mut names: Vec<String> = match self.in_memory {
+            Some(files) => {
+                let inside = |path: &String| {
+                    Some(path.strip_prefix(NETWORKS_FOLDER)?.strip_prefix('/')?.into())
+                };
+                files.keys().filter_map(inside).collect()
+            }
+            None => {
+                let entries =
+                    self.path.join(NETWORKS_FOLDER).read_dir().into_iter().flatten().flatten();
+                entries.filter_map(|entry| entry.file_name().into_string().ok()).collect()
+            }
+        };
+        names.retain(|name| name.ends_with(".json") && !name.starts_with('.'));
+        names.sort();
+        names.iter().filter_map(|name| self.file(&format!("{NETWORKS_FOLDER}/{name}"))).collect()
+    }
+
+    fn is_unfit(&self) -> bool {
+        let name = Kind::Learn.summary_file();
+        let summary = match self.in_memory {
+            Some(files) => files.get(&name).map(|text| text.clone().into_bytes()),
+            None => std::fs::read(self.path.join(name)).ok(),
+        };
+        summary.is_some_and(|bytes| {
+            let summary: serde_json::Value = serde_json::from_slice(&bytes).unwrap_or_default();
+            !matches!(summary["status"].as_str(), Some("exact" | "consistent"))
+        })
+    }
+}

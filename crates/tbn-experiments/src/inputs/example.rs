@@ -1,0 +1,38 @@
+//! The tables that are built in.
+
+use serde::Deserialize;
+use tbn_formats::Input;
+
+/// A published table that is built in. Its file in this crate's `data` names its sources.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Example {
+    /// The ten cell types of the Arabidopsis flower, over 13 genes.
+    FosGrn,
+    /// The same with its ABC mutants. It has a prior, which is used unless other edges are given.
+    FlowerAbc,
+}
+
+impl Example {
+    /// Its table alone.
+    pub fn table(self) -> Input {
+        match self {
+            Self::FosGrn => Input::text("fos-grn", include_str!("../../data/fos-grn.csv")),
+            Self::FlowerAbc => Input::text("flower-abc", include_str!("../../data/flower-abc.csv")),
+        }
+    }
+
+    pub(super) fn prior(self) -> Option<Input> {
+        let text = include_str!("../../data/flower-abc.prior.csv");
+        (self == Self::FlowerAbc).then(|| Input::text("the prior of flower-abc", text))
+    }
+
+    /// What a page calls it.
+    pub(super) fn title(self) -> &'static str {
+        match self {
+            Self::FosGrn => "FOS-GRN",
+            Self::FlowerAbc => "the flower and its ABC mutants",
+        }
+    }
+}

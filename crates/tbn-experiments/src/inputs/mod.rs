@@ -1,0 +1,189 @@
+//! The files or frames of a problem, and reading them as a config says.
+
+mod example;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use tbn_core::internal::count;
+use tbn_core::{Evidence, Problem};
+use tbn_formats::internal::Parts;
+use tbn_formats::{Frame, Input, Orientation};
+
+pub use self::example::Example;
+use crate::job::Job;
+use crate::{Config, Error, NoteKind};
+
+/// Where a problem comes from: a table of states, and perhaps a series, a wiring and a prior. Each
+/// is a path or a [`Frame`], and takes the place of the file that a [`Config`] names.
+///
+/// A path, a frame, an [`Example`] and a whole [`Problem`] each convert into this.
+#[derive(Debug, Clone)]
+pub struct Inputs {
+    table: Table,
+    example: Option<Example>,
+    genes: Option<Orientation>,
+    series: Option<Input>,
+    wiring: Option<Input>,
+    prior: Option<Input>,
+}
+
+#[derive(Debug, Clone)]
+enum Table {
+    Unread(Input),
+    Read(Arc<Problem>),
+}
+
+/// What a page calls the file at `path`.
+pub(crate) fn name_of(path: &Path) -> String {
+    path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
+}
+
+impl Inputs {
+    /// A table of states, or a logical model whose fixed points they are.
+    pub fn new(table: impl Into<Input>) -> Self {
+        Self::of(Table::Unread(table.into()))
+    }
+
+    fn of(table: Table) -> Self {
+        Self { table, example: None, genes: None, series: None, wiring: None, prior: None }
+    }
+
+    /// Says where the table has its genes, if its corner cell does not.
+    pub fn with_genes(self, genes: Orientation) -> Self {
+        Self { genes: Some(genes), ..self }
+    }
+
+    /// Adds a table of consecutive synchronous steps of the wild type.
+    pub fn with_series(self, series: impl Into<Input>) -> Self {
+        Self { series: Some(series.into()), ..self }
+    }
+
+    /// Allows only these edges, and demands those marked `required`.
+    pub fn with_wiring(self, wiring: impl Into<Input>) -> Self {
+        Self { wiring: Some(wiring.into()), ..self }
+    }
+
+    /// Believes these edges: as few others are added as the evidence allows.
+    pub fn with_prior(self, prior: impl Into<Input>) -> Self {
+        Self { prior: Some(prior.into()), ..self }
+    }
+
+    /// What a page calls them.
+    pub(crate) fn name(&self) -> String {
+        match (&self.table, self.example) {
+            (_, Some(example)) => example.title().into(),
+            (Table::Unread(table), _) => name_of(table.name()),
+            (Table::Read(problem), _) => count(problem.genes().len() as u64, "gene"),
+        }
+    }
+
+    /// The problem to learn, with the files of `config` for the parts that are not given here.
+    pub(crate) fn read(&self, config: &Config, job: &mut Job) -> Result<Problem, Error> {
+        let table = match &self.table {
+            Table::Unread(table) => table,
+            Table::Read(problem) => return self.as_it_is(problem, config),
+        };
+        let or_file = |given: &Option<Input>, path: &Option<PathBuf>| {
+            given.clone().or(path.as_ref().map(Input::from))
+        };
+        let (series, wiring) =
+            (or_file(&self.series, &config.series), or_file(&self.wiring, &config.wiring));
+        let mut prior = or_file(&self.prior, &config.prior);
+        if let Some(own) =
+            self.example.and_then(Example::prior).filter(|_| wiring.is_none() && prior.is_none())
+        {
+            job.say(
+                NoteKind::Note,
+                "the example's own prior is used, since no `--prior` or `--wiring` is given",
+            );
+            prior = Some(own);
+        }
+        let [series, wiring, prior] =
+            [&series, &wiring, &prior].map(|part| part.as_ref().map(Into::into));
+        let parts = Parts { table: table.into(), series, wiring, prior, gene_set: config.gene_set };
+        let problem = job.read(self.genes, |reader| reader.read_problem(parts))?;
+        say_size(problem.evidence(), table, job);
+        Ok(problem)
+    }
+
+    /// The problem by which to judge a network with these `genes`. A prior judges nothing.
+    pub(crate) fn read_for(&self, genes: &[String], job: &mut Job) -> Result<Problem, Error> {
+        let table = match &self.table {
+            Table::Unread(table) => table,
+            Table::Read(problem) if problem.genes() == genes => {
+                return self.as_it_is(problem, &Config::default());
+            }
+            Table::Read(_) => {
+                let cause = "must have the network's genes, in their order".into();
+                return Err(Error::Setting { key: "problem", cause });
+            }
+        };
+        let parts =
+            Parts { series: self.series.as_ref().map(Into::into), ..Parts::new(table.into()) };
+        let evidence = job.read(self.genes, |reader| reader.read_evidence(parts, genes))?;
+        say_size(&evidence, table, job);
+        let mut wiring = job.read_edges(self.wiring.as_ref(), genes)?;
+        wiring.iter_mut().for_each(|wiring| drop(evidence.add_input_loops(wiring)));
+        Ok(Problem::new(evidence).with_wiring(wiring)?)
+    }
+
+    /// A file can choose the genes, so none is added to a problem that is already made. To pass
+    /// over one in silence would answer another question.
+    fn as_it_is(&self, problem: &Problem, config: &Config) -> Result<Problem, Error> {
+        let parts = [
+            ("series", &self.series, &config.series, !problem.evidence().series().is_empty()),
+            ("wiring", &self.wiring, &config.wiring, problem.wiring().is_some()),
+            ("prior", &self.prior, &config.prior, problem.prior().is_some()),
+        ];
+        let unused = parts
+            .into_iter()
+            .find(|(_, given, named, is_had)| given.is_some() || named.is_some() && !is_had);
+        let cause = "cannot be added to a `Problem` that is already made; give its table as a file or a frame";
+        unused.map_or_else(
+            || Ok(problem.clone()),
+            |(key, ..)| Err(Error::Setting { key, cause: cause.into() }),
+        )
+    }
+}
+
+fn say_size(evidence: &Evidence, table: &Input, job: &mut Job) {
+    let genes = count(evidence.genes().len() as u64, "gene");
+    let states = count(evidence.rows().len() as u64, "state");
+    job.say(NoteKind::Info, format!("read {genes} and {states} from {}", table.name().display()));
+}
+
+macro_rules! from_tables {
+    ($($table:ty),*) => {$(
+        impl From<$table> for Inputs {
+            fn from(table: $table) -> Self {
+                Self::new(table)
+            }
+        }
+    )*};
+}
+from_tables!(&str, String, &Path, PathBuf, &PathBuf, Frame, Input);
+
+impl From<Example> for Inputs {
+    fn from(example: Example) -> Self {
+        Self { example: Some(example), ..Self::new(example.table()) }
+    }
+}
+
+impl From<Arc<Problem>> for Inputs {
+    fn from(problem: Arc<Problem>) -> Self {
+        Self::of(Table::Read(problem))
+    }
+}
+
+impl From<Problem> for Inputs {
+    fn from(problem: Problem) -> Self {
+        Arc::new(problem).into()
+    }
+}
+
+impl From<&Problem> for Inputs {
+    fn from(problem: &Problem) -> Self {
+        problem.clone().into()
+    }
+}

@@ -1,0 +1,191 @@
+//! The way in to everything that trains.
+
+use std::sync::Arc;
+
+use tbn_core::Problem;
+use tbn_formats::Input;
+use tbn_model::{Backend, LossTerm};
+
+use crate::job::Job;
+use crate::save::{self, Kind, ResultFolder};
+use crate::scores::{compare, sweep};
+use crate::setup::Setup;
+use crate::{Config, Context, Error, Inputs, Learned, Method, NoteKind, Scores, learn, wording};
+
+/// Learns networks, with the settings of a [`Config`] and any loss terms of your own.
+///
+/// Nothing is checked until it is given [`Inputs`], and then everything is, before any training.
+#[derive(Clone, Default)]
+pub struct Learner<'a> {
+    config: Config,
+    terms: Vec<(f64, Arc<dyn LossTerm>)>,
+    reference: Option<Input>,
+    context: Context<'a>,
+}
+
+impl From<Config> for Learner<'_> {
+    fn from(config: Config) -> Self {
+        Self { config, ..Self::default() }
+    }
+}
+
+impl<'a> Learner<'a> {
+    /// A learner with the default settings. [`Learner::from`] takes a config.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Makes this many runs. The distinct networks of those that fit are the ensemble.
+    pub fn runs(mut self, runs: usize) -> Self {
+        self.config.runs = Some(runs);
+        self
+    }
+
+    /// Sets the source of all randomness.
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.config.seed = seed;
+        self
+    }
+
+    /// Computes the tensors there. Its Cargo feature must be on.
+    pub fn backend(mut self, backend: Backend) -> Self {
+        self.config.backend = backend;
+        self
+    }
+
+    /// Ends [`learn`](Self::learn) after this long, with the best network so far.
+    pub fn time_limit(mut self, seconds: f64) -> Self {
+        self.config.time_limit = Some(seconds);
+        self
+    }
+
+    /// Adds `weight` times `term` to the loss of every run. Finishing then makes no change that raises
+    /// it, and among networks that are otherwise as good, the one with the lower value wins.
+    pub fn with_term(mut self, weight: f64, term: impl LossTerm + 'static) -> Self {
+        self.terms.push((weight, Arc::new(term)));
+        self
+    }
+
+    /// Compares the edges of the best network with these.
+    pub fn with_reference(self, edges: impl Into<Input>) -> Self {
+        Self { reference: Some(edges.into()), ..self }
+    }
+
+    /// Works in `context`, which can show progress, stop the work and save its result.
+    pub fn with_context(self, context: Context<'a>) -> Self {
+        Self { context, ..self }
+    }
+
+    /// The problem that [`learn`](Self::learn) would take from `inputs` and the config. Its notes go
+    /// to the context's listener.
+    pub fn read(&self, inputs: impl Into<Inputs>) -> Result<Problem, Error> {
+        self.config.check()?;
+        let problem = inputs.into().read(&self.config, &mut Job::new(&self.context))?;
+        Ok(self.config.apply_to(problem))
+    }
+
+    /// Learns networks that fit `inputs`, and proves what can be proven of them. That none fits is
+    /// no error: see [`Learned::outcome`].
+    pub fn learn(&self, inputs: impl Into<Inputs>) -> Result<Learned, Error> {
+        let (mut job, mut setup) = self.set_up(&inputs.into())?;
+        if self.config.paper.early_stop && self.config.method != Some(Method::Paper) {
+            job.say(NoteKind::Note, "`--early-stop` changes only the paper's method; the margin method always keeps its best network");
+        }
+        learn::check(&setup)?;
+        let reference = job.read_edges(self.reference.as_ref(), setup.problem.genes())?;
+        setup.stop = job.stop_after(self.config.time_limit);
+        let folder = begin(&job, &setup, Kind::Learn)?;
+        let learned = learn::run(&setup)?.with_reference(reference.as_ref());
+        wording::learning::notes(&learned).for_each(|(kind, text)| job.say(kind, text));
+        job.deliver(learned, folder)
+    }
+
+    /// Scores each of the config's methods over many runs, as in the paper's table.
+    pub fn compare(&self, inputs: impl Into<Inputs>) -> Result<Scores, Error> {
+        let (mut job, setup) = self.set_up(&inputs.into())?;
+        self.note_unused(&mut job);
+        compare::check(&setup)?;
+        let folder = begin(&job, &setup, Kind::Compare)?;
+        let scores = Scores::of_methods(&setup, compare::run(&setup)?);
+        if !scores.is_finished() {
+            job.say(NoteKind::Note, "interrupted; only the methods that had finished are saved");
+        }
+        job.deliver(scores, folder)
+    }
+
+    /// Scores one method at each value of the config's `sweep`. With a destination, it saves after
+    /// each value, and the same call resumes from there.
+    pub fn sweep(&self, inputs: impl Into<Inputs>) -> Result<Scores, Error> {
+        let (mut job, setup) = self.set_up(&inputs.into())?;
+        self.note_unused(&mut job);
+        let nothing_yet = Scores::of_points(&setup, Vec::new())?;
+        let resumable = self.context.destination.as_ref().and_then(|place| place.unless_replaced());
+        let (folder, done) = match resumable
+            .map(|path| save::resume(path, &nothing_yet))
+            .transpose()?
+            .flatten()
+        {
+            Some((folder, done)) => {
+                job.say(NoteKind::Note, format!("resuming after {} finished values", done.len()));
+                self.context.progress.ready();
+                (Some(folder), done)
+            }
+            None => (begin(&job, &setup, Kind::Sweep)?, Vec::new()),
+        };
+        let points = sweep::run(&setup, done, |points| {
+            let mut so_far = Scores::of_points(&setup, points.to_vec())?;
+            let folder = folder.as_ref().filter(|_| !so_far.is_finished());
+            folder.map_or(Ok(()), |folder| save::keep(&mut so_far, folder))
+        })?;
+        let scores = Scores::of_points(&setup, points)?;
+        if let Some(path) =
+            folder.as_ref().map(ResultFolder::path).filter(|_| !scores.is_finished())
+        {
+            let path = path.display();
+            job.say(NoteKind::Note, format!("interrupted; to resume, repeat the command with `--out {path}` and without `--force`"));
+        }
+        job.deliver(scores, folder)
+    }
+
+    fn set_up(&self, inputs: &Inputs) -> Result<(Job<'_>, Setup<'_>), Error> {
+        let mut job = Job::new(&self.context);
+        self.config.check()?;
+        for &(weight, _) in &self.terms {
+            tbn_model::Error::check_range("a loss term's weight", weight, -1e9, 1e9)?;
+        }
+        let setup = Setup {
+            name: inputs.name(),
+            terms: self.terms.clone(),
+            stop: self.context.stop.clone(),
+            progress: self.context.progress,
+            ..Setup::new(inputs.read(&self.config, &mut job)?, &self.config)?
+        };
+        job.announce(&setup.compute);
+        Ok((job, setup))
+    }
+
+    /// Says which settings apply to `learn` alone.
+    fn note_unused(&self, job: &mut Job) {
+        let Config { paper, time_limit, cross_validate, .. } = &self.config;
+        let unused = [
+            (paper.early_stop, "`paper.early_stop`", "the paper's method reports its last epoch"),
+            (
+                time_limit.is_some(),
+                "`time_limit`",
+                "it would make the figures depend on the machine",
+            ),
+            (cross_validate.is_some(), "`cross_validate`", "only `learn` leaves mutants out"),
+            (self.reference.is_some(), "the reference", "only `learn` has one best network"),
+        ];
+        for (_, setting, reason) in unused.into_iter().filter(|setting| setting.0) {
+            job.say(NoteKind::Note, format!("{setting} is not used here: {reason}"));
+        }
+    }
+}
+
+/// Takes the folder, if there is to be one, and shows that it takes the inputs.
+fn begin(job: &Job, setup: &Setup, kind: Kind) -> Result<Option<ResultFolder>, Error> {
+    let folder = job.begin(kind)?;
+    folder.iter().try_for_each(|folder| folder.stage(&setup.problem, &setup.config))?;
+    Ok(folder)
+}

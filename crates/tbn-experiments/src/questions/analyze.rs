@@ -1,0 +1,104 @@
+//! Where does the best network end up, and does that fit the evidence?
+
+use std::time::Duration;
+
+use tbn_core::{Budget, EXHAUSTIVE_GENES, Spurious};
+use tbn_formats::Input;
+
+use super::check_time_limit;
+use crate::job::Job;
+use crate::{Analysis, Context, Ensemble, Error, Inputs, Kind, NoteKind, Question};
+
+/// How long after a stop the judgement may still be worked on.
+const JUDGEMENT_GRACE: Duration = Duration::from_millis(700);
+
+/// Asks for the fixed points, limit cycles and basins of the best network. It is judged against
+/// what the ensemble was learned from, if that is known.
+#[derive(Debug, Clone)]
+pub struct Analyze {
+    inputs: Option<Inputs>,
+    spurious: Option<Spurious>,
+    reference: Option<Input>,
+    time_limit: f64,
+}
+
+impl Default for Analyze {
+    fn default() -> Self {
+        Self { inputs: None, spurious: None, reference: None, time_limit: 60.0 }
+    }
+}
+
+impl Analyze {
+    /// The analysis that can be had in a minute.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Judges the network against these `inputs` instead.
+    pub fn against(self, inputs: impl Into<Inputs>) -> Self {
+        Self { inputs: Some(inputs.into()), ..self }
+    }
+
+    /// Says where spurious states may exist.
+    pub fn spurious(self, spurious: Spurious) -> Self {
+        Self { spurious: Some(spurious), ..self }
+    }
+
+    /// Compares the network's edges with these.
+    pub fn with_reference(self, edges: impl Into<Input>) -> Self {
+        Self { reference: Some(edges.into()), ..self }
+    }
+
+    /// Gives what has been found after this long.
+    pub fn time_limit(self, seconds: f64) -> Self {
+        Self { time_limit: seconds, ..self }
+    }
+}
+
+impl Question for Analyze {
+    type Answer = Analysis;
+
+    fn answer(&self, ensemble: &Ensemble, context: &Context) -> Result<Analysis, Error> {
+        let (mut job, genes) = (Job::new(context), ensemble.genes());
+        check_time_limit(Some(self.time_limit))?;
+        let problem = match &self.inputs {
+            Some(inputs) => Some(inputs.read_for(genes, &mut job)?),
+            None => ensemble.problem()?,
+        };
+        let reference = job.read_edges(self.reference.as_ref(), genes)?;
+        let (folder, stop) = (job.begin(Kind::Analyze)?, job.stop_after(Some(self.time_limit)));
+
+        let mut budget = Budget::unlimited().until(&stop);
+        let mut analysis = Analysis::of(ensemble.best().clone(), EXHAUSTIVE_GENES, &mut budget)
+            .with_reference(reference.as_ref());
+        if let Some(problem) = problem {
+            let spurious = self.spurious.unwrap_or(problem.spurious());
+            let problem = problem.with_spurious(spurious);
+            let mut budget = Budget::unlimited().until(&stop.with_grace(JUDGEMENT_GRACE));
+            let judgement = problem.judge(&analysis.network, &mut budget);
+            analysis = analysis.with_judgement(problem.into(), judgement);
+        }
+        if let Some(name) = &ensemble.name {
+            analysis.record.title = format!("The threshold network {name}");
+        }
+        note_gaps(&analysis, &mut job);
+        job.deliver(analysis, folder)
+    }
+}
+
+fn note_gaps(analysis: &Analysis, job: &mut Job) {
+    if !analysis.attractors.exhaustive {
+        let reason = match analysis.network.genes().len() > EXHAUSTIVE_GENES {
+            true => format!("beyond {EXHAUSTIVE_GENES} genes"),
+            false => "since the work was stopped".into(),
+        };
+        job.say(
+            NoteKind::Note,
+            format!("{reason}, basins and limit cycles come from a sample of states"),
+        );
+    }
+    if !analysis.attractors.fixed_points_complete {
+        let text = "the list of fixed points was cut off: there are too many, or the search needs a longer `--time-limit`";
+        job.say(NoteKind::Note, text);
+    }
+}

@@ -1,0 +1,113 @@
+//! What becomes of a cell type in a mutant: in one network, and by the vote of all.
+
+use std::collections::HashSet;
+
+use tbn_core::{Gene, Listing, Mutant, Network, State, Stop};
+
+/// One network of an ensemble, with its wild type.
+pub(super) struct Member<'a> {
+    pub network: &'a Network,
+    pub wild_type: Listing,
+    /// Its own state for each cell type, if it has one.
+    pub cell_types: Vec<Option<State>>,
+}
+
+/// The shares of the networks in which a cell type of the wild type meets each end.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Fate {
+    /// It is still a fixed point, with only the held genes changed.
+    pub kept: f64,
+    /// It is not, but it is the nearest cell type to some new fixed point.
+    pub changed: f64,
+    /// Neither. A network whose list was cut off does not count here.
+    pub lost: f64,
+    /// The part of `kept` in which a held gene has another value than in the wild type.
+    pub altered: f64,
+}
+
+/// The same in one network.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum End {
+    Kept,
+    Changed,
+    Lost,
+}
+
+/// The votes on one cell type in one mutant.
+#[derive(Clone)]
+pub(super) struct FateVotes<'a> {
+    mutant: &'a Mutant,
+    ends: [usize; 3],
+    altered: usize,
+    /// For each held gene, the networks that keep the cell type with that gene changed.
+    differing: Vec<usize>,
+}
+
+impl<'a> FateVotes<'a> {
+    pub fn new(mutant: &'a Mutant) -> Self {
+        Self { mutant, ends: [0; 3], altered: 0, differing: vec![0; mutant.held().len()] }
+    }
+
+    /// Counts a network in whose wild type the cell type is `state`.
+    pub fn add(&mut self, state: &State, end: End) {
+        self.ends[end as usize] += 1;
+        if end == End::Kept {
+            self.altered += usize::from(self.mutant.impose(state) != *state);
+            for (count, &(gene, on)) in self.differing.iter_mut().zip(self.mutant.held()) {
+                *count += usize::from(state.is_on(gene) != on);
+            }
+        }
+    }
+
+    pub fn fate(&self, networks: usize) -> Fate {
+        let share = |count: usize| count as f64 / networks as f64;
+        let [kept, changed, lost] = self.ends.map(share);
+        Fate { kept, changed, lost, altered: share(self.altered) }
+    }
+
+    pub fn differs_in(&self) -> Vec<Gene> {
+        let held = self.mutant.held().iter().zip(&self.differing);
+        held.filter(|&(_, count)| 2 * count > self.ends[End::Kept as usize])
+            .map(|(held, _)| held.0)
+            .collect()
+    }
+}
+
+impl Member<'_> {
+    /// What becomes of each cell type, where that is known.
+    pub fn ends(
+        &self,
+        mutant: &Mutant,
+        states: &[State],
+        is_whole: bool,
+        stop: &Stop,
+    ) -> Vec<Option<End>> {
+        let imposed: Vec<Option<State>> =
+            self.cell_types.iter().map(|state| Some(mutant.impose(state.as_ref()?))).collect();
+        let is_fixed = |state: &State| mutant.impose(&self.network.step(state)) == *state;
+        let kept: HashSet<&State> =
+            imposed.iter().flatten().filter(|state| is_fixed(state)).collect();
+        let (mut has_heir, mut is_whole) = (vec![false; imposed.len()], is_whole);
+        for (number, state) in states.iter().filter(|state| !kept.contains(state)).enumerate() {
+            if number % 256 == 255 && stop.is_due() {
+                is_whole = false;
+                break;
+            }
+            let distances: Vec<Option<usize>> =
+                imposed.iter().map(|other| Some(other.as_ref()?.distance(state))).collect();
+            let nearest = distances.iter().flatten().min().copied();
+            has_heir
+                .iter_mut()
+                .zip(distances)
+                .for_each(|(has_heir, distance)| *has_heir |= distance == nearest);
+        }
+        let fate = |(state, has_heir): (&Option<State>, bool)| match kept.contains(state.as_ref()?)
+        {
+            true => Some(End::Kept),
+            false if has_heir => Some(End::Changed),
+            false => is_whole.then_some(End::Lost),
+        };
+        imposed.iter().zip(has_heir).map(fate).collect()
+    }
+}

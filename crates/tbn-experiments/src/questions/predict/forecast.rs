@@ -1,0 +1,102 @@
+//! The vote of the networks on one condition.
+
+use std::collections::{HashMap, HashSet};
+
+use tbn_core::{Gene, Listing, Mutant, State, Stop};
+
+use super::fate::{Fate, FateVotes, Member};
+
+/// What the networks foretell of one condition.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Forecast {
+    /// The condition.
+    pub mutant: Mutant,
+    /// Whether the work came to it at all.
+    pub was_searched: bool,
+    /// Whether every network's list is whole. Otherwise supports are lower bounds.
+    pub complete: bool,
+    /// Each fixed point with the share of networks that have it, from the highest down.
+    pub states: Vec<(State, f64)>,
+    /// Each gene's mean over a network's fixed points, averaged over the networks that have one.
+    pub activity: Option<Vec<f64>>,
+    /// The share of networks that are proven to have no fixed point.
+    pub without_fixed_point: f64,
+    /// What becomes of each cell type.
+    pub fates: Vec<Fate>,
+    /// For each cell type, the held genes in which it differs from the wild type's, in most of the
+    /// networks that keep it. Such a cell type is stable, but may have lost its own marker.
+    pub differs_in: Vec<Vec<Gene>>,
+    /// One minus the Jaccard index of the fixed points and of those if nothing but the held genes
+    /// changed, averaged over the networks.
+    pub effect: f64,
+    /// The chance that a fixed point of one network is none of another.
+    pub disagreement: f64,
+    /// How far the genes' activities move, which orders equal effects.
+    pub(super) shift: f64,
+}
+
+fn activity<'a>(states: impl ExactSizeIterator<Item = &'a State>, genes: usize) -> Vec<f64> {
+    let (mut counts, total) = (vec![0u32; genes], states.len().max(1) as f64);
+    states.for_each(|state| {
+        counts.iter_mut().zip(state.values()).for_each(|(count, on)| *count += u32::from(on))
+    });
+    counts.into_iter().map(|count| f64::from(count) / total).collect()
+}
+
+impl Forecast {
+    /// Tallies the `listings` of those of all `networks` that were searched.
+    pub(super) fn of<'a>(
+        mutant: &Mutant,
+        networks: usize,
+        cell_types: usize,
+        listings: impl Iterator<Item = (&'a Member<'a>, Listing)>,
+        stop: &Stop,
+    ) -> Self {
+        let (mut votes, mut activities) = (HashMap::<State, usize>::new(), Vec::new());
+        let (mut searched, mut whole, mut without, mut effect, mut shift) = (0, 0, 0, 0.0, 0.0);
+        let mut fates = vec![FateVotes::new(mutant); cell_types];
+        for (member, Listing { states, complete }) in listings {
+            let genes = member.network.genes().len();
+            let unchanged: HashSet<State> =
+                member.wild_type.states.iter().map(|state| mutant.impose(state)).collect();
+            let shared = states.iter().filter(|state| unchanged.contains(state)).count();
+            effect += (states.len() + unchanged.len() - 2 * shared) as f64
+                / (states.len() + unchanged.len() - shared).max(1) as f64;
+            let (before, after) =
+                (activity(unchanged.iter(), genes), activity(states.iter(), genes));
+            shift += before.iter().zip(&after).map(|(a, b)| (a - b).abs()).sum::<f64>();
+            activities.extend((!states.is_empty()).then_some(after));
+            let ends = member.cell_types.iter().zip(member.ends(mutant, &states, complete, stop));
+            for (votes, (state, end)) in fates.iter_mut().zip(ends) {
+                state.as_ref().zip(end).into_iter().for_each(|(state, end)| votes.add(state, end));
+            }
+            searched += 1;
+            whole += usize::from(complete);
+            without += usize::from(complete && states.is_empty());
+            states.into_iter().for_each(|state| *votes.entry(state).or_default() += 1);
+        }
+        let share = |count: usize| count as f64 / networks as f64;
+        let agreeing: usize = votes.values().map(|count| count * (count - 1)).sum();
+        let pairs = votes.values().sum::<usize>() * (searched.max(1) - 1);
+        let mut states: Vec<(State, f64)> =
+            votes.into_iter().map(|(state, count)| (state, share(count))).collect();
+        states.sort_by(|a, b| b.1.total_cmp(&a.1).then_with(|| a.0.cmp(&b.0)));
+        let mean = |gene: usize| {
+            activities.iter().map(|own| own[gene]).sum::<f64>() / activities.len() as f64
+        };
+        Self {
+            mutant: mutant.clone(),
+            was_searched: searched > 0,
+            complete: whole == networks,
+            states,
+            activity: activities.first().map(|first| (0..first.len()).map(mean).collect()),
+            without_fixed_point: share(without),
+            fates: fates.iter().map(|votes| votes.fate(networks)).collect(),
+            differs_in: fates.iter().map(FateVotes::differs_in).collect(),
+            effect: effect / searched.max(1) as f64,
+            disagreement: (pairs - agreeing) as f64 / pairs.max(1) as f64,
+            shift,
+        }
+    }
+}

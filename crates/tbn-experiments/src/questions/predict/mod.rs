@@ -1,0 +1,151 @@
+//! What are the fixed points of these mutants?
+
+mod fate;
+mod forecast;
+mod prediction;
+#[cfg(test)]
+mod tests;
+
+use tbn_core::{Budget, Evidence, Mutant, Network, Problem, Row, Spurious, State, Stop};
+use tbn_formats::parse_mutant;
+
+pub use self::fate::Fate;
+use self::fate::Member;
+pub use self::forecast::Forecast;
+pub use self::prediction::Prediction;
+use super::check_time_limit;
+use crate::job::Job;
+use crate::save::Record;
+use crate::{Context, Ensemble, Error, Kind, NoteKind, Progress, Question, threads};
+
+/// The work of listing one network's fixed points in one condition: some seconds.
+const SEARCH_STEPS: u64 = 1 << 31;
+/// The values of genes in all the states that one network may list, over all conditions.
+const LISTED_VALUES: usize = 1 << 27;
+const FEWEST_LISTED: usize = 64;
+const MOST_LISTED: usize = 100_000;
+/// Without a table, this many fixed points of the first network stand in for cell types.
+const UNNAMED_CELL_TYPES: usize = 64;
+
+/// Asks for the fixed points of mutants, each with its support.
+#[derive(Debug, Clone, Default)]
+pub struct Predict {
+    mutants: Vec<String>,
+    screens: bool,
+    time_limit: Option<f64>,
+}
+
+impl Predict {
+    /// Each of these `mutants`, written as in `AG=0 AP3=1`. The empty text is the wild type.
+    pub fn mutants(mutants: impl IntoIterator<Item: Into<String>>) -> Self {
+        Self { mutants: mutants.into_iter().map(Into::into).collect(), ..Self::default() }
+    }
+
+    /// Every gene held at 0 and at 1.
+    pub fn screen() -> Self {
+        Self::default().and_screen(true)
+    }
+
+    /// Says whether the [screen](Self::screen) follows the mutants.
+    pub fn and_screen(self, screens: bool) -> Self {
+        Self { screens, ..self }
+    }
+
+    /// Gives what has been found after this long.
+    pub fn time_limit(self, seconds: f64) -> Self {
+        Self { time_limit: Some(seconds), ..self }
+    }
+
+    fn conditions(&self, ensemble: &Ensemble, job: &mut Job) -> Result<Vec<Mutant>, Error> {
+        let parse = |text: &String| parse_mutant(text, ensemble.genes(), "--set");
+        let mut mutants: Vec<Mutant> = self.mutants.iter().map(parse).collect::<Result<_, _>>()?;
+        if self.screens {
+            mutants.extend(ensemble.screen());
+        }
+        if mutants.is_empty() {
+            job.say(NoteKind::Note, "without `--set` or `--screen`, this is the wild type");
+            mutants.push(Mutant::default());
+        }
+        Ok(mutants)
+    }
+}
+
+impl Question for Predict {
+    type Answer = Prediction;
+
+    fn answer(&self, ensemble: &Ensemble, context: &Context) -> Result<Prediction, Error> {
+        let mut job = Job::new(context);
+        check_time_limit(self.time_limit)?;
+        threads::check(ensemble.threads)?;
+        let mutants = self.conditions(ensemble, &mut job)?;
+        let folder = job.begin(Kind::Predict)?;
+        let prediction =
+            foretell(ensemble, &mutants, &job.stop_after(self.time_limit), context.progress);
+        prediction.caveats().into_iter().for_each(|caveat| job.say(NoteKind::Warning, caveat));
+        job.deliver(prediction, folder)
+    }
+}
+
+fn budget(stop: &Stop) -> Budget {
+    Budget::new(SEARCH_STEPS).until(stop)
+}
+
+/// Lists each network's fixed points under each of `mutants`, and tallies them.
+pub(crate) fn foretell(
+    ensemble: &Ensemble,
+    mutants: &[Mutant],
+    stop: &Stop,
+    progress: &dyn Progress,
+) -> Prediction {
+    let (genes, networks, threads) =
+        (ensemble.genes(), ensemble.networks(), threads::count(ensemble.threads));
+    let limit =
+        (LISTED_VALUES / (genes.len() * mutants.len().max(1))).clamp(FEWEST_LISTED, MOST_LISTED);
+    progress.begin("predict", (networks.len() + mutants.len()) as u64);
+    let cell_types = ensemble.cell_types.clone().or_else(|| unnamed_cell_types(&networks[0], stop));
+    let names: Vec<String> =
+        cell_types.iter().flat_map(Evidence::rows).map(|row| row.name.clone()).collect();
+    let problem = cell_types.map(|evidence| Problem::new(evidence).with_spurious(Spurious::Allow));
+
+    let members = threads::map(networks.len(), threads, stop, |at| {
+        let network = &networks[at];
+        let cell_types = problem
+            .iter()
+            .flat_map(|problem| problem.judge(network, &mut budget(stop)).completed)
+            .collect();
+        let wild_type = network.fixed_points(limit, &mut budget(stop));
+        progress.advance(1);
+        Member { network, wild_type, cell_types }
+    });
+    let tally = |mutant: &Mutant, members: &[Member]| {
+        let begun = members.iter().enumerate().take_while(|(at, _)| *at == 0 || !stop.is_due());
+        let listings = begun.map(|(_, member)| {
+            (member, member.network.fixed_points_under(mutant, limit, &mut budget(stop)))
+        });
+        Forecast::of(mutant, networks.len(), names.len(), listings, stop)
+    };
+    let mut conditions = threads::map(mutants.len(), threads, stop, |at| {
+        let forecast = tally(&mutants[at], &members);
+        progress.advance(1);
+        forecast
+    });
+    conditions.extend(mutants[conditions.len()..].iter().map(|unsearched| tally(unsearched, &[])));
+
+    let subject = ensemble.name.as_deref().unwrap_or("the ensemble");
+    Prediction {
+        genes: genes.to_vec(),
+        networks: networks.len(),
+        cell_types: names,
+        stopped: stop.is_due() && conditions.iter().any(|forecast| !forecast.complete),
+        conditions,
+        is_unfit: ensemble.is_unfit,
+        record: Record::titled(format!("What {subject} foretells")),
+    }
+}
+
+fn unnamed_cell_types(network: &Network, stop: &Stop) -> Option<Evidence> {
+    let mut states = network.fixed_points(UNNAMED_CELL_TYPES, &mut budget(stop)).states;
+    states.sort();
+    let row = |(number, state): (usize, State)| Row::new(format!("FP{number}"), state.into());
+    Evidence::new(network.genes().to_vec(), (1..).zip(states).map(row).collect()).ok()
+}

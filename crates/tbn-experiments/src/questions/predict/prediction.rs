@@ -1,0 +1,48 @@
+//! The forecasts of all conditions, and their ranking.
+
+use super::forecast::Forecast;
+use crate::save::Record;
+
+/// The most mutants that are suggested as experiments.
+const EXPERIMENTS: usize = 5;
+
+/// What an ensemble foretells.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Prediction {
+    /// The genes' names.
+    pub genes: Vec<String>,
+    /// The number of networks.
+    pub networks: usize,
+    /// The names of the wild type's cell types.
+    pub cell_types: Vec<String>,
+    /// One for each condition, in the order asked.
+    pub conditions: Vec<Forecast>,
+    /// Whether an interrupt or the time limit cut the work short.
+    pub stopped: bool,
+    /// Whether the ensemble is a result that failed to fit.
+    pub(crate) is_unfit: bool,
+    pub(crate) record: Record,
+}
+
+impl Prediction {
+    /// The conditions that were searched, from the largest effect down.
+    pub fn by_effect(&self) -> Vec<&Forecast> {
+        let mut ranked: Vec<&Forecast> =
+            self.conditions.iter().filter(|forecast| forecast.was_searched).collect();
+        ranked.sort_by(|a, b| b.effect.total_cmp(&a.effect).then(b.shift.total_cmp(&a.shift)));
+        ranked
+    }
+
+    /// The few mutants on which the networks disagree most, and whose experiment would therefore
+    /// rule out the most.
+    pub fn experiments(&self) -> Vec<&Forecast> {
+        let mut disputed = self.by_effect();
+        disputed.retain(|forecast| {
+            forecast.complete && forecast.disagreement > 0.0 && !forecast.mutant.is_wild_type()
+        });
+        disputed.sort_by(|a, b| b.disagreement.total_cmp(&a.disagreement));
+        disputed.truncate(EXPERIMENTS);
+        disputed
+    }
+}

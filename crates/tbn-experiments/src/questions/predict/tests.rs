@@ -1,0 +1,74 @@
+//! Effect, disagreement, the ranking and fates, against cases worked by hand.
+
+use tbn_core::{Decimal, Network, Tie};
+
+use crate::{Ensemble, Forecast, Predict, Prediction};
+
+/// A and B inhibit each other, so the cell types are 01? and 10?. C's rule is (from A, from B, threshold).
+fn switch([from_a, from_b, threshold]: [i64; 3]) -> Network {
+    let numbers = |row: [i64; 3]| row.map(Decimal::from).to_vec();
+    let weights = [[0, -1, from_a], [-1, 0, from_b], [0, 0, 0]].map(numbers).to_vec();
+    let genes = ["A", "B", "C"].map(String::from).into();
+    Network::new(genes, weights, numbers([0, 0, threshold]), Tie::On).unwrap()
+}
+
+const FOLLOWS_A: [i64; 3] = [1, 0, 1];
+const UNLESS_B: [i64; 3] = [0, -1, 0];
+
+/// Under either rule for C, the wild type has FP1 = 010 and FP2 = 101.
+fn predict(rules: &[[i64; 3]], mutants: &[&str]) -> Prediction {
+    let ensemble = Ensemble::new(rules.iter().copied().map(switch).collect()).unwrap();
+    ensemble.ask(Predict::mutants(mutants.iter().copied())).unwrap()
+}
+
+fn labels(prediction: &Prediction, forecasts: Vec<&Forecast>) -> Vec<String> {
+    forecasts.into_iter().map(|forecast| prediction.label(forecast)).collect()
+}
+
+#[test]
+fn effect_is_one_minus_the_jaccard_index_against_no_change() {
+    // | mutant  | if nothing else changed | fixed points | shared of all |
+    // | C=0     | 010, 100                | 010, 100     | 2 of 2        |
+    // | A=0     | 010, 001                | 010          | 1 of 2        |
+    // | A=0 B=0 | 000, 001                | 000          | 1 of 2        |
+    let prediction = predict(&[FOLLOWS_A], &["C=0", "A=0", "A=0 B=0"]);
+    let effects: Vec<f64> = prediction.conditions.iter().map(|forecast| forecast.effect).collect();
+    assert_eq!(effects, [0.0, 0.5, 0.5]);
+
+    // With C always on, the cell types are 011 and 101. A=1 makes them 111 and 101, and keeps 101:
+    // an effect of ½. With C = A and B, they are 010 and 100; A=1 B=1 gives 111 and not 110: 1.
+    assert_eq!(predict(&[[0, 0, 0]], &["A=1"]).conditions[0].effect, 0.5);
+    assert_eq!(predict(&[[1, 1, 2]], &["A=1 B=1"]).conditions[0].effect, 1.0);
+    assert_eq!(predict(&[[1, 1, 2], FOLLOWS_A], &["A=1 B=1"]).conditions[0].effect, 0.75);
+}
+
+#[test]
+fn disagreement_is_the_chance_that_a_fixed_point_of_one_network_is_none_of_another() {
+    // Under A=1 B=1 two networks have 111 and the third has 110: four of six ordered pairs differ.
+    let prediction = predict(&[FOLLOWS_A, [2, 0, 1], UNLESS_B], &["A=1 B=1", "A=0"]);
+    let [disputed, agreed] = &prediction.conditions[..] else { panic!("two were asked") };
+    assert_eq!((disputed.disagreement, agreed.disagreement), (4.0 / 6.0, 0.0));
+    let votes: Vec<(String, f64)> =
+        disputed.states.iter().map(|(state, support)| (state.to_string(), *support)).collect();
+    assert_eq!(votes, [("111".into(), 2.0 / 3.0), ("110".into(), 1.0 / 3.0)]);
+    assert_eq!(labels(&prediction, prediction.experiments()), ["A=1 B=1"]);
+}
+
+#[test]
+fn the_ranking_is_by_effect_and_then_by_how_far_the_activities_move() {
+    // Both of the last two have an effect of ½. A=0 B=0 moves C's activity from ½ to 0, and A=0
+    // also moves B's from ½ to 1.
+    let prediction = predict(&[FOLLOWS_A], &["C=0", "A=0 B=0", "A=0"]);
+    assert_eq!(labels(&prediction, prediction.by_effect()), ["A=0", "A=0 B=0", "C=0"]);
+}
+
+#[test]
+fn a_cell_type_that_loses_only_its_own_marker_is_said_to_differ_in_it() {
+    let prediction = predict(&[FOLLOWS_A, UNLESS_B], &["C=0", "A=0", "A=1 C=0"]);
+    let fates: Vec<Vec<String>> =
+        prediction.conditions.iter().map(|forecast| prediction.fates_in_words(forecast)).collect();
+    assert_eq!(fates, [["kept", "kept but for C"], ["kept", "lost"], ["lost", "kept but for C"]]);
+    let shares: Vec<(f64, f64)> =
+        prediction.conditions[0].fates.iter().map(|fate| (fate.kept, fate.altered)).collect();
+    assert_eq!(shares, [(1.0, 0.0), (1.0, 1.0)]);
+}

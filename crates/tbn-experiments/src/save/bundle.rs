@@ -1,0 +1,127 @@
+//! A whole result in memory: its files, and the one JSON summary that lists them.
+
+use std::path::Path;
+
+use serde::Serialize;
+
+use super::kind::Kind;
+use super::transaction;
+use crate::Error;
+
+/// The version of the summaries' format.
+pub(super) const VERSION: u32 = 1;
+
+/// The files of a result, as (path inside the folder, content).
+pub type Files = Vec<(String, String)>;
+
+#[derive(Serialize)]
+struct Envelope<'a, T> {
+    format: String,
+    version: u32,
+    tbn_version: &'static str,
+    #[serde(flatten)]
+    body: T,
+    folder: (),
+    files: Vec<&'a str>,
+}
+
+#[derive(Default, serde::Deserialize)]
+struct Listed {
+    files: Vec<String>,
+}
+
+/// The files that the summary of a result of this kind lists, and that such a result may have.
+pub(super) fn listed_files(kind: Kind, summary: &[u8]) -> Vec<String> {
+    let Listed { mut files } = serde_json::from_slice(summary).unwrap_or_default();
+    files.retain(|name| {
+        transaction::is_inside(name)
+            && kind.entries().iter().any(|entry| Path::new(name).starts_with(entry))
+    });
+    files
+}
+
+/// A whole result in memory.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Bundle {
+    /// Its command.
+    pub kind: Kind,
+    /// Its summary.
+    pub summary: String,
+    /// Its other files, as (path inside the folder, content).
+    pub files: Files,
+}
+
+impl Bundle {
+    pub(super) fn new(kind: Kind, body: impl Serialize, files: Files) -> Self {
+        let summary = Envelope {
+            format: format!("tbn-{}", kind.name()),
+            version: VERSION,
+            tbn_version: env!("CARGO_PKG_VERSION"),
+            body,
+            folder: (),
+            files: files.iter().map(|file| file.0.as_str()).collect(),
+        };
+        Self {
+            kind,
+            summary: serde_json::to_string_pretty(&summary).expect("every key is text") + "\n",
+            files,
+        }
+    }
+
+    /// The result of which `read` gives each file; none if there is no summary.
+    pub fn gather(read: impl Fn(&str) -> Option<String>) -> Option<Self> {
+        let (kind, summary) =
+            Kind::ALL.into_iter().find_map(|kind| Some((kind, read(&kind.summary_file())?)))?;
+        let files = listed_files(kind, summary.as_bytes())
+            .into_iter()
+            .filter_map(|name| Some((read(&name)?, name)));
+        Some(Self { kind, files: files.map(|(content, name)| (name, content)).collect(), summary })
+    }
+
+    /// The whole result in `folder`.
+    pub fn read(folder: &Path) -> Result<Self, Error> {
+        let refuse = |cause: String| {
+            tbn_formats::Error::new(
+                folder,
+                None,
+                cause,
+                "Give the folder that a tbn command wrote, with all its files",
+            )
+        };
+        let bundle = Self::gather(|name| std::fs::read_to_string(folder.join(name)).ok())
+            .ok_or_else(|| refuse("it holds no result".into()))?;
+        let summary: serde_json::Value = serde_json::from_str(&bundle.summary).unwrap_or_default();
+        if summary["version"] != VERSION {
+            return Err(
+                refuse(format!("its summary is damaged, or not of version {VERSION}")).into()
+            );
+        }
+        // Figures and histories are often left out of a copy, and nothing rests on them.
+        let is_needed = |name: &String| name.ends_with(".json") || name.starts_with("inputs/");
+        let mut needed =
+            listed_files(bundle.kind, bundle.summary.as_bytes()).into_iter().filter(is_needed);
+        match needed.find(|name| bundle.files.iter().all(|file| file.0 != *name)) {
+            Some(lacking) => Err(refuse(format!("its file `{lacking}` cannot be read")).into()),
+            None => Ok(bundle),
+        }
+    }
+
+    /// Every file, the summary last.
+    pub fn into_files(self) -> Files {
+        self.files.into_iter().chain([(self.kind.summary_file(), self.summary)]).collect()
+    }
+
+    /// The summary, naming `folder` as its place. Parsing it would lose the order of its keys.
+    pub(super) fn summary_in(&self, folder: &Path) -> String {
+        const KEY: &str = "\n  \"folder\": ";
+        let parts = self
+            .summary
+            .rsplit_once(KEY)
+            .and_then(|(head, rest)| Some((head, rest.split_once('\n')?.1)));
+        let folder = serde_json::Value::from(folder.display().to_string());
+        parts.map_or_else(
+            || self.summary.clone(),
+            |(head, tail)| format!("{head}{KEY}{folder},\n{tail}"),
+        )
+    }
+}

@@ -1,0 +1,160 @@
+//! Figures over many runs.
+
+use std::fmt;
+
+use serde::Serialize;
+
+use super::runs::ScoredRun;
+
+/// The 97.5th percentile of the normal distribution.
+const Z: f64 = 1.959_963_984_540_054;
+
+/// A mean and a sample standard deviation.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Spread {
+    /// The mean.
+    pub mean: f64,
+    /// The standard deviation, with n − 1 in the denominator; 0 for a single value.
+    pub sd: f64,
+}
+
+impl Spread {
+    fn of(values: impl Iterator<Item = f64> + Clone) -> Option<Self> {
+        let count = values.clone().count() as f64;
+        let mean = values.clone().sum::<f64>() / count;
+        let squares: f64 = values.map(|value| (value - mean).powi(2)).sum();
+        (count > 0.0).then(|| Self { mean, sd: (squares / (count - 1.0).max(1.0)).sqrt() })
+    }
+}
+
+impl fmt::Display for Spread {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:.2} ± {:.2}", self.mean, self.sd)
+    }
+}
+
+/// One row of the paper's table, or one point of its sweep.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The number of runs.
+    pub runs: usize,
+    /// The runs that are proven exact.
+    pub exact: usize,
+    /// Wilson's 95% interval for the share of exact runs.
+    pub exact_interval: [f64; 2],
+    /// Fixed points, matched or spurious.
+    pub fixed_points: Spread,
+    /// Targets that are fixed points.
+    pub matched: Spread,
+    /// Fixed points outside the targets.
+    pub spurious: Spread,
+    /// The mean in-degree of the exact runs, if there are any.
+    pub in_degree: Option<Spread>,
+    /// The mean seconds of one thread for a run.
+    pub seconds: f64,
+    /// The runs whose fixed points were too many to count, which makes `spurious` a lower bound.
+    pub cut_off: usize,
+    /// The runs that diverged.
+    pub diverged: usize,
+    /// The runs that fit but are not exact.
+    pub consistent: usize,
+}
+
+impl Summary {
+    /// The figures of `scores`.
+    pub fn of(scores: &[ScoredRun]) -> Self {
+        let spread = |value: fn(&ScoredRun) -> f64| {
+            Spread::of(scores.iter().map(value)).unwrap_or(Spread { mean: 0.0, sd: 0.0 })
+        };
+        let exact = || scores.iter().filter(|score| score.exact);
+        Self {
+            consistent: scores.iter().filter(|score| score.consistent).count(),
+            runs: scores.len(),
+            exact: exact().count(),
+            exact_interval: wilson_interval(exact().count(), scores.len()),
+            fixed_points: spread(|score| score.matched as f64 + score.spurious as f64),
+            matched: spread(|score| score.matched as f64),
+            spurious: spread(|score| score.spurious as f64),
+            in_degree: Spread::of(exact().map(|score| score.in_degree)),
+            seconds: spread(|score| score.seconds).mean,
+            cut_off: scores.iter().filter(|score| !score.complete).count(),
+            diverged: scores.iter().filter(|score| score.diverged).count(),
+        }
+    }
+
+    /// The headings of [`cells`](Self::cells).
+    pub const HEADINGS: [&str; 7] =
+        ["exact", "95% interval", "fixed points", "matched", "spurious", "in-degree", "s per run"];
+
+    /// The figures as text for a table.
+    pub fn cells(&self) -> [String; 7] {
+        let [low, high] = self.exact_interval.map(|share| 100.0 * share);
+        // Enough decimals to show one run's share, so that the interval never reads 0–0%.
+        let decimals = self.runs.saturating_sub(1).max(10).ilog10() as usize - 1;
+        let bound = if self.cut_off > 0 { "≥ " } else { "" };
+        [
+            format!("{}/{}", self.exact, self.runs),
+            format!("{low:.decimals$}–{high:.decimals$}%"),
+            format!("{bound}{}", self.fixed_points),
+            self.matched.to_string(),
+            format!("{bound}{}", self.spurious),
+            self.in_degree.map_or("–".into(), |spread| spread.to_string()),
+            format!("{:.5}", self.seconds),
+        ]
+    }
+
+    /// What a reader of a table of `summaries` must know.
+    pub fn footnotes(summaries: &[Self], edge_cutoff: f64) -> Vec<String> {
+        let mut notes = vec![format!(
+            "Figures are mean ± sd. In-degree is over the exact runs, with weights up to {edge_cutoff} in size counted as no edge."
+        )];
+        let total = |count: fn(&Self) -> usize| {
+            Some(summaries.iter().map(count).sum()).filter(|&sum: &usize| sum > 0)
+        };
+        notes.extend(total(|s| s.cut_off).map(|n| {
+            format!("≥: in {n} runs the search was cut off, so their counts are lower bounds.")
+        }));
+        notes.extend(total(|s| s.consistent).map(|n| format!("{n} more runs are consistent: they fit, with spurious states only where those are allowed.")));
+        notes.extend(total(|s| s.diverged).map(|n| {
+            format!("{n} runs diverged; each is scored by its best network before that.")
+        }));
+        notes
+    }
+}
+
+fn wilson_interval(successes: usize, trials: usize) -> [f64; 2] {
+    let (k, n) = (successes as f64, trials.max(1) as f64);
+    let reach = Z * (k * (n - k) / n + Z * Z / 4.0).sqrt();
+    [-reach, reach].map(|reach| ((k + Z * Z / 2.0 + reach) / (n + Z * Z)).clamp(0.0, 1.0))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_interval_solves_wilsons_equation() {
+        // Each end p is the share at which the observed one is Z standard errors away.
+        for p in wilson_interval(5, 30) {
+            assert!(((5.0 / 30.0 - p).abs() - Z * (p * (1.0 - p) / 30.0).sqrt()).abs() < 1e-12);
+        }
+        assert!(wilson_interval(0, 30)[0] < 1e-12);
+    }
+
+    #[test]
+    fn a_narrow_interval_is_not_rounded_to_nothing() {
+        // With no successes, Wilson's upper end is Z² / (runs + Z²).
+        for (runs, expected) in [(1, "0–79%"), (100, "0–4%"), (1000, "0.0–0.4%")] {
+            let exact_interval = wilson_interval(0, runs);
+            assert_eq!(Summary { runs, exact_interval, ..Summary::of(&[]) }.cells()[1], expected);
+        }
+    }
+
+    #[test]
+    fn the_deviation_is_the_sample_one() {
+        assert_eq!(Spread::of([1.0, 3.0, 5.0].into_iter()), Some(Spread { mean: 3.0, sd: 2.0 }));
+        assert_eq!(Spread::of([].into_iter()), None);
+    }
+}

@@ -1,0 +1,120 @@
+//! Many runs at each value of one setting.
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use super::runs::{ScoredRun, score_runs, scoring_config};
+use crate::setup::Setup;
+use crate::{Config, Error, Method, SweepSettings};
+
+const PAPER_L1_WEIGHTS: [f64; 10] = [0.0, 0.001, 0.005, 0.01, 0.05, 0.1, 0.5, 1.0, 5.0, 10.0];
+/// The numeric settings outside the methods' sections that can change a sweep's figures.
+const GENERAL_SETTINGS: [&str; 5] = ["seed", "runs", "threads", "batch_size", "edge_cutoff"];
+
+/// The runs at one value.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Point {
+    /// The value of the setting.
+    pub value: f64,
+    /// The runs, in order. Run i has the same seed at every value.
+    pub runs: Vec<ScoredRun>,
+}
+
+fn as_json(config: &Config) -> Value {
+    // A path need not be text, and is never swept.
+    serde_json::json!(config.without_files())
+}
+
+/// The full key of the swept setting, and the method that it is swept on.
+fn swept(config: &Config) -> Result<(String, Method), Error> {
+    let (name, json) = (config.sweep.parameter.to_lowercase().replace('-', "_"), as_json(config));
+    let preferred = config.method.unwrap_or(Method::Paper);
+    let mut known: Vec<(String, Method)> =
+        GENERAL_SETTINGS.map(|key| (key.to_string(), preferred)).into();
+    for method in [preferred, Method::Paper, Method::Margin] {
+        let section = json[method.to_string()].as_object().into_iter().flatten();
+        known.extend(
+            section
+                .filter(|(_, value)| value.is_number())
+                .map(|(key, _)| (format!("{method}.{key}"), method)),
+        );
+    }
+    let short = |key: &str| key.rsplit('.').next().unwrap_or_default().to_string();
+    if let Some((key, method)) = known.iter().find(|(key, _)| *key == name || short(key) == name) {
+        if config.method.is_some_and(|asked| asked != *method) {
+            let cause = format!(
+                "is `{key}`, which the {preferred} method does not have; name one of its settings with `--parameter`, such as `{}`",
+                if preferred == Method::Margin { "margin.sparsity" } else { "paper.l1" }
+            );
+            return Err(Error::Setting { key: "sweep.parameter", cause });
+        }
+        return Ok((key.clone(), *method));
+    }
+    let nearest =
+        known.iter().min_by_key(|(key, _)| strsim::damerau_levenshtein(&short(key), &short(&name)));
+    let cause = format!(
+        "is `{name}`, which is no numeric setting; did you mean `{}`?",
+        nearest.map_or("", |n| &n.0)
+    );
+    Err(Error::Setting { key: "sweep.parameter", cause })
+}
+
+/// `config` with the swept setting at `value`.
+fn at(config: &Config, value: f64) -> Result<Config, Error> {
+    let key = &config.sweep.parameter;
+    let refuse = |needs: &str| Error::Setting {
+        key: "sweep.values",
+        cause: format!("has {value}, but `{key}` takes {needs}"),
+    };
+    if !value.is_finite() {
+        return Err(refuse("finite numbers"));
+    }
+    let mut json = as_json(config);
+    let is_whole = value.fract() == 0.0 && (0.0..9e15).contains(&value);
+    *key.split('.').fold(&mut json, |json, part| &mut json[part]) =
+        if is_whole { (value as u64).into() } else { value.into() };
+    let config: Config =
+        serde_json::from_value(json).map_err(|_| refuse("whole numbers that are not negative"))?;
+    config.check().map(|()| config)
+}
+
+/// The settings of the sweep, with its full key, its values and its method filled in and
+/// every value checked.
+pub(crate) fn config(setup: &Setup) -> Result<Config, Error> {
+    let (parameter, method) = swept(&setup.config)?;
+    setup.check_method(method)?;
+    let values = match &setup.config.sweep.values {
+        Some(values) if !values.is_empty() => values.clone(),
+        None if parameter == "paper.l1" => PAPER_L1_WEIGHTS.into(),
+        _ => {
+            let cause = format!("must list the values of `{parameter}`; pass `--values A,B,…`");
+            return Err(Error::Setting { key: "sweep.values", cause });
+        }
+    };
+    let sweep = SweepSettings { parameter, values: Some(values.clone()) };
+    let config = Config { method: Some(method), sweep, ..scoring_config(setup) };
+    values.into_iter().try_for_each(|value| at(&config, value).map(drop))?;
+    Ok(config)
+}
+
+/// Scores the values that follow the `points` already done, and calls `save` with all points
+/// after each. After a stop it returns those that had finished.
+pub(crate) fn run(
+    setup: &Setup,
+    mut points: Vec<Point>,
+    mut save: impl FnMut(&[Point]) -> Result<(), Error>,
+) -> Result<Vec<Point>, Error> {
+    let config = config(setup)?;
+    for &value in config.sweep.values.iter().flatten().skip(points.len()) {
+        let at_value = Setup { config: at(&config, value)?, ..setup.clone() };
+        let stage = format!("{} = {value}", config.sweep.parameter);
+        let runs = score_runs(&at_value, config.method.unwrap_or(Method::Paper), &stage)?;
+        if setup.stop.is_due() {
+            break;
+        }
+        points.push(Point { value, runs });
+        save(&points)?;
+    }
+    Ok(points)
+}

@@ -1,0 +1,172 @@
+//! What `learn`, `compare` and `sweep` share: checked inputs, the device, and runs over threads.
+
+use std::borrow::Cow;
+use std::ops::Range;
+use std::sync::Arc;
+use std::time::Instant;
+
+use tbn_core::internal::Completion;
+use tbn_core::{Network, Problem, Stop, Weights, derive_seed};
+use tbn_model::{Backend, Compute, LossTerm, TrainedRun, Trainer};
+
+use crate::{Config, Error, Method, Progress, threads};
+
+/// A problem and checked settings, with the backend open.
+#[derive(Clone)]
+pub(crate) struct Setup<'a> {
+    /// What a page calls the problem.
+    pub name: String,
+    pub problem: Arc<Problem>,
+    pub config: Config,
+    pub compute: Compute,
+    pub terms: Vec<(f64, Arc<dyn LossTerm>)>,
+    pub stop: Stop,
+    pub progress: &'a dyn Progress,
+    pub keeps_history: bool,
+}
+
+impl Setup<'_> {
+    /// Checks `config` and opens its backend.
+    pub fn new(problem: Problem, config: &Config) -> Result<Self, Error> {
+        config.check()?;
+        let problem = config.apply_to(problem);
+        let config = Config {
+            search: config.search.resolve(config.backend, problem.genes().len())?,
+            spurious: Some(problem.spurious()),
+            tbn_version: Some(env!("CARGO_PKG_VERSION").into()),
+            ..config.clone()
+        };
+        Ok(Self {
+            name: String::new(),
+            problem: problem.into(),
+            compute: Compute::open(config.backend)?,
+            config,
+            terms: Vec::new(),
+            stop: Stop::default(),
+            progress: &(),
+            keeps_history: false,
+        })
+    }
+
+    /// Refuses a method that cannot take some part of the problem, and a term that names what it lacks.
+    pub fn check_method(&self, method: Method) -> Result<(), Error> {
+        let (problem, rows) = (&self.problem, self.problem.evidence().rows());
+        let is_baseline = !matches!(method, Method::Paper | Method::Margin);
+        let parts = [
+            (rows.iter().any(|row| row.pattern.unknown() > 0 && !row.is_absent), "unknown cells"),
+            (rows.iter().any(|row| !row.mutant.is_wild_type()), "mutants"),
+            (rows.iter().any(|row| row.is_absent), "absent rows"),
+            (!problem.evidence().series().is_empty(), "a series"),
+            (problem.wiring().is_some_and(|wiring| wiring.required().len() > 0), "required edges"),
+            (problem.prior().is_some(), "a prior"),
+            (
+                problem.evidence().to_targets().is_none()
+                    && Completion::known(problem).is_none()
+                    && rows.iter().all(|row| row.pattern.unknown() == 0),
+                "repeated rows",
+            ),
+        ];
+        let refused: Vec<&str> = parts
+            .into_iter()
+            .filter(|part| part.0 && method != Method::Margin)
+            .map(|part| part.1)
+            .collect();
+        if !refused.is_empty() {
+            let cause = format!(
+                "is {method}, which cannot take {}; only the margin method can: pass `--method margin`, or `--methods margin` to `compare`",
+                refused.join(", ")
+            );
+            return Err(Error::Setting { key: "method", cause });
+        }
+        if is_baseline && problem.wiring().is_some() {
+            let cause = format!(
+                "is set, but {method} cannot follow a wiring; pass `--methods paper,margin`"
+            );
+            return Err(Error::Setting { key: "wiring", cause });
+        }
+        if is_baseline || self.terms.is_empty() {
+            return Ok(());
+        }
+        Ok(self.trainer(method)?.check_terms()?)
+    }
+
+    pub fn run_seed(&self, run: usize) -> u64 {
+        derive_seed(self.config.seed, run as u64)
+    }
+
+    pub fn threads(&self) -> usize {
+        threads::count(self.config.threads)
+    }
+
+    /// Calls `work` on consecutive ranges of runs, and joins the results in order.
+    pub fn in_batches<T: Send>(
+        &self,
+        runs: usize,
+        batch_size: usize,
+        work: impl Fn(Range<usize>) -> Vec<T> + Sync,
+    ) -> Vec<T> {
+        let batch = |number: usize| work(number * batch_size..runs.min((number + 1) * batch_size));
+        threads::map(runs.div_ceil(batch_size), self.threads(), &self.stop, batch)
+            .into_iter()
+            .flatten()
+            .collect()
+    }
+
+    /// The trainer of the paper's method, or else of the margin method.
+    pub fn trainer(&self, method: Method) -> Result<Trainer<'_>, Error> {
+        let problem = Cow::Borrowed(&*self.problem);
+        let trainer = match method {
+            Method::Paper => Trainer::paper_for(problem, &self.config.paper, &self.compute)?,
+            _ => Trainer::margin_for(problem, &self.config.margin, &self.compute)?,
+        };
+        let trainer = trainer.with_search(self.config.search)?;
+        let trainer = if self.keeps_history { trainer.with_history() } else { trainer };
+        Ok(self.terms.iter().fold(trainer, |trainer, (weight, term)| {
+            trainer.with_shared_term(*weight, term.clone())
+        }))
+    }
+
+    /// Trains `runs` runs of the paper's method in batches, and gives `judge` each one's number,
+    /// its outcome, and its share of its batch's time.
+    pub fn train_paper<T: Send>(
+        &self,
+        stage: &str,
+        runs: usize,
+        judge: impl Fn(&Trainer, usize, TrainedRun, f64) -> T + Sync,
+    ) -> Result<Vec<T>, Error> {
+        self.progress.begin(stage, (runs * self.config.paper.epochs) as u64);
+        let on_epoch = |runs: usize| self.progress.advance(runs as u64);
+        let trainer = self.trainer(Method::Paper)?.with_progress(&on_epoch);
+        Ok(self.in_batches(runs, self.batch_size(runs), |range| {
+            let (start, seeds) =
+                (Instant::now(), range.clone().map(|run| self.run_seed(run)).collect::<Vec<_>>());
+            let trained = trainer.train(&seeds, &self.stop);
+            let seconds = start.elapsed().as_secs_f64() / seeds.len() as f64;
+            range
+                .zip(trained)
+                .map(|(run, trained)| judge(&trainer, run, trained, seconds))
+                .collect()
+        }))
+    }
+
+    pub fn network_of(&self, weights: &Weights) -> Network {
+        weights
+            .to_network(self.problem.genes())
+            .expect("a run's result is finite, even if it diverged later")
+    }
+
+    /// Equal batches that keep every thread busy and, on a CPU, stay in cache.
+    fn batch_size(&self, runs: usize) -> usize {
+        let genes = self.problem.genes().len();
+        let values = genes * genes.max(self.problem.evidence().rows().len());
+        let (threads, fitting) = match self.config.backend {
+            Backend::Wgpu => (1, ((1 << 22) / values).clamp(1, 1024)),
+            // Above 64 genes the matrix kernel splits its sums by the padded length, which would
+            // let a run's neighbours change its rounding.
+            _ if genes > 64 => return 1,
+            _ => (self.threads(), ((1 << 15) / values).clamp(1, 64)),
+        };
+        let rounds = runs.div_ceil(threads * self.config.batch_size.unwrap_or(fitting));
+        runs.div_ceil(threads * rounds)
+    }
+}

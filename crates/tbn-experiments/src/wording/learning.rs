@@ -1,0 +1,168 @@
+//! How `learn` went, and what to try if it failed.
+
+use tbn_core::internal::{count, first_of};
+use tbn_core::{Obstacle, Outcome, Problem, State};
+use tbn_model::Ending;
+
+use crate::{CrossValidation, Cycles, Learned, Method, NoteKind};
+
+/// The most names on one line.
+const LISTED_NAMES: usize = 12;
+/// Blocked genes beyond this many are counted.
+const EXPLAINED_GENES: usize = 5;
+
+/// What closes a run of `learn`.
+pub(crate) fn notes(learned: &Learned) -> impl Iterator<Item = (NoteKind, String)> {
+    let reasons = impossibility(learned, learned.problem()).into_iter();
+    let remarks = remarks(learned).into_iter().chain(advice(learned).map(String::from));
+    reasons
+        .map(|reason| (NoteKind::Impossible, reason))
+        .chain(remarks.map(|remark| (NoteKind::Note, remark)))
+}
+
+fn explain(obstacle: &Obstacle, problem: &Problem) -> String {
+    let (genes, evidence) = (problem.genes(), problem.evidence());
+    let row = |&at: &usize| match &evidence.rows()[at] {
+        row if row.mutant.is_wild_type() => row.name.clone(),
+        row => format!("{} [{}]", row.name, row.mutant.spell(genes)),
+    };
+    let step = |&(at, step): &(usize, usize)| {
+        format!("step {step} to {} of series {}", step + 1, evidence.series()[at].name)
+    };
+    let edges = obstacle.required.iter().map(|&(source, target)| {
+        format!("the required edge {} to {}", genes[source], genes[target])
+    });
+    let parts = first_of(
+        obstacle.rows.iter().map(row).chain(obstacle.steps.iter().map(step)).chain(edges),
+        LISTED_NAMES,
+    );
+    let names = first_of(obstacle.genes.iter().map(|&gene| &genes[gene]), LISTED_NAMES);
+    let whose = match obstacle.genes.len() {
+        0 => "a network".into(),
+        1 => format!("the gene {names}"),
+        _ => format!("the genes {names}"),
+    };
+    let inside = if problem.wiring().is_some() { "inside the wiring, " } else { "" };
+    if obstacle.forced_in.is_empty() {
+        return format!(
+            "{inside}no weights let {whose} fit these together, however unknown cells are filled in: {parts}."
+        );
+    }
+    let condition = |mutant: &tbn_core::Mutant| {
+        if mutant.is_wild_type() { "the wild type".into() } else { mutant.spell(genes) }
+    };
+    let states = match obstacle.forced_states.len() {
+        0 => String::new(),
+        1 => format!(": {}", obstacle.forced_states[0]),
+        _ => format!(
+            ", one of: {}",
+            first_of(obstacle.forced_states.iter().map(State::to_string), 4)
+        ),
+    };
+    let cause = match (parts.as_str(), obstacle.genes.len()) {
+        ("none", _) => "every network has".into(),
+        (_, 0) => format!("every network that fits {parts} also has"),
+        _ => format!("any weights that let {whose} fit {parts} also give"),
+    };
+    format!(
+        "{inside}{cause} a spurious or absent fixed point in {}{states}.",
+        first_of(obstacle.forced_in.iter().map(condition), 4)
+    )
+}
+
+/// Why no network fits, if that is proven, and the ways on.
+fn impossibility(learned: &Learned, problem: &Problem) -> Vec<String> {
+    let obstacles = &learned.obstacles;
+    let mut reasons: Vec<String> =
+        obstacles.iter().take(EXPLAINED_GENES).map(|obstacle| explain(obstacle, problem)).collect();
+    if obstacles.len() > EXPLAINED_GENES {
+        reasons.push(format!(
+            "at least {} genes are blocked in this way; learn.json lists them.",
+            obstacles.len()
+        ));
+    }
+    let ways = [
+        (
+            problem.wiring().is_some(),
+            "pass the edges as `--prior` instead of `--wiring`, which adds the fewest that are missing",
+        ),
+        (problem.wiring().is_none(), "add a gene that tells the states apart"),
+        (
+            obstacles.iter().any(|obstacle| !obstacle.forced_in.is_empty()),
+            "add such a state to the table, or allow it with `--spurious`",
+        ),
+        (true, "write ? for doubtful values"),
+    ];
+    let ways: Vec<&str> =
+        ways.into_iter().filter_map(|(applies, way)| applies.then_some(way)).collect();
+    reasons.extend((!obstacles.is_empty()).then(|| format!("to go on, {}.", ways.join("; or "))));
+    reasons
+}
+
+/// What a user should know of how the runs went.
+fn remarks(learned: &Learned) -> Vec<String> {
+    let (config, mut remarks) = (&learned.config, Vec::new());
+    let diverged = learned
+        .runs
+        .iter()
+        .filter(|run| run.ending == Ending::Diverged)
+        .map(|run| run.run.to_string());
+    if diverged.clone().next().is_some() {
+        let runs = first_of(diverged, LISTED_NAMES);
+        remarks.push(format!("these runs diverged, and each kept its best network before that: {runs}; lower `learning_rate`"));
+    }
+    if learned.stopped {
+        remarks.push("stopped early; the best network so far is saved, and the same seed may not give it again".into());
+    }
+    let is_paper = config.method == Some(Method::Paper);
+    if is_paper && learned.runs.iter().any(|run| run.incomplete_searches > 0) {
+        remarks.push("some searches during training were sampled or cut off; the verdict comes from a search of its own".into());
+    }
+    remarks
+}
+
+/// What to try next, if no network fits and that is not proven impossible.
+fn advice(learned: &Learned) -> Option<&'static str> {
+    let (config, is_paper) = (&learned.config, learned.config.method == Some(Method::Paper));
+    let judgement = learned.analysis.as_ref().and_then(|best| Some(&best.judged.as_ref()?.1));
+    let failed_on_cycles = judgement.filter(|judgement| {
+        judgement.outcome_besides_cycles().fits() && config.cycles == Cycles::Forbid
+    });
+    let advice = match learned.outcome {
+        Outcome::Exact | Outcome::Consistent | Outcome::Impossible => return None,
+        _ if failed_on_cycles.is_some_and(|found| found.has_other_cycles == Some(true)) => {
+            "`--cycles forbid` fails, since the network has a limit cycle; try more `--runs`, or `--cycles avoid`"
+        }
+        _ if failed_on_cycles.is_some() => {
+            "`--cycles forbid` fails, since their absence is not proven; try more `--runs`, or `--cycles avoid`"
+        }
+        _ if learned.stopped => "no exact network yet; try a longer `--time-limit`",
+        _ if is_paper && config.paper.early_stop => {
+            "no exact network; try more `--runs`, or `--method margin`"
+        }
+        _ if is_paper => {
+            "no exact network; try `--early-stop`, more `--runs`, or `--method margin`"
+        }
+        Outcome::Unproven => "the proof did not finish; try more `--runs`, or a sparse `--wiring`",
+        _ if learned.problem().wiring().is_some() => {
+            "no exact network; try more `--runs`, `--prior` instead of `--wiring`, or `--spurious allow`"
+        }
+        _ => "no exact network; try more `--runs`, more `margin.epochs`, or `--spurious allow`",
+    };
+    Some(advice)
+}
+
+impl CrossValidation {
+    /// How well the mutants that were left out were foretold, in a sentence.
+    pub fn sentence(&self) -> String {
+        let Some((score, unchanged)) = self.score.zip(self.unchanged) else {
+            return "Cross-validation finished no fold.".into();
+        };
+        let cut = if self.complete { "" } else { " Some folds or searches did not finish." };
+        format!(
+            "Cross-validation in {} folds: {} left out scored {score:.2} of 1, where \"nothing else changes\" scores {unchanged:.2}.{cut}",
+            self.folds,
+            count(self.mutants.len() as u64, "mutant"),
+        )
+    }
+}

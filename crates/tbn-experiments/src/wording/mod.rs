@@ -1,0 +1,5 @@
+//! Results in sentences, which the terminal, Python and the pages share.
+
+pub(crate) mod learning;
+mod network;
+mod prediction;

@@ -1,0 +1,158 @@
+//! What is known of a network, in sentences.
+
+use tbn_core::internal::count;
+use tbn_core::{Judgement, Outcome, Problem};
+use tbn_report::percent;
+
+use crate::Analysis;
+
+impl Analysis {
+    /// What is known of the fixed points, in a sentence.
+    pub fn verdict_sentence(&self) -> String {
+        let judged = self.judged.as_ref().filter(|(problem, judgement)| {
+            let is_plain =
+                problem.evidence().to_targets().is_some() && !judgement.conditions[0].are_allowed;
+            !is_plain || judgement.idle_edges.len() + judgement.forbidden_edges.len() > 0
+        });
+        if let Some((problem, judgement)) = judged {
+            return evidence_sentence(problem, judgement);
+        }
+        let Some(wild_type) = self.wild_type() else {
+            let listed = count(self.attractors.fixed_points.len() as u64, "fixed point");
+            return match self.attractors.fixed_points_complete {
+                true => format!("The network has {listed}, found by a complete search."),
+                false => format!("The network has at least {listed}; the list was cut off."),
+            };
+        };
+        let (all, matched) = (wild_type.cell_types.len(), wild_type.with_fixed(true).count());
+        let (faults, all) =
+            ((all - matched) as u64 + wild_type.spurious, count(all as u64, "target"));
+        match (faults, wild_type.complete) {
+            (0, true) => format!(
+                "Exact: the fixed points are the {all} and no others, proven by a complete search."
+            ),
+            (0, false) => format!(
+                "Unproven: it holds the {all}, but the search for spurious states was cut off before it found any."
+            ),
+            (_, complete) => format!(
+                "Not exact: it holds {matched} of {all} and has {}{}.",
+                if complete { "" } else { "at least " },
+                count(wild_type.spurious, "spurious state")
+                    + if complete { "" } else { " (the search was cut off)" },
+            ),
+        }
+    }
+
+    /// What is known of limit cycles, in a sentence.
+    pub fn cycles_sentence(&self) -> String {
+        let found = &self.attractors;
+        if let Some((_, judgement)) =
+            self.judged.as_ref().filter(|(_, judgement)| !judgement.cycle_states().is_empty())
+        {
+            let wanted = judgement.cycle_states();
+            let others: Vec<_> =
+                found.cycles.iter().filter(|cycle| !wanted.contains(&cycle.states[0])).collect();
+            let share = percent(found.share(others.iter().map(|cycle| cycle.basin).sum()));
+            return match (others.len(), judgement.has_other_cycles) {
+                (0, Some(true)) => "It has a limit cycle besides those of the series.".into(),
+                (0, proof) if proof.is_some() || found.cycles_complete => {
+                    "It is proven to have no limit cycle but those of the series.".into()
+                }
+                (0, _) => {
+                    "No limit cycle but those of the series was found; their absence is not proven."
+                        .into()
+                }
+                (others, _) => format!(
+                    "Besides those of the series it has at least {}; {share} of {} starting states end in one.",
+                    count(others as u64, "limit cycle"),
+                    found.starts
+                ),
+            };
+        }
+        let cycles = count(found.cycles.len() as u64, "limit cycle");
+        let share = percent(found.share(found.starts_in_cycles));
+        let sample = format!("{} sampled states", found.starts);
+        let sentence = match (self.cycle_free, found.starts_in_cycles) {
+            (Some(true), _) => {
+                return "No limit cycles: it is proven that every state ends in a fixed point."
+                    .into();
+            }
+            (None, _) => {
+                format!("No limit cycle was reached from {sample}; their absence is not proven.")
+            }
+            (Some(false), 0) => {
+                format!("It has a limit cycle, though none of {sample} ends in one.")
+            }
+            _ if found.cycles_complete => {
+                format!("It has {cycles}; {share} of all states end in one.")
+            }
+            _ if found.exhaustive => {
+                format!("It has more than the {cycles} listed; {share} of all states end in one.")
+            }
+            _ => format!("It has at least {cycles}; {share} of {sample} end in one."),
+        };
+        match found.starts_unresolved {
+            0 => sentence,
+            lost => format!("{sentence} {lost} of them reached no attractor in the steps allowed."),
+        }
+    }
+}
+
+fn evidence_sentence(problem: &Problem, judgement: &Judgement) -> String {
+    let (evidence, size) = (problem.evidence(), |number: usize, noun| count(number as u64, noun));
+    let absent = evidence.rows().iter().filter(|row| row.is_absent).count();
+    let mutants =
+        judgement.conditions.iter().filter(|findings| !findings.mutant.is_wild_type()).count();
+    let listed = |parts: &[(usize, String)]| {
+        parts
+            .iter()
+            .filter(|part| part.0 > 0)
+            .map(|part| part.1.as_str())
+            .collect::<Vec<_>>()
+            .join(", ")
+    };
+    let (wanted, series) = (evidence.rows().len() - absent, evidence.series().len());
+    let required = problem.wiring().map_or(0, |wiring| wiring.required().len());
+    let all = listed(&[
+        (wanted, size(wanted, "row")),
+        (absent, size(absent, "absent row")),
+        (mutants, size(mutants, "mutant")),
+        (series, format!("{series} series")),
+        (required, size(required, "required edge")),
+    ]);
+    let is_whole = judgement.conditions.iter().all(|findings| findings.complete);
+    let at_least = if is_whole { "" } else { "at least " };
+    match (judgement.outcome_besides_cycles(), judgement.spurious()) {
+        (Outcome::Exact, _) => format!(
+            "Exact: it fits the evidence ({all}) and has no other fixed point in any condition, proven by complete searches."
+        ),
+        (Outcome::Consistent, 0) => format!(
+            "Consistent: it is proven to fit the evidence ({all}). The search for other fixed points, where they are allowed, was cut off."
+        ),
+        (Outcome::Consistent, others) => format!(
+            "Consistent: it is proven to fit the evidence ({all}). Where that is allowed, it has {at_least}{}.",
+            count(others, "other fixed point")
+        ),
+        (Outcome::Unproven, _) => format!(
+            "Unproven: no fault against the evidence ({all}) is known, but a search was cut off."
+        ),
+        _ => {
+            let Judgement {
+                missing, not_absent, broken_series, idle_edges, forbidden_edges, ..
+            } = judgement;
+            let spurious = judgement.forbidden_spurious();
+            let faults = listed(&[
+                (missing.len(), size(missing.len(), "missing row")),
+                (spurious as usize, format!("{at_least}{}", count(spurious, "spurious state"))),
+                (not_absent.len(), size(not_absent.len(), "absent row") + " matched"),
+                (broken_series.len(), format!("{} series not followed", broken_series.len())),
+                (idle_edges.len(), size(idle_edges.len(), "required edge") + " without effect"),
+                (
+                    forbidden_edges.len(),
+                    size(forbidden_edges.len(), "edge") + " outside the wiring",
+                ),
+            ]);
+            format!("Not exact: against the evidence ({all}) it has {faults}.")
+        }
+    }
+}

@@ -1,0 +1,101 @@
+//! The states that runs learn from, on the host and as tensors.
+
+use burn::tensor::{Device, Tensor};
+use tbn_core::internal::Demand;
+use tbn_core::{Gene, Pattern, State};
+
+use crate::model::tensor;
+
+/// Rows are padded to a multiple of this. Matrix kernels treat very few rows specially, and a
+/// run's rounding must not depend on how many rows its neighbours have.
+const ROW_BLOCK: usize = 4;
+
+/// What the genes should do next in an example.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) enum Goal {
+    /// Nothing is asked of any one gene.
+    None,
+    /// This gene should change.
+    Flip(Gene),
+    /// Every gene that is known here should take that value.
+    Reach(Pattern),
+}
+
+/// A state that a run learns from.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Example {
+    pub state: State,
+    pub goal: Goal,
+}
+
+/// The examples of every run as tensors, which last until the next search.
+pub(crate) struct ExampleTensors {
+    pub states: Tensor<3>,
+    /// The states, measured from the centre if there is one.
+    pub inputs: Tensor<3>,
+    pub goals: Tensor<3>,
+    pub shares: Tensor<3>,
+}
+
+impl ExampleTensors {
+    /// Pads each run's examples to one length; none if no run has any.
+    pub fn new(runs: &[&[Example]], centre: Option<&[f32]>, device: &Device) -> Option<Self> {
+        let genes = runs.iter().find_map(|examples| examples.first())?.state.genes();
+        let longest = runs.iter().map(|examples| examples.len()).max()?;
+        Some(Self::with_rows(runs, longest.next_multiple_of(ROW_BLOCK), genes, centre, device))
+    }
+
+    /// The demands, repeated for each run, because operations that broadcast are slower.
+    pub fn of_demands(
+        demands: &[Demand],
+        runs: usize,
+        genes: usize,
+        centre: Option<&[f32]>,
+        device: &Device,
+    ) -> Self {
+        let example = |demand: &Demand| Example {
+            state: demand.state.clone(),
+            goal: Goal::Reach(demand.next.clone()),
+        };
+        let examples: Vec<Example> = demands.iter().map(example).collect();
+        Self::with_rows(&vec![&examples[..]; runs], demands.len().max(1), genes, centre, device)
+    }
+
+    fn with_rows(
+        runs: &[&[Example]],
+        rows: usize,
+        genes: usize,
+        centre: Option<&[f32]>,
+        device: &Device,
+    ) -> Self {
+        let shape = [runs.len(), rows, genes];
+        let mut states = vec![0.0; shape.iter().product()];
+        let mut goals = states.clone();
+        let mut shares = vec![0.0; runs.len() * rows];
+        let side = |on: bool| if on { 1.0 } else { -1.0 };
+        for (run, examples) in runs.iter().enumerate() {
+            for (row, Example { state, goal }) in (run * rows..).zip(*examples) {
+                shares[row] = 1.0 / examples.len() as f32;
+                for (value, on) in states[row * genes..].iter_mut().zip(state.values()) {
+                    *value = f32::from(on);
+                }
+                let goals = &mut goals[row * genes..];
+                match goal {
+                    Goal::None => {}
+                    Goal::Flip(gene) => goals[*gene] = side(!state.is_on(*gene)),
+                    Goal::Reach(next) => goals
+                        .iter_mut()
+                        .zip(next.values())
+                        .for_each(|(g, on)| *g = on.map_or(0.0, side)),
+                }
+            }
+        }
+        let states = tensor(states, shape, device);
+        let inputs = match centre {
+            Some(centre) => states.clone() - tensor(centre.to_vec(), [1, 1, genes], device),
+            None => states.clone(),
+        };
+        let shares = tensor(shares, [runs.len(), rows, 1], device);
+        Self { states, inputs, goals: tensor(goals, shape, device), shares }
+    }
+}

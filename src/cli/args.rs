@@ -1,0 +1,386 @@
+//! The command line as it is typed.
+
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Parser, Subcommand};
+
+use crate::settings::{Cycles, GeneSet, Method, Search, Spurious};
+use crate::{Backend, Example, ExportFormat, Orientation};
+
+const EXAMPLES: &[(&str, Example)] =
+    &[("fos-grn", Example::FosGrn), ("flower-abc", Example::FlowerAbc)];
+const METHODS: &[(&str, Method)] = &[
+    ("margin", Method::Margin),
+    ("paper", Method::Paper),
+    ("perceptron", Method::Perceptron),
+    ("logistic-l2", Method::LogisticL2),
+    ("logistic-l1", Method::LogisticL1),
+];
+const TRAINED_METHODS: &[(&str, Method)] = METHODS.split_at(2).0;
+const BACKENDS: &[(&str, Backend)] =
+    &[("flex", Backend::Flex), ("ndarray", Backend::Ndarray), ("wgpu", Backend::Wgpu)];
+const SEARCHES: &[(&str, Search)] = &[
+    ("auto", Search::Auto),
+    ("tensor", Search::Tensor),
+    ("pruned", Search::Pruned),
+    ("sampled", Search::Sampled),
+];
+const CYCLES: &[(&str, Cycles)] =
+    &[("avoid", Cycles::Avoid), ("forbid", Cycles::Forbid), ("allow", Cycles::Allow)];
+const SPURIOUS: &[(&str, Spurious)] = &[
+    ("forbid", Spurious::Forbid),
+    ("allow-in-mutants", Spurious::AllowInMutants),
+    ("allow", Spurious::Allow),
+];
+const GENE_SETS: &[(&str, GeneSet)] =
+    &[("table", GeneSet::Table), ("wiring", GeneSet::Wiring), ("shared", GeneSet::Shared)];
+const ORIENTATIONS: &[(&str, Orientation)] =
+    &[("rows", Orientation::Rows), ("columns", Orientation::Columns)];
+const FORMATS: &[(&str, ExportFormat)] = &[
+    ("json", ExportFormat::Json),
+    ("bnet", ExportFormat::Bnet),
+    ("aeon", ExportFormat::Aeon),
+    ("sbml", ExportFormat::Sbml),
+    ("graphml", ExportFormat::Graphml),
+    ("dot", ExportFormat::Dot),
+    ("csv", ExportFormat::Csv),
+    ("names", ExportFormat::Names),
+];
+
+/// Parses one of the words of `choices`, so that the libraries' types need not know of clap.
+fn one_of<T: Copy + Send + Sync>(
+    choices: &'static [(&'static str, T)],
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(choices.iter().map(|choice| choice.0)).try_map(|word| {
+        choices
+            .iter()
+            .find(|choice| choice.0.eq_ignore_ascii_case(&word))
+            .map(|choice| choice.1)
+            .ok_or("not one of the choices")
+    })
+}
+
+/// Learn threshold Boolean networks from cell types, mutants and a prior, and foretell knock-outs.
+#[derive(Parser)]
+#[command(
+    name = "tbn",
+    version,
+    max_term_width = 100,
+    after_help = "\
+Examples:
+  tbn learn --example flower-abc --runs 16 --out flower    Learn from the flower's ABC mutants
+  tbn predict flower --screen                              Rank every knock-out
+  tbn learn cell-types.xlsx --prior edges.tsv --out result Learn from your own files
+  tbn export result --format sbml > model.sbml
+
+Exit status: 0 done; 1 `learn` has no network that is proven to fit; 2 bad input or usage;
+130 another command was interrupted."
+)]
+pub struct Args {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Learn a network for a table of states, prove that it fits, and save it with a report
+    #[command(after_help = "\
+Examples:
+  tbn learn --example fos-grn
+  tbn learn states.csv --wiring edges.csv --out result
+  tbn learn states.csv --prior collectri.csv --runs 16 --cross-validate 5
+  tbn learn states.csv --series course.csv --spurious allow-in-mutants
+  tbn learn states.csv --runs 64 --reference published.bnet
+  tbn learn --example fos-grn --method paper --early-stop")]
+    Learn(Learn),
+    /// Foretell the fixed points of mutants, from the networks of a result
+    #[command(after_help = "\
+Examples:
+  tbn predict result --set \"AG=0 AP3=1\" --set PI=0
+  tbn predict result --screen --out screen")]
+    Predict(Predict),
+    /// Score several methods over many runs, as in the paper's table
+    #[command(after_help = "\
+Examples:
+  tbn compare --example fos-grn
+  tbn compare states.csv --methods paper,margin --runs 100 --json")]
+    Compare(Compare),
+    /// Score one method at several values of a setting; run it again with its --out to resume
+    #[command(after_help = "\
+Examples:
+  tbn sweep --example fos-grn
+  tbn sweep states.csv --parameter learning_rate --values 0.03,0.1,0.3 --out rates")]
+    Sweep(Sweep),
+    /// List a network's fixed points, limit cycles and basins
+    #[command(after_help = "\
+Examples:
+  tbn analyze result
+  tbn analyze weights.csv --targets states.csv --out report")]
+    Analyze(Analyze),
+    /// Print a network in the format of another tool
+    #[command(after_help = "\
+Examples:
+  tbn export result --format bnet > model.bnet
+  tbn export result/network.json --format graphml > network.graphml")]
+    Export(Export),
+    /// Print a table of states, or a logical model's fixed points, as tbn understands it
+    #[command(after_help = "\
+Examples:
+  tbn targets cell-types.xlsx --genes rows
+  tbn targets model.bnet")]
+    Targets(TargetsSource),
+    /// Print the edges of a database file or a model, as --prior understands them
+    #[command(after_help = "\
+Examples:
+  tbn wiring omnipath.tsv --targets cell-types.csv
+  tbn wiring model.aeon")]
+    Wiring(ShowWiring),
+    /// Time a training step and each search on every backend built in
+    #[command(after_help = "\
+Examples:
+  tbn bench
+  tbn bench --backend flex --sizes 13,24 --batches 1,64 --json")]
+    Bench(Bench),
+    /// Print the completion script for a shell
+    #[command(after_help = "\
+Example:
+  tbn completions bash > ~/.local/share/bash-completion/completions/tbn")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Reading files")]
+pub struct Reading {
+    /// The encoding of text files without a byte-order mark, such as windows-1252 [default: detected]
+    #[arg(long, value_name = "NAME")]
+    pub encoding: Option<String>,
+    /// The sheet to read of a workbook with several tables
+    #[arg(long, value_name = "NAME")]
+    pub sheet: Option<String>,
+}
+
+#[derive(clap::Args)]
+pub struct TargetsSource {
+    /// A table of states (CSV, TSV, xlsx), or a logical model (.bnet, .aeon, .sbml)
+    #[arg(required_unless_present = "example")]
+    pub targets: Option<PathBuf>,
+    /// Use built-in targets instead of a file
+    #[arg(long, ignore_case = true, value_parser = one_of(EXAMPLES), conflicts_with = "targets", value_name = "NAME")]
+    pub example: Option<Example>,
+    /// Where the table has its genes, if its corner cell does not say
+    #[arg(long, ignore_case = true, value_parser = one_of(ORIENTATIONS), value_name = "WHERE")]
+    pub genes: Option<Orientation>,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Output")]
+pub struct Output {
+    /// The folder for the result and its report
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+    /// Replace an earlier result in that folder
+    #[arg(long)]
+    pub force: bool,
+    /// Print JSON instead of a summary
+    #[arg(long)]
+    pub json: bool,
+}
+
+/// What is asked of a network besides its table.
+#[derive(clap::Args)]
+#[group(id = "more_evidence")]
+pub struct MoreEvidence {
+    /// Use only these edges, and those marked `required`: an edge list, SIF, or a logical model
+    #[arg(long, value_name = "FILE")]
+    pub wiring: Option<PathBuf>,
+    /// A table of consecutive synchronous steps of the wild type
+    #[arg(long, value_name = "FILE")]
+    pub series: Option<PathBuf>,
+    /// Where there may be fixed points that no row stands for [default: forbid]
+    #[arg(long, ignore_case = true, value_parser = one_of(SPURIOUS), value_name = "WHERE")]
+    pub spurious: Option<Spurious>,
+}
+
+/// What `learn`, `compare` and `sweep` have in common.
+#[derive(clap::Args)]
+pub struct Training {
+    /// Settings in TOML or JSON; a flag overrides them
+    #[arg(long, value_name = "FILE")]
+    pub config: Option<PathBuf>,
+    #[command(flatten)]
+    pub evidence: MoreEvidence,
+    /// Believe these edges, and add as few others as the evidence allows
+    #[arg(long, value_name = "FILE")]
+    pub prior: Option<PathBuf>,
+    /// Whose genes the network has, if the table and the edges differ [default: table]
+    #[arg(long, ignore_case = true, value_parser = one_of(GENE_SETS), value_name = "WHOSE")]
+    pub gene_set: Option<GeneSet>,
+    /// What to do about limit cycles [default: avoid]
+    #[arg(long, ignore_case = true, value_parser = one_of(CYCLES), value_name = "WHAT")]
+    pub cycles: Option<Cycles>,
+    /// Where tensors are computed [default: flex]
+    #[arg(long, ignore_case = true, value_parser = one_of(BACKENDS), value_name = "NAME")]
+    pub backend: Option<Backend>,
+    /// How training finds spurious states [default: auto]
+    #[arg(long, ignore_case = true, value_parser = one_of(SEARCHES), value_name = "HOW")]
+    pub search: Option<Search>,
+    /// The number of runs [default: 1 for learn, otherwise 30]
+    #[arg(long, value_name = "N")]
+    pub runs: Option<usize>,
+    /// Run i depends only on this and on i [default: 0]
+    #[arg(long, value_name = "N")]
+    pub seed: Option<u64>,
+    /// The number of threads [default: all cores]
+    #[arg(long, value_name = "N")]
+    pub threads: Option<usize>,
+    #[command(flatten)]
+    pub source: TargetsSource,
+    #[command(flatten)]
+    pub output: Output,
+}
+
+#[derive(clap::Args)]
+pub struct Learn {
+    /// The method [default: margin]
+    #[arg(long, ignore_case = true, value_parser = one_of(TRAINED_METHODS), value_name = "NAME")]
+    pub method: Option<Method>,
+    /// End each run of the paper's method at its first exact network
+    #[arg(long)]
+    pub early_stop: bool,
+    /// Save the best network so far after this long
+    #[arg(long, value_name = "SECONDS")]
+    pub time_limit: Option<f64>,
+    /// Leave the mutants out in K folds, and score how well they are foretold
+    #[arg(long, value_name = "K")]
+    pub cross_validate: Option<usize>,
+    /// A wiring to compare the network's edges with
+    #[arg(long, value_name = "FILE")]
+    pub reference: Option<PathBuf>,
+    #[command(flatten)]
+    pub training: Training,
+}
+
+#[derive(clap::Args)]
+pub struct Predict {
+    /// The folder of a `learn`, or one network
+    pub result: PathBuf,
+    /// A condition, such as "AG=0 AP3=1"; give it again for each one
+    #[arg(long, value_name = "MUTANT", allow_hyphen_values = true)]
+    pub set: Vec<String>,
+    /// Every gene held at 0 and at 1, ranked by effect
+    #[arg(long)]
+    pub screen: bool,
+    /// Give what has been found after this long
+    #[arg(long, value_name = "SECONDS")]
+    pub time_limit: Option<f64>,
+    /// The number of threads [default: all cores]
+    #[arg(long, value_name = "N")]
+    pub threads: Option<usize>,
+    #[command(flatten)]
+    pub reading: Reading,
+    #[command(flatten)]
+    pub output: Output,
+}
+
+#[derive(clap::Args)]
+pub struct ShowWiring {
+    /// An edge list, SIF, or a logical model
+    pub file: PathBuf,
+    /// Keep only the edges between the genes of this table
+    #[arg(long, value_name = "FILE")]
+    pub targets: Option<PathBuf>,
+    /// Where that table has its genes
+    #[arg(long, ignore_case = true, value_parser = one_of(ORIENTATIONS), value_name = "WHERE")]
+    pub genes: Option<Orientation>,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(clap::Args)]
+pub struct Compare {
+    /// The methods, separated by commas [default: all but margin]
+    #[arg(long, ignore_case = true, value_parser = one_of(METHODS), value_delimiter = ',', value_name = "NAMES")]
+    pub methods: Option<Vec<Method>>,
+    #[command(flatten)]
+    pub training: Training,
+}
+
+#[derive(clap::Args)]
+pub struct Sweep {
+    /// Any numeric key of the config, such as l1 or margin.sparsity [default: paper.l1]
+    #[arg(long, value_name = "NAME")]
+    pub parameter: Option<String>,
+    /// Its values, separated by commas [default: the paper's ten L1 weights]
+    #[arg(long, value_delimiter = ',', allow_hyphen_values = true, value_name = "A,B,…")]
+    pub values: Option<Vec<f64>>,
+    /// The method [default: paper]
+    #[arg(long, ignore_case = true, value_parser = one_of(TRAINED_METHODS), value_name = "NAME")]
+    pub method: Option<Method>,
+    #[command(flatten)]
+    pub training: Training,
+}
+
+#[derive(clap::Args)]
+#[command(group = clap::ArgGroup::new("table").args(["targets", "example"]))]
+#[command(mut_group("more_evidence", |group| group.requires("table")))]
+pub struct Analyze {
+    /// The folder of a `learn`, a network.json, or a weight matrix with thresholds as CSV or xlsx
+    pub network: PathBuf,
+    /// States to judge the fixed points against [default: a folder's own]
+    #[arg(long, value_name = "FILE")]
+    pub targets: Option<PathBuf>,
+    /// Judge against built-in targets instead of a file
+    #[arg(long, ignore_case = true, value_parser = one_of(EXAMPLES), conflicts_with = "targets", value_name = "NAME")]
+    pub example: Option<Example>,
+    #[command(flatten)]
+    pub evidence: MoreEvidence,
+    /// Where the table of targets has its genes
+    #[arg(long, ignore_case = true, value_parser = one_of(ORIENTATIONS), value_name = "WHERE")]
+    pub genes: Option<Orientation>,
+    /// A wiring to compare the network's edges with
+    #[arg(long, value_name = "FILE")]
+    pub reference: Option<PathBuf>,
+    /// Give what has been found after this long
+    #[arg(long, value_name = "SECONDS", default_value_t = 60.0)]
+    pub time_limit: f64,
+    #[command(flatten)]
+    pub reading: Reading,
+    #[command(flatten)]
+    pub output: Output,
+}
+
+#[derive(clap::Args)]
+pub struct Export {
+    /// The folder of a `learn`, a network.json, or a weight matrix with thresholds as CSV or xlsx
+    pub network: PathBuf,
+    /// The format; `names` maps each gene to its identifier in bnet, aeon and sbml
+    #[arg(long, ignore_case = true, value_parser = one_of(FORMATS))]
+    pub format: ExportFormat,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(clap::Args)]
+pub struct Bench {
+    /// The backends, separated by commas [default: all that are built in]
+    #[arg(long, ignore_case = true, value_parser = one_of(BACKENDS), value_delimiter = ',', value_name = "NAMES")]
+    pub backend: Option<Vec<Backend>>,
+    /// The numbers of genes
+    #[arg(long, value_delimiter = ',', default_value = "8,13,20", value_name = "A,B,…")]
+    pub sizes: Vec<usize>,
+    /// The numbers of runs in a batch
+    #[arg(long, value_delimiter = ',', default_value = "1,30", value_name = "A,B,…")]
+    pub batches: Vec<usize>,
+    /// About how long to time each job
+    #[arg(long, default_value_t = 0.2, value_name = "SECONDS")]
+    pub seconds: f64,
+    /// Print JSON instead of a table
+    #[arg(long)]
+    pub json: bool,
+}

@@ -1,0 +1,24 @@
+//! The commands that show how a file is understood: `targets` and `wiring`.
+
+use tbn_experiments::internal::Job;
+use tbn_formats::{Source, evidence_to_csv};
+
+use super::Reply;
+use crate::cli::args::{ShowWiring, TargetsSource};
+use crate::cli::console::Console;
+use crate::cli::failure::Failure;
+use crate::{Example, Input, Inputs, Learner};
+
+pub fn targets(args: &TargetsSource, console: &Console) -> Result<Reply, Failure> {
+    let table = args.targets.as_ref().map(Input::from).or(args.example.map(Example::table));
+    let inputs = Inputs::new(table.expect("the arguments have one of the two"));
+    let inputs = args.genes.into_iter().fold(inputs, Inputs::with_genes);
+    let problem = Learner::new().with_context(console.context(&args.reading)).read(inputs)?;
+    Ok(evidence_to_csv(problem.evidence()).into())
+}
+
+pub fn wiring(args: &ShowWiring, console: &Console) -> Result<Reply, Failure> {
+    let (edges, table) = (Source::File(&args.file), args.targets.as_deref().map(Source::File));
+    let context = console.context(&args.reading);
+    Ok(Job::new(&context).read(args.genes, |reader| reader.edges_as_csv(edges, table))?.into())
+}

@@ -1,0 +1,133 @@
+//! The terminal as the library's listener: notes, the progress bar, and Ctrl-C.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::args::{Output, Reading};
+use super::terminal;
+use crate::{Context, Destination, Note, NoteKind, Progress, Stop};
+
+/// The exit status of a program that was interrupted.
+pub const INTERRUPTED: u8 = 130;
+
+pub struct Console {
+    /// On standard error, unless that is no terminal.
+    bar: Option<ProgressBar>,
+    pub stop: Stop,
+    /// Once the work has begun, the notes that wait to follow its result, each with its kind.
+    closing: Mutex<Option<Vec<(&'static str, String)>>>,
+}
+
+impl Console {
+    pub fn new() -> Self {
+        let style =
+            ProgressStyle::with_template("{spinner} {msg} {wide_bar} {percent:>3}% {elapsed}");
+        let bar = ProgressBar::no_length().with_style(style.expect("the template is valid"));
+        Self {
+            bar: Some(bar).filter(|bar| !bar.is_hidden()),
+            stop: Stop::default(),
+            closing: Mutex::default(),
+        }
+    }
+
+    /// A context that reports here, and reads files as `reading` says.
+    pub fn context(&self, reading: &Reading) -> Context<'_> {
+        let context = Context::default().with_progress(self).with_stop(&self.stop);
+        context.with_encoding(reading.encoding.clone()).with_sheet(reading.sheet.clone())
+    }
+
+    /// The same, which saves in the folder of `--out`, or else at `fallback`.
+    pub fn saving(
+        &self,
+        reading: &Reading,
+        output: &Output,
+        fallback: Option<Destination>,
+    ) -> Context<'_> {
+        let asked = output.out.as_ref().map(|path| Destination::from(path).replacing(output.force));
+        self.context(reading).with_destination(asked.or(fallback))
+    }
+
+    pub fn say(&self, kind: &'static str, text: &str) {
+        match &mut *self.closing() {
+            Some(closing) => closing.push((kind, text.into())),
+            None => terminal::say(kind, text),
+        }
+    }
+
+    pub fn say_closing_notes(&self) {
+        self.closing()
+            .take()
+            .into_iter()
+            .flatten()
+            .for_each(|(kind, text)| terminal::say(kind, &text));
+    }
+
+    fn closing(&self) -> MutexGuard<'_, Option<Vec<(&'static str, String)>>> {
+        self.closing.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn clear(&self) {
+        self.bar.as_ref().inspect(|bar| bar.finish_and_clear());
+    }
+}
+
+impl Progress for Console {
+    fn begin(&self, name: &str, total: u64) {
+        if let Some(bar) = &self.bar {
+            bar.set_message(name.to_string());
+            bar.set_length(total);
+            bar.set_position(0);
+            bar.enable_steady_tick(Duration::from_millis(100));
+        }
+    }
+
+    fn advance(&self, units: u64) {
+        self.bar.as_ref().inspect(|bar| bar.inc(units));
+    }
+
+    fn note(&self, note: &Note) {
+        let kind = match note.kind {
+            NoteKind::Warning => "warning",
+            NoteKind::Impossible => "impossible",
+            _ => "note",
+        };
+        self.say(kind, &note.text);
+    }
+
+    /// Until now Ctrl-C ended the program, with nothing to lose. A second one still does.
+    fn ready(&self) {
+        let stop = self.stop.clone();
+        let on_signal = move || {
+            if stop.is_requested() {
+                std::process::exit(INTERRUPTED.into());
+            }
+            stop.request();
+        };
+        if let Err(cause) = keeping_nohup(|| ctrlc::set_handler(on_signal)) {
+            self.say("warning", &format!("Ctrl-C will end the program without saving ({cause})"));
+        }
+        *self.closing() = Some(Vec::new());
+    }
+}
+
+/// Runs `install`, which takes over every signal that ends a program, and leaves a hang-up ignored
+/// if it was so before, as under `nohup`.
+#[cfg(unix)]
+#[expect(unsafe_code, reason = "no safe wrapper reads a signal's disposition")]
+fn keeping_nohup<T>(install: impl FnOnce() -> T) -> T {
+    // SAFETY: ignoring a signal installs no code, and the call touches no memory of ours.
+    let ignore = || unsafe { libc::signal(libc::SIGHUP, libc::SIG_IGN) };
+    let was_ignored = ignore() == libc::SIG_IGN;
+    let installed = install();
+    if was_ignored {
+        ignore();
+    }
+    installed
+}
+
+#[cfg(not(unix))]
+fn keeping_nohup<T>(install: impl FnOnce() -> T) -> T {
+    install()
+}

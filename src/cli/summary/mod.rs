@@ -1,0 +1,72 @@
+//! Results in words, for the terminal.
+
+mod learned;
+mod network;
+mod prediction;
+
+use tbn_core::internal::first_of;
+use tbn_core::{Sign, State};
+use tbn_experiments::{Scores, Summary};
+
+pub use self::learned::learned;
+pub use self::network::analysis;
+pub use self::prediction::prediction;
+use super::terminal::table;
+
+/// The most states, and the most genes or edges, that one list shows.
+const LISTED_STATES: usize = 20;
+const LISTED_GENES: usize = 40;
+/// The most names on one line.
+const LISTED_NAMES: usize = 12;
+
+fn genes_on(genes: &[String], state: &State) -> String {
+    first_of(
+        genes.iter().zip(state.values()).filter(|(_, on)| *on).map(|(gene, _)| gene),
+        LISTED_NAMES,
+    )
+}
+
+/// A titled table of at most `most` of `all` rows; nothing if there are none.
+fn section(
+    title: &str,
+    rows: impl Iterator<Item = Vec<String>>,
+    all: usize,
+    most: usize,
+) -> String {
+    let more = if all > most { format!("  … and {} more\n", all - most) } else { String::new() };
+    if all == 0 {
+        more
+    } else {
+        format!("\n{title}\n{}{more}", table("  ", &rows.take(most).collect::<Vec<_>>()))
+    }
+}
+
+fn edge_name(source: &str, target: &str, sign: Sign) -> String {
+    let arrow = match sign {
+        Sign::Activates => "->",
+        Sign::Inhibits => "-|",
+        Sign::Either => "-?",
+    };
+    format!("{source} {arrow} {target}")
+}
+
+/// The table of `compare` and `sweep`.
+pub fn scores(scores: &Scores) -> String {
+    let Scores { config, methods, points, .. } = scores;
+    let heading = if points.is_empty() { "method" } else { &config.sweep.parameter };
+    let methods = methods.iter().map(|row| (row.method.to_string(), Summary::of(&row.runs)));
+    let points = points.iter().map(|point| (point.value.to_string(), Summary::of(&point.runs)));
+    let (labels, summaries): (Vec<_>, Vec<_>) = methods.chain(points).unzip();
+    let mut rows = vec![[heading].into_iter().chain(Summary::HEADINGS).map(String::from).collect()];
+    rows.extend(
+        labels
+            .into_iter()
+            .zip(&summaries)
+            .map(|(label, summary)| [label].into_iter().chain(summary.cells()).collect()),
+    );
+    format!(
+        "{}\n{}\n",
+        table("", &rows),
+        Summary::footnotes(&summaries, config.edge_cutoff).join("\n")
+    )
+}

@@ -1,0 +1,64 @@
+#![doc = include_str!("../docs/library.md")]
+
+mod cli;
+
+pub use tbn_core::{Gene, Network, Outcome, Problem, State, Stop};
+pub use tbn_experiments::{
+    Analysis, Analyze, Config, Context, Destination, Ensemble, Error, Example, Export, Inputs,
+    Learned, Learner, Note, NoteKind, Predict, Prediction, Progress, Question, Save, Scores,
+};
+pub use tbn_formats::{ExportFormat, Frame, Input, Orientation, Value};
+pub use tbn_model::Backend;
+
+/// What a [`Problem`] is made of.
+pub mod evidence {
+    pub use tbn_core::{CyclePolicy, Evidence, Mutant, Pattern, Row, Series, Sign, Wiring};
+}
+
+/// What a [`Network`] is made of, and what can be proven of one.
+pub mod network {
+    pub use tbn_core::{
+        Agreement, Attractor, Attractors, Budget, Decimal, Edge, Findings, Judgement, Listing, Tie,
+    };
+}
+
+/// Loss terms of your own.
+pub mod loss {
+    pub use tbn_core::Weights;
+    pub use tbn_model::burn::tensor::Tensor;
+    pub use tbn_model::{GradientCheck, LossTerm, Pass, StateBatch, Sum, burn, check_gradient};
+}
+
+/// The parts of a [`Config`].
+pub mod settings {
+    pub use tbn_core::Spurious;
+    pub use tbn_experiments::{Cycles, Method, SweepSettings};
+    pub use tbn_formats::GeneSet;
+    pub use tbn_model::{MarginSettings, Optimizer, PaperSettings, Search};
+}
+
+/// The parts of [`Learned`], [`Prediction`] and [`Scores`].
+pub mod results {
+    pub use tbn_core::{Conflict, Obstacle};
+    pub use tbn_experiments::{
+        CrossValidation, EdgeSupport, Fate, Forecast, LeftOut, MethodRuns, Point, RunSummary,
+        ScoredRun, Spread, Summary,
+    };
+    pub use tbn_model::{Ending, EpochRecord};
+}
+
+/// What an [`Error`] may hold.
+pub mod errors {
+    pub use tbn_core::Error as ValueError;
+    pub use tbn_formats::{Error as FileError, ExportError};
+    pub use tbn_model::Error as TrainingError;
+}
+
+/// What the program and the Python package need besides. It may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use tbn_experiments::internal::{Bundle, Files, files_of, in_memory, overlay};
+    pub use tbn_formats::write_atomically;
+
+    pub use crate::cli::main;
+}
