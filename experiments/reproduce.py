@@ -190,13 +190,23 @@ def proofs(lab: Lab) -> str:
 
 
 def build(lab: Lab) -> str:
-    command = ["cargo", "build", "-q", "--release", "--locked", "--target-dir", str(lab.scratch)]
-    before, start = resource.getrusage(resource.RUSAGE_CHILDREN), time.perf_counter()
-    subprocess.run(command, cwd=ROOT, check=True)
-    wall, after = time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN)
-    cpu = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
-    row = ["default (`flex`)", f"{wall / 60:.1f}", f"{cpu / 60:.1f}"]
-    return markdown(["build", f"minutes on {os.cpu_count()} cores", "CPU-minutes"], [row])
+    """Each step starts from what those before it left in one build folder, which begins empty."""
+    steps = {
+        "the program": "cargo build",
+        "then the tests, without running them": "cargo test --no-run",
+        "then the wheel": "maturin build",
+        "then the program with all three backends": "cargo build --features ndarray,wgpu",
+    }
+    environment = os.environ | {"CARGO_TARGET_DIR": str(lab.scratch / "build")}
+    rows = []
+    for name, step in steps.items():
+        command = [*step.split(), "-q", "--release", "--locked"]
+        before, start = resource.getrusage(resource.RUSAGE_CHILDREN), time.perf_counter()
+        subprocess.run(command, cwd=ROOT, env=environment, check=True)
+        wall, after = time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN)
+        cpu = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+        rows.append([name, f"{wall / 60:.1f}", f"{cpu / 60:.1f}"])
+    return markdown(["build", f"minutes on {os.cpu_count()} cores", "CPU-minutes"], rows)
 
 
 EXPERIMENTS: list[Callable[[Lab], str | None]] = [

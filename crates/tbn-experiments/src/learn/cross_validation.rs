@@ -69,60 +69,18 @@ pub(super) fn run(setup: &Setup, folds: usize) -> Result<CrossValidation, Error>
     let (mut mutants, mut complete) = (Vec::new(), true);
     for fold in (0..folds).take_while(|_| !setup.stop.is_due()) {
         let hidden: Vec<&Condition> = all.iter().copied().skip(fold).step_by(folds).collect();
-        let asked: Vec<Mutant> = hidden
-            .iter()
-            .map(|condition| condition.mutant.clone())
-            .chain([Mutant::default()])
-            .collect();
-        let is_hidden: HashSet<&Mutant> =
-            hidden.iter().map(|condition| &condition.mutant).collect();
-        let rows = evidence
-            .rows()
-            .iter()
-            .filter(|row| !is_hidden.contains(&row.mutant))
-            .cloned()
-            .collect();
-        let shown = Evidence::new(evidence.genes().to_vec(), rows)
-            .and_then(|rows| rows.with_series(evidence.series().to_vec()));
-        let problem = shown
-            .and_then(|shown| setup.problem.with_evidence(shown))
-            .expect("a part of valid evidence is valid");
-        let of_fold = Setup { problem: problem.into(), keeps_history: false, ..setup.clone() };
-        let Ok(ensemble) =
-            Ensemble::new(voters(&of_fold, &format!("fold {} of {folds}", fold + 1))?)
+        let Some(forecasts) =
+            foretell_unseen(setup, &hidden, &format!("fold {} of {folds}", fold + 1))?
         else {
             continue;
         };
-        let forecasts =
-            foretell(&ensemble.with_threads(setup.config.threads), &asked, &setup.stop, &())
-                .conditions;
-        if setup.stop.is_due() {
-            break;
-        }
         complete &= forecasts.iter().all(|forecast| forecast.complete);
-        // The baseline takes the table's own states where it has them in full.
-        let wild_type = evidence.rows().iter().filter(|row| row.is_cell_type());
-        let given: Option<Vec<&State>> = wild_type.map(|row| row.pattern.as_state()).collect();
-        let wild_type = given
-            .filter(|given| !given.is_empty())
-            .unwrap_or_else(|| majority(&forecasts[hidden.len()]).collect());
-        for (condition, forecast) in hidden.into_iter().zip(&forecasts) {
-            let score = |states: Vec<State>| {
-                condition.agreement(
-                    &setup.problem,
-                    &states,
-                    &mut Budget::unlimited().until(&setup.stop),
-                )
-            };
-            let unchanged: HashSet<State> =
-                wild_type.iter().map(|state| condition.mutant.impose(state)).collect();
-            mutants.push(LeftOut {
-                mutant: condition.mutant.spell(evidence.genes()),
-                fold,
-                score: score(majority(forecast).cloned().collect()),
-                unchanged: score(unchanged.into_iter().collect()),
-            });
-        }
+        let wild_type = wild_type(evidence, &forecasts[hidden.len()]);
+        let scores = hidden
+            .iter()
+            .zip(&forecasts)
+            .map(|(condition, forecast)| left_out(setup, fold, condition, forecast, &wild_type));
+        mutants.extend(scores);
     }
     let mean = |of: fn(&LeftOut) -> f64| {
         (!mutants.is_empty()).then(|| mutants.iter().map(of).sum::<f64>() / mutants.len() as f64)
@@ -135,4 +93,53 @@ pub(super) fn run(setup: &Setup, folds: usize) -> Result<CrossValidation, Error>
         unchanged,
         mutants,
     })
+}
+
+/// Learns without the `hidden` mutants, and foretells them and then the wild type. None if no
+/// network came of it, or the work was stopped.
+fn foretell_unseen(
+    setup: &Setup,
+    hidden: &[&Condition],
+    stage: &str,
+) -> Result<Option<Vec<Forecast>>, Error> {
+    let evidence = setup.problem.evidence();
+    let mut asked: Vec<Mutant> = hidden.iter().map(|condition| condition.mutant.clone()).collect();
+    let is_hidden: HashSet<&Mutant> = asked.iter().collect();
+    let rows = evidence.rows().iter().filter(|row| !is_hidden.contains(&row.mutant));
+    let shown = Evidence::new(evidence.genes().to_vec(), rows.cloned().collect())?
+        .with_series(evidence.series().to_vec())?;
+    let problem = setup.problem.with_evidence(shown)?.into();
+    let of_fold = Setup { problem, keeps_history: false, ..setup.clone() };
+    let Ok(ensemble) = Ensemble::new(voters(&of_fold, stage)?) else { return Ok(None) };
+    asked.push(Mutant::default());
+    let prediction =
+        foretell(&ensemble.with_threads(setup.config.threads), &asked, &setup.stop, &());
+    Ok((!setup.stop.is_due()).then_some(prediction.conditions))
+}
+
+/// The table's own cell types if it has them in full, and otherwise those of `forecast`.
+fn wild_type<'a>(evidence: &'a Evidence, forecast: &'a Forecast) -> Vec<&'a State> {
+    let cell_types = evidence.rows().iter().filter(|row| row.is_cell_type());
+    let given: Option<Vec<&State>> = cell_types.map(|row| row.pattern.as_state()).collect();
+    given.filter(|given| !given.is_empty()).unwrap_or_else(|| majority(forecast).collect())
+}
+
+fn left_out(
+    setup: &Setup,
+    fold: usize,
+    condition: &Condition,
+    forecast: &Forecast,
+    wild_type: &[&State],
+) -> LeftOut {
+    let score = |states: Vec<State>| {
+        condition.agreement(&setup.problem, &states, &mut Budget::unlimited().until(&setup.stop))
+    };
+    let unchanged: HashSet<State> =
+        wild_type.iter().map(|state| condition.mutant.impose(state)).collect();
+    LeftOut {
+        mutant: condition.mutant.spell(setup.problem.genes()),
+        fold,
+        score: score(majority(forecast).cloned().collect()),
+        unchanged: score(unchanged.into_iter().collect()),
+    }
 }

@@ -66,9 +66,10 @@ impl<'a> FateVotes<'a> {
         Fate { kept, changed, lost, altered: share(self.altered) }
     }
 
-    pub fn differs_in(&self) -> Vec<Gene> {
+    pub fn differs_in(&self, networks: usize) -> Vec<Gene> {
+        let kept = self.ends[End::Kept as usize];
         let held = self.mutant.held().iter().zip(&self.differing);
-        held.filter(|&(_, count)| 2 * count > self.ends[End::Kept as usize])
+        held.filter(|&(_, count)| 2 * kept > networks && 2 * count > kept)
             .map(|(held, _)| held.0)
             .collect()
     }

@@ -24,8 +24,8 @@ pub struct Forecast {
     pub without_fixed_point: f64,
     /// What becomes of each cell type.
     pub fates: Vec<Fate>,
-    /// For each cell type, the held genes in which it differs from the wild type's, in most of the
-    /// networks that keep it. Such a cell type is stable, but may have lost its own marker.
+    /// For each cell type that most networks keep, the held genes in which most of those have it
+    /// differ from the wild type's. It is stable, but may have lost its own marker.
     pub differs_in: Vec<Vec<Gene>>,
     /// One minus the Jaccard index of the fixed points and of those if nothing but the held genes
     /// changed, averaged over the networks.
@@ -93,7 +93,7 @@ impl Forecast {
             activity: activities.first().map(|first| (0..first.len()).map(mean).collect()),
             without_fixed_point: share(without),
             fates: fates.iter().map(|votes| votes.fate(networks)).collect(),
-            differs_in: fates.iter().map(FateVotes::differs_in).collect(),
+            differs_in: fates.iter().map(|votes| votes.differs_in(networks)).collect(),
             effect: effect / searched.max(1) as f64,
             disagreement: (pairs - agreeing) as f64 / pairs.max(1) as f64,
             shift,

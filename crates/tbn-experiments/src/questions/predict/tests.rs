@@ -72,3 +72,11 @@ fn a_cell_type_that_loses_only_its_own_marker_is_said_to_differ_in_it() {
         prediction.conditions[0].fates.iter().map(|fate| (fate.kept, fate.altered)).collect();
     assert_eq!(shares, [(1.0, 0.0), (1.0, 1.0)]);
 }
+
+#[test]
+fn a_cell_type_that_most_networks_lose_is_not_said_to_differ() {
+    // With B off, 101 becomes 001 under A=0 only where C does not need A.
+    let prediction = predict(&[FOLLOWS_A, [2, 0, 1], UNLESS_B], &["A=0 B=0"]);
+    let Forecast { fates, differs_in, .. } = &prediction.conditions[0];
+    assert_eq!((fates[1].altered, differs_in[1].len()), (1.0 / 3.0, 0));
+}
