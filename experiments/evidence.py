@@ -187,7 +187,11 @@ def prediction(lab: Lab) -> str | None:
             unchanged.append(overlap(states, set(truth[mutant])))
         scores.setdefault('nothing: "nothing else changes"', []).append((mean(unchanged), None))
         for given, args in {
-            "the wild type and the published wiring as a prior": [f"{stem}.csv", "--prior", wiring],
+            "the wild type and the true, published wiring as a prior": [
+                f"{stem}.csv",
+                "--prior",
+                wiring,
+            ],
             "the wild type and the other mutants": [table],
             "all three": [table, "--prior", wiring],
             "all three, with a spoiled prior": [table, "--prior", noisy],

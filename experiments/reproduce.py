@@ -13,7 +13,6 @@ import resource
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Callable
 from pathlib import Path
 from statistics import median
@@ -201,12 +200,12 @@ def build(lab: Lab) -> str:
     rows = []
     for name, step in steps.items():
         command = [*step.split(), "-q", "--release", "--locked"]
-        before, start = resource.getrusage(resource.RUSAGE_CHILDREN), time.perf_counter()
+        before = resource.getrusage(resource.RUSAGE_CHILDREN)
         subprocess.run(command, cwd=ROOT, env=environment, check=True)
-        wall, after = time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN)
+        after = resource.getrusage(resource.RUSAGE_CHILDREN)
         cpu = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
-        rows.append([name, f"{wall / 60:.1f}", f"{cpu / 60:.1f}"])
-    return markdown(["build", f"minutes on {os.cpu_count()} cores", "CPU-minutes"], rows)
+        rows.append([name, f"{cpu / 60:.1f}"])
+    return markdown(["build", "CPU-minutes"], rows)
 
 
 EXPERIMENTS: list[Callable[[Lab], str | None]] = [
