@@ -191,6 +191,8 @@ def test_weights_cross_without_rounding():
 
 @pytest.mark.skipif(os.name == "nt", reason="a process cannot send itself Ctrl-C there")
 def test_another_thread_runs_meanwhile_and_ctrl_c_ends_the_work(tmp_path):
+    # A job that a shell starts in the background ignores Ctrl-C, and this would run for hours.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Timer(0.5, os.kill, (os.getpid(), signal.SIGINT)).start()
     with pytest.raises(KeyboardInterrupt):
         tbn.learn(example="fos-grn", runs=100_000, out=tmp_path)
