@@ -19,6 +19,7 @@
 
 mod budget;
 mod error;
+mod measured;
 mod model;
 mod optimize;
 mod phrases;
@@ -31,6 +32,7 @@ mod testing;
 
 pub use budget::{Budget, Stop};
 pub use error::Error;
+pub use measured::{Measurement, Measurements};
 pub use model::decimal::Decimal;
 pub use model::gene::Gene;
 pub use model::logic::Literal;
@@ -59,6 +61,10 @@ pub use released::{
 /// What the other crates of this workspace need of this one. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::measured::Misfit;
+    pub use crate::measured::baselines::baselines;
+    pub use crate::measured::settling::{Circuit, Response, START_LEVEL, STEP_SHARE, Settled};
+    pub use crate::measured::sharpening::Sharpening;
     pub use crate::optimize::finish::{Finishing, Penalty};
     pub use crate::optimize::guess::guess;
     pub use crate::optimize::layers::Layers;

@@ -61,6 +61,11 @@ impl Completion {
         Self { observed: completion.demands.len(), ..completion }
     }
 
+    /// The completion that leaves every row open, and so demands nothing.
+    pub fn empty(problem: &Problem) -> Self {
+        Self::new(problem, vec![None; problem.patterns.len()], Vec::new())
+    }
+
     /// The only completion, if the evidence leaves no choice.
     pub fn known(problem: &Problem) -> Option<Self> {
         let row = |(row, pattern): (&crate::Row, &Pattern)| match row.is_absent {

@@ -210,6 +210,15 @@ impl Problem {
         self.believed.as_ref().is_some_and(|graph| graph[target].allows(source, activates))
     }
 
+    /// Whether a prior believes that it does or, without a prior, a wiring lists it.
+    #[doc(hidden)]
+    pub fn expects(&self, source: Gene, target: Gene, activates: bool) -> bool {
+        match self.prior {
+            Some(_) => self.believes(source, target, activates),
+            None => self.wiring.is_some() && self.permits(source, target, activates),
+        }
+    }
+
     pub(crate) fn required(&self) -> impl Iterator<Item = (Gene, Gene)> + '_ {
         self.wiring.iter().flat_map(Wiring::required)
     }

@@ -1,0 +1,218 @@
+//! The levels at which a network settles.
+//!
+//! Every free gene starts half on, and moves most of the way to its response at each step.
+
+use crate::{Budget, Gene, Mutant, Network, Weights};
+
+/// The level at which a gene starts, unless it is held.
+pub const START_LEVEL: f32 = 0.5;
+/// The share of the way to its response that a gene moves in a step. Less than all of it, so that
+/// short negative loops settle.
+pub const STEP_SHARE: f32 = 0.8;
+/// A run has settled once no level moves by more than this in a step.
+const STEADY_CHANGE: f32 = 1e-4;
+/// Conditions that run side by side, so that the compiler can use vector instructions.
+const LANES: usize = 16;
+
+/// How a gene answers its input sum.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Response {
+    /// With the sigmoid.
+    Soft,
+    /// With 0 or 1, as in the Boolean network.
+    Sharp,
+}
+
+impl Response {
+    /// After this many steps a run counts as unsteady. A sharp one has no slow drift to wait for.
+    fn most_steps(self) -> usize {
+        match self {
+            Self::Soft => 200,
+            Self::Sharp => 48,
+        }
+    }
+}
+
+/// Where one condition ends.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Settled {
+    /// Each gene's level. If it is not steady, its mean over the second half of the steps.
+    pub levels: Vec<f32>,
+    /// Whether the levels stopped moving.
+    pub is_steady: bool,
+}
+
+/// W and b, as each gene's list of inputs.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Circuit {
+    pub(super) inputs: Vec<Vec<(Gene, f32)>>,
+    pub(super) biases: Vec<f32>,
+}
+
+impl From<&Weights> for Circuit {
+    fn from(weights: &Weights) -> Self {
+        let inputs = |target: Gene| {
+            let column =
+                Gene::all(weights.genes()).map(|source| (source, weights.row(source)[target]));
+            column.filter(|input| input.1 != 0.0).collect()
+        };
+        let inputs = Gene::all(weights.genes()).map(inputs).collect();
+        Self { inputs, biases: weights.biases().to_vec() }
+    }
+}
+
+impl From<&Network> for Circuit {
+    fn from(network: &Network) -> Self {
+        (&Weights::near(network)).into()
+    }
+}
+
+impl Circuit {
+    /// Where each of `mutants` ends. The list is cut short if `budget` runs out.
+    pub fn settle(
+        &self,
+        mutants: &[&Mutant],
+        response: Response,
+        budget: &mut Budget,
+    ) -> Vec<Settled> {
+        let edges: usize = self.inputs.iter().map(Vec::len).sum();
+        let per_gene = if response == Response::Soft { 2 * LANES } else { 4 };
+        let mut settled = Vec::with_capacity(mutants.len());
+        for mutants in mutants.chunks(LANES) {
+            let steps = self.settle_lanes(mutants, response, &mut settled);
+            if !budget.spend((steps * (edges + per_gene * self.biases.len())) as u64) {
+                break;
+            }
+        }
+        settled
+    }
+
+    /// Adds the ends of up to [`LANES`] `mutants` to `settled`, and returns the steps taken.
+    fn settle_lanes(
+        &self,
+        mutants: &[&Mutant],
+        response: Response,
+        settled: &mut Vec<Settled>,
+    ) -> usize {
+        let genes = self.biases.len();
+        let (mut levels, mut shares) =
+            (vec![[START_LEVEL; LANES]; genes], vec![[STEP_SHARE; LANES]; genes]);
+        for (lane, mutant) in mutants.iter().enumerate() {
+            for &(gene, on) in mutant.held() {
+                (levels[gene][lane], shares[gene][lane]) = (f32::from(on), 0.0);
+            }
+        }
+        let (mut next, mut totals) = (levels.clone(), vec![[0.0; LANES]; genes]);
+        let (most, mut steps) = (response.most_steps(), 0);
+        let mut ends: Vec<Option<Vec<f32>>> = vec![None; mutants.len()];
+        while steps < most && ends.iter().any(Option::is_none) {
+            let changes = self.step(&levels, &shares, response, &mut next);
+            std::mem::swap(&mut levels, &mut next);
+            steps += 1;
+            // Each lane ends by itself, so that its neighbours cannot change its levels.
+            for (lane, end) in
+                ends.iter_mut().enumerate().filter(|(lane, _)| changes[*lane] <= STEADY_CHANGE)
+            {
+                end.get_or_insert_with(|| levels.iter().map(|gene| gene[lane]).collect());
+            }
+            if 2 * steps > most {
+                let pairs = totals.as_flattened_mut().iter_mut().zip(levels.as_flattened());
+                pairs.for_each(|(total, level)| *total += level);
+            }
+        }
+        let mean = |lane: usize| totals.iter().map(|gene| gene[lane] / (most / 2) as f32).collect();
+        let end = |(lane, end): (usize, Option<Vec<f32>>)| Settled {
+            is_steady: end.is_some(),
+            levels: end.unwrap_or_else(|| mean(lane)),
+        };
+        settled.extend(ends.into_iter().enumerate().map(end));
+        steps
+    }
+
+    /// Fills `next`, and returns each lane's largest change.
+    fn step(
+        &self,
+        levels: &[[f32; LANES]],
+        shares: &[[f32; LANES]],
+        response: Response,
+        next: &mut [[f32; LANES]],
+    ) -> [f32; LANES] {
+        let mut changes = [0.0; LANES];
+        for (gene, inputs) in self.inputs.iter().enumerate() {
+            let mut sums = [self.biases[gene]; LANES];
+            for &(source, weight) in inputs {
+                sums.iter_mut()
+                    .zip(&levels[source])
+                    .for_each(|(sum, level)| *sum += weight * level);
+            }
+            let responses = match response {
+                Response::Soft => sums.map(|sum| 1.0 / (1.0 + (-sum).exp())),
+                Response::Sharp => sums.map(|sum| if sum >= 0.0 { 1.0 } else { 0.0 }),
+            };
+            for lane in 0..LANES {
+                let change = shares[gene][lane] * (responses[lane] - levels[gene][lane]);
+                next[gene][lane] = levels[gene][lane] + change;
+                changes[lane] =
+                    if change.abs() > changes[lane] { change.abs() } else { changes[lane] };
+            }
+        }
+        changes
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::RngExt;
+
+    use super::*;
+    use crate::measured::tests::mutant;
+    use crate::testing::genes;
+    use crate::{State, seeded};
+
+    fn settle(weights: &Weights, held: &[&str], response: Response) -> Vec<Settled> {
+        let mutants: Vec<Mutant> = held.iter().map(|held| mutant(held)).collect();
+        Circuit::from(weights).settle(
+            &mutants.iter().collect::<Vec<_>>(),
+            response,
+            &mut Budget::unlimited(),
+        )
+    }
+
+    #[test]
+    fn a_chain_ends_at_the_levels_worked_by_hand() {
+        let matrix = vec![0.0, 4.0, 0.0, 0.0, 0.0, -3.0, 0.0, 0.0, 0.0];
+        let ends =
+            settle(&Weights::new(matrix, vec![0.0, -2.0, 1.0]), &["1", "-0"], Response::Soft);
+        // σ(2) = 0.8808, σ(1 − 3 × 0.8808) = 0.1621, σ(0) = 0.5 and σ(1) = 0.7311.
+        for (end, expected) in ends.iter().zip([[1.0, 0.8808, 0.1621], [0.5, 0.0, 0.7311]]) {
+            assert!(end.levels.iter().zip(expected).all(|(a, b)| (a - b).abs() < 2e-4), "{end:?}");
+        }
+    }
+
+    #[test]
+    fn an_oscillator_is_unsteady_and_gives_its_mean() {
+        let ring = vec![0.0, -40.0, 0.0, 0.0, 0.0, -40.0, -40.0, 0.0, 0.0];
+        let ends = settle(&Weights::new(ring, vec![19.0, 20.0, 21.0]), &["", "0"], Response::Soft);
+        assert!(!ends[0].is_steady && ends[0].levels.iter().all(|level| (level - 0.5).abs() < 0.1));
+        assert!(ends[1].is_steady);
+    }
+
+    #[test]
+    fn a_sharp_run_that_settles_is_at_a_fixed_point_whatever_runs_beside_it() {
+        let (mut rng, mut steady) = (seeded(5), 0);
+        for _ in 0..100 {
+            let mut draw = |count, offset: f32| {
+                (0..count).map(|_| rng.random_range(-3..=3) as f32 + offset).collect()
+            };
+            let weights = Weights::new(draw(25, 0.0), draw(5, 0.5));
+            let together = settle(&weights, &["1-0", "", "-1"], Response::Sharp);
+            assert_eq!(together[1..2], settle(&weights, &[""], Response::Sharp));
+            if together[1].is_steady {
+                let state: State = together[1].levels.iter().map(|&level| level > 0.5).collect();
+                assert_eq!(weights.to_network(&genes(5)).unwrap().step(&state), state);
+                steady += 1;
+            }
+        }
+        assert!(steady > 30);
+    }
+}
