@@ -29,9 +29,6 @@ pub(crate) fn refuse_text(text: &str) -> Result<(), Fault> {
     let is_rule = |line: &&str| {
         line.matches(',').count() == 1 && line.contains(['!', '&']) && !line.contains('\t')
     };
-    let starts_cell = |prefix: &str| {
-        first.split([',', '\t', ';']).any(|cell| cell.trim_matches('"').starts_with(prefix))
-    };
     let is_maboss = |line: &str| {
         let word = line.split(['=', ' ', '\t']).next().unwrap_or_default();
         line.ends_with(';')
@@ -47,11 +44,6 @@ pub(crate) fn refuse_text(text: &str) -> Result<(), Fault> {
         (
             "a MaBoSS model",
             "Copy each node's `logic` into a .bnet file, as lines such as `A, B & !C`",
-        )
-    } else if starts_cell("DV:") && (starts_cell("DA:") || starts_cell("TR:")) {
-        (
-            "MIDAS measurements",
-            "Make a table with one steady state a row: the DV: columns as 0 and 1, and the TR: treatments in a `mutant` column",
         )
     } else if is_bnet_header(first) && first.to_lowercase().contains("factors")
         || lines.clone().filter(is_rule).count() > 1

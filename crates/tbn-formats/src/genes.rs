@@ -102,39 +102,50 @@ impl<'a> GeneIndex<'a> {
 
     /// The mutant that is written as in `AG=0 AP3=1`.
     pub fn mutant(&self, text: &str) -> Result<Mutant, Fault> {
-        let is_separator = |c: char| c.is_whitespace() || matches!(c, ',' | ';');
-        let (mut mutant, mut rest) = (Mutant::default(), text.trim_matches(is_separator));
-        let is_wild_type =
-            ["wt", "wild type", "wildtype", "none", "control"].contains(&keyword(rest).as_str());
-        if !rest.contains('=') && is_wild_type || words::is_blank(rest) || words::is_dash(rest) {
-            return Ok(mutant);
-        }
-        let refuse = |cause: &str| {
-            let remedy = "Write each held gene with its value, as in `AG=0 AP3=1`, and nothing for the wild type";
-            Fault::new(format!("the mutant `{}` {cause}", excerpt(text)), remedy)
-        };
-        while !rest.is_empty() {
-            // A gene's own name may start with `=`.
-            let split = rest.char_indices().skip(1).find(|(_, c)| *c == '=');
-            let (name, after) =
-                rest.split_at(split.ok_or_else(|| refuse("names no gene with a value"))?.0);
-            let after = after[1..].trim_start();
-            let (value, after) = after.split_once(is_separator).unwrap_or((after, ""));
-            let on = words::value(value)
-                .ok_or_else(|| refuse("holds a gene at a value other than 0 or 1"))?;
-            let gene = self.find(name.trim()).map(Gene::new).ok_or_else(|| {
-                let fault =
-                    self.unknown(name.trim(), "Correct the name, or give the gene a column");
+        let mut mutant = Mutant::default();
+        for (name, on) in held_names(text)? {
+            let gene = self.find(name).map(Gene::new).ok_or_else(|| {
+                let fault = self.unknown(name, "Correct the name, or give the gene a column");
                 Fault {
                     cause: format!("in the mutant `{}`, {}", excerpt(text), fault.cause),
                     ..fault
                 }
             })?;
             if mutant.value(gene) == Some(!on) {
-                return Err(refuse("holds one gene at both values"));
+                return Err(bad_mutant(text, "holds one gene at both values"));
             }
-            (mutant, rest) = (mutant.with(gene, on), after.trim_start_matches(is_separator));
+            mutant = mutant.with(gene, on);
         }
         Ok(mutant)
     }
+}
+
+fn bad_mutant(text: &str, cause: &str) -> Fault {
+    let remedy =
+        "Write each held gene with its value, as in `AG=0 AP3=1`, and nothing for the wild type";
+    Fault::new(format!("the mutant `{}` {cause}", excerpt(text)), remedy)
+}
+
+/// The names and values of a mutant that is written as in `AG=0 AP3=1`.
+pub(crate) fn held_names(text: &str) -> Result<Vec<(&str, bool)>, Fault> {
+    let is_separator = |c: char| c.is_whitespace() || matches!(c, ',' | ';');
+    let (mut held, mut rest) = (Vec::new(), text.trim_matches(is_separator));
+    let is_wild_type = ["wt", "wild type", "wildtype", "none", "control", "untreated"]
+        .contains(&keyword(rest).as_str());
+    if !rest.contains('=') && is_wild_type || words::is_blank(rest) || words::is_dash(rest) {
+        return Ok(held);
+    }
+    while !rest.is_empty() {
+        // A gene's own name may start with `=`.
+        let split = rest.char_indices().skip(1).find(|(_, c)| *c == '=');
+        let (name, after) =
+            rest.split_at(split.ok_or_else(|| bad_mutant(text, "names no gene with a value"))?.0);
+        let after = after[1..].trim_start();
+        let (value, after) = after.split_once(is_separator).unwrap_or((after, ""));
+        let on = words::value(value)
+            .ok_or_else(|| bad_mutant(text, "holds a gene at a value other than 0 or 1"))?;
+        held.push((name.trim(), on));
+        rest = after.trim_start_matches(is_separator);
+    }
+    Ok(held)
 }

@@ -10,6 +10,7 @@ mod foreign;
 mod frame;
 mod genes;
 mod input;
+mod levels;
 mod limits;
 mod logical;
 mod matrix;
@@ -41,5 +42,7 @@ pub use wiring::NamedWiring;
 pub mod internal {
     pub use crate::config::config_from_values;
     pub use crate::input::Origin;
+    pub use crate::levels::{LevelChoices, Levels};
+    pub use crate::output::measurements_to_csv;
     pub use crate::problem::Parts;
 }

@@ -4,7 +4,7 @@ use std::fmt::{Display, Write as _};
 use std::io::Write;
 use std::path::Path;
 
-use tbn_core::{Evidence, Gene, Pattern, Targets, Wiring};
+use tbn_core::{Evidence, Gene, Measurements, Pattern, Targets, Wiring};
 
 use crate::Error;
 
@@ -111,6 +111,21 @@ pub fn evidence_to_csv(evidence: &Evidence) -> String {
             used([row.name.clone(), row.mutant.spell(genes), expect.into()]),
             cells(&row.pattern),
         );
+    }
+    csv.finish()
+}
+
+/// The conditions with the header `state,mutant,READOUT,…`.
+pub fn measurements_to_csv(measured: &Measurements) -> String {
+    let (mut csv, genes) = (CsvWriter::default(), measured.genes());
+    let readouts = measured.readouts().iter().map(|&gene| genes[gene].as_str());
+    csv.header(["state", "mutant"].into_iter().chain(readouts));
+    for condition in measured.conditions() {
+        let levels = condition
+            .levels
+            .iter()
+            .map(|level| level.map_or("?".into(), |level| level.to_string()));
+        csv.row([&condition.name, &condition.mutant.spell(genes)], levels);
     }
     csv.finish()
 }

@@ -174,7 +174,11 @@ impl Reader {
         edges.to_csv(table.as_ref().map(|table| table.genes.as_slice()), &mut self.notes)
     }
 
-    fn beliefs(&mut self, edges: &NamedWiring, genes: &[String]) -> Result<Wiring, Error> {
+    pub(crate) fn beliefs(
+        &mut self,
+        edges: &NamedWiring,
+        genes: &[String],
+    ) -> Result<Wiring, Error> {
         let listed = edges.over(genes, Outside::LeaveOut, &mut self.notes)?;
         if listed.required().len() > 0 {
             let path = edges.path.display();

@@ -9,6 +9,7 @@ use tbn_core::{Evidence, Network, Targets};
 use crate::error::Fault;
 use crate::frame::Shape;
 use crate::input::Origin;
+use crate::levels::{self, LevelChoices, RawLevels};
 use crate::logical::{self, LogicalModel, Syntax};
 use crate::sheet::{self, Sheet};
 use crate::source::{Decoded, has_extension};
@@ -80,10 +81,6 @@ impl Reader {
         let corner = if genes == Some(Orientation::Rows) { "gene" } else { "state" };
         let shape = Shape::States { corner, annotations: &table::ANNOTATIONS };
         self.read(origin, shape, |content, sheet, notes| {
-            let doubtful = match &content {
-                Content::Text(decoded) => decoded.doubtful,
-                Content::Workbook(_) | Content::Frame(_) => None,
-            };
             let table = match content.model(origin.path()) {
                 Some(model) => of_model(model, notes),
                 None => {
@@ -95,7 +92,29 @@ impl Reader {
                     })
                 }
             }?;
-            source::check_names(&table.genes, doubtful).map(|()| table)
+            source::check_names(&table.genes, content.doubtful()).map(|()| table)
+        })
+    }
+
+    pub(crate) fn raw_levels(
+        &mut self,
+        origin: Origin,
+        known: &HashSet<&str>,
+        choices: LevelChoices,
+    ) -> Result<RawLevels, Error> {
+        let genes = self.genes;
+        let corner = if genes == Some(Orientation::Rows) { "gene" } else { "state" };
+        let shape = Shape::States { corner, annotations: &levels::ANNOTATIONS };
+        self.read(origin, shape, |content, sheet, notes| {
+            if content.model(origin.path()).is_some() {
+                let remedy = "Give a table of levels or MIDAS, and the model as `--prior`";
+                return Err(Fault::new("this is a logical model, which has no levels", remedy));
+            }
+            let read = |sheet: &Sheet, notes: &mut _| {
+                RawLevels::read(sheet, (genes, known), choices, notes)
+            };
+            let raw = content.table(sheet, notes, read)?;
+            source::check_names(&raw.names(), content.doubtful()).map(|()| raw)
         })
     }
 
@@ -238,6 +257,11 @@ impl Content {
             return Ok(Self::Workbook(sheet::read_workbook(&bytes)?));
         }
         Ok(Self::Text(source::decode(&bytes, encoding, notes)?))
+    }
+
+    /// The encoding that was guessed for it, if that is in doubt.
+    fn doubtful(&self) -> Option<&'static encoding_rs::Encoding> {
+        if let Self::Text(decoded) = self { decoded.doubtful } else { None }
     }
 
     /// The logical model that it is, by its extension or its lines.

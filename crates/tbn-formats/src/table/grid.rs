@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use tbn_core::Pattern;
 
+use super::cells::{CellValue, Spelling};
 use super::layout::Layout;
 use super::purpose::Purpose;
 use super::words::{self, Heading};
@@ -12,10 +13,10 @@ use crate::sheet::{Sheet, SheetRow, is_spreadsheet_damage, keyword};
 use crate::{Orientation, limits};
 
 /// One state or step.
-pub(crate) struct Record {
+pub(crate) struct Record<Values = Pattern> {
     /// Empty if it has none.
     pub label: String,
-    pub pattern: Pattern,
+    pub pattern: Values,
     /// The line of the first value, which is that of all where genes are columns.
     pub line: usize,
     /// Its cell under each of the asked annotations.
@@ -26,7 +27,7 @@ pub(crate) struct Record {
 #[derive(Clone, Default)]
 pub(crate) struct Annotation {
     pub line: usize,
-    column: usize,
+    pub column: usize,
     pub text: String,
 }
 
@@ -40,18 +41,24 @@ impl Annotation {
 struct Grid<'a> {
     layout: Layout<'a>,
     orientation: Orientation,
-    /// Whether a dash means off.
-    is_plus_minus: bool,
-    /// Whether −1 means off.
-    is_signed: bool,
 }
 
-/// The genes and the records.
+/// The genes, and the records with values that are on or off.
 pub(crate) fn read(
     sheet: &Sheet,
     purpose: Purpose,
     notes: &mut Vec<String>,
 ) -> Result<(Vec<String>, Vec<Record>), Fault> {
+    read_as(sheet, purpose, notes, |on: bool, _, _| on)
+}
+
+/// The genes, and the records with what `keep` makes of each known value, its line and its column.
+pub(crate) fn read_as<Cell: CellValue, Kept, Values: FromIterator<Option<Kept>>>(
+    sheet: &Sheet,
+    purpose: Purpose,
+    notes: &mut Vec<String>,
+    keep: impl Fn(Cell, usize, usize) -> Kept,
+) -> Result<(Vec<String>, Vec<Record<Values>>), Fault> {
     let layout = Layout::of(sheet, purpose, notes)?;
     let orientation = match (purpose.told, evident_orientation(&layout, purpose)) {
         (Some(told), Some(evident)) if told != evident => {
@@ -63,7 +70,7 @@ pub(crate) fn read(
         (Some(orientation), _) | (None, Some(orientation)) => orientation,
         (None, None) => return Err(unsettled(&layout)),
     };
-    let mut grid = Grid { layout, orientation, is_plus_minus: false, is_signed: false };
+    let grid = Grid { layout, orientation };
     let Some(fields) = grid.labels().0 else {
         let remedy = "Add a row or a column with the genes' names, or correct `--genes`";
         return Err(Fault::at(grid.layout.body[0].line, "the table has no gene names", remedy));
@@ -76,25 +83,21 @@ pub(crate) fn read(
     Fault::check_limit(columns.len() * grid.records(), limits::CELLS, "cells")?;
     let genes = grid.genes(&fields, &columns, notes)?;
 
-    let cells = || {
-        (0..grid.records())
-            .flat_map(|record| columns.iter().map(move |&field| (record, field)))
-            .map(|(r, f)| grid.cell(r, f))
-    };
-    let is_plus_minus =
-        cells().all(|cell| cell == "+" || words::is_dash(cell) || words::value(cell).is_none());
-    let is_signed = cells().all(|cell| words::value(cell) != Some(false))
-        && cells().any(|cell| words::number(cell) == Some(-1.0));
-    (grid.is_plus_minus, grid.is_signed) = (is_plus_minus, is_signed);
-    if is_signed {
-        notes.push("the table has 1 and -1 and no 0, so -1 was read as off".into());
-    }
+    let places =
+        (0..grid.records()).flat_map(|record| columns.iter().map(move |&field| (record, field)));
+    let cells = places.map(|(record, field)| grid.cell(record, field));
+    let spelling = Spelling::of(cells.clone(), sheet.has_decimal_commas);
+    notes.extend(Cell::note(spelling).map(String::from));
     grid.refuse_bare_labels(&annotations)?;
 
     let labels = grid.labels().1.unwrap_or_default();
     let record = |record: usize| {
         let label = labels.get(record).copied().unwrap_or_default();
-        let value = |(&field, gene): (&usize, &String)| grid.value(record, field, gene, label);
+        let value = |(&field, gene): (&usize, &String)| {
+            let (row, column) = grid.row(record, field);
+            let value = grid.value((record, field), [gene, label], spelling)?;
+            Ok(value.map(|value| keep(value, row.line, column)))
+        };
         let text = |field: &Option<usize>| {
             field.map_or_else(Annotation::default, |field| {
                 let (row, column) = grid.row(record, field);
@@ -103,13 +106,13 @@ pub(crate) fn read(
         };
         Ok(Record {
             label: label.into(),
-            pattern: columns.iter().zip(&genes).map(value).collect::<Result<_, _>>()?,
+            pattern: columns.iter().zip(&genes).map(value).collect::<Result<_, Fault>>()?,
             line: grid.row(record, 0).0.line,
             annotations: annotations.iter().map(text).collect(),
         })
     };
-    let records: Vec<Record> = (0..grid.records()).map(record).collect::<Result<_, Fault>>()?;
-    match records.iter().map(|record| record.pattern.unknown()).sum() {
+    let records = (0..grid.records()).map(record).collect::<Result<_, Fault>>()?;
+    match cells.filter(|cell| words::is_unknown(cell)).count() {
         0 => {}
         1 => notes.push("1 cell is unknown".into()),
         unknown => notes.push(format!("{unknown} cells are unknown")),
@@ -205,7 +208,7 @@ impl Grid<'_> {
                     && (0..fields.len()).all(|other| cells(other).all(is_presence))
             }
             _ => {
-                cells(field).all(|cell| words::value(cell).is_some() || words::is_unknown(cell))
+                cells(field).all(|cell| purpose.is_value(cell) || words::is_unknown(cell))
                     && cells(field).any(|cell| !words::is_blank(cell) && !words::is_dash(cell))
             }
         };
@@ -275,40 +278,28 @@ impl Grid<'_> {
         })
     }
 
-    fn value(
+    /// The value of the cell of `gene` in the record with this `label`, unless it is unknown.
+    fn value<Cell: CellValue>(
         &self,
-        record: usize,
-        field: usize,
-        gene: &str,
-        label: &str,
-    ) -> Result<Option<bool>, Fault> {
+        (record, field): (usize, usize),
+        [gene, label]: [&str; 2],
+        spelling: Spelling,
+    ) -> Result<Option<Cell>, Fault> {
         let (row, column) = self.row(record, field);
-        let cell = row.cell(column);
-        match words::value(cell) {
-            Some(on) if self.is_plus_minus || !words::is_dash(cell) => return Ok(Some(on)),
-            None if words::is_unknown(cell) && column < row.written => return Ok(None),
-            None if self.is_signed && words::number(cell) == Some(-1.0) => return Ok(Some(false)),
-            _ => {}
-        }
-        let state = if label.is_empty() { format!("s{}", record + 1) } else { excerpt(label) };
-        let place = format!("gene `{}` in state `{state}`", excerpt(gene));
-        let (cause, remedy) = match (cell, words::number(cell)) {
-            ("", _) => (
-                format!("the row ends with no value for {place}"),
-                "Fill in 0 or 1, or ? if it is unknown",
+        let place = || {
+            let state = if label.is_empty() { format!("s{}", record + 1) } else { excerpt(label) };
+            format!("gene `{}` in state `{state}`", excerpt(gene))
+        };
+        let (cause, remedy) = match row.cell(column) {
+            _ if column >= row.written => (
+                format!("the row ends with no value for {}", place()),
+                "Fill it in, or write ? if it is unknown",
             ),
-            (_, Some(-1.0)) => (
-                format!("{place} is {cell}, in a table that also has 0"),
-                "Write 0 for off, 1 for on and ? for unknown",
-            ),
-            (_, Some(_)) => (
-                format!("{place} is {}, which is not 0 or 1", excerpt(cell)),
-                "Turn measured levels into 0 and 1 first, for example with scBoolSeq in Python or BiTrinA in R",
-            ),
-            _ => (
-                format!("{place} is `{}`, which is not 0 or 1", excerpt(cell)),
-                "Write 0 or 1 (or on and off, or true and false) or ? for unknown, and remove rows and columns of other text",
-            ),
+            cell if words::is_unknown(cell) => return Ok(None),
+            cell => match Cell::read(cell, spelling) {
+                Ok(value) => return Ok(Some(value)),
+                Err((cause, remedy)) => (format!("{} {cause}", place()), remedy),
+            },
         };
         Err(Fault::at(row.line, cause, remedy).in_column(column))
     }

@@ -16,11 +16,11 @@ pub(super) struct Layout<'a> {
     pub columns: Vec<usize>,
 }
 
-/// Whether everything after the first cell is 0, 1 or unknown.
-fn is_values(row: &SheetRow) -> bool {
+/// Whether everything after the first cell is a value or unknown.
+fn is_values(row: &SheetRow, purpose: Purpose) -> bool {
     let mut rest = row.cells().skip(usize::from(row.width() > 1)).peekable();
     rest.peek().is_some()
-        && rest.all(|cell| words::value(cell).is_some() || words::is_unknown(cell) || cell == "-1")
+        && rest.all(|cell| purpose.is_value(cell) || words::is_unknown(cell) || cell == "-1")
 }
 
 fn names_an_axis(cell: &str) -> bool {
@@ -29,7 +29,7 @@ fn names_an_axis(cell: &str) -> bool {
 
 impl<'a> Layout<'a> {
     pub fn of(sheet: &'a Sheet, purpose: Purpose, notes: &mut Vec<String>) -> Result<Self, Fault> {
-        let (header, first_body_row) = find_header(sheet, notes)?;
+        let (header, first_body_row) = find_header(sheet, purpose, notes)?;
         let mut body: Vec<&SheetRow> = sheet.rows[first_body_row..].iter().collect();
         if body.is_empty() {
             return Err(Fault::new(
@@ -37,7 +37,8 @@ impl<'a> Layout<'a> {
                 "Add one row for each state",
             ));
         }
-        let header = header.map(|header| with_corner(with_plain_labels(header, purpose), &body));
+        let header =
+            header.map(|header| with_corner(with_plain_labels(header, purpose), &body, purpose));
         // Without a header, a first row may end in unknown cells.
         let longest = body.iter().map(|row| row.width()).max().unwrap_or(0);
         let width = header.as_ref().map_or(longest.min(body[0].written), SheetRow::width);
@@ -77,11 +78,14 @@ impl<'a> Layout<'a> {
         if body.is_empty() || columns.is_empty() {
             return Err(Fault::new(
                 "the table has no values",
-                "Give a 0 or a 1 for each gene in each state",
+                "Give a value for each gene in each state",
             ));
         }
-        for comment in
-            sheet.comments.iter().filter(|row| row.width() == width && is_values(row)).take(5)
+        for comment in sheet
+            .comments
+            .iter()
+            .filter(|row| row.width() == width && is_values(row, purpose))
+            .take(5)
         {
             notes.push(format!(
                 "line {} looks like values, but was skipped because it starts with #",
@@ -154,8 +158,12 @@ fn with_plain_labels(header: SheetRow, purpose: Purpose) -> SheetRow {
 }
 
 /// The header, if there is one, and the position of the first row after it.
-fn find_header(sheet: &Sheet, notes: &mut Vec<String>) -> Result<(Option<SheetRow>, usize), Fault> {
-    let rows = &sheet.rows;
+fn find_header(
+    sheet: &Sheet,
+    purpose: Purpose,
+    notes: &mut Vec<String>,
+) -> Result<(Option<SheetRow>, usize), Fault> {
+    let (rows, is_values) = (&sheet.rows, |row: &SheetRow| is_values(row, purpose));
     let first_values = rows.iter().position(is_values);
     let width = first_values.map_or(sheet.usual_width(), |first| rows[first].width());
     let candidates = &rows[..first_values.map_or(rows.len().min(20), |first| first + 1)];
@@ -185,7 +193,7 @@ fn find_header(sheet: &Sheet, notes: &mut Vec<String>) -> Result<(Option<SheetRo
     // NumPy writes its header as a comment.
     let above = sheet.comments.iter().rfind(|comment| comment.line < row.line);
     let header = above.filter(|comment| {
-        let has_labels = words::value(row.cell(0)).is_none();
+        let has_labels = !purpose.is_value(row.cell(0));
         comment.width() == row.width()
             && !is_values(comment)
             && (!has_labels || has_corner(comment))
@@ -197,9 +205,9 @@ fn find_header(sheet: &Sheet, notes: &mut Vec<String>) -> Result<(Option<SheetRo
 }
 
 /// Adds the corner cell that R's `write.table` leaves out.
-fn with_corner(header: SheetRow, body: &[&SheetRow]) -> SheetRow {
+fn with_corner(header: SheetRow, body: &[&SheetRow], purpose: Purpose) -> SheetRow {
     let labels = || body.iter().map(|row| row.cell(0));
-    let are_labels = labels().all(|label| words::value(label).is_none())
+    let are_labels = labels().all(|label| !purpose.is_value(label))
         || words::is_numbered(labels())
         || words::are_row_numbers(&labels().collect::<Vec<_>>());
     let lacks_corner = words::heading(header.cell(0)) == Heading::Other
@@ -214,7 +222,7 @@ fn with_corner(header: SheetRow, body: &[&SheetRow]) -> SheetRow {
 
 fn find_labels(header: Option<&SheetRow>, body: &[&SheetRow], purpose: Purpose) -> Option<usize> {
     let first = || body.iter().map(|row| row.cell(0));
-    let values = first().filter(|cell| words::value(cell).is_some()).count();
+    let values = first().filter(|cell| purpose.is_value(cell)).count();
     let is_text = |cell: &&str| words::is_text(cell);
     // A column of values with a slip in it is reported, and must not pass for labels.
     let are_labels =
@@ -233,7 +241,9 @@ fn find_labels(header: Option<&SheetRow>, body: &[&SheetRow], purpose: Purpose) 
     match words::heading(header.cell(0)) {
         Heading::Genes | Heading::States => Some(0),
         Heading::Index
-            if header.cell(0).is_empty() || values < body.len() || words::is_numbered(first()) =>
+            if header.cell(0).is_empty()
+                || first().any(|cell| words::value(cell).is_none())
+                || words::is_numbered(first()) =>
         {
             Some(0)
         }

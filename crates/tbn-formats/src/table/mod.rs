@@ -1,8 +1,9 @@
 //! A table of evidence: states, each with its condition and whether it is wanted.
 
-mod grid;
+pub(crate) mod cells;
+pub(crate) mod grid;
 mod layout;
-mod purpose;
+pub(crate) mod purpose;
 pub(crate) mod series;
 pub(crate) mod words;
 
@@ -14,6 +15,7 @@ use self::grid::Record;
 use self::purpose::Purpose;
 use crate::error::{Fault, excerpt};
 use crate::genes::GeneIndex;
+use crate::levels::midas;
 use crate::sheet::{Sheet, keyword};
 use crate::{Orientation, limits};
 
@@ -38,7 +40,14 @@ pub(crate) fn read(
     (known, unmeasured): (&HashSet<&str>, &[String]),
     notes: &mut Vec<String>,
 ) -> Result<Table, Fault> {
-    let purpose = Purpose { annotations: &ANNOTATIONS, labels: &[], told, known };
+    if midas::header_of(sheet).is_some() {
+        return Err(Fault::new(
+            "this is not a table of states: it holds MIDAS measurements",
+            "Fit a network to them with `tbn fit`",
+        ));
+    }
+    let purpose =
+        Purpose { annotations: &ANNOTATIONS, labels: &[], told, known, takes_levels: false };
     let (genes, records) = grid::read(sheet, purpose, notes)?;
     of_records(genes, records, unmeasured, notes)
 }

@@ -1,7 +1,8 @@
-//! What a sheet is read as: a table of states, or a series.
+//! What a sheet is read as: a table of states or of levels, or a series.
 
 use std::collections::HashSet;
 
+use super::words;
 use crate::Orientation;
 
 /// What a table is read as.
@@ -15,4 +16,12 @@ pub(crate) struct Purpose<'a> {
     pub told: Option<Orientation>,
     /// Names that are known to be genes.
     pub known: &'a HashSet<&'a str>,
+    /// Whether any number is a value.
+    pub takes_levels: bool,
+}
+
+impl Purpose<'_> {
+    pub(super) fn is_value(self, cell: &str) -> bool {
+        words::value(cell).is_some() || self.takes_levels && words::number(cell).is_some()
+    }
 }

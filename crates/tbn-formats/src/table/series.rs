@@ -31,7 +31,13 @@ pub(crate) fn read(
     notes: &mut Vec<String>,
 ) -> Result<Steps, Fault> {
     // `--genes` is about the table, which need not be laid out as its series is.
-    let purpose = |told| Purpose { annotations: &ANNOTATIONS, labels: &STEP_WORDS, told, known };
+    let purpose = |told| Purpose {
+        annotations: &ANNOTATIONS,
+        labels: &STEP_WORDS,
+        told,
+        known,
+        takes_levels: false,
+    };
     let mut own = Vec::new();
     let (genes, records) = match grid::read(sheet, purpose(None), &mut own) {
         Err(_) if told.is_some() => grid::read(sheet, purpose(told), notes),

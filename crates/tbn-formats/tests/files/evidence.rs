@@ -167,7 +167,7 @@ fn ordinary_tables_of_other_tools_are_read() {
     assert_refused(read("t.csv", "state,A,B\nx,1,-1\ny,0,1\n"), Some(2), &["also has 0"]);
     assert_refused(read("t.csv", "state,A\nx,2.7\n"), Some(2), &["scBoolSeq"]);
     assert_refused(read("t.csv", "state,genotype,A\nx,A=0,0\ny,A=1,1\n"), Some(2), &["`A=0`"]);
-    assert_refused(read("t.csv", "TR:cue,DA:A,DV:A\n1,30,1\n"), None, &["MIDAS", "`mutant`"]);
+    assert_refused(read("t.csv", "TR:cue,DA:A,DV:A\n1,30,1\n"), None, &["MIDAS", "`tbn fit`"]);
     assert_refused(read("m.bnd", "Node A {\n logic = !B;\n}\n"), None, &["MaBoSS", ".bnet"]);
     assert_refused(read("m.ginml", "<?xml version=\"1.0\"?>\n<gxl/>\n"), None, &["GINsim", "SBML"]);
 }

@@ -1,0 +1,160 @@
+//! Which genes a fitted network has, and which of them a file's names stand for.
+
+use tbn_core::Gene;
+
+use super::{Named, RawLevels};
+use crate::error::{Fault, examples, excerpt};
+use crate::genes::GeneIndex;
+use crate::{GeneSet, NamedWiring, limits};
+
+pub(super) struct NetworkGenes {
+    pub names: Vec<String>,
+    /// The readouts that are kept, each with its position in the file.
+    pub readouts: Vec<(usize, Gene)>,
+    /// The gene of each treated name.
+    pub treated: Vec<Gene>,
+}
+
+fn names(named: &[Named]) -> Vec<String> {
+    named.iter().map(|named| named.name.clone()).collect()
+}
+
+impl NetworkGenes {
+    /// By default they are the genes of the `edges`, and the readouts. If the edges `are_imposed`, a
+    /// readout outside them could have no regulator.
+    pub fn of(
+        raw: &RawLevels,
+        edges: Option<&NamedWiring>,
+        (set, are_imposed): (Option<GeneSet>, bool),
+        notes: &mut Vec<String>,
+    ) -> Result<Self, Fault> {
+        let mut genes = Self {
+            names: edges.map_or(Vec::new(), |edges| edges.genes().to_vec()),
+            readouts: Vec::new(),
+            treated: Vec::new(),
+        };
+        let is_open = edges.is_none() || set == Some(GeneSet::Table);
+        let outside = genes.match_readouts(raw, notes)?;
+        let advice = |at: usize, remedy| {
+            GeneIndex::new(&genes.names).unknown(&raw.readouts[at].name, remedy).remedy
+        };
+        let listed = examples(outside.iter().map(|&at| &raw.readouts[at].name));
+        let path = edges.map(|edges| edges.path.display().to_string()).unwrap_or_default();
+        let keeps_outside = is_open || set.is_none();
+        match outside.first().filter(|_| !is_open) {
+            Some(_) if genes.readouts.is_empty() => {
+                let cause = format!(
+                    "none of its readouts is a gene of {path}: it has {listed}, and the edges have {}",
+                    examples(&genes.names)
+                );
+                return Err(Fault::new(cause, "Use the same names in both"));
+            }
+            Some(_) if !keeps_outside => notes.push(format!("left out the readouts that {path} lacks: {listed}")),
+            Some(&first) if are_imposed => {
+                let remedy = advice(first, "Correct the name, add its edges, or leave it out with `--gene-set wiring`");
+                let cause = format!("these readouts are no genes of {path}, so nothing may regulate them: {listed}");
+                return Err(raw.readouts[first].blame(Fault::new(cause, remedy)));
+            }
+            Some(&first) => notes.push(format!(
+                "these readouts are no genes of {path}, so all their edges must be learned from the levels: {listed}. {}",
+                advice(first, "Correct the name, add its edges, or leave it out with `--gene-set wiring`")
+            )),
+            None => {}
+        }
+        for at in outside.into_iter().filter(|_| keeps_outside) {
+            genes.readouts.push((at, Gene::new(genes.names.len())));
+            genes.names.push(raw.readouts[at].name.clone());
+        }
+        genes.readouts.sort_unstable();
+        genes.match_treated(raw, (!is_open).then_some(&path), notes)?;
+        if matches!(set, Some(GeneSet::Table | GeneSet::Shared)) {
+            genes.keep_named();
+        }
+        if genes.names.len() > limits::GENES {
+            let cause = format!(
+                "with its edges it has more than {} genes, the most that a network can have",
+                limits::GENES
+            );
+            return Err(Fault::new(
+                cause,
+                "Use fewer edges, or keep the measured and treated genes with `--gene-set table`",
+            ));
+        }
+        Ok(genes)
+    }
+
+    /// Takes the readouts that are genes already, and returns the positions of the others.
+    fn match_readouts(
+        &mut self,
+        raw: &RawLevels,
+        notes: &mut Vec<String>,
+    ) -> Result<Vec<usize>, Fault> {
+        let found = GeneIndex::new(&self.names).match_all(&names(&raw.readouts), notes);
+        let (mut outside, mut is_taken) = (Vec::new(), vec![false; self.names.len()]);
+        for (at, position) in found.into_iter().enumerate() {
+            match position {
+                Some(position) if std::mem::replace(&mut is_taken[position], true) => {
+                    let cause = format!(
+                        "two readouts stand for the gene `{}`",
+                        excerpt(&self.names[position])
+                    );
+                    return Err(raw.readouts[at]
+                        .blame(Fault::new(cause, "Rename or remove one of the two")));
+                }
+                Some(position) => self.readouts.push((at, Gene::new(position))),
+                None => outside.push(at),
+            }
+        }
+        Ok(outside)
+    }
+
+    /// A treated name that is no gene yet becomes one, unless the genes are those of the file `closed_by`.
+    fn match_treated(
+        &mut self,
+        raw: &RawLevels,
+        closed_by: Option<&String>,
+        notes: &mut Vec<String>,
+    ) -> Result<(), Fault> {
+        let (known, mut new) = (self.names.clone(), Vec::<&str>::new());
+        Fault::check_limit(raw.treated.len(), 2 * limits::GENES, "treated genes")?;
+        let index = GeneIndex::new(&known);
+        for treated in &raw.treated {
+            let earlier = || new.iter().position(|name| name.eq_ignore_ascii_case(&treated.name));
+            let position =
+                index.position(&treated.name).ok().or_else(|| Some(known.len() + earlier()?));
+            if let (None, Some(path)) = (position, closed_by) {
+                let remedy = "Correct the name, or add the edges by which it acts. In MIDAS, `TR:xi` inhibits the gene x, unless it is tagged `:Stimuli`";
+                let cause =
+                    format!("the treated gene `{}` is no gene of {path}", excerpt(&treated.name));
+                return Err(treated.blame(Fault { cause, ..index.unknown(&treated.name, remedy) }));
+            }
+            self.treated.push(Gene::new(position.unwrap_or(known.len() + new.len())));
+            new.extend(position.is_none().then_some(treated.name.as_str()));
+        }
+        if !new.is_empty() {
+            notes.push(format!(
+                "these are held but not measured, and each became a gene: {}",
+                examples(&new)
+            ));
+        }
+        self.names.extend(new.into_iter().map(String::from));
+        Ok(())
+    }
+
+    /// Drops the genes that are neither measured nor treated.
+    fn keep_named(&mut self) {
+        let mut kept: Vec<Gene> = self
+            .readouts
+            .iter()
+            .map(|readout| readout.1)
+            .chain(self.treated.iter().copied())
+            .collect();
+        kept.sort_unstable();
+        kept.dedup();
+        self.names = kept.iter().map(|&gene| self.names[gene].clone()).collect();
+        for gene in self.readouts.iter_mut().map(|readout| &mut readout.1).chain(&mut self.treated)
+        {
+            *gene = Gene::new(kept.partition_point(|other| other < gene));
+        }
+    }
+}
