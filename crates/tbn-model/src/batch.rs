@@ -5,6 +5,7 @@ use burn::tensor::{Device, Tensor};
 use tbn_core::{Gene, State, Weights};
 
 use crate::examples::{Example, ExampleTensors, Goal};
+use crate::fit::scene::LevelScene;
 use crate::lesson::Lesson;
 use crate::model::{ThresholdModel, tensor, values};
 use crate::pass::{Anchor, Scene};
@@ -13,7 +14,7 @@ use crate::run::Run;
 use crate::{Compute, Error, LossTerm, Pass, Sum};
 
 /// A cost that takes any weight to zero in one step. Infinity would give NaN on some devices.
-const FORBIDDEN: f32 = 1e30;
+pub(crate) const FORBIDDEN: f32 = 1e30;
 
 pub(crate) struct Batch {
     model: ThresholdModel,
@@ -67,6 +68,7 @@ impl Batch {
                     .map(|centre| tensor(centre, [1, 1, lesson.genes()], &device)),
                 anchor: lesson.convention.map(|convention| anchor(convention.weights())),
                 prior: Default::default(),
+                levels: None,
             },
             device,
             centre,
@@ -90,6 +92,32 @@ impl Batch {
         let tensors = || ExampleTensors::new(&[&examples], batch.centre.as_deref(), &batch.device);
         (batch.spurious, batch.cycles) = (tensors(), tensors());
         batch
+    }
+
+    /// The same batch for a fit, in which the sparsity step takes these `costs`, as shares of a
+    /// step, from each positive and each negative weight.
+    pub fn with_levels(
+        mut self,
+        costs: [Vec<f32>; 2],
+        scene: impl FnOnce(&Device) -> LevelScene,
+    ) -> Self {
+        let (shape, plain) = (self.model.weights.dims(), self.device.clone().inner());
+        let amount = |cost: f32| if cost == FORBIDDEN { cost } else { self.rate as f32 * cost };
+        self.shrinkage =
+            Some(costs.map(|costs| tensor(costs.into_iter().map(amount).collect(), shape, &plain)));
+        self.scene.levels = Some(scene(&self.device));
+        self
+    }
+
+    /// See [`LevelScene::begin_epoch`].
+    pub fn begin_epoch(&mut self, restarts: bool) {
+        if let Some(levels) = &mut self.scene.levels {
+            levels.begin_epoch(&self.model, restarts);
+        }
+    }
+
+    pub fn runs(&self) -> usize {
+        self.model.weights.dims()[0]
     }
 
     /// Replaces the networks.
@@ -160,7 +188,7 @@ impl Batch {
     /// Each run's total of `terms` without spurious or cycling states, which is a property of its
     /// network alone.
     pub fn penalties(&self, terms: &[WeightedTerm], lesson: Lesson) -> Vec<f32> {
-        let mut totals = vec![0.0; self.model.weights.dims()[0]];
+        let mut totals = vec![0.0; self.runs()];
         let pass = Pass::new(&self.model, lesson, &self.scene, [None, None]);
         for term in weighted(terms, &pass).into_iter().flatten() {
             totals.iter_mut().zip(term.by_run()).for_each(|(total, value)| *total += value);
@@ -204,18 +232,19 @@ impl Batch {
         self.model = ThresholdModel::new(&[Weights::new(parameters, biases)], None, &self.device);
     }
 
-    /// The backward pass, the optimiser's step and the sparsity step.
-    pub fn step(mut self, terms: Vec<Option<Sum>>) -> Self {
+    /// The backward pass, then the optimiser's step and the sparsity step at this `share` of their size.
+    pub fn step(mut self, terms: Vec<Option<Sum>>, share: f64) -> Self {
         if let Some(loss) = terms.into_iter().flatten().map(Sum::total).reduce(Tensor::add) {
             let gradients = GradientsParams::from_grads(loss.backward(), &self.model);
-            self.model = self.optimizer.step(self.rate, self.model, gradients);
+            self.model = self.optimizer.step(share * self.rate, self.model, gradients);
         }
-        self.shrink()
+        self.shrink(share)
     }
 
-    pub fn shrink(mut self) -> Self {
+    pub fn shrink(mut self, share: f64) -> Self {
         if let Some(shrinkage) = &self.shrinkage {
-            self.model = self.model.shrink(shrinkage);
+            let scaled = |amounts: Tensor<3>| if share == 1.0 { amounts } else { amounts * share };
+            self.model = self.model.shrink(&shrinkage.clone().map(scaled));
         }
         self
     }

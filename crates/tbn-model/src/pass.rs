@@ -8,6 +8,7 @@ use burn::tensor::activation::sigmoid;
 use tbn_core::{Gene, Problem, Sign, State};
 
 use crate::examples::ExampleTensors;
+use crate::fit::scene::LevelScene;
 use crate::lesson::Lesson;
 use crate::model::{ThresholdModel, tensor};
 
@@ -82,6 +83,8 @@ pub(crate) struct Scene {
     /// The mean demanded state, if inputs are measured from it: `[1, 1, genes]`.
     pub centre: Option<Tensor<3>>,
     pub anchor: Option<Anchor>,
+    /// The conditions of a fit.
+    pub levels: Option<LevelScene>,
     /// The prior's edges of each sign, once a term has asked for them.
     pub prior: [OnceLock<Tensor<3>>; 3],
 }
@@ -253,8 +256,18 @@ impl<'a> Pass<'a> {
         sigmoid(self.sums(levels))
     }
 
+    /// In a fit, the level at which each gene settles in each condition; otherwise none. Conditions
+    /// that are hidden from a run are among them.
+    ///
+    /// # Shapes
+    ///
+    /// - output: `[runs, conditions, genes]`
+    pub fn levels(&self) -> Option<Tensor<3>> {
+        Some(self.scene.levels.as_ref()?.levels(self.targets.model))
+    }
+
     /// The targets F: each completed row, and each step of a series that has a next one. A gene
-    /// that a mutant holds has a goal of 0.
+    /// that a mutant holds has a goal of 0. A fit has only padding here.
     pub fn targets(&self) -> &StateBatch<'a> {
         &self.targets
     }

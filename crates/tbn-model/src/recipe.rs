@@ -8,8 +8,8 @@ use tbn_core::{Problem, Rng};
 
 use crate::coach::{Coach, MarginCoach, PaperCoach};
 use crate::lesson::Lesson;
-use crate::loss::{margin, paper};
-use crate::{LossTerm, MarginSettings, Optimizer, PaperSettings};
+use crate::loss::{fit, margin, paper};
+use crate::{FitSettings, LossTerm, MarginSettings, Optimizer, PaperSettings};
 
 /// A loss term with its weight.
 pub(crate) type WeightedTerm = (f32, Arc<dyn LossTerm>);
@@ -26,6 +26,15 @@ pub(crate) struct Schedule {
     pub watches_loss: bool,
     /// Whether inputs are measured from their mean.
     pub centres_inputs: bool,
+    /// The last epochs, over which the steps shrink evenly toward nothing.
+    pub cooling: usize,
+}
+
+impl Schedule {
+    /// The size of the step of `epoch`, as a share of the learning rate.
+    pub fn step_share(&self, epoch: usize) -> f64 {
+        ((self.epochs - epoch) as f64 / (self.cooling + 1) as f64).min(1.0)
+    }
 }
 
 /// How one method trains.
@@ -33,12 +42,16 @@ pub(crate) trait Recipe: Send + Sync {
     fn terms(&self, problem: &Problem) -> Vec<WeightedTerm>;
     fn schedule(&self) -> Schedule;
     fn optimizer(&self) -> ModuleOptimizer;
+
+    /// The coach of one run, if the method learns from the states that a search finds.
     fn coach<'a>(
         &'a self,
-        lesson: Lesson<'a>,
-        is_sampled: bool,
-        rng: &mut Rng,
-    ) -> Box<dyn Coach + 'a>;
+        _lesson: Lesson<'a>,
+        _is_sampled: bool,
+        _rng: &mut Rng,
+    ) -> Option<Box<dyn Coach + 'a>> {
+        None
+    }
 }
 
 impl Recipe for PaperSettings {
@@ -59,6 +72,7 @@ impl Recipe for PaperSettings {
             learning_rate,
             watches_loss: patience > 0,
             centres_inputs: false,
+            cooling: 0,
         }
     }
 
@@ -74,8 +88,8 @@ impl Recipe for PaperSettings {
         lesson: Lesson<'a>,
         is_sampled: bool,
         _: &mut Rng,
-    ) -> Box<dyn Coach + 'a> {
-        Box::new(PaperCoach::new(lesson, self, is_sampled))
+    ) -> Option<Box<dyn Coach + 'a>> {
+        Some(Box::new(PaperCoach::new(lesson, self, is_sampled)))
     }
 }
 
@@ -91,7 +105,14 @@ impl Recipe for MarginSettings {
 
     fn schedule(&self) -> Schedule {
         let Self { epochs, search_every, learning_rate, .. } = *self;
-        Schedule { epochs, search_every, learning_rate, watches_loss: false, centres_inputs: true }
+        Schedule {
+            epochs,
+            search_every,
+            learning_rate,
+            watches_loss: false,
+            centres_inputs: true,
+            cooling: 0,
+        }
     }
 
     fn optimizer(&self) -> ModuleOptimizer {
@@ -107,7 +128,29 @@ impl Recipe for MarginSettings {
         lesson: Lesson<'a>,
         is_sampled: bool,
         rng: &mut Rng,
-    ) -> Box<dyn Coach + 'a> {
-        Box::new(MarginCoach::new(lesson, self, is_sampled, rng))
+    ) -> Option<Box<dyn Coach + 'a>> {
+        Some(Box::new(MarginCoach::new(lesson, self, is_sampled, rng)))
+    }
+}
+
+impl Recipe for FitSettings {
+    fn terms(&self, _: &Problem) -> Vec<WeightedTerm> {
+        vec![term(1.0, fit::Levels), term(1.0, fit::Prior)]
+    }
+
+    fn schedule(&self) -> Schedule {
+        let Self { epochs, learning_rate, .. } = *self;
+        Schedule {
+            epochs,
+            search_every: epochs,
+            learning_rate,
+            watches_loss: false,
+            cooling: epochs / 4,
+            centres_inputs: false,
+        }
+    }
+
+    fn optimizer(&self) -> ModuleOptimizer {
+        AdamConfig::new().init()
     }
 }

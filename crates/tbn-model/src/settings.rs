@@ -128,9 +128,9 @@ impl Default for MarginSettings {
     }
 }
 
-const MOST_EPOCHS: f64 = 1e7;
-const LEAST_RATE: f64 = 1e-12;
-const LARGEST: f64 = 1e30;
+pub(crate) const MOST_EPOCHS: f64 = 1e7;
+pub(crate) const LEAST_RATE: f64 = 1e-12;
+pub(crate) const LARGEST: f64 = 1e30;
 
 impl Error {
     /// Checks that the setting `key` lies from `least` to `most`.
@@ -150,7 +150,7 @@ impl Error {
     }
 }
 
-fn check_ranges(ranges: &[(&'static str, f64, f64, f64)]) -> Result<(), Error> {
+pub(crate) fn check_ranges(ranges: &[(&'static str, f64, f64, f64)]) -> Result<(), Error> {
     ranges
         .iter()
         .try_for_each(|&(key, value, least, most)| Error::check_range(key, value, least, most))

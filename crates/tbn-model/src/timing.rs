@@ -1,13 +1,15 @@
-//! Timers for the two costs of an epoch.
+//! Timers for the costs of an epoch.
 
 use std::time::{Duration, Instant};
 
 use tbn_core::internal::Completion;
-use tbn_core::{Problem, Stop, Targets, Weights, seeded};
+use tbn_core::{Measurements, Problem, Stop, Targets, Weights, seeded};
 
+use crate::fit::{Trial, VARIANTS};
 use crate::lesson::Lesson;
 use crate::search::Query;
-use crate::{Compute, Error, PaperSettings, Search, Trainer};
+use crate::trainer::{Class, Fitting};
+use crate::{Compute, Error, FitSettings, PaperSettings, Search, Trainer};
 
 /// The median time of `work` over about `duration`, after one call that warms caches and
 /// compiles kernels.
@@ -40,7 +42,36 @@ pub fn time_step(
     Ok(median_time(duration, || {
         batch = batch.take().map(|batch| {
             let terms = batch.forward(&trainer.terms, lesson);
-            let batch = batch.step(terms);
+            let batch = batch.step(terms, 1.0);
+            std::hint::black_box(batch.snapshot());
+            batch
+        });
+    }))
+}
+
+/// The time of one epoch of a fit on a batch of `runs`, without a fresh start of the levels.
+pub fn time_fit_step(
+    problem: &Problem,
+    measured: &Measurements,
+    runs: usize,
+    compute: &Compute,
+    duration: Duration,
+) -> Result<Duration, Error> {
+    let (settings, stop) = (FitSettings::default(), Stop::default());
+    let fitting = Fitting::new(problem, measured, &settings, compute)?;
+    let (shown, lesson) =
+        (&(0..measured.conditions().len()).collect::<Vec<_>>(), fitting.lesson(&stop));
+    let trial = |(seed, variant)| Trial { seed, variant, shown };
+    let trials: Vec<Trial> =
+        (0..runs.max(1) as u64).zip(VARIANTS.iter().cycle()).map(trial).collect();
+    let (mut class, batch) = fitting.start(&trials, lesson);
+    let mut batch = Some(batch);
+    Ok(median_time(duration, || {
+        batch = batch.take().map(|mut batch| {
+            class.prepare(1, None, &mut batch);
+            let terms = batch.forward(&fitting.trainer.terms, lesson);
+            let batch = batch.step(terms, 1.0);
+            // A GPU has not done the work until something is read back.
             std::hint::black_box(batch.snapshot());
             batch
         });

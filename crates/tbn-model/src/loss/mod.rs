@@ -1,5 +1,6 @@
 //! The terms of the loss. None of them computes a gradient.
 
+pub(crate) mod fit;
 pub(crate) mod margin;
 pub(crate) mod paper;
 #[cfg(test)]

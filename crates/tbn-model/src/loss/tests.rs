@@ -41,7 +41,13 @@ fn evaluate(term: &dyn LossTerm, parameters: [f32; 6]) -> (f32, Vec<f32>) {
     };
     let (spurious, cycles) =
         (one("11", Goal::Flip(Gene::new(1))), one("00", Goal::Reach(state("10").into())));
-    let scene = Scene { targets, centre: None, anchor: Some(anchor), prior: Default::default() };
+    let scene = Scene {
+        targets,
+        centre: None,
+        anchor: Some(anchor),
+        prior: Default::default(),
+        levels: None,
+    };
     let loss = term
         .value(&Pass::new(&model, lesson, &scene, [spurious.as_ref(), cycles.as_ref()]))
         .unwrap()

@@ -1,5 +1,7 @@
-//! The training loop: search, forward, backward, step.
+//! The training loop: prepare, forward, backward, step.
 
+mod fitting;
+mod searched;
 #[cfg(test)]
 mod tests;
 
@@ -10,13 +12,35 @@ use std::sync::Arc;
 use tbn_core::internal::{Completion, guess};
 use tbn_core::{CyclePolicy, Problem, Stop, Targets, Weights, Wiring, seeded};
 
+pub use self::fitting::Fitting;
+use self::searched::SearchClass;
 use crate::batch::Batch;
 use crate::lesson::Lesson;
-use crate::recipe::{Recipe, Schedule, WeightedTerm};
-use crate::run::{self, Run};
+use crate::recipe::{Recipe, WeightedTerm};
+use crate::run::Run;
 use crate::{
     Compute, Ending, Error, LossTerm, MarginSettings, PaperSettings, Search, Sum, TrainedRun,
 };
+
+/// The runs of one batch, as the host sees them between steps.
+pub(crate) trait Class {
+    /// Readies `batch` for `epoch`. If an ending is `due`, every run ends.
+    fn prepare(&mut self, epoch: usize, due: Option<Ending>, batch: &mut Batch);
+
+    /// Takes in the weighted terms of `epoch`.
+    fn record(&mut self, epoch: usize, terms: &[Option<Sum>]);
+
+    fn is_active(&self) -> bool;
+}
+
+/// For each of the `runs`, the value of each term.
+pub(crate) fn terms_by_run(terms: &[Option<Sum>], runs: usize) -> Vec<Vec<f32>> {
+    let by_term: Vec<_> = terms.iter().map(|term| term.as_ref().map(Sum::by_run)).collect();
+    let of_run = |run: usize| {
+        by_term.iter().map(|term| term.as_ref().map_or(0.0, |values| values[run])).collect()
+    };
+    (0..runs).map(of_run).collect()
+}
 
 /// Trains batches of runs toward one set of targets.
 pub struct Trainer<'a> {
@@ -164,35 +188,30 @@ impl<'a> Trainer<'a> {
         if seeds.is_empty() {
             return Vec::new();
         }
-        let Schedule { epochs, search_every, watches_loss, .. } = self.recipe.schedule();
-        let (mut runs, mut batch) = self.start(lesson, seeds);
-        let finder = self.search.open(lesson.genes(), &self.compute);
-
-        for epoch in 0..=epochs {
-            let due = (epoch == epochs).then_some(Ending::Completed);
-            let due = due.or(lesson.stop.is_due().then_some(Ending::Stopped));
-            if epoch % search_every == 0 || due.is_some() {
-                let weights = batch.snapshot();
-                run::search(&mut runs, &weights, &*finder, lesson);
-                let penalties = batch.penalties(self.own_terms(), lesson);
-                for ((run, weights), penalty) in runs.iter_mut().zip(weights).zip(penalties) {
-                    run.review(epoch, weights, penalty, due);
-                }
-                batch.assign(&runs, lesson, self.keeps_history);
-            }
-            let terms = batch.forward(&self.terms, lesson);
-            if self.keeps_history || watches_loss {
-                self.record(epoch, &terms, &mut runs);
-            }
-            if !runs.iter().any(Run::is_active) {
-                break;
-            }
-            batch = batch.step(terms);
-            self.on_epoch.inspect(|on_epoch| on_epoch(seeds.len()));
-        }
+        let (runs, batch) = self.start(lesson, seeds);
+        let finder = &*self.search.open(lesson.genes(), &self.compute);
+        let mut class = SearchClass { trainer: self, lesson, finder, runs };
+        self.descend(batch, &mut class, lesson);
         let result =
             |run: Run| run.outcome.map(|outcome| TrainedRun { history: run.history, ..outcome });
-        runs.into_iter().filter_map(result).collect()
+        class.runs.into_iter().filter_map(result).collect()
+    }
+
+    /// The one loop, for every method, term and backend.
+    fn descend(&self, mut batch: Batch, class: &mut dyn Class, lesson: Lesson) {
+        let schedule = self.recipe.schedule();
+        for epoch in 0..=schedule.epochs {
+            let due = (epoch == schedule.epochs).then_some(Ending::Completed);
+            let due = due.or(lesson.stop.is_due().then_some(Ending::Stopped));
+            class.prepare(epoch, due, &mut batch);
+            let terms = batch.forward(&self.terms, lesson);
+            class.record(epoch, &terms);
+            if !class.is_active() {
+                break;
+            }
+            batch = batch.step(terms, schedule.step_share(epoch));
+            self.on_epoch.inspect(|on_epoch| on_epoch(batch.runs()));
+        }
     }
 
     /// The weighted total of the user's own terms on any one network; none without such terms.
@@ -216,25 +235,12 @@ impl<'a> Trainer<'a> {
         for &seed in seeds {
             let mut rng = seeded(seed);
             let coach = self.recipe.coach(lesson, self.search == Search::Sampled, &mut rng);
+            let coach = coach.expect("a trainer without a coach is reached only through `Fitting`");
             weights.push(coach.first_weights(&mut rng));
             runs.push(Run::new(lesson, coach, rng));
         }
         let mut batch = Batch::new(&*self.recipe, lesson, &weights, &self.compute);
         batch.set_shrinkage(&runs, lesson);
-        (runs, batch.shrink())
-    }
-
-    fn record(&self, epoch: usize, terms: &[Option<Sum>], runs: &mut [Run]) {
-        let by_term: Vec<_> = terms.iter().map(|term| term.as_ref().map(Sum::by_run)).collect();
-        for (index, run) in runs.iter_mut().enumerate().filter(|(_, run)| run.lacks_record(epoch)) {
-            let terms: Vec<f32> = by_term
-                .iter()
-                .map(|term| term.as_ref().map_or(0.0, |values| values[index]))
-                .collect();
-            run.coach.note_loss(epoch, terms.iter().sum());
-            if self.keeps_history {
-                run.record(epoch, terms);
-            }
-        }
+        (runs, batch.shrink(1.0))
     }
 }
