@@ -19,6 +19,13 @@ impl Stop {
         Self { deadline: deadline.into_iter().chain(self.deadline).min(), ..self.clone() }
     }
 
+    /// The same request, due when this `share` of the time to its deadline has passed, if it has one.
+    #[doc(hidden)]
+    pub fn after_share(&self, share: f64) -> Self {
+        let left = self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
+        left.map_or_else(|| self.clone(), |left| self.after(share * left.as_secs_f64()))
+    }
+
     /// The same stop, due `grace` later: for the work that saves what there is.
     #[doc(hidden)]
     pub fn with_grace(&self, grace: Duration) -> Self {

@@ -43,6 +43,7 @@ pub use model::state::State;
 pub use model::targets::Targets;
 pub use model::weights::Weights;
 pub use model::wiring::{Agreement, Sign, Wiring};
+pub use optimize::mend::Correction;
 pub use problem::evidence::Evidence;
 pub use problem::evidence::row::Row;
 pub use problem::evidence::series::Series;
@@ -68,6 +69,7 @@ pub mod internal {
     pub use crate::optimize::finish::{Finishing, Penalty};
     pub use crate::optimize::guess::guess;
     pub use crate::optimize::layers::Layers;
+    pub use crate::optimize::mend::{Explanation, explain};
     pub use crate::optimize::planner::Planned;
     pub use crate::phrases::{count, first_of};
     pub use crate::problem::completion::{Completion, Demand};

@@ -55,9 +55,10 @@ impl Sharpening<'_> {
         }
         for _ in 0..PASSES {
             let before = best.circuit.clone();
-            for gene in Gene::all(best.means.len()) {
-                self.remove_edges(&mut best, gene, &mutants, budget);
-                self.shift_bias(&mut best, gene, &mutants, budget);
+            // Thresholds come first, since an edge looks idle while its gene's threshold is out of reach.
+            for change in [Self::shift_bias, Self::remove_edges] {
+                Gene::all(best.means.len())
+                    .for_each(|gene| change(self, &mut best, gene, &mutants, budget));
             }
             if best.circuit == before {
                 break;

@@ -51,6 +51,14 @@ impl Pattern {
         self.words().zip(state.words()).all(|((known, values), word)| word & known == values)
     }
 
+    /// The number of known cells in which `state` differs.
+    pub(crate) fn mismatches(&self, state: &State) -> u32 {
+        self.words()
+            .zip(state.words())
+            .map(|((known, values), word)| (word & known ^ values).count_ones())
+            .sum()
+    }
+
     /// Whether some state matches both.
     pub(crate) fn overlaps(&self, other: &Self) -> bool {
         self.words().zip(other.words()).all(|((k1, v1), (k2, v2))| (v1 ^ v2) & k1 & k2 == 0)

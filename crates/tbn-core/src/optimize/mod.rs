@@ -3,4 +3,5 @@
 pub(crate) mod finish;
 pub(crate) mod guess;
 pub(crate) mod layers;
+pub(crate) mod mend;
 pub(crate) mod planner;

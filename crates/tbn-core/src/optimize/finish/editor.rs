@@ -39,7 +39,7 @@ pub(super) struct Editor<'a> {
 }
 
 /// Whether it is shown that `source` decides `rule` in some state.
-pub(super) fn is_effective(rule: &Rule, source: Gene) -> bool {
+pub(crate) fn is_effective(rule: &Rule, source: Gene) -> bool {
     has_effect(&rule.inputs, &rule.threshold, source, &mut Budget::new(EFFECT_STEPS)) == Some(true)
 }
 

@@ -8,6 +8,7 @@ mod near_prior;
 
 use self::annealer::Annealer;
 use self::editor::Editor;
+pub(super) use self::editor::is_effective;
 use crate::problem::completion::Completion;
 use crate::problem::convention::Convention;
 use crate::{Budget, Network, Problem, Stop, Weights};

@@ -1,0 +1,266 @@
+//! Other rules for one gene: small changes, fresh draws, and changes aimed at a case that goes wrong.
+
+use rand::RngExt;
+use rand::seq::IndexedRandom;
+
+use super::site::{Quote, Site};
+use crate::model::rule::Rule;
+use crate::problem::convention::{nested_canalising, some_activator_and_no_inhibitor};
+use crate::{Gene, Problem, Rng, Sign};
+
+/// The largest total weight of a rule, which keeps its sums in 16 bits.
+const MOST_WEIGHT: i64 = 4000;
+/// The proposals for a gene in one sweep, for each pair of its inputs, and at most. A gene counts as
+/// having at least three inputs, and eight if they must all be found.
+const PROPOSALS: usize = 4;
+const MOST_PROPOSALS: usize = 1500;
+const FEWEST_INPUTS: usize = 3;
+const UNKNOWN_INPUTS: usize = 8;
+/// A fresh draw takes at most this many of the expected regulators.
+const DRAWN_INPUTS: usize = 10;
+/// How many sources, and how many cases, the choice of a new edge looks at.
+const SAMPLED_SOURCES: usize = 12;
+const SAMPLED_CASES: usize = 24;
+
+pub(super) struct Proposer<'a> {
+    problem: &'a Problem,
+    gene: Gene,
+    /// The regulators that cost nothing.
+    expected: &'a [(Gene, Sign)],
+    /// The cases in which the gene is wished to have a value, with that value.
+    wishes: Vec<(usize, bool)>,
+}
+
+fn expected(problem: &Problem, gene: Gene) -> &[(Gene, Sign)] {
+    let graph = problem.believed.as_ref().or(problem.wiring().map(|_| &problem.permitted));
+    graph.map_or(&[], |graph| &graph[gene].list)
+}
+
+/// The conventional rule, in which an edge of either sign has the one that the rows suggest.
+pub(super) fn first_rule(problem: &Problem, gene: Gene) -> Rule {
+    let follows = |source: Gene| {
+        let mut counts = [[0.5; 2]; 2];
+        for (from, to) in
+            problem.patterns.iter().filter_map(|row| row.value(source).zip(row.value(gene)))
+        {
+            counts[usize::from(from)][usize::from(to)] += 1.0;
+        }
+        counts[0][0] * counts[1][1] >= counts[0][1] * counts[1][0]
+    };
+    let signed = |&(source, sign): &(Gene, Sign)| {
+        (source, sign == Sign::Activates || sign == Sign::Either && follows(source))
+    };
+    some_activator_and_no_inhibitor(
+        &expected(problem, gene)
+            .iter()
+            .take(MOST_WEIGHT as usize / 10)
+            .map(signed)
+            .collect::<Vec<_>>(),
+    )
+}
+
+/// `rule` in which `source` has `weight`, and which does as before while `source` is `anchor`.
+fn reweighted(rule: &Rule, source: Gene, weight: i64, anchor: bool) -> Rule {
+    let others = rule.inputs.iter().copied().filter(|input| input.0 != source);
+    Rule::new(
+        others.chain([(source, weight)]),
+        rule.threshold + (weight - rule.weight_of(source)) * i64::from(anchor),
+    )
+}
+
+/// `rule` in which the gene is `on` whenever `source` is `value`, and otherwise does as before.
+fn overruled(rule: &Rule, (source, value): (Gene, bool), on: bool) -> Rule {
+    let rest = reweighted(rule, source, 0, !value);
+    let [least, most] = [i64::min, i64::max]
+        .map(|side| rest.inputs.iter().map(|input| side(input.1, 0)).sum::<i64>());
+    let push =
+        if on { (rest.threshold - least).max(1) } else { (rest.threshold - 1 - most).min(-1) };
+    reweighted(&rest, source, if value { push } else { -push }, !value)
+}
+
+fn scaled(rule: &Rule, factor: i64, slack: i64) -> Rule {
+    Rule::new(
+        rule.inputs.iter().map(|&(source, weight)| (source, factor * weight)),
+        factor * rule.threshold - slack,
+    )
+}
+
+impl<'a> Proposer<'a> {
+    pub fn new(problem: &'a Problem, gene: Gene, site: &mut Site) -> Self {
+        let wishes = site
+            .wishes()
+            .into_iter()
+            .enumerate()
+            .filter_map(|(case, wish)| Some((case, wish?)))
+            .collect();
+        Self { problem, gene, expected: expected(problem, gene), wishes }
+    }
+
+    /// How many proposals `rule` gets in one sweep.
+    pub fn worthwhile(&self, rule: &Rule) -> usize {
+        let has_edges = self.problem.prior().or(self.problem.wiring()).is_some();
+        let inputs = rule.inputs.len().max(if has_edges { FEWEST_INPUTS } else { UNKNOWN_INPUTS });
+        (PROPOSALS * inputs * inputs).min(MOST_PROPOSALS)
+    }
+
+    /// A rule other than `rule`, whose cost is `quote`; none if the draw gave no permitted one.
+    pub fn propose(
+        &self,
+        rule: &Rule,
+        (site, quote): (&Site, &Quote),
+        rng: &mut Rng,
+    ) -> Option<Rule> {
+        let proposal = match rng.random_range(0..20) {
+            0..2 if !self.expected.is_empty() => self.draw(rule, rng),
+            0 => Rule::constant(rng.random()),
+            1 => self.add_edge(&Rule::constant(rng.random()), (site, quote), rng)?,
+            2..4 => self.reorder(rule, rng)?,
+            4..6 => {
+                let &(source, _) = rule.inputs.choose(rng)?;
+                reweighted(rule, source, 0, rng.random())
+            }
+            6 => Rule::new(
+                rule.inputs
+                    .iter()
+                    .map(|&(source, weight)| (source, (weight + weight.signum()) / 2)),
+                (rule.threshold + rng.random_range(0..2)).div_euclid(2),
+            ),
+            7..13 => (0..rng.random_range(1..=2))
+                .try_fold(self.refined(rule, rng), |rule, _| self.nudge(&rule, rng))?,
+            13..17 => self.aim(rule, (site, quote), rng)?,
+            _ => self.add_edge(rule, (site, quote), rng)?,
+        };
+        let is_permitted = proposal
+            .inputs
+            .iter()
+            .all(|input| self.problem.permits(input.0, self.gene, input.1 > 0));
+        let size = proposal.total_weight() + proposal.threshold.abs();
+        Some(proposal).filter(|proposal| is_permitted && size <= MOST_WEIGHT && proposal != rule)
+    }
+
+    /// Sometimes the same function in larger numbers, which leaves room for a finer change.
+    fn refined(&self, rule: &Rule, rng: &mut Rng) -> Rule {
+        if rng.random_bool(0.25) { scaled(rule, 2, rng.random_range(0..2)) } else { rule.clone() }
+    }
+
+    /// Whether `source` activates: as believed, or mostly as it does in `rule`.
+    fn sign(rule: &Rule, (source, sign): (Gene, Sign), rng: &mut Rng) -> bool {
+        match (sign, rule.weight_of(source)) {
+            (Sign::Either, 0) => rng.random(),
+            (Sign::Either, weight) => (weight > 0) == rng.random_bool(0.85),
+            _ => sign == Sign::Activates,
+        }
+    }
+
+    /// An expected regulator or a present one, with whether it activates.
+    fn regulator(&self, rule: &Rule, rng: &mut Rng) -> Option<(Gene, bool)> {
+        let at = rng.random_range(0..(self.expected.len() + rule.inputs.len()).max(1));
+        match self.expected.get(at) {
+            Some(&listed) => Some((listed.0, Self::sign(rule, listed, rng))),
+            None => rule.inputs.get(at - self.expected.len()).map(|input| (input.0, input.1 > 0)),
+        }
+    }
+
+    fn draw(&self, rule: &Rule, rng: &mut Rng) -> Rule {
+        let listed: Vec<(Gene, Sign)> = self.expected.sample(rng, DRAWN_INPUTS).copied().collect();
+        let inputs: Vec<(Gene, bool)> =
+            listed.into_iter().map(|listed| (listed.0, Self::sign(rule, listed, rng))).collect();
+        match rng.random_range(0..4) {
+            0 => some_activator_and_no_inhibitor(&inputs),
+            1 => {
+                let inhibitors = inputs.iter().filter(|input| !input.1).count() as i64;
+                let needed = rng.random_range(0..=inputs.len() as i64 + 1);
+                Rule::new(
+                    inputs
+                        .iter()
+                        .map(|&(source, activates)| (source, if activates { 1 } else { -1 })),
+                    needed - inhibitors,
+                )
+            }
+            _ => nested_canalising(&inputs, rng),
+        }
+    }
+
+    /// Lets one regulator settle the value.
+    fn reorder(&self, rule: &Rule, rng: &mut Rng) -> Option<Rule> {
+        let ((source, activates), on) = (self.regulator(rule, rng)?, rng.random());
+        Some(overruled(rule, (source, activates == on), on))
+    }
+
+    fn nudge(&self, rule: &Rule, rng: &mut Rng) -> Option<Rule> {
+        let step = if rng.random() { 1 } else { -1 };
+        if rng.random_bool(0.2) {
+            return Some(Rule { threshold: rule.threshold + step, ..rule.clone() });
+        }
+        let (source, activates) = self.regulator(rule, rng)?;
+        let size = (rule.weight_of(source).abs() + step).abs();
+        Some(reweighted(rule, source, if activates { size } else { -size }, rng.random()))
+    }
+
+    fn unmet_wish(&self, (site, quote): (&Site, &Quote), rng: &mut Rng) -> Option<(usize, bool)> {
+        let start = rng.random_range(0..self.wishes.len().max(1));
+        let mut wishes = self.wishes[start..].iter().chain(&self.wishes[..start]).copied();
+        wishes.find(|&(case, on)| site.response(quote, case) != on)
+    }
+
+    /// The change of the sum by which `rule` would just give `on` in `case`.
+    fn shortfall(rule: &Rule, site: &Site, (case, on): (usize, bool)) -> i64 {
+        let term = |&(source, weight): &(Gene, i64)| {
+            weight * i64::from(site.value(case, source).unwrap_or((weight > 0) == on))
+        };
+        rule.threshold - i64::from(!on) - rule.inputs.iter().map(term).sum::<i64>()
+    }
+
+    /// Moves some weights just enough to meet one wish.
+    fn aim(&self, rule: &Rule, seen: (&Site, &Quote), rng: &mut Rng) -> Option<Rule> {
+        let ((case, on), mut rule) = (self.unmet_wish(seen, rng)?, self.refined(rule, rng));
+        for parts in (1..=rng.random_range(1..=3)).rev() {
+            let (source, _) = self.regulator(&rule, rng)?;
+            let (value, push) =
+                (seen.0.value(case, source)?, Self::shortfall(&rule, seen.0, (case, on)) / parts);
+            rule = reweighted(
+                &rule,
+                source,
+                rule.weight_of(source) + if value { push } else { -push },
+                !value,
+            );
+        }
+        Some(rule)
+    }
+
+    /// Meets one wish by an edge from a gene that tells its case from those of the opposite wish. A
+    /// self-loop always does, and only spurious states can speak against it.
+    fn add_edge(
+        &self,
+        rule: &Rule,
+        seen @ (site, _): (&Site, &Quote),
+        rng: &mut Rng,
+    ) -> Option<Rule> {
+        let (case, on) = self.unmet_wish(seen, rng)?;
+        let rivals: Vec<usize> = self
+            .wishes
+            .sample(rng, 2 * SAMPLED_CASES)
+            .filter(|wish| wish.1 != on)
+            .map(|wish| wish.0)
+            .collect();
+        let sources = self.problem.permitted[self.gene]
+            .list
+            .sample(rng, SAMPLED_SOURCES)
+            .filter(|listed| listed.0 != self.gene || site.has_states());
+        let known = sources.filter_map(|&(source, _)| Some((source, site.value(case, source)?)));
+        let (source, value) = known.min_by_key(|&(source, value)| {
+            rivals.iter().filter(|&&rival| site.value(rival, source) == Some(value)).count()
+        })?;
+        if rng.random_bool(0.3) {
+            return Some(overruled(rule, (source, value), on));
+        }
+        let rule = self.refined(rule, rng);
+        let push = Self::shortfall(&rule, site, (case, on));
+        Some(reweighted(
+            &rule,
+            source,
+            rule.weight_of(source) + if value { push } else { -push },
+            !value,
+        ))
+    }
+}

@@ -1,0 +1,78 @@
+//! Tables that are made from a known network, with known wrong cells.
+
+use super::*;
+use crate::testing::{genes, network};
+use crate::{Mutant, Network, Pattern, Row, Spurious, Tie, Wiring};
+
+/// Two inputs that keep their values, their conjunction and their disjunction, and the opposite of
+/// the first of those.
+fn truth() -> Network {
+    let weights: [&[&str]; 5] = [
+        &["1", "0", "1", "1", "0"],
+        &["0", "1", "1", "1", "0"],
+        &["0", "0", "0", "0", "-1"],
+        &["0"; 5],
+        &["0"; 5],
+    ];
+    network(&weights, &["1", "1", "2", "1", "0"], Tie::On)
+}
+
+/// Every fixed point of the wild type and of each single mutant, with these cells flipped.
+fn table(wrong: &[(usize, usize)]) -> Problem {
+    let singles =
+        Gene::all(5).flat_map(|gene| [false, true].map(|on| Mutant::default().with(gene, on)));
+    let mut rows = Vec::new();
+    for mutant in [Mutant::default()].into_iter().chain(singles) {
+        let mut states = truth().fixed_points_under(&mutant, 32, &mut Budget::unlimited()).states;
+        states.sort();
+        rows.extend(
+            states.into_iter().map(|state| Row::new("", state.into()).under(mutant.clone())),
+        );
+    }
+    for &(row, gene) in wrong {
+        let flipped = rows[row].pattern.get(gene).map(|on| !on);
+        rows[row].pattern.set(Gene(gene), flipped);
+    }
+    let mut prior = Wiring::default();
+    truth().edges().for_each(|edge| prior.add(edge.source, edge.target, edge.sign()));
+    Problem::new(Evidence::new(genes(5), rows).unwrap()).with_prior(Some(prior)).unwrap()
+}
+
+fn corrected_cells(problem: &Problem) -> Vec<(usize, usize)> {
+    let found = explain(problem, 0.02, 0, &Stop::default()).unwrap();
+    assert_eq!(found.faults, 0);
+    let judgement = found.apply_to(problem).unwrap().judge(&truth(), &mut Budget::unlimited());
+    assert!(judgement.outcome.fits());
+    found.corrected.iter().map(|cell| (cell.row, cell.gene.0)).collect()
+}
+
+#[test]
+fn a_clean_table_is_left_as_it_is() {
+    assert_eq!(corrected_cells(&table(&[])), []);
+}
+
+#[test]
+fn the_flipped_cells_are_found_with_a_prior_or_without_and_among_allowed_states() {
+    let wrong = [(0, 2), (7, 4), (14, 3)];
+    let problem = table(&wrong);
+    assert_eq!(corrected_cells(&problem), wrong);
+    assert_eq!(corrected_cells(&problem.clone().with_spurious(Spurious::Allow)), wrong);
+    assert_eq!(corrected_cells(&problem.with_prior(None).unwrap()), wrong);
+}
+
+#[test]
+fn an_unknown_cell_is_never_a_correction() {
+    let problem = table(&[(3, 4)]);
+    let mut rows = problem.evidence().rows().to_vec();
+    rows[1].pattern = "?1???".parse::<Pattern>().unwrap();
+    rows[3].pattern.set(Gene(3), None);
+    let masked = problem.with_evidence(Evidence::new(genes(5), rows).unwrap()).unwrap();
+    assert_eq!(corrected_cells(&masked), [(3, 4)]);
+}
+
+#[test]
+fn a_stop_leaves_no_explanation() {
+    let stop = Stop::default();
+    stop.request();
+    assert!(explain(&table(&[]), 0.02, 0, &stop).is_none());
+}
