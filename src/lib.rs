@@ -4,15 +4,19 @@ mod cli;
 
 pub use tbn_core::{Gene, Network, Outcome, Problem, State, Stop};
 pub use tbn_experiments::{
-    Analysis, Analyze, Config, Context, Destination, Ensemble, Error, Example, Export, Inputs,
-    Learned, Learner, Note, NoteKind, Predict, Prediction, Progress, Question, Save, Scores,
+    Analysis, Analyze, Config, Context, Destination, Ensemble, Error, Example, Export, Fitted,
+    Inputs, Learned, Learner, Note, NoteKind, Predict, Prediction, Progress, Question, Save,
+    Scores,
 };
 pub use tbn_formats::{ExportFormat, Frame, Input, Orientation, Value};
 pub use tbn_model::Backend;
 
-/// What a [`Problem`] is made of.
+/// What a [`Problem`] is made of, and the levels of a fit.
 pub mod evidence {
-    pub use tbn_core::{CyclePolicy, Evidence, Mutant, Pattern, Row, Series, Sign, Wiring};
+    pub use tbn_core::{
+        CyclePolicy, Evidence, Measurement, Measurements, Mutant, Pattern, Row, Series, Sign,
+        Wiring,
+    };
 }
 
 /// What a [`Network`] is made of, and what can be proven of one.
@@ -34,15 +38,16 @@ pub mod settings {
     pub use tbn_core::Spurious;
     pub use tbn_experiments::{Cycles, Method, SweepSettings};
     pub use tbn_formats::GeneSet;
-    pub use tbn_model::{MarginSettings, Optimizer, PaperSettings, Search};
+    pub use tbn_model::{FitSettings, MarginSettings, Optimizer, PaperSettings, Search};
 }
 
-/// The parts of [`Learned`], [`Prediction`] and [`Scores`].
+/// The parts of [`Learned`], [`Fitted`], [`Prediction`] and [`Scores`].
 pub mod results {
-    pub use tbn_core::{Conflict, Obstacle};
+    pub use tbn_core::{Conflict, Correction, Obstacle};
     pub use tbn_experiments::{
-        CrossValidation, EdgeSupport, Fate, Forecast, LeftOut, MethodRuns, Point, RunSummary,
-        ScoredRun, Spread, Summary,
+        CrossValidation, EdgeSupport, Fate, Forecast, ForetoldLevel, HiddenScores, LeftOut,
+        LevelErrors, LevelScores, MethodRuns, Point, RunSummary, ScoredRun, Spread, SteadyLevels,
+        Summary, VariantScore,
     };
     pub use tbn_model::{Ending, EpochRecord};
 }

@@ -1,4 +1,4 @@
-"""Learn threshold Boolean networks from cell types, mutants and a prior, and foretell knock-outs.
+"""Learn threshold Boolean networks from cell types or measured levels, and foretell knock-outs.
 
 Each function does what the `tbn` command of its name does, with its options as keywords::
 
@@ -16,6 +16,7 @@ from ._native import __version__
 
 __all__ = [
     "Analysis",
+    "Fitted",
     "Learned",
     "Network",
     "Prediction",
@@ -25,6 +26,7 @@ __all__ = [
     "__version__",
     "analyze",
     "compare",
+    "fit",
     "learn",
     "load",
     "predict",
@@ -33,9 +35,9 @@ __all__ = [
 
 if TYPE_CHECKING:
     from ._call import TbnWarning
-    from ._commands import analyze, compare, learn, load, predict, sweep
+    from ._commands import analyze, compare, fit, learn, load, predict, sweep
     from ._network import Network
-    from ._results import Analysis, Learned, Prediction, Result, Scores
+    from ._results import Analysis, Fitted, Learned, Prediction, Result, Scores
 else:
     # The `tbn` program starts from this package too, and should not wait for pandas.
 

@@ -10,7 +10,7 @@ from . import _inputs, _native, _settings
 from ._call import Call
 from ._inputs import Edges, Mutant, Steps, Table
 from ._network import Network
-from ._results import Analysis, Learned, Prediction, Result, Scores
+from ._results import Analysis, Fitted, Learned, Prediction, Result, Scores
 from ._settings import Settings
 from ._values import Evidence, Folder, Source, StrPath, Training
 
@@ -26,8 +26,8 @@ def _train(
         return dict(work(_inputs.evidence(options), _settings.training(options), call))
 
 
-def _ensemble(source: Learned | Network | list[Network] | StrPath) -> Folder | Source:
-    if isinstance(source, Learned):
+def _ensemble(source: Learned | Fitted | Network | list[Network] | StrPath) -> Folder | Source:
+    if isinstance(source, Learned | Fitted):
         return source._as_folder()
     if isinstance(source, Network):
         return source._as_file()
@@ -52,6 +52,7 @@ def learn(
     early_stop: bool = False,
     time_limit: float | None = None,
     cross_validate: int | None = None,
+    noise: float | None = None,
     reference: "Edges | None" = None,
     example: str | None = None,
     series: Steps | None = None,
@@ -81,6 +82,7 @@ def learn(
         early_stop: End each run of the paper's method at its first exact network.
         time_limit: Seconds after which the best network so far is returned.
         cross_validate: The number of folds in which the mutants are left out and foretold.
+        noise: The share of the known cells that are taken to be wrong. See `Learned.corrected`.
         reference: Edges to compare the network's with.
         example: `"fos-grn"` or `"flower-abc"`, in place of `targets`.
         series: Consecutive synchronous steps of the wild type, or a dict of several such.
@@ -104,6 +106,46 @@ def learn(
         force: Replace an earlier result in that folder.
     """
     return Learned(_train(_native.learn, locals()), _labels(targets))
+
+
+def fit(
+    levels: Table | None = None,
+    *,
+    example: str | None = None,
+    prior: "Edges | None" = None,
+    wiring: "Edges | None" = None,
+    gene_set: str | None = None,
+    scale: bool = False,
+    time: float | None = None,
+    cell_line: str | None = None,
+    cross_validate: int | None = None,
+    time_limit: float | None = None,
+    runs: int | None = None,
+    seed: int | None = None,
+    backend: str | None = None,
+    threads: int | None = None,
+    config: Settings | None = None,
+    genes: str | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    out: StrPath | None = None,
+    force: bool = False,
+) -> Fitted:
+    """Fits networks to levels that were measured under treatments, and scores them.
+
+    Args:
+        levels: One condition a row, with its treatments in `mutant` and a level from 0 to 1 for
+            each readout; or MIDAS. A frame, a dict of dicts or a path.
+        example: `"liver"`, in place of `levels`.
+        scale: Map each readout's least value to 0 and its greatest to 1.
+        time: The time to take of MIDAS with several after 0.
+        cell_line: The cell line to take of MIDAS with several.
+        cross_validate: The number of folds in which the conditions are hidden and foretold.
+        runs: The number of networks, by default 12.
+
+    The other options are those of `learn`.
+    """
+    return Fitted(_train(_native.fit, locals()))
 
 
 def compare(
@@ -167,7 +209,7 @@ def sweep(
 
 
 def analyze(
-    network: Network | Learned | StrPath,
+    network: Network | Learned | Fitted | StrPath,
     targets: Table | None = None,
     *,
     example: str | None = None,
@@ -191,7 +233,7 @@ def analyze(
     is_judged = any(part is not None for part in (targets, example, series, wiring, spurious))
     with _call(options) as call:
         files = _native.analyze(
-            _ensemble(network.network if isinstance(network, Learned) else network),
+            _ensemble(network.network if isinstance(network, Learned | Fitted) else network),
             _inputs.evidence(options) if is_judged else None,
             spurious,
             _inputs.edges(reference, "reference"),
@@ -202,7 +244,7 @@ def analyze(
 
 
 def predict(
-    result: Learned | Network | list[Network] | StrPath,
+    result: Learned | Fitted | Network | list[Network] | StrPath,
     set: Mutant | Iterable[Mutant] | None = None,
     *,
     screen: bool = False,
@@ -213,12 +255,12 @@ def predict(
     out: StrPath | None = None,
     force: bool = False,
 ) -> Prediction:
-    """Foretells the fixed points of mutants, by the vote of an ensemble.
+    """Foretells the fixed points of mutants by the vote of an ensemble, and after a fit levels.
 
     Args:
-        result: What `learn` returned, one network or several, or the path of a folder or a network.
+        result: What `learn` or `fit` returned, one network or several, or the path of either.
         set: A mutant such as `{"AG": 0, "AP3": 1}` or `"AG=0 AP3=1"`, or a list of them.
-        screen: Also hold every gene at 0 and at 1.
+        screen: Also hold every gene at 0 and at 1, and after a fit try pairs of treatments.
         time_limit: Seconds after which what has been found is returned.
 
     The other options are those of `learn`.
@@ -238,7 +280,7 @@ def predict(
 
 
 def load(folder: StrPath) -> Any:  # noqa: ANN401 (the folder decides the kind of result)
-    """Opens the folder of any command as a `Learned`, `Prediction`, `Analysis` or `Scores`."""
+    """Opens the folder of any command as the kind of `Result` that its function returns."""
     files = dict(_native.load(folder))
-    kinds: list[type[Result]] = [Learned, Scores, Prediction, Analysis]
+    kinds: list[type[Result]] = [Learned, Fitted, Scores, Prediction, Analysis]
     return next(kind for kind in kinds if files.keys() & kind._summaries)(files)

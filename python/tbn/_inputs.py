@@ -69,13 +69,13 @@ def _starts_with_labels(frame: pd.DataFrame) -> bool:
     return bool(is_text.all()) or str(frame.columns[0]).lower() in ("step", "time")
 
 
-def table(value: Table | None, genes: str | None) -> Source | None:
-    """A table of states. A row is a state, unless `genes` or the index's name says otherwise."""
+def table(value: Table | None, genes: str | None, name: str) -> Source | None:
+    """A table with a state in each row, unless `genes` or the index's name says otherwise."""
     if is_file(value):
         return value
-    frame = as_frame(value, "targets")
+    frame = as_frame(value, name)
     by_name = genes is None and str(frame.index.name).lower() in ("gene", "genes")
-    return _states(frame, "targets", "gene" if str(genes).lower() == "rows" or by_name else None)
+    return _states(frame, name, "gene" if str(genes).lower() == "rows" or by_name else None)
 
 
 def series(value: Steps | None) -> Source | None:
@@ -121,11 +121,12 @@ def edges(value: "Edges | None", name: str) -> Source | None:
 
 def evidence(options: Mapping[str, Any]) -> Evidence:
     """The parts of a problem among a function's keywords."""
+    name = "levels" if "levels" in options else "targets"
     return Evidence(
-        table(options["targets"], options["genes"]),
+        table(options[name], options["genes"], name),
         options["example"],
         options["genes"],
-        series(options["series"]),
+        series(options.get("series")),
         edges(options["wiring"], "wiring"),
         edges(options.get("prior"), "prior"),
     )

@@ -1,6 +1,7 @@
 """One threshold network."""
 
 import json
+import os
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -64,6 +65,8 @@ class Network:
         cls, path: StrPath, *, encoding: str | None = None, sheet: str | None = None
     ) -> "Network":
         """Reads a `network.json`, a weight matrix with thresholds, or a folder's best network."""
+        if not isinstance(path, str | os.PathLike):
+            raise ValueError(f"expected a path, not {type(path).__name__}")
         with Call(encoding=encoding, sheet=sheet) as call:
             return cls._from_json(_native.export(path, "json", call))
 

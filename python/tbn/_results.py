@@ -1,7 +1,9 @@
 """What the commands return: the files of a result folder in memory, read as frames."""
 
 import html
+import io
 import json
+import re
 from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import Any, ClassVar
@@ -114,19 +116,17 @@ class Analysis(Result):
         return drawing(self._files)
 
 
-class Learned(Analysis):
-    """What `learn` found: the best network, and the ensemble of distinct networks that fit."""
-
-    _summaries = ("learn.json",)
+class _Trained(Result):
+    """A result with an ensemble, and one network that stands for it."""
 
     @property
     def status(self) -> str:
-        """`exact`, `consistent`, `unproven`, `not_found` or `impossible`."""
+        """`exact`, `consistent`, `unproven`, `not_found` or `impossible`; of a fit, `fitted`."""
         return str(self.summary["status"])
 
     @property
     def network(self) -> Network:
-        """The best network. It is a `ValueError` if the problem was impossible before training."""
+        """The best network, or a fit's sharp one. Without any it is a `ValueError`."""
         if "network.json" not in self._files:
             raise ValueError(f"there is no network, since the status is {self.status}")
         return Network._from_json(self._files["network.json"])
@@ -138,11 +138,6 @@ class Learned(Analysis):
         return [Network._from_json(text) for text in texts] or [self.network]
 
     @property
-    def runs(self) -> pd.DataFrame:
-        """The figures of each run."""
-        return pd.DataFrame(self.summary["runs"])
-
-    @property
     def added(self) -> pd.DataFrame:
         """The network's edges outside the prior, with their support."""
         return self._edges("added")
@@ -151,6 +146,28 @@ class Learned(Analysis):
     def dropped(self) -> pd.DataFrame:
         """The prior's edges that the network does not use, with their support."""
         return self._edges("dropped")
+
+    def _edges(self, key: str) -> pd.DataFrame:
+        columns = ["source", "target", "sign", "support"]
+        return pd.DataFrame(self.summary.get(key, []), columns=columns)
+
+
+class Learned(Analysis, _Trained):
+    """What `learn` found: the best network, and the ensemble of distinct networks that fit."""
+
+    _summaries = ("learn.json",)
+
+    @property
+    def runs(self) -> pd.DataFrame:
+        """The figures of each run."""
+        return pd.DataFrame(self.summary["runs"])
+
+    @property
+    def corrected(self) -> pd.DataFrame:
+        """The cells that `noise` corrected, each with the `value` that it has now."""
+        cells = self.summary.get("corrected", [])
+        frame = pd.DataFrame(cells, columns=["row", "mutant", "gene", "value"])
+        return frame.assign(row=self._index(cell["row"] for cell in cells))
 
     @property
     def cross_validation(self) -> pd.DataFrame:
@@ -163,12 +180,60 @@ class Learned(Analysis):
         files = foretell(self._as_folder(), mutant, time_limit, quiet=False)
         return Prediction(files).states.reset_index(drop=True)
 
-    def _edges(self, key: str) -> pd.DataFrame:
-        columns = ["source", "target", "sign", "support"]
-        return pd.DataFrame(self.summary.get(key, []), columns=columns)
-
     def _describe(self) -> str:
         return f"{self.status}; {super()._describe()}"
+
+
+class Fitted(_Trained):
+    """What `fit` found: an ensemble that foretells levels, its sharp network, and their errors."""
+
+    _summaries = ("fit.json",)
+
+    @property
+    def errors(self) -> pd.DataFrame:
+        """Each readout's mean squared `error` on the fitted levels, and the sharp network's."""
+        return self._by_readout(self.summary, ["levels", "error", "sharp_error"])
+
+    @property
+    def cross_validation(self) -> pd.DataFrame:
+        """The same on hidden conditions, beside the errors of the two baselines."""
+        errors = ["error", "sharp_error", "mean_error", "nearest_error"]
+        hidden = self.summary.get("cross_validation", {})
+        return self._by_readout(hidden, ["levels", *errors, "beats_baselines"])
+
+    @property
+    def fitted(self) -> pd.DataFrame:
+        """Each `measured` level beside the ensemble's `level`, and its level when `hidden`."""
+        labels = dict.fromkeys(("state", "mutant", "gene"), _unguarded)
+        return pd.read_csv(io.StringIO(self._files["fitted.csv"]), converters=labels)
+
+    def predict(self, mutant: _inputs.Mutant, *, time_limit: float | None = None) -> pd.DataFrame:
+        """Each gene's `level` and its `spread` under treatments such as `{"egf": 1, "mek": 0}`."""
+        prediction = Prediction(foretell(self._as_folder(), mutant, time_limit, quiet=False))
+        columns = {"level": prediction.levels.iloc[0], "spread": prediction.spread.iloc[0]}
+        return pd.DataFrame(columns).rename_axis("gene")
+
+    @staticmethod
+    def _by_readout(scores: Mapping[str, Any], columns: list[str]) -> pd.DataFrame:
+        return pd.DataFrame(scores.get("readouts", []), columns=["gene", *columns]).set_index(
+            "gene"
+        )
+
+    def _describe(self) -> str:
+        hidden = self.summary.get("cross_validation", {}).get("error")
+        error, where = (
+            (self.summary.get("error"), "fitted") if hidden is None else (hidden, "hidden")
+        )
+        score = "" if error is None else f", mean squared error {error:.3f} on {where} conditions"
+        return f"{self.summary['networks']} networks of {len(self.summary['genes'])} genes{score}"
+
+    def _figure(self) -> str:
+        return self.figures.get("levels", "")
+
+
+def _unguarded(cell: str) -> str:
+    """A cell without the apostrophe that keeps a spreadsheet from taking it for a formula."""
+    return cell[1:] if re.match(r"'[' ]*[-=+@\t\r].", cell) else cell
 
 
 class Prediction(Result):
@@ -191,6 +256,16 @@ class Prediction(Result):
         return self._by_mutant([c["activity"] for c in self.summary["conditions"]]).astype(float)
 
     @property
+    def levels(self) -> pd.DataFrame:
+        """After a fit, each gene's mean level over the networks, with a row for each mutant."""
+        return self._of_fit("levels")
+
+    @property
+    def spread(self) -> pd.DataFrame:
+        """The standard deviation of those levels over the networks."""
+        return self._of_fit("spread")
+
+    @property
     def cell_types(self) -> pd.DataFrame:
         """Whether most networks have each cell type `kept`, `changed` or `lost`, or `uncertain`."""
         conditions = self.summary["conditions"]
@@ -211,7 +286,9 @@ class Prediction(Result):
     @property
     def ranking(self) -> pd.DataFrame:
         """The mutants from the largest `effect` down, with the networks' `disagreement`."""
-        keys = "effect", "disagreement", "without_fixed_point", "complete"
+        keys = ["effect", "disagreement"]
+        is_fit = "readouts" in self.summary
+        keys += ["interaction", "unsteady"] if is_fit else ["without_fixed_point", "complete"]
         frame = self._by_mutant([{key: c[key] for key in keys} for c in self.summary["conditions"]])
         return frame[~frame.index.duplicated()].reindex(
             list(dict.fromkeys(self.summary["ranking"]))
@@ -222,6 +299,11 @@ class Prediction(Result):
         """The mutants on which the networks disagree most."""
         return list(self.summary["experiments"])
 
+    def _of_fit(self, key: str) -> pd.DataFrame:
+        if "readouts" not in self.summary:
+            raise ValueError("only the networks of `fit` have levels; see `activity`")
+        return self._by_mutant([c[key] for c in self.summary["conditions"]]).astype(float)
+
     def _by_mutant(self, rows: list[dict[str, Any]]) -> pd.DataFrame:
         mutants = [condition["mutant"] for condition in self.summary["conditions"]]
         return pd.DataFrame(rows, index=pd.Index(mutants, name="mutant"))
@@ -231,7 +313,7 @@ class Prediction(Result):
         return f"conditions: {conditions}, networks: {networks}"
 
     def _figure(self) -> str:
-        return self.figures.get("fates", "")
+        return self.figures.get("fates") or self.figures.get("levels", "")
 
 
 class Scores(Result):

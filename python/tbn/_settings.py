@@ -9,6 +9,7 @@ from ._values import StrPath, Training
 Settings: TypeAlias = Mapping[str, Any] | StrPath
 
 CHOICES = ("method", "gene_set", "spurious", "cycles", "backend", "search")
+NUMBERS = ("time_limit", "noise", "time")
 COUNTS = ("runs", "seed", "threads", "cross_validate")
 
 
@@ -47,7 +48,9 @@ def training(options: Mapping[str, Any]) -> Training:
     """The settings among a function's keywords."""
     keywords = {name: _plain(options.get(name)) for name in CHOICES}
     keywords |= {name: count(name, options.get(name)) for name in COUNTS}
-    keywords["time_limit"] = number("time_limit", options.get("time_limit"))
+    keywords |= {name: number(name, options.get(name)) for name in NUMBERS}
+    keywords["scale"] = True if options.get("scale") else None
+    keywords["cell_line"] = None if options.get("cell_line") is None else str(options["cell_line"])
     keywords["methods"] = _listed(options.get("methods")) or None
     keywords["paper"] = {"early_stop": True} if options.get("early_stop") else None
     values = (number("values", value) for value in _listed(options.get("values")))

@@ -36,7 +36,7 @@ def brute_force(network):
     return sorted(states[(following == states).all(axis=1)].values.tolist())
 
 
-@pytest.mark.parametrize("name", ["learn", "analyze", "compare", "sweep", "predict"])
+@pytest.mark.parametrize("name", ["learn", "fit", "analyze", "compare", "sweep", "predict"])
 def test_every_option_of_a_command_is_a_keyword(name):
     flags = set(re.findall(r"^ +--([a-z-]+)", command(name, "--help").stdout, re.MULTILINE))
     keywords = {key.replace("_", "-") for key in signature(getattr(tbn, name)).parameters}
@@ -101,6 +101,39 @@ def test_every_form_of_prior_reads_alike(prior):
     result = tbn.learn(SWITCH, prior=prior, cycles="allow", config=QUICK)
     assert sorted(result.network.to_networkx().edges(data="sign")) == sorted(EDGES)
     assert result.added.empty and result.dropped.empty
+
+
+def test_levels_are_fitted_from_a_plain_frame_and_from_midas_alike(tmp_path):
+    plain = pd.DataFrame(
+        {"mutant": ["S=0", "S=1", "S=1 M=0"], "=R": [0.1, 0.9, 0.1], "M": [0, 1, None]},
+        index=["untreated", "S", "S + Mi"],
+    )
+    midas = pd.DataFrame(
+        {"TR:S": [None, 1, 1], "TR:Mi": [0, 0, 1], "DA:ALL": 30}
+        | {"DV:=R": plain["=R"].tolist(), "DV:M": plain["M"].tolist()}
+    )
+    prior = [("S", "M", 1), ("M", "=R", 1)]
+    fitted = tbn.fit(plain, prior=prior, cross_validate=3, out=tmp_path / "o")
+    assert fitted.networks == tbn.fit(midas, prior=prior).networks
+    assert fitted.status == "fitted" and fitted.errors.error.max() < 0.01
+    assert fitted.cross_validation.levels.tolist() == [3, 2]
+    assert fitted.fitted.gene.tolist() == ["=R", "M", "=R", "M", "=R"]
+
+    level = tbn.load(tmp_path / "o").predict({"S": 1}).level["=R"]
+    screen = tbn.predict(pickle.loads(pickle.dumps(fitted)), screen=True)
+    assert level == screen.levels.loc["S=1", "=R"] == pytest.approx(0.9, abs=0.1)
+    assert screen.ranking.interaction["S=1 M=0"] > 0.5 and "<svg" in fitted._repr_html_()
+    with pytest.raises(ValueError, match="levels, row `S`, column `M`.*--scale"):
+        tbn.fit(plain.assign(M=[0, 40, 0]), prior=prior)
+    assert tbn.fit(plain.assign(M=[0, 40, 0]), prior=prior, scale=True).errors.error.max() < 0.01
+
+
+def test_corrected_cells_come_back_under_their_labels():
+    rows = [("", 1, 0, 0), ("", 0, 1, 0), ("A=1", 1, 0, 1), ("B=0", 1, 0, 1)]
+    table = pd.DataFrame(rows, columns=["mutant", *"ABC"], index=[10, 20, 30, 40])
+    result = tbn.learn(table, prior=EDGES, noise=0.05)
+    assert result.status == "exact"
+    assert result.corrected.values.tolist() == [[10, "", "C", 1]]
 
 
 def test_a_series_is_followed():

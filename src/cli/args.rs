@@ -10,6 +10,7 @@ use crate::{Backend, Example, ExportFormat, Orientation};
 
 const EXAMPLES: &[(&str, Example)] =
     &[("fos-grn", Example::FosGrn), ("flower-abc", Example::FlowerAbc)];
+const MEASURED_EXAMPLES: &[(&str, Example)] = &[("liver", Example::Liver)];
 const METHODS: &[(&str, Method)] = &[
     ("margin", Method::Margin),
     ("paper", Method::Paper),
@@ -61,7 +62,7 @@ fn one_of<T: Copy + Send + Sync>(
     })
 }
 
-/// Learn threshold Boolean networks from cell types, mutants and a prior, and foretell knock-outs.
+/// Learn threshold Boolean networks from cell types or measured levels, and foretell knock-outs.
 #[derive(Parser)]
 #[command(
     name = "tbn",
@@ -72,6 +73,7 @@ Examples:
   tbn learn --example flower-abc --runs 16 --out flower    Learn from the flower's ABC mutants
   tbn predict flower --screen                              Rank every knock-out
   tbn learn cell-types.xlsx --prior edges.tsv --out result Learn from your own files
+  tbn fit --example liver --cross-validate 5               Fit levels measured under treatments
   tbn export result --format sbml > model.sbml
 
 Exit status: 0 done; 1 `learn` has no network that is proven to fit; 2 bad input or usage;
@@ -91,10 +93,18 @@ Examples:
   tbn learn states.csv --wiring edges.csv --out result
   tbn learn states.csv --prior collectri.csv --runs 16 --cross-validate 5
   tbn learn states.csv --series course.csv --spurious allow-in-mutants
+  tbn learn states.csv --prior edges.csv --noise 0.02
   tbn learn states.csv --runs 64 --reference published.bnet
   tbn learn --example fos-grn --method paper --early-stop")]
     Learn(Learn),
-    /// Foretell the fixed points of mutants, from the networks of a result
+    /// Fit networks to levels that were measured under treatments, and score them
+    #[command(after_help = "\
+Examples:
+  tbn fit --example liver --cross-validate 5
+  tbn fit levels.csv --prior edges.csv --out result
+  tbn fit MD-data.csv --prior PKN.sif --time 30 --scale")]
+    Fit(Fit),
+    /// Foretell the fixed points of mutants, or after a fit their levels, from the networks of a result
     #[command(after_help = "\
 Examples:
   tbn predict result --set \"AG=0 AP3=1\" --set PI=0
@@ -136,7 +146,7 @@ Examples:
   tbn wiring omnipath.tsv --targets cell-types.csv
   tbn wiring model.aeon")]
     Wiring(ShowWiring),
-    /// Time a training step and each search on every backend built in
+    /// Time a training step, each search and a step of a fit on every backend built in
     #[command(after_help = "\
 Examples:
   tbn bench
@@ -207,12 +217,29 @@ pub struct MoreEvidence {
     pub spurious: Option<Spurious>,
 }
 
-/// What `learn`, `compare` and `sweep` have in common.
+/// What every command that trains takes.
 #[derive(clap::Args)]
-pub struct Training {
+pub struct Running {
     /// Settings in TOML or JSON; a flag overrides them
     #[arg(long, value_name = "FILE")]
     pub config: Option<PathBuf>,
+    /// Where tensors are computed [default: flex]
+    #[arg(long, ignore_case = true, value_parser = one_of(BACKENDS), value_name = "NAME")]
+    pub backend: Option<Backend>,
+    /// The number of runs [default: 1 for learn, 12 for fit, otherwise 30]
+    #[arg(long, value_name = "N")]
+    pub runs: Option<usize>,
+    /// The source of all randomness [default: 0]
+    #[arg(long, value_name = "N")]
+    pub seed: Option<u64>,
+    /// The number of threads [default: all cores]
+    #[arg(long, value_name = "N")]
+    pub threads: Option<usize>,
+}
+
+/// What `learn`, `compare` and `sweep` have in common.
+#[derive(clap::Args)]
+pub struct Training {
     #[command(flatten)]
     pub evidence: MoreEvidence,
     /// Believe these edges, and add as few others as the evidence allows
@@ -224,21 +251,11 @@ pub struct Training {
     /// What to do about limit cycles [default: avoid]
     #[arg(long, ignore_case = true, value_parser = one_of(CYCLES), value_name = "WHAT")]
     pub cycles: Option<Cycles>,
-    /// Where tensors are computed [default: flex]
-    #[arg(long, ignore_case = true, value_parser = one_of(BACKENDS), value_name = "NAME")]
-    pub backend: Option<Backend>,
     /// How training finds spurious states [default: auto]
     #[arg(long, ignore_case = true, value_parser = one_of(SEARCHES), value_name = "HOW")]
     pub search: Option<Search>,
-    /// The number of runs [default: 1 for learn, otherwise 30]
-    #[arg(long, value_name = "N")]
-    pub runs: Option<usize>,
-    /// Run i depends only on this and on i [default: 0]
-    #[arg(long, value_name = "N")]
-    pub seed: Option<u64>,
-    /// The number of threads [default: all cores]
-    #[arg(long, value_name = "N")]
-    pub threads: Option<usize>,
+    #[command(flatten)]
+    pub running: Running,
     #[command(flatten)]
     pub source: TargetsSource,
     #[command(flatten)]
@@ -259,6 +276,9 @@ pub struct Learn {
     /// Leave the mutants out in K folds, and score how well they are foretold
     #[arg(long, value_name = "K")]
     pub cross_validate: Option<usize>,
+    /// Take about this share of the known cells to be wrong, such as 0.02, and correct as few as possible
+    #[arg(long, value_name = "P")]
+    pub noise: Option<f64>,
     /// A wiring to compare the network's edges with
     #[arg(long, value_name = "FILE")]
     pub reference: Option<PathBuf>,
@@ -267,13 +287,56 @@ pub struct Learn {
 }
 
 #[derive(clap::Args)]
+pub struct Fit {
+    /// Levels from 0 to 1 with a `mutant` column (CSV, TSV, xlsx), or a MIDAS file
+    #[arg(required_unless_present = "example")]
+    pub levels: Option<PathBuf>,
+    /// Use built-in measurements instead of a file
+    #[arg(long, ignore_case = true, value_parser = one_of(MEASURED_EXAMPLES), conflicts_with = "levels", value_name = "NAME")]
+    pub example: Option<Example>,
+    /// Believe these edges, and add others where the levels ask for them
+    #[arg(long, value_name = "FILE")]
+    pub prior: Option<PathBuf>,
+    /// Use only these edges
+    #[arg(long, value_name = "FILE")]
+    pub wiring: Option<PathBuf>,
+    /// Whose genes the network has [default: those of the edges, and the readouts]
+    #[arg(long, ignore_case = true, value_parser = one_of(GENE_SETS), value_name = "WHOSE")]
+    pub gene_set: Option<GeneSet>,
+    /// Map each readout's least value to 0 and its greatest to 1
+    #[arg(long)]
+    pub scale: bool,
+    /// The time to take of a MIDAS file with several after 0
+    #[arg(long, value_name = "TIME")]
+    pub time: Option<f64>,
+    /// The cell line to take of a MIDAS file with several
+    #[arg(long, value_name = "NAME")]
+    pub cell_line: Option<String>,
+    /// Where the table has its readouts, if its corner cell does not say
+    #[arg(long, ignore_case = true, value_parser = one_of(ORIENTATIONS), value_name = "WHERE")]
+    pub genes: Option<Orientation>,
+    /// Hide the conditions in K folds, and score how well they are foretold
+    #[arg(long, value_name = "K")]
+    pub cross_validate: Option<usize>,
+    /// Save the networks so far after this long
+    #[arg(long, value_name = "SECONDS")]
+    pub time_limit: Option<f64>,
+    #[command(flatten)]
+    pub running: Running,
+    #[command(flatten)]
+    pub reading: Reading,
+    #[command(flatten)]
+    pub output: Output,
+}
+
+#[derive(clap::Args)]
 pub struct Predict {
-    /// The folder of a `learn`, or one network
+    /// The folder of a `learn` or a `fit`, or one network
     pub result: PathBuf,
     /// A condition, such as "AG=0 AP3=1"; give it again for each one
     #[arg(long, value_name = "MUTANT", allow_hyphen_values = true)]
     pub set: Vec<String>,
-    /// Every gene held at 0 and at 1, ranked by effect
+    /// Every gene held at 0 and at 1, and after a fit pairs of treatments, ranked by effect
     #[arg(long)]
     pub screen: bool,
     /// Give what has been found after this long
@@ -330,7 +393,7 @@ pub struct Sweep {
 #[command(group = clap::ArgGroup::new("table").args(["targets", "example"]))]
 #[command(mut_group("more_evidence", |group| group.requires("table")))]
 pub struct Analyze {
-    /// The folder of a `learn`, a network.json, or a weight matrix with thresholds as CSV or xlsx
+    /// The folder of a `learn` or a `fit`, a network.json, or a weight matrix with thresholds as CSV or xlsx
     pub network: PathBuf,
     /// States to judge the fixed points against [default: a folder's own]
     #[arg(long, value_name = "FILE")]
@@ -357,7 +420,7 @@ pub struct Analyze {
 
 #[derive(clap::Args)]
 pub struct Export {
-    /// The folder of a `learn`, a network.json, or a weight matrix with thresholds as CSV or xlsx
+    /// The folder of a `learn` or a `fit`, a network.json, or a weight matrix with thresholds as CSV or xlsx
     pub network: PathBuf,
     /// The format; `names` maps each gene to its identifier in bnet, aeon and sbml
     #[arg(long, ignore_case = true, value_parser = one_of(FORMATS))]

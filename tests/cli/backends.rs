@@ -48,6 +48,23 @@ fn each_backend_takes_every_kind_of_evidence() {
 }
 
 #[test]
+fn each_backend_fits_levels_and_is_timed_on_that() {
+    let desk = Desk::with(&[
+        ("t.csv", "state,mutant,B\noff,A=0,0.3\non,A=1,0.6\n"),
+        ("p.sif", "A + B\n"),
+        ("c.toml", "runs = 3\n[fit]\nepochs = 30\nsteps = 2\ninner_folds = 0"),
+    ]);
+    for (backend, _) in BACKENDS.into_iter().filter(|backend| backend.1) {
+        let fitted =
+            desk.json(&format!("fit t.csv --prior p.sif --config c.toml --backend {backend}"), 0);
+        assert!(fitted["error"].as_f64().unwrap() < 0.01, "{fitted}");
+        let bench =
+            desk.json(&format!("bench --backend {backend} --sizes 3 --batches 2 --seconds 0"), 0);
+        assert!(bench["timings"][0]["fit"].is_number());
+    }
+}
+
+#[test]
 fn the_tensor_search_refuses_what_it_could_never_finish() {
     let desk =
         Desk::with(&[("t.csv", &(0..31).map(|gene| format!("g{gene},1,0\n")).collect::<String>())]);

@@ -25,6 +25,7 @@ fn the_report_lays_out_in_chromium_and_names_stay_text() {
     let desk = Desk::with(&[
         ("odd.csv", "state,<img src=x>,B\n<img src=y>,1,0\nz,0,1\n"),
         ("wide.csv", &wide),
+        ("levels.csv", "state,mutant,<img src=x>,B\na,<i>=0,0.1,0\nb,<i>=1,0.9,?\n"),
     ]);
     for (line, figures) in [
         ("learn --example fos-grn --out o", 6),
@@ -32,6 +33,9 @@ fn the_report_lays_out_in_chromium_and_names_stay_text() {
         ("learn wide.csv --out o", 5),
         ("learn --example flower-abc --runs 4 --out o", 9),
         ("predict o --screen --out o", 2),
+        ("fit --example liver --cross-validate 2 --runs 2 --out o", 4),
+        ("predict o --screen --out o", 1),
+        ("fit levels.csv --out o", 4),
     ] {
         desk.json(&format!("{line} --force"), 0);
         // The page forbids scripts, so the probe runs in a copy without that rule.

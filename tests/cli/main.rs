@@ -6,8 +6,10 @@ mod browser;
 mod config;
 mod evidence;
 mod experiments;
+mod fit;
 mod folders;
 mod learn;
+mod noise;
 mod oracle;
 mod predict;
 #[cfg(unix)]
@@ -109,8 +111,8 @@ fn scores(groups: &Value) -> Vec<Vec<Value>> {
 fn help_has_examples_and_completions_have_the_commands() {
     let desk = Desk::with(&[]);
     for command in [
-        "", "learn", "predict", "wiring", "compare", "sweep", "analyze", "export", "targets",
-        "bench",
+        "", "learn", "fit", "predict", "wiring", "compare", "sweep", "analyze", "export",
+        "targets", "bench",
     ] {
         assert_mentions(
             &desk.run(&format!("{command} --help")).stdout,

@@ -159,3 +159,20 @@ fn cross_validation_scores_each_mutant_beside_no_change() {
     );
     desk.assert_refuses("learn plain.csv --cross-validate 2", &["each fold needs a mutant"]);
 }
+
+#[test]
+fn cross_validation_says_when_networks_share_no_state_to_score() {
+    // Seven genes of forty are measured, and each run fills in the others in its own way.
+    let desk = Desk::with(&[]);
+    desk.json("fit --example liver --runs 1 --out liver", 0);
+    let round =
+        |cell: &str| cell.parse().map_or(cell.into(), |level: f64| level.round().to_string());
+    let line = |line: &str| line.split(',').map(round).collect::<Vec<_>>().join(",") + "\n";
+    desk.write(
+        "t.csv",
+        &desk.read("liver/inputs/levels.csv").lines().map(line).collect::<String>(),
+    );
+    let flags = "--gene-set wiring --spurious allow --cycles allow --runs 4 --cross-validate 3";
+    let outcome = desk.run(&format!("learn t.csv --prior liver/inputs/prior.csv {flags}"));
+    assert_mentions(&outcome.stdout, &["nothing to score", "tbn fit"]);
+}

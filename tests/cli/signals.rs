@@ -40,6 +40,16 @@ fn an_interrupted_learn_saves_its_best_network() {
 }
 
 #[test]
+fn an_interrupted_fit_saves_the_networks_so_far() {
+    let desk = Desk::with(&[("c.toml", "[fit]\nepochs = 10000000")]);
+    let outcome =
+        interrupt(&desk, "fit --example liver --config c.toml --out o", || desk.path("o").exists());
+    assert_eq!(outcome.code, 130);
+    assert_mentions(&outcome.stderr, &["stopped early"]);
+    assert!(desk.json("predict o", 0)["conditions"][0]["levels"]["akt"].is_number());
+}
+
+#[test]
 fn an_interrupted_sweep_resumes_to_the_same_result() {
     let (desk, line) =
         (Desk::with(&[]), "sweep --example fos-grn --parameter epochs --values 5,20000,6 --runs 2");

@@ -3,6 +3,7 @@
 
 mod config;
 mod ensemble;
+mod fit;
 mod inputs;
 #[path = "../../examples/named_edges.rs"]
 #[expect(dead_code, reason = "only its tests run here")]

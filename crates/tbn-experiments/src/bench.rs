@@ -5,7 +5,8 @@ use std::time::Duration;
 
 use rand::RngExt;
 use serde::Serialize;
-use tbn_core::{State, Targets, Weights, seeded};
+use tbn_core::{Gene, Measurement, Measurements, Mutant, Rng, State, Targets, Weights, seeded};
+use tbn_model::internal::time_fit_step;
 use tbn_model::{Backend, Compute, Search, time_search, time_step};
 
 use crate::Error;
@@ -14,6 +15,10 @@ use crate::Error;
 const TARGETS: usize = 10;
 /// A tensor search of more states than this, over all runs of a batch, is not timed.
 const TENSOR_STATES: f64 = (1u64 << 26) as f64;
+
+/// The conditions of the fit that is timed, and the most levels that its batch may have.
+const CONDITIONS: usize = 64;
+const MOST_LEVELS: usize = 1 << 22;
 
 /// Median seconds for one run of a batch.
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -37,6 +42,26 @@ pub struct Timing {
     pub pruned: Option<f64>,
     /// The sampled search, which runs on the host too.
     pub sampled: f64,
+    /// An epoch of a fit to 64 conditions, unless the batch is too large.
+    pub fit: Option<f64>,
+}
+
+/// Random levels of every fourth gene, under each combination of the first six.
+fn random_levels(genes: &[String], rng: &mut Rng) -> Measurements {
+    let readouts: Vec<Gene> = Gene::all(genes.len()).rev().step_by(4).collect();
+    let condition = |number: usize| {
+        let held = Gene::all(genes.len().min(CONDITIONS.ilog2() as usize));
+        let mutant = held.fold(Mutant::default(), |mutant, gene| {
+            mutant.with(gene, number >> gene.index() & 1 == 1)
+        });
+        Measurement::new(
+            String::new(),
+            mutant,
+            readouts.iter().map(|_| Some(rng.random())).collect(),
+        )
+    };
+    let conditions: Vec<Measurement> = (0..CONDITIONS).map(condition).collect();
+    Measurements::new(genes.to_vec(), readouts, &conditions)
 }
 
 /// Times each job for about `duration` on one thread, with random targets and dense random weights.
@@ -66,7 +91,12 @@ pub fn bench(
     let search = |search| time_search(&networks, search, compute, duration);
     let is_small = batch as f64 * (genes as f64).exp2() <= TENSOR_STATES;
     let (pruned, is_complete) = search(Search::Pruned)?;
+    let measured = random_levels(targets.genes(), &mut rng);
+    let problem = measured.problem()?;
+    let fit = (batch * CONDITIONS * genes <= MOST_LEVELS)
+        .then(|| time_fit_step(&problem, &measured, batch, compute, duration));
     Ok(Timing {
+        fit: fit.transpose()?.map(per_run),
         backend: compute.backend(),
         adapter: compute.adapter().into(),
         software: compute.is_software(),

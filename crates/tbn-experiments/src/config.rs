@@ -9,7 +9,7 @@ use serde_json::Value;
 use tbn_core::{CyclePolicy, Problem, Spurious};
 use tbn_formats::internal::config_from_values;
 use tbn_formats::{GeneSet, Source, line_of_key};
-use tbn_model::{Backend, MarginSettings, PaperSettings, Search, any_case};
+use tbn_model::{Backend, FitSettings, MarginSettings, PaperSettings, Search, any_case};
 
 use crate::job::Job;
 use crate::{Context, Error};
@@ -115,7 +115,7 @@ impl SweepSettings {
     }
 }
 
-/// The settings of `learn`, `compare` and `sweep`. `docs/config.md` has the defaults and ranges.
+/// The settings of `learn`, `fit`, `compare` and `sweep`. `docs/config.md` has the defaults and ranges.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
@@ -141,15 +141,15 @@ pub struct Config {
     pub cycles: Cycles,
     /// The file of permitted edges, relative to the config file.
     pub wiring: Option<PathBuf>,
-    /// The number of runs: if none, 1 for `learn` and 30 otherwise.
+    /// The number of runs: if none, 1 for `learn`, 12 for `fit` and 30 otherwise.
     pub runs: Option<usize>,
     /// Run i depends on this and on i alone.
     pub seed: u64,
     /// The number of threads; all cores if none.
     pub threads: Option<usize>,
-    /// The most runs of the paper's method in one tensor pass; chosen by size if none.
+    /// The most runs of the paper's method or of a fit in one tensor pass; chosen by size if none.
     pub batch_size: Option<usize>,
-    /// The seconds after which `learn` saves what it has.
+    /// The seconds after which `learn` or `fit` saves what it has.
     pub time_limit: Option<f64>,
     /// In an in-degree, a weight up to this magnitude counts as no edge.
     pub edge_cutoff: f64,
@@ -169,8 +169,19 @@ pub struct Config {
     /// Which genes the network has, if the files differ on that.
     #[serde(deserialize_with = "optional_word")]
     pub gene_set: Option<GeneSet>,
-    /// The number of folds in which `learn` leaves out the mutants, to score its predictions.
+    /// The number of folds in which `learn` leaves out the mutants, or `fit` the conditions, to
+    /// score its predictions.
     pub cross_validate: Option<usize>,
+    /// The share of the known cells that `learn` takes to be wrong. If none, it corrects nothing.
+    pub noise: Option<f64>,
+    /// Whether `fit` maps each readout's least value to 0 and its greatest to 1.
+    pub scale: bool,
+    /// The time that `fit` takes of a MIDAS file with several after 0.
+    pub time: Option<f64>,
+    /// The cell line that `fit` takes of a MIDAS file with several.
+    pub cell_line: Option<String>,
+    /// Fitting levels.
+    pub fit: FitSettings,
 }
 
 impl Default for Config {
@@ -203,6 +214,11 @@ impl Default for Config {
             prior: None,
             gene_set: None,
             cross_validate: None,
+            noise: None,
+            scale: false,
+            time: None,
+            cell_line: None,
+            fit: FitSettings::default(),
         }
     }
 }
@@ -230,15 +246,29 @@ impl Config {
         Ok(config)
     }
 
+    /// The share of wrong cells, if any are to be corrected.
+    pub(crate) fn wrong_share(&self) -> Option<f64> {
+        self.noise.filter(|&share| share > 0.0)
+    }
+
     /// `problem` with what these settings say of cycles and of spurious states.
     pub(crate) fn apply_to(&self, problem: Problem) -> Problem {
         let spurious = self.spurious.unwrap_or(problem.spurious());
         problem.with_spurious(spurious).with_cycles(self.cycles.into())
     }
 
-    /// The same settings without the paths of files, for when those have been read.
+    /// The same settings without the files and how to read them, for when they have been read.
     pub(crate) fn without_files(&self) -> Self {
-        Self { wiring: None, series: None, prior: None, gene_set: None, ..self.clone() }
+        Self {
+            wiring: None,
+            series: None,
+            prior: None,
+            gene_set: None,
+            scale: false,
+            time: None,
+            cell_line: None,
+            ..self.clone()
+        }
     }
 
     /// Names the first setting that is out of range.
@@ -274,11 +304,14 @@ impl Config {
             ("batch_size", count(self.batch_size), 1.0, 4096.0),
             ("cross_validate", count(self.cross_validate), 2.0, 10_000.0),
             ("time_limit", self.time_limit, 0.001, 1e9),
+            ("noise", self.noise, 0.0, 0.25),
+            ("time", self.time, 0.0, 1e30),
             ("edge_cutoff", Some(self.edge_cutoff), 0.0, 1e9),
         ] {
             value.map_or(Ok(()), |value| tbn_model::Error::check_range(key, value, least, most))?;
         }
         self.paper.check()?;
+        self.fit.check()?;
         Ok(self.margin.check()?)
     }
 }
@@ -296,14 +329,14 @@ pub fn overlay(config: Config, name: &str, values: Value) -> Result<Config, Erro
         }
     }
     // A path need not be text, so it stays out of the JSON.
-    let mut merged = serde_json::json!(config.without_files());
+    let mut merged =
+        serde_json::json!(Config { wiring: None, series: None, prior: None, ..config.clone() });
     merge(&mut merged, values);
     let new: Config = config_from_values(name, merged)?;
     Ok(Config {
         series: new.series.or(config.series),
         wiring: new.wiring.or(config.wiring),
         prior: new.prior.or(config.prior),
-        gene_set: new.gene_set.or(config.gene_set),
         ..new
     })
 }

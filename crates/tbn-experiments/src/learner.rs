@@ -6,11 +6,14 @@ use tbn_core::Problem;
 use tbn_formats::Input;
 use tbn_model::{Backend, LossTerm};
 
+use crate::fit::Fit;
 use crate::job::Job;
 use crate::save::{self, Kind, ResultFolder};
 use crate::scores::{compare, sweep};
 use crate::setup::Setup;
-use crate::{Config, Context, Error, Inputs, Learned, Method, NoteKind, Scores, learn, wording};
+use crate::{
+    Config, Context, Error, Fitted, Inputs, Learned, Method, NoteKind, Scores, learn, wording,
+};
 
 /// Learns networks, with the settings of a [`Config`] and any loss terms of your own.
 ///
@@ -53,9 +56,22 @@ impl<'a> Learner<'a> {
         self
     }
 
-    /// Ends [`learn`](Self::learn) after this long, with the best network so far.
+    /// Ends [`learn`](Self::learn) or [`fit`](Self::fit) after this long, with the best so far.
     pub fn time_limit(mut self, seconds: f64) -> Self {
         self.config.time_limit = Some(seconds);
+        self
+    }
+
+    /// Has [`learn`](Self::learn) take about this `share` of the known cells to be wrong, and correct
+    /// as few as it can.
+    pub fn noise(mut self, share: f64) -> Self {
+        self.config.noise = Some(share);
+        self
+    }
+
+    /// Also scores predictions, by hiding the conditions in this many `folds`.
+    pub fn cross_validate(mut self, folds: usize) -> Self {
+        self.config.cross_validate = Some(folds);
         self
     }
 
@@ -91,6 +107,7 @@ impl<'a> Learner<'a> {
         if self.config.paper.early_stop && self.config.method != Some(Method::Paper) {
             job.say(NoteKind::Note, "`--early-stop` changes only the paper's method; the margin method always keeps its best network");
         }
+        self.note_unused(Kind::Learn, &mut job);
         learn::check(&setup)?;
         let reference = job.read_edges(self.reference.as_ref(), setup.problem.genes())?;
         setup.stop = job.stop_after(self.config.time_limit);
@@ -100,10 +117,27 @@ impl<'a> Learner<'a> {
         job.deliver(learned, folder)
     }
 
+    /// Fits an ensemble to levels that were measured under treatments. It is scored, and never exact.
+    pub fn fit(&self, inputs: impl Into<Inputs>) -> Result<Fitted, Error> {
+        let (inputs, mut job) = (inputs.into(), self.checked_job()?);
+        let levels = inputs.read_levels(&self.config, &mut job)?;
+        let mut setup = self.setup_of(levels.problem.clone(), &inputs, &mut job)?;
+        self.note_unused(Kind::Fit, &mut job);
+        setup.stop = job.stop_after(self.config.time_limit);
+        let fit = Fit::new(setup, levels)?;
+        let folder = job.begin(Kind::Fit)?;
+        let files =
+            || save::levels_and_config(&fit.measured, &fit.setup.problem, &fit.setup.config);
+        folder.iter().try_for_each(|folder| folder.stage(&files()))?;
+        let fitted = fit.run()?;
+        wording::fit::notes(&fitted).for_each(|(kind, text)| job.say(kind, text));
+        job.deliver(fitted, folder)
+    }
+
     /// Scores each of the config's methods over many runs, as in the paper's table.
     pub fn compare(&self, inputs: impl Into<Inputs>) -> Result<Scores, Error> {
         let (mut job, setup) = self.set_up(&inputs.into())?;
-        self.note_unused(&mut job);
+        self.note_unused(Kind::Compare, &mut job);
         compare::check(&setup)?;
         let folder = begin(&job, &setup, Kind::Compare)?;
         let scores = Scores::of_methods(&setup, compare::run(&setup)?);
@@ -117,7 +151,7 @@ impl<'a> Learner<'a> {
     /// each value, and the same call resumes from there.
     pub fn sweep(&self, inputs: impl Into<Inputs>) -> Result<Scores, Error> {
         let (mut job, setup) = self.set_up(&inputs.into())?;
-        self.note_unused(&mut job);
+        self.note_unused(Kind::Sweep, &mut job);
         let nothing_yet = Scores::of_points(&setup, Vec::new())?;
         let resumable = self.context.destination.as_ref().and_then(|place| place.unless_replaced());
         let (folder, done) = match resumable
@@ -147,35 +181,71 @@ impl<'a> Learner<'a> {
         job.deliver(scores, folder)
     }
 
-    fn set_up(&self, inputs: &Inputs) -> Result<(Job<'_>, Setup<'_>), Error> {
-        let mut job = Job::new(&self.context);
+    fn checked_job(&self) -> Result<Job<'_>, Error> {
+        let job = Job::new(&self.context);
         self.config.check()?;
         for &(weight, _) in &self.terms {
             tbn_model::Error::check_range("a loss term's weight", weight, -1e9, 1e9)?;
         }
+        Ok(job)
+    }
+
+    fn setup_of(
+        &self,
+        problem: Problem,
+        inputs: &Inputs,
+        job: &mut Job,
+    ) -> Result<Setup<'_>, Error> {
         let setup = Setup {
             name: inputs.name(),
             terms: self.terms.clone(),
             stop: self.context.stop.clone(),
             progress: self.context.progress,
-            ..Setup::new(inputs.read(&self.config, &mut job)?, &self.config)?
+            ..Setup::new(problem, &self.config)?
         };
         job.announce(&setup.compute);
+        Ok(setup)
+    }
+
+    fn set_up(&self, inputs: &Inputs) -> Result<(Job<'_>, Setup<'_>), Error> {
+        let mut job = self.checked_job()?;
+        let setup = self.setup_of(inputs.read(&self.config, &mut job)?, inputs, &mut job)?;
         Ok((job, setup))
     }
 
-    /// Says which settings apply to `learn` alone.
-    fn note_unused(&self, job: &mut Job) {
-        let Config { paper, time_limit, cross_validate, .. } = &self.config;
+    /// Says which settings do not apply to this `kind` of work.
+    fn note_unused(&self, kind: Kind, job: &mut Job) {
+        let Config { paper, time_limit, cross_validate, noise, scale, time, cell_line, .. } =
+            &self.config;
+        let (scores, learns) = (matches!(kind, Kind::Compare | Kind::Sweep), kind == Kind::Learn);
+        let reads_levels = *scale || time.is_some() || cell_line.is_some();
         let unused = [
-            (paper.early_stop, "`paper.early_stop`", "the paper's method reports its last epoch"),
             (
-                time_limit.is_some(),
+                scores && paper.early_stop,
+                "`paper.early_stop`",
+                "the paper's method reports its last epoch",
+            ),
+            (
+                scores && time_limit.is_some(),
                 "`time_limit`",
                 "it would make the figures depend on the machine",
             ),
-            (cross_validate.is_some(), "`cross_validate`", "only `learn` leaves mutants out"),
-            (self.reference.is_some(), "the reference", "only `learn` has one best network"),
+            (
+                scores && cross_validate.is_some(),
+                "`cross_validate`",
+                "only `learn` and `fit` leave conditions out",
+            ),
+            (
+                !learns && self.reference.is_some(),
+                "the reference",
+                "only `learn` compares its edges",
+            ),
+            (!learns && noise.is_some(), "`noise`", "only `learn` corrects cells"),
+            (
+                kind != Kind::Fit && reads_levels,
+                "`scale`, `time` or `cell_line`",
+                "only `fit` reads levels",
+            ),
         ];
         for (_, setting, reason) in unused.into_iter().filter(|setting| setting.0) {
             job.say(NoteKind::Note, format!("{setting} is not used here: {reason}"));
@@ -186,6 +256,8 @@ impl<'a> Learner<'a> {
 /// Takes the folder, if there is to be one, and shows that it takes the inputs.
 fn begin(job: &Job, setup: &Setup, kind: Kind) -> Result<Option<ResultFolder>, Error> {
     let folder = job.begin(kind)?;
-    folder.iter().try_for_each(|folder| folder.stage(&setup.problem, &setup.config))?;
+    folder.iter().try_for_each(|folder| {
+        folder.stage(&save::inputs_and_config(&setup.problem, &setup.config))
+    })?;
     Ok(folder)
 }

@@ -1,4 +1,4 @@
-//! What `learn`, `compare` and `sweep` share: checked inputs, the device, and runs over threads.
+//! What the commands that train share: checked inputs, the device, and runs over threads.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -90,6 +90,11 @@ impl Setup<'_> {
         Ok(self.trainer(method)?.check_terms()?)
     }
 
+    /// Whether a network is trained even for a table that none fits.
+    pub fn wants_closest(&self) -> bool {
+        self.config.wrong_share().is_some()
+    }
+
     pub fn run_seed(&self, run: usize) -> u64 {
         derive_seed(self.config.seed, run as u64)
     }
@@ -121,9 +126,14 @@ impl Setup<'_> {
         };
         let trainer = trainer.with_search(self.config.search)?;
         let trainer = if self.keeps_history { trainer.with_history() } else { trainer };
-        Ok(self.terms.iter().fold(trainer, |trainer, (weight, term)| {
+        Ok(self.with_terms(trainer))
+    }
+
+    /// `trainer` with the user's own loss terms.
+    pub fn with_terms<'t>(&self, trainer: Trainer<'t>) -> Trainer<'t> {
+        self.terms.iter().fold(trainer, |trainer, (weight, term)| {
             trainer.with_shared_term(*weight, term.clone())
-        }))
+        })
     }
 
     /// Trains `runs` runs of the paper's method in batches, and gives `judge` each one's number,
@@ -155,7 +165,7 @@ impl Setup<'_> {
             .expect("a run's result is finite, even if it diverged later")
     }
 
-    /// Equal batches that keep every thread busy and, on a CPU, stay in cache.
+    /// Batches that on a CPU stay in cache.
     fn batch_size(&self, runs: usize) -> usize {
         let genes = self.problem.genes().len();
         let values = genes * genes.max(self.problem.evidence().rows().len());
@@ -166,7 +176,6 @@ impl Setup<'_> {
             _ if genes > 64 => return 1,
             _ => (self.threads(), ((1 << 15) / values).clamp(1, 64)),
         };
-        let rounds = runs.div_ceil(threads * self.config.batch_size.unwrap_or(fitting));
-        runs.div_ceil(threads * rounds)
+        threads::batch_size(runs, threads, self.config.batch_size.unwrap_or(fitting))
     }
 }

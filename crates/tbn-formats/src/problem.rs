@@ -58,19 +58,28 @@ pub struct Parts<'a> {
     pub wiring: Option<Origin<'a>>,
     pub prior: Option<Origin<'a>>,
     pub gene_set: Option<GeneSet>,
+    /// Whether one state under two labels is kept twice, since a wrong cell may have made them alike.
+    pub keeps_repeats: bool,
 }
 
 impl<'a> Parts<'a> {
     /// A table and nothing else.
     pub fn new(table: Origin<'a>) -> Self {
-        Self { table, series: None, wiring: None, prior: None, gene_set: None }
+        Self {
+            table,
+            series: None,
+            wiring: None,
+            prior: None,
+            gene_set: None,
+            keeps_repeats: false,
+        }
     }
 }
 
 impl<'a> From<Sources<'a>> for Parts<'a> {
     fn from(Sources { table, series, wiring, prior, gene_set }: Sources<'a>) -> Self {
         let [series, wiring, prior] = [series, wiring, prior].map(|source| source.map(Into::into));
-        Self { table: table.into(), series, wiring, prior, gene_set }
+        Self { series, wiring, prior, gene_set, ..Self::new(table.into()) }
     }
 }
 
@@ -195,7 +204,8 @@ impl Reader {
         mut table: Table,
         dropped: &[String],
     ) -> Result<Evidence, Error> {
-        let evidence = self.about(sources.table, |notes| table.evidence(notes))?;
+        let evidence =
+            self.about(sources.table, |notes| table.evidence(sources.keeps_repeats, notes))?;
         let Some(source) = sources.series else { return Ok(evidence) };
         let steps =
             self.steps(source, &table.genes.iter().chain(dropped).map(String::as_str).collect())?;

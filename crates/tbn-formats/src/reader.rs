@@ -60,7 +60,7 @@ impl Reader {
     ) -> Result<Targets, Error> {
         let known = wiring.into_iter().flat_map(NamedWiring::genes).map(String::as_str).collect();
         let mut table = self.table(source.into(), &known, &[])?;
-        plain(&self.about(source.into(), |notes| table.evidence(notes))?, source)
+        plain(&self.about(source.into(), |notes| table.evidence(false, notes))?, source)
     }
 
     /// Reads targets for a network with these `genes`, and puts their genes in that order.

@@ -62,6 +62,11 @@ fn learn(evidence: Evidence, training: Training, call: Call) -> PyResult<Files> 
 }
 
 #[pyfunction]
+fn fit(evidence: Evidence, training: Training, call: Call) -> PyResult<Files> {
+    training.run(evidence, &call, |learner, inputs| learner.fit(inputs))
+}
+
+#[pyfunction]
 fn compare(evidence: Evidence, training: Training, call: Call) -> PyResult<Files> {
     training.run(evidence, &call, |learner, inputs| learner.compare(inputs))
 }
@@ -120,7 +125,7 @@ fn analyze(
 #[pyfunction]
 fn export(networks: Networks, format: &str, call: Call) -> PyResult<String> {
     let question = Export::to(choice("format", format)?);
-    call.run(None, |context| networks.open(&context)?.ask(question))
+    call.run(None, |context| networks.open(&context)?.ask_in(question, &context))
 }
 
 /// Runs the `tbn` program, and returns its exit status.
@@ -152,7 +157,7 @@ fn write(path: PathBuf, content: &str) -> PyResult<()> {
 #[pymodule]
 mod _native {
     #[pymodule_export]
-    use super::{analyze, compare, export, learn, load, main, predict, save, sweep, write};
+    use super::{analyze, compare, export, fit, learn, load, main, predict, save, sweep, write};
 
     #[pymodule_export]
     #[expect(non_upper_case_globals, reason = "Python looks for this name")]

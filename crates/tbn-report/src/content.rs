@@ -3,10 +3,13 @@
 #[expect(deprecated, reason = "a released field holds one")]
 use tbn_core::Verdict;
 use tbn_core::internal::{CellType, WildType};
-use tbn_core::{Agreement, Attractors, Evidence, Judgement, Network, Sign, Targets};
+use tbn_core::{Agreement, Attractors, Correction, Evidence, Judgement, Network, Sign, Targets};
 
 /// An edge as (source, target, sign).
 pub(crate) type SignedEdge = (usize, usize, Sign);
+
+/// The edges outside a prior and the prior's unused ones, each with its support.
+pub type Changes = [Vec<(SignedEdge, f64)>; 2];
 
 /// One epoch of training.
 #[derive(Debug, Clone, Copy)]
@@ -53,7 +56,9 @@ pub struct NetworkPage<'a> {
     /// What was found of each network of the ensemble, for the support of the filled-in cells.
     pub judgements: &'a [Judgement],
     /// The edges outside a prior and the prior's unused ones, each with its support.
-    pub prior: Option<[Vec<(SignedEdge, f64)>; 2]>,
+    pub prior: Option<Changes>,
+    /// The cells of the evidence that were corrected, in order.
+    pub corrected: &'a [Correction],
 }
 
 #[expect(deprecated, reason = "released programs set `verdict`")]
@@ -77,6 +82,7 @@ impl<'a> NetworkPage<'a> {
             evidence: None,
             judgements: &[],
             prior: None,
+            corrected: &[],
         }
     }
 

@@ -1,6 +1,6 @@
-//! The part of a network's page that shows partial rows, mutants and series.
+//! The part of a network's page that shows corrected cells, partial rows, mutants and series.
 
-use tbn_core::{Evidence, Gene, Judgement, Mutant, Pattern, Row, State};
+use tbn_core::{Correction, Evidence, Gene, Judgement, Mutant, Pattern, Row, State};
 
 use crate::content::NetworkPage;
 use crate::figures::cells::{self, Cell, Line};
@@ -8,6 +8,7 @@ use crate::html::Html;
 
 /// The most spurious states of one mutant that are drawn.
 const DRAWN_SPURIOUS: usize = 6;
+const LISTED_CORRECTIONS: usize = 40;
 
 /// The cells of `pattern` as `state` completes it, with the agreement of the `others`' completions.
 fn cells_of(
@@ -33,6 +34,43 @@ fn cells_of(
 }
 
 impl NetworkPage<'_> {
+    /// The rows that had wrong cells, as they are now.
+    pub(crate) fn corrections(&self, html: &mut Html) {
+        let Some((evidence, _)) = self.evidence.filter(|_| !self.corrected.is_empty()) else {
+            return;
+        };
+        let (genes, rows) = (evidence.genes(), evidence.rows());
+        let name = |row: &Row| match row.mutant.is_wild_type() {
+            true => row.name.clone(),
+            false => format!("{}: {}", row.mutant.spell(genes), row.name),
+        };
+        let line = |wrong: &[Correction]| {
+            let row = &rows[wrong[0].row];
+            let mut cells = cells_of(&row.pattern, &row.mutant, None, &[]);
+            wrong.iter().for_each(|cell| cells[cell.gene] = Cell::Corrected(cell.value));
+            Line { label: name(row), cells, is_fault: false, starts_group: false }
+        };
+        let lines = self.corrected.chunk_by(|a, b| a.row == b.row).map(line);
+        let (svg, cut) = cells::draw(genes, lines, "Corrected cells");
+        html.heading("Cells that contradict the rest");
+        let caption = "The rows that were corrected, as they are now. A dark cell is on, and ! marks one that the table had the other way.";
+        html.figure("corrected", svg, &format!("{caption}{cut}"));
+        let cell = |cell: &Correction| {
+            let values = [!cell.value, cell.value].map(|on| u8::from(on).to_string());
+            [name(&rows[cell.row]), genes[cell.gene].clone()].into_iter().chain(values).collect()
+        };
+        html.table(
+            &["row", "gene", "given", "corrected"],
+            self.corrected.iter().take(LISTED_CORRECTIONS).map(cell),
+        );
+        if self.corrected.len() > LISTED_CORRECTIONS {
+            html.note(&format!(
+                "These are the first {LISTED_CORRECTIONS} of {}; learn.json lists all.",
+                self.corrected.len()
+            ));
+        }
+    }
+
     pub(crate) fn evidence(&self, html: &mut Html) {
         let Some((evidence, judgement)) =
             self.evidence.filter(|(evidence, _)| evidence.to_targets().is_none())

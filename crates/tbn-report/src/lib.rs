@@ -7,7 +7,9 @@ mod content;
 mod evidence_section;
 mod figures;
 mod html;
+mod level_pages;
 mod network_page;
+mod network_sections;
 mod prediction_page;
 mod rules;
 mod scores_page;
@@ -23,6 +25,9 @@ pub use text::percent;
 /// What the other crates of this workspace need of this one. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::content::Changes;
     pub use crate::figures::fates::{FATES, FateCell, FateRow};
+    pub use crate::figures::levels::{Comparison, LevelGrid};
+    pub use crate::level_pages::{FitPage, LevelsPage};
     pub use crate::prediction_page::{PredictionPage, SupportedStates};
 }

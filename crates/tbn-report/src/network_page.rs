@@ -1,29 +1,36 @@
 //! The page about one network.
 
-use tbn_core::internal::count;
 use tbn_core::{Agreement, State};
 
 use crate::content::{NetworkPage, SignedEdge};
 use crate::figures::{self, charts};
 use crate::html::{Html, Page};
-use crate::rules::{inequality, logic};
+use crate::network_sections;
 use crate::text::percent;
 
 /// The most cycles, states of a cycle, and edges of one kind that a table lists.
 const LISTED_CYCLES: usize = 12;
 const LISTED_CYCLE_STATES: usize = 6;
 const LISTED_EDGES: usize = 200;
-const LISTED_CHANGES: usize = 40;
 
 impl NetworkPage<'_> {
     /// Draws the figures and writes the page.
     pub fn render(&self) -> Page {
         let mut html = Html::default();
         html.verdict(&self.sentences, self.fits());
+        self.corrections(&mut html);
         self.evidence(&mut html);
         self.states(&mut html);
-        self.weights(&mut html);
-        self.prior(&mut html);
+        html.heading("Network");
+        network_sections::drawings(&mut html, self.network, self.prior.as_ref());
+        if let Some(changes) = &self.prior {
+            network_sections::changes(
+                &mut html,
+                self.network,
+                changes,
+                self.judgements.len().max(1),
+            );
+        }
         self.reference(&mut html);
         if let Some((networks, frequencies)) =
             self.edge_frequencies.as_ref().filter(|(_, edges)| !edges.is_empty())
@@ -44,19 +51,7 @@ impl NetworkPage<'_> {
             let caption = "The targets that were fixed points, and the spurious states that the search listed.";
             html.figure("counts", charts::counts(training), caption);
         }
-        html.heading("Rules");
-        let rule = |(gene, name): (usize, &String)| {
-            vec![
-                name.clone(),
-                inequality(self.network, gene),
-                logic(self.network, gene).unwrap_or("(too long to read)".into()),
-            ]
-        };
-        html.table(
-            &["gene", "turns on when", "as logic"],
-            self.network.genes().iter().enumerate().map(rule),
-        );
-        html.note("A gene counts as 1 when on and 0 when off. Numbers are rounded here; the logic is that of the saved numbers.");
+        network_sections::rules(&mut html, self.network);
         html.finish(self.title)
     }
 
@@ -69,46 +64,6 @@ impl NetworkPage<'_> {
         match figures::grid::draw(self) {
             Some((svg, caption)) => html.figure("states", svg, &caption),
             None => html.note("No fixed point was found."),
-        }
-    }
-
-    fn weights(&self, html: &mut Html) {
-        html.heading("Network");
-        if let Some((svg, caption)) = figures::graph::draw(self.network, self.added()) {
-            html.figure("network", svg, &caption);
-        }
-        let (svg, caption) = figures::heatmap::draw(self.network);
-        html.figure("weights", svg, &caption);
-    }
-
-    fn added(&self) -> &[(SignedEdge, f64)] {
-        self.prior.as_ref().map_or(&[], |[added, _]| added)
-    }
-
-    fn prior(&self, html: &mut Html) {
-        let Some([added, dropped]) = &self.prior else { return };
-        html.heading("Against the prior");
-        let networks = self.judgements.len().max(1);
-        for (edges, heading, none) in [
-            (added, "added edge", "No edge had to be added to the prior."),
-            (dropped, "dropped edge", "Every edge of the prior is used."),
-        ] {
-            let row = |&(edge, share): &(SignedEdge, f64)| {
-                vec![figures::edge_name(self.network, edge), percent(share)]
-            };
-            match edges.len() {
-                0 => html.note(none),
-                _ => html.table(
-                    &[heading, &format!("support among {}", count(networks as u64, "network"))],
-                    edges.iter().take(LISTED_CHANGES).map(row),
-                ),
-            }
-            if edges.len() > LISTED_CHANGES {
-                html.note(&format!(
-                    "These are the {LISTED_CHANGES} with the most support, of {}.",
-                    edges.len()
-                ));
-            }
         }
     }
 

@@ -46,6 +46,8 @@ pub fn analyze(args: &args::Analyze, console: &Console) -> Result<Reply, Failure
 }
 
 pub fn export(args: &args::Export, console: &Console) -> Result<Reply, Failure> {
-    let ensemble = Ensemble::open_in(&args.network, &console.context(&args.reading))?;
-    Ok(ensemble.ask(Export::to(args.format))?.into())
+    let context = console.context(&args.reading);
+    Ok(Ensemble::open_in(&args.network, &context)?
+        .ask_in(Export::to(args.format), &context)?
+        .into())
 }

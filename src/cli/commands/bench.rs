@@ -61,14 +61,16 @@ fn in_words(timings: &[Timing]) -> String {
         labels
             .into_iter()
             .chain(
-                [Some(timing.step), timing.tensor, timing.pruned, Some(timing.sampled)].map(micros),
+                [Some(timing.step), timing.tensor, timing.pruned, Some(timing.sampled), timing.fit]
+                    .map(micros),
             )
             .collect()
     };
-    let headings = ["backend", "device", "genes", "batch", "step", "tensor", "pruned", "sampled"]
-        .map(String::from);
+    let headings =
+        ["backend", "device", "genes", "batch", "step", "tensor", "pruned", "sampled", "fit"]
+            .map(String::from);
     let rows: Vec<Vec<String>> =
         [headings.into()].into_iter().chain(timings.iter().map(row)).collect();
     table("", &rows)
-        + "\nMedian microseconds for one run of the batch, on one thread. A dash is a search too large to finish.\n"
+        + "\nMedian microseconds for one run of the batch, on one thread. `fit` is an epoch on 64 conditions.\nA dash is a job too large to finish.\n"
 }

@@ -57,6 +57,7 @@ fn table(
 pub fn run(command: Command, console: &Console) -> Result<Reply, Failure> {
     match command {
         Command::Learn(args) => train::learn(&args, console),
+        Command::Fit(args) => train::fit(&args, console),
         Command::Predict(args) => ask::predict(&args, console),
         Command::Compare(args) => train::compare(&args, console),
         Command::Sweep(args) => train::sweep(&args, console),

@@ -1,18 +1,34 @@
 //! What `learn` found.
 
 use tbn_core::Outcome;
-use tbn_experiments::{EdgeSupport, Learned};
-use tbn_report::percent;
+use tbn_experiments::Learned;
 
-use super::{LISTED_STATES, analysis, edge_name, section};
+use super::{LISTED_STATES, against_prior, analysis, section};
 
 /// The summary of `learn`.
 pub fn learned(learned: &Learned) -> String {
     let problem = learned.problem();
     let mut text = learned.analysis.as_ref().map(analysis).unwrap_or_default();
     if problem.prior().is_some() && learned.analysis.is_some() {
-        text += &against_prior(learned, problem.genes());
+        text += &against_prior(
+            [&learned.added, &learned.dropped],
+            problem.genes(),
+            learned.exact_networks.len(),
+            LISTED_STATES,
+        );
     }
+    let cells = learned.correction_table();
+    let headings = ["row", "condition", "gene", "given", "corrected"].map(String::from).into();
+    if !cells.is_empty() {
+        let all = cells.len() + 1;
+        text += &(section(
+            "Corrected cells:",
+            [headings].into_iter().chain(cells),
+            all,
+            LISTED_STATES + 1,
+        ) + "\n");
+    }
+    text.extend(learned.correction_sentence().map(|sentence| sentence + "\n"));
     if learned.runs.len() > 1 {
         let fit = if learned.runs.iter().any(|run| run.outcome == Outcome::Consistent) {
             "fit"
@@ -28,31 +44,6 @@ pub fn learned(learned: &Learned) -> String {
         );
     }
     text.extend(learned.cross_validation.iter().map(|scores| scores.sentence() + "\n"));
-    text + &format!("Status: {}, after {:.2} s.\n", learned.outcome.name(), learned.seconds)
-}
-
-fn against_prior(learned: &Learned, genes: &[String]) -> String {
-    let networks = learned.exact_networks.len();
-    let list = |title: &str, edges: &[EdgeSupport]| {
-        let row = |edge: &EdgeSupport| {
-            let name = edge_name(&genes[edge.source], &genes[edge.target], edge.sign);
-            [name].into_iter().chain((networks > 1).then(|| percent(edge.support))).collect()
-        };
-        let share = if networks > 1 {
-            format!(", with their support among {networks} networks")
-        } else {
-            String::new()
-        };
-        section(
-            &format!("{title}: {}{share}.", edges.len()),
-            edges.iter().map(row),
-            edges.len(),
-            LISTED_STATES,
-        )
-    };
-    let added = match learned.added.len() {
-        0 => "\nNo edge had to be added to the prior.\n".into(),
-        _ => list("Edges added to the prior", &learned.added),
-    };
-    added + &list("Edges of the prior that were dropped", &learned.dropped) + "\n"
+    let about = if learned.corrected.is_empty() { "" } else { " for the table as corrected" };
+    text + &format!("Status: {}{about}, after {:.2} s.\n", learned.outcome.name(), learned.seconds)
 }

@@ -1,13 +1,17 @@
 //! Results in words, for the terminal.
 
+mod fitted;
 mod learned;
+mod levels;
 mod network;
 mod prediction;
 
 use tbn_core::internal::first_of;
 use tbn_core::{Sign, State};
-use tbn_experiments::{Scores, Summary};
+use tbn_experiments::{EdgeSupport, Scores, Summary};
+use tbn_report::percent;
 
+pub use self::fitted::fitted;
 pub use self::learned::learned;
 pub use self::network::analysis;
 pub use self::prediction::prediction;
@@ -48,6 +52,37 @@ fn edge_name(source: &str, target: &str, sign: Sign) -> String {
         Sign::Either => "-?",
     };
     format!("{source} {arrow} {target}")
+}
+
+/// The edges that were added to a prior and dropped from it, with their support among `networks`.
+fn against_prior(
+    [added, dropped]: [&[EdgeSupport]; 2],
+    genes: &[String],
+    networks: usize,
+    most: usize,
+) -> String {
+    let list = |title: &str, edges: &[EdgeSupport]| {
+        let row = |edge: &EdgeSupport| {
+            let name = edge_name(&genes[edge.source], &genes[edge.target], edge.sign);
+            [name].into_iter().chain((networks > 1).then(|| percent(edge.support))).collect()
+        };
+        let share = if networks > 1 {
+            format!(", with their support among {networks} networks")
+        } else {
+            String::new()
+        };
+        section(
+            &format!("{title}: {}{share}.", edges.len()),
+            edges.iter().map(row),
+            edges.len(),
+            most,
+        )
+    };
+    let added = match added.len() {
+        0 => "\nNo edge had to be added to the prior.\n".into(),
+        _ => list("Edges added to the prior", added),
+    };
+    added + &list("Edges of the prior that were dropped", dropped) + "\n"
 }
 
 /// The table of `compare` and `sweep`.

@@ -6,7 +6,7 @@ use tbn_core::internal::{count, first_of};
 use tbn_experiments::{Forecast, Prediction};
 use tbn_report::percent;
 
-use super::{LISTED_GENES, LISTED_NAMES, LISTED_STATES, genes_on, section};
+use super::{LISTED_GENES, LISTED_NAMES, LISTED_STATES, genes_on, levels, section};
 
 /// The cell types whose fate in words passes `test`.
 fn cell_types(
@@ -87,6 +87,9 @@ fn screen(prediction: &Prediction) -> String {
 
 /// The first `detailed` conditions in full, and a ranking of all if there are more.
 pub fn prediction(prediction: &Prediction, detailed: usize) -> String {
+    let is_fit = !prediction.readouts.is_empty();
+    let condition = if is_fit { levels::condition } else { condition };
+    let screen = if is_fit { levels::screen } else { screen };
     let details: String = prediction
         .conditions
         .iter()

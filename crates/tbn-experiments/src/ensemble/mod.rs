@@ -1,5 +1,6 @@
 //! The networks that fit the same evidence, and the questions that they answer.
 
+mod design;
 pub(crate) mod open;
 
 use std::sync::Arc;
@@ -7,6 +8,7 @@ use std::sync::Arc;
 use tbn_core::{CyclePolicy, Evidence, Gene, Mutant, Network, Problem};
 use tbn_formats::Input;
 
+pub(crate) use self::design::Design;
 use crate::job::Job;
 use crate::{Config, Context, Error, Inputs, Note};
 
@@ -22,15 +24,18 @@ pub trait Question {
 /// Networks over the same genes, with the cell types that they share. The support of a
 /// claim is the share of them in which it holds.
 ///
-/// It comes from [`Learned::ensemble`](crate::Learned::ensemble), from a saved result by
+/// It comes from [`Learned::ensemble`](crate::Learned::ensemble) or
+/// [`Fitted::ensemble`](crate::Fitted::ensemble), from a saved result by
 /// [`open`](Self::open), or from networks by [`new`](Self::new).
 #[derive(Debug, Clone)]
 pub struct Ensemble {
     networks: Vec<Network>,
-    /// The one that `learn` chose.
+    /// The one that `learn` chose, or the sharp one of a fit.
     best: Option<Network>,
     pub(crate) cell_types: Option<Evidence>,
     origin: Option<Origin>,
+    /// What was measured and treated, if it was fitted to levels.
+    pub(crate) design: Option<Design>,
     /// Whether it is known to be a result that failed to fit.
     pub(crate) is_unfit: bool,
     /// Its file or folder, for a page's heading.
@@ -61,6 +66,7 @@ impl Ensemble {
             best: None,
             cell_types: None,
             origin: None,
+            design: None,
             is_unfit: false,
             name: None,
             threads: None,
@@ -80,7 +86,12 @@ impl Ensemble {
             .with_cell_types(problem.evidence())
     }
 
-    /// Opens the folder of a `learn`, a network file, or a weight matrix as a file or a frame.
+    pub(crate) fn fitted(soft: Vec<Network>, sharp: Network, design: Design) -> Self {
+        let voters = Self::new(soft).expect("a fit has networks, over the same genes");
+        Self { best: Some(sharp), design: Some(design), ..voters }
+    }
+
+    /// Opens the folder of a `learn` or a `fit`, a network file, or a weight matrix as a file or a frame.
     pub fn open(source: impl Into<Input>) -> Result<Self, Error> {
         Self::open_in(source, &Context::default())
     }
@@ -116,7 +127,7 @@ impl Ensemble {
         &self.networks
     }
 
-    /// The network that `learn` found best, or else the first. A question about one network is
+    /// The network that `learn` found best, the sharp one of a fit, or else the first. A question about one network is
     /// about this one.
     pub fn best(&self) -> &Network {
         self.best.as_ref().unwrap_or(&self.networks[0])

@@ -7,15 +7,15 @@ use tbn_core::Network;
 use tbn_formats::internal::{self, Parts};
 use tbn_formats::{Input, Reader, Source};
 
-use super::{Ensemble, Origin};
+use super::{Design, Ensemble, Origin};
 use crate::inputs::name_of;
 use crate::job::Job;
 use crate::save::Kind;
-use crate::save::kind::{CONFIG_FILE, SERIES_FILE, TARGETS_FILE, WIRING_FILE};
+use crate::save::kind::{
+    BEST_FILE, CONFIG_FILE, CORRECTED_FILE, LEVELS_FILE, NETWORKS_FOLDER, SERIES_FILE,
+    TARGETS_FILE, WIRING_FILE,
+};
 use crate::{Context, Error, Inputs};
-
-const BEST_FILE: &str = "network.json";
-const NETWORKS_FOLDER: &str = "networks";
 
 /// The files of a result, on disk or else in memory under their paths inside it.
 struct Folder<'a> {
@@ -57,7 +57,8 @@ impl Folder<'_> {
         let mut networks: Vec<Network> =
             files.iter().map(|file| network(file, job)).collect::<Result<_, _>>()?;
         let Some(first) = networks.first() else {
-            let remedy = "Give the folder of a `tbn learn` that found one, or a network file";
+            let remedy =
+                "Give the folder of a `tbn learn` or `tbn fit` that found one, or a network file";
             return Err(tbn_formats::Error::new(
                 self.path,
                 None,
@@ -73,7 +74,9 @@ impl Folder<'_> {
         }
         let best = networks.split_off(voters).pop();
         let ensemble = Ensemble { best, is_unfit: self.is_unfit(), ..Ensemble::new(networks)? };
-        let Some(table) = self.file(TARGETS_FILE) else { return Ok(ensemble) };
+        let Some(table) = self.file(CORRECTED_FILE).or_else(|| self.file(TARGETS_FILE)) else {
+            return Ok(Ensemble { design: self.design(ensemble.genes())?, ..ensemble });
+        };
         // Its notes were given when it was first read.
         let evidence =
             Reader::default().read_evidence(Parts::new((&table).into()), ensemble.genes())?;
@@ -115,13 +118,32 @@ impl Folder<'_> {
         names.iter().filter_map(|name| self.file(&format!("{NETWORKS_FOLDER}/{name}"))).collect()
     }
 
+    fn summary(&self, kind: Kind) -> Option<Vec<u8>> {
+        match self.in_memory {
+            Some(files) => files.get(&kind.summary_file()).map(|text| text.clone().into_bytes()),
+            None => std::fs::read(self.path.join(kind.summary_file())).ok(),
+        }
+    }
+
+    /// Without its summary, a fit would pass for a Boolean result and give no levels.
+    fn design(&self, genes: &[String]) -> Result<Option<Design>, Error> {
+        if self.file(LEVELS_FILE).is_none() && self.summary(Kind::Fit).is_none() {
+            return Ok(None);
+        }
+        let design = self.summary(Kind::Fit).and_then(|summary| Design::read(&summary, genes));
+        let (path, remedy) =
+            (self.path.join(Kind::Fit.summary_file()), "Restore it, or repeat the fit");
+        let refusal = tbn_formats::Error::new(
+            &path,
+            None,
+            "the summary of the fit is missing or damaged",
+            remedy,
+        );
+        Ok(Some(design.ok_or(refusal)?))
+    }
+
     fn is_unfit(&self) -> bool {
-        let name = Kind::Learn.summary_file();
-        let summary = match self.in_memory {
-            Some(files) => files.get(&name).map(|text| text.clone().into_bytes()),
-            None => std::fs::read(self.path.join(name)).ok(),
-        };
-        summary.is_some_and(|bytes| {
+        self.summary(Kind::Learn).is_some_and(|bytes| {
             let summary: serde_json::Value = serde_json::from_slice(&bytes).unwrap_or_default();
             !matches!(summary["status"].as_str(), Some("exact" | "consistent"))
         })

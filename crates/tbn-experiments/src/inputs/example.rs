@@ -12,6 +12,9 @@ pub enum Example {
     FosGrn,
     /// The same with its ABC mutants. It has a prior, which is used unless other edges are given.
     FlowerAbc,
+    /// Measured levels to fit: seven phosphoproteins of liver cells under 25 treatments. It has a
+    /// prior too.
+    Liver,
 }
 
 impl Example {
@@ -20,12 +23,19 @@ impl Example {
         match self {
             Self::FosGrn => Input::text("fos-grn", include_str!("../../data/fos-grn.csv")),
             Self::FlowerAbc => Input::text("flower-abc", include_str!("../../data/flower-abc.csv")),
+            Self::Liver => Input::text("liver", include_str!("../../data/liver.csv")),
         }
     }
 
     pub(super) fn prior(self) -> Option<Input> {
-        let text = include_str!("../../data/flower-abc.prior.csv");
-        (self == Self::FlowerAbc).then(|| Input::text("the prior of flower-abc", text))
+        let (name, text) = match self {
+            Self::FosGrn => return None,
+            Self::FlowerAbc => {
+                ("the prior of flower-abc", include_str!("../../data/flower-abc.prior.csv"))
+            }
+            Self::Liver => ("liver.prior.sif", include_str!("../../data/liver.prior.sif")),
+        };
+        Some(Input::text(name, text))
     }
 
     /// What a page calls it.
@@ -33,6 +43,7 @@ impl Example {
         match self {
             Self::FosGrn => "FOS-GRN",
             Self::FlowerAbc => "the flower and its ABC mutants",
+            Self::Liver => "signalling in liver cells",
         }
     }
 }

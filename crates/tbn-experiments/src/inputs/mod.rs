@@ -7,14 +7,14 @@ use std::sync::Arc;
 
 use tbn_core::internal::count;
 use tbn_core::{Evidence, Problem};
-use tbn_formats::internal::Parts;
+use tbn_formats::internal::{LevelChoices, Levels, Parts};
 use tbn_formats::{Frame, Input, Orientation};
 
 pub use self::example::Example;
 use crate::job::Job;
 use crate::{Config, Error, NoteKind};
 
-/// Where a problem comes from: a table of states, and perhaps a series, a wiring and a prior. Each
+/// Where a problem comes from: a table of states or of levels, and perhaps a series, a wiring and a prior. Each
 /// is a path or a [`Frame`], and takes the place of the file that a [`Config`] names.
 ///
 /// A path, a frame, an [`Example`] and a whole [`Problem`] each convert into this.
@@ -40,7 +40,8 @@ pub(crate) fn name_of(path: &Path) -> String {
 }
 
 impl Inputs {
-    /// A table of states, or a logical model whose fixed points they are.
+    /// A table of states, or a logical model whose fixed points they are. For a fit, a table of levels
+    /// or MIDAS.
     pub fn new(table: impl Into<Input>) -> Self {
         Self::of(Table::Unread(table.into()))
     }
@@ -84,27 +85,72 @@ impl Inputs {
             Table::Unread(table) => table,
             Table::Read(problem) => return self.as_it_is(problem, config),
         };
-        let or_file = |given: &Option<Input>, path: &Option<PathBuf>| {
-            given.clone().or(path.as_ref().map(Input::from))
+        let others = self.other_parts(config, job);
+        let problem =
+            job.read(self.genes, |reader| reader.read_problem(parts(table, &others, config)))?;
+        say_size(problem.evidence(), table, job);
+        Ok(problem)
+    }
+
+    /// The levels to fit, in the same way.
+    pub(crate) fn read_levels(&self, config: &Config, job: &mut Job) -> Result<Levels, Error> {
+        let refuse = |key, cause: &str| Err(Error::Setting { key, cause: cause.into() });
+        let Table::Unread(table) = &self.table else {
+            return refuse(
+                "problem",
+                "has no levels to fit; give their table as a file or a frame",
+            );
         };
-        let (series, wiring) =
-            (or_file(&self.series, &config.series), or_file(&self.wiring, &config.wiring));
-        let mut prior = or_file(&self.prior, &config.prior);
-        if let Some(own) =
-            self.example.and_then(Example::prior).filter(|_| wiring.is_none() && prior.is_none())
-        {
+        let others = self.other_parts(config, job);
+        if others[0].is_some() {
+            return refuse(
+                "series",
+                "is given, but a fit takes only steady levels; leave it out, or use `tbn learn`",
+            );
+        }
+        let choices = LevelChoices {
+            scales: config.scale,
+            time: config.time,
+            cell_line: config.cell_line.as_deref(),
+        };
+        let levels = job.read(self.genes, |reader| {
+            reader.read_levels(parts(table, &others, config), choices)
+        })?;
+        let measured = &levels.measured;
+        let sizes = [
+            (measured.readouts().len(), "readout"),
+            (measured.conditions().len(), "condition"),
+            (measured.genes().len(), "gene"),
+        ];
+        let [readouts, conditions, genes] = sizes.map(|(number, noun)| count(number as u64, noun));
+        job.say(
+            NoteKind::Info,
+            format!(
+                "read {readouts} in {conditions} from {}, for a network of {genes}",
+                table.name().display()
+            ),
+        );
+        Ok(levels)
+    }
+
+    /// The series, the wiring and the prior.
+    fn other_parts(&self, config: &Config, job: &mut Job) -> [Option<Input>; 3] {
+        let parts = [
+            (&self.series, &config.series),
+            (&self.wiring, &config.wiring),
+            (&self.prior, &config.prior),
+        ];
+        let [series, wiring, prior] =
+            parts.map(|(given, path)| given.clone().or(path.as_ref().map(Input::from)));
+        let own =
+            self.example.and_then(Example::prior).filter(|_| wiring.is_none() && prior.is_none());
+        if own.is_some() {
             job.say(
                 NoteKind::Note,
                 "the example's own prior is used, since no `--prior` or `--wiring` is given",
             );
-            prior = Some(own);
         }
-        let [series, wiring, prior] =
-            [&series, &wiring, &prior].map(|part| part.as_ref().map(Into::into));
-        let parts = Parts { table: table.into(), series, wiring, prior, gene_set: config.gene_set };
-        let problem = job.read(self.genes, |reader| reader.read_problem(parts))?;
-        say_size(problem.evidence(), table, job);
-        Ok(problem)
+        [series, wiring, own.or(prior)]
     }
 
     /// The problem by which to judge a network with these `genes`. A prior judges nothing.
@@ -144,6 +190,18 @@ impl Inputs {
             || Ok(problem.clone()),
             |(key, ..)| Err(Error::Setting { key, cause: cause.into() }),
         )
+    }
+}
+
+fn parts<'a>(table: &'a Input, others: &'a [Option<Input>; 3], config: &Config) -> Parts<'a> {
+    let [series, wiring, prior] = others.each_ref().map(|part| part.as_ref().map(Into::into));
+    Parts {
+        table: table.into(),
+        series,
+        wiring,
+        prior,
+        gene_set: config.gene_set,
+        keeps_repeats: config.wrong_share().is_some(),
     }
 }
 

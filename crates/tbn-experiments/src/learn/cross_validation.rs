@@ -5,8 +5,9 @@ use std::collections::HashSet;
 use rand::seq::SliceRandom;
 use serde::Serialize;
 use tbn_core::internal::Condition;
-use tbn_core::{Budget, Evidence, Mutant, State, seeded};
+use tbn_core::{Budget, Evidence, Mutant, Problem, State, Stop, seeded};
 
+use super::correction::correct;
 use super::runs::voters;
 use crate::questions::foretell;
 use crate::setup::Setup;
@@ -34,7 +35,7 @@ pub struct CrossValidation {
     pub folds: usize,
     /// Whether every fold and every search finished.
     pub complete: bool,
-    /// The mean score, unless no fold finished.
+    /// The mean score, unless no fold finished or there is nothing to score.
     pub score: Option<f64>,
     /// The mean score of "nothing else changes".
     pub unchanged: Option<f64>,
@@ -46,12 +47,12 @@ fn majority(forecast: &Forecast) -> impl Iterator<Item = &State> {
     forecast.states.iter().filter(|(_, support)| *support > 0.5).map(|(state, _)| state)
 }
 
-fn mutants<'a>(setup: &'a Setup) -> Vec<&'a Condition> {
-    setup.problem.conditions().iter().filter(|condition| !condition.mutant.is_wild_type()).collect()
+fn mutants(problem: &Problem) -> Vec<&Condition> {
+    problem.conditions().iter().filter(|condition| !condition.mutant.is_wild_type()).collect()
 }
 
 pub(super) fn check(setup: &Setup) -> Result<(), Error> {
-    let mutants = mutants(setup).len();
+    let mutants = mutants(&setup.problem).len();
     match setup.config.cross_validate {
         Some(folds) if folds > mutants => {
             let cause = format!(
@@ -63,8 +64,14 @@ pub(super) fn check(setup: &Setup) -> Result<(), Error> {
     }
 }
 
-pub(super) fn run(setup: &Setup, folds: usize) -> Result<CrossValidation, Error> {
-    let (evidence, mut all) = (setup.problem.evidence(), mutants(setup));
+/// Each fold learns from the table of `setup`, in which it finds the wrong cells anew, and is scored
+/// against the `corrected` one.
+pub(super) fn run(
+    setup: &Setup,
+    corrected: &Problem,
+    folds: usize,
+) -> Result<CrossValidation, Error> {
+    let (evidence, mut all) = (corrected.evidence(), mutants(corrected));
     all.shuffle(&mut seeded(setup.config.seed));
     let (mut mutants, mut complete) = (Vec::new(), true);
     for fold in (0..folds).take_while(|_| !setup.stop.is_due()) {
@@ -76,23 +83,26 @@ pub(super) fn run(setup: &Setup, folds: usize) -> Result<CrossValidation, Error>
         };
         complete &= forecasts.iter().all(|forecast| forecast.complete);
         let wild_type = wild_type(evidence, &forecasts[hidden.len()]);
-        let scores = hidden
-            .iter()
-            .zip(&forecasts)
-            .map(|(condition, forecast)| left_out(setup, fold, condition, forecast, &wild_type));
+        let scores = hidden.iter().zip(&forecasts).map(|(condition, forecast)| {
+            left_out((corrected, &setup.stop), fold, condition, forecast, &wild_type)
+        });
         mutants.extend(scores);
+    }
+    complete &= mutants.len() == all.len();
+    // Networks that differ in genes which nobody measured have no state in common, and then neither
+    // they nor the baseline foretell anything.
+    let is_partial = evidence.rows().iter().any(|row| !row.is_absent && row.pattern.unknown() > 0);
+    if complete
+        && is_partial
+        && mutants.iter().all(|mutant| mutant.score == 0.0 && mutant.unchanged == 0.0)
+    {
+        mutants.clear();
     }
     let mean = |of: fn(&LeftOut) -> f64| {
         (!mutants.is_empty()).then(|| mutants.iter().map(of).sum::<f64>() / mutants.len() as f64)
     };
     let (score, unchanged) = (mean(|mutant| mutant.score), mean(|mutant| mutant.unchanged));
-    Ok(CrossValidation {
-        folds,
-        complete: complete && mutants.len() == all.len(),
-        score,
-        unchanged,
-        mutants,
-    })
+    Ok(CrossValidation { folds, complete, score, unchanged, mutants })
 }
 
 /// Learns without the `hidden` mutants, and foretells them and then the wild type. None if no
@@ -109,7 +119,7 @@ fn foretell_unseen(
     let shown = Evidence::new(evidence.genes().to_vec(), rows.cloned().collect())?
         .with_series(evidence.series().to_vec())?;
     let problem = setup.problem.with_evidence(shown)?.into();
-    let of_fold = Setup { problem, keeps_history: false, ..setup.clone() };
+    let (of_fold, _) = correct(&Setup { problem, keeps_history: false, ..setup.clone() })?;
     let Ok(ensemble) = Ensemble::new(voters(&of_fold, stage)?) else { return Ok(None) };
     asked.push(Mutant::default());
     let prediction =
@@ -125,19 +135,19 @@ fn wild_type<'a>(evidence: &'a Evidence, forecast: &'a Forecast) -> Vec<&'a Stat
 }
 
 fn left_out(
-    setup: &Setup,
+    (problem, stop): (&Problem, &Stop),
     fold: usize,
     condition: &Condition,
     forecast: &Forecast,
     wild_type: &[&State],
 ) -> LeftOut {
     let score = |states: Vec<State>| {
-        condition.agreement(&setup.problem, &states, &mut Budget::unlimited().until(&setup.stop))
+        condition.agreement(problem, &states, &mut Budget::unlimited().until(stop))
     };
     let unchanged: HashSet<State> =
         wild_type.iter().map(|state| condition.mutant.impose(state)).collect();
     LeftOut {
-        mutant: condition.mutant.spell(setup.problem.genes()),
+        mutant: condition.mutant.spell(problem.genes()),
         fold,
         score: score(majority(forecast).cloned().collect()),
         unchanged: score(unchanged.into_iter().collect()),

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use serde::Serialize;
 use tbn_core::{
-    Conflict, Gene, Judgement, Network, Obstacle, Outcome, Problem, Sign, State, Wiring,
+    Conflict, Correction, Gene, Judgement, Network, Obstacle, Outcome, Problem, Sign, State, Wiring,
 };
 use tbn_model::{Ending, EpochRecord};
 
@@ -108,7 +108,11 @@ pub struct Learned {
     pub dropped: Vec<EdgeSupport>,
     /// How well mutants that were left out were foretold, if the config asks.
     pub cross_validation: Option<CrossValidation>,
+    /// The cells that `noise` corrected. The outcome and all else are about the table as corrected.
+    pub corrected: Vec<Correction>,
     pub(crate) problem: Arc<Problem>,
+    /// The problem before any correction.
+    pub(crate) given: Arc<Problem>,
     /// What did the computing.
     pub(crate) adapter: String,
     pub(crate) record: Record,
@@ -136,7 +140,9 @@ impl Learned {
             added: Vec::new(),
             dropped: Vec::new(),
             cross_validation: None,
+            corrected: Vec::new(),
             problem: setup.problem.clone(),
+            given: setup.problem.clone(),
             adapter: setup.compute.adapter().into(),
             record: Record::titled(format!("A threshold network for {}", setup.name)),
         }
@@ -147,7 +153,7 @@ impl Learned {
         (self.outcome, self.status) = (outcome, outcome.into());
     }
 
-    /// The problem, as it was understood.
+    /// The problem, as it was understood and perhaps corrected.
     pub fn problem(&self) -> &Problem {
         &self.problem
     }

@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
-use tbn_core::internal::{Completion, Convention, Finishing, Layers, Penalty, Planned};
+use tbn_core::internal::{Completion, Convention, Finishing, Layers, Penalty, Planned, guess};
 use tbn_core::{Budget, Obstacle, Rng, Weights, derive_seed, seeded};
 use tbn_model::Trainer;
 use tbn_model::internal::Lesson;
@@ -80,7 +80,10 @@ fn margin_run(
             Planned::Try(completion) => completion,
             Planned::Impossible(obstacle) => {
                 found.obstacle = Some(obstacle);
-                break;
+                if !setup.wants_closest() || found.best.is_some() {
+                    break;
+                }
+                guess(problem, &mut rng)
             }
         };
         let layered = (may_split && attempts < LAYERED_ATTEMPTS)
@@ -90,7 +93,7 @@ fn margin_run(
             None => attempt(setup, trainer, &completion, run, seed, &mut rng),
         };
         // With unknown cells, an obstacle rules out only the completion that was tried.
-        found.obstacle = obstacle.filter(|_| is_known);
+        found.obstacle = found.obstacle.or(obstacle.filter(|_| is_known));
         let judgement = &candidate.judgement;
         attempts += 1;
         cycling += usize::from(judgement.outcome_besides_cycles().fits());

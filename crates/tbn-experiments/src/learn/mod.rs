@@ -1,6 +1,7 @@
 //! Learning an ensemble: many runs, each judged on its saved numbers, and the best of them.
 
 mod candidate;
+mod correction;
 mod cross_validation;
 mod learned;
 pub(crate) mod margin;
@@ -10,7 +11,7 @@ mod support;
 use std::time::{Duration, Instant};
 
 use tbn_core::internal::plain_obstacles;
-use tbn_core::{Budget, Judgement, Network, Obstacle, Problem};
+use tbn_core::{Budget, Judgement, Network, Obstacle, Outcome, Problem};
 
 use self::candidate::{Candidate, Found};
 pub use self::cross_validation::{CrossValidation, LeftOut};
@@ -30,6 +31,7 @@ const EXAMPLE_STEPS: u64 = 1 << 22;
 /// Checks that the config's method, and its cross-validation if any, can run on the problem.
 pub(crate) fn check(setup: &Setup) -> Result<(), Error> {
     setup.check_method(setup.config.method.unwrap_or(Method::Margin))?;
+    correction::check(setup)?;
     cross_validation::check(setup)
 }
 
@@ -41,18 +43,25 @@ pub(crate) fn run(setup: &Setup) -> Result<Learned, Error> {
         runs: setup.config.runs.or(Some(1)),
         ..setup.config.clone()
     };
-    let setup = &Setup { config, keeps_history: true, ..setup.clone() };
-    let mut learned = Learned::without_runs(setup);
+    let given = &Setup { config, keeps_history: true, ..setup.clone() };
+    let (setup, corrected) = &correction::correct(given)?;
+    let mut learned = Learned {
+        given: given.problem.clone(),
+        corrected: corrected.clone(),
+        ..Learned::without_runs(setup)
+    };
     learned.obstacles =
         plain_obstacles(&setup.problem, &mut Budget::unlimited().until(&setup.stop));
-    if learned.obstacles.is_empty() {
+    if learned.obstacles.is_empty() || setup.wants_closest() {
         let found = run_all(setup, method, &method.to_string())?;
         learned.term_names = setup.trainer(method)?.term_names();
         learned.stopped = setup.stop.is_due();
         choose(setup, found, &mut learned);
     }
-    if let Some(folds) = setup.config.cross_validate.filter(|_| learned.obstacles.is_empty()) {
-        learned.cross_validation = Some(cross_validation::run(setup, folds)?);
+    if let Some(folds) =
+        setup.config.cross_validate.filter(|_| learned.outcome != Outcome::Impossible)
+    {
+        learned.cross_validation = Some(cross_validation::run(given, &setup.problem, folds)?);
         learned.stopped |= setup.stop.is_due();
     }
     learned.conflicts = learned.obstacles.iter().flat_map(Obstacle::conflicts).collect();
@@ -67,7 +76,7 @@ fn choose(setup: &Setup, found: Vec<Found>, learned: &mut Learned) {
     let proofs = found.iter().filter_map(|found| found.obstacle.as_ref());
     let smallest = proofs
         .min_by_key(|proof| (proof.forced_states.len(), proof.rows.len() + proof.steps.len()));
-    learned.obstacles.extend(smallest.cloned());
+    learned.obstacles.extend(smallest.filter(|_| learned.obstacles.is_empty()).cloned());
     let candidates: Vec<Candidate> = found.into_iter().filter_map(|found| found.best).collect();
     learned.runs = candidates.iter().map(|candidate| candidate.summary.clone()).collect();
     learned.exact_networks = distinct_fitting(&candidates);
@@ -75,7 +84,8 @@ fn choose(setup: &Setup, found: Vec<Found>, learned: &mut Learned) {
     learned.judgements = fitting.map(|candidate| candidate.judgement.clone()).collect();
 
     let Some(best) = best_of(candidates) else { return };
-    if learned.obstacles.is_empty() {
+    // Other corrections might work, so under `noise` an obstacle makes nothing impossible.
+    if learned.obstacles.is_empty() || setup.wants_closest() {
         learned.set_outcome(best.summary.outcome);
     }
     let ensemble: Vec<&Network> =

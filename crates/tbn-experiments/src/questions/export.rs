@@ -2,9 +2,12 @@
 
 use tbn_formats::{ExportFormat, export};
 
-use crate::{Context, Ensemble, Error, Question};
+use crate::job::Job;
+use crate::wording::fit::sharpening_cost;
+use crate::{Context, Ensemble, Error, NoteKind, Question};
 
-/// Asks for the text of the best network in another tool's format.
+/// Asks for the text of the best network in another tool's format. Of a fit that is the sharp
+/// network, and a note says what the sharpening cost.
 #[derive(Debug, Clone, Copy)]
 pub struct Export {
     format: ExportFormat,
@@ -20,7 +23,10 @@ impl Export {
 impl Question for Export {
     type Answer = String;
 
-    fn answer(&self, ensemble: &Ensemble, _: &Context) -> Result<String, Error> {
+    fn answer(&self, ensemble: &Ensemble, context: &Context) -> Result<String, Error> {
+        if let Some(errors) = ensemble.design.as_ref().and_then(|design| design.errors) {
+            Job::new(context).say(NoteKind::Note, sharpening_cost(errors));
+        }
         Ok(export(ensemble.best(), self.format)?)
     }
 }

@@ -6,8 +6,8 @@ mod predict;
 
 pub use self::analyze::Analyze;
 pub use self::export::Export;
-pub(crate) use self::predict::foretell;
-pub use self::predict::{Fate, Forecast, Predict, Prediction};
+pub use self::predict::{Fate, Forecast, Predict, Prediction, SteadyLevels};
+pub(crate) use self::predict::{foretell, steady_levels};
 use crate::Error;
 
 fn check_time_limit(seconds: Option<f64>) -> Result<(), Error> {

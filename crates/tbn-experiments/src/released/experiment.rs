@@ -170,7 +170,7 @@ impl ResultFolder {
     /// found before the work and not after it.
     #[deprecated(since = "0.2.0", note = "give the `Learner` a `Context` with a destination")]
     pub fn stage_inputs(&self, experiment: &Experiment) -> Result<(), Error> {
-        self.stage(&experiment.0.problem, &experiment.0.config)
+        self.stage(&crate::save::inputs_and_config(&experiment.0.problem, &experiment.0.config))
     }
 
     /// The folder at `path` with the points saved in it, if it holds this very sweep, unfinished.

@@ -1,30 +1,52 @@
 //! The files that several kinds of result have.
 
 use serde::Serialize;
-use tbn_core::Problem;
-use tbn_formats::{config_to_toml, evidence_to_csv, series_to_csv, wiring_to_csv};
-use tbn_report::Page;
+use tbn_core::{Measurements, Network, Problem, Sign};
+use tbn_formats::internal::measurements_to_csv;
+use tbn_formats::{config_to_toml, evidence_to_csv, network_to_json, series_to_csv, wiring_to_csv};
+use tbn_model::EpochRecord;
+use tbn_report::internal::Changes;
+use tbn_report::{Epoch, Page, Training};
 
 use super::bundle::Files;
-use super::kind::{CONFIG_FILE, PRIOR_FILE, SERIES_FILE, TARGETS_FILE, WIRING_FILE};
-use crate::Config;
+use super::kind::{
+    CONFIG_FILE, LEVELS_FILE, NETWORKS_FOLDER, PRIOR_FILE, SERIES_FILE, TARGETS_FILE, WIRING_FILE,
+};
+use crate::{Config, EdgeSupport};
 
 /// The inputs as they were understood.
 pub(super) fn input_files(problem: &Problem) -> Files {
     let evidence = problem.evidence();
-    let edges = |wiring| wiring_to_csv(wiring, problem.genes());
-    let files = [
-        (TARGETS_FILE, Some(evidence_to_csv(evidence))),
-        (SERIES_FILE, (!evidence.series().is_empty()).then(|| series_to_csv(evidence))),
-        (WIRING_FILE, problem.wiring().map(edges)),
-        (PRIOR_FILE, problem.prior().map(edges)),
-    ];
-    files.into_iter().filter_map(|(name, content)| Some((name.into(), content?))).collect()
+    let series =
+        (!evidence.series().is_empty()).then(|| (SERIES_FILE.into(), series_to_csv(evidence)));
+    [(TARGETS_FILE.into(), evidence_to_csv(evidence))]
+        .into_iter()
+        .chain(series)
+        .chain(edge_files(problem))
+        .collect()
+}
+
+fn edge_files(problem: &Problem) -> impl Iterator<Item = (String, String)> {
+    let files = [(WIRING_FILE, problem.wiring()), (PRIOR_FILE, problem.prior())].into_iter();
+    files.filter_map(|(name, edges)| Some((name.into(), wiring_to_csv(edges?, problem.genes()))))
 }
 
 /// The inputs and the resolved config, which together repeat the result.
-pub(super) fn inputs_and_config(problem: &Problem, config: &Config) -> Files {
-    let inputs = input_files(problem);
+pub(crate) fn inputs_and_config(problem: &Problem, config: &Config) -> Files {
+    with_config(input_files(problem), config)
+}
+
+/// The same for a fit, whose `problem` has only edges.
+pub(crate) fn levels_and_config(
+    measured: &Measurements,
+    problem: &Problem,
+    config: &Config,
+) -> Files {
+    let levels = (LEVELS_FILE.into(), measurements_to_csv(measured));
+    with_config([levels].into_iter().chain(edge_files(problem)).collect(), config)
+}
+
+fn with_config(inputs: Files, config: &Config) -> Files {
     let path = |name: &str| inputs.iter().any(|file| file.0 == name).then(|| name.into());
     let config = Config {
         series: path(SERIES_FILE),
@@ -36,6 +58,56 @@ pub(super) fn inputs_and_config(problem: &Problem, config: &Config) -> Files {
         .into_iter()
         .chain(inputs)
         .collect()
+}
+
+/// The file of the network of one run.
+pub(super) fn network_file(run: usize, network: &Network) -> (String, String) {
+    (format!("{NETWORKS_FOLDER}/run-{run:03}.json"), network_to_json(network))
+}
+
+/// An edge that was added to a prior or dropped from it.
+#[derive(Serialize)]
+pub(super) struct EdgeJson<'a> {
+    source: &'a str,
+    target: &'a str,
+    sign: Sign,
+    support: f64,
+}
+
+/// `edges` by their genes' names; none without a prior.
+pub(super) fn against_prior<'a>(
+    problem: &'a Problem,
+    edges: &[EdgeSupport],
+) -> Option<Vec<EdgeJson<'a>>> {
+    let genes = problem.genes();
+    let edge = |&EdgeSupport { source, target, sign, support }: &EdgeSupport| EdgeJson {
+        source: &genes[source],
+        target: &genes[target],
+        sign,
+        support,
+    };
+    problem.prior().map(|_| edges.iter().map(edge).collect())
+}
+
+/// The added and the dropped edges as a page takes them; none without a prior.
+pub(super) fn drawn_changes(problem: &Problem, changes: [&[EdgeSupport]; 2]) -> Option<Changes> {
+    let with_share =
+        |edge: &EdgeSupport| ((edge.source.index(), edge.target.index(), edge.sign), edge.support);
+    problem.prior().map(|_| changes.map(|edges| edges.iter().map(with_share).collect()))
+}
+
+/// The `history` of one run as a page takes it.
+pub(super) fn drawn_training<'a>(
+    term_names: &'a [String],
+    history: &'a [EpochRecord],
+) -> Training<'a> {
+    let epoch = |record: &'a EpochRecord| Epoch {
+        epoch: record.epoch,
+        terms: &record.terms,
+        matched: record.matched,
+        spurious: record.spurious,
+    };
+    Training { term_names, epochs: history.iter().map(epoch).collect() }
 }
 
 pub(super) fn page_files(page: Page) -> impl Iterator<Item = (String, String)> {

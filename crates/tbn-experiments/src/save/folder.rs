@@ -3,13 +3,10 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use tbn_core::Problem;
-
-use super::bundle::{Bundle, listed_files};
-use super::contents::inputs_and_config;
+use super::bundle::{Bundle, Files, listed_files};
 use super::kind::Kind;
 use super::transaction::Claim;
-use crate::{Config, Error};
+use crate::Error;
 
 /// The folder for a result. A path converts into one.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -124,10 +121,8 @@ impl ResultFolder {
 
     /// Writes the inputs out of sight, so that a folder which cannot take them is
     /// found before the work and not after it.
-    pub(crate) fn stage(&self, problem: &Problem, config: &Config) -> Result<(), Error> {
-        self.claim
-            .stage(&inputs_and_config(problem, config))
-            .map_err(|cause| unwritable(&self.path, &cause))
+    pub(crate) fn stage(&self, inputs: &Files) -> Result<(), Error> {
+        self.claim.stage(inputs).map_err(|cause| unwritable(&self.path, &cause))
     }
 
     /// Replaces the earlier result with `bundle` as one unit, and returns the summary. Everything

@@ -1,10 +1,14 @@
 //! The kinds of result, and the files that each may have.
 
 pub(crate) const TARGETS_FILE: &str = "inputs/targets.csv";
+pub(crate) const CORRECTED_FILE: &str = "inputs/corrected.csv";
+pub(crate) const LEVELS_FILE: &str = "inputs/levels.csv";
 pub(crate) const SERIES_FILE: &str = "inputs/series.csv";
 pub(crate) const WIRING_FILE: &str = "inputs/wiring.csv";
 pub(crate) const PRIOR_FILE: &str = "inputs/prior.csv";
 pub(crate) const CONFIG_FILE: &str = "config.toml";
+pub(crate) const BEST_FILE: &str = "network.json";
+pub(crate) const NETWORKS_FOLDER: &str = "networks";
 
 /// The command whose result a folder holds.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -20,12 +24,14 @@ pub enum Kind {
     Sweep,
     /// `predict`.
     Predict,
+    /// `fit`.
+    Fit,
 }
 
 impl Kind {
     /// Those that train come first, since the others may share a folder with them.
-    pub(crate) const ALL: [Self; 5] =
-        [Self::Learn, Self::Compare, Self::Sweep, Self::Predict, Self::Analyze];
+    pub(crate) const ALL: [Self; 6] =
+        [Self::Learn, Self::Fit, Self::Compare, Self::Sweep, Self::Predict, Self::Analyze];
 
     pub(crate) fn name(self) -> &'static str {
         match self {
@@ -34,6 +40,7 @@ impl Kind {
             Self::Compare => "compare",
             Self::Sweep => "sweep",
             Self::Predict => "predict",
+            Self::Fit => "fit",
         }
     }
 
@@ -42,16 +49,22 @@ impl Kind {
     }
 
     pub(crate) fn has_inputs(self) -> bool {
-        matches!(self, Self::Learn | Self::Compare | Self::Sweep)
+        matches!(self, Self::Learn | Self::Fit | Self::Compare | Self::Sweep)
     }
 
     /// The files and folders that it may write, besides its summary.
     pub(crate) fn entries(self) -> Vec<&'static str> {
         let own: &[&str] = match self {
-            Self::Learn => {
-                &["network.json", "history.csv", "edges.csv", "completed.csv", "networks"]
-            }
-            Self::Predict => &["states.csv", "conditions.csv"],
+            Self::Learn => &[
+                BEST_FILE,
+                "history.csv",
+                "edges.csv",
+                "completed.csv",
+                CORRECTED_FILE,
+                NETWORKS_FOLDER,
+            ],
+            Self::Fit => &[BEST_FILE, "history.csv", "fitted.csv", NETWORKS_FOLDER, LEVELS_FILE],
+            Self::Predict => &["states.csv", "conditions.csv", "levels.csv"],
             _ => &[],
         };
         let inputs = [CONFIG_FILE, "runs.csv", TARGETS_FILE, SERIES_FILE, WIRING_FILE, PRIOR_FILE];

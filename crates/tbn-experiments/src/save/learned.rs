@@ -1,13 +1,15 @@
 //! The files of `learn`.
 
 use serde::Serialize;
-use tbn_core::{Evidence, Judgement, Obstacle, Outcome, Sign, State};
+use tbn_core::{Correction, Evidence, Judgement, Obstacle, Outcome, State};
 use tbn_formats::{CsvWriter, evidence_to_csv, network_to_json};
-use tbn_report::{Epoch, Page, Training};
+use tbn_report::Page;
 
 use super::analysis::{PairJson, pairs};
+use super::contents::{EdgeJson, against_prior, drawn_changes, drawn_training, network_file};
+use super::kind::{BEST_FILE, CORRECTED_FILE};
 use super::{Bundle, Files, Kind, Record, Save, Stored, csv_values, inputs_and_config, page_files};
-use crate::{Analysis, CrossValidation, EdgeSupport, Learned, Method, RunSummary};
+use crate::{Analysis, CrossValidation, Learned, Method, RunSummary};
 
 const RUN_COLUMNS: [&str; 13] = [
     "run",
@@ -28,6 +30,8 @@ const RUN_COLUMNS: [&str; 13] = [
 #[derive(Serialize)]
 struct LearnedJson<'a, A> {
     status: Outcome,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    corrected: Option<Vec<CorrectionJson<'a>>>,
     blocking_genes: Vec<&'a str>,
     conflicts: Vec<ConflictJson<'a>>,
     forced_states: &'a [State],
@@ -51,17 +55,17 @@ struct LearnedJson<'a, A> {
 }
 
 #[derive(Serialize)]
-struct ConflictJson<'a> {
+struct CorrectionJson<'a> {
+    row: &'a str,
+    mutant: String,
     gene: &'a str,
-    targets: Vec<&'a str>,
+    value: u8,
 }
 
 #[derive(Serialize)]
-struct EdgeJson<'a> {
-    source: &'a str,
-    target: &'a str,
-    sign: Sign,
-    support: f64,
+struct ConflictJson<'a> {
+    gene: &'a str,
+    targets: Vec<&'a str>,
 }
 
 #[derive(Serialize)]
@@ -131,23 +135,14 @@ impl Learned {
             },
             if self.stopped { " Stopped early." } else { "" },
         );
-        let remarks = self.cross_validation.iter().map(CrossValidation::sentence).chain([origin]);
+        let scores = self.cross_validation.iter().map(CrossValidation::sentence);
+        let remarks = self.correction_sentence().into_iter().chain(scores).chain([origin]);
         let judgements = self.distinct_judgements();
         let mut page = analysis.page(&self.record.title, remarks.collect());
         page.judgements = &judgements;
-        let with_share = |edge: &EdgeSupport| {
-            ((edge.source.index(), edge.target.index(), edge.sign), edge.support)
-        };
-        page.prior = self.problem.prior().map(|_| {
-            [&self.added, &self.dropped].map(|edges| edges.iter().map(with_share).collect())
-        });
-        let epochs = self.history.iter().map(|record| Epoch {
-            epoch: record.epoch,
-            terms: &record.terms,
-            matched: record.matched,
-            spurious: record.spurious,
-        });
-        page.training = Some(Training { term_names: &self.term_names, epochs: epochs.collect() });
+        page.corrected = &self.corrected;
+        page.prior = drawn_changes(&self.problem, [&self.added, &self.dropped]);
+        page.training = Some(drawn_training(&self.term_names, &self.history));
         if self.exact_networks.len() > 1 {
             let share = |(edge, count)| (edge, count as f64 / self.exact_networks.len() as f64);
             page.edge_frequencies = Some((
@@ -200,8 +195,12 @@ impl Learned {
     fn own_files(&self) -> Files {
         let evidence = self.problem.evidence();
         let (genes, mut files) = (evidence.genes(), Files::new());
+        files.extend(
+            (!self.corrected.is_empty())
+                .then(|| (CORRECTED_FILE.into(), evidence_to_csv(evidence))),
+        );
         if let Some(analysis) = &self.analysis {
-            files.push(("network.json".into(), network_to_json(&analysis.network)));
+            files.push((BEST_FILE.into(), network_to_json(&analysis.network)));
             let completed = analysis
                 .judged
                 .as_ref()
@@ -213,10 +212,9 @@ impl Learned {
         }
         if self.runs.len() > 1 && !self.exact_networks.is_empty() {
             files.push(("edges.csv".into(), self.edges_csv(genes)));
-            let file = |(run, network): &(usize, _)| {
-                (format!("networks/run-{run:03}.json"), network_to_json(network))
-            };
-            files.extend(self.exact_networks.iter().map(file));
+            files.extend(
+                self.exact_networks.iter().map(|(run, network)| network_file(*run, network)),
+            );
         }
         files
     }
@@ -233,16 +231,18 @@ impl Learned {
                     .collect(),
             })
             .collect();
-        let edge = |&EdgeSupport { source, target, sign, support }: &EdgeSupport| EdgeJson {
-            source: &genes[source],
-            target: &genes[target],
-            sign,
-            support,
+        let correction = |cell: &Correction| {
+            let row = &evidence.rows()[cell.row];
+            CorrectionJson {
+                row: &row.name,
+                mutant: row.mutant.spell(genes),
+                gene: &genes[cell.gene],
+                value: cell.value.into(),
+            }
         };
-        let against_prior =
-            |edges: &[EdgeSupport]| self.problem.prior().map(|_| edges.iter().map(edge).collect());
         LearnedJson {
             status: self.outcome,
+            corrected: self.config.noise.map(|_| self.corrected.iter().map(correction).collect()),
             blocking_genes: conflicts.iter().map(|conflict| conflict.gene).collect(),
             conflicts,
             forced_states: &self.forced_states,
@@ -251,8 +251,8 @@ impl Learned {
                 .iter()
                 .map(|obstacle| ObstacleJson::new(obstacle, evidence))
                 .collect(),
-            added: against_prior(&self.added),
-            dropped: against_prior(&self.dropped),
+            added: against_prior(&self.problem, &self.added),
+            dropped: against_prior(&self.problem, &self.dropped),
             cross_validation: self.cross_validation.as_ref(),
             stopped: self.stopped,
             method: self.config.method,
@@ -279,7 +279,7 @@ impl Stored for Learned {
     }
 
     fn files(&self) -> Files {
-        self.own_files().into_iter().chain(inputs_and_config(&self.problem, &self.config)).collect()
+        self.own_files().into_iter().chain(inputs_and_config(&self.given, &self.config)).collect()
     }
 
     fn bundle(&self, files: Files) -> Bundle {

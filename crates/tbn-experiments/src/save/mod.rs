@@ -3,9 +3,11 @@
 mod analysis;
 mod bundle;
 mod contents;
+mod fitted;
 mod folder;
 pub(crate) mod kind;
 mod learned;
+mod levels;
 mod prediction;
 mod scores;
 mod transaction;
@@ -15,7 +17,8 @@ use std::sync::Arc;
 
 use self::bundle::VERSION;
 pub use self::bundle::{Bundle, Files};
-use self::contents::{csv_values, input_files, inputs_and_config, page_files};
+use self::contents::{csv_values, input_files, page_files};
+pub(crate) use self::contents::{inputs_and_config, levels_and_config};
 pub use self::folder::{Destination, ResultFolder};
 use self::kind::CONFIG_FILE;
 pub use self::kind::Kind;

@@ -2,17 +2,18 @@
 
 use serde::Serialize;
 use serde::ser::Serializer;
-use tbn_core::internal::count;
 use tbn_core::{Gene, State};
 use tbn_formats::CsvWriter;
 use tbn_report::internal::{FateCell, FateRow, PredictionPage, SupportedStates};
 
 use super::{Bundle, Files, Kind, Record, Save, Stored, page_files};
-use crate::{Fate, Forecast, Prediction};
+use crate::{Fate, Forecast, Prediction, SteadyLevels};
 
 #[derive(Serialize)]
 struct PredictionJson<'a> {
     genes: &'a [String],
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    readouts: Vec<&'a str>,
     networks: usize,
     stopped: bool,
     ranking: Vec<String>,
@@ -23,13 +24,23 @@ struct PredictionJson<'a> {
 #[derive(Serialize)]
 struct ForecastJson<'a> {
     mutant: String,
+    #[serde(flatten)]
+    levels: Option<LevelsJson<'a>>,
     complete: bool,
     states: Vec<StateJson<'a>>,
-    activity: Activity<'a>,
+    activity: ByGene<'a, f64>,
     without_fixed_point: f64,
     effect: Option<f64>,
     disagreement: Option<f64>,
     cell_types: Vec<FateJson<'a>>,
+}
+
+#[derive(Serialize)]
+struct LevelsJson<'a> {
+    levels: ByGene<'a, f32>,
+    spread: ByGene<'a, f32>,
+    unsteady: Option<f64>,
+    interaction: Option<f64>,
 }
 
 #[derive(Serialize)]
@@ -49,10 +60,10 @@ struct FateJson<'a> {
     differs_in: Vec<&'a str>,
 }
 
-/// An object from gene to activity, in the genes' order.
-struct Activity<'a>(&'a [String], Option<&'a [f64]>);
+/// An object from gene to number, in the genes' order.
+struct ByGene<'a, T>(&'a [String], Option<&'a [T]>);
 
-impl Serialize for Activity<'_> {
+impl<T: Serialize + Copy> Serialize for ByGene<'_, T> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.collect_map(
             self.0.iter().enumerate().map(|(at, gene)| (gene, self.1.map(|values| values[at]))),
@@ -65,6 +76,7 @@ impl Prediction {
         let spell = |forecast: &Forecast| forecast.mutant.spell(&self.genes);
         PredictionJson {
             genes: &self.genes,
+            readouts: self.readouts.iter().map(|&gene| &*self.genes[gene]).collect(),
             networks: self.networks,
             stopped: self.stopped,
             ranking: self.by_effect().into_iter().map(spell).collect(),
@@ -72,19 +84,30 @@ impl Prediction {
             conditions: (self.conditions.iter())
                 .map(|forecast| ForecastJson {
                     mutant: spell(forecast),
+                    levels: (!self.readouts.is_empty())
+                        .then(|| self.levels_json(forecast.levels.as_ref())),
                     complete: forecast.complete,
                     states: forecast
                         .states
                         .iter()
                         .map(|(state, support)| StateJson { state, support: *support })
                         .collect(),
-                    activity: Activity(&self.genes, forecast.activity.as_deref()),
+                    activity: ByGene(&self.genes, forecast.activity.as_deref()),
                     without_fixed_point: forecast.without_fixed_point,
                     effect: forecast.was_searched.then_some(forecast.effect),
                     disagreement: forecast.was_searched.then_some(forecast.disagreement),
                     cell_types: self.fates_json(forecast),
                 })
                 .collect(),
+        }
+    }
+
+    fn levels_json<'a>(&'a self, levels: Option<&'a SteadyLevels>) -> LevelsJson<'a> {
+        LevelsJson {
+            levels: ByGene(&self.genes, levels.map(|levels| &levels.mean[..])),
+            spread: ByGene(&self.genes, levels.map(|levels| &levels.spread[..])),
+            unsteady: levels.map(|levels| levels.unsteady),
+            interaction: levels.and_then(|levels| levels.interaction),
         }
     }
 
@@ -121,11 +144,6 @@ impl Prediction {
     }
 
     fn page<'a>(&'a self) -> PredictionPage<'a> {
-        let opening = format!(
-            "{} foretold by {}, from the largest effect down. These are the networks' claims, not measurements.",
-            count(self.conditions.len() as u64, "condition"),
-            count(self.networks as u64, "network")
-        );
         let ranked = self.by_effect();
         let cell = |(fate, differs_in): (&Fate, &Vec<Gene>)| FateCell {
             shares: fate.shares(),
@@ -144,7 +162,7 @@ impl Prediction {
         };
         PredictionPage {
             title: &self.record.title,
-            sentences: [opening].into_iter().chain(self.caveats()).collect(),
+            sentences: self.opening(),
             genes: &self.genes,
             cell_types: &self.cell_types,
             fates: ranked.iter().map(fates).collect(),
@@ -170,7 +188,14 @@ impl Stored for Prediction {
     }
 
     fn files(&self) -> Files {
-        self.tables().into_iter().chain(page_files(self.page().render())).collect()
+        if self.readouts.is_empty() {
+            return self.tables().into_iter().chain(page_files(self.page().render())).collect();
+        }
+        self.tables()
+            .into_iter()
+            .chain([self.levels_table()])
+            .chain(page_files(self.levels_page()))
+            .collect()
     }
 
     fn bundle(&self, files: Files) -> Bundle {

@@ -1,7 +1,7 @@
 //! How `learn` went, and what to try if it failed.
 
 use tbn_core::internal::{count, first_of};
-use tbn_core::{Obstacle, Outcome, Problem, State};
+use tbn_core::{Correction, Obstacle, Outcome, Problem, Row, State};
 use tbn_model::Ending;
 
 use crate::{CrossValidation, Cycles, Learned, Method, NoteKind};
@@ -15,9 +15,9 @@ const EXPLAINED_GENES: usize = 5;
 pub(crate) fn notes(learned: &Learned) -> impl Iterator<Item = (NoteKind, String)> {
     let reasons = impossibility(learned, learned.problem()).into_iter();
     let remarks = remarks(learned).into_iter().chain(advice(learned).map(String::from));
-    reasons
-        .map(|reason| (NoteKind::Impossible, reason))
-        .chain(remarks.map(|remark| (NoteKind::Note, remark)))
+    let kind =
+        if learned.outcome == Outcome::Impossible { NoteKind::Impossible } else { NoteKind::Note };
+    reasons.map(move |reason| (kind, reason)).chain(remarks.map(|remark| (NoteKind::Note, remark)))
 }
 
 fn explain(obstacle: &Obstacle, problem: &Problem) -> String {
@@ -73,8 +73,15 @@ fn explain(obstacle: &Obstacle, problem: &Problem) -> String {
 /// Why no network fits, if that is proven, and the ways on.
 fn impossibility(learned: &Learned, problem: &Problem) -> Vec<String> {
     let obstacles = &learned.obstacles;
-    let mut reasons: Vec<String> =
-        obstacles.iter().take(EXPLAINED_GENES).map(|obstacle| explain(obstacle, problem)).collect();
+    let is_corrected = learned.config.wrong_share().is_some();
+    let reason = |obstacle| {
+        format!(
+            "{}{}",
+            if is_corrected { "in the table as corrected, " } else { "" },
+            explain(obstacle, problem)
+        )
+    };
+    let mut reasons: Vec<String> = obstacles.iter().take(EXPLAINED_GENES).map(reason).collect();
     if obstacles.len() > EXPLAINED_GENES {
         reasons.push(format!(
             "at least {} genes are blocked in this way; learn.json lists them.",
@@ -92,6 +99,8 @@ fn impossibility(learned: &Learned, problem: &Problem) -> Vec<String> {
             "add such a state to the table, or allow it with `--spurious`",
         ),
         (true, "write ? for doubtful values"),
+        (!is_corrected, "pass `--noise 0.02`, which finds and corrects a few wrong cells"),
+        (is_corrected, "try another `--seed` or a higher `--noise`"),
     ];
     let ways: Vec<&str> =
         ways.into_iter().filter_map(|(applies, way)| applies.then_some(way)).collect();
@@ -130,6 +139,7 @@ fn advice(learned: &Learned) -> Option<&'static str> {
     });
     let advice = match learned.outcome {
         Outcome::Exact | Outcome::Consistent | Outcome::Impossible => return None,
+        _ if !learned.obstacles.is_empty() => "no exact network; the closest one is saved",
         _ if failed_on_cycles.is_some_and(|found| found.has_other_cycles == Some(true)) => {
             "`--cycles forbid` fails, since the network has a limit cycle; try more `--runs`, or `--cycles avoid`"
         }
@@ -152,11 +162,47 @@ fn advice(learned: &Learned) -> Option<&'static str> {
     Some(advice)
 }
 
+impl Learned {
+    /// What was corrected, in a sentence; none without `noise`.
+    #[doc(hidden)]
+    pub fn correction_sentence(&self) -> Option<String> {
+        self.config.wrong_share()?;
+        let rows = self.given.evidence().rows().iter().filter(|row| !row.is_absent);
+        let known: usize = rows.map(|row| row.pattern.genes() - row.pattern.unknown()).sum();
+        let (verb, whose) =
+            if self.corrected.len() == 1 { ("contradicts", "was") } else { ("contradict", "were") };
+        Some(match self.corrected.len() {
+            0 => "No cell was corrected.".into(),
+            cells => format!(
+                "{} of {known} {verb} the rest, and {whose} corrected. The status is about the table as corrected; fewer or other cells may do.",
+                count(cells as u64, "cell")
+            ),
+        })
+    }
+
+    /// Each corrected cell as its row, condition, gene, given value and new value.
+    #[doc(hidden)]
+    pub fn correction_table(&self) -> Vec<Vec<String>> {
+        let (genes, rows) = (self.problem.genes(), self.problem.evidence().rows());
+        let line = |&Correction { row, gene, value, .. }: &Correction| {
+            let Row { name, mutant, .. } = &rows[row];
+            let condition =
+                if mutant.is_wild_type() { "wild type".into() } else { mutant.spell(genes) };
+            let [given, corrected] = [!value, value].map(|on| u8::from(on).to_string());
+            vec![name.clone(), condition, genes[gene].clone(), given, corrected]
+        };
+        self.corrected.iter().map(line).collect()
+    }
+}
+
 impl CrossValidation {
     /// How well the mutants that were left out were foretold, in a sentence.
     pub fn sentence(&self) -> String {
         let Some((score, unchanged)) = self.score.zip(self.unchanged) else {
-            return "Cross-validation finished no fold.".into();
+            return match self.complete {
+                true => "Cross-validation has nothing to score: no state that most networks share, and none of the wild type, is like a row that was left out. Where few genes are measured, `tbn fit --cross-validate` scores each one.",
+                false => "Cross-validation finished no fold.",
+            }.into();
         };
         let cut = if self.complete { "" } else { " Some folds or searches did not finish." };
         format!(

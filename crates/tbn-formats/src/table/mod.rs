@@ -195,8 +195,12 @@ impl Table {
         self.select(genes.to_vec(), &sources, notes)
     }
 
-    /// Drops repeats, makes labels distinct, and checks the rows against each other.
-    pub fn evidence(&mut self, notes: &mut Vec<String>) -> Result<Evidence, Fault> {
+    /// Drops repeats, or if it `keeps_repeats` only those under the same label. Makes labels distinct, and checks the rows against each other.
+    pub fn evidence(
+        &mut self,
+        keeps_repeats: bool,
+        notes: &mut Vec<String>,
+    ) -> Result<Evidence, Fault> {
         if self.genes.len() > limits::GENES {
             let cause = format!(
                 "it has more than {} genes, the most that a network can have",
@@ -207,7 +211,7 @@ impl Table {
                 "Use fewer, or keep those of a prior with `--gene-set shared`",
             ));
         }
-        self.drop_repeats(notes);
+        self.drop_repeats(keeps_repeats, notes);
         self.rename_namesakes(notes);
         let name = |row: usize| excerpt(&self.rows[row].name);
         Evidence::new(self.genes.clone(), self.rows.clone()).map_err(|error| match error {
@@ -246,20 +250,26 @@ impl Table {
         })
     }
 
-    fn drop_repeats(&mut self, notes: &mut Vec<String>) {
-        let (mut first_names, mut repeats) = (HashMap::new(), Vec::new());
+    fn drop_repeats(&mut self, keeps_repeats: bool, notes: &mut Vec<String>) {
+        let (mut first_names, mut dropped, mut kept) = (HashMap::new(), Vec::new(), Vec::new());
         let is_new = |(row, _): &(Row, _)| {
             let Some(state) = row.pattern.as_state() else { return true };
             let key = (row.mutant.clone(), row.is_absent, state.clone());
-            let first = first_names.get(&key).map(|first| {
-                format!("the state `{}` repeats `{first}` and was dropped", excerpt(&row.name))
-            });
-            first_names.entry(key).or_insert_with(|| excerpt(&row.name));
-            first.map(|note| repeats.push(note)).is_none()
+            let Some(first) = first_names.get(&key) else {
+                return first_names.insert(key, row.name.clone()).is_none();
+            };
+            let repeat = format!("the state `{}` repeats `{}`", excerpt(&row.name), excerpt(first));
+            let is_kept = keeps_repeats && !row.is_absent && *first != row.name;
+            match is_kept {
+                true => kept.push(repeat + ", so one of them is taken to have a wrong cell; remove one if they are the same"),
+                false => dropped.push(repeat + " and was dropped"),
+            }
+            is_kept
         };
         (self.rows, self.lines) =
             self.rows.drain(..).zip(self.lines.drain(..)).filter(is_new).unzip();
-        note_first(repeats, "repeated states were dropped", notes);
+        note_first(dropped, "repeated states were dropped", notes);
+        note_first(kept, "repeated states are taken to have a wrong cell", notes);
     }
 
     /// Rows of different conditions may share a label, as a cell type does.

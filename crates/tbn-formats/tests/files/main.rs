@@ -4,6 +4,7 @@ mod evidence;
 mod exports;
 mod frames;
 mod fuzz;
+mod levels;
 mod limits;
 mod logical;
 mod networks;

@@ -13,7 +13,18 @@ pub(crate) enum Cell {
     /// With its support, if there are several networks.
     Filled(bool, Option<f64>),
     Held(bool),
+    /// With the value that it has now.
+    Corrected(bool),
     Unknown,
+}
+
+impl Cell {
+    fn is_on(self) -> bool {
+        matches!(
+            self,
+            Self::Given(true) | Self::Filled(true, _) | Self::Held(true) | Self::Corrected(true)
+        )
+    }
 }
 
 pub(crate) struct Line {
@@ -26,7 +37,7 @@ pub(crate) struct Line {
 }
 
 fn draw_cell(svg: &mut Svg, at: Point, size: Point, cell: Cell) {
-    let on = matches!(cell, Cell::Given(true) | Cell::Filled(true, _) | Cell::Held(true));
+    let on = cell.is_on();
     svg.fill(
         at,
         size,
@@ -42,6 +53,11 @@ fn draw_cell(svg: &mut Svg, at: Point, size: Point, cell: Cell) {
         Cell::Given(_) => return,
         Cell::Held(_) => "×".into(),
         Cell::Unknown => "?".into(),
+        Cell::Corrected(_) => {
+            let style = format!(r#"fill="none" stroke="{VERMILION}" stroke-width="2.5""#);
+            svg.rect(at + Point(1.0, 1.0), size - Point(2.0, 2.0), &style);
+            "!".into()
+        }
         Cell::Filled(_, share) => {
             let style = format!(r#"fill="none" stroke="{ORANGE}" stroke-width="2""#);
             svg.rect(at + Point(1.0, 1.0), size - Point(2.0, 2.0), &style);
@@ -76,11 +92,8 @@ pub(crate) fn draw(
     }
     let mut shown: Vec<usize> = (0..genes.len()).collect();
     if genes.len() > MOST_GENES {
-        let is_on = |cell: Cell| {
-            matches!(cell, Cell::Given(true) | Cell::Filled(true, _) | Cell::Held(true))
-        };
         shown.sort_by_cached_key(|&gene| {
-            lines.iter().all(|line| is_on(line.cells[gene]) == is_on(lines[0].cells[gene]))
+            lines.iter().all(|line| line.cells[gene].is_on() == lines[0].cells[gene].is_on())
         });
         shown.truncate(MOST_GENES);
         shown.sort_unstable();

@@ -7,6 +7,7 @@ pub(crate) mod frequencies;
 pub(crate) mod graph;
 pub(crate) mod grid;
 pub(crate) mod heatmap;
+pub(crate) mod levels;
 mod trajectories;
 pub(crate) mod transitions;
 

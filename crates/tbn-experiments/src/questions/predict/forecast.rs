@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use tbn_core::{Gene, Listing, Mutant, State, Stop};
 
+use super::SteadyLevels;
 use super::fate::{Fate, FateVotes, Member};
 
 /// What the networks foretell of one condition.
@@ -28,10 +29,14 @@ pub struct Forecast {
     /// differ from the wild type's. It is stable, but may have lost its own marker.
     pub differs_in: Vec<Vec<Gene>>,
     /// One minus the Jaccard index of the fixed points and of those if nothing but the held genes
-    /// changed, averaged over the networks.
+    /// changed, averaged over the networks. For a fit, the readouts' mean distance from their
+    /// untreated levels.
     pub effect: f64,
-    /// The chance that a fixed point of one network is none of another.
+    /// The chance that a fixed point of one network is none of another. For a fit, the readouts' mean
+    /// spread.
     pub disagreement: f64,
+    /// For a fit, where the soft networks settle.
+    pub levels: Option<SteadyLevels>,
     /// How far the genes' activities move, which orders equal effects.
     pub(super) shift: f64,
 }
@@ -96,6 +101,7 @@ impl Forecast {
             differs_in: fates.iter().map(|votes| votes.differs_in(networks)).collect(),
             effect: effect / searched.max(1) as f64,
             disagreement: (pairs - agreeing) as f64 / pairs.max(1) as f64,
+            levels: None,
             shift,
         }
     }

@@ -1,7 +1,8 @@
-//! What are the fixed points of these mutants?
+//! What are the fixed points of these mutants, and after a fit their levels?
 
 mod fate;
 mod forecast;
+mod levels;
 mod prediction;
 #[cfg(test)]
 mod tests;
@@ -12,6 +13,8 @@ use tbn_formats::parse_mutant;
 pub use self::fate::Fate;
 use self::fate::Member;
 pub use self::forecast::Forecast;
+pub use self::levels::SteadyLevels;
+pub(crate) use self::levels::steady_levels;
 pub use self::prediction::Prediction;
 use super::check_time_limit;
 use crate::job::Job;
@@ -26,8 +29,12 @@ const FEWEST_LISTED: usize = 64;
 const MOST_LISTED: usize = 100_000;
 /// Without a table, this many fixed points of the first network stand in for cell types.
 const UNNAMED_CELL_TYPES: usize = 64;
+/// The networks of a fit are asked for levels, and their fixed points get only this much work.
+const FIT_SEARCH_STEPS: u64 = 1 << 20;
+/// The most pairs of treatments in the screen of a fit.
+const MOST_PAIRS: usize = 2000;
 
-/// Asks for the fixed points of mutants, each with its support.
+/// Asks for the fixed points of mutants, each with its support, and of a fit also for levels.
 #[derive(Debug, Clone, Default)]
 pub struct Predict {
     mutants: Vec<String>,
@@ -41,7 +48,7 @@ impl Predict {
         Self { mutants: mutants.into_iter().map(Into::into).collect(), ..Self::default() }
     }
 
-    /// Every gene held at 0 and at 1.
+    /// Every gene held at 0 and at 1, and for a fit also pairs of treatments.
     pub fn screen() -> Self {
         Self::default().and_screen(true)
     }
@@ -60,7 +67,7 @@ impl Predict {
         let parse = |text: &String| parse_mutant(text, ensemble.genes(), "--set");
         let mut mutants: Vec<Mutant> = self.mutants.iter().map(parse).collect::<Result<_, _>>()?;
         if self.screens {
-            mutants.extend(ensemble.screen());
+            mutants.extend(screen(ensemble, job));
         }
         if mutants.is_empty() {
             job.say(NoteKind::Note, "without `--set` or `--screen`, this is the wild type");
@@ -86,12 +93,37 @@ impl Question for Predict {
     }
 }
 
-fn budget(stop: &Stop) -> Budget {
-    Budget::new(SEARCH_STEPS).until(stop)
+fn screen(ensemble: &Ensemble, job: &mut Job) -> Vec<Mutant> {
+    let mut mutants = ensemble.screen();
+    if let Some(design) = &ensemble.design {
+        mutants.retain(|mutant| design.in_full(mutant) != design.untreated);
+        let mut pairs = design.pairs(ensemble.genes().len());
+        mutants.extend(pairs.by_ref().take(MOST_PAIRS));
+        if pairs.next().is_some() {
+            job.say(NoteKind::Note, format!("the screen has the first {MOST_PAIRS} pairs: those with a stimulus, then those of the most used treatments; ask for others with `--set`"));
+        }
+    }
+    mutants
+}
+
+/// What `ensemble` says of each of `mutants`. Levels come first, so that a stop spares them.
+pub(crate) fn foretell(
+    ensemble: &Ensemble,
+    mutants: &[Mutant],
+    stop: &Stop,
+    progress: &dyn Progress,
+) -> Prediction {
+    let Some(design) = &ensemble.design else {
+        return tally_fixed_points(ensemble, mutants, stop, progress);
+    };
+    let levels = levels::foretell_levels(ensemble, design, mutants, stop, progress);
+    let mut prediction = tally_fixed_points(ensemble, mutants, stop, progress);
+    levels::attach(&mut prediction.conditions, levels, &design.readouts);
+    Prediction { readouts: design.readouts.clone(), ..prediction }
 }
 
 /// Lists each network's fixed points under each of `mutants`, and tallies them.
-pub(crate) fn foretell(
+fn tally_fixed_points(
     ensemble: &Ensemble,
     mutants: &[Mutant],
     stop: &Stop,
@@ -99,10 +131,16 @@ pub(crate) fn foretell(
 ) -> Prediction {
     let (genes, networks, threads) =
         (ensemble.genes(), ensemble.networks(), threads::count(ensemble.threads));
-    let limit =
-        (LISTED_VALUES / (genes.len() * mutants.len().max(1))).clamp(FEWEST_LISTED, MOST_LISTED);
+    let is_fit = ensemble.design.is_some();
+    let (most, steps) =
+        if is_fit { (FEWEST_LISTED, FIT_SEARCH_STEPS) } else { (MOST_LISTED, SEARCH_STEPS) };
+    let limit = (LISTED_VALUES / (genes.len() * mutants.len().max(1))).clamp(FEWEST_LISTED, most);
+    let budget = |stop| Budget::new(steps).until(stop);
     progress.begin("predict", (networks.len() + mutants.len()) as u64);
-    let cell_types = ensemble.cell_types.clone().or_else(|| unnamed_cell_types(&networks[0], stop));
+    let cell_types = ensemble
+        .cell_types
+        .clone()
+        .or_else(|| (!is_fit).then(|| unnamed_cell_types(&networks[0], stop))?);
     let names: Vec<String> =
         cell_types.iter().flat_map(Evidence::rows).map(|row| row.name.clone()).collect();
     let problem = cell_types.map(|evidence| Problem::new(evidence).with_spurious(Spurious::Allow));
@@ -136,6 +174,7 @@ pub(crate) fn foretell(
         genes: genes.to_vec(),
         networks: networks.len(),
         cell_types: names,
+        readouts: Vec::new(),
         stopped: stop.is_due() && conditions.iter().any(|forecast| !forecast.complete),
         conditions,
         is_unfit: ensemble.is_unfit,
@@ -144,7 +183,8 @@ pub(crate) fn foretell(
 }
 
 fn unnamed_cell_types(network: &Network, stop: &Stop) -> Option<Evidence> {
-    let mut states = network.fixed_points(UNNAMED_CELL_TYPES, &mut budget(stop)).states;
+    let mut states =
+        network.fixed_points(UNNAMED_CELL_TYPES, &mut Budget::new(SEARCH_STEPS).until(stop)).states;
     states.sort();
     let row = |(number, state): (usize, State)| Row::new(format!("FP{number}"), state.into());
     Evidence::new(network.genes().to_vec(), (1..).zip(states).map(row).collect()).ok()

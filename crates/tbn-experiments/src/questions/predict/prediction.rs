@@ -1,10 +1,14 @@
 //! The forecasts of all conditions, and their ranking.
 
+use tbn_core::Gene;
+
 use super::forecast::Forecast;
 use crate::save::Record;
 
 /// The most mutants that are suggested as experiments.
 const EXPERIMENTS: usize = 5;
+/// The most pairs that are named for their interaction.
+const INTERACTIONS: usize = 10;
 
 /// What an ensemble foretells.
 #[derive(Debug, Clone, PartialEq)]
@@ -16,6 +20,8 @@ pub struct Prediction {
     pub networks: usize,
     /// The names of the wild type's cell types.
     pub cell_types: Vec<String>,
+    /// The genes that were measured, if the ensemble was fitted to levels. Otherwise it is empty.
+    pub readouts: Vec<Gene>,
     /// One for each condition, in the order asked.
     pub conditions: Vec<Forecast>,
     /// Whether an interrupt or the time limit cut the work short.
@@ -34,12 +40,26 @@ impl Prediction {
         ranked
     }
 
+    /// For a fit, the few pairs whose effect is furthest from the sum of their parts, with that distance.
+    pub fn interactions(&self) -> Vec<(&Forecast, f64)> {
+        let pairs = self
+            .conditions
+            .iter()
+            .filter_map(|forecast| Some((forecast, forecast.levels.as_ref()?.interaction?)));
+        let mut pairs: Vec<_> = pairs.collect();
+        pairs.sort_by(|a, b| b.1.total_cmp(&a.1));
+        pairs.truncate(INTERACTIONS);
+        pairs
+    }
+
     /// The few mutants on which the networks disagree most, and whose experiment would therefore
     /// rule out the most.
     pub fn experiments(&self) -> Vec<&Forecast> {
         let mut disputed = self.by_effect();
         disputed.retain(|forecast| {
-            forecast.complete && forecast.disagreement > 0.0 && !forecast.mutant.is_wild_type()
+            (forecast.complete || forecast.levels.is_some())
+                && forecast.disagreement > 0.0
+                && !forecast.mutant.is_wild_type()
         });
         disputed.sort_by(|a, b| b.disagreement.total_cmp(&a.disagreement));
         disputed.truncate(EXPERIMENTS);

@@ -1,0 +1,102 @@
+//! Deciding which cells to correct before a table is learned.
+
+use tbn_core::internal::{Explanation, explain, plain_obstacles};
+use tbn_core::{Budget, Correction, Problem, derive_seed};
+
+use super::margin::learn_by_margin;
+use crate::setup::Setup;
+use crate::{Error, Method, threads};
+
+/// Annealings from different seeds, of which the cheapest counts.
+const ANNEALINGS: usize = 4;
+/// The most rows of one condition, each of which is compared with every fixed point, and the most cells.
+const MOST_ROWS: usize = 1000;
+const MOST_CELLS: usize = 1_000_000;
+/// The shares of the time that is left which go to the annealings, and to a short run.
+const ANNEALING_SHARE: f64 = 0.5;
+const SHORT_RUN_SHARE: f64 = 0.3;
+const SHORT_RUN_ATTEMPTS: usize = 2;
+
+pub(super) fn check(setup: &Setup) -> Result<(), Error> {
+    let problem = &setup.problem;
+    let rows =
+        problem.conditions().iter().map(|condition| condition.wanted.len()).max().unwrap_or(0);
+    let cells = problem.genes().len() * problem.evidence().rows().len();
+    let cause = match setup.config.wrong_share() {
+        Some(_) if setup.config.method == Some(Method::Paper) => {
+            "needs the margin method; pass `--method margin`".into()
+        }
+        Some(_) if rows > MOST_ROWS || cells > MOST_CELLS => format!(
+            "takes at most {MOST_ROWS} rows of one condition and {MOST_CELLS} cells, but the table has {rows} and {cells}; use a part of it"
+        ),
+        _ => return Ok(()),
+    };
+    Err(Error::Setting { key: "noise", cause })
+}
+
+/// `setup` for the table as corrected, and the cells that were. Without `noise` there are none.
+pub(super) fn correct<'a>(setup: &Setup<'a>) -> Result<(Setup<'a>, Vec<Correction>), Error> {
+    let as_given = || Ok((setup.clone(), Vec::new()));
+    let Some(noise) = setup.config.wrong_share() else { return as_given() };
+    let cheapest = explanations(setup, noise)
+        .into_iter()
+        .find_map(|found| Some((found.apply_to(&setup.problem).ok()?, found)));
+    match cheapest {
+        Some((problem, found))
+            if !found.corrected.is_empty() && !is_better_as_given(setup, &problem, &found)? =>
+        {
+            Ok((Setup { problem: problem.into(), ..setup.clone() }, found.corrected))
+        }
+        _ => as_given(),
+    }
+}
+
+/// From the cheapest up.
+fn explanations(setup: &Setup, noise: f64) -> Vec<Explanation> {
+    let stop = setup.stop.after_share(ANNEALING_SHARE);
+    setup.progress.begin("wrong cells", ANNEALINGS as u64);
+    let anneal = |number: usize| {
+        let found = explain(
+            &setup.problem,
+            noise,
+            derive_seed(setup.config.seed, u64::MAX - number as u64),
+            &stop,
+        );
+        setup.progress.advance(1);
+        found
+    };
+    let mut found: Vec<Explanation> =
+        threads::map(ANNEALINGS, setup.threads(), &stop, anneal).into_iter().flatten().collect();
+    found.sort_by_key(|found| found.cost);
+    found
+}
+
+/// Whether a network fits the table without any correction, and adds no more edges than the
+/// corrections of `found` are worth. The annealing may miss such a network, above all without a prior.
+fn is_better_as_given(
+    setup: &Setup,
+    corrected: &Problem,
+    found: &Explanation,
+) -> Result<bool, Error> {
+    let Some(as_given) = added_in_short_run(setup, &setup.problem)? else { return Ok(false) };
+    // Rules with faults do not show that anything fits the corrected table, nor at what cost.
+    let added =
+        if found.faults == 0 { Some(found.added) } else { added_in_short_run(setup, corrected)? };
+    Ok(added.is_none_or(|added| as_given <= added + found.worth_in_edges))
+}
+
+/// The edges that one short run adds to the prior of `problem`; none unless it fits.
+fn added_in_short_run(setup: &Setup, problem: &Problem) -> Result<Option<usize>, Error> {
+    let stop = setup.stop.after_share(SHORT_RUN_SHARE);
+    if !plain_obstacles(problem, &mut Budget::unlimited().until(&stop)).is_empty() {
+        return Ok(None);
+    }
+    let mut trial =
+        Setup { problem: problem.clone().into(), stop, keeps_history: false, ..setup.clone() };
+    trial.config.noise = None;
+    trial.config.margin.attempts = setup.config.margin.attempts.min(SHORT_RUN_ATTEMPTS);
+    let best = learn_by_margin(&trial, "short run", 1, true, |_, run| run.best)?.pop().flatten();
+    Ok(best
+        .filter(|best| best.summary.outcome.fits())
+        .map(|best| problem.added_edges(&best.network).len()))
+}

@@ -1,0 +1,135 @@
+//! Measured levels, as plain tables and as MIDAS.
+
+use tbn_formats::internal::{LevelChoices, Levels, Parts, measurements_to_csv};
+use tbn_formats::{Error, GeneSet, Reader};
+
+use crate::{assert_refused, file};
+
+const PRIOR: &str = "egf 1 mek\nmek 1 erk\negf 1 akt\ntnf -1 akt\n";
+const PLAIN: &str =
+    "state,mutant,erk,akt\nuntreated,egf=0,0,0.25\negf,egf=1,0.9,1\negf + meki,egf=1 mek=0,0.1,?\n";
+
+fn read_with(
+    table: &str,
+    choices: LevelChoices,
+    change: fn(&mut Parts),
+) -> Result<(Levels, String), Error> {
+    let mut reader = Reader::default();
+    let mut parts = Parts::new(file("levels.csv", table).into());
+    parts.prior = Some(file("prior.sif", PRIOR).into());
+    change(&mut parts);
+    Ok((reader.read_levels(parts, choices)?, reader.notes.join("\n")))
+}
+
+fn read(table: &str) -> Result<(Levels, String), Error> {
+    read_with(table, LevelChoices::default(), |_| {})
+}
+
+/// The table as it is understood.
+fn understood(read: Result<(Levels, String), Error>) -> String {
+    measurements_to_csv(&read.unwrap().0.measured)
+}
+
+#[test]
+fn every_layout_of_a_plain_table_reads_alike() {
+    for table in [
+        PLAIN,
+        "gene,untreated,egf,egf + meki\nmutant,egf=0,egf=1,egf=1 mek=0\nerk,0,0.9,0.1\nakt,0.25,1,NA\n",
+        "Phosphoproteins\nstate;mutant;erk;akt\nuntreated;egf=0;0,0;0,25\negf;egf=1;0,9;1,0\negf + meki;egf=1 mek=0;1e-1;\n",
+        "state\tERK\tAkt\tnotes\tmutant\nuntreated\toff\t.25\t\tEGF=0\negf\t0.90\ton\tstrong\tegf=1\negf + meki\t0.1\tNaN\t\tegf=1, mek=0\n",
+        "mutant,erk,akt\nuntreated,egf=0,0,0.25\negf,egf=1,0.9,1\negf + meki,egf=1 mek=0,0.1,?\n",
+    ] {
+        assert_eq!(understood(read(table)), PLAIN, "{table}");
+    }
+    assert_eq!(read(PLAIN).unwrap().0.measured.genes(), ["egf", "mek", "erk", "akt", "tnf"]);
+}
+
+#[test]
+fn midas_is_read_as_cellnopt_reads_it() {
+    for table in [
+        "TR:c:CellLine,TR:egf,TR:meki,DA:erk,DA:akt,DV:erk,DV:akt\n1,0,0,0,0,0,0\n1,1,1,0,0,0,0\n\
+         1,0,0,30,30,0,0.25\n1,1,0,30,30,0.9,1\n1,1,1,30,30,0.1,NaN\n",
+        "ID:well, TR:c:CellType ,TR:NO-LIG,TR:egf:Stimuli,TR:NOINHIB,TR:meki:Inhibitors,DA:ALL,DV:p-erk,DV:AKT (75)\n\
+         A1,1,1, ,1, ,10,0,0.25\nA2,1, ,100,1, ,10,0.9,1\nA3,1,,100,,1,10,0.1,NA\n",
+        "TR:egf,TR:mek:Inhibitors,DA:akt,DA:erk,DV:erk,DV:akt\n0,0,5,5,0,0.25\n1,0,0,5,0.8,0\n1,0,5,5,1,1\n1,1,0,5,0.1,0\n",
+    ] {
+        assert_eq!(understood(read(table)), PLAIN, "{table}");
+    }
+}
+
+#[test]
+fn an_inhibitor_beats_a_stimulus_of_the_same_gene() {
+    let table = "TR:egf,TR:egfi,DA:ALL,DV:erk\n1,0,5,1\n1,1,5,0\n";
+    assert_eq!(understood(read(table)), "state,mutant,erk\negf,egf=1,1\negf + egfi,egf=0,0\n");
+}
+
+#[test]
+fn a_flag_chooses_among_times_and_cell_lines() {
+    let table = "TR:a:CellLine,TR:b:CellLine,TR:egf,DA:ALL,DV:erk\n1,0,0,5,0.1\n1,0,1,5,0.2\n0,1,0,5,0.3\n0,1,1,5,0.4\n0,1,0,60,0.5\n0,1,1,60,0.6\n";
+    let choose =
+        |time, cell_line| read_with(table, LevelChoices { scales: false, time, cell_line }, |_| {});
+    assert_refused(choose(None, None), None, &["`a`, `b`", "--cell-line"]);
+    assert_refused(choose(None, Some("c")), None, &["no cell line `c`"]);
+    assert_refused(choose(None, Some("B")), None, &["5, 60", "--time"]);
+    assert_refused(choose(Some(60.0), Some("a")), None, &["no value at time 60"]);
+    assert_eq!(
+        understood(choose(Some(60.0), Some("b"))),
+        "state,mutant,erk\nuntreated,egf=0,0.5\negf,egf=1,0.6\n"
+    );
+}
+
+#[test]
+fn what_cannot_be_settled_is_refused_with_its_cause() {
+    let cases: [(&str, Option<usize>, &[&str]); 10] = [
+        ("state,mutant,erk\na,egf=0,0\nb,egf=1,2.5\n", Some(3), &["`erk` is 2.5", "--scale"]),
+        ("state,mutant,erk\na,egf=0,0\nb,egff=1,1\n", Some(3), &["`egff`", "Did you mean `egf`"]),
+        ("state,mutant,erk\na,egf=0,0\nb,egf=1,high-ish\n", Some(3), &["not a number"]),
+        ("state,mutant,erk\na,egf=0,0\nb,egf=1,\"1,250\"\n", Some(3), &["thousands"]),
+        ("treatment,erk,akt\negf=0,0,0.1\negf=1,1,0.9\n", None, &["one condition", "`mutant`"]),
+        ("state,mutant,x,y\na,egf=0,0,0\nb,egf=1,1,1\n", None, &["none of its readouts"]),
+        ("TR:egf,TR:rafi,DA:ALL,DV:erk\n0,0,5,0\n1,1,5,1\n", Some(1), &["`raf`", ":Stimuli"]),
+        ("TR:egf,DA:ALL,DV:erk\n1,5,0\n10,5,1\n", Some(3), &["doses 1 and 10"]),
+        ("TR:egf,DA:ALL,DV:erk\n0,0,0\n1,0,1\n", None, &["after time 0"]),
+        ("TR:egf,DA:ALL,DV:erk\n0,5,0\n1,5\n", Some(3), &["2 cells"]),
+    ];
+    for (table, line, words) in cases {
+        assert_refused(read(table), line, words);
+    }
+}
+
+#[test]
+fn scaling_maps_each_readout_onto_the_range_before_replicates_are_averaged() {
+    let table = "state,mutant,erk,akt\na,egf=0,100,-2\nb,egf=1,500,-2\nc,egf=1,300,?\n";
+    let (levels, notes) =
+        read_with(table, LevelChoices { scales: true, ..Default::default() }, |_| {}).unwrap();
+    assert_eq!(
+        measurements_to_csv(&levels.measured),
+        "state,mutant,erk,akt\na,egf=0,0,0\nb,egf=1,0.75,0\n"
+    );
+    assert_eq!(levels.ranges.unwrap(), [[100.0, 500.0], [-2.0, -2.0]]);
+    assert!(notes.contains("never change") && notes.contains("replicates"), "{notes}");
+}
+
+#[test]
+fn the_gene_set_decides_what_becomes_of_a_readout_outside_the_edges() {
+    let table = "state,mutant,erk,p53\na,egf=0,0,0.5\nb,egf=1 erk=0,0.7,1\nc,egf=1,1,1\n";
+    let genes = |change| {
+        let (levels, notes) = read_with(table, LevelChoices::default(), change)?;
+        assert!(
+            notes.contains("left out 1 level of genes that their own condition holds"),
+            "{notes}"
+        );
+        Ok::<_, Error>((levels.measured.genes().join(" "), notes.contains("p53")))
+    };
+    assert_eq!(genes(|_| {}).unwrap(), ("egf mek erk akt tnf p53".into(), true));
+    assert_eq!(
+        genes(|parts| parts.gene_set = Some(GeneSet::Wiring)).unwrap(),
+        ("egf mek erk akt tnf".into(), true)
+    );
+    assert_eq!(genes(|parts| parts.prior = None).unwrap(), ("erk p53 egf".into(), false));
+    assert_refused(
+        genes(|parts| parts.wiring = parts.prior),
+        None,
+        &["nothing may regulate", "p53"],
+    );
+}

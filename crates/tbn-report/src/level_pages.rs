@@ -1,0 +1,146 @@
+//! The pages about a fit to levels, and about the levels that it foretells.
+
+use tbn_core::Network;
+
+use crate::content::{Changes, Training};
+use crate::figures::charts;
+use crate::figures::levels::{self, LevelGrid};
+use crate::html::{Html, Page};
+use crate::network_sections;
+
+/// What the page about a fit shows.
+#[derive(Debug, Clone)]
+pub struct FitPage<'a> {
+    /// The heading.
+    pub title: &'a str,
+    /// What opens the page, with the verdict first.
+    pub sentences: Vec<String>,
+    /// Whether it did so on hidden conditions, if any were scored.
+    pub beats_baselines: Option<bool>,
+    /// Whether the grid and the misfits are of conditions that were hidden.
+    pub is_hidden: bool,
+    /// Headings, then the errors of each readout.
+    pub errors: Vec<Vec<String>>,
+    /// The measured levels beside the foretold ones.
+    pub grid: LevelGrid,
+    /// The worst misfits, each as condition, readout, measured, foretold and spread.
+    pub misfits: Vec<Vec<String>>,
+    /// The sharp network.
+    pub network: &'a Network,
+    /// The size of the ensemble.
+    pub networks: usize,
+    /// The sharp network against the prior, if there is one.
+    pub changes: Option<Changes>,
+    /// How the runs were shared out, in a sentence.
+    pub variants: String,
+    /// The history of the first run.
+    pub training: Training<'a>,
+}
+
+impl FitPage<'_> {
+    /// Draws the figures and writes the page.
+    pub fn render(&self) -> Page {
+        let mut html = Html::default();
+        html.verdict(&self.sentences, self.beats_baselines);
+        self.levels(&mut html);
+        html.heading("Mean squared errors");
+        if let Some((headings, rows)) = self.errors.split_first() {
+            html.table(
+                &headings.iter().map(String::as_str).collect::<Vec<_>>(),
+                rows.iter().cloned(),
+            );
+        }
+        html.note(match self.is_hidden {
+            true => "All but the fitted error are on hidden conditions. The baselines are the readout's mean over the other conditions, and over the most similar of them.",
+            false => "These are on the conditions that the networks learned from.",
+        });
+        if let Some(changes) = &self.changes {
+            network_sections::changes(&mut html, self.network, changes, self.networks);
+            html.note("These are the sharp network's. Each run may add only a random part of the edges, and several edges can do one job, so an added edge is a lead to test and no finding.");
+        }
+        html.heading("The sharp network");
+        network_sections::drawings(&mut html, self.network, self.changes.as_ref());
+        html.heading("Training");
+        html.note(&self.variants);
+        if self.training.epochs.len() > 1 {
+            html.figure(
+                "loss",
+                charts::loss(&self.training),
+                "Each term of the first run's loss, times its weight.",
+            );
+        }
+        network_sections::rules(&mut html, self.network);
+        html.finish(self.title)
+    }
+
+    fn levels(&self, html: &mut Html) {
+        let (heading, whose) = match self.is_hidden {
+            true => (
+                "Measured against foretold",
+                "foretold by an ensemble that was not shown that condition",
+            ),
+            false => ("Measured against fitted", "the ensemble's, which has learned from it"),
+        };
+        html.heading(heading);
+        let (svg, rest) = levels::draw(&self.grid, heading);
+        html.figure("levels", svg, &format!("The left half of a cell is the measured level, and the right half is {whose}.{rest}"));
+        html.heading("The worst misfits");
+        let ours = if self.is_hidden { "foretold" } else { "fitted" };
+        html.table(
+            &["condition", "readout", "measured", ours, "spread"],
+            self.misfits.iter().cloned(),
+        );
+    }
+}
+
+/// What the page about foretold levels shows.
+#[derive(Debug, Clone)]
+pub struct LevelsPage<'a> {
+    /// The heading.
+    pub title: &'a str,
+    /// What opens the page.
+    pub sentences: Vec<String>,
+    /// The levels, from the largest effect down.
+    pub grid: LevelGrid,
+    /// The pairs that interact most, with that interaction.
+    pub interactions: Vec<(String, f64)>,
+    /// The conditions on which the networks disagree most, with the readouts' mean spread.
+    pub experiments: Vec<(String, f64)>,
+}
+
+impl LevelsPage<'_> {
+    /// Draws the figure and writes the page.
+    pub fn render(&self) -> Page {
+        let mut html = Html::default();
+        html.verdict(&self.sentences, None);
+        html.heading("Foretold levels");
+        let (svg, rest) = levels::draw(&self.grid, "Foretold levels");
+        html.figure(
+            "levels",
+            svg,
+            &format!(
+                "Each readout's mean over the networks. A stimulus that is not named is off.{rest}"
+            ),
+        );
+        let lists = [
+            (
+                "Pairs that do not add up",
+                ["pair", "mean distance of the readouts from the sum of the two effects"],
+                &self.interactions,
+            ),
+            (
+                "Experiments worth doing next",
+                ["condition", "mean spread of the readouts over the networks"],
+                &self.experiments,
+            ),
+        ];
+        for (heading, columns, rows) in lists.into_iter().filter(|list| !list.2.is_empty()) {
+            html.heading(heading);
+            html.table(
+                &columns,
+                rows.iter().map(|(name, figure)| vec![name.clone(), format!("{figure:.2}")]),
+            );
+        }
+        html.finish(self.title)
+    }
+}

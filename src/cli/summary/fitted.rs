@@ -1,0 +1,50 @@
+//! What `fit` found.
+
+use tbn_experiments::{Fitted, ForetoldLevel};
+
+use super::{LISTED_GENES, against_prior, section};
+
+/// The most misfits, and the most added or dropped edges, that are listed.
+const LISTED: usize = 8;
+
+/// The summary of `fit`.
+pub fn fitted(fitted: &Fitted) -> String {
+    let (genes, labels) = (fitted.measurements().genes(), fitted.labels());
+    let hidden = fitted
+        .cross_validation
+        .as_ref()
+        .map(|hidden| &hidden.scores)
+        .filter(|scores| scores.overall.is_some());
+    let (title, whose) = match hidden {
+        Some(_) => {
+            ("Mean squared errors; all but the fitted one are on hidden conditions:", "foretold")
+        }
+        None => ("Mean squared errors:", "fitted"),
+    };
+    let errors = fitted.error_table();
+    let mut text = section(title, errors.iter().cloned(), errors.len(), LISTED_GENES + 2);
+
+    let misfit = |cell: &ForetoldLevel| {
+        let levels = [cell.measured, cell.level].map(|level| format!("{level:.2}"));
+        [labels[cell.condition].clone(), genes[cell.gene].clone()]
+            .into_iter()
+            .chain(levels)
+            .collect()
+    };
+    let headings = ["condition", "readout", "measured", whose].map(String::from).into();
+    let worst = hidden.unwrap_or(&fitted.shown).worst(LISTED);
+    let rows = [headings].into_iter().chain(worst.iter().copied().map(misfit));
+    text += &section("The worst misfits:", rows, worst.len() + 1, LISTED + 1);
+    text += &match fitted.problem().prior() {
+        Some(_) => {
+            against_prior([&fitted.added, &fitted.dropped], genes, fitted.networks.len(), LISTED)
+        }
+        None => "\n".into(),
+    };
+    format!(
+        "{}{}\nFitted in {:.2} s.\n",
+        text.trim_start(),
+        fitted.sentences().join("\n"),
+        fitted.seconds
+    )
+}

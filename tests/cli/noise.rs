@@ -1,0 +1,70 @@
+//! `learn --noise`.
+
+use serde_json::json;
+
+use crate::{Desk, assert_mentions, list};
+
+/// A toggle switch of A and B, where C and D follow A. The wild type's C is wrong in x.
+const TABLE: &str = "state,mutant,A,B,C,D\nx,,1,0,0,1\ny,,0,1,0,0\nx,A=1,1,0,1,1\ny,A=0,0,1,0,0\n\
+                     x,B=0,1,0,1,1\nx,D=1,1,0,1,1\ny,D=1,0,1,0,1\n";
+const PRIOR: &str = "A - B\nB - A\nA + C\nA + D\n";
+
+#[test]
+fn a_wrong_cell_is_corrected_reported_and_proven() {
+    let desk = Desk::with(&[("t.csv", TABLE), ("p.sif", PRIOR)]);
+    let refused = desk.run("learn t.csv --prior p.sif");
+    assert_mentions(&refused.stderr, &["impossible", "--noise"]);
+
+    let outcome = desk.run("learn t.csv --prior p.sif --noise 0.02 --out o");
+    assert_mentions(
+        &outcome.stdout,
+        &["1 cell of 28 contradicts the rest", "exact for the table as corrected"],
+    );
+    let learned: serde_json::Value = serde_json::from_str(&desk.read("o/learn.json")).unwrap();
+    assert_eq!(learned["corrected"], json!([{"row": "x", "mutant": "", "gene": "C", "value": 1}]));
+    assert_mentions(&desk.read("o/report.html"), &["Cells that contradict the rest"]);
+    assert_eq!(desk.read("o/inputs/targets.csv"), TABLE);
+
+    desk.write("right.csv", &TABLE.replace("x,,1,0,0,1", "x,,1,0,1,1"));
+    assert_eq!(desk.read("o/inputs/corrected.csv"), desk.read("right.csv"));
+    assert_eq!(desk.json("analyze o", 0)["exact"], true);
+    assert_eq!(desk.json("learn right.csv --prior p.sif --noise 0.02", 0)["corrected"], json!([]));
+}
+
+#[test]
+fn a_table_that_fits_as_given_is_not_corrected() {
+    let learned = Desk::with(&[]).json("learn --example fos-grn --noise 0.05", 0);
+    assert_eq!((&learned["status"], &learned["corrected"]), (&json!("exact"), &json!([])));
+}
+
+#[test]
+fn two_rows_that_a_wrong_cell_made_alike_are_told_apart() {
+    let table = "state,mutant,A,B\noff,,0,0\non,,0,0\noff,B=0,0,0\non,B=0,1,0\n";
+    let desk = Desk::with(&[("t.csv", table), ("p.sif", "A + A\n")]);
+    let learned = desk.json("learn t.csv --prior p.sif --noise 0.05", 0);
+    assert_eq!(
+        (list(&learned["completed"]).len(), &learned["corrected"][0]["gene"]),
+        (4, &json!("A"))
+    );
+}
+
+#[test]
+fn where_no_correction_helps_the_closest_network_is_saved_and_predicts() {
+    // Inside this wiring B is a constant, so there cannot be four fixed points.
+    let table = "state,A,B\nw,0,0\nx,0,1\ny,1,0\nz,1,1\n";
+    let desk = Desk::with(&[("t.csv", table), ("w.sif", "A + A\nA + B\n")]);
+    assert_eq!(
+        desk.json("learn t.csv --wiring w.sif --noise 0.02 --out o", 1)["status"],
+        "not_found"
+    );
+    assert!(!list(&desk.json("predict o", 0)["conditions"][0]["states"]).is_empty());
+    desk.assert_refuses("learn t.csv --noise 0.5", &["`noise` is 0.5"]);
+    desk.assert_refuses("learn t.csv --noise 0.1 --method paper", &["margin"]);
+}
+
+#[test]
+fn each_fold_of_a_cross_validation_is_corrected_too() {
+    let desk = Desk::with(&[("t.csv", TABLE), ("p.sif", PRIOR)]);
+    let hidden = &desk.json("learn t.csv --prior p.sif --noise 0.02 --cross-validate 4", 0)["cross_validation"];
+    assert_eq!((&hidden["complete"], &hidden["score"]), (&json!(true), &json!(1.0)));
+}

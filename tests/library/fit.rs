@@ -1,0 +1,59 @@
+use tbn::loss::{LossTerm, Pass, Sum};
+use tbn::{Ensemble, Frame, Gene, Inputs, Learner, Predict, Save, Value};
+
+use crate::{assert_refused, edges};
+
+/// R follows the stimulus S through M, which nobody measured.
+fn inputs() -> Inputs {
+    let row = |held: &str, level: f64| [Value::from(held), level.into()];
+    let levels = Frame::new("levels", ["mutant", "R"])
+        .with_row("off", row("S=0", 0.1))
+        .with_row("on", row("S=1", 0.9));
+    Inputs::new(levels).with_prior(edges(&["S + M", "M + R", "S + Z"]))
+}
+
+/// The square of one gene's steady level, in every condition.
+struct Quiet(&'static str);
+
+impl LossTerm for Quiet {
+    fn name(&self) -> &str {
+        "quiet"
+    }
+
+    fn value(&self, pass: &Pass) -> Option<Sum> {
+        Some(Sum::of(pass.levels()?.narrow(2, pass.gene(self.0)?.index(), 1).square()))
+    }
+}
+
+fn level(ensemble: &Ensemble, gene: &str) -> f32 {
+    let prediction = ensemble.ask(Predict::mutants(["S=1"])).unwrap();
+    prediction.conditions[0].levels.as_ref().unwrap().mean
+        [Gene::named(gene, ensemble.genes()).unwrap()]
+}
+
+#[test]
+fn a_fit_predicts_the_same_from_memory_and_from_its_folder() {
+    let (fitted, folder) = (Learner::new().fit(inputs()).unwrap(), tempfile::tempdir().unwrap());
+    let opened = Ensemble::open(fitted.save(folder.path()).unwrap()).unwrap();
+    assert_eq!(level(&opened, "R"), level(&fitted.ensemble(), "R"));
+    assert!((level(&opened, "R") - 0.9).abs() < 0.1);
+    assert_eq!(opened.best(), &fitted.network);
+}
+
+#[test]
+fn a_term_of_ones_own_sees_the_steady_levels() {
+    let fit = |weight, gene| Learner::new().with_term(weight, Quiet(gene)).fit(inputs());
+    assert!(level(&fit(0.0, "Z").unwrap().ensemble(), "Z") > 0.8);
+    assert!(level(&fit(5.0, "Z").unwrap().ensemble(), "Z") < 0.3);
+    assert_refused(fit(1.0, "Y"), "`quiet` names `Y`");
+}
+
+#[test]
+fn an_error_in_a_frame_of_levels_names_the_row_and_the_column() {
+    let levels =
+        Frame::new("levels", ["mutant", "R"]).with_row("on", [Value::from("S=1"), 7.into()]);
+    assert_refused(
+        Learner::new().fit(levels),
+        "levels, row `on`, column `R`: the level of `R` is 7",
+    );
+}
