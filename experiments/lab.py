@@ -21,9 +21,11 @@ def markdown(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
 class Lab:
     """Runs the program in a scratch folder."""
 
-    def __init__(self, scratch: Path, corpus: Path | None, problems: Path | None) -> None:
+    def __init__(
+        self, scratch: Path, corpus: Path | None, problems: Path | None, measured: Path | None
+    ) -> None:
         self.scratch, self.out = scratch, scratch / "out"
-        self.corpus, self.problems = corpus, problems
+        self.corpus, self.problems, self.measured = corpus, problems, measured
 
     def config(self, text: str) -> list[str]:
         path = self.scratch / "config.toml"

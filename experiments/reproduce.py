@@ -19,6 +19,7 @@ from statistics import median
 from typing import Any
 
 import evidence
+import measured
 import planted
 from benchmark import TBN, Measurement, measure, measure_folder, run_process
 from lab import ROOT, Lab, markdown, printed_json
@@ -105,12 +106,12 @@ def speed(lab: Lab) -> str:
 
 def backends(_: Lab) -> str:
     def row(timing: dict[str, Any]) -> list[object]:
-        times = [timing[job] for job in ("step", "tensor", "pruned", "sampled")]
+        times = [timing[job] for job in ("step", "tensor", "pruned", "sampled", "fit")]
         device = "software adapter" if timing["software"] else timing["adapter"]
         labels = [timing["backend"], device, timing["genes"], timing["batch"]]
         return labels + ["–" if seconds is None else f"{1e6 * seconds:.1f}" for seconds in times]
 
-    header = ["backend", "device", "genes", "batch", "step", "tensor", "pruned", "sampled"]
+    header = ["backend", "device", "genes", "batch", "step", "tensor", "pruned", "sampled", "fit"]
     return markdown(header, map(row, printed_json([TBN, "bench", "--json"])["timings"]))
 
 
@@ -213,6 +214,7 @@ EXPERIMENTS: list[Callable[[Lab], str | None]] = [
     *(flower, corpus, wirings, scale, proofs, build),
     *(evidence.problems, evidence.masked, evidence.series, evidence.growth),
     *(evidence.prediction, evidence.example),
+    *(measured.levels, measured.yardstick, measured.larger, measured.noise, measured.liver),
 ]
 
 
@@ -230,12 +232,13 @@ def main() -> None:
     parser.add_argument("names", nargs="*", help=f"some of {', '.join(known)} (default: all)")
     parser.add_argument("--corpus", type=Path, help="a folder of NAME.csv and NAME.wiring.csv")
     parser.add_argument("--problems", type=Path, help="a folder of problems, with an index.csv")
+    parser.add_argument("--measured", type=Path, help="a folder of data sets of measured levels")
     args = parser.parse_args()
     if unknown := set(args.names) - set(known):
         parser.error(f"there is no experiment called {', '.join(sorted(unknown))}")
     for name in args.names or known:
         with tempfile.TemporaryDirectory() as scratch:
-            text = known[name](Lab(Path(scratch), args.corpus, args.problems))
+            text = known[name](Lab(Path(scratch), args.corpus, args.problems, args.measured))
         if text is None:
             print(f"{name}: left as it is, since it needs its folder", file=sys.stderr)
             continue

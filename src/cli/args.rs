@@ -2,65 +2,14 @@
 
 use std::path::PathBuf;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Parser, Subcommand};
 
+use super::choices::{
+    BACKENDS, CYCLES, EXAMPLES, FORMATS, GENE_SETS, MEASURED_EXAMPLES, METHODS, ORIENTATIONS,
+    SEARCHES, SPURIOUS, TRAINED_METHODS, one_of,
+};
 use crate::settings::{Cycles, GeneSet, Method, Search, Spurious};
 use crate::{Backend, Example, ExportFormat, Orientation};
-
-const EXAMPLES: &[(&str, Example)] =
-    &[("fos-grn", Example::FosGrn), ("flower-abc", Example::FlowerAbc)];
-const MEASURED_EXAMPLES: &[(&str, Example)] = &[("liver", Example::Liver)];
-const METHODS: &[(&str, Method)] = &[
-    ("margin", Method::Margin),
-    ("paper", Method::Paper),
-    ("perceptron", Method::Perceptron),
-    ("logistic-l2", Method::LogisticL2),
-    ("logistic-l1", Method::LogisticL1),
-];
-const TRAINED_METHODS: &[(&str, Method)] = METHODS.split_at(2).0;
-const BACKENDS: &[(&str, Backend)] =
-    &[("flex", Backend::Flex), ("ndarray", Backend::Ndarray), ("wgpu", Backend::Wgpu)];
-const SEARCHES: &[(&str, Search)] = &[
-    ("auto", Search::Auto),
-    ("tensor", Search::Tensor),
-    ("pruned", Search::Pruned),
-    ("sampled", Search::Sampled),
-];
-const CYCLES: &[(&str, Cycles)] =
-    &[("avoid", Cycles::Avoid), ("forbid", Cycles::Forbid), ("allow", Cycles::Allow)];
-const SPURIOUS: &[(&str, Spurious)] = &[
-    ("forbid", Spurious::Forbid),
-    ("allow-in-mutants", Spurious::AllowInMutants),
-    ("allow", Spurious::Allow),
-];
-const GENE_SETS: &[(&str, GeneSet)] =
-    &[("table", GeneSet::Table), ("wiring", GeneSet::Wiring), ("shared", GeneSet::Shared)];
-const ORIENTATIONS: &[(&str, Orientation)] =
-    &[("rows", Orientation::Rows), ("columns", Orientation::Columns)];
-const FORMATS: &[(&str, ExportFormat)] = &[
-    ("json", ExportFormat::Json),
-    ("bnet", ExportFormat::Bnet),
-    ("aeon", ExportFormat::Aeon),
-    ("sbml", ExportFormat::Sbml),
-    ("graphml", ExportFormat::Graphml),
-    ("dot", ExportFormat::Dot),
-    ("csv", ExportFormat::Csv),
-    ("names", ExportFormat::Names),
-];
-
-/// Parses one of the words of `choices`, so that the libraries' types need not know of clap.
-fn one_of<T: Copy + Send + Sync>(
-    choices: &'static [(&'static str, T)],
-) -> impl TypedValueParser<Value = T> {
-    PossibleValuesParser::new(choices.iter().map(|choice| choice.0)).try_map(|word| {
-        choices
-            .iter()
-            .find(|choice| choice.0.eq_ignore_ascii_case(&word))
-            .map(|choice| choice.1)
-            .ok_or("not one of the choices")
-    })
-}
 
 /// Learn threshold Boolean networks from cell types or measured levels, and foretell knock-outs.
 #[derive(Parser)]

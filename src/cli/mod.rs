@@ -1,6 +1,7 @@
 //! The `tbn` program: arguments, progress and printing. The library does all the work.
 
 mod args;
+mod choices;
 mod commands;
 mod console;
 mod failure;

@@ -22,7 +22,10 @@ fn a_wrong_cell_is_corrected_reported_and_proven() {
     );
     let learned: serde_json::Value = serde_json::from_str(&desk.read("o/learn.json")).unwrap();
     assert_eq!(learned["corrected"], json!([{"row": "x", "mutant": "", "gene": "C", "value": 1}]));
-    assert_mentions(&desk.read("o/report.html"), &["Cells that contradict the rest"]);
+    assert_mentions(
+        &desk.read("o/report.html"),
+        &["Exact, for the table as corrected", "Cells that contradict the rest"],
+    );
     assert_eq!(desk.read("o/inputs/targets.csv"), TABLE);
 
     desk.write("right.csv", &TABLE.replace("x,,1,0,0,1", "x,,1,0,1,1"));

@@ -27,6 +27,8 @@ pub struct Analysis {
     pub agreement: Option<Agreement>,
     /// The problem, and all that the network violates of it.
     pub judged: Option<(Arc<Problem>, Judgement)>,
+    /// Whether that problem has corrected cells.
+    pub(crate) is_corrected: bool,
     pub(crate) record: Record,
 }
 
@@ -52,6 +54,7 @@ impl Analysis {
             verdict: None,
             agreement: None,
             judged: None,
+            is_corrected: false,
             record,
         }
     }

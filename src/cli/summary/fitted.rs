@@ -10,11 +10,7 @@ const LISTED: usize = 8;
 /// The summary of `fit`.
 pub fn fitted(fitted: &Fitted) -> String {
     let (genes, labels) = (fitted.measurements().genes(), fitted.labels());
-    let hidden = fitted
-        .cross_validation
-        .as_ref()
-        .map(|hidden| &hidden.scores)
-        .filter(|scores| scores.overall.is_some());
+    let hidden = fitted.hidden();
     let (title, whose) = match hidden {
         Some(_) => {
             ("Mean squared errors; all but the fitted one are on hidden conditions:", "foretold")

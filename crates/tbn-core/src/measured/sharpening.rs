@@ -4,7 +4,7 @@
 //! step loses those, so thresholds are moved and edges removed wherever the measurements prefer that.
 
 use super::Measurements;
-use super::settling::{Circuit, Response};
+use super::settling::{Circuit, Response, Settled};
 use crate::{Budget, Gene, Mutant, Problem, Weights};
 
 /// What an edge outside the prior must take off the summed squared error in order to stay, and what
@@ -15,6 +15,8 @@ const MOST_ADDED: usize = 4;
 /// The moves of a bias that are tried.
 const SHIFTS: [f32; 6] = [1.0, -1.0, 2.0, -2.0, 4.0, -4.0];
 const PASSES: usize = 3;
+/// A gene whose soft levels differ by less than this carries no signal.
+const LEAST_RANGE: f32 = 0.2;
 
 /// The measurements that a sharp network is fitted to.
 #[derive(Clone, Copy)]
@@ -30,7 +32,7 @@ pub struct Sharpening<'a> {
 /// A sharp network on its way.
 struct Draft {
     circuit: Circuit,
-    /// Each gene's mean level in the soft network, which stands in for an edge that is removed.
+    /// How far each gene is on, on average, which stands in for an edge that is removed.
     means: Vec<f32>,
     error: f64,
 }
@@ -41,30 +43,46 @@ fn between_integers(bias: f32) -> f32 {
 }
 
 impl Sharpening<'_> {
-    /// Rounds each of the `soft` networks, and improves the one that then fits best while `budget`
-    /// lasts. None if there is no network.
+    /// Rounds each of the `soft` networks, improves them from the best down while `budget` lasts, and
+    /// returns the cheapest. None if there is no network.
     pub fn best_of(self, soft: &[&Weights], budget: &mut Budget) -> Option<Weights> {
-        let mutants = self.measured.mutants(self.shown);
-        let mut best = self.round(soft.first()?, &mutants, budget);
-        for weights in &soft[1..] {
-            if budget.left() == 0 {
-                break;
+        let (mutants, mut drafts) = (self.measured.mutants(self.shown), Vec::new());
+        let rounding = budget.left() / 4;
+        budget.part(rounding, |budget| {
+            for weights in soft {
+                if drafts.is_empty() || budget.left() > 0 {
+                    drafts.push(self.round(weights, &mutants, budget));
+                }
             }
-            let draft = self.round(weights, &mutants, budget);
-            best = if draft.error < best.error { draft } else { best };
-        }
+        });
+        drafts.sort_by(|a, b| a.error.total_cmp(&b.error));
+        drafts.iter_mut().for_each(|draft| self.improve(draft, &mutants, budget));
+        let cost = |draft: &Draft| {
+            let inputs = Gene::all(draft.means.len()).flat_map(|gene| {
+                draft.circuit.inputs[gene].iter().map(move |&input| (gene, input))
+            });
+            draft.error
+                + EDGE_WORTH
+                    * inputs.filter(|&(gene, input)| !self.is_believed(gene, input)).count() as f64
+        };
+        drafts
+            .iter()
+            .min_by(|a, b| cost(a).total_cmp(&cost(b)))
+            .map(|best| weights_of(&best.circuit))
+    }
+
+    fn improve(self, draft: &mut Draft, mutants: &[&Mutant], budget: &mut Budget) {
         for _ in 0..PASSES {
-            let before = best.circuit.clone();
+            let before = draft.circuit.clone();
             // Thresholds come first, since an edge looks idle while its gene's threshold is out of reach.
             for change in [Self::shift_bias, Self::remove_edges] {
-                Gene::all(best.means.len())
-                    .for_each(|gene| change(self, &mut best, gene, &mutants, budget));
+                Gene::all(draft.means.len())
+                    .for_each(|gene| change(self, draft, gene, mutants, budget));
             }
-            if best.circuit == before {
+            if draft.circuit == before {
                 break;
             }
         }
-        Some(weights_of(&best.circuit))
     }
 
     /// Infinite if `budget` runs out, so that no change is then made.
@@ -81,24 +99,53 @@ impl Sharpening<'_> {
         self.problem.expects(source, target, weight > 0.0)
     }
 
+    /// For each gene, the soft levels that off and on stand for. Down a chain of unmeasured genes a
+    /// signal may shrink to a narrow range, which a threshold at a half would lose.
+    fn ranges(self, ends: &[Settled], mutants: &[&Mutant]) -> Vec<[f32; 2]> {
+        let range = |gene: Gene| {
+            let free = ends.iter().zip(mutants).filter(|(_, mutant)| mutant.value(gene).is_none());
+            let [low, high] = free.fold([1.0f32, 0.0], |[low, high], (end, _)| {
+                [low.min(end.levels[gene]), high.max(end.levels[gene])]
+            });
+            if high - low > LEAST_RANGE && !self.measured.readouts().contains(&gene) {
+                [low, high]
+            } else {
+                [0.0, 1.0]
+            }
+        };
+        Gene::all(self.measured.genes().len()).map(range).collect()
+    }
+
     fn round(self, soft: &Weights, mutants: &[&Mutant], budget: &mut Budget) -> Draft {
         let mut circuit = Circuit::from(soft);
         let ends = circuit.settle(mutants, Response::Soft, budget);
-        let mean =
-            |gene: Gene| ends.iter().map(|end| end.levels[gene]).sum::<f32>() / ends.len() as f32;
-        let means: Vec<f32> = Gene::all(soft.genes()).map(mean).collect();
+        let ranges = self.ranges(&ends, mutants);
+        let mean = |gene: Gene| {
+            let [low, high] = ranges[gene];
+            (ends.iter().map(|end| end.levels[gene]).sum::<f32>() / ends.len() as f32 - low)
+                / (high - low)
+        };
+        let means: Vec<f32> =
+            Gene::all(soft.genes()).map(|gene| mean(gene).clamp(0.0, 1.0)).collect();
         for gene in Gene::all(soft.genes()) {
-            let (inputs, mut added) = (&mut circuit.inputs[gene], 0);
+            let (inputs, bias, mut added) =
+                (&mut circuit.inputs[gene], &mut circuit.biases[gene], 0);
+            let middle = (ranges[gene][0] + ranges[gene][1]) / 2.0;
+            *bias -= (middle / (1.0 - middle)).ln();
+            for (source, weight) in inputs.iter_mut() {
+                let [low, high] = ranges[*source];
+                (*bias, *weight) = (*bias + *weight * low, *weight * (high - low));
+            }
             inputs.sort_by(|a, b| b.1.abs().total_cmp(&a.1.abs()));
             for input in inputs.iter_mut() {
                 let is_added = !self.is_believed(gene, *input);
                 added += usize::from(is_added);
                 let rounded = if is_added && added > MOST_ADDED { 0.0 } else { input.1.round() };
-                circuit.biases[gene] += (input.1 - rounded) * means[input.0];
+                *bias += (input.1 - rounded) * means[input.0];
                 input.1 = rounded;
             }
             inputs.retain(|input| input.1 != 0.0);
-            circuit.biases[gene] = between_integers(circuit.biases[gene]);
+            *bias = between_integers(*bias);
         }
         Draft { error: self.error(&circuit, mutants, budget), circuit, means }
     }

@@ -15,7 +15,7 @@ use crate::save::kind::{
     BEST_FILE, CONFIG_FILE, CORRECTED_FILE, LEVELS_FILE, NETWORKS_FOLDER, SERIES_FILE,
     TARGETS_FILE, WIRING_FILE,
 };
-use crate::{Context, Error, Inputs};
+use crate::{Context, Error, Inputs, NoteKind};
 
 /// The files of a result, on disk or else in memory under their paths inside it.
 struct Folder<'a> {
@@ -74,7 +74,11 @@ impl Folder<'_> {
         }
         let best = networks.split_off(voters).pop();
         let ensemble = Ensemble { best, is_unfit: self.is_unfit(), ..Ensemble::new(networks)? };
-        let Some(table) = self.file(CORRECTED_FILE).or_else(|| self.file(TARGETS_FILE)) else {
+        let corrected = self.file(CORRECTED_FILE);
+        if corrected.is_some() {
+            job.say(NoteKind::Note, "these networks are for the table as `--noise` corrected it; learn.json lists the cells");
+        }
+        let Some(table) = corrected.or_else(|| self.file(TARGETS_FILE)) else {
             return Ok(Ensemble { design: self.design(ensemble.genes())?, ..ensemble });
         };
         // Its notes were given when it was first read.

@@ -16,7 +16,7 @@ pub(super) const DEFAULT_RUNS: usize = 12;
 const WEIGHING_SHARE: f64 = 0.45;
 /// The values of one tensor of a batch: on a CPU few enough to stay in cache, and on a GPU as many
 /// as fill it. Autodiff keeps some six such tensors for each step.
-const CPU_BATCH_VALUES: usize = 1 << 14;
+const CPU_BATCH_VALUES: usize = 1 << 16;
 const GPU_BATCH_VALUES: usize = 1 << 22;
 
 /// How far one variant's runs trust the prior, and how that did.

@@ -58,6 +58,12 @@ impl Fitted {
         &self.problem
     }
 
+    /// The scores on hidden conditions, if any were made.
+    pub fn hidden(&self) -> Option<&LevelScores> {
+        let scores = self.cross_validation.as_ref().map(|hidden| &hidden.scores);
+        scores.filter(|scores| scores.overall.is_some())
+    }
+
     /// The networks, ready for questions. A prediction from them has levels, and a question about
     /// one network is about the sharp one.
     pub fn ensemble(&self) -> Ensemble {

@@ -30,7 +30,7 @@ const MOST_PRODUCTS: usize = 1 << 30;
 /// The most weights of all the runs that are kept at once.
 const MOST_WEIGHTS: usize = 1 << 27;
 /// The work of sharpening one ensemble: some tenths of a second.
-const SHARPENING_STEPS: u64 = 1 << 26;
+const SHARPENING_STEPS: u64 = 1 << 27;
 /// How long after a stop the networks may still be sharpened, and then scored.
 const SHARPENING_GRACE: Duration = Duration::from_millis(300);
 const SCORING_GRACE: Duration = Duration::from_millis(1200);

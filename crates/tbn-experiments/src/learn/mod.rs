@@ -92,7 +92,9 @@ fn choose(setup: &Setup, found: Vec<Found>, learned: &mut Learned) {
         learned.exact_networks.iter().map(|(_, network)| network).collect();
     [learned.added, learned.dropped] = [Problem::added_edges, Problem::dropped_edges]
         .map(|edges| supported(|network| edges(&setup.problem, network), &best.network, &ensemble));
-    learned.analysis = Some(analyze(setup, best.network, best.judgement));
+    let is_corrected = !learned.corrected.is_empty();
+    learned.analysis =
+        Some(Analysis { is_corrected, ..analyze(setup, best.network, best.judgement) });
     (learned.best_run, learned.history) = (Some(best.summary.run), best.history);
 }
 

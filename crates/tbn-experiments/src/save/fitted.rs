@@ -144,11 +144,7 @@ impl Fitted {
 
     /// The page shows hidden conditions where it can, since those are what a reader should judge by.
     fn page(&self) -> Page {
-        let hidden = self
-            .cross_validation
-            .as_ref()
-            .map(|hidden| &hidden.scores)
-            .filter(|scores| scores.overall.is_some());
+        let hidden = self.hidden();
         let (scores, genes, readouts) =
             (hidden.unwrap_or(&self.shown), self.measured.genes(), self.measured.readouts());
         let labels = self.labels();

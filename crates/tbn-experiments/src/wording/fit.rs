@@ -17,7 +17,7 @@ pub(crate) fn sharpening_cost([soft, sharp]: [f64; 2]) -> String {
 
 /// What closes a fit.
 pub(crate) fn notes(fitted: &Fitted) -> impl Iterator<Item = (NoteKind, String)> {
-    let overall = fitted.cross_validation.as_ref().and_then(|hidden| hidden.scores.overall);
+    let overall = fitted.hidden().and_then(|hidden| hidden.overall);
     let lost = fitted.config.runs.unwrap_or(0).saturating_sub(fitted.networks.len());
     let notes = [
         fitted.stopped.then(|| (NoteKind::Note, "stopped early; the networks so far are saved, and the same seed may not give them again".into())),
@@ -100,11 +100,7 @@ impl Fitted {
     /// The headings, then the errors of each readout and of all.
     #[doc(hidden)]
     pub fn error_table(&self) -> Vec<Vec<String>> {
-        let hidden = self
-            .cross_validation
-            .as_ref()
-            .map(|hidden| &hidden.scores)
-            .filter(|scores| scores.overall.is_some());
+        let hidden = self.hidden();
         let headings: &[&str] = match hidden {
             Some(_) => &[
                 "readout",

@@ -174,7 +174,7 @@ impl Learned {
         Some(match self.corrected.len() {
             0 => "No cell was corrected.".into(),
             cells => format!(
-                "{} of {known} {verb} the rest, and {whose} corrected. The status is about the table as corrected; fewer or other cells may do.",
+                "{} of {known} {verb} the rest, and {whose} corrected. It is not proven that fewer or other cells would not do.",
                 count(cells as u64, "cell")
             ),
         })

@@ -9,6 +9,11 @@ use crate::Analysis;
 impl Analysis {
     /// What is known of the fixed points, in a sentence.
     pub fn verdict_sentence(&self) -> String {
+        let about = if self.is_corrected { ", for the table as corrected: " } else { ": " };
+        self.verdict().replacen(": ", about, 1)
+    }
+
+    fn verdict(&self) -> String {
         let judged = self.judged.as_ref().filter(|(problem, judgement)| {
             let is_plain =
                 problem.evidence().to_targets().is_some() && !judgement.conditions[0].are_allowed;

@@ -18,7 +18,11 @@ pub(crate) fn read(text: &str, notes: &mut Vec<String>) -> Result<Vec<NamedEdge>
     for (line, content) in
         (1..).zip(text.lines()).filter(|(_, content)| !content.trim_start().starts_with('#'))
     {
-        let cells = content.split(|c: char| if has_tabs { c == '\t' } else { c.is_whitespace() });
+        // CellNOptR takes any white space, so its files mix the two.
+        let is_signed =
+            content.split_whitespace().nth(1).is_some_and(|word| ["1", "-1"].contains(&word));
+        let by_tabs = has_tabs && !(is_signed && content.trim().matches('\t').count() < 2);
+        let cells = content.split(|c: char| if by_tabs { c == '\t' } else { c.is_whitespace() });
         let mut cells = cells.map(clean).filter(|cell| !cell.is_empty()).peekable();
         let (Some(source), relation) = (cells.next(), cells.next()) else { continue };
         let is_header = edges.is_empty() && SOURCE_WORDS.contains(&keyword(&source).as_str());

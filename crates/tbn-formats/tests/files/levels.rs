@@ -5,7 +5,8 @@ use tbn_formats::{Error, GeneSet, Reader};
 
 use crate::{assert_refused, file};
 
-const PRIOR: &str = "egf 1 mek\nmek 1 erk\negf 1 akt\ntnf -1 akt\n";
+/// With tabs and spaces mixed, as some of CellNOpt's own files have them.
+const PRIOR: &str = "egf\t1\tmek\nmek 1 erk\negf 1\takt\ntnf -1 akt\n";
 const PLAIN: &str =
     "state,mutant,erk,akt\nuntreated,egf=0,0,0.25\negf,egf=1,0.9,1\negf + meki,egf=1 mek=0,0.1,?\n";
 
@@ -51,6 +52,7 @@ fn midas_is_read_as_cellnopt_reads_it() {
          1,0,0,30,30,0,0.25\n1,1,0,30,30,0.9,1\n1,1,1,30,30,0.1,NaN\n",
         "ID:well, TR:c:CellType ,TR:NO-LIG,TR:egf:Stimuli,TR:NOINHIB,TR:meki:Inhibitors,DA:ALL,DV:p-erk,DV:AKT (75)\n\
          A1,1,1, ,1, ,10,0,0.25\nA2,1, ,100,1, ,10,0.9,1\nA3,1,,100,,1,10,0.1,NA\n",
+        "TR:C:CELL LINE,TR:egf,TR:mekI,DA:ALL,DV:ERK,DV:AKT\n1,0,0,5,0,0.25\n1,1,0,5,0.9,1\n1,1,1,5,0.1,\n",
         "TR:egf,TR:mek:Inhibitors,DA:akt,DA:erk,DV:erk,DV:akt\n0,0,5,5,0,0.25\n1,0,0,5,0.8,0\n1,0,5,5,1,1\n1,1,0,5,0.1,0\n",
     ] {
         assert_eq!(understood(read(table)), PLAIN, "{table}");

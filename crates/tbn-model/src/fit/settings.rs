@@ -23,7 +23,7 @@ pub struct FitSettings {
 
 impl Default for FitSettings {
     fn default() -> Self {
-        Self { epochs: 120, learning_rate: 0.2, steps: 6, inner_folds: 3 }
+        Self { epochs: 100, learning_rate: 0.22, steps: 6, inner_folds: 3 }
     }
 }
 

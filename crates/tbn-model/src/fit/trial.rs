@@ -1,17 +1,19 @@
 //! One run of a fit: where it starts, which edges it may add, and what they cost.
 
+use std::collections::VecDeque;
+
 use rand::RngExt;
 use rand_distr::StandardNormal;
-use tbn_core::{Gene, Measurements, Problem, Weights, seeded};
+use tbn_core::{Gene, Measurements, Mutant, Problem, Rng, Weights, seeded};
 
 use crate::batch::FORBIDDEN;
 
 /// The spread of the first weights around the conventional ones.
-const START_SPREAD: f32 = 0.8;
+const START_SPREAD: f32 = 0.7;
 /// The weight of the pull toward the conventional rules.
 pub(super) const PULL: f32 = 0.01;
-/// In a large network a gene is offered about this many free genes, so that it stays sparse.
-const MOST_OFFERED: f32 = 48.0;
+/// In a large network a gene is offered at most about this many free genes, so that it stays sparse.
+const MOST_OFFERED: f32 = 64.0;
 /// An inhibitor starts as strong as this share of the activators together, and as at most this many.
 const INHIBITOR_SHARE: f32 = 0.6;
 const STRONGEST_INHIBITOR: usize = 8;
@@ -32,13 +34,36 @@ pub struct Variant {
     pub(super) added_cost: f32,
     /// The share of those edges that a run may use, which makes runs differ.
     pub(super) offered: f32,
+    /// Whether they may point upstream too.
+    pub(super) adds_feedback: bool,
 }
 
 /// The variants that inner cross-validation weighs.
 pub const VARIANTS: [Variant; 3] = [
-    Variant { name: "cautious", gain: 2.5, added_pull: 0.06, added_cost: 0.6, offered: 0.3 },
-    Variant { name: "balanced", gain: 2.2, added_pull: 0.04, added_cost: 0.4, offered: 0.3 },
-    Variant { name: "free", gain: 2.1, added_pull: 0.03, added_cost: 0.2, offered: 0.4 },
+    Variant {
+        name: "cautious",
+        gain: 2.3,
+        added_pull: 0.05,
+        added_cost: 0.45,
+        offered: 0.6,
+        adds_feedback: false,
+    },
+    Variant {
+        name: "feedback",
+        gain: 2.2,
+        added_pull: 0.05,
+        added_cost: 0.4,
+        offered: 0.25,
+        adds_feedback: true,
+    },
+    Variant {
+        name: "free",
+        gain: 2.1,
+        added_pull: 0.02,
+        added_cost: 0.15,
+        offered: 0.7,
+        adds_feedback: false,
+    },
 ];
 
 /// One run.
@@ -62,9 +87,15 @@ pub(super) struct Start {
     pub costs: [Vec<f32>; 2],
 }
 
-/// On when some activator is on and no inhibitor is. An edge of either sign starts at 0.
-fn conventional(problem: &Problem, measured: &Measurements, gain: f32) -> Weights {
-    let (genes, untreated) = (problem.genes().len(), measured.untreated());
+/// On when some activator is on and no inhibitor is. An edge of either sign starts at 0. A gene
+/// without regulators is off, unless the `treatments` only ever take it away.
+fn conventional(
+    problem: &Problem,
+    untreated: &Mutant,
+    treatments: &[[bool; 2]],
+    gain: f32,
+) -> Weights {
+    let genes = problem.genes().len();
     let (mut matrix, mut biases) = (vec![0.0; genes * genes], Vec::new());
     for target in Gene::all(genes) {
         if let Some(on) = untreated.value(target) {
@@ -88,62 +119,116 @@ fn conventional(problem: &Problem, measured: &Measurements, gain: f32) -> Weight
         }
         biases.push(match (activators.len(), inhibitors.len()) {
             (0, 1..) => gain,
+            (0, 0) if treatments[target] == [true, false] => gain,
             _ => -gain,
         });
     }
     Weights::new(matrix, biases)
 }
 
+/// Each gene's place from upstream to downstream: the fewest expected edges that lead to it from a
+/// gene without regulators, with ties broken at random. Stimuli come first, and then those
+/// without regulators that are treated and not measured.
+fn depths(
+    problem: &Problem,
+    is_resting: &[bool],
+    is_only_treated: impl Fn(Gene) -> bool,
+    rng: &mut Rng,
+) -> Vec<f32> {
+    let genes = Gene::all(is_resting.len());
+    let regulates = |source: Gene, target: Gene| {
+        source != target
+            && [true, false].into_iter().any(|activates| problem.expects(source, target, activates))
+    };
+    let is_root =
+        |&gene: &Gene| is_resting[gene] || !genes.clone().any(|source| regulates(source, gene));
+    let (mut depths, mut waiting) =
+        (vec![None; genes.len()], genes.clone().filter(is_root).collect::<VecDeque<_>>());
+    waiting.iter().for_each(|&root| depths[root] = Some(0));
+    while let Some(source) = waiting.pop_front() {
+        for target in genes.clone().filter(|&target| regulates(source, target)) {
+            if depths[target].is_none() {
+                depths[target] = depths[source].map(|depth| depth + 1);
+                waiting.push_back(target);
+            }
+        }
+    }
+    let place = |gene: Gene| match is_resting[gene] {
+        true => -2.0,
+        false if depths[gene] == Some(0) && is_only_treated(gene) => -1.0,
+        false => depths[gene].unwrap_or(is_resting.len()) as f32 + rng.random::<f32>(),
+    };
+    genes.map(place).collect()
+}
+
 impl Trial<'_> {
+    /// For each place in W, whether this run may add an edge there.
+    fn offers(
+        &self,
+        (problem, measured): (&Problem, &Measurements),
+        treatments: &[[bool; 2]],
+        is_resting: &[bool],
+        rng: &mut Rng,
+    ) -> Vec<bool> {
+        let (genes, variant) = (is_resting.len(), self.variant);
+        let is_treated = |gene: Gene| treatments[gene] != [false; 2];
+        let depths = depths(
+            problem,
+            is_resting,
+            |gene| is_treated(gene) && !measured.readouts().contains(&gene),
+            rng,
+        );
+        // Without any edge to go by, a run cannot spare one.
+        let offered =
+            if problem.prior().or(problem.wiring()).is_some() { variant.offered } else { 1.0 };
+        let chance = |gene: Gene| {
+            if is_treated(gene) { offered } else { offered.min(MOST_OFFERED / genes as f32) }
+        };
+        let chances: Vec<f32> = Gene::all(genes).map(chance).collect();
+        let is_offered = |at: usize| {
+            let (source, target) = (at / genes, at % genes);
+            // A self-loop that nobody believes would only make a gene remember its start.
+            let is_open =
+                depths[source] < depths[target] || variant.adds_feedback && source != target;
+            rng.random::<f32>() < chances[source] && is_open
+        };
+        (0..genes * genes).map(is_offered).collect()
+    }
+
     pub(super) fn start(&self, problem: &Problem, measured: &Measurements) -> Start {
-        let mut rng = seeded(self.seed);
-        let (genes, variant, untreated) =
-            (problem.genes().len(), self.variant, measured.untreated());
-        let conventional = conventional(problem, measured, variant.gain);
-        let mut is_treated = vec![false; genes];
-        measured
-            .mutants(self.shown)
-            .iter()
-            .flat_map(|mutant| mutant.held())
-            .for_each(|held| is_treated[held.0] = true);
+        let (genes, untreated, mut rng) =
+            (problem.genes().len(), measured.untreated(), seeded(self.seed));
         let is_resting: Vec<bool> =
             Gene::all(genes).map(|gene| untreated.value(gene).is_some()).collect();
-
-        let (mut matrix, mut pulls, mut costs) = (Vec::new(), Vec::new(), [Vec::new(), Vec::new()]);
-        for (source, target) in
-            Gene::all(genes).flat_map(|source| Gene::all(genes).map(move |target| (source, target)))
-        {
-            let expected =
-                [true, false].map(|activates| problem.expects(source, target, activates));
-            let is_expected = expected != [false; 2];
-            let chance = if is_treated[source] {
-                variant.offered
-            } else {
-                variant.offered.min(MOST_OFFERED / genes as f32)
-            };
-            // A self-loop that nobody believes would only make a gene remember its start.
-            let is_offered = rng.random::<f32>() < chance && !is_expected && source != target;
-            for ((costs, activates), expected) in costs.iter_mut().zip([true, false]).zip(expected)
-            {
-                costs.push(match is_offered && problem.permits(source, target, activates) {
-                    _ if is_resting[target] => FORBIDDEN,
-                    _ if expected => 0.0,
-                    true => variant.added_cost,
-                    false => FORBIDDEN,
-                });
-            }
-            let noise =
-                if is_expected { START_SPREAD * rng.sample::<f32, _>(StandardNormal) } else { 0.0 };
-            matrix.push(conventional.matrix()[matrix.len()] + noise);
-            pulls.push(if is_expected { PULL } else { variant.added_pull });
+        // Whether each gene is ever held off, and whether on.
+        let mut treatments = vec![[false; 2]; genes];
+        for &(gene, on) in measured.mutants(self.shown).into_iter().flat_map(Mutant::held) {
+            treatments[gene][usize::from(on)] = true;
         }
-        let bias = |(&bias, is_resting): (&f32, bool)| {
-            if is_resting {
-                bias
-            } else {
-                bias + START_SPREAD * rng.sample::<f32, _>(StandardNormal)
+        let conventional = conventional(problem, &untreated, &treatments, self.variant.gain);
+        let offers = self.offers((problem, measured), &treatments, &is_resting, &mut rng);
+        let mut noisy = |value: f32| value + START_SPREAD * rng.sample::<f32, _>(StandardNormal);
+
+        let (mut matrix, mut pulls, mut costs) =
+            (conventional.matrix().to_vec(), Vec::new(), [Vec::new(), Vec::new()]);
+        for (at, is_offered) in offers.into_iter().enumerate() {
+            let (source, target) = (Gene::new(at / genes), Gene::new(at % genes));
+            let expects = |activates| problem.expects(source, target, activates);
+            let is_expected = expects(true) || expects(false);
+            for (costs, activates) in costs.iter_mut().zip([true, false]) {
+                costs.push(
+                    match is_offered && !is_expected && problem.permits(source, target, activates) {
+                        _ if is_resting[target] => FORBIDDEN,
+                        _ if expects(activates) => 0.0,
+                        true => self.variant.added_cost,
+                        false => FORBIDDEN,
+                    },
+                );
             }
-        };
+            matrix[at] = if is_expected { noisy(matrix[at]) } else { 0.0 };
+            pulls.push(if is_expected { PULL } else { self.variant.added_pull });
+        }
+        let bias = |(&bias, is_resting): (&f32, bool)| if is_resting { bias } else { noisy(bias) };
         let biases = conventional.biases().iter().zip(is_resting).map(bias).collect();
         Start { weights: Weights::new(matrix, biases), conventional, pulls, costs }
     }

@@ -147,8 +147,10 @@ impl Columns {
     ) -> Result<(), (&'static str, &'static str)> {
         let (name, tag) =
             heading.rsplit_once(':').filter(|_| !known.has(heading)).unwrap_or((heading, ""));
-        let (name, tag) = (name.trim(), tag.trim().to_lowercase());
-        let without_i = name.strip_suffix('i').filter(|gene| !gene.is_empty());
+        let (name, tag) = (name.trim(), tag.replace(' ', "").to_lowercase());
+        // A heading in capitals has lost the case that marks an inhibitor, so the genes must tell.
+        let in_capitals = name.strip_suffix('I').filter(|gene| known.has(gene) && !known.has(name));
+        let without_i = name.strip_suffix('i').filter(|gene| !gene.is_empty()).or(in_capitals);
         let (gene, inhibits) = match tag.as_str() {
             _ if is_cell_line(&tag) || is_cell_line(name) => {
                 self.cell_lines.push((column, is_cell_line(&tag).then(|| name.into())));
