@@ -100,9 +100,7 @@ def train(data: Data, seed: int) -> tuple[Floats, Floats]:
     strength = np.where(signs < 0, 0.6 * np.clip(activators, 1, 8), 1)
     w0 = (2 * gain * signs * strength).astype(np.float32)
     is_treated = (data.moved == 0).any(axis=0)
-    is_taken_away = is_treated & (data.start < 1).all(axis=0)
-    starts_on = (activators == 0) & ((inhibitors > 0) | is_taken_away)
-    b0 = np.where(starts_on, gain, -gain).astype(np.float32)
+    b0 = np.where((activators == 0) & (inhibitors > 0), gain, -gain).astype(np.float32)
     chance = np.where(is_treated, offered, min(offered, 64 / genes))[:, None]
     is_offered = (draw.random(signs.shape) < chance) & (signs == 0) & ~np.eye(genes, dtype=bool)
     depth = depths(signs) + draw.random(genes)

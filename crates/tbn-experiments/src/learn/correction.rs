@@ -1,7 +1,7 @@
 //! Deciding which cells to correct before a table is learned.
 
 use tbn_core::internal::{Explanation, explain, plain_obstacles};
-use tbn_core::{Budget, Correction, Problem, derive_seed};
+use tbn_core::{Budget, Correction, Problem, Stop, derive_seed};
 
 use super::margin::learn_by_margin;
 use crate::setup::Setup;
@@ -34,39 +34,47 @@ pub(super) fn check(setup: &Setup) -> Result<(), Error> {
     Err(Error::Setting { key: "noise", cause })
 }
 
-/// `setup` for the table as corrected, and the cells that were. Without `noise` there are none.
-pub(super) fn correct<'a>(setup: &Setup<'a>) -> Result<(Setup<'a>, Vec<Correction>), Error> {
-    let as_given = || Ok((setup.clone(), Vec::new()));
-    let Some(noise) = setup.config.wrong_share() else { return as_given() };
-    let cheapest = explanations(setup, noise)
-        .into_iter()
-        .find_map(|found| Some((found.apply_to(&setup.problem).ok()?, found)));
-    match cheapest {
-        Some((problem, found))
-            if !found.corrected.is_empty() && !is_better_as_given(setup, &problem, &found)? =>
-        {
-            Ok((Setup { problem: problem.into(), ..setup.clone() }, found.corrected))
-        }
-        _ => as_given(),
+/// What is to be learned.
+pub(super) struct Corrected<'a> {
+    /// For the table as corrected.
+    pub setup: Setup<'a>,
+    /// Without `noise` there are none.
+    pub cells: Vec<Correction>,
+    /// Whether a stop cut the search for them short.
+    pub stopped: bool,
+}
+
+pub(super) fn correct<'a>(setup: &Setup<'a>) -> Result<Corrected<'a>, Error> {
+    let mut corrected = Corrected { setup: setup.clone(), cells: Vec::new(), stopped: false };
+    let Some(noise) = setup.config.wrong_share() else { return Ok(corrected) };
+    let stop = setup.stop.after_share(ANNEALING_SHARE);
+    let explanations = explanations(setup, noise, &stop);
+    corrected.stopped = stop.is_due();
+    let apply = |found: Explanation| Some((found.apply_to(&setup.problem).ok()?, found));
+    if let Some((problem, found)) = explanations.into_iter().find_map(apply)
+        && !found.corrected.is_empty()
+        && !is_better_as_given(setup, &problem, &found)?
+    {
+        (corrected.setup.problem, corrected.cells) = (problem.into(), found.corrected);
     }
+    Ok(corrected)
 }
 
 /// From the cheapest up.
-fn explanations(setup: &Setup, noise: f64) -> Vec<Explanation> {
-    let stop = setup.stop.after_share(ANNEALING_SHARE);
+fn explanations(setup: &Setup, noise: f64, stop: &Stop) -> Vec<Explanation> {
     setup.progress.begin("wrong cells", ANNEALINGS as u64);
     let anneal = |number: usize| {
         let found = explain(
             &setup.problem,
             noise,
             derive_seed(setup.config.seed, u64::MAX - number as u64),
-            &stop,
+            stop,
         );
         setup.progress.advance(1);
         found
     };
     let mut found: Vec<Explanation> =
-        threads::map(ANNEALINGS, setup.threads(), &stop, anneal).into_iter().flatten().collect();
+        threads::map(ANNEALINGS, setup.threads(), stop, anneal).into_iter().flatten().collect();
     found.sort_by_key(|found| found.cost);
     found
 }

@@ -119,7 +119,7 @@ fn foretell_unseen(
     let shown = Evidence::new(evidence.genes().to_vec(), rows.cloned().collect())?
         .with_series(evidence.series().to_vec())?;
     let problem = setup.problem.with_evidence(shown)?.into();
-    let (of_fold, _) = correct(&Setup { problem, keeps_history: false, ..setup.clone() })?;
+    let of_fold = correct(&Setup { problem, keeps_history: false, ..setup.clone() })?.setup;
     let Ok(ensemble) = Ensemble::new(voters(&of_fold, stage)?) else { return Ok(None) };
     asked.push(Mutant::default());
     let prediction =

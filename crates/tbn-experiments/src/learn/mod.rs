@@ -14,6 +14,7 @@ use tbn_core::internal::plain_obstacles;
 use tbn_core::{Budget, Judgement, Network, Obstacle, Outcome, Problem};
 
 use self::candidate::{Candidate, Found};
+use self::correction::Corrected;
 pub use self::cross_validation::{CrossValidation, LeftOut};
 pub use self::learned::{EdgeSupport, Learned, RunSummary};
 use self::runs::{best_of, distinct_fitting, run_all};
@@ -44,10 +45,10 @@ pub(crate) fn run(setup: &Setup) -> Result<Learned, Error> {
         ..setup.config.clone()
     };
     let given = &Setup { config, keeps_history: true, ..setup.clone() };
-    let (setup, corrected) = &correction::correct(given)?;
+    let Corrected { setup, cells, stopped } = &correction::correct(given)?;
     let mut learned = Learned {
         given: given.problem.clone(),
-        corrected: corrected.clone(),
+        corrected: cells.clone(),
         ..Learned::without_runs(setup)
     };
     learned.obstacles =
@@ -55,7 +56,7 @@ pub(crate) fn run(setup: &Setup) -> Result<Learned, Error> {
     if learned.obstacles.is_empty() || setup.wants_closest() {
         let found = run_all(setup, method, &method.to_string())?;
         learned.term_names = setup.trainer(method)?.term_names();
-        learned.stopped = setup.stop.is_due();
+        learned.stopped = *stopped || setup.stop.is_due();
         choose(setup, found, &mut learned);
     }
     if let Some(folds) =

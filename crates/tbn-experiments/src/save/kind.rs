@@ -64,7 +64,7 @@ impl Kind {
                 NETWORKS_FOLDER,
             ],
             Self::Fit => &[BEST_FILE, "history.csv", "fitted.csv", NETWORKS_FOLDER, LEVELS_FILE],
-            Self::Predict => &["states.csv", "conditions.csv", "levels.csv"],
+            Self::Predict => &["states.csv", "conditions.csv", "foretold.csv"],
             _ => &[],
         };
         let inputs = [CONFIG_FILE, "runs.csv", TARGETS_FILE, SERIES_FILE, WIRING_FILE, PRIOR_FILE];

@@ -21,7 +21,7 @@ impl Prediction {
                 csv.row([&mutant, figure], values.iter().map(|value| format!("{value:.4}")));
             }
         }
-        ("levels.csv".into(), csv.finish())
+        ("foretold.csv".into(), csv.finish())
     }
 
     pub(super) fn levels_page(&self) -> Page {

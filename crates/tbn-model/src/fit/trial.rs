@@ -87,14 +87,8 @@ pub(super) struct Start {
     pub costs: [Vec<f32>; 2],
 }
 
-/// On when some activator is on and no inhibitor is. An edge of either sign starts at 0. A gene
-/// without regulators is off, unless the `treatments` only ever take it away.
-fn conventional(
-    problem: &Problem,
-    untreated: &Mutant,
-    treatments: &[[bool; 2]],
-    gain: f32,
-) -> Weights {
+/// On when some activator is on and no inhibitor is. An edge of either sign starts at 0.
+fn conventional(problem: &Problem, untreated: &Mutant, gain: f32) -> Weights {
     let genes = problem.genes().len();
     let (mut matrix, mut biases) = (vec![0.0; genes * genes], Vec::new());
     for target in Gene::all(genes) {
@@ -119,7 +113,7 @@ fn conventional(
         }
         biases.push(match (activators.len(), inhibitors.len()) {
             (0, 1..) => gain,
-            (0, 0) if treatments[target] == [true, false] => gain,
+
             _ => -gain,
         });
     }
@@ -165,24 +159,29 @@ impl Trial<'_> {
     /// For each place in W, whether this run may add an edge there.
     fn offers(
         &self,
-        (problem, measured): (&Problem, &Measurements),
-        treatments: &[[bool; 2]],
+        problem: &Problem,
+        measured: &Measurements,
         is_resting: &[bool],
         rng: &mut Rng,
     ) -> Vec<bool> {
         let (genes, variant) = (is_resting.len(), self.variant);
-        let is_treated = |gene: Gene| treatments[gene] != [false; 2];
+        let mut is_treated = vec![false; genes];
+        measured
+            .mutants(self.shown)
+            .into_iter()
+            .flat_map(Mutant::held)
+            .for_each(|held| is_treated[held.0] = true);
         let depths = depths(
             problem,
             is_resting,
-            |gene| is_treated(gene) && !measured.readouts().contains(&gene),
+            |gene| is_treated[gene] && !measured.readouts().contains(&gene),
             rng,
         );
         // Without any edge to go by, a run cannot spare one.
         let offered =
             if problem.prior().or(problem.wiring()).is_some() { variant.offered } else { 1.0 };
         let chance = |gene: Gene| {
-            if is_treated(gene) { offered } else { offered.min(MOST_OFFERED / genes as f32) }
+            if is_treated[gene] { offered } else { offered.min(MOST_OFFERED / genes as f32) }
         };
         let chances: Vec<f32> = Gene::all(genes).map(chance).collect();
         let is_offered = |at: usize| {
@@ -200,13 +199,8 @@ impl Trial<'_> {
             (problem.genes().len(), measured.untreated(), seeded(self.seed));
         let is_resting: Vec<bool> =
             Gene::all(genes).map(|gene| untreated.value(gene).is_some()).collect();
-        // Whether each gene is ever held off, and whether on.
-        let mut treatments = vec![[false; 2]; genes];
-        for &(gene, on) in measured.mutants(self.shown).into_iter().flat_map(Mutant::held) {
-            treatments[gene][usize::from(on)] = true;
-        }
-        let conventional = conventional(problem, &untreated, &treatments, self.variant.gain);
-        let offers = self.offers((problem, measured), &treatments, &is_resting, &mut rng);
+        let conventional = conventional(problem, &untreated, self.variant.gain);
+        let offers = self.offers(problem, measured, &is_resting, &mut rng);
         let mut noisy = |value: f32| value + START_SPREAD * rng.sample::<f32, _>(StandardNormal);
 
         let (mut matrix, mut pulls, mut costs) =
