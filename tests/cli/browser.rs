@@ -33,7 +33,7 @@ fn the_report_lays_out_in_chromium_and_names_stay_text() {
         ("learn wide.csv --out o", 5),
         ("learn --example flower-abc --runs 4 --out o", 9),
         ("predict o --screen --out o", 2),
-        ("fit --example liver --cross-validate 2 --runs 2 --out o", 4),
+        ("fit --example liver --cross-validate 2 --runs 2 --out o", 3),
         ("predict o --screen --out o", 1),
         ("fit levels.csv --out o", 4),
     ] {
