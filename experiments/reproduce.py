@@ -106,12 +106,12 @@ def speed(lab: Lab) -> str:
 
 def backends(_: Lab) -> str:
     def row(timing: dict[str, Any]) -> list[object]:
-        times = [timing[job] for job in ("step", "tensor", "pruned", "sampled", "fit")]
+        times = [timing[job] for job in ("step", "tensor", "pruned", "sampled")]
         device = "software adapter" if timing["software"] else timing["adapter"]
         labels = [timing["backend"], device, timing["genes"], timing["batch"]]
         return labels + ["–" if seconds is None else f"{1e6 * seconds:.1f}" for seconds in times]
 
-    header = ["backend", "device", "genes", "batch", "step", "tensor", "pruned", "sampled", "fit"]
+    header = ["backend", "device", "genes", "batch", "step", "tensor", "pruned", "sampled"]
     return markdown(header, map(row, printed_json([TBN, "bench", "--json"])["timings"]))
 
 

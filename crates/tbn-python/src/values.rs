@@ -129,7 +129,7 @@ impl TryFrom<Evidence> for Inputs {
         let mut inputs = match (targets, example) {
             (Some(targets), None) => Self::new(targets),
             (None, Some(name)) => choice::<Example>("example", &name)?.into(),
-            _ => return Err(refused("give either a table or an `example`")),
+            _ => return Err(refused("give either `targets` or `example`; `fit` takes `levels`")),
         };
         if let Some(genes) = genes {
             inputs = inputs.with_genes(choice("genes", &genes)?);
