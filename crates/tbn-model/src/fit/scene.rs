@@ -1,6 +1,6 @@
 //! The conditions and the measured levels of a batch of trials, on the device.
 
-use std::cell::OnceCell;
+use std::sync::OnceLock;
 
 use burn::tensor::activation::sigmoid;
 use burn::tensor::{Device, Int, Tensor, TensorData};
@@ -42,7 +42,7 @@ pub(crate) struct LevelScene {
     moved: Tensor<3>,
     /// Where the last epoch ended. The weights move little, so the next one goes on from there.
     carried: Tensor<3>,
-    reached: OnceCell<Tensor<3>>,
+    reached: OnceLock<Tensor<3>>,
 }
 
 impl Cells {
@@ -121,7 +121,7 @@ impl LevelScene {
             carried: start.clone(),
             start,
 
-            reached: OnceCell::new(),
+            reached: OnceLock::new(),
         }
     }
 
