@@ -14,8 +14,8 @@ pub use tbn_model::Backend;
 /// What a [`Problem`] is made of, and the levels of a fit.
 pub mod evidence {
     pub use tbn_core::{
-        CyclePolicy, Evidence, Measurement, Measurements, Mutant, Pattern, Row, Series, Sign,
-        Wiring,
+        CyclePolicy, Evidence, Measurement, Measurements, Mutant, Path, PathFlaw, Pattern,
+        Reachable, Row, Series, Sign, Wiring,
     };
 }
 
@@ -23,6 +23,7 @@ pub mod evidence {
 pub mod network {
     pub use tbn_core::{
         Agreement, Attractor, Attractors, Budget, Decimal, Edge, Findings, Judgement, Listing, Tie,
+        TrapSpace, TrapSpaces,
     };
 }
 

@@ -42,6 +42,7 @@ Examples:
   tbn learn states.csv --wiring edges.csv --out result
   tbn learn states.csv --prior collectri.csv --runs 16 --cross-validate 5
   tbn learn states.csv --series course.csv --spurious allow-in-mutants
+  tbn learn states.csv --paths lineage.csv --wiring edges.csv
   tbn learn states.csv --prior edges.csv --noise 0.02
   tbn learn states.csv --runs 64 --reference published.bnet
   tbn learn --example fos-grn --method paper --early-stop")]
@@ -161,6 +162,9 @@ pub struct MoreEvidence {
     /// A table of consecutive synchronous steps of the wild type
     #[arg(long, value_name = "FILE")]
     pub series: Option<PathBuf>,
+    /// Which row turns into which: a table of `from`, `to` and `expect` (yes, no or only)
+    #[arg(long, value_name = "FILE")]
+    pub paths: Option<PathBuf>,
     /// Where there may be fixed points that no row stands for [default: forbid]
     #[arg(long, ignore_case = true, value_parser = one_of(SPURIOUS), value_name = "WHERE")]
     pub spurious: Option<Spurious>,

@@ -1,6 +1,6 @@
 //! Why a value was refused.
 
-use crate::Gene;
+use crate::{Gene, PathFlaw};
 
 /// A value that cannot be a state, a number, evidence or a network.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -88,6 +88,15 @@ pub enum Error {
     /// The series at this position has fewer than two steps.
     #[error("series {} has fewer than two steps", .0 + 1)]
     ShortSeries(usize),
+    /// A path cannot be asked of any network.
+    #[error("path {} {flaw}", .path + 1)]
+    #[non_exhaustive]
+    BadPath {
+        /// The path's position.
+        path: usize,
+        /// What is wrong with it.
+        flaw: PathFlaw,
+    },
 }
 
 pub(crate) fn check_length(what: &str, found: usize, expected: usize) -> Result<(), Error> {

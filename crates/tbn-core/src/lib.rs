@@ -45,6 +45,7 @@ pub use model::weights::Weights;
 pub use model::wiring::{Agreement, Sign, Wiring};
 pub use optimize::mend::Correction;
 pub use problem::evidence::Evidence;
+pub use problem::evidence::path::{Path, PathFlaw, Reachable};
 pub use problem::evidence::row::Row;
 pub use problem::evidence::series::Series;
 pub use problem::judgement::{Findings, Judgement, Outcome};
@@ -53,6 +54,7 @@ pub use problem::{CyclePolicy, Problem, Spurious};
 pub use proof::attractors::{Attractor, Attractors, EXHAUSTIVE_GENES};
 pub use proof::cycles::{CYCLE_PROOF_GENES, CycleCheck};
 pub use proof::search::Listing;
+pub use proof::traps::{TrapSpace, TrapSpaces};
 pub use random::{Rng, derive_seed, seeded};
 #[expect(deprecated, reason = "released programs import these from here")]
 pub use released::{
@@ -69,14 +71,17 @@ pub mod internal {
     pub use crate::optimize::finish::{Finishing, Penalty};
     pub use crate::optimize::guess::guess;
     pub use crate::optimize::layers::Layers;
-    pub use crate::optimize::mend::{Explanation, explain};
+    pub use crate::optimize::mend::{Explanation, explain, explain_paths};
     pub use crate::optimize::planner::Planned;
     pub use crate::phrases::{count, first_of};
-    pub use crate::problem::completion::{Completion, Demand};
+    pub use crate::problem::completion::Completion;
     pub use crate::problem::convention::Convention;
+    pub use crate::problem::demand::Demand;
     pub use crate::problem::evidence::condition::Condition;
     pub use crate::problem::judgement::judge_besides_cycles;
     pub use crate::problem::obstacle::plain_obstacles;
     pub use crate::problem::score::{Estimate, Score};
     pub use crate::problem::wild_type::{CellType, WildType};
+    pub use crate::proof::control::{Aim, ControlSearch};
+    pub use crate::proof::traps::walks::{Ends, Walker};
 }

@@ -1,10 +1,11 @@
 //! Builders and brute-force answers for the tests.
 
 use std::cmp::Ordering;
+use std::collections::BTreeSet;
 
 use rand::RngExt;
 
-use crate::{Decimal, Network, Rng, State, Targets, Tie};
+use crate::{Decimal, Mutant, Network, Rng, State, Targets, Tie};
 
 pub fn genes(count: usize) -> Vec<String> {
     (0..count).map(|gene| format!("g{gene}")).collect()
@@ -91,4 +92,97 @@ impl Plain {
             path.push(next);
         }
     }
+}
+
+/// Trap spaces and reachability by their definitions, over every state. A cube is spelled with `*`.
+impl Plain {
+    /// Two or three regulators a gene, and few constants, so that much keeps moving.
+    pub fn sparse(genes: usize, rng: &mut Rng) -> Self {
+        let (mut weights, mut thresholds) = (vec![vec![0; genes]; genes], Vec::new());
+        for target in 0..genes {
+            for _ in 0..rng.random_range(2..=3) {
+                weights[rng.random_range(0..genes)][target] =
+                    [-2, -1, 1, 1, 2][rng.random_range(0..5)];
+            }
+            let sum = |part: fn(i64, i64) -> i64| {
+                weights.iter().map(|row| part(row[target], 0)).sum::<i64>()
+            };
+            thresholds.push(rng.random_range(sum(i64::min) + 1..=sum(i64::max)));
+        }
+        Self { weights, thresholds, tie: [Tie::On, Tie::On, Tie::Keep][rng.random_range(0..3)] }
+    }
+
+    pub fn under(&self, mutant: &Mutant) -> Self {
+        let (mut weights, mut thresholds) = (self.weights.clone(), self.thresholds.clone());
+        for &(gene, on) in mutant.held() {
+            weights.iter_mut().for_each(|row| row[gene] = 0);
+            thresholds[gene] = if on { -1 } else { 1 };
+        }
+        Self { weights, thresholds, tie: self.tie }
+    }
+
+    /// Each state's successor, both as indices.
+    fn table(&self) -> Vec<usize> {
+        self.states().map(|state| self.step(&state).words()[0] as usize).collect()
+    }
+
+    /// For each state by index, the genes that change in its smallest trap space.
+    fn changing(&self) -> Vec<usize> {
+        let table = self.table();
+        let widen = |state: usize| {
+            let mut free = 0;
+            loop {
+                let inside = (0..table.len()).filter(|other| (other ^ state) & !free == 0);
+                match inside.fold(free, |free, other| free | (table[other] ^ state)) {
+                    wider if wider == free => return free,
+                    wider => free = wider,
+                }
+            }
+        };
+        (0..table.len()).map(widen).collect()
+    }
+
+    /// The minimal trap spaces, or with a `start` those in its smallest trap space.
+    pub fn trap_spaces(&self, start: Option<&State>) -> BTreeSet<String> {
+        let changing = self.changing();
+        let around = |state: usize| {
+            let free = changing[state];
+            (0..changing.len()).filter(move |other| (other ^ state) & !free == 0)
+        };
+        let spell = |state: usize| -> String {
+            let symbol = |gene: usize| {
+                ['0', '1', '*', '*'][(state >> gene & 1) + 2 * (changing[state] >> gene & 1)]
+            };
+            (0..self.thresholds.len()).map(symbol).collect()
+        };
+        let states: Vec<usize> = start.map_or((0..changing.len()).collect(), |start| {
+            around(start.words()[0] as usize).collect()
+        });
+        let is_minimal =
+            |&state: &usize| around(state).all(|other| changing[other] == changing[state]);
+        states.into_iter().filter(is_minimal).map(spell).collect()
+    }
+
+    /// The states that `start` reaches.
+    pub fn reachable(&self, start: &State) -> BTreeSet<State> {
+        let indices = reachable(&self.table(), start.words()[0] as usize);
+        indices.into_iter().map(|index| State::from_index(index as u64, start.genes())).collect()
+    }
+}
+
+/// The states that `start` reaches when a gene may be rising or falling, and is then read as either
+/// value: the definition of most permissive updates. `table` has each state's successor, by index.
+pub fn reachable(table: &[usize], start: usize) -> BTreeSet<usize> {
+    // Each gene's value or heading, and the genes that are on their way.
+    let (mut todo, mut seen) = (vec![(start, 0)], BTreeSet::from([(start, 0)]));
+    while let Some((values, moving)) = todo.pop() {
+        let readings = (0..table.len()).filter(|state| (state ^ values) & !moving == 0);
+        let may_turn = readings.fold(0, |turning, state| turning | (table[state] ^ values));
+        for bit in (0..table.len().ilog2()).map(|gene| 1 << gene) {
+            let turned = (may_turn & bit != 0).then_some((values ^ bit, moving | bit));
+            let next = turned.into_iter().chain([(values, moving & !bit)]);
+            todo.extend(next.filter(|&next| seen.insert(next)));
+        }
+    }
+    seen.into_iter().filter(|&(_, moving)| moving == 0).map(|(values, _)| values).collect()
 }

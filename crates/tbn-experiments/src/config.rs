@@ -164,6 +164,8 @@ pub struct Config {
     pub spurious: Option<Spurious>,
     /// The file of time series, relative to the config file.
     pub series: Option<PathBuf>,
+    /// The file of paths between rows, relative to the config file.
+    pub paths: Option<PathBuf>,
     /// The file of believed edges, relative to the config file.
     pub prior: Option<PathBuf>,
     /// Which genes the network has, if the files differ on that.
@@ -211,6 +213,7 @@ impl Default for Config {
             sweep: SweepSettings::default(),
             spurious: None,
             series: None,
+            paths: None,
             prior: None,
             gene_set: None,
             cross_validate: None,
@@ -238,8 +241,9 @@ impl Config {
             let line = error.key().and_then(|key| line_of_key(&text, key));
             tbn_formats::Error::new(path, line, error.to_string(), "Correct the value")
         })?;
-        for file in
-            [&mut config.wiring, &mut config.series, &mut config.prior].into_iter().flatten()
+        for file in [&mut config.wiring, &mut config.series, &mut config.paths, &mut config.prior]
+            .into_iter()
+            .flatten()
         {
             *file = path.parent().unwrap_or(Path::new("")).join(&file);
         }
@@ -262,6 +266,7 @@ impl Config {
         Self {
             wiring: None,
             series: None,
+            paths: None,
             prior: None,
             gene_set: None,
             scale: false,
@@ -329,12 +334,18 @@ pub fn overlay(config: Config, name: &str, values: Value) -> Result<Config, Erro
         }
     }
     // A path need not be text, so it stays out of the JSON.
-    let mut merged =
-        serde_json::json!(Config { wiring: None, series: None, prior: None, ..config.clone() });
+    let mut merged = serde_json::json!(Config {
+        wiring: None,
+        series: None,
+        paths: None,
+        prior: None,
+        ..config.clone()
+    });
     merge(&mut merged, values);
     let new: Config = config_from_values(name, merged)?;
     Ok(Config {
         series: new.series.or(config.series),
+        paths: new.paths.or(config.paths),
         wiring: new.wiring.or(config.wiring),
         prior: new.prior.or(config.prior),
         ..new

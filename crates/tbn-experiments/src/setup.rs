@@ -56,11 +56,14 @@ impl Setup<'_> {
             (rows.iter().any(|row| row.pattern.unknown() > 0 && !row.is_absent), "unknown cells"),
             (rows.iter().any(|row| !row.mutant.is_wild_type()), "mutants"),
             (rows.iter().any(|row| row.is_absent), "absent rows"),
+            (rows.iter().any(|row| row.is_transient), "transient rows"),
             (!problem.evidence().series().is_empty(), "a series"),
+            (!problem.evidence().paths().is_empty(), "paths"),
             (problem.wiring().is_some_and(|wiring| wiring.required().len() > 0), "required edges"),
             (problem.prior().is_some(), "a prior"),
             (
                 problem.evidence().to_targets().is_none()
+                    && problem.evidence().paths().is_empty()
                     && Completion::known(problem).is_none()
                     && rows.iter().all(|row| row.pattern.unknown() == 0),
                 "repeated rows",

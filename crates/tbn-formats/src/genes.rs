@@ -85,17 +85,9 @@ impl<'a> GeneIndex<'a> {
 
     /// The fault of a name that is no gene's, with the nearest gene if it is near.
     pub fn unknown(&self, name: &str, remedy: &str) -> Fault {
-        let plain = |name: &str| keyword(&excerpt(name)).replace(' ', "");
-        let wanted = plain(name);
-        let distances = self
-            .genes
-            .iter()
-            .map(|gene| (strsim::damerau_levenshtein(&wanted, &plain(gene)), gene));
-        let remedy = match distances.min_by_key(|nearest| nearest.0) {
-            Some((distance, gene)) if 3 * distance <= wanted.chars().count() => {
-                format!("Did you mean `{}`? {remedy}", excerpt(gene))
-            }
-            _ => remedy.into(),
+        let remedy = match nearest(name, self.genes) {
+            Some(gene) => format!("Did you mean `{}`? {remedy}", excerpt(gene)),
+            None => remedy.into(),
         };
         Fault::new(format!("`{}` is not one of the genes", excerpt(name)), remedy)
     }
@@ -118,6 +110,20 @@ impl<'a> GeneIndex<'a> {
         }
         Ok(mutant)
     }
+}
+
+/// The one of `others` that is spelled most like `name`, if it is near.
+pub(crate) fn nearest<'a>(
+    name: &str,
+    others: impl IntoIterator<Item = &'a String>,
+) -> Option<&'a String> {
+    let plain = |name: &str| keyword(&excerpt(name)).replace(' ', "");
+    let wanted = plain(name);
+    let distances = others
+        .into_iter()
+        .map(|other| (strsim::damerau_levenshtein(&wanted, &plain(other)), other));
+    let (distance, other) = distances.min_by_key(|nearest| nearest.0)?;
+    (3 * distance <= wanted.chars().count()).then_some(other)
 }
 
 fn bad_mutant(text: &str, cause: &str) -> Fault {

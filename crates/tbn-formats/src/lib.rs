@@ -16,6 +16,7 @@ mod logical;
 mod matrix;
 mod network;
 mod output;
+mod paths;
 mod problem;
 mod reader;
 mod sheet;
@@ -43,6 +44,6 @@ pub mod internal {
     pub use crate::config::config_from_values;
     pub use crate::input::Origin;
     pub use crate::levels::{LevelChoices, Levels};
-    pub use crate::output::measurements_to_csv;
+    pub use crate::output::{measurements_to_csv, paths_to_csv};
     pub use crate::problem::Parts;
 }

@@ -4,6 +4,9 @@ pub const FILE_BYTES: u64 = 256 << 20;
 pub const UNPACKED_BYTES: u64 = 256 << 20;
 pub const GENES: usize = 2000;
 pub const STATES: usize = 100_000;
+pub const PATHS: usize = 2000;
+/// Paths times the square of the genes, since each gene may need a state of its own on each path.
+pub const PATH_VALUES: usize = 1 << 24;
 /// Room for the largest network with one number a line.
 pub const LINES: usize = 5_000_000;
 /// Rows of a table or a wiring.

@@ -99,14 +99,18 @@ pub fn evidence_to_csv(evidence: &Evidence) -> String {
     let is_used = [
         true,
         rows.iter().any(|row| !row.mutant.is_wild_type()),
-        rows.iter().any(|row| row.is_absent),
+        rows.iter().any(|row| !row.is_wanted()),
     ];
     let used = |labels: [String; 3]| {
         labels.into_iter().zip(is_used).filter_map(|(label, is_used)| is_used.then_some(label))
     };
     csv.header(used(["state", "mutant", "expect"].map(String::from)).chain(genes.iter().cloned()));
     for row in rows {
-        let expect = if row.is_absent { "absent" } else { "" };
+        let expect = match (row.is_absent, row.is_transient) {
+            (true, _) => "absent",
+            (_, true) => "transient",
+            _ => "",
+        };
         csv.row(
             used([row.name.clone(), row.mutant.spell(genes), expect.into()]),
             cells(&row.pattern),
@@ -138,6 +142,21 @@ pub fn series_to_csv(evidence: &Evidence) -> String {
         for (step, pattern) in series.steps.iter().enumerate() {
             csv.row([&step.to_string(), &series.name], cells(pattern));
         }
+    }
+    csv.finish()
+}
+
+/// The paths with the header `from,to,expect`, and with `mutant` if the table has one.
+pub fn paths_to_csv(evidence: &Evidence) -> String {
+    let (mut csv, rows) = (CsvWriter::default(), evidence.rows());
+    let columns = 3 + usize::from(rows.iter().any(|row| !row.mutant.is_wild_type()));
+    csv.header(&["from", "to", "expect", "mutant"][..columns]);
+    for path in evidence.paths() {
+        let (from, to) = (&rows[path.from], &rows[path.to]);
+        csv.header(
+            &[&from.name, &to.name, path.expect.name(), &from.mutant.spell(evidence.genes())]
+                [..columns],
+        );
     }
     csv.finish()
 }

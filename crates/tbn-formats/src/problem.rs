@@ -1,4 +1,4 @@
-//! A whole problem from its files: the table, series, a wiring and a prior.
+//! A whole problem from its files: the table, series, paths, a wiring and a prior.
 
 use std::collections::HashSet;
 
@@ -49,12 +49,13 @@ impl<'a> Sources<'a> {
     }
 }
 
-/// [`Sources`], of which any may be a frame.
+/// [`Sources`] and paths, of which any may be a frame.
 #[derive(Debug, Clone, Copy)]
 #[expect(missing_docs, reason = "each is what it is in `Sources`")]
 pub struct Parts<'a> {
     pub table: Origin<'a>,
     pub series: Option<Origin<'a>>,
+    pub paths: Option<Origin<'a>>,
     pub wiring: Option<Origin<'a>>,
     pub prior: Option<Origin<'a>>,
     pub gene_set: Option<GeneSet>,
@@ -68,6 +69,7 @@ impl<'a> Parts<'a> {
         Self {
             table,
             series: None,
+            paths: None,
             wiring: None,
             prior: None,
             gene_set: None,
@@ -204,8 +206,13 @@ impl Reader {
         mut table: Table,
         dropped: &[String],
     ) -> Result<Evidence, Error> {
-        let evidence =
+        let mut evidence =
             self.about(sources.table, |notes| table.evidence(sources.keeps_repeats, notes))?;
+        if let Some(source) = sources.paths {
+            let paths = self.paths(source)?;
+            evidence =
+                self.attribute(source, false, |notes| paths.join(evidence, &table, notes))?;
+        }
         let Some(source) = sources.series else { return Ok(evidence) };
         let steps =
             self.steps(source, &table.genes.iter().chain(dropped).map(String::as_str).collect())?;

@@ -11,6 +11,7 @@ use crate::frame::Shape;
 use crate::input::Origin;
 use crate::levels::{self, LevelChoices, RawLevels};
 use crate::logical::{self, LogicalModel, Syntax};
+use crate::paths::{self, NamedPaths};
 use crate::sheet::{self, Sheet};
 use crate::source::{Decoded, has_extension};
 use crate::table::Table;
@@ -126,6 +127,12 @@ impl Reader {
         })
     }
 
+    pub(crate) fn paths(&mut self, origin: Origin) -> Result<NamedPaths, Error> {
+        self.read(origin, Shape::Edges, |content, sheet, notes| {
+            content.table(sheet, notes, paths::read)
+        })
+    }
+
     /// Reads signed edges from a table, from SIF, or from a logical model.
     pub fn wiring(&mut self, source: Source) -> Result<NamedWiring, Error> {
         self.edges(source.into())
@@ -226,7 +233,7 @@ impl Reader {
         self.attribute(origin, true, work)
     }
 
-    fn attribute<T>(
+    pub(crate) fn attribute<T>(
         &mut self,
         origin: Origin,
         has_labels: bool,
@@ -243,7 +250,7 @@ impl Reader {
 }
 
 fn plain(evidence: &Evidence, source: Source) -> Result<Targets, Error> {
-    let cause = "the table has unknown cells, mutants or absent rows, which targets cannot hold";
+    let cause = "the table has unknown cells, mutants, or absent or transient rows, which targets cannot hold";
     evidence
         .to_targets()
         .ok_or_else(|| Error::new(source.path(), None, cause, "Read it with `Reader::problem`"))

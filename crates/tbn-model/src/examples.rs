@@ -35,6 +35,8 @@ pub(crate) struct ExampleTensors {
     pub inputs: Tensor<3>,
     pub goals: Tensor<3>,
     pub shares: Tensor<3>,
+    /// A half for each gene that may have either value, if there is one. Its state is a half too.
+    pub leeway: Option<Tensor<3>>,
 }
 
 impl ExampleTensors {
@@ -58,7 +60,25 @@ impl ExampleTensors {
             goal: Goal::Reach(demand.next.clone()),
         };
         let examples: Vec<Example> = demands.iter().map(example).collect();
-        Self::with_rows(&vec![&examples[..]; runs], demands.len().max(1), genes, centre, device)
+        let tensors = Self::with_rows(
+            &vec![&examples[..]; runs],
+            demands.len().max(1),
+            genes,
+            centre,
+            device,
+        );
+        if demands.iter().all(|demand| demand.open.is_none()) {
+            return tensors;
+        }
+        let halves = |demand: &Demand| {
+            let is_open = |gene| demand.open.as_ref().is_some_and(|open| open.is_on(gene));
+            Gene::all(genes).map(|gene| 0.5 * f32::from(is_open(gene))).collect::<Vec<_>>()
+        };
+        let leeway = demands.iter().flat_map(halves).collect::<Vec<_>>().repeat(runs);
+        let leeway = tensor(leeway, [runs, demands.len(), genes], device);
+        let to_middle = leeway.clone() - leeway.clone() * tensors.states.clone() * 2.0;
+        let (states, inputs) = (tensors.states + to_middle.clone(), tensors.inputs + to_middle);
+        Self { states, inputs, leeway: Some(leeway), ..tensors }
     }
 
     fn with_rows(
@@ -96,6 +116,6 @@ impl ExampleTensors {
             None => states.clone(),
         };
         let shares = tensor(shares, [runs.len(), rows, 1], device);
-        Self { states, inputs, goals: tensor(goals, shape, device), shares }
+        Self { states, inputs, goals: tensor(goals, shape, device), shares, leeway: None }
     }
 }

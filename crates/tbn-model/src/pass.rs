@@ -23,7 +23,7 @@ pub struct StateBatch<'a> {
 }
 
 impl StateBatch<'_> {
-    /// The states x, as 0 and 1.
+    /// The states x, as 0 and 1. Where a path asks something whatever a gene's value, that is a half.
     ///
     /// # Shapes
     ///
@@ -39,6 +39,15 @@ impl StateBatch<'_> {
     /// - output: `[runs, states, genes]`
     pub fn sums(&self) -> Tensor<3> {
         self.sums.get_or_init(|| self.model.forward(self.examples.inputs.clone())).clone()
+    }
+
+    /// How far the genes that may have either value can move each sum; none without such genes.
+    ///
+    /// # Shapes
+    ///
+    /// - output: `[runs, states, genes]`
+    pub(crate) fn sway(&self) -> Option<Tensor<3>> {
+        Some(self.examples.leeway.clone()?.matmul(self.model.weights.val().abs()))
     }
 
     /// The soft update, `y(x) = σ(xW + b)`.
@@ -266,8 +275,8 @@ impl<'a> Pass<'a> {
         Some(self.scene.levels.as_ref()?.levels(self.targets.model))
     }
 
-    /// The targets F: each completed row, and each step of a series that has a next one. A gene
-    /// that a mutant holds has a goal of 0. A fit has only padding here.
+    /// The targets F: the demands of any paths, each completed row, and each step of a series that
+    /// has a next one. A gene that a mutant holds has a goal of 0. A fit has only padding here.
     pub fn targets(&self) -> &StateBatch<'a> {
         &self.targets
     }

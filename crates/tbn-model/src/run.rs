@@ -159,7 +159,7 @@ impl<'a> Run<'a> {
         }
         let mut sums = Vec::new();
         for demand in completion.demands().iter().filter(|demand| !demand.is_searched) {
-            weights.sums(&demand.state, &mut sums);
+            demand.worst_sums(weights, &mut sums);
             let mut pairs = demand.next.values().zip(&sums);
             fixed.matched +=
                 usize::from(pairs.all(|(next, &sum)| next.is_none_or(|on| on == (sum >= 0.0))));

@@ -116,6 +116,7 @@ pub struct Evidence {
     example: Option<String>,
     genes: Option<String>,
     series: Option<Source>,
+    paths: Option<Source>,
     wiring: Option<Source>,
     prior: Option<Source>,
 }
@@ -124,7 +125,7 @@ impl TryFrom<Evidence> for Inputs {
     type Error = PyErr;
 
     fn try_from(
-        Evidence { targets, example, genes, series, wiring, prior }: Evidence,
+        Evidence { targets, example, genes, series, paths, wiring, prior }: Evidence,
     ) -> PyResult<Self> {
         let mut inputs = match (targets, example) {
             (Some(targets), None) => Self::new(targets),
@@ -135,6 +136,7 @@ impl TryFrom<Evidence> for Inputs {
             inputs = inputs.with_genes(choice("genes", &genes)?);
         }
         inputs = series.into_iter().fold(inputs, Self::with_series);
+        inputs = paths.into_iter().fold(inputs, Self::with_paths);
         inputs = wiring.into_iter().fold(inputs, Self::with_wiring);
         Ok(prior.into_iter().fold(inputs, Self::with_prior))
     }

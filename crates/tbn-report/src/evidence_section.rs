@@ -1,9 +1,10 @@
-//! The part of a network's page that shows corrected cells, partial rows, mutants and series.
+//! The part of a network's page that shows corrected cells, partial rows, mutants, series and paths.
 
 use tbn_core::{Correction, Evidence, Gene, Judgement, Mutant, Pattern, Row, State};
 
 use crate::content::NetworkPage;
 use crate::figures::cells::{self, Cell, Line};
+use crate::figures::lineage;
 use crate::html::Html;
 
 /// The most spurious states of one mutant that are drawn.
@@ -111,6 +112,11 @@ impl NetworkPage<'_> {
             &mut self.series(evidence, judgement).into_iter(),
             &format!("One synchronous step a row. {legend}"),
         );
+        if !evidence.paths().is_empty() {
+            html.heading("Lineage");
+            let (svg, caption) = lineage::draw(evidence, judgement);
+            html.figure("lineage", svg, &caption);
+        }
     }
 
     /// The rows of one condition, and for a mutant its other fixed points.
@@ -129,6 +135,7 @@ impl NetworkPage<'_> {
                 (true, true) => " (not absent)",
                 (true, false) => " (absent)",
                 (false, true) => " (missing)",
+                (false, false) if row.is_transient => " (transient)",
                 (false, false) => "",
             };
             let cells = cells_of(&row.pattern, mutant, judgement.completed[at].as_ref(), &others);

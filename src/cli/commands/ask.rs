@@ -34,6 +34,7 @@ pub fn analyze(args: &args::Analyze, console: &Console) -> Result<Reply, Failure
     let mut question = Analyze::new().time_limit(args.time_limit);
     if let Some(inputs) = table(args.targets.as_ref(), args.example, args.genes) {
         let inputs = args.evidence.series.iter().fold(inputs, Inputs::with_series);
+        let inputs = args.evidence.paths.iter().fold(inputs, Inputs::with_paths);
         question = question.against(args.evidence.wiring.iter().fold(inputs, Inputs::with_wiring));
     }
     question = args.evidence.spurious.into_iter().fold(question, Analyze::spurious);

@@ -43,6 +43,7 @@ impl Training {
             config.cycles = self.cycles.unwrap_or(config.cycles);
             take(&mut config.spurious, &self.evidence.spurious);
             take(&mut config.series, &self.evidence.series);
+            take(&mut config.paths, &self.evidence.paths);
             take(&mut config.wiring, &self.evidence.wiring);
             take(&mut config.prior, &self.prior);
             take(&mut config.gene_set, &self.gene_set);

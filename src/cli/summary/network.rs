@@ -80,7 +80,8 @@ fn beyond_the_wild_type(problem: &Problem, judgement: &Judgement) -> String {
     let line = |at: usize, state: &State| {
         vec![rows[at].mutant.spell(genes), rows[at].name.clone(), genes_on(genes, state)]
     };
-    let in_mutants = (0..rows.len()).filter(|&at| !rows[at].mutant.is_wild_type());
+    let in_mutants =
+        (0..rows.len()).filter(|&at| !rows[at].mutant.is_wild_type() && rows[at].is_wanted());
     let held: Vec<_> =
         in_mutants.filter_map(|at| Some(line(at, judgement.completed[at].as_ref()?))).collect();
 
@@ -108,6 +109,8 @@ fn beyond_the_wild_type(problem: &Problem, judgement: &Judgement) -> String {
             ["series not followed".into(), problem.evidence().series()[at].name.clone()]
         }),
     );
+    let path = |&at: &usize| problem.evidence().paths()[at].spell(problem.evidence());
+    faults.extend(judgement.broken_paths.iter().map(|at| ["broken path".into(), path(at)]));
     for (kind, edges) in [
         ("required but idle", &judgement.idle_edges),
         ("outside the wiring", &judgement.forbidden_edges),

@@ -75,6 +75,21 @@ impl Dynamics {
         self.unrounded.iter().any(Option::is_some)
     }
 
+    /// Each regulator of `gene`, whether it activates, and the size of its weight in the machine's
+    /// rule. That is 0 where rounding lost it.
+    pub fn signed_inputs(&self, gene: Gene) -> Vec<(Gene, bool, i64)> {
+        let rule = &self.rules[gene];
+        let Some(big) = &self.unrounded[gene] else {
+            return rule.signed_inputs().collect();
+        };
+        let mut kept = rule.inputs.iter().peekable();
+        let input = |(source, weight): &(Gene, BigInt)| {
+            let size = kept.next_if(|kept| kept.0 == *source).map_or(0, |kept| kept.1.abs());
+            (*source, weight.is_positive(), size)
+        };
+        big.inputs.iter().map(input).collect()
+    }
+
     #[inline]
     pub fn is_on(&self, gene: Gene, state: &State) -> bool {
         let rule = &self.rules[gene];

@@ -14,6 +14,11 @@ pub struct Pattern {
 }
 
 impl Pattern {
+    /// The pattern that every state of `genes` genes matches.
+    pub(crate) fn unknown_for(genes: usize) -> Self {
+        Self { known: State::all_off(genes), values: State::all_off(genes) }
+    }
+
     /// The number of genes.
     pub fn genes(&self) -> usize {
         self.known.genes()

@@ -47,6 +47,11 @@ impl Rule {
         Self::new(self.inputs.iter().map(|&(source, weight)| (source, -weight)), 1 - self.threshold)
     }
 
+    /// Each source, whether it activates, and the size of its weight.
+    pub fn signed_inputs(&self) -> impl Iterator<Item = (Gene, bool, i64)> + '_ {
+        self.inputs.iter().map(|&(source, weight)| (source, weight > 0, weight.abs()))
+    }
+
     pub fn weight_of(&self, source: Gene) -> i64 {
         self.inputs.iter().find(|input| input.0 == source).map_or(0, |input| input.1)
     }

@@ -54,8 +54,10 @@ impl<'a> Layers<'a> {
     ) -> Option<Self> {
         let (evidence, genes) = (whole.evidence(), whole.genes().len());
         let states: Vec<&State> = completion.rows.iter().flatten().collect();
-        let is_free =
-            whole.wiring().is_none() && whole.prior().is_none() && evidence.series().is_empty();
+        let is_timeless = evidence.series().is_empty()
+            && evidence.paths().is_empty()
+            && evidence.rows().iter().all(|row| !row.is_transient);
+        let is_free = whole.wiring().is_none() && whole.prior().is_none() && is_timeless;
         if !is_free || states.is_empty() || genes < WIDE_GENES.max(GENES_PER_ROW * states.len()) {
             return None;
         }

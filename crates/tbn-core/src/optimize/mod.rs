@@ -5,3 +5,4 @@ pub(crate) mod guess;
 pub(crate) mod layers;
 pub(crate) mod mend;
 pub(crate) mod planner;
+mod sketch;

@@ -3,23 +3,14 @@
 use std::collections::HashSet;
 
 use super::Problem;
+use super::demand::Demand;
 use super::evidence::condition::Condition;
+use super::evidence::path::witness::Witness;
 use super::evidence::{CONSTRAINTS, series};
 use crate::model::regulators::Graph;
 use crate::model::rule::{Case, Rule};
 use crate::proof::search::{Scope, Solver};
 use crate::{Budget, Gene, Listing, Pattern, Rng, State, Weights};
-
-/// A state, and the values that genes must take next.
-#[derive(Debug, Clone)]
-pub struct Demand {
-    /// The state.
-    pub state: State,
-    /// Unknown for a gene of which nothing is asked.
-    pub next: Pattern,
-    /// Whether it is a row of a condition in which every fixed point is looked for.
-    pub is_searched: bool,
-}
 
 /// A value for every unknown cell of a problem, and the demands that follow.
 #[derive(Debug, Clone)]
@@ -27,9 +18,11 @@ pub struct Completion {
     /// The state of each row that is not absent.
     pub(crate) rows: Vec<Option<State>>,
     pub(crate) series: Vec<Vec<State>>,
-    /// Those of the rows, then of the series, then of the required edges.
+    /// How the paths are to hold.
+    pub(crate) witness: Witness,
+    /// Those of the paths, the rows and the series, and then of the required edges.
     demands: Vec<Demand>,
-    /// How many of them the rows and the series make.
+    /// How many of them come before those of the required edges.
     observed: usize,
     wanted: Vec<HashSet<State>>,
     cycle_states: Vec<State>,
@@ -44,6 +37,15 @@ impl Completion {
         rows: Vec<Option<State>>,
         series: Vec<Vec<State>>,
     ) -> Self {
+        Self::with_witness(problem, rows, series, Witness::default())
+    }
+
+    pub(crate) fn with_witness(
+        problem: &Problem,
+        rows: Vec<Option<State>>,
+        series: Vec<Vec<State>>,
+        witness: Witness,
+    ) -> Self {
         let states = |condition: &Condition| {
             condition.wanted.iter().filter_map(|&row| rows[row].clone()).collect()
         };
@@ -54,9 +56,10 @@ impl Completion {
             demands: Vec::new(),
             rows,
             series,
+            witness,
             guide: None,
         };
-        let demands = CONSTRAINTS.iter().flat_map(|kind| kind.demands(problem, &completion));
+        let demands = CONSTRAINTS.iter().rev().flat_map(|kind| kind.demands(problem, &completion));
         completion.demands = demands.collect();
         Self { observed: completion.demands.len(), ..completion }
     }
@@ -66,11 +69,12 @@ impl Completion {
         Self::new(problem, vec![None; problem.patterns.len()], Vec::new())
     }
 
-    /// The only completion, if the evidence leaves no choice.
+    /// The only completion, if the evidence leaves no choice. A path leaves that of its way.
     pub fn known(problem: &Problem) -> Option<Self> {
-        let row = |(row, pattern): (&crate::Row, &Pattern)| match row.is_absent {
-            true => Some(None),
-            false => pattern.as_state().cloned().map(Some),
+        problem.evidence().paths().is_empty().then_some(())?;
+        let row = |(row, pattern): (&crate::Row, &Pattern)| match row.is_wanted() {
+            true => pattern.as_state().cloned().map(Some),
+            false => Some(None),
         };
         let steps = |series: &crate::Series| {
             series.steps.iter().map(|step| step.as_state().cloned()).collect()
@@ -93,7 +97,7 @@ impl Completion {
     /// Also demands `on` of `gene` after `state`, to give a required edge its effect.
     pub(crate) fn require(&mut self, gene: Gene, state: State, on: bool) {
         let next = Gene::all(state.genes()).map(|other| (other == gene).then_some(on)).collect();
-        self.demands.push(Demand { state, next, is_searched: false });
+        self.demands.push(Demand::new(state, next));
     }
 
     /// Every demand.
@@ -101,7 +105,7 @@ impl Completion {
         &self.demands
     }
 
-    /// What the rows and the series demand of `gene`.
+    /// What the evidence demands of `gene` in single states.
     pub(crate) fn cases(&self, gene: Gene) -> impl Iterator<Item = Case<'_>> {
         let observed = self.demands[..self.observed].iter();
         observed.filter_map(move |demand| Some((&demand.state, demand.next.value(gene)?)))
@@ -192,6 +196,15 @@ impl Completion {
         (unfit, problem.believed.as_ref().map(|graph| self.pinned(state, graph)))
     }
 
+    /// Where the condition at this position must have no spurious state, even if it allows them:
+    /// in its absent rows, and within reach of a start with `only` paths.
+    fn watched<'a>(&'a self, problem: &'a Problem, at: usize) -> impl Iterator<Item = &'a Pattern> {
+        let absent = problem.conditions[at].absent.iter().map(|&row| &problem.patterns[row]);
+        absent.chain(
+            self.witness.ranges.iter().filter(move |range| range.0 == at).map(|range| &range.1),
+        )
+    }
+
     /// Calls `visit` on each fixed point of `rules` that the condition at this position must not
     /// have, while it returns true. Tells whether all were visited.
     pub(crate) fn each_unwanted(
@@ -202,7 +215,7 @@ impl Completion {
         budget: &mut Budget,
         mut visit: impl FnMut(&State) -> bool,
     ) -> bool {
-        let Condition { mutant, absent, is_closed, .. } = &problem.conditions[at];
+        let Condition { mutant, is_closed, .. } = &problem.conditions[at];
         let mut search = |like| {
             let scope = Scope { mutant: Some(mutant), like };
             solver.solve(rules, scope, rng.as_deref_mut(), budget, |state| {
@@ -211,12 +224,12 @@ impl Completion {
         };
         match is_closed {
             true => search(None),
-            false => absent.iter().all(|&row| search(Some(&problem.patterns[row]))),
+            false => self.watched(problem, at).all(|like| search(Some(like))),
         }
     }
 
     /// For each condition that allows spurious states, its position and up to `limit` fixed
-    /// points of `weights` that match an absent row.
+    /// points of `weights` that it must not have even so.
     pub fn absent_states(
         &self,
         problem: &Problem,
@@ -227,7 +240,7 @@ impl Completion {
         let (rules, mut solver) =
             (std::cell::LazyCell::new(|| weights.to_short_rules()), Solver::default());
         let is_open = |&at: &usize| {
-            !problem.conditions[at].is_closed && !problem.conditions[at].absent.is_empty()
+            !problem.conditions[at].is_closed && self.watched(problem, at).next().is_some()
         };
         let list = |at: usize| {
             let search = |visit: &mut dyn FnMut(&State) -> bool| {

@@ -67,7 +67,7 @@ pub struct Findings {
 pub struct Judgement {
     /// What is shown. It is never `Impossible`.
     pub outcome: Outcome,
-    /// For each row, the fixed point that it stands for, if it has one.
+    /// For each row, the fixed point that it stands for if it has one, or the state of a transient row.
     pub completed: Vec<Option<State>>,
     /// The positions of the rows for which there is proven to be none.
     pub missing: Vec<usize>,
@@ -79,6 +79,8 @@ pub struct Judgement {
     pub trajectories: Vec<Option<Vec<State>>>,
     /// The positions of the series that no trajectory follows.
     pub broken_series: Vec<usize>,
+    /// The positions of the paths that fail with the rows as completed. No completion lets all hold.
+    pub broken_paths: Vec<usize>,
     /// The required edges that have no effect, as (source, target).
     pub idle_edges: Vec<(Gene, Gene)>,
     /// The edges that the wiring does not allow, as (source, target).
@@ -90,12 +92,14 @@ pub struct Judgement {
     pub has_other_cycles: Option<bool>,
     /// The share of states that end in such a cycle, if that was looked into.
     pub cycle_share: Option<f64>,
+    /// How many of the completed rows are transient.
+    transient: usize,
 }
 
 impl Judgement {
     /// The number of rows that have their fixed point.
     pub fn matched(&self) -> usize {
-        self.completed.iter().flatten().count()
+        self.completed.iter().flatten().count() - self.transient
     }
 
     /// The spurious states found in all conditions, allowed or not.
@@ -114,6 +118,7 @@ impl Judgement {
             self.missing.len(),
             self.not_absent.len(),
             self.broken_series.len(),
+            self.broken_paths.len(),
             self.idle_edges.len(),
             self.forbidden_edges.len(),
         ];
@@ -185,13 +190,15 @@ pub fn judge_besides_cycles(
         conditions: Vec::new(),
         trajectories: Vec::new(),
         broken_series: Vec::new(),
+        broken_paths: Vec::new(),
         idle_edges: Vec::new(),
         forbidden_edges: Vec::new(),
         complete: true,
         has_other_cycles: None,
         cycle_share: None,
+        transient: problem.conditions.iter().map(|condition| condition.transient.len()).sum(),
     };
-    for constraint in CONSTRAINTS.iter().rev() {
+    for constraint in CONSTRAINTS {
         constraint.judge(problem, network, &mut judgement, budget);
     }
     Judgement { outcome: judgement.outcome_besides_cycles(), ..judgement }

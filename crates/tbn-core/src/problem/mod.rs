@@ -8,6 +8,7 @@
 
 pub(crate) mod completion;
 pub(crate) mod convention;
+pub(crate) mod demand;
 pub(crate) mod evidence;
 pub(crate) mod judgement;
 pub(crate) mod obstacle;
@@ -89,11 +90,12 @@ impl Problem {
     /// Says where spurious states may exist.
     pub fn with_spurious(mut self, spurious: Spurious) -> Self {
         for condition in &mut self.conditions {
-            condition.is_closed = match spurious {
+            let is_forbidden = match spurious {
                 Spurious::Forbid => true,
                 Spurious::AllowInMutants => condition.mutant.is_wild_type(),
                 Spurious::Allow => false,
             };
+            condition.is_closed = is_forbidden && condition.tells_of_fixed_points();
         }
         Self { spurious, ..self }
     }
@@ -241,6 +243,7 @@ impl Problem {
     pub(crate) fn can_hold_anything(&self, gene: Gene, regulators: &Regulators) -> bool {
         regulators.allows(gene, true)
             && self.evidence.series().is_empty()
+            && self.evidence.paths().is_empty()
             && self.required().all(|edge| edge.1 != gene)
     }
 }

@@ -29,6 +29,8 @@ pub struct Obstacle {
     pub rows: Vec<usize>,
     /// The steps that must lead to the next, each as (series, position in it).
     pub steps: Vec<(usize, usize)>,
+    /// The positions of the paths.
+    pub paths: Vec<usize>,
     /// The required edges, as (source, target).
     pub required: Vec<(Gene, Gene)>,
     /// The conditions in which all this forces a fixed point that is spurious or absent.
@@ -108,7 +110,7 @@ pub(crate) fn block(problem: &Problem, gene: Gene, budget: &mut Budget) -> Optio
     for (at, (row, pattern)) in problem.evidence().rows().iter().zip(&problem.patterns).enumerate()
     {
         let next =
-            pattern.value(gene).filter(|_| !row.is_absent && row.mutant.value(gene).is_none());
+            pattern.value(gene).filter(|_| row.is_wanted() && row.mutant.value(gene).is_none());
         cases.extend(case(pattern, next, &regulators.all).inspect(|_| rows.push(at)));
     }
     for (number, series) in problem.evidence().series().iter().enumerate() {

@@ -119,7 +119,9 @@ impl Score {
         Self {
             doubt: u8::from(!judgement.outcome.fits())
                 + u8::from(judgement.outcome == Outcome::NotFound),
-            missing: judgement.missing.len() + judgement.broken_series.len(),
+            missing: judgement.missing.len()
+                + judgement.broken_series.len()
+                + judgement.broken_paths.len(),
             faults: judgement.faults(),
             penalty,
             ..Self::of_fitting(problem, Gene::all(problem.genes().len()).map(cost).sum(), cycling)

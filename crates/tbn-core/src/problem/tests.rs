@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use rand::RngExt;
 
 use crate::internal::{Finishing, Planned, plain_obstacles};
-use crate::testing::{Plain, genes};
+use crate::testing::{Plain, genes, reachable};
 use crate::*;
 
 const GENES: usize = 3;
@@ -36,14 +36,52 @@ fn can_match(rows: &[&Row], states: &[u64]) -> bool {
     })
 }
 
+/// Whether the paths hold if the first rows have these `states`, and the others some that they may.
+fn can_complete(problem: &Problem, tables: &Tables, states: &[u64]) -> bool {
+    let rows = problem.evidence().rows();
+    let Some(row) = rows.get(states.len()) else { return paths_hold(problem, tables, states) };
+    let is_taken = |at: u64| {
+        rows.iter()
+            .zip(states)
+            .any(|(other, &own)| other.is_wanted() && other.mutant == row.mutant && own == at)
+    };
+    let may_be = |&at: &u64| {
+        row.pattern.under(&row.mutant).matches(&state(at))
+            && (!row.is_wanted() || step(tables, at, &row.mutant) == at && !is_taken(at))
+    };
+    let options: Vec<u64> = (0..STATES).filter(may_be).collect();
+    options.into_iter().any(|at| can_complete(problem, tables, &[states, &[at]].concat()))
+}
+
+fn paths_hold(problem: &Problem, tables: &Tables, states: &[u64]) -> bool {
+    let paths = problem.evidence().paths();
+    paths.iter().all(|path| {
+        let mutant = &problem.evidence().rows()[path.from].mutant;
+        let table: Vec<usize> = (0..STATES).map(|at| step(tables, at, mutant) as usize).collect();
+        let reached = reachable(&table, states[path.from] as usize);
+        let is_listed = |at: usize| {
+            paths.iter().any(|other| {
+                (other.from, other.expect, states[other.to])
+                    == (path.from, Reachable::Only, at as u64)
+            })
+        };
+        reached.contains(&(states[path.to] as usize)) == path.arrives()
+            && (path.expect != Reachable::Only
+                || reached.iter().all(|&at| table[at] != at || is_listed(at)))
+    })
+}
+
 /// The contract, written out with no search.
 fn outcome(problem: &Problem, tables: &Tables) -> Outcome {
     let (rows, mut has_spurious) = (problem.evidence().rows(), false);
     for mutant in rows.iter().map(|row| &row.mutant) {
         let fixed: Vec<u64> = (0..STATES).filter(|&at| step(tables, at, mutant) == at).collect();
-        let (absent, wanted): (Vec<&Row>, Vec<&Row>) =
-            rows.iter().filter(|row| row.mutant == *mutant).partition(|row| row.is_absent);
+        let (absent, wanted): (Vec<&Row>, Vec<&Row>) = rows
+            .iter()
+            .filter(|row| row.mutant == *mutant && !row.is_transient)
+            .partition(|row| row.is_absent);
         let is_open = problem.spurious() == Spurious::Allow
+            || wanted.len() + absent.len() == 0
             || problem.spurious() == Spurious::AllowInMutants && !mutant.is_wild_type();
         has_spurious |= fixed.len() > wanted.len();
         if !can_match(&wanted, &fixed)
@@ -65,7 +103,9 @@ fn outcome(problem: &Problem, tables: &Tables) -> Outcome {
         (0..STATES)
             .any(|at| tables[target.0] >> at & 1 != tables[target.0] >> (at ^ 1 << source.0) & 1)
     };
-    match problem.evidence().series().iter().all(is_followed) && problem.required().all(has_effect)
+    match problem.evidence().series().iter().all(is_followed)
+        && problem.required().all(has_effect)
+        && (problem.evidence().paths().is_empty() || can_complete(problem, tables, &[]))
     {
         true if has_spurious => Outcome::Consistent,
         true => Outcome::Exact,
@@ -95,16 +135,33 @@ fn random_problem(rng: &mut Rng) -> Option<Problem> {
         (0..GENES).map(|_| rng.random_bool(0.65).then(|| rng.random())).collect::<Pattern>()
     };
     let mutant = Mutant::default().with(Gene(rng.random_range(0..GENES)), rng.random());
+    let has_paths = rng.random_bool(0.7);
     let row = |rng: &mut Rng| {
         let row = Row::new("", pattern(rng));
         let row = if rng.random_bool(0.4) { row.under(mutant.clone()) } else { row };
-        if rng.random_bool(0.2) { row.absent() } else { row }
+        match rng.random_range(0..10) {
+            0..2 => row.absent(),
+            2..6 if has_paths => row.transient(),
+            _ => row,
+        }
     };
     let rows = (0..rng.random_range(1..=4)).map(|_| row(rng)).collect();
     let series =
         rng.random_bool(0.3).then(|| Series::new("", (0..3).map(|_| pattern(rng)).collect()));
     let evidence =
         Evidence::new(genes(GENES), rows).ok()?.with_series(series.into_iter().collect()).ok()?;
+    let path = |_| {
+        let [from, to] = [(); 2].map(|()| rng.random_range(0..evidence.rows().len()));
+        Path::new(
+            from,
+            to,
+            [Reachable::Yes, Reachable::No, Reachable::Only][rng.random_range(0..3)],
+        )
+    };
+    let mut paths: Vec<Path> = (0..6 * usize::from(has_paths)).map(path).collect();
+    paths.retain(|path| path.from != path.to && evidence.clone().with_paths(vec![*path]).is_ok());
+    paths.truncate(rng.random_range(1..=3));
+    let evidence = evidence.with_paths(paths).ok()?;
     let mut wiring = Wiring::default();
     for (source, target) in (0..GENES * GENES).map(|edge| (edge / GENES, edge % GENES)) {
         let sign = [Sign::Activates, Sign::Inhibits, Sign::Either][rng.random_range(0..3)];
@@ -127,7 +184,7 @@ fn is_solvable(problem: &Problem) -> bool {
 #[test]
 fn the_judge_agrees_with_brute_force() {
     let (mut rng, mut seen) = (seeded(1), [0; 3]);
-    while seen.iter().any(|&count| count < 20) {
+    while seen.iter().any(|&count| count < 150) {
         let (Some(problem), plain) = (random_problem(&mut rng), Plain::random(&mut rng)) else {
             continue;
         };
@@ -150,7 +207,7 @@ fn the_judge_agrees_with_brute_force() {
 #[test]
 fn the_planner_finds_rules_or_a_proof_exactly_when_brute_force_does() {
     let (mut rng, mut seen) = (seeded(2), [0; 2]);
-    while seen.iter().any(|&count| count < 400) {
+    while seen.iter().any(|&count| count < 1000) {
         let Some(problem) = random_problem(&mut rng) else { continue };
         let is_blocked = !plain_obstacles(&problem, &mut Budget::unlimited()).is_empty();
         match Planned::first(&problem, true, &mut rng, &mut Budget::unlimited()) {
@@ -178,18 +235,29 @@ fn the_planner_finds_rules_or_a_proof_exactly_when_brute_force_does() {
             Planned::Impossible(obstacle) => {
                 assert!(!is_solvable(&problem), "{problem:?}");
                 // With no fixed point forced, the named rows must conflict without the others.
-                let rows = obstacle
-                    .rows
-                    .iter()
-                    .map(|&row| problem.evidence().rows()[row].clone())
-                    .collect();
-                if let Ok(part) = Evidence::new(genes(GENES), rows)
+                let evidence = problem.evidence();
+                let paths: Vec<Path> =
+                    obstacle.paths.iter().map(|&at| evidence.paths()[at]).collect();
+                // What `only` says rests on the start's other `only` paths, and a path on its rows' values.
+                let is_only = |path: &&Path| path.expect == Reachable::Only;
+                let paths =
+                    paths.iter().chain(evidence.paths().iter().filter(is_only)).copied().collect();
+                let keep = |at, row: &Row| match obstacle.rows.contains(&at) {
+                    true => Some(row.clone()),
+                    false if evidence.paths().iter().filter(is_only).any(|path| path.to == at) => {
+                        Some(row.clone())
+                    }
+                    false => (!row.is_absent).then(|| row.clone().transient()),
+                };
+                if let Ok(part) = evidence.clone().with_paths(paths).unwrap().map_rows(keep)
                     && obstacle.forced_in.is_empty()
                 {
-                    let part = part.with_series(problem.evidence().series().to_vec()).unwrap();
-                    assert!(!is_solvable(
-                        &problem.with_evidence(part).unwrap().with_spurious(Spurious::Allow)
-                    ));
+                    assert!(
+                        !is_solvable(
+                            &problem.with_evidence(part).unwrap().with_spurious(Spurious::Allow)
+                        ),
+                        "{problem:?} {obstacle:?}"
+                    );
                 }
                 seen[1] += 1;
             }
@@ -243,4 +311,65 @@ fn a_cycle_that_a_series_closes_is_wanted_and_others_are_not() {
     let one = judge(&[["100", "010", "100"]]);
     assert_eq!((one.outcome, one.cycle_share), (Outcome::NotFound, Some(0.25)));
     assert_eq!(judge(&[["100", "010", "100"], ["1?1", "0??", "???"]]).outcome, Outcome::Consistent);
+}
+
+/// A lineage that is true of `plain`, with some cells hidden. None if its start has no choice.
+fn planted_lineage(plain: &Plain, rng: &mut Rng) -> Option<Evidence> {
+    let (genes, fixed) = (plain.thresholds.len(), plain.fixed_points());
+    let start = State::random(genes, rng);
+    let reached = plain.reachable(&start);
+    (fixed.iter().filter(|state| reached.contains(state)).count() >= 2 && fixed.len() <= 5)
+        .then_some(())?;
+    let waypoint = reached.iter().nth(rng.random_range(0..reached.len()))?.clone();
+    let states: Vec<State> =
+        [start, waypoint, State::random(genes, rng)].into_iter().chain(fixed).collect();
+    let mut paths = Vec::new();
+    for (from, reached) in [reached, plain.reachable(&states[1])].iter().enumerate() {
+        let expect = |to: usize| match reached.contains(&states[to]) {
+            true if from == 0 && to > 2 => Reachable::Only,
+            true => Reachable::Yes,
+            false => Reachable::No,
+        };
+        paths.extend((from + 1..states.len()).map(|to| Path::new(from, to, expect(to))));
+    }
+    let row = |(at, state): (usize, &State)| {
+        let row =
+            Row::new("", state.values().map(|on| rng.random_bool(0.7).then_some(on)).collect());
+        if at < 3 { row.transient() } else { row }
+    };
+    Evidence::new(self::genes(genes), states.iter().enumerate().map(row).collect())
+        .ok()?
+        .with_paths(paths)
+        .ok()
+}
+
+#[test]
+fn planted_lineages_are_judged_to_hold_and_are_planned() {
+    let (mut rng, mut planned) = (seeded(4), 0);
+    while planned < 12 {
+        let mut plain = Plain::sparse(6, &mut rng);
+        // Three more genes read all, so that some rules are too long for a truth table.
+        plain.weights.resize(9, vec![0; 6]);
+        plain
+            .weights
+            .iter_mut()
+            .for_each(|row| row.extend([(); 3].map(|()| [-1, 1, 2][rng.random_range(0..3)])));
+        plain.thresholds.extend([2, 3, 4]);
+        if !(2..=5).contains(&plain.fixed_points().len()) {
+            continue;
+        }
+        let Some(evidence) = planted_lineage(&plain, &mut rng) else { continue };
+        let problem =
+            Problem::new(evidence).with_spurious([Spurious::Forbid, Spurious::Allow][planned % 2]);
+        let fits =
+            |network: &Network| problem.judge(network, &mut Budget::unlimited()).outcome.fits();
+        assert!(plain.networks().iter().all(fits), "{problem:?}");
+        let Planned::Try(completion) =
+            Planned::first(&problem, true, &mut rng, &mut Budget::unlimited())
+        else {
+            panic!("{problem:?}")
+        };
+        assert!(fits(&Network::from_rules(problem.genes(), &completion.guide.unwrap())));
+        planned += 1;
+    }
 }

@@ -12,7 +12,7 @@ use crate::inputs::name_of;
 use crate::job::Job;
 use crate::save::Kind;
 use crate::save::kind::{
-    BEST_FILE, CONFIG_FILE, CORRECTED_FILE, LEVELS_FILE, NETWORKS_FOLDER, SERIES_FILE,
+    BEST_FILE, CONFIG_FILE, CORRECTED_FILE, LEVELS_FILE, NETWORKS_FOLDER, PATHS_FILE, SERIES_FILE,
     TARGETS_FILE, WIRING_FILE,
 };
 use crate::{Context, Error, Inputs, NoteKind};
@@ -90,6 +90,7 @@ impl Folder<'_> {
     fn origin(&self, table: Input) -> Origin {
         let inputs =
             self.file(SERIES_FILE).into_iter().fold(Inputs::new(table), Inputs::with_series);
+        let inputs = self.file(PATHS_FILE).into_iter().fold(inputs, Inputs::with_paths);
         let inputs = self.file(WIRING_FILE).into_iter().fold(inputs, Inputs::with_wiring);
         Origin { inputs, config: self.file(CONFIG_FILE) }
     }

@@ -14,7 +14,7 @@ pub use self::example::Example;
 use crate::job::Job;
 use crate::{Config, Error, NoteKind};
 
-/// Where a problem comes from: a table of states or of levels, and perhaps a series, a wiring and a prior. Each
+/// Where a problem comes from: a table of states or of levels, and perhaps a series, paths, a wiring and a prior. Each
 /// is a path or a [`Frame`], and takes the place of the file that a [`Config`] names.
 ///
 /// A path, a frame, an [`Example`] and a whole [`Problem`] each convert into this.
@@ -24,6 +24,7 @@ pub struct Inputs {
     example: Option<Example>,
     genes: Option<Orientation>,
     series: Option<Input>,
+    paths: Option<Input>,
     wiring: Option<Input>,
     prior: Option<Input>,
 }
@@ -47,7 +48,15 @@ impl Inputs {
     }
 
     fn of(table: Table) -> Self {
-        Self { table, example: None, genes: None, series: None, wiring: None, prior: None }
+        Self {
+            table,
+            example: None,
+            genes: None,
+            series: None,
+            paths: None,
+            wiring: None,
+            prior: None,
+        }
     }
 
     /// Says where the table has its genes, if its corner cell does not.
@@ -58,6 +67,11 @@ impl Inputs {
     /// Adds a table of consecutive synchronous steps of the wild type.
     pub fn with_series(self, series: impl Into<Input>) -> Self {
         Self { series: Some(series.into()), ..self }
+    }
+
+    /// Adds a table that says which row turns into which.
+    pub fn with_paths(self, paths: impl Into<Input>) -> Self {
+        Self { paths: Some(paths.into()), ..self }
     }
 
     /// Allows only these edges, and demands those marked `required`.
@@ -102,9 +116,11 @@ impl Inputs {
             );
         };
         let others = self.other_parts(config, job);
-        if others[0].is_some() {
+        if let Some((key, _)) =
+            ["series", "paths"].into_iter().zip(&others).find(|part| part.1.is_some())
+        {
             return refuse(
-                "series",
+                key,
                 "is given, but a fit takes only steady levels; leave it out, or use `tbn learn`",
             );
         }
@@ -133,14 +149,15 @@ impl Inputs {
         Ok(levels)
     }
 
-    /// The series, the wiring and the prior.
-    fn other_parts(&self, config: &Config, job: &mut Job) -> [Option<Input>; 3] {
+    /// The series, the paths, the wiring and the prior.
+    fn other_parts(&self, config: &Config, job: &mut Job) -> [Option<Input>; 4] {
         let parts = [
             (&self.series, &config.series),
+            (&self.paths, &config.paths),
             (&self.wiring, &config.wiring),
             (&self.prior, &config.prior),
         ];
-        let [series, wiring, prior] =
+        let [series, paths, wiring, prior] =
             parts.map(|(given, path)| given.clone().or(path.as_ref().map(Input::from)));
         let own =
             self.example.and_then(Example::prior).filter(|_| wiring.is_none() && prior.is_none());
@@ -150,7 +167,7 @@ impl Inputs {
                 "the example's own prior is used, since no `--prior` or `--wiring` is given",
             );
         }
-        [series, wiring, own.or(prior)]
+        [series, paths, wiring, own.or(prior)]
     }
 
     /// The problem by which to judge a network with these `genes`. A prior judges nothing.
@@ -165,8 +182,11 @@ impl Inputs {
                 return Err(Error::Setting { key: "problem", cause });
             }
         };
-        let parts =
-            Parts { series: self.series.as_ref().map(Into::into), ..Parts::new(table.into()) };
+        let parts = Parts {
+            series: self.series.as_ref().map(Into::into),
+            paths: self.paths.as_ref().map(Into::into),
+            ..Parts::new(table.into())
+        };
         let evidence = job.read(self.genes, |reader| reader.read_evidence(parts, genes))?;
         say_size(&evidence, table, job);
         let mut wiring = job.read_edges(self.wiring.as_ref(), genes)?;
@@ -179,6 +199,7 @@ impl Inputs {
     fn as_it_is(&self, problem: &Problem, config: &Config) -> Result<Problem, Error> {
         let parts = [
             ("series", &self.series, &config.series, !problem.evidence().series().is_empty()),
+            ("paths", &self.paths, &config.paths, !problem.evidence().paths().is_empty()),
             ("wiring", &self.wiring, &config.wiring, problem.wiring().is_some()),
             ("prior", &self.prior, &config.prior, problem.prior().is_some()),
         ];
@@ -193,11 +214,13 @@ impl Inputs {
     }
 }
 
-fn parts<'a>(table: &'a Input, others: &'a [Option<Input>; 3], config: &Config) -> Parts<'a> {
-    let [series, wiring, prior] = others.each_ref().map(|part| part.as_ref().map(Into::into));
+fn parts<'a>(table: &'a Input, others: &'a [Option<Input>; 4], config: &Config) -> Parts<'a> {
+    let [series, paths, wiring, prior] =
+        others.each_ref().map(|part| part.as_ref().map(Into::into));
     Parts {
         table: table.into(),
         series,
+        paths,
         wiring,
         prior,
         gene_set: config.gene_set,

@@ -1,6 +1,6 @@
 //! Deciding which cells to correct before a table is learned.
 
-use tbn_core::internal::{Explanation, explain, plain_obstacles};
+use tbn_core::internal::{Explanation, explain, explain_paths, plain_obstacles};
 use tbn_core::{Budget, Correction, Problem, Stop, derive_seed};
 
 use super::margin::learn_by_margin;
@@ -47,21 +47,41 @@ pub(super) struct Corrected<'a> {
 pub(super) fn correct<'a>(setup: &Setup<'a>) -> Result<Corrected<'a>, Error> {
     let mut corrected = Corrected { setup: setup.clone(), cells: Vec::new(), stopped: false };
     let Some(noise) = setup.config.wrong_share() else { return Ok(corrected) };
-    let stop = setup.stop.after_share(ANNEALING_SHARE);
-    let explanations = explanations(setup, noise, &stop);
-    corrected.stopped = stop.is_due();
-    let apply = |found: Explanation| Some((found.apply_to(&setup.problem).ok()?, found));
-    if let Some((problem, found)) = explanations.into_iter().find_map(apply)
-        && !found.corrected.is_empty()
-        && !is_better_as_given(setup, &problem, &found)?
-    {
-        (corrected.setup.problem, corrected.cells) = (problem.into(), found.corrected);
+    corrected.take_cheapest(explain, noise)?;
+    let has_paths = !setup.problem.evidence().paths().is_empty();
+    if has_paths && added_in_short_run(setup, &corrected.setup.problem)? != Some(0) {
+        corrected.take_cheapest(explain_paths, noise)?;
     }
     Ok(corrected)
 }
 
+/// A way to find wrong cells, from their share and a seed.
+type Explain = fn(&Problem, f64, u64, &Stop) -> Option<Explanation>;
+
+impl Corrected<'_> {
+    /// Also corrects the cells of the cheapest explanation, unless the table is better without.
+    fn take_cheapest(&mut self, explain: Explain, noise: f64) -> Result<(), Error> {
+        let (setup, stop) = (&self.setup, self.setup.stop.after_share(ANNEALING_SHARE));
+        let explanations = explanations(setup, explain, noise, &stop);
+        self.stopped |= stop.is_due();
+        let apply = |found: Explanation| Some((found.apply_to(&setup.problem).ok()?, found));
+        if let Some((problem, found)) = explanations.into_iter().find_map(apply)
+            && !found.corrected.is_empty()
+            && !is_better_as_given(setup, &problem, &found)?
+        {
+            self.setup.problem = problem.into();
+            self.cells.extend(found.corrected);
+            self.cells.sort_unstable();
+            // A cell that was corrected twice is as it was given.
+            let by_cell = self.cells.chunk_by(|a, b| (a.row, a.gene) == (b.row, b.gene));
+            self.cells = by_cell.filter(|cell| cell.len() == 1).flatten().copied().collect();
+        }
+        Ok(())
+    }
+}
+
 /// From the cheapest up.
-fn explanations(setup: &Setup, noise: f64, stop: &Stop) -> Vec<Explanation> {
+fn explanations(setup: &Setup, explain: Explain, noise: f64, stop: &Stop) -> Vec<Explanation> {
     setup.progress.begin("wrong cells", ANNEALINGS as u64);
     let anneal = |number: usize| {
         let found = explain(

@@ -48,7 +48,8 @@ fn majority(forecast: &Forecast) -> impl Iterator<Item = &State> {
 }
 
 fn mutants(problem: &Problem) -> Vec<&Condition> {
-    problem.conditions().iter().filter(|condition| !condition.mutant.is_wild_type()).collect()
+    let scored = problem.conditions().iter().filter(|condition| condition.tells_of_fixed_points());
+    scored.filter(|condition| !condition.mutant.is_wild_type()).collect()
 }
 
 pub(super) fn check(setup: &Setup) -> Result<(), Error> {
@@ -91,7 +92,7 @@ pub(super) fn run(
     complete &= mutants.len() == all.len();
     // Networks that differ in genes which nobody measured have no state in common, and then neither
     // they nor the baseline foretell anything.
-    let is_partial = evidence.rows().iter().any(|row| !row.is_absent && row.pattern.unknown() > 0);
+    let is_partial = evidence.rows().iter().any(|row| row.is_wanted() && row.pattern.unknown() > 0);
     if complete
         && is_partial
         && mutants.iter().all(|mutant| mutant.score == 0.0 && mutant.unchanged == 0.0)
@@ -115,9 +116,8 @@ fn foretell_unseen(
     let evidence = setup.problem.evidence();
     let mut asked: Vec<Mutant> = hidden.iter().map(|condition| condition.mutant.clone()).collect();
     let is_hidden: HashSet<&Mutant> = asked.iter().collect();
-    let rows = evidence.rows().iter().filter(|row| !is_hidden.contains(&row.mutant));
-    let shown = Evidence::new(evidence.genes().to_vec(), rows.cloned().collect())?
-        .with_series(evidence.series().to_vec())?;
+    let shown =
+        evidence.map_rows(|_, row| (!is_hidden.contains(&row.mutant)).then(|| row.clone()))?;
     let problem = setup.problem.with_evidence(shown)?.into();
     let of_fold = correct(&Setup { problem, keeps_history: false, ..setup.clone() })?.setup;
     let Ok(ensemble) = Ensemble::new(voters(&of_fold, stage)?) else { return Ok(None) };

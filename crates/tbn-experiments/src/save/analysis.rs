@@ -1,7 +1,7 @@
 //! The files of `analyze`.
 
 use serde::Serialize;
-use tbn_core::{Gene, Judgement, Outcome, Problem, Sign, State};
+use tbn_core::{Evidence, Gene, Judgement, Outcome, Path, Problem, Reachable, Sign, State};
 use tbn_report::NetworkPage;
 
 use super::{Bundle, Files, Kind, Record, Save, Stored, page_files};
@@ -119,6 +119,7 @@ struct VerdictJson<'a> {
     not_absent: Vec<RowJson<'a>>,
     conditions: Vec<ConditionJson<'a>>,
     series: Vec<SeriesJson<'a>>,
+    broken_paths: Vec<PathJson<'a>>,
     idle_edges: Vec<PairJson<'a>>,
     forbidden_edges: Vec<PairJson<'a>>,
     other_cycles: Option<bool>,
@@ -144,6 +145,29 @@ struct ConditionJson<'a> {
 struct SeriesJson<'a> {
     name: &'a str,
     states: &'a Option<Vec<State>>,
+}
+
+#[derive(Serialize)]
+pub(super) struct PathJson<'a> {
+    from: &'a str,
+    to: &'a str,
+    expect: Reachable,
+    mutant: String,
+}
+
+/// The paths of `evidence` at these `positions`.
+pub(super) fn paths<'a>(evidence: &'a Evidence, positions: &[usize]) -> Vec<PathJson<'a>> {
+    let path = |&at: &usize| {
+        let Path { from, to, expect, .. } = evidence.paths()[at];
+        let (from, to) = (&evidence.rows()[from], &evidence.rows()[to]);
+        PathJson {
+            from: &from.name,
+            to: &to.name,
+            expect,
+            mutant: from.mutant.spell(evidence.genes()),
+        }
+    };
+    positions.iter().map(path).collect()
 }
 
 #[derive(Serialize)]
@@ -200,6 +224,7 @@ impl<'a> VerdictJson<'a> {
             series: (problem.evidence().series().iter().zip(&judgement.trajectories))
                 .map(|(series, states)| SeriesJson { name: &series.name, states })
                 .collect(),
+            broken_paths: paths(problem.evidence(), &judgement.broken_paths),
             idle_edges: pairs(&judgement.idle_edges, genes),
             forbidden_edges: pairs(&judgement.forbidden_edges, genes),
             other_cycles: judgement.has_other_cycles,

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 use tbn_core::{Measurements, Network, Problem, Sign};
-use tbn_formats::internal::measurements_to_csv;
+use tbn_formats::internal::{measurements_to_csv, paths_to_csv};
 use tbn_formats::{config_to_toml, evidence_to_csv, network_to_json, series_to_csv, wiring_to_csv};
 use tbn_model::EpochRecord;
 use tbn_report::internal::Changes;
@@ -10,7 +10,8 @@ use tbn_report::{Epoch, Page, Training};
 
 use super::bundle::Files;
 use super::kind::{
-    CONFIG_FILE, LEVELS_FILE, NETWORKS_FOLDER, PRIOR_FILE, SERIES_FILE, TARGETS_FILE, WIRING_FILE,
+    CONFIG_FILE, LEVELS_FILE, NETWORKS_FOLDER, PATHS_FILE, PRIOR_FILE, SERIES_FILE, TARGETS_FILE,
+    WIRING_FILE,
 };
 use crate::{Config, EdgeSupport};
 
@@ -19,9 +20,11 @@ pub(super) fn input_files(problem: &Problem) -> Files {
     let evidence = problem.evidence();
     let series =
         (!evidence.series().is_empty()).then(|| (SERIES_FILE.into(), series_to_csv(evidence)));
+    let paths = (!evidence.paths().is_empty()).then(|| (PATHS_FILE.into(), paths_to_csv(evidence)));
     [(TARGETS_FILE.into(), evidence_to_csv(evidence))]
         .into_iter()
         .chain(series)
+        .chain(paths)
         .chain(edge_files(problem))
         .collect()
 }
@@ -50,6 +53,7 @@ fn with_config(inputs: Files, config: &Config) -> Files {
     let path = |name: &str| inputs.iter().any(|file| file.0 == name).then(|| name.into());
     let config = Config {
         series: path(SERIES_FILE),
+        paths: path(PATHS_FILE),
         wiring: path(WIRING_FILE),
         prior: path(PRIOR_FILE),
         ..config.without_files()

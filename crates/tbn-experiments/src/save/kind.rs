@@ -4,6 +4,7 @@ pub(crate) const TARGETS_FILE: &str = "inputs/targets.csv";
 pub(crate) const CORRECTED_FILE: &str = "inputs/corrected.csv";
 pub(crate) const LEVELS_FILE: &str = "inputs/levels.csv";
 pub(crate) const SERIES_FILE: &str = "inputs/series.csv";
+pub(crate) const PATHS_FILE: &str = "inputs/paths.csv";
 pub(crate) const WIRING_FILE: &str = "inputs/wiring.csv";
 pub(crate) const PRIOR_FILE: &str = "inputs/prior.csv";
 pub(crate) const CONFIG_FILE: &str = "config.toml";
@@ -67,7 +68,15 @@ impl Kind {
             Self::Predict => &["states.csv", "conditions.csv", "foretold.csv"],
             _ => &[],
         };
-        let inputs = [CONFIG_FILE, "runs.csv", TARGETS_FILE, SERIES_FILE, WIRING_FILE, PRIOR_FILE];
+        let inputs = [
+            CONFIG_FILE,
+            "runs.csv",
+            TARGETS_FILE,
+            SERIES_FILE,
+            PATHS_FILE,
+            WIRING_FILE,
+            PRIOR_FILE,
+        ];
         [own, &["report.html", "figures"], if self.has_inputs() { &inputs } else { &[] }].concat()
     }
 }

@@ -5,7 +5,7 @@ use tbn_core::{Correction, Evidence, Judgement, Obstacle, Outcome, State};
 use tbn_formats::{CsvWriter, evidence_to_csv, network_to_json};
 use tbn_report::Page;
 
-use super::analysis::{PairJson, pairs};
+use super::analysis::{PairJson, PathJson, pairs, paths};
 use super::contents::{EdgeJson, against_prior, drawn_changes, drawn_training, network_file};
 use super::kind::{BEST_FILE, CORRECTED_FILE};
 use super::{Bundle, Files, Kind, Record, Save, Stored, csv_values, inputs_and_config, page_files};
@@ -73,6 +73,7 @@ struct ObstacleJson<'a> {
     genes: Vec<&'a str>,
     rows: Vec<RowJson<'a>>,
     steps: Vec<StepJson<'a>>,
+    paths: Vec<PathJson<'a>>,
     required: Vec<PairJson<'a>>,
     forced_in: Vec<String>,
 }
@@ -104,13 +105,14 @@ impl<'a> ObstacleJson<'a> {
                 .iter()
                 .map(|&(at, step)| StepJson { series: &evidence.series()[at].name, step })
                 .collect(),
+            paths: paths(evidence, &obstacle.paths),
             required: pairs(&obstacle.required, genes),
             forced_in: obstacle.forced_in.iter().map(|mutant| mutant.spell(genes)).collect(),
         }
     }
 }
 
-/// The wanted rows, each with its completion, or as given if it has none.
+/// The rows that are not absent, each with its completion, or as given if it has none.
 fn completed_csv(evidence: &Evidence, judgement: &Judgement) -> Option<String> {
     let wanted = evidence.rows().iter().zip(&judgement.completed).filter(|(row, _)| !row.is_absent);
     let completed = wanted.map(|(row, state)| {

@@ -29,11 +29,18 @@ fn explain(obstacle: &Obstacle, problem: &Problem) -> String {
     let step = |&(at, step): &(usize, usize)| {
         format!("step {step} to {} of series {}", step + 1, evidence.series()[at].name)
     };
+    let paths = obstacle
+        .paths
+        .iter()
+        .map(|&at| format!("the path {}", evidence.paths()[at].spell(evidence)));
     let edges = obstacle.required.iter().map(|&(source, target)| {
         format!("the required edge {} to {}", genes[source], genes[target])
     });
     let parts = first_of(
-        obstacle.rows.iter().map(row).chain(obstacle.steps.iter().map(step)).chain(edges),
+        paths
+            .chain(obstacle.rows.iter().map(row))
+            .chain(obstacle.steps.iter().map(step))
+            .chain(edges),
         LISTED_NAMES,
     );
     let names = first_of(obstacle.genes.iter().map(|&gene| &genes[gene]), LISTED_NAMES);
@@ -98,6 +105,7 @@ fn impossibility(learned: &Learned, problem: &Problem) -> Vec<String> {
             obstacles.iter().any(|obstacle| !obstacle.forced_in.is_empty()),
             "add such a state to the table, or allow it with `--spurious`",
         ),
+        (obstacles.iter().any(|obstacle| !obstacle.paths.is_empty()), "leave out a doubtful path"),
         (true, "write ? for doubtful values"),
         (!is_corrected, "pass `--noise 0.02`, which finds and corrects a few wrong cells"),
         (is_corrected, "try another `--seed` or a higher `--noise`"),
@@ -145,6 +153,9 @@ fn advice(learned: &Learned) -> Option<&'static str> {
         }
         _ if failed_on_cycles.is_some() => {
             "`--cycles forbid` fails, since their absence is not proven; try more `--runs`, or `--cycles avoid`"
+        }
+        _ if judgement.is_some_and(|found| !found.broken_paths.is_empty()) => {
+            "no network was found in which every path holds, though that is not proven impossible; check the broken paths, write ? for doubtful cells of their rows, or allow more edges or time"
         }
         _ if learned.stopped => "no exact network yet; try a longer `--time-limit`",
         _ if is_paper && config.paper.early_stop => {

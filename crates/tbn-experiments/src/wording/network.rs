@@ -1,10 +1,13 @@
 //! What is known of a network, in sentences.
 
-use tbn_core::internal::count;
+use tbn_core::internal::{count, first_of};
 use tbn_core::{Judgement, Outcome, Problem};
 use tbn_report::percent;
 
 use crate::Analysis;
+
+/// The most broken paths that a verdict names.
+const NAMED_PATHS: usize = 4;
 
 impl Analysis {
     /// What is known of the fixed points, in a sentence.
@@ -123,6 +126,7 @@ fn evidence_sentence(problem: &Problem, judgement: &Judgement) -> String {
         (absent, size(absent, "absent row")),
         (mutants, size(mutants, "mutant")),
         (series, format!("{series} series")),
+        (evidence.paths().len(), size(evidence.paths().len(), "path")),
         (required, size(required, "required edge")),
     ]);
     let is_whole = judgement.conditions.iter().all(|findings| findings.complete);
@@ -143,14 +147,28 @@ fn evidence_sentence(problem: &Problem, judgement: &Judgement) -> String {
         ),
         _ => {
             let Judgement {
-                missing, not_absent, broken_series, idle_edges, forbidden_edges, ..
+                missing,
+                not_absent,
+                broken_series,
+                broken_paths,
+                idle_edges,
+                forbidden_edges,
+                ..
             } = judgement;
             let spurious = judgement.forbidden_spurious();
+            let named = first_of(
+                broken_paths.iter().map(|&at| evidence.paths()[at].spell(evidence)),
+                NAMED_PATHS,
+            );
             let faults = listed(&[
                 (missing.len(), size(missing.len(), "missing row")),
                 (spurious as usize, format!("{at_least}{}", count(spurious, "spurious state"))),
                 (not_absent.len(), size(not_absent.len(), "absent row") + " matched"),
                 (broken_series.len(), format!("{} series not followed", broken_series.len())),
+                (
+                    broken_paths.len(),
+                    format!("{} [{named}]", size(broken_paths.len(), "broken path")),
+                ),
                 (idle_edges.len(), size(idle_edges.len(), "required edge") + " without effect"),
                 (
                     forbidden_edges.len(),

@@ -30,6 +30,10 @@ pub(crate) struct Table {
     pub rows: Vec<Row>,
     /// Each row's line.
     lines: Vec<Option<usize>>,
+    /// The labels of repeats that were dropped, each with the position of the row that stays.
+    pub repeats: Vec<(String, usize)>,
+    /// The labels that stood on several rows of one condition.
+    pub namesakes: HashSet<(Mutant, String)>,
 }
 
 /// Reads the table. `known` genes come from a wiring or a network, and may settle the orientation.
@@ -102,6 +106,7 @@ fn of_records(
             .under(mutant);
         rows.push(match keyword(expect).as_str() {
             "absent" => row.absent(),
+"transient" => row.transient(),
             word if words::is_blank(expect) || ["present", "wanted"].contains(&word) => row,
             _ => {
                 let cause = format!(
@@ -111,16 +116,20 @@ fn of_records(
                 );
                 return Err(expectation.blame(Fault::new(
                     cause,
-                    "Write `absent` for a state that must not be stable, or leave the cell empty",
+                    "Write `absent` for a state that must not be stable, `transient` for one that need not be, or leave the cell empty",
                 )));
             }
         });
         lines.push([held.line, expectation.line, line].into_iter().find(|&line| line > 0));
     }
-    Ok(Table { genes, rows, lines })
+    Ok(Table::new(genes, rows, lines))
 }
 
 impl Table {
+    fn new(genes: Vec<String>, rows: Vec<Row>, lines: Vec<Option<usize>>) -> Self {
+        Self { genes, rows, lines, repeats: Vec::new(), namesakes: HashSet::new() }
+    }
+
     /// The table over `genes`, each of which has the values of the gene at its source, if any.
     pub fn select(
         self,
@@ -165,7 +174,7 @@ impl Table {
             rows.push(row.under(mutant));
             lines.push(line);
         }
-        Ok(Self { genes, rows, lines })
+        Ok(Self::new(genes, rows, lines))
     }
 
     /// The table with its genes in the order of a network's `genes`, which must be the same ones.
@@ -251,23 +260,28 @@ impl Table {
     }
 
     fn drop_repeats(&mut self, keeps_repeats: bool, notes: &mut Vec<String>) {
-        let (mut first_names, mut dropped, mut kept) = (HashMap::new(), Vec::new(), Vec::new());
-        let is_new = |(row, _): &(Row, _)| {
-            let Some(state) = row.pattern.as_state() else { return true };
-            let key = (row.mutant.clone(), row.is_absent, state.clone());
-            let Some(first) = first_names.get(&key) else {
-                return first_names.insert(key, row.name.clone()).is_none();
-            };
-            let repeat = format!("the state `{}` repeats `{}`", excerpt(&row.name), excerpt(first));
-            let is_kept = keeps_repeats && !row.is_absent && *first != row.name;
-            match is_kept {
-                true => kept.push(repeat + ", so one of them is taken to have a wrong cell; remove one if they are the same"),
-                false => dropped.push(repeat + " and was dropped"),
+        let (mut firsts, mut dropped, mut kept) = (HashMap::new(), Vec::new(), Vec::new());
+        for (row, line) in
+            std::mem::take(&mut self.rows).into_iter().zip(std::mem::take(&mut self.lines))
+        {
+            // A transient row may share its state with any other.
+            let state = row.pattern.as_state().filter(|_| !row.is_transient);
+            let key = state.map(|state| (row.mutant.clone(), row.is_absent, state.clone()));
+            let first =
+                key.map_or(self.rows.len(), |key| *firsts.entry(key).or_insert(self.rows.len()));
+            if let Some(Row { name, .. }) = self.rows.get(first) {
+                let repeat =
+                    format!("the state `{}` repeats `{}`", excerpt(&row.name), excerpt(name));
+                if !keeps_repeats || row.is_absent || *name == row.name {
+                    dropped.push(repeat + " and was dropped");
+                    self.repeats.push((row.name, first));
+                    continue;
+                }
+                kept.push(repeat + ", so one of them is taken to have a wrong cell; remove one if they are the same");
             }
-            is_kept
-        };
-        (self.rows, self.lines) =
-            self.rows.drain(..).zip(self.lines.drain(..)).filter(is_new).unzip();
+            self.rows.push(row);
+            self.lines.push(line);
+        }
         note_first(dropped, "repeated states were dropped", notes);
         note_first(kept, "repeated states are taken to have a wrong cell", notes);
     }
@@ -286,6 +300,7 @@ impl Table {
                 row.name = format!("{label} ({count})");
             }
             if is_second {
+                self.namesakes.insert((row.mutant.clone(), label.clone()));
                 shared.push(format!(
                     "the label `{}` stands on different states; the second is now `{}`",
                     excerpt(&label),

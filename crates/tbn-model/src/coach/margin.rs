@@ -141,7 +141,7 @@ impl<'a> MarginCoach<'a> {
         spurious.shuffle(rng);
         let (mut strained, mut sums) = (vec![false; weights.genes()], Vec::new());
         for demand in self.lesson.completion.demands() {
-            weights.sums(&demand.state, &mut sums);
+            demand.worst_sums(weights, &mut sums);
             for ((strained, &sum), next) in strained.iter_mut().zip(&sums).zip(demand.next.values())
             {
                 *strained |= next.is_some_and(|on| if on { sum } else { -sum } < LEAST_MARGIN);

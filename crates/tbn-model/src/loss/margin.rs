@@ -10,12 +10,15 @@ use crate::{LossTerm, Pass, StateBatch, Sum};
 /// hard as the first did.
 fn shortfall(batch: &StateBatch) -> Sum {
     let goals = batch.goals();
-    let short = relu(goals.clone().abs() - goals * batch.sums());
+    let asked = goals.clone().abs();
+    let margin = batch.sway().map_or(asked.clone(), |sway| asked * (sway + 1.0));
+    let short = relu(margin - goals * batch.sums());
     let count = short.clone().detach().sign().sum_dim(1).clamp_min(1.0);
     Sum::of(short.sum_dim(1) / count)
 }
 
-/// Every gene meets every demand of the rows and the series, with a margin of 1.
+/// Every gene meets every demand of the rows, the series and the paths, with a margin of 1. A demand
+/// on a cube of states is met at its worst corner.
 pub struct Targets;
 
 impl LossTerm for Targets {

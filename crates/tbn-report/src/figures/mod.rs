@@ -8,6 +8,7 @@ pub(crate) mod graph;
 pub(crate) mod grid;
 pub(crate) mod heatmap;
 pub(crate) mod levels;
+pub(crate) mod lineage;
 mod trajectories;
 pub(crate) mod transitions;
 

@@ -51,7 +51,10 @@ impl<'a> Editor<'a> {
         completion: &'a Completion,
         mut budget: Budget,
     ) -> Option<Self> {
-        let meets_demands = |gene: Gene| completion.cases(gene).all(|case| rules[gene].meets(case));
+        let meets_demands = |gene: Gene| {
+            completion.cases(gene).all(|case| rules[gene].meets(case))
+                && completion.witness.unmet_corner(gene, &rules[gene]).is_none()
+        };
         let mut solver = Solver::default();
         let fits = Gene::all(rules.len()).all(meets_demands)
             && problem.required().all(|(source, target)| is_effective(&rules[target], source))
@@ -83,6 +86,9 @@ impl<'a> Editor<'a> {
         self.examples.clear();
         self.unlisted.clear();
         self.completion.cases(gene).for_each(|(state, on)| self.examples.push(state, on));
+        for (corner, on) in self.completion.witness.corners(gene, &self.rules[gene]) {
+            self.examples.push(&corner, on);
+        }
         self.work.spend((self.examples.len() + self.rules.len()) as u64);
 
         let is_unread =
@@ -131,6 +137,12 @@ impl<'a> Editor<'a> {
 
     /// Whether the network still fits after the focused gene took a rule that fits its examples.
     pub fn still_fits(&mut self) -> bool {
+        if let Some((corner, on)) =
+            self.completion.witness.unmet_corner(self.gene, &self.rules[self.gene])
+        {
+            self.examples.push(&corner, on);
+            return false;
+        }
         let mut required = self.problem.required().filter(|edge| edge.1 == self.gene);
         required.all(|(source, _)| is_effective(&self.rules[self.gene], source))
             && (0..self.unlisted.len()).all(|at| self.gather(self.unlisted[at], 1) == (true, false))

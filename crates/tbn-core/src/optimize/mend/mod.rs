@@ -20,9 +20,11 @@ use self::market::Market;
 use self::prices::{Prices, added_edges};
 use self::proposals::{Proposer, first_rule};
 use self::site::{Quote, Site};
+use super::guess::guess;
+use super::sketch::Sketcher;
 use crate::model::rule::Rule;
 use crate::proof::search::Solver;
-use crate::{Budget, Error, Evidence, Gene, Problem, Rng, Stop, seeded};
+use crate::{Budget, Error, Gene, Problem, Rng, Stop, seeded};
 
 /// The most sweeps over the genes, and the work that they may take: about two seconds, and more for
 /// a large table.
@@ -67,14 +69,11 @@ pub struct Explanation {
 impl Explanation {
     /// `problem` with the corrected cells.
     pub fn apply_to(&self, problem: &Problem) -> Result<Problem, Error> {
-        let (evidence, mut rows) = (problem.evidence(), problem.evidence().rows().to_vec());
+        let mut rows = problem.evidence().rows().to_vec();
         self.corrected
             .iter()
             .for_each(|cell| rows[cell.row].pattern.set(cell.gene, Some(cell.value)));
-        problem.with_evidence(
-            Evidence::new(evidence.genes().to_vec(), rows)?
-                .with_series(evidence.series().to_vec())?,
-        )
+        problem.with_evidence(problem.evidence().map_rows(|at, _| Some(rows[at].clone()))?)
     }
 }
 
@@ -134,6 +133,21 @@ pub fn explain(problem: &Problem, noise: f64, seed: u64, stop: &Stop) -> Option<
         }
     }
     best
+}
+
+/// The same for wrong cells that only the paths show, such as those of a transient row. It is none
+/// unless one annealing finds cells with which all the evidence holds.
+pub fn explain_paths(problem: &Problem, noise: f64, seed: u64, stop: &Stop) -> Option<Explanation> {
+    let (mut rng, genes) = (seeded(seed), Gene::all(problem.genes().len()));
+    let rules = genes.map(|gene| first_rule(problem, gene)).collect();
+    let mut sketcher = Sketcher::new(problem, &guess(problem, &mut rng), rules, true);
+    sketcher.anneal(&mut rng, &mut Budget::new(LEAST_STEPS).until(stop));
+    let (sketch, prices) = (sketcher.best, Prices::new(problem, noise, 1.0));
+    let (corrected, added) = (sketch.corrections(problem), sketch.added(problem));
+    let cost =
+        corrected.len() as i64 * i64::from(prices.cell) + added as i64 * i64::from(prices.added);
+    let worth_in_edges = prices.in_edges(corrected.len());
+    sketch.fits().then_some(Explanation { corrected, faults: 0, cost, added, worth_in_edges })
 }
 
 impl Mender<'_> {
@@ -225,7 +239,7 @@ impl Mender<'_> {
             }
         }
         corrected.sort_unstable();
-        let worth_in_edges = corrected.len() * prices.cell as usize / prices.added as usize;
+        let worth_in_edges = prices.in_edges(corrected.len());
         Some(Explanation { corrected, faults, cost, added, worth_in_edges })
     }
 }

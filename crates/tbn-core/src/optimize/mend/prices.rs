@@ -44,6 +44,11 @@ impl Prices {
         }
     }
 
+    /// The added edges that would cost as much as so many corrected `cells`.
+    pub fn in_edges(&self, cells: usize) -> usize {
+        cells * self.cell as usize / self.added as usize
+    }
+
     /// The part of a rule's cost that is quick to find: its added edges and the size of its weights.
     pub fn of_edges(&self, problem: &Problem, gene: Gene, rule: &Rule) -> i32 {
         self.added * added_edges(problem, gene, rule) as i32

@@ -1,6 +1,7 @@
 //! Tables that are made from a known network, with known wrong cells.
 
 use super::*;
+use crate::Evidence;
 use crate::testing::{genes, network};
 use crate::{Mutant, Network, Pattern, Row, Spurious, Tie, Wiring};
 

@@ -1,5 +1,6 @@
 //! The evidence as clauses over its unknown cells and the genes' unknown rules.
 
+use std::borrow::Cow;
 use std::collections::{BTreeMap, HashMap};
 
 use batsat::Lit;
@@ -7,10 +8,13 @@ use rand::RngExt;
 
 use super::cut::Cut;
 use super::function::{Function, Point};
+use super::paths::Paths;
 use super::sat::{Sat, is};
+use crate::model::dynamics::Dynamics;
 use crate::model::regulators::Graph;
 use crate::model::rule::Rule;
 use crate::problem::completion::Completion;
+use crate::problem::evidence::path::witness::Witness;
 use crate::{Budget, Gene, Pattern, Problem, Rng, State};
 
 /// Up to this many rows of a condition are told apart in advance; more only when two coincide.
@@ -26,12 +30,15 @@ pub(super) enum Premise {
     Required(Gene, Gene),
     Step(usize, usize),
     Row(usize),
+    Path(usize),
     /// That this gene meets its demands.
     Gene(Gene),
 }
 
 /// How a planner is set up.
-pub(super) struct Setup<'a> {
+pub(super) struct Setup<'a, 'p> {
+    /// The rules, if they are not to be chosen.
+    pub given: Option<&'p Dynamics>,
     pub graph: &'a Graph,
     /// The values that the solver tries first.
     pub guess: &'a Completion,
@@ -45,16 +52,20 @@ pub(super) struct Setup<'a> {
 
 pub(super) struct Encoding<'a> {
     pub problem: &'a Problem,
+    pub given: Option<&'a Dynamics>,
     pub sat: Sat,
     pub functions: Vec<Function>,
     pub cut: Cut,
     /// Every state in the clauses, with a literal for each gene.
     pub states: Vec<Vec<Lit>>,
-    /// The position among them of each wanted row.
+    /// The position among them of each row that is not absent.
     pub rows: Vec<Option<usize>>,
     series: Vec<Vec<usize>>,
     /// For each gene, the points that a premise demands.
     demands: Vec<Vec<(Premise, Point)>>,
+    /// For each gene, the points that the paths demand while a literal holds.
+    pub conditional: Vec<Vec<(Lit, Point)>>,
+    pub paths: Paths,
     is_optional: fn(Premise) -> bool,
     /// A literal for each optional premise.
     pub guards: BTreeMap<Premise, Lit>,
@@ -64,16 +75,21 @@ impl<'a> Encoding<'a> {
     /// None if `budget` runs out.
     pub fn new(
         problem: &'a Problem,
-        setup: Setup,
+        setup: Setup<'_, 'a>,
         rng: &mut Rng,
         budget: &mut Budget,
     ) -> Option<Self> {
-        let Setup { graph, guess, rules, keeps_guess, is_optional, cut } = setup;
+        let Setup { given, graph, guess, rules, keeps_guess, is_optional, cut } = setup;
         let mut sat = Sat::new(budget.stop(), rng);
-        let function =
-            |(gene, rule): (Gene, Rule)| Function::new(gene, graph[gene].clone(), rule, &mut sat);
+        let function = |(gene, rule): (Gene, Rule)| match given {
+            Some(dynamics) => Function::given(gene, graph[gene].clone(), dynamics, &sat),
+            None => Function::new(gene, graph[gene].clone(), rule, &mut sat),
+        };
         let mut this = Self {
             problem,
+            given,
+            conditional: vec![Vec::new(); graph.len()],
+            paths: Paths::default(),
             functions: Gene::all(graph.len()).zip(rules).map(function).collect(),
             sat,
             cut,
@@ -94,7 +110,9 @@ impl<'a> Encoding<'a> {
             let state =
                 first.as_ref().map(|first| add(&mut this, &problem.patterns[position], first));
             this.rows.push(state);
-            let (Some(state), Some(first)) = (state, first) else { continue };
+            let (Some(state), Some(first), true) = (state, first, row.is_wanted()) else {
+                continue;
+            };
             for gene in Gene::all(graph.len()).filter(|&gene| row.mutant.value(gene).is_none()) {
                 this.demand(
                     Premise::Row(position),
@@ -134,6 +152,7 @@ impl<'a> Encoding<'a> {
             this.require(source, target, rng);
             this.pay(budget)?;
         }
+        this.add_paths(guess, rng, budget)?;
         this.tell_rows_apart(budget)?;
         if !keeps_guess {
             this.carry_rows_into_mutants(budget)?;
@@ -141,7 +160,7 @@ impl<'a> Encoding<'a> {
         Some(this)
     }
 
-    fn pay(&mut self, budget: &mut Budget) -> Option<()> {
+    pub fn pay(&mut self, budget: &mut Budget) -> Option<()> {
         budget.spend(std::mem::take(&mut self.sat.steps)).then_some(())
     }
 
@@ -296,16 +315,35 @@ impl<'a> Encoding<'a> {
         let demands = self.demands[gene]
             .iter()
             .filter(|demand| is_in_force(Premise::Gene(gene)) && is_in_force(demand.0));
-        demands.map(|demand| demand.1).collect()
+        let conditional = self.conditional[gene]
+            .iter()
+            .filter(|demand| self.sat.value(demand.0) && is_in_force(Premise::Gene(gene)));
+        demands.map(|demand| demand.1).chain(conditional.map(|demand| demand.1)).collect()
+    }
+
+    /// The rules that met the last model.
+    pub fn rules(&self) -> Vec<Rule> {
+        self.functions.iter().map(|function| function.rule.clone()).collect()
     }
 
     /// The completion in the last model.
-    pub fn completion(&self) -> Completion {
+    pub fn completion(&self, budget: &mut Budget) -> Completion {
         let value = |state: usize| self.sat.state(&self.states[state]);
-        let rows = self.rows.iter().map(|state| state.map(value)).collect();
+        let rows: Vec<_> = self.rows.iter().map(|state| state.map(value)).collect();
+        let dynamics = self
+            .given
+            .map_or_else(|| Cow::Owned(Dynamics::from_rules(self.rules())), Cow::Borrowed);
+        let witness = Witness::of(
+            self.problem,
+            &rows,
+            &dynamics,
+            |path| self.is_in_force(Premise::Path(path)),
+            budget,
+        );
         let series =
             self.series.iter().map(|steps| steps.iter().map(|&state| value(state)).collect());
-        let mut completion = Completion::new(self.problem, rows, series.collect());
+        let mut completion =
+            Completion::with_witness(self.problem, rows, series.collect(), witness);
         for (gene, demands) in Gene::all(self.demands.len()).zip(&self.demands) {
             for (_, point) in
                 demands.iter().filter(|demand| matches!(demand.0, Premise::Required(..)))

@@ -9,6 +9,7 @@ use std::sync::Arc;
 use batsat::Lit;
 
 use super::sat::{Sat, is};
+use crate::model::dynamics::Dynamics;
 use crate::model::regulators::Regulators;
 use crate::model::rule::{Case, Rule};
 use crate::proof::separation::{Separation, distinct, misordered_pairs, separate};
@@ -78,6 +79,54 @@ impl Function {
             }
         }
         Self { gene, regulators, table, outputs: HashMap::new(), first_points: Vec::new(), rule }
+    }
+
+    /// The function that `dynamics` gives `gene`, whose own signed inputs are the `regulators`.
+    pub fn given(gene: Gene, regulators: Arc<Regulators>, dynamics: &Dynamics, sat: &Sat) -> Self {
+        let (inputs, mut state) = (&regulators.list, State::all_off(dynamics.rules.len()));
+        let entry = |index: usize| {
+            inputs
+                .iter()
+                .enumerate()
+                .for_each(|(bit, input)| state.set(input.0, index >> bit & 1 == 1));
+            sat.constant(dynamics.is_on(gene, &state))
+        };
+        let size = if inputs.len() <= TABLE_INPUTS { 1 << inputs.len() } else { 0 };
+        let (table, rule) = ((0..size).map(entry).collect(), dynamics.rules[gene].clone());
+        Self { gene, regulators, table, outputs: HashMap::new(), first_points: Vec::new(), rule }
+    }
+
+    /// Whether `dynamics` gives `points` their values in the model. Each that it does not gets a
+    /// clause on the few inputs that decide it.
+    pub fn check_given(
+        &self,
+        points: &[Point],
+        (states, values): (&[Vec<Lit>], &[State]),
+        dynamics: &Dynamics,
+        sat: &mut Sat,
+    ) -> bool {
+        let mut are_met = true;
+        for &Point { state, output } in points.iter().filter(|_| self.table.is_empty()) {
+            let on = dynamics.is_on(self.gene, &values[state]);
+            if on == sat.value(output) {
+                continue;
+            }
+            let (mut worst, mut clause) = (values[state].clone(), vec![is(output, on)]);
+            let mut inputs = dynamics.signed_inputs(self.gene);
+            inputs.retain(|input| sat.known(states[state][input.0]).is_none());
+            inputs.sort_by_key(|input| input.2);
+            sat.steps += (inputs.len() * self.regulators.list.len()) as u64;
+            for (source, activates, _) in inputs {
+                worst.set(source, activates != on);
+                if dynamics.is_on(self.gene, &worst) != on {
+                    worst.set(source, activates == on);
+                    clause.push(is(states[state][source], activates != on));
+                }
+            }
+            sat.add(clause);
+            are_met = false;
+        }
+        are_met
     }
 
     fn inputs(&self, state: &[Lit]) -> Vec<Lit> {

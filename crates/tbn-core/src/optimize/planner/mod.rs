@@ -6,6 +6,8 @@
 mod cut;
 mod encoding;
 mod function;
+pub(crate) mod given;
+mod paths;
 mod refinement;
 mod sat;
 
@@ -17,6 +19,8 @@ use self::cut::Cut;
 use self::encoding::{Encoding, Premise, Setup};
 use self::refinement::Refinement;
 use super::guess::guess;
+use super::sketch::Sketcher;
+use crate::model::dynamics::Dynamics;
 use crate::model::regulators::Graph;
 use crate::model::rule::Rule;
 use crate::problem::completion::Completion;
@@ -25,6 +29,11 @@ use crate::{Budget, Gene, Obstacle, Problem, Rng, State, Weights};
 
 /// The work of making a proof small: about a second.
 const EXPLANATION_STEPS: u64 = 1 << 29;
+
+/// The work of the first turn of annealing for paths, for each pair of genes, and how many times
+/// less the clauses get.
+const FIRST_SKETCH_STEPS: u64 = 1 << 16;
+const CLAUSE_SHARE: u64 = 2;
 
 /// What the planner has found.
 #[derive(Debug, Clone)]
@@ -41,6 +50,8 @@ struct Planner<'a> {
     guess: Completion,
     keeps_guess: bool,
     rules: Vec<Rule>,
+    /// The rules, if they are not to be chosen.
+    given: Option<&'a Dynamics>,
     rng: &'a mut Rng,
     budget: &'a mut Budget,
 }
@@ -60,6 +71,7 @@ impl Planned {
             Planner::new(problem, known.unwrap_or_else(|| guess(problem, rng)), rng, budget);
         planner.keeps_guess = keeps_guess;
         match &problem.believed {
+            _ if !problem.evidence().paths().is_empty() => planner.find_ways(),
             Some(believed) => match planner.near(believed) {
                 Some(completion) if !is_thorough || completion.is_guided() => {
                     Planned::Try(completion)
@@ -81,6 +93,10 @@ impl Planned {
         rng: &mut Rng,
         budget: &mut Budget,
     ) -> Self {
+        // A new plan would take other ways than those that are being trained on.
+        if !problem.evidence().paths().is_empty() {
+            return Planned::Try(completion.clone());
+        }
         let mut planner = Planner::new(problem, completion.clone(), rng, budget);
         planner.keeps_guess = true;
         planner.rules = weights.map_or(planner.rules, Weights::to_short_rules);
@@ -119,7 +135,7 @@ impl<'a> Planner<'a> {
             Some(convention) => convention.rules,
             None => vec![Rule::constant(false); problem.genes().len()],
         };
-        Self { problem, guess, keeps_guess: false, rules, rng, budget }
+        Self { problem, guess, keeps_guess: false, rules, given: None, rng, budget }
     }
 
     /// With `uses_cut`, rows are told apart and unwanted states grouped by a cut of `graph`. Where
@@ -136,6 +152,7 @@ impl<'a> Planner<'a> {
             Cut::everything(graph.len())
         };
         let setup = Setup {
+            given: self.given,
             graph,
             guess: &self.guess,
             rules: self.rules.clone(),
@@ -156,10 +173,32 @@ impl<'a> Planner<'a> {
             return self.give_up(None);
         };
         match refinement.solve(&[], self.budget) {
-            Some(true) => Planned::Try(refinement.encoding.completion()),
+            Some(true) => Planned::Try(refinement.encoding.completion(self.budget)),
             Some(false) => Planned::Impossible(self.explain(&refinement)),
             None => self.give_up(None),
         }
+    }
+
+    /// With paths, annealing and clauses take turns. The first finds most networks sooner, and only
+    /// the second can show that there is none.
+    fn find_ways(&mut self) -> Planned {
+        let problem = self.problem;
+        let mut sketcher = Sketcher::new(problem, &self.guess, self.rules.clone(), false);
+        let mut steps = FIRST_SKETCH_STEPS * self.rules.len().pow(2) as u64;
+        while self.budget.left() > 0 {
+            self.budget.part(steps, |budget| sketcher.anneal(self.rng, budget));
+            if sketcher.best.fits() {
+                break;
+            }
+            let mut part = self.budget.sibling(self.budget.left().min(steps / CLAUSE_SHARE));
+            match Planner::new(problem, self.guess.clone(), self.rng, &mut part).plan() {
+                Planned::Try(completion) if !completion.is_guided() => {}
+                settled => return settled,
+            }
+            self.budget.spend(steps / CLAUSE_SHARE);
+            steps *= 2;
+        }
+        Planned::Try(sketcher.best.completion(problem, self.budget))
     }
 
     fn plan(&mut self) -> Planned {
@@ -173,7 +212,7 @@ impl<'a> Planner<'a> {
         for (condition, state) in unwanted {
             refinement.forbid(*condition, state);
         }
-        match refinement.plan(self.rng, self.budget) {
+        match refinement.plan(&[], self.rng, self.budget) {
             Ok(Some(completion)) => Planned::Try(completion),
             Ok(None) => Planned::Impossible(self.explain(&refinement)),
             Err(last) => self.give_up(last),
@@ -192,14 +231,14 @@ impl<'a> Planner<'a> {
             kept.retain(|gene| !conflict.contains(gene));
             conflicts.push(conflict);
         }
-        let mut completion = refinement.encoding.completion();
+        let mut completion = refinement.encoding.completion(self.budget);
         for mut conflict in conflicts {
             while let Some(&gene) = conflict.choose(self.rng) {
                 conflict.retain(|&other| other != gene);
                 let at = kept.partition_point(|&other| other < gene);
                 kept.insert(at, gene);
                 if refinement.solve(&kept, self.budget) == Some(true) {
-                    completion = refinement.encoding.completion();
+                    completion = refinement.encoding.completion(self.budget);
                 } else {
                     freed.push(kept.remove(at));
                 }
@@ -220,7 +259,7 @@ impl<'a> Planner<'a> {
         let mut half = self.budget.sibling(self.budget.left() / 2);
         let planned = self
             .start(&graph, |_| false, true)
-            .map(|mut refinement| refinement.plan(self.rng, &mut half));
+            .map(|mut refinement| refinement.plan(&[], self.rng, &mut half));
         match planned {
             Some(Ok(Some(completion))) => Some(completion),
             _ => Some(self.guess.clone()),
@@ -264,6 +303,7 @@ impl<'a> Planner<'a> {
                 (1..series.steps.len()).map(move |at| Premise::Step(number, at - 1))
             });
             ((0..evidence.rows().len()).map(Premise::Row).chain(steps))
+                .chain((0..evidence.paths().len()).map(Premise::Path))
                 .chain(
                     self.problem
                         .required()
@@ -282,6 +322,7 @@ impl<'a> Planner<'a> {
         for premise in premises {
             match premise {
                 Premise::Row(row) => obstacle.rows.push(row),
+                Premise::Path(path) => obstacle.paths.push(path),
                 Premise::Step(series, at) => obstacle.steps.push((series, at)),
                 Premise::Required(source, target) => obstacle.required.push((source, target)),
                 Premise::Gene(gene) => obstacle.genes.push(gene),

@@ -11,7 +11,6 @@ use batsat::Lit;
 use super::encoding::{Encoding, Premise};
 use super::function::Point;
 use super::sat::is;
-use crate::model::rule::Rule;
 use crate::problem::completion::Completion;
 use crate::problem::evidence::condition::Condition;
 use crate::proof::search::Solver;
@@ -37,10 +36,21 @@ pub(super) struct Unwanted {
     chosen: usize,
 }
 
+/// Why a state must not be fixed.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Ban {
+    /// No row of a closed condition stands for it.
+    Spurious,
+    /// It matches the absent row at this position.
+    Absent(usize),
+    /// No row stands for it, and it is in the cube of a start with this `only` path.
+    InReach { path: usize, cube: usize },
+}
+
 pub(super) struct Refinement<'a> {
     pub encoding: Encoding<'a>,
     pub unwanted: Vec<Unwanted>,
-    seen: HashSet<(usize, Option<usize>, Vec<bool>)>,
+    seen: HashSet<(usize, Ban, Vec<bool>)>,
     /// Whether unwanted states are looked for. Until then a gene with a self-loop needs no check.
     is_planning: bool,
 }
@@ -58,23 +68,35 @@ impl<'a> Refinement<'a> {
             .map(|(premise, &guard)| is(guard, premises.binary_search(premise).is_ok()))
             .collect();
         loop {
+            let assumed: Vec<Lit> =
+                assumed.iter().copied().chain(self.encoding.round_limits()).collect();
             if !self.encoding.sat.solve(&assumed, budget)? {
-                return Some(false);
+                match self.encoding.add_rounds() {
+                    true => continue,
+                    false => return Some(false),
+                }
+            }
+            if !self.encoding.check_moves() {
+                continue;
             }
             let Encoding { states, sat, .. } = &self.encoding;
             let values: Vec<State> = states.iter().map(|state| sat.state(state)).collect();
             budget.spend((4 * values.len() * self.encoding.functions.len()) as u64);
             let mut is_sound = self.encoding.check_rows_differ(&values);
             for (gene, points) in Gene::all(self.encoding.functions.len()).zip(self.relied_on()) {
-                let Encoding { problem, functions, states, sat, .. } = &mut self.encoding;
-                if self.is_planning || !problem.can_hold_anything(gene, &functions[gene].regulators)
+                let Encoding { problem, given, functions, states, sat, .. } = &mut self.encoding;
+                if let Some(dynamics) = given {
+                    is_sound &=
+                        functions[gene].check_given(&points, (states, &values), dynamics, sat);
+                } else if self.is_planning
+                    || !problem.can_hold_anything(gene, &functions[gene].regulators)
                 {
                     let believed = problem.believed.as_ref().map(|graph| &*graph[gene]);
                     is_sound &=
                         functions[gene].check(&points, (states, &values), believed, sat, budget)?;
                 }
             }
-            if is_sound {
+            if is_sound && self.encoding.check_corners() {
                 return Some(true);
             }
         }
@@ -116,20 +138,27 @@ impl<'a> Refinement<'a> {
     /// Requires that `example` is no unwanted fixed point of the condition at this position.
     pub fn forbid(&mut self, condition: usize, example: &State) {
         self.is_planning = true;
+        let Encoding { problem, paths, .. } = &self.encoding;
+        let Condition { absent, is_closed, .. } = &problem.conditions[condition];
+        let ranges = paths.ranges.iter().filter(|range| range.0 == condition);
+        let bans: Vec<Ban> =
+            match absent.iter().find(|&&row| problem.patterns[row].matches(example)) {
+                _ if *is_closed => vec![Ban::Spurious],
+                Some(&row) => vec![Ban::Absent(row)],
+                None => ranges.map(|&(_, path, cube)| Ban::InReach { path, cube }).collect(),
+            };
+        for ban in bans {
+            let on_cut = self.encoding.cut.genes.iter().map(|&gene| example.is_on(gene));
+            if self.seen.insert((condition, ban, on_cut.collect())) {
+                self.add_unwanted(condition, example, ban);
+            }
+        }
+    }
+
+    fn add_unwanted(&mut self, condition: usize, example: &State, ban: Ban) {
         let encoding = &mut self.encoding;
         let (problem, cut) = (encoding.problem, &encoding.cut);
-        let Condition { mutant, wanted, absent, is_closed } = &problem.conditions[condition];
-        let absent = absent
-            .iter()
-            .copied()
-            .find(|&row| !is_closed && problem.patterns[row].matches(example));
-        if !self.seen.insert((
-            condition,
-            absent,
-            cut.genes.iter().map(|&gene| example.is_on(gene)).collect(),
-        )) {
-            return;
-        }
+        let Condition { mutant, wanted, .. } = &problem.conditions[condition];
         let mut state: Vec<Lit> = example.values().map(|on| encoding.sat.constant(on)).collect();
         let (mut outputs, mut reasons) = (vec![None; state.len()], Vec::new());
         for (at, &gene) in cut.rest.iter().chain(&cut.genes).enumerate() {
@@ -144,7 +173,11 @@ impl<'a> Refinement<'a> {
             }
         }
         let mut excuses = Vec::new();
-        for row in wanted.iter().filter_map(|&row| encoding.rows[row]).filter(|_| *is_closed) {
+        for row in wanted
+            .iter()
+            .filter_map(|&row| encoding.rows[row])
+            .filter(|_| !matches!(ban, Ban::Absent(_)))
+        {
             let cells =
                 cut.genes.iter().map(|&gene| is(encoding.states[row][gene], example.is_on(gene)));
             if cells.clone().all(|cell| encoding.sat.known(cell) != Some(false)) {
@@ -155,9 +188,16 @@ impl<'a> Refinement<'a> {
         }
         encoding.states.push(state);
         let state = encoding.states.len() - 1;
-        if let Some(row) = absent {
-            reasons.extend(encoding.mismatches(state, row));
-            excuses.push(!encoding.guard(Premise::Row(row)));
+        match ban {
+            Ban::Spurious => {}
+            Ban::Absent(row) => {
+                reasons.extend(encoding.mismatches(state, row));
+                excuses.push(!encoding.guard(Premise::Row(row)));
+            }
+            Ban::InReach { path, cube } => {
+                reasons.extend(encoding.outside(cube, state));
+                excuses.push(!encoding.guard(Premise::Path(path)));
+            }
         }
         excuses.push(!encoding.guard(Premise::Broken(self.unwanted.len())));
         encoding.sat.add(reasons.iter().map(|reason| reason.1).chain(excuses.iter().copied()));
@@ -172,27 +212,27 @@ impl<'a> Refinement<'a> {
         });
     }
 
-    /// Refines until the rules have no unwanted fixed point, and returns their completion with
+    /// Refines under the `premises` until the rules have no unwanted fixed point, and returns their completion with
     /// them as its guide. It is `Ok(None)` when the clauses are refuted, and an error with the last
     /// completion when `budget` runs out.
     pub fn plan(
         &mut self,
+        premises: &[Premise],
         rng: &mut Rng,
         budget: &mut Budget,
     ) -> Result<Option<Completion>, Option<Box<Completion>>> {
         self.is_planning = true;
         let (mut last, mut solver, problem) = (None, Solver::default(), self.encoding.problem);
         loop {
-            match self.solve(&[], budget) {
+            match self.solve(premises, budget) {
                 Some(true) => {}
                 Some(false) => return Ok(None),
                 None => return Err(last),
             }
-            let mut completion = self.encoding.completion();
-            let rules: Vec<Rule> =
-                self.encoding.functions.iter().map(|function| function.rule.clone()).collect();
+            let (mut completion, rules) = (self.encoding.completion(budget), self.encoding.rules());
+            let given = self.encoding.given;
             let (known, mut fits) = (self.unwanted.len(), true);
-            for condition in 0..problem.conditions.len() {
+            for (condition, Condition { mutant, .. }) in problem.conditions.iter().enumerate() {
                 for _ in 0..NEW_STATES / STATES_PER_DESCENT {
                     let mut found = Vec::new();
                     let is_whole = completion.each_unwanted(
@@ -201,7 +241,13 @@ impl<'a> Refinement<'a> {
                         (&mut solver, Some(rng)),
                         budget,
                         |state| {
-                            found.push(state.clone());
+                            // Rules that were rounded also have near misses.
+
+                            found.extend(
+                                given
+                                    .is_none_or(|given| given.is_fixed(state, mutant))
+                                    .then(|| state.clone()),
+                            );
                             found.len() < STATES_PER_DESCENT
                         },
                     );

@@ -22,6 +22,8 @@ pub struct Condition {
     pub wanted: Vec<usize>,
     /// The rows that no fixed point may match.
     pub absent: Vec<usize>,
+    /// The rows that need not be fixed.
+    pub transient: Vec<usize>,
     /// Whether the wanted rows must be all its fixed points.
     pub is_closed: bool,
 }
@@ -34,12 +36,23 @@ impl Condition {
             let at = *positions.entry(&row.mutant).or_insert(conditions.len());
             if at == conditions.len() {
                 let mutant = row.mutant.clone();
-                conditions.push(Self { mutant, wanted: vec![], absent: vec![], is_closed: true });
+                let [wanted, absent, transient] = Default::default();
+                conditions.push(Self { mutant, wanted, absent, transient, is_closed: false });
             }
-            let Self { wanted, absent, .. } = &mut conditions[at];
-            if row.is_absent { absent } else { wanted }.push(position);
+            let condition = &mut conditions[at];
+            match (row.is_absent, row.is_transient) {
+                (true, _) => condition.absent.push(position),
+                (_, true) => condition.transient.push(position),
+                _ => condition.wanted.push(position),
+            }
+            condition.is_closed = condition.tells_of_fixed_points();
         }
         conditions
+    }
+
+    /// Whether it has a row that is not transient. Without one it may have any fixed points.
+    pub fn tells_of_fixed_points(&self) -> bool {
+        !self.wanted.is_empty() || !self.absent.is_empty()
     }
 
     /// From 0 to 1, how well `states` foretell its rows. Where the rows are all its fixed points

@@ -1,7 +1,8 @@
 //! A wiring as evidence: the edges that a network may have, and those that it must.
 
 use super::Constraint;
-use crate::problem::completion::{Completion, Demand};
+use crate::problem::completion::Completion;
+use crate::problem::demand::Demand;
 use crate::proof::effect::has_effect;
 use crate::{Budget, Judgement, Network, Problem};
 

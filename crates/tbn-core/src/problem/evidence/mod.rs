@@ -3,13 +3,15 @@
 pub(crate) mod condition;
 mod edges;
 mod matching;
+pub(crate) mod path;
 pub(crate) mod row;
 pub(crate) mod series;
 
-use super::completion::{Completion, Demand};
+use super::completion::Completion;
+use super::demand::Demand;
 use crate::error::check_genes;
 use crate::{
-    Budget, Error, Gene, Judgement, Network, Problem, Row, Series, State, Targets, Wiring,
+    Budget, Error, Gene, Judgement, Network, Path, Problem, Row, Series, State, Targets, Wiring,
 };
 
 /// What one kind of evidence asks of a network.
@@ -28,16 +30,18 @@ pub(crate) trait Constraint {
     );
 }
 
-/// Every kind, in the order of their demands. They are judged from the last, which is the quickest.
-pub(crate) const CONSTRAINTS: [&dyn Constraint; 3] =
-    [&row::RowsAreFixed, &series::SeriesAreFollowed, &edges::EdgesAreWired];
+/// Every kind, in the order in which they are judged: the quickest first, and paths after the rows
+/// that they join. Their demands come in the reverse order.
+pub(crate) const CONSTRAINTS: [&dyn Constraint; 4] =
+    [&edges::EdgesAreWired, &series::SeriesAreFollowed, &row::RowsAreFixed, &path::PathsHold];
 
-/// Named genes, with rows and series over them that do not plainly contradict each other.
+/// Named genes, with rows, series and paths over them that do not plainly contradict each other.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Evidence {
     genes: Vec<String>,
     rows: Vec<Row>,
     series: Vec<Series>,
+    paths: Vec<Path>,
 }
 
 impl Evidence {
@@ -49,13 +53,37 @@ impl Evidence {
             return Err(Error::NoStates);
         }
         row::check(&rows, genes.len())?;
-        Ok(Self { genes, rows, series: Vec::new() })
+        Ok(Self { genes, rows, series: Vec::new(), paths: Vec::new() })
     }
 
     /// The same rows with these series, of which none may leave one state in two ways.
     pub fn with_series(self, series: Vec<Series>) -> Result<Self, Error> {
         series::check(&series, &self.rows, self.genes.len())?;
         Ok(Self { series, ..self })
+    }
+
+    /// The same rows with these paths, each of which joins two rows of one condition.
+    pub fn with_paths(self, paths: Vec<Path>) -> Result<Self, Error> {
+        path::check(&paths, &self.rows)?;
+        Ok(Self { paths, ..self })
+    }
+
+    /// The same evidence with each row replaced, or left out along with its paths.
+    #[doc(hidden)]
+    pub fn map_rows(
+        &self,
+        mut replace: impl FnMut(usize, &Row) -> Option<Row>,
+    ) -> Result<Self, Error> {
+        let (mut rows, mut places) = (Vec::new(), Vec::new());
+        for (at, row) in self.rows.iter().enumerate() {
+            let row = replace(at, row);
+            places.push(row.is_some().then_some(rows.len()));
+            rows.extend(row);
+        }
+        let moved =
+            |path: &Path| Some(Path::new(places[path.from]?, places[path.to]?, path.expect));
+        let paths = self.paths.iter().filter_map(moved).collect();
+        Self::new(self.genes.clone(), rows)?.with_series(self.series.clone())?.with_paths(paths)
     }
 
     /// The genes' names.
@@ -73,11 +101,16 @@ impl Evidence {
         &self.series
     }
 
+    /// The paths.
+    pub fn paths(&self) -> &[Path] {
+        &self.paths
+    }
+
     /// The rows as targets, if they are distinct, fully known fixed points of the wild type and
-    /// there is no series.
+    /// there is no series or path.
     pub fn to_targets(&self) -> Option<Targets> {
         let state = |row: &Row| {
-            let is_plain = self.series.is_empty() && row.is_cell_type();
+            let is_plain = self.series.is_empty() && self.paths.is_empty() && row.is_cell_type();
             row.pattern.as_state().filter(|_| is_plain).cloned()
         };
         let states = self.rows.iter().map(state).collect::<Option<_>>()?;
@@ -103,6 +136,6 @@ impl From<&Targets> for Evidence {
     fn from(targets: &Targets) -> Self {
         let row = |(name, state): (&String, &State)| Row::new(name, state.clone().into());
         let rows = targets.names().iter().zip(targets.states()).map(row).collect();
-        Self { genes: targets.genes().to_vec(), rows, series: Vec::new() }
+        Self { genes: targets.genes().to_vec(), rows, series: Vec::new(), paths: Vec::new() }
     }
 }

@@ -1,13 +1,14 @@
-//! The rows of a table: each is a fixed point that a condition has, or must not have.
+//! The rows of a table: each is a fixed point that a condition has or must not have, or a passing state.
 
 use std::collections::HashMap;
 
 use super::Constraint;
 use crate::error::check_length;
-use crate::problem::completion::{Completion, Demand};
+use crate::problem::completion::Completion;
+use crate::problem::demand::Demand;
 use crate::{Budget, Error, Judgement, Mutant, Network, Pattern, Problem, State};
 
-/// A fixed point that one condition has, or that it must not have.
+/// A fixed point that one condition has or must not have, or a state that its cells pass through.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Row {
@@ -17,6 +18,8 @@ pub struct Row {
     pub mutant: Mutant,
     /// Whether no fixed point of the condition may match it.
     pub is_absent: bool,
+    /// Whether it is a state that need not be fixed: a start or a waypoint of paths.
+    pub is_transient: bool,
     /// Its values.
     pub pattern: Pattern,
 }
@@ -24,7 +27,13 @@ pub struct Row {
 impl Row {
     /// A fixed point of the wild type.
     pub fn new(name: impl Into<String>, pattern: Pattern) -> Self {
-        Self { name: name.into(), mutant: Mutant::default(), is_absent: false, pattern }
+        Self {
+            name: name.into(),
+            mutant: Mutant::default(),
+            is_absent: false,
+            is_transient: false,
+            pattern,
+        }
     }
 
     /// The same row, in another condition.
@@ -34,12 +43,22 @@ impl Row {
 
     /// The same row, as one that no fixed point may match.
     pub fn absent(self) -> Self {
-        Self { is_absent: true, ..self }
+        Self { is_absent: true, is_transient: false, ..self }
+    }
+
+    /// The same row, as a state that need not be fixed.
+    pub fn transient(self) -> Self {
+        Self { is_absent: false, is_transient: true, ..self }
+    }
+
+    /// Whether it stands for a fixed point.
+    pub fn is_wanted(&self) -> bool {
+        !self.is_absent && !self.is_transient
     }
 
     /// Whether it is a wanted row of the wild type.
     pub fn is_cell_type(&self) -> bool {
-        !self.is_absent && self.mutant.is_wild_type()
+        self.is_wanted() && self.mutant.is_wild_type()
     }
 }
 
@@ -61,7 +80,7 @@ pub(super) fn check(rows: &[Row], genes: usize) -> Result<(), Error> {
             absent_rows.entry(&row.mutant).or_default().push(position);
         }
     }
-    for (wanted, row) in rows.iter().enumerate().filter(|(_, row)| !row.is_absent) {
+    for (wanted, row) in rows.iter().enumerate().filter(|(_, row)| row.is_wanted()) {
         let Some(rivals) = absent_rows.get(&row.mutant) else { continue };
         let pattern = row.pattern.under(&row.mutant);
         if let Some(&absent) = rivals.iter().find(|&&at| rows[at].pattern.covers(&pattern)) {
@@ -82,10 +101,10 @@ impl Constraint for RowsAreFixed {
             condition.wanted.iter().for_each(|&row| is_searched[row] = true);
         }
         let demand = |((row, state), is_searched): ((&Row, &Option<State>), bool)| {
-            let state = state.clone()?;
+            let state = state.clone().filter(|_| row.is_wanted())?;
             let mut next = Pattern::from(state.clone());
             row.mutant.held().iter().for_each(|&(gene, _)| next.set(gene, None));
-            Some(Demand { state, next, is_searched })
+            Some(Demand { is_searched, ..Demand::new(state, next) })
         };
         let rows = problem.evidence().rows().iter().zip(&completion.rows);
         rows.zip(is_searched).filter_map(demand).collect()

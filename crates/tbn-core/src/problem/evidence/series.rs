@@ -4,7 +4,8 @@ use std::collections::HashMap;
 
 use super::Constraint;
 use crate::error::check_length;
-use crate::problem::completion::{Completion, Demand};
+use crate::problem::completion::Completion;
+use crate::problem::demand::Demand;
 use crate::proof::search::{Scope, Solver};
 use crate::{Budget, Error, Judgement, Network, Pattern, Problem, Row, State};
 
@@ -78,11 +79,7 @@ pub(super) struct SeriesAreFollowed;
 impl Constraint for SeriesAreFollowed {
     /// Each step leads to the next.
     fn demands(&self, _: &Problem, completion: &Completion) -> Vec<Demand> {
-        let demand = |pair: &[State]| Demand {
-            state: pair[0].clone(),
-            next: pair[1].clone().into(),
-            is_searched: false,
-        };
+        let demand = |pair: &[State]| Demand::new(pair[0].clone(), pair[1].clone().into());
         completion.series.iter().flat_map(|steps| steps.windows(2)).map(demand).collect()
     }
 

@@ -1,0 +1,120 @@
+//! The paths as clauses: moves that lead to each end that is reached, and cubes that keep the others out.
+
+mod cube;
+mod moves;
+
+use batsat::Lit;
+
+use self::cube::{Barrier, Cube, Hold};
+use self::moves::Moves;
+use super::encoding::{Encoding, Premise};
+use super::function::Point;
+use super::sat::is;
+use crate::problem::completion::Completion;
+use crate::problem::evidence::path::Start;
+use crate::{Budget, Gene, Mutant, Rng, State};
+
+/// What the encoding keeps of the paths.
+#[derive(Default)]
+pub(super) struct Paths {
+    moves: Vec<Moves>,
+    cubes: Vec<Cube>,
+    holds: Vec<Hold>,
+    barriers: Vec<Barrier>,
+    /// For each start with `only` paths: its condition, the first of those paths, and its cube.
+    pub ranges: Vec<(usize, usize, usize)>,
+}
+
+/// A row at the start or the end of a path.
+#[derive(Clone)]
+struct End<'a> {
+    cells: Vec<Lit>,
+    /// The values that the solver tries first.
+    first: State,
+    mutant: &'a Mutant,
+}
+
+impl End<'_> {
+    /// The genes that are not held.
+    fn free_genes(&self) -> impl Iterator<Item = Gene> + '_ {
+        Gene::all(self.cells.len()).filter(|&gene| self.mutant.value(gene).is_none())
+    }
+}
+
+impl<'a> Encoding<'a> {
+    /// None if `budget` runs out.
+    pub(super) fn add_paths(
+        &mut self,
+        guess: &Completion,
+        rng: &mut Rng,
+        budget: &mut Budget,
+    ) -> Option<()> {
+        let problem = self.problem;
+        let is_transient = |row: usize| problem.evidence().rows()[row].is_transient;
+        for start in Start::all_of(problem) {
+            let from = self.end(start.row, guess)?;
+            let (mut fixed_ends, mut barred) = (Vec::new(), Vec::new());
+            for &(at, path) in &start.paths {
+                match (path.arrives(), is_transient(path.to)) {
+                    (true, true) => {
+                        let ends = [(self.guard(Premise::Path(at)), self.end(path.to, guess)?)];
+                        self.add_moves(&from, &ends, true, rng, budget)?;
+                    }
+                    (true, false) => {
+                        fixed_ends.push((self.guard(Premise::Path(at)), self.end(path.to, guess)?))
+                    }
+                    (false, _) => barred.push((at, path.to)),
+                }
+            }
+            // A fixed point draws back every gene that moved, so all of them can share their moves.
+            if !fixed_ends.is_empty() {
+                self.add_moves(&from, &fixed_ends, false, rng, budget)?;
+            }
+            let only = start.only().next().map(|path| path.0);
+            barred.extend(
+                only.into_iter().flat_map(|at| start.barred(problem).map(move |row| (at, row))),
+            );
+            if only.is_none() && barred.is_empty() {
+                continue;
+            }
+            let cube = self.add_cube(&from, &[]);
+            self.paths.ranges.extend(only.map(|at| (start.condition, at, cube)));
+            for (at, row) in barred {
+                let mut excuses = vec![!self.guard(Premise::Path(at))];
+                match is_transient(row) {
+                    true => excuses.push(self.add_barrier([start.row, row], cube)),
+                    false => excuses.push(!self.guard(Premise::Row(row))),
+                }
+                let outside = self.outside(cube, self.rows[row]?);
+                self.sat.add(outside.into_iter().map(|reason| reason.1).chain(excuses));
+                self.pay(budget)?;
+            }
+        }
+        Some(())
+    }
+
+    fn end(&self, row: usize, guess: &Completion) -> Option<End<'a>> {
+        let (cells, mutant) =
+            (self.states[self.rows[row]?].clone(), &self.problem.evidence().rows()[row].mutant);
+        Some(End { cells, first: guess.rows[row].clone()?, mutant })
+    }
+
+    /// Demands `next` of `gene` after `state`, while `when` holds.
+    fn demand_if(&mut self, when: Lit, gene: Gene, state: Vec<Lit>, (next, first): (Lit, bool)) {
+        let output = self.functions[gene].output(&state, first, &mut self.sat);
+        let excuses = [!when, !self.guard(Premise::Gene(gene))];
+        for on in [false, true] {
+            self.sat.add(excuses.into_iter().chain([is(output, on), is(next, !on)]));
+        }
+        self.sat.steps += state.len() as u64;
+        self.states.push(state);
+        self.conditional[gene].push((when, Point { state: self.states.len() - 1, output }));
+    }
+
+    /// Whether the moves of the last model can come in some order. If not, that is ruled out.
+    pub(super) fn check_moves(&mut self) -> bool {
+        let rings: usize =
+            self.paths.moves.iter().map(|moves| moves.forbid_rings(&mut self.sat)).sum();
+        rings == 0
+    }
+}

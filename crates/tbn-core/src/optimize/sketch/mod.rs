@@ -1,0 +1,171 @@
+//! A rough network that meets the paths, found by annealing one rule or one unknown cell at a time.
+//!
+//! Clauses find such a network slowly where signs are open or regulators many, and sums judge one in
+//! microseconds. The sketch only shows a way for each path; the weights are then learned.
+
+mod changes;
+mod faults;
+
+use rand::RngExt;
+
+use self::faults::Inspector;
+use crate::model::dynamics::Dynamics;
+use crate::model::rule::Rule;
+use crate::problem::completion::Completion;
+use crate::problem::evidence::path::witness::Witness;
+use crate::problem::score::Cost;
+use crate::{Budget, Correction, Gene, Pattern, Problem, Rng, State};
+
+/// The temperature falls from the first of these to the second, and then starts again.
+const HOT: f64 = 0.25;
+const COLD: f64 = 0.08;
+/// The changes that one such fall tries, for each gene.
+const CHANGES_A_GENE: usize = 400;
+/// What an edge outside a prior, an edge where all are open, and a corrected cell cost, in faults.
+const ADDED_EDGE: f64 = 0.45;
+const ANY_EDGE: f64 = 0.12;
+const CORRECTED_CELL: f64 = 0.35;
+/// The falls that go on after the best sketch so far, if a cheaper one is conceivable.
+const PATIENCE: usize = 2;
+
+/// Rules, with a value for every cell.
+#[derive(Clone)]
+pub(crate) struct Sketch {
+    rules: Vec<Rule>,
+    /// The state of each row that is not absent, and then of each step of each series.
+    states: Vec<Option<State>>,
+    /// What it violates: in all, and besides unwanted fixed points.
+    faults: [f64; 2],
+    /// What its edges and corrected cells cost.
+    price: f64,
+}
+
+impl Sketch {
+    /// Whether it is proven to fit all the evidence.
+    pub fn fits(&self) -> bool {
+        self.faults[0] == 0.0
+    }
+
+    /// Whether it has at most unwanted fixed points against it, which training can break.
+    pub fn has_ways(&self) -> bool {
+        self.faults[1] == 0.0
+    }
+
+    fn rank(&self) -> (bool, f64, f64) {
+        (!self.has_ways(), self.faults[0], self.price)
+    }
+
+    /// Its completion, with its rules as the guide if they fit.
+    pub fn completion(mut self, problem: &Problem, budget: &mut Budget) -> Completion {
+        let (fits, mut steps) =
+            (self.fits(), self.states.split_off(problem.patterns.len()).into_iter().flatten());
+        let series = problem
+            .evidence()
+            .series()
+            .iter()
+            .map(|series| steps.by_ref().take(series.steps.len()).collect());
+        let dynamics = Dynamics::from_rules(self.rules);
+        let witness =
+            Witness::of(problem, &self.states, &dynamics, |_| true, &mut budget.sibling(u64::MAX));
+        let mut completion =
+            Completion::with_witness(problem, self.states, series.collect(), witness);
+        for (source, target) in problem.required() {
+            let cases =
+                changes::deciding_states(&dynamics.rules[target], source, dynamics.rules.len());
+            cases
+                .into_iter()
+                .flatten()
+                .for_each(|(state, on)| completion.require(target, state, on));
+        }
+        completion.guide = fits.then_some(dynamics.rules);
+        completion
+    }
+
+    /// The known cells in which it differs from the table.
+    pub fn corrections(&self, problem: &Problem) -> Vec<Correction> {
+        let rows = self.states.iter().zip(&problem.patterns).enumerate();
+        let cells = |(row, (state, pattern)): (usize, (&Option<State>, &Pattern))| {
+            let values = Gene::all(pattern.genes()).zip(state.iter().flat_map(State::values));
+            let changed = values.filter(|&(gene, value)| pattern.value(gene) == Some(!value));
+            changed.map(|(gene, value)| Correction { row, gene, value }).collect::<Vec<_>>()
+        };
+        rows.flat_map(cells).collect()
+    }
+
+    /// Its edges outside the prior.
+    pub fn added(&self, problem: &Problem) -> usize {
+        let rules = Gene::all(self.rules.len()).zip(&self.rules);
+        rules.map(|(gene, rule)| Cost::of_rule(problem, gene, rule).added).sum()
+    }
+}
+
+/// The walk from sketch to sketch.
+pub(crate) struct Sketcher<'a> {
+    problem: &'a Problem,
+    inspector: Inspector<'a>,
+    sketch: Sketch,
+    /// The cells that may change, each as the position of its state and its gene.
+    open_cells: Vec<(usize, Gene)>,
+    may_correct: bool,
+    pub best: Sketch,
+}
+
+impl<'a> Sketcher<'a> {
+    /// Starts from `rules` and the cells of `guess`. If it `may_correct`, known cells of the rows can
+    /// change too, at a price.
+    pub fn new(
+        problem: &'a Problem,
+        guess: &Completion,
+        rules: Vec<Rule>,
+        may_correct: bool,
+    ) -> Self {
+        let steps = guess.series.iter().flatten().cloned().map(Some);
+        let states: Vec<Option<State>> = guess.rows.iter().cloned().chain(steps).collect();
+        let inspector = Inspector::new(problem, &rules);
+        let sketch = Sketch { rules, states, faults: [f64::INFINITY; 2], price: 0.0 };
+        let open_cells = changes::open_cells(problem, may_correct);
+        Self { problem, inspector, best: sketch.clone(), sketch, open_cells, may_correct }
+    }
+
+    /// Goes on until the best sketch fits and has stopped getting cheaper, or `budget` runs out.
+    pub fn anneal(&mut self, rng: &mut Rng, budget: &mut Budget) {
+        let (length, mut last_gain) = (CHANGES_A_GENE * self.sketch.rules.len(), 0);
+        for number in 0.. {
+            let is_settled = self.best.price == 0.0 || number > last_gain + PATIENCE * length;
+            if self.best.fits() && is_settled || !budget.spend(20) {
+                return;
+            }
+            let temperature = HOT * (COLD / HOT).powf((number % length) as f64 / length as f64);
+            self.try_change(temperature, rng, budget);
+            if self.sketch.rank() < self.best.rank() {
+                (self.best, last_gain) = (self.sketch.clone(), number);
+            }
+        }
+    }
+
+    fn try_change(&mut self, temperature: f64, rng: &mut Rng, budget: &mut Budget) {
+        let Some(change) = self.change(rng) else { return };
+        let Sketch { faults, price, .. } = self.sketch;
+        let limit = faults[0] + price - temperature * (1.0 - rng.random::<f64>()).ln();
+        let price = self.price();
+        match self.inspector.inspect(&self.sketch, &change, limit - price, budget) {
+            Some(faults) => (self.sketch.faults, self.sketch.price) = (faults, price),
+            None => self.undo(change),
+        }
+    }
+
+    fn price(&self) -> f64 {
+        let (problem, Sketch { rules, states, .. }) = (self.problem, &self.sketch);
+        let edges = match (problem.prior(), problem.wiring()) {
+            (Some(_), _) => ADDED_EDGE * self.sketch.added(problem) as f64,
+            (None, None) => {
+                ANY_EDGE * rules.iter().map(|rule| rule.inputs.len()).sum::<usize>() as f64
+            }
+            (None, Some(_)) => 0.0,
+        };
+        let rows = states.iter().zip(&problem.patterns).filter(|_| self.may_correct);
+        let corrected: u32 =
+            rows.filter_map(|(state, pattern)| Some(pattern.mismatches(state.as_ref()?))).sum();
+        edges + CORRECTED_CELL * f64::from(corrected)
+    }
+}

@@ -1,0 +1,204 @@
+//! The minimal sets of held genes under which every minimal trap space has some wanted values.
+//!
+//! A set that fails leaves a refutation, which names the few holds that could change that. Only
+//! those are added to it, and refutations are kept, since each rules out many other sets too.
+
+#[cfg(test)]
+mod tests;
+mod trial;
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use self::trial::{Refutation, Trial};
+use super::traps::quorum::Value;
+use super::traps::support::ValueSet;
+use crate::{Budget, Gene, Mutant, Network, Pattern, State};
+
+/// The latest refutations that are kept for each value that they need, and of those that need none.
+const KEPT: usize = 64;
+
+/// What a control must bring about, and with what.
+#[derive(Debug, Clone)]
+pub struct Aim {
+    /// The wanted values.
+    pub wanted: Pattern,
+    /// Each gene with a value at which it may be held.
+    pub holdable: Vec<(Gene, bool)>,
+    /// The genes that are held anyway, unless a control holds them otherwise.
+    pub background: Mutant,
+}
+
+/// The search for the controls of one network, from the smallest up.
+pub struct ControlSearch<'a> {
+    trial: Trial<'a>,
+    holdable: ValueSet,
+    /// For each value the refutations that need it, and last those that need none.
+    refutations: Vec<VecDeque<Arc<Refutation>>>,
+    found: Vec<Vec<Value>>,
+    /// For each value, the positions of the controls that have it.
+    found_with: Vec<Vec<usize>>,
+    /// The most controls that may be found.
+    room: usize,
+    /// Whether a set of the last size failed, so that a larger one may be worth trying.
+    may_grow: bool,
+}
+
+impl<'a> ControlSearch<'a> {
+    /// With a `start`, only the trap spaces that it reaches count. It finds at most `room` controls.
+    pub fn new(network: &'a Network, aim: &Aim, start: Option<&State>, room: usize) -> Self {
+        let genes = network.genes().len();
+        let mut holdable = ValueSet::empty(genes);
+        aim.holdable.iter().for_each(|&(gene, on)| _ = holdable.insert(Value::new(gene, on)));
+        Self {
+            trial: Trial::new(network, aim, start),
+            holdable,
+            refutations: vec![VecDeque::new(); 2 * genes + 1],
+            found: Vec::new(),
+            found_with: vec![Vec::new(); 2 * genes],
+            room,
+            may_grow: true,
+        }
+    }
+
+    /// Finds the minimal controls of `size` genes, after those of every smaller size, and tells
+    /// whether it found all. `progress` hears the share that is done.
+    pub fn find(
+        &mut self,
+        size: usize,
+        budget: &mut Budget,
+        progress: &mut dyn FnMut(f64),
+    ) -> bool {
+        !std::mem::take(&mut self.may_grow)
+            || self.extend(&mut Vec::new(), size, self.holdable.clone(), budget, progress).is_some()
+    }
+
+    /// Whether it is shown that no larger set is a minimal control.
+    pub fn is_exhausted(&self) -> bool {
+        !self.may_grow
+    }
+
+    /// The controls so far, each with its genes in order.
+    pub fn controls(&self) -> impl Iterator<Item = Mutant> + '_ {
+        let hold = |mutant: Mutant, value: &Value| mutant.with(value.gene(), value.is_on());
+        self.found.iter().map(move |values| values.iter().fold(Mutant::default(), hold))
+    }
+
+    /// Whether `mutant` brings the wanted values about, minimal or not; none if `budget` runs out.
+    pub fn works(&mut self, mutant: &Mutant, budget: &mut Budget) -> Option<bool> {
+        let held: Vec<Value> =
+            mutant.held().iter().map(|&(gene, on)| Value::new(gene, on)).collect();
+        Some(self.known(&held).next().is_none() && self.refute(&held, budget)?.is_none())
+    }
+
+    /// The refutations of `held` that are kept.
+    fn known<'s>(&'s self, held: &'s [Value]) -> impl Iterator<Item = &'s Arc<Refutation>> {
+        let lists =
+            held.iter().map(|&value| &self.refutations[value]).chain(self.refutations.last());
+        lists.flatten().filter(|refutation| refutation.refutes(held))
+    }
+
+    fn refute(&mut self, held: &[Value], budget: &mut Budget) -> Option<Option<Arc<Refutation>>> {
+        let Some(refutation) = self.trial.refute(held, budget)?.map(Arc::new) else {
+            return Some(None);
+        };
+        // One that needs a whole large set would hardly serve again.
+        if refutation.needs().len() < held.len().max(2) {
+            let general = refutation.needs().is_empty().then_some(self.refutations.len() - 1);
+            for at in refutation.needs().iter().map(|need| need.0 as usize).chain(general) {
+                self.refutations[at].truncate(KEPT - 1);
+                self.refutations[at].push_front(refutation.clone());
+            }
+        }
+        Some(Some(refutation))
+    }
+
+    /// Whether `held` has a control in it that includes its last value.
+    fn has_control(&self, held: &[Value]) -> bool {
+        let mut controls = held.last().into_iter().flat_map(|&last| &self.found_with[last]);
+        controls.any(|&at| self.found[at].iter().all(|value| held.contains(value)))
+    }
+
+    /// Finds the controls of `size` that add `open` values to `held`.
+    fn extend(
+        &mut self,
+        held: &mut Vec<Value>,
+        size: usize,
+        mut open: ValueSet,
+        budget: &mut Budget,
+        progress: &mut dyn FnMut(f64),
+    ) -> Option<()> {
+        budget.spend((KEPT * (1 + held.len())) as u64).then_some(())?;
+        let mut refutations: Vec<Arc<Refutation>> = self.known(held).cloned().collect();
+        if refutations.is_empty() {
+            refutations.extend(self.refute(held, budget)?);
+        }
+        let Some(narrowest) = refutations.iter().min_by_key(|r| r.breakers.shared_with(&open))
+        else {
+            return self.record(held);
+        };
+        if held.len() == size {
+            self.may_grow = true;
+            return Some(());
+        }
+        if held.len() + 1 == size {
+            refutations.iter().for_each(|refutation| open.keep_only(&refutation.breakers));
+            return self.complete(held, open, budget, progress);
+        }
+        let choices: Vec<Value> =
+            narrowest.breakers.values().filter(|&value| open.has(value)).collect();
+        for (number, &value) in choices.iter().enumerate() {
+            // The sets with this value are all tried here, so later branches do without it.
+            open.remove(value);
+            let mut rest = open.clone();
+            rest.remove(!value);
+            held.push(value);
+            if !self.has_control(held) {
+                self.extend(held, size, rest, budget, &mut |_| ())?;
+            }
+            held.pop();
+            progress((number + 1) as f64 / choices.len() as f64);
+        }
+        Some(())
+    }
+
+    /// Tries each of the `open` values as the last of `held`.
+    fn complete(
+        &mut self,
+        held: &mut Vec<Value>,
+        mut open: ValueSet,
+        budget: &mut Budget,
+        progress: &mut dyn FnMut(f64),
+    ) -> Option<()> {
+        self.may_grow = true;
+        let choices: Vec<Value> = open.values().collect();
+        for (number, &value) in choices.iter().enumerate() {
+            held.push(value);
+            let is_settled = !open.has(value)
+                || self.has_control(held)
+                || self.refutations[value].iter().any(|refutation| refutation.refutes(held));
+            budget.spend((KEPT + self.found_with[value].len()) as u64).then_some(())?;
+            if !is_settled {
+                match self.refute(held, budget)? {
+                    None => self.record(held)?,
+                    Some(found) if !found.needs().contains(&value) => {
+                        open.keep_only(&found.breakers)
+                    }
+                    Some(_) => {}
+                }
+            }
+            held.pop();
+            progress((number + 1) as f64 / choices.len() as f64);
+        }
+        Some(())
+    }
+
+    fn record(&mut self, held: &[Value]) -> Option<()> {
+        (self.found.len() < self.room).then_some(())?;
+        held.iter().for_each(|&value| self.found_with[value].push(self.found.len()));
+        let mut control = held.to_vec();
+        control.sort_unstable();
+        self.found.push(control);
+        Some(())
+    }
+}

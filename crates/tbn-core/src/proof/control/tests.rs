@@ -1,0 +1,75 @@
+use std::collections::BTreeSet;
+
+use rand::RngExt;
+
+use super::*;
+use crate::seeded;
+use crate::testing::{Plain, genes};
+
+fn works(plain: &Plain, aim: &Aim, start: Option<&State>, control: &Mutant) -> bool {
+    let held =
+        control.held().iter().fold(aim.background.clone(), |all, &(gene, on)| all.with(gene, on));
+    let spaces = plain.under(&held).trap_spaces(start.map(|start| held.impose(start)).as_ref());
+    spaces.iter().all(|space| aim.wanted.covers(&space.replace('*', "?").parse().unwrap()))
+}
+
+/// Every set of up to `size` holdable values, from the smallest up.
+fn candidates(aim: &Aim, size: usize) -> Vec<Mutant> {
+    let mut all = vec![Mutant::default()];
+    for &(gene, on) in &aim.holdable {
+        let smaller = all.iter().filter(|set| set.held().len() < size && set.value(gene).is_none());
+        all.extend(smaller.map(|set| set.clone().with(gene, on)).collect::<Vec<_>>());
+    }
+    all.sort_by_key(|set| set.held().len());
+    all
+}
+
+#[test]
+fn controls_agree_with_brute_force() {
+    let (mut rng, mut sizes) = (seeded(4), [0; 4]);
+    for case in 0..450 {
+        let count = 4 + case % 3;
+        let (plain, names) = (Plain::sparse(count, &mut rng), genes(count));
+        let wanted: Pattern =
+            (0..count).map(|gene| (gene <= case % 4 / 2).then(|| rng.random())).collect();
+        let may_hold = |&(gene, on): &(Gene, bool)| {
+            wanted.value(gene).is_none_or(|own| own == on && case % 7 == 0)
+        };
+        let holdable =
+            Value::all(count).map(|value| (value.gene(), value.is_on())).filter(may_hold).collect();
+        let background =
+            if case % 5 == 0 { Mutant::default().with(Gene(3), false) } else { Mutant::default() };
+        let (aim, start) = (
+            Aim { wanted, holdable, background },
+            (case % 2 == 0).then(|| State::random(count, &mut rng)),
+        );
+        let working: Vec<Mutant> = candidates(&aim, 3)
+            .into_iter()
+            .filter(|set| works(&plain, &aim, start.as_ref(), set))
+            .collect();
+        let is_within = |part: &Mutant, set: &Mutant| {
+            part != set && part.held().iter().all(|held| set.held().contains(held))
+        };
+        let minimal = working.iter().filter(|set| !working.iter().any(|part| is_within(part, set)));
+        let expected: BTreeSet<String> = minimal
+            .inspect(|set| sizes[set.held().len()] += 1)
+            .map(|set| set.spell(&names))
+            .collect();
+
+        for network in plain.networks() {
+            let (mut search, budget) = (
+                ControlSearch::new(&network, &aim, start.as_ref(), usize::MAX),
+                &mut Budget::unlimited(),
+            );
+            assert!((0..=3).all(|size| search.find(size, budget, &mut |_| ())));
+            let mut found: Vec<String> =
+                search.controls().map(|control| control.spell(&names)).collect();
+            found.sort();
+            assert_eq!(found, Vec::from_iter(expected.clone()), "case {case}");
+            for set in candidates(&aim, 3) {
+                assert_eq!(search.works(&set, budget), Some(working.contains(&set)));
+            }
+        }
+    }
+    assert!(sizes.iter().all(|&count| count >= 5), "{sizes:?}");
+}

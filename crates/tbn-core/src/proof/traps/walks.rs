@@ -1,0 +1,176 @@
+//! Random asynchronous updates: one unstable gene at a time flips, until a minimal trap space is entered.
+
+use std::collections::HashMap;
+
+use rand::RngExt;
+
+use super::TrapSpace;
+use super::quorum::{Quorums, Value};
+use super::reach::Range;
+use super::search::{Extent, TrapSearch};
+use crate::{Budget, Gene, Mutant, Network, Pattern, Rng, State, seeded};
+
+/// Walks go on for at least this many steps for each gene, and this many in all. After that they
+/// are given up when twice as many steps end none of them.
+const LEAST_STEPS_A_GENE: u64 = 32;
+const LEAST_STEPS: u64 = 1 << 10;
+/// They are given up in any case at this many times as many steps.
+const MOST_PATIENCE: u64 = 64;
+/// The cubes of which it is remembered whether they are minimal.
+const REMEMBERED: usize = 1 << 14;
+
+/// Where some walks ended.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Ends {
+    /// The walks that entered each minimal trap space.
+    pub counts: HashMap<TrapSpace, u32>,
+    /// Those that had entered none when they were given up.
+    pub unended: u32,
+}
+
+/// A state on the move. Its values and its unstable genes are bits of machine words.
+#[derive(Clone)]
+struct Walk {
+    state: State,
+    unstable: State,
+    /// The number of unstable genes.
+    choices: u32,
+    /// For each gene, the weight that backs its being on.
+    sums: Vec<i64>,
+}
+
+impl Walk {
+    fn at(state: State, quorums: &Quorums) -> Self {
+        let sum = |gene| {
+            let backers = quorums[Value::new(gene, true)].backers.iter();
+            backers.map(|&(backer, weight)| weight * i64::from(backer.is_in(&state))).sum()
+        };
+        let (genes, unstable) = (Gene::all(state.genes()), State::all_off(state.genes()));
+        let mut walk = Self { sums: genes.clone().map(sum).collect(), unstable, choices: 0, state };
+        genes.for_each(|gene| walk.review(gene, quorums));
+        walk
+    }
+
+    #[inline(always)]
+    fn review(&mut self, gene: Gene, quorums: &Quorums) {
+        let next = quorums
+            .suffice(Value::new(gene, true), self.sums[gene], |backer| backer.is_in(&self.state));
+        let is_unstable = next != self.state.is_on(gene);
+        self.choices = self.choices + u32::from(is_unstable) - u32::from(self.unstable.is_on(gene));
+        self.unstable.set(gene, is_unstable);
+    }
+}
+
+/// The position of the set bit that has `rank` others before it.
+#[inline(always)]
+fn select(words: &[u64], mut rank: u32) -> usize {
+    let mut at = 0;
+    while words[at].count_ones() <= rank {
+        (rank, at) = (rank - words[at].count_ones(), at + 1);
+    }
+    let (mut word, mut bit) = (words[at], 0);
+    for half in [32, 16, 8, 4, 2, 1] {
+        let below = (word & ((1 << half) - 1)).count_ones();
+        let is_above = u32::from(below <= rank);
+        (rank, word, bit) =
+            (rank - is_above * below, word >> (is_above * half), bit + is_above * half);
+    }
+    64 * at + bit as usize
+}
+
+/// Takes up to `steps` steps, and returns how many there were.
+#[multiversion::multiversion(targets("x86_64+popcnt+bmi1+bmi2"))]
+fn advance(walk: &mut Walk, steps: u64, quorums: &Quorums, rng: &mut Rng) -> u64 {
+    for step in 0..steps {
+        if walk.choices == 0 {
+            return step;
+        }
+        let gene = Gene(select(walk.unstable.words(), rng.random_range(0..walk.choices)));
+        let taken = Value::new(gene, !walk.state.is_on(gene));
+        walk.state.set(gene, taken.is_on());
+        for &(backed, weight) in &quorums[taken].backed {
+            walk.sums[backed.gene()] += if backed.is_on() { weight } else { -weight };
+            walk.review(backed.gene(), quorums);
+        }
+        walk.review(gene, quorums);
+    }
+    steps
+}
+
+/// Walks from one start, in one network and condition.
+pub struct Walker<'a> {
+    quorums: Quorums<'a>,
+    first: Walk,
+    range: Range,
+    search: TrapSearch,
+    are_minimal: HashMap<Pattern, bool>,
+}
+
+impl<'a> Walker<'a> {
+    /// The genes of `mutant` take their values at the `start`.
+    pub fn new(network: &'a Network, mutant: &Mutant, start: &State) -> Self {
+        let quorums = Quorums::new(network.dynamics(), mutant);
+        let first = Walk::at(mutant.impose(start), &quorums);
+        Self {
+            quorums,
+            first,
+            range: Range::default(),
+            search: TrapSearch::default(),
+            are_minimal: HashMap::new(),
+        }
+    }
+
+    /// Makes `count` independent walks; none if `budget` runs out, since the quick ones alone would
+    /// be no fair sample. They are looked at after stretches that double.
+    pub fn walk(&mut self, count: usize, seed: u64, budget: &mut Budget) -> Option<Ends> {
+        let (mut rng, mut ends, genes) =
+            (seeded(seed), Ends::default(), self.quorums.genes() as u64);
+        let (least, step_size) =
+            (LEAST_STEPS.max(LEAST_STEPS_A_GENE * genes), 4 + self.quorums.size / genes);
+        let (mut going, mut stretch, mut taken) = (vec![None; count], 2 * genes + 8, 0);
+        loop {
+            let before = going.len();
+            for state in std::mem::take(&mut going) {
+                let mut walk = state
+                    .map_or_else(|| self.first.clone(), |state| Walk::at(state, &self.quorums));
+                let steps = advance(&mut walk, stretch, &self.quorums, &mut rng);
+                budget.spend(self.quorums.size + steps * step_size).then_some(())?;
+                match self.end_of(&walk, budget)? {
+                    Some(cube) => *ends.counts.entry(TrapSpace(cube)).or_default() += 1,
+                    None => going.push(Some(walk.state)),
+                }
+            }
+            taken += stretch;
+            stretch = taken;
+            let is_stalled = going.len() == before && taken >= least;
+            if going.is_empty() || is_stalled || taken >= MOST_PATIENCE * least {
+                return Some(Ends { unended: going.len() as u32, ..ends });
+            }
+        }
+    }
+
+    /// The minimal trap space that `walk` is in, if it is in one; none if `budget` runs out.
+    fn end_of(&mut self, walk: &Walk, budget: &mut Budget) -> Option<Option<Pattern>> {
+        let Self { quorums, range, search, are_minimal, .. } = self;
+        if walk.choices == 0 {
+            return Some(Some(walk.state.clone().into()));
+        }
+        range.widen(quorums, &walk.state, |_| false);
+        if range.lost(quorums).next().is_some() {
+            return Some(None);
+        }
+        let cube = range.cube();
+        if !are_minimal.contains_key(&cube) {
+            search.begin(quorums, range.fixed());
+            let open =
+                Value::all(quorums.genes()).filter(|value| cube.value(value.gene()).is_none());
+            search.require(quorums, open);
+            let has_smaller = search.find(quorums, Extent::Any, budget)?;
+            if are_minimal.len() >= REMEMBERED {
+                are_minimal.clear();
+            }
+            are_minimal.insert(cube.clone(), !has_smaller);
+        }
+        Some(are_minimal[&cube].then_some(cube))
+    }
+}
