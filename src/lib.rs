@@ -4,9 +4,9 @@ mod cli;
 
 pub use tbn_core::{Gene, Network, Outcome, Problem, State, Stop};
 pub use tbn_experiments::{
-    Analysis, Analyze, Config, Context, Destination, Ensemble, Error, Example, Export, Fitted,
-    Inputs, Learned, Learner, Note, NoteKind, Predict, Prediction, Progress, Question, Save,
-    Scores,
+    Analysis, Analyze, Config, Context, Control, Controls, Destination, Ensemble, Error, Example,
+    Export, Fitted, Inputs, Learned, Learner, Note, NoteKind, Predict, Prediction, Progress,
+    Question, Save, Scores,
 };
 pub use tbn_formats::{ExportFormat, Frame, Input, Orientation, Value};
 pub use tbn_model::Backend;
@@ -42,13 +42,13 @@ pub mod settings {
     pub use tbn_model::{FitSettings, MarginSettings, Optimizer, PaperSettings, Search};
 }
 
-/// The parts of [`Learned`], [`Fitted`], [`Prediction`] and [`Scores`].
+/// The parts of [`Learned`], [`Fitted`], [`Prediction`], [`Controls`] and [`Scores`].
 pub mod results {
     pub use tbn_core::{Conflict, Correction, Obstacle};
     pub use tbn_experiments::{
-        CrossValidation, EdgeSupport, Fate, Forecast, ForetoldLevel, HiddenScores, LeftOut,
-        LevelErrors, LevelScores, MethodRuns, Point, RunSummary, ScoredRun, Spread, SteadyLevels,
-        Summary, VariantScore,
+        CrossValidation, EdgeSupport, Fate, FateChance, Forecast, ForetoldLevel, HiddenScores,
+        LeftOut, LevelErrors, LevelScores, MethodRuns, Point, RunSummary, ScoredRun, Spread,
+        SteadyLevels, Summary, SupportedControl, VariantScore, Walks,
     };
     pub use tbn_model::{Ending, EpochRecord};
 }

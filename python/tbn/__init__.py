@@ -5,6 +5,7 @@ Each function does what the `tbn` command of its name does, with its options as 
     result = tbn.learn(cells, prior=edges, runs=16)
     result.predict({"AG": 0})
     tbn.predict(result, screen=True).ranking
+    tbn.control(result, "carpel", from_="sepal").controls
 
 Bad input is a `ValueError` with the command's message, and its notes are `TbnWarning`s.
 """
@@ -16,6 +17,7 @@ from ._native import __version__
 
 __all__ = [
     "Analysis",
+    "Controls",
     "Fitted",
     "Learned",
     "Network",
@@ -26,6 +28,7 @@ __all__ = [
     "__version__",
     "analyze",
     "compare",
+    "control",
     "fit",
     "learn",
     "load",
@@ -34,10 +37,12 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
+    from ._answers import Controls, Prediction
     from ._call import TbnWarning
-    from ._commands import analyze, compare, fit, learn, load, predict, sweep
+    from ._commands import analyze, compare, control, fit, learn, load, predict, sweep
     from ._network import Network
-    from ._results import Analysis, Fitted, Learned, Prediction, Result, Scores
+    from ._result import Result
+    from ._results import Analysis, Fitted, Learned, Scores
 else:
     # The `tbn` program starts from this package too, and should not wait for pandas.
 

@@ -1,5 +1,6 @@
 """One function for each command. An option of `None` has the config's value or its default."""
 
+import json
 import os
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
@@ -7,12 +8,14 @@ from typing import Any
 import pandas as pd
 
 from . import _inputs, _native, _settings
+from ._answers import Controls, Prediction
 from ._call import Call
-from ._inputs import Edges, Mutant, Steps, Table
+from ._inputs import Edges, Mutant, Paths, Start, Steps, Table
 from ._network import Network
-from ._results import Analysis, Fitted, Learned, Prediction, Result, Scores
+from ._result import Result
+from ._results import Analysis, Fitted, Learned, Scores
 from ._settings import Settings
-from ._values import Evidence, Folder, Source, StrPath, Training
+from ._values import Aim, Conditions, Evidence, Folder, Source, StrPath, Training
 
 
 def _call(options: Mapping[str, Any]) -> Call:
@@ -39,6 +42,10 @@ def _ensemble(source: Learned | Fitted | Network | list[Network] | StrPath) -> F
     return source
 
 
+def _start(state: "Start | None", source: Folder | Source, call: Call) -> str | None:
+    return _inputs.start(state, lambda: json.loads(_native.export(source, "json", call))["genes"])
+
+
 def _labels(targets: Table | None) -> Iterable[object]:
     if isinstance(targets, pd.DataFrame):
         return [*targets.columns, *targets.index]
@@ -56,6 +63,7 @@ def learn(
     reference: "Edges | None" = None,
     example: str | None = None,
     series: Steps | None = None,
+    paths: Paths | None = None,
     wiring: "Edges | None" = None,
     prior: "Edges | None" = None,
     gene_set: str | None = None,
@@ -86,6 +94,8 @@ def learn(
         reference: Edges to compare the network's with.
         example: `"fos-grn"` or `"flower-abc"`, in place of `targets`.
         series: Consecutive synchronous steps of the wild type, or a dict of several such.
+        paths: Which row turns into which: a frame with `from`, `to` and `expect`, tuples such as
+            `("progenitor", "neuron", "only")`, or a path.
         wiring: The only edges that may be used: a frame, a networkx graph, a dict such as
             `{("A", "B"): 1}`, tuples of source, target and sign, or a path.
         prior: Edges that are believed, in the same forms. As few others as possible are added.
@@ -154,6 +164,7 @@ def compare(
     methods: Iterable[str] | None = None,
     example: str | None = None,
     series: Steps | None = None,
+    paths: Paths | None = None,
     wiring: "Edges | None" = None,
     prior: "Edges | None" = None,
     gene_set: str | None = None,
@@ -183,6 +194,7 @@ def sweep(
     method: str | None = None,
     example: str | None = None,
     series: Steps | None = None,
+    paths: Paths | None = None,
     wiring: "Edges | None" = None,
     prior: "Edges | None" = None,
     gene_set: str | None = None,
@@ -214,9 +226,12 @@ def analyze(
     *,
     example: str | None = None,
     series: Steps | None = None,
+    paths: Paths | None = None,
     wiring: "Edges | None" = None,
     spurious: str | None = None,
     reference: "Edges | None" = None,
+    trap_spaces: bool = False,
+    set: Mutant | None = None,
     time_limit: float = 60,
     genes: str | None = None,
     encoding: str | None = None,
@@ -227,16 +242,22 @@ def analyze(
     """Lists a network's fixed points, limit cycles and basins, and judges it against `targets`.
 
     The path of a result's folder stands for its best network, which without `targets` is judged
-    against the folder's own. The options are those of `learn`.
+    against the folder's own. With `trap_spaces` it lists the minimal trap spaces too, of the wild
+    type or of the mutant `set`. The other options are those of `learn`.
     """
     options = locals()
-    is_judged = any(part is not None for part in (targets, example, series, wiring, spurious))
+    if set is not None and not trap_spaces:
+        raise ValueError("`set` names the mutant whose trap spaces are listed; pass `trap_spaces`")
+    is_judged = any(
+        part is not None for part in (targets, example, series, paths, wiring, spurious)
+    )
     with _call(options) as call:
         files = _native.analyze(
             _ensemble(network.network if isinstance(network, Learned | Fitted) else network),
             _inputs.evidence(options) if is_judged else None,
             spurious,
             _inputs.edges(reference, "reference"),
+            _inputs.mutant(set or "") if trap_spaces else None,
             _settings.number("time_limit", time_limit),
             call,
         )
@@ -248,6 +269,9 @@ def predict(
     set: Mutant | Iterable[Mutant] | None = None,
     *,
     screen: bool = False,
+    from_: "Start | None" = None,
+    walks: int | None = None,
+    seed: int | None = None,
     time_limit: float | None = None,
     threads: int | None = None,
     encoding: str | None = None,
@@ -261,16 +285,27 @@ def predict(
         result: What `learn` or `fit` returned, one network or several, or the path of either.
         set: A mutant such as `{"AG": 0, "AP3": 1}` or `"AG=0 AP3=1"`, or a list of them.
         screen: Also hold every gene at 0 and at 1, and after a fit try pairs of treatments.
+        from_: A start, for `Prediction.fates`: a row's name, a string of 0 and 1, or each gene's
+            value by its name.
+        walks: The random walks from it in each condition, by default 10,000.
+        seed: The source of their randomness, by default 0.
         time_limit: Seconds after which what has been found is returned.
 
     The other options are those of `learn`.
     """
     mutants = [set] if isinstance(set, str | Mapping) else set or []
     with _call(locals()) as call:
-        files = _native.predict(
-            _ensemble(result),
+        source = _ensemble(result)
+        conditions = Conditions(
             [_inputs.mutant(mutant) for mutant in mutants],
             bool(screen),
+            _start(from_, source, call),
+            _settings.count("walks", walks),
+            _settings.count("seed", seed),
+        )
+        files = _native.predict(
+            source,
+            conditions,
             _settings.number("time_limit", time_limit),
             _settings.count("threads", threads),
             draws=True,
@@ -279,8 +314,49 @@ def predict(
     return Prediction(dict(files), result._labels.values() if isinstance(result, Learned) else ())
 
 
+def control(
+    result: Learned | Fitted | Network | list[Network] | StrPath,
+    want: Start,
+    *,
+    from_: "Start | None" = None,
+    max_size: int | None = None,
+    except_: str | Iterable[str] = (),
+    hold_wanted: bool = False,
+    time_limit: float | None = None,
+    threads: int | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    out: StrPath | None = None,
+    force: bool = False,
+) -> Controls:
+    """Lists the minimal sets of held genes under which cells end with the wanted values.
+
+    Args:
+        result: What `learn` or `fit` returned, one network or several, or the path of either.
+        want: Values such as `{"A": 1, "B": 0}` or `"A=1 B=0"`, or a row's name.
+        from_: Where cells start, as for `predict`. Without it they start anywhere.
+        max_size: The most genes to hold, by default 2.
+        except_: Genes that cannot be held.
+        hold_wanted: Let a wanted gene be held too, at its wanted value.
+
+    The other options are those of `predict`.
+    """
+    with _call(locals()) as call:
+        source = _ensemble(result)
+        aim = Aim(
+            _inputs.values(want),
+            _start(from_, source, call),
+            _settings.count("max_size", max_size),
+            [except_] if isinstance(except_, str) else [str(gene) for gene in except_],
+            bool(hold_wanted),
+        )
+        seconds = _settings.number("time_limit", time_limit)
+        files = _native.control(source, aim, seconds, _settings.count("threads", threads), call)
+    return Controls(dict(files))
+
+
 def load(folder: StrPath) -> Any:  # noqa: ANN401 (the folder decides the kind of result)
     """Opens the folder of any command as the kind of `Result` that its function returns."""
     files = dict(_native.load(folder))
-    kinds: list[type[Result]] = [Learned, Fitted, Scores, Prediction, Analysis]
+    kinds: list[type[Result]] = [Learned, Fitted, Scores, Prediction, Controls, Analysis]
     return next(kind for kind in kinds if files.keys() & kind._summaries)(files)

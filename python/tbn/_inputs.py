@@ -1,7 +1,7 @@
 """Frames, dicts and graphs as plain values, which the library checks as it checks files."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeGuard
 
 import pandas as pd
@@ -14,6 +14,8 @@ if TYPE_CHECKING:
 Table: TypeAlias = pd.DataFrame | Mapping[Any, Mapping[str, Any]] | StrPath
 Steps: TypeAlias = pd.DataFrame | Iterable[Mapping[str, Any]] | Mapping[Any, Any] | StrPath
 Edges: TypeAlias = "pd.DataFrame | nx.Graph[Any] | Mapping[Any, Any] | Iterable[Any] | StrPath"
+Paths: TypeAlias = pd.DataFrame | Iterable[Sequence[Any]] | StrPath
+Start: TypeAlias = "pd.Series[Any] | Mapping[str, int] | str"
 Mutant: TypeAlias = Mapping[str, int] | str
 
 ANNOTATIONS = ("mutant", "expect", "series")
@@ -87,6 +89,24 @@ def series(value: Steps | None) -> Source | None:
     return _states(as_frame(value, "series"), "series", None)
 
 
+def paths(value: Paths | None) -> Source | None:
+    """A frame, or tuples of `from` and `to`, and perhaps `expect` and `mutant`."""
+    if is_file(value):
+        return value
+    if not isinstance(value, pd.DataFrame):
+        rows = list(value) if isinstance(value, Iterable) else [value]
+        if not all(isinstance(row, tuple | list) and 2 <= len(row) <= 4 for row in rows):
+            raise _refuse("paths", value, "a DataFrame, (from, to, expect) tuples")
+        filled = [[*row, *("yes", "")[len(row) - 2 :]] for row in rows]
+        value = pd.DataFrame(filled, columns=["from", "to", "expect", "mutant"], dtype=object)
+        value["mutant"] = value["mutant"].map(mutant)
+        value = value if value["mutant"].any() else value.drop(columns="mutant")
+    value = value.reset_index() if any(name is not None for name in value.index.names) else value
+    # Rows are named by their labels as text, whatever the type of those.
+    ends = {end: value[end].map(_label) for end in ("from", "to") if end in value}
+    return cells(value.assign(**ends), "paths")
+
+
 def _edge_rows(value: object, name: str) -> list[dict[str, object]]:
     if hasattr(value, "edges") and hasattr(value, "is_directed"):
         return [
@@ -127,9 +147,25 @@ def evidence(options: Mapping[str, Any]) -> Evidence:
         options["example"],
         options["genes"],
         series(options.get("series")),
+        paths(options.get("paths")),
         edges(options["wiring"], "wiring"),
         edges(options.get("prior"), "prior"),
     )
+
+
+def values(value: Start) -> str:
+    """Wanted values as in `A=1 B=0`, or a row's name. A missing value is not wanted."""
+    return mutant(value.dropna().to_dict() if isinstance(value, pd.Series) else value)
+
+
+def start(value: "Start | None", genes: Callable[[], list[str]]) -> str | None:
+    """A row's name or a string of 0 and 1, also for each gene's value by its name."""
+    if not isinstance(value, pd.Series | Mapping):
+        return None if value is None else str(value)
+    known, names = {str(gene): level for gene, level in value.items()}, genes()
+    if wrong := [gene for gene in names if pd.isna(known.get(gene)) or known[gene] not in (0, 1)]:
+        raise ValueError(f"`from_` must give every gene a 0 or 1, but does not give {wrong[0]} one")
+    return "".join(str(int(known[gene])) for gene in names)
 
 
 def mutant(value: Mutant) -> str:

@@ -1,7 +1,7 @@
 from typing import TypeAlias
 
 from ._call import Call
-from ._values import Evidence, Folder, Source, StrPath, Training
+from ._values import Aim, Conditions, Evidence, Folder, Source, StrPath, Training
 
 _Files: TypeAlias = list[tuple[str, str]]
 
@@ -13,18 +13,21 @@ def compare(evidence: Evidence, training: Training, call: Call) -> _Files: ...
 def sweep(evidence: Evidence, training: Training, call: Call) -> _Files: ...
 def predict(
     networks: Folder | Source,
-    mutants: list[str],
-    screen: bool,
+    conditions: Conditions,
     time_limit: float | None,
     threads: int | None,
     draws: bool,
     call: Call,
+) -> _Files: ...
+def control(
+    networks: Folder | Source, aim: Aim, time_limit: float | None, threads: int | None, call: Call
 ) -> _Files: ...
 def analyze(
     networks: Folder | Source,
     evidence: Evidence | None,
     spurious: str | None,
     reference: Source | None,
+    trap_spaces: str | None,
     time_limit: float | None,
     call: Call,
 ) -> _Files: ...

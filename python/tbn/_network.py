@@ -9,15 +9,15 @@ import pandas as pd
 
 from . import _inputs, _native, _settings
 from ._call import Call, warn
-from ._values import Folder, StrPath, Text
+from ._values import Conditions, Folder, StrPath, Text
 
 if TYPE_CHECKING:
     import networkx as nx
 
 
 def states_frame(states: Iterable[str | None], genes: Sequence[str]) -> pd.DataFrame:
-    """States spelled in 0 and 1, one a row. A state of `None` is a row of missing values."""
-    rows = [[int(cell) for cell in state] if state else [None] * len(genes) for state in states]
+    """States spelled in 0 and 1, one a row. A `*` is a missing value, and `None` a row of them."""
+    rows = [[{"0": 0, "1": 1}.get(cell) for cell in state or "*" * len(genes)] for state in states]
     frame = pd.DataFrame(rows, columns=list(genes))
     return frame.astype("Int64") if any(None in row for row in rows) else frame.astype("int64")
 
@@ -33,7 +33,7 @@ def foretell(
     """The summary of a prediction of one `mutant`, as its only file."""
     mutants, seconds = [_inputs.mutant(mutant)], _settings.number("time_limit", time_limit)
     with Call(quiet=quiet) as call:
-        return dict(_native.predict(networks, mutants, False, seconds, None, False, call))
+        return dict(_native.predict(networks, Conditions(mutants), seconds, None, False, call))
 
 
 class Network:
@@ -142,4 +142,4 @@ class Network:
 
     def _repr_html_(self) -> str:
         with Call(quiet=True) as call:
-            return drawing(dict(_native.analyze(self._as_file(), None, None, None, 1, call)))
+            return drawing(dict(_native.analyze(self._as_file(), None, None, None, None, 1, call)))

@@ -1,68 +1,16 @@
-"""What the commands return: the files of a result folder in memory, read as frames."""
+"""What training and `analyze` return, read as frames."""
 
-import html
 import io
-import json
 import re
 from collections.abc import Iterable, Mapping
-from functools import cached_property
 from typing import Any, ClassVar
 
 import pandas as pd
 
-from . import _inputs, _native
+from . import _inputs
+from ._answers import Prediction
 from ._network import Network, drawing, foretell, states_frame
-from ._values import Folder, StrPath
-
-
-class Result:
-    """The files of a result. It can be pickled, saved, and opened again with `tbn.load`."""
-
-    _summaries: ClassVar[tuple[str, ...]] = ()
-
-    def __init__(self, files: Mapping[str, str], labels: Iterable[object] = ()) -> None:
-        self._files = dict(files)
-        # Files hold only text, so this leads back to labels that were numbers or tuples.
-        self._labels = {str(label): label for label in labels}
-
-    @cached_property
-    def summary(self) -> dict[str, Any]:
-        """What the command prints with `--json`."""
-        name = next(name for name in self._summaries if name in self._files)
-        return dict(json.loads(self._files[name]))
-
-    @property
-    def figures(self) -> dict[str, str]:
-        """Each figure's SVG, by name."""
-        return {
-            name.removeprefix("figures/").removesuffix(".svg"): svg
-            for name, svg in self._files.items()
-            if name.startswith("figures/")
-        }
-
-    @property
-    def report(self) -> str | None:
-        """The report as a page of HTML, unless there is nothing to show."""
-        return self._files.get("report.html")
-
-    def save(self, folder: StrPath, *, force: bool = False) -> None:
-        """Writes the folder that the command would write. `force` replaces an earlier result."""
-        _native.save(self._files, folder, force)
-
-    def _as_folder(self) -> Folder:
-        return Folder("result", self._files)
-
-    def _describe(self) -> str:
-        return str(self.summary["format"])
-
-    def _figure(self) -> str:
-        return next(iter(self.figures.values()), "")
-
-    def __repr__(self) -> str:
-        return f"<tbn.{type(self).__name__}: {self._describe()}>"
-
-    def _repr_html_(self) -> str:
-        return f"<div><p>{html.escape(self._describe())}</p>{self._figure()}</div>"
+from ._result import Result
 
 
 class Analysis(Result):
@@ -90,8 +38,21 @@ class Analysis(Result):
         return [states_frame(cycle["states"], self.summary["genes"]) for cycle in cycles]
 
     @property
+    def trap_spaces(self) -> pd.DataFrame:
+        """The minimal trap spaces, one a row. A gene that keeps changing is a missing value."""
+        if "trap_spaces" not in self.summary:
+            raise ValueError("trap spaces are listed by `tbn.analyze(…, trap_spaces=True)`")
+        return states_frame(self.summary["trap_spaces"], self.summary["genes"])
+
+    @property
+    def broken_paths(self) -> pd.DataFrame:
+        """The paths that do not hold of the network."""
+        paths = self.summary.get("broken_paths", [])
+        return pd.DataFrame(paths, columns=["from", "to", "expect", "mutant"])
+
+    @property
     def completed(self) -> pd.DataFrame:
-        """The wanted rows with their unknown cells filled in, and `mutant` if there is any."""
+        """The rows with their unknown cells filled in, and `mutant` if there is any."""
         rows = self.summary.get("completed", [])
         frame = states_frame((row["state"] for row in rows), self.summary.get("genes", []))
         if any(row["mutant"] for row in rows):
@@ -234,86 +195,6 @@ class Fitted(_Trained):
 def _unguarded(cell: str) -> str:
     """A cell without the apostrophe that keeps a spreadsheet from taking it for a formula."""
     return cell[1:] if re.match(r"'[' ]*[-=+@\t\r].", cell) else cell
-
-
-class Prediction(Result):
-    """What an ensemble foretells of each condition. The wild type's label is the empty string."""
-
-    _summaries = ("predict.json",)
-
-    @property
-    def states(self) -> pd.DataFrame:
-        """Every fixed point under its mutant. `support` is the share of networks with it."""
-        found = [(c["mutant"], s) for c in self.summary["conditions"] for s in c["states"]]
-        frame = states_frame((s["state"] for _, s in found), self.summary["genes"])
-        supports = pd.Series([s["support"] for _, s in found], dtype=float)
-        frame.insert(frame.shape[1], "support", supports, allow_duplicates=True)
-        return frame.set_axis(pd.Index([mutant for mutant, _ in found], name="mutant"))
-
-    @property
-    def activity(self) -> pd.DataFrame:
-        """Each gene's mean over the fixed points, with a row for each mutant."""
-        return self._by_mutant([c["activity"] for c in self.summary["conditions"]]).astype(float)
-
-    @property
-    def levels(self) -> pd.DataFrame:
-        """After a fit, each gene's mean level over the networks, with a row for each mutant."""
-        return self._of_fit("levels")
-
-    @property
-    def spread(self) -> pd.DataFrame:
-        """The standard deviation of those levels over the networks."""
-        return self._of_fit("spread")
-
-    @property
-    def cell_types(self) -> pd.DataFrame:
-        """Whether most networks have each cell type `kept`, `changed` or `lost`, or `uncertain`."""
-        conditions = self.summary["conditions"]
-        fates = self._by_mutant(
-            [{t["name"]: t["fate"] for t in c["cell_types"]} for c in conditions]
-        )
-        return fates.rename(columns=self._labels)
-
-    @property
-    def differs_in(self) -> pd.DataFrame:
-        """The held genes in which each kept cell type differs from the wild type's, as lists."""
-        conditions = self.summary["conditions"]
-        genes = self._by_mutant(
-            [{t["name"]: t.get("differs_in") for t in c["cell_types"]} for c in conditions]
-        )
-        return genes.rename(columns=self._labels)
-
-    @property
-    def ranking(self) -> pd.DataFrame:
-        """The mutants from the largest `effect` down, with the networks' `disagreement`."""
-        keys = ["effect", "disagreement"]
-        is_fit = "readouts" in self.summary
-        keys += ["interaction", "unsteady"] if is_fit else ["without_fixed_point", "complete"]
-        frame = self._by_mutant([{key: c[key] for key in keys} for c in self.summary["conditions"]])
-        return frame[~frame.index.duplicated()].reindex(
-            list(dict.fromkeys(self.summary["ranking"]))
-        )
-
-    @property
-    def experiments(self) -> list[str]:
-        """The mutants on which the networks disagree most."""
-        return list(self.summary["experiments"])
-
-    def _of_fit(self, key: str) -> pd.DataFrame:
-        if "readouts" not in self.summary:
-            raise ValueError("only the networks of `fit` have levels; see `activity`")
-        return self._by_mutant([c[key] for c in self.summary["conditions"]]).astype(float)
-
-    def _by_mutant(self, rows: list[dict[str, Any]]) -> pd.DataFrame:
-        mutants = [condition["mutant"] for condition in self.summary["conditions"]]
-        return pd.DataFrame(rows, index=pd.Index(mutants, name="mutant"))
-
-    def _describe(self) -> str:
-        conditions, networks = len(self.summary["conditions"]), self.summary["networks"]
-        return f"conditions: {conditions}, networks: {networks}"
-
-    def _figure(self) -> str:
-        return self.figures.get("fates") or self.figures.get("levels", "")
 
 
 class Scores(Result):

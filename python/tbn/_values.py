@@ -45,6 +45,7 @@ class Evidence:
     example: str | None
     genes: str | None
     series: Source | None
+    paths: Source | None
     wiring: Source | None
     prior: Source | None
 
@@ -59,3 +60,25 @@ class Training:
     parameter: str | None
     values: list[float] | None
     reference: Source | None
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """What `predict` is asked."""
+
+    mutants: list[str]
+    screen: bool = False
+    start: str | None = None
+    walks: int | None = None
+    seed: int | None = None
+
+
+@dataclass(frozen=True)
+class Aim:
+    """What `control` is asked."""
+
+    want: str
+    start: str | None
+    max_size: int | None
+    excepted: list[str]
+    hold_wanted: bool

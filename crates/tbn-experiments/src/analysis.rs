@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use tbn_core::internal::WildType;
 use tbn_core::{
-    Agreement, Attractors, Budget, CycleCheck, Judgement, Network, Problem, State, Targets, Wiring,
+    Agreement, Attractors, Budget, CycleCheck, Judgement, Mutant, Network, Problem, State, Targets,
+    TrapSpaces, Wiring,
 };
 
 use crate::save::Record;
@@ -27,6 +28,8 @@ pub struct Analysis {
     pub agreement: Option<Agreement>,
     /// The problem, and all that the network violates of it.
     pub judged: Option<(Arc<Problem>, Judgement)>,
+    /// A condition and its minimal trap spaces, if they were asked for.
+    pub trap_spaces: Option<(Mutant, TrapSpaces)>,
     /// Whether that problem has corrected cells.
     pub(crate) is_corrected: bool,
     pub(crate) record: Record,
@@ -54,6 +57,7 @@ impl Analysis {
             verdict: None,
             agreement: None,
             judged: None,
+            trap_spaces: None,
             is_corrected: false,
             record,
         }

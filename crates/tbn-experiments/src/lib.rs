@@ -33,7 +33,10 @@ pub use fit::{Fitted, ForetoldLevel, HiddenScores, LevelErrors, LevelScores, Var
 pub use inputs::{Example, Inputs};
 pub use learn::{CrossValidation, EdgeSupport, Learned, LeftOut, RunSummary};
 pub use learner::Learner;
-pub use questions::{Analyze, Export, Fate, Forecast, Predict, Prediction, SteadyLevels};
+pub use questions::{
+    Analyze, Control, Controls, Export, Fate, FateChance, Forecast, Predict, Prediction,
+    SteadyLevels, SupportedControl, Walks,
+};
 #[expect(deprecated, reason = "released programs import these from here")]
 pub use released::{Experiment, Row, Score, Status};
 pub use save::{Destination, Kind, ResultFolder, Save};

@@ -45,5 +45,5 @@ pub mod internal {
     pub use crate::input::Origin;
     pub use crate::levels::{LevelChoices, Levels};
     pub use crate::output::{measurements_to_csv, paths_to_csv};
-    pub use crate::problem::Parts;
+    pub use crate::problem::{Parts, parse_genes};
 }

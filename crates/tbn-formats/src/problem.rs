@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use serde::{Deserialize, Serialize};
 use tbn_core::internal::first_of;
-use tbn_core::{Evidence, Mutant, Problem, Wiring};
+use tbn_core::{Evidence, Gene, Mutant, Problem, Wiring};
 
 use crate::error::{Fault, examples, excerpt};
 use crate::genes::GeneIndex;
@@ -223,4 +223,19 @@ impl Reader {
 /// The mutant that is written as in `AG=0 AP3=1`. An error names `origin` as its file.
 pub fn parse_mutant(text: &str, genes: &[String], origin: &str) -> Result<Mutant, Error> {
     GeneIndex::new(genes).mutant(text).map_err(|fault: Fault| fault.in_file(origin.as_ref()))
+}
+
+/// The genes that `text` names: one, or several with spaces or commas between.
+pub fn parse_genes(text: &str, genes: &[String], origin: &str) -> Result<Vec<Gene>, Error> {
+    let index = GeneIndex::new(genes);
+    let names = text
+        .split(|c: char| c.is_whitespace() || matches!(c, ',' | ';'))
+        .filter(|name| !name.is_empty());
+    let whole = index.position(text.trim()).map(|gene| vec![gene]);
+    let positions = whole.or_else(|_| names.map(|name| index.position(name)).collect());
+    Ok(positions
+        .map_err(|fault| fault.in_file(origin.as_ref()))?
+        .into_iter()
+        .map(Gene::new)
+        .collect())
 }

@@ -10,7 +10,7 @@ use std::path::PathBuf;
 
 use pyo3::prelude::*;
 use tbn::internal::{Bundle, Files, files_of, overlay};
-use tbn::{Analyze, Config, Destination, Export, Inputs, Learner, Predict, Save};
+use tbn::{Analyze, Config, Control, Destination, Export, Inputs, Learner, Predict, Save};
 
 use crate::call::Call;
 use crate::values::{Evidence, Networks, Source, choice, refused, settings};
@@ -76,18 +76,31 @@ fn sweep(evidence: Evidence, training: Training, call: Call) -> PyResult<Files> 
     training.run(evidence, &call, |learner, inputs| learner.sweep(inputs))
 }
 
+/// What `tbn._values.Conditions` holds.
+#[derive(FromPyObject)]
+struct Conditions {
+    mutants: Vec<String>,
+    screen: bool,
+    start: Option<String>,
+    walks: Option<usize>,
+    seed: Option<u64>,
+}
+
 /// Without `draws`, the files are the summary alone.
 #[pyfunction]
 fn predict(
     networks: Networks,
-    mutants: Vec<String>,
-    screen: bool,
+    conditions: Conditions,
     time_limit: Option<f64>,
     threads: Option<usize>,
     draws: bool,
     call: Call,
 ) -> PyResult<Files> {
+    let Conditions { mutants, screen, start, walks, seed } = conditions;
     let question = Predict::mutants(mutants).and_screen(screen);
+    let question = start.into_iter().fold(question, Predict::starting_from);
+    let question = walks.into_iter().fold(question, Predict::walks);
+    let question = seed.into_iter().fold(question, Predict::seed);
     let question = time_limit.into_iter().fold(question, Predict::time_limit);
     call.run(time_limit, |context| {
         let prediction =
@@ -100,17 +113,46 @@ fn predict(
     })
 }
 
+/// What `tbn._values.Aim` holds.
+#[derive(FromPyObject)]
+struct Aim {
+    want: String,
+    start: Option<String>,
+    max_size: Option<usize>,
+    excepted: Vec<String>,
+    hold_wanted: bool,
+}
+
+#[pyfunction]
+fn control(
+    networks: Networks,
+    aim: Aim,
+    time_limit: Option<f64>,
+    threads: Option<usize>,
+    call: Call,
+) -> PyResult<Files> {
+    let question = Control::wanting(aim.want).except(aim.excepted).hold_wanted(aim.hold_wanted);
+    let question = aim.start.into_iter().fold(question, Control::starting_from);
+    let question = aim.max_size.into_iter().fold(question, Control::max_size);
+    let question = time_limit.into_iter().fold(question, Control::time_limit);
+    call.run(time_limit, |context| {
+        Ok(files_of(&networks.open(&context)?.with_threads(threads).ask_in(question, &context)?))
+    })
+}
+
 #[pyfunction]
 fn analyze(
     networks: Networks,
     evidence: Option<Evidence>,
     spurious: Option<&str>,
     reference: Option<Source>,
+    trap_spaces: Option<String>,
     time_limit: Option<f64>,
     call: Call,
 ) -> PyResult<Files> {
     let mut question = reference.into_iter().fold(Analyze::new(), Analyze::with_reference);
     question = time_limit.into_iter().fold(question, Analyze::time_limit);
+    question = trap_spaces.into_iter().fold(question, Analyze::trap_spaces);
     if let Some(evidence) = evidence {
         question = question.against(Inputs::try_from(evidence)?);
     }
@@ -157,7 +199,9 @@ fn write(path: PathBuf, content: &str) -> PyResult<()> {
 #[pymodule]
 mod _native {
     #[pymodule_export]
-    use super::{analyze, compare, export, fit, learn, load, main, predict, save, sweep, write};
+    use super::{
+        analyze, compare, control, export, fit, learn, load, main, predict, save, sweep, write,
+    };
 
     #[pymodule_export]
     #[expect(non_upper_case_globals, reason = "Python looks for this name")]

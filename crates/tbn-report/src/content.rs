@@ -3,7 +3,10 @@
 #[expect(deprecated, reason = "a released field holds one")]
 use tbn_core::Verdict;
 use tbn_core::internal::{CellType, WildType};
-use tbn_core::{Agreement, Attractors, Correction, Evidence, Judgement, Network, Sign, Targets};
+use tbn_core::{
+    Agreement, Attractors, Correction, Evidence, Judgement, Mutant, Network, Sign, Targets,
+    TrapSpaces,
+};
 
 /// An edge as (source, target, sign).
 pub(crate) type SignedEdge = (usize, usize, Sign);
@@ -59,6 +62,8 @@ pub struct NetworkPage<'a> {
     pub prior: Option<Changes>,
     /// The cells of the evidence that were corrected, in order.
     pub corrected: &'a [Correction],
+    /// A condition, and its minimal trap spaces.
+    pub trap_spaces: Option<(&'a Mutant, &'a TrapSpaces)>,
 }
 
 #[expect(deprecated, reason = "released programs set `verdict`")]
@@ -83,6 +88,7 @@ impl<'a> NetworkPage<'a> {
             judgements: &[],
             prior: None,
             corrected: &[],
+            trap_spaces: None,
         }
     }
 

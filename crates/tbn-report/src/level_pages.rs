@@ -3,6 +3,7 @@
 use tbn_core::Network;
 
 use crate::content::{Changes, Training};
+use crate::figures::chances::Chances;
 use crate::figures::charts;
 use crate::figures::levels::{self, LevelGrid};
 use crate::html::{Html, Page};
@@ -96,6 +97,8 @@ impl FitPage<'_> {
 /// What the page about foretold levels shows.
 #[derive(Debug, Clone)]
 pub struct LevelsPage<'a> {
+    /// With a start, where its cells go.
+    pub chances: Option<Chances<'a>>,
     /// The heading.
     pub title: &'a str,
     /// What opens the page.
@@ -141,6 +144,7 @@ impl LevelsPage<'_> {
                 rows.iter().map(|(name, figure)| vec![name.clone(), format!("{figure:.2}")]),
             );
         }
+        self.chances.iter().for_each(|chances| chances.section(&mut html));
         html.finish(self.title)
     }
 }

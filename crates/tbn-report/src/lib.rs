@@ -4,6 +4,7 @@
 //! relies on colour alone to tell activation from inhibition.
 
 mod content;
+mod control_page;
 mod evidence_section;
 mod figures;
 mod html;
@@ -26,6 +27,8 @@ pub use text::percent;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::content::Changes;
+    pub use crate::control_page::ControlPage;
+    pub use crate::figures::chances::{ChanceRow, Chances};
     pub use crate::figures::fates::{FATES, FateCell, FateRow};
     pub use crate::figures::levels::{Comparison, LevelGrid};
     pub use crate::level_pages::{FitPage, LevelsPage};

@@ -1,8 +1,9 @@
 //! The page about one network.
 
-use tbn_core::{Agreement, State};
+use tbn_core::{Agreement, Gene, State, TrapSpace};
 
 use crate::content::{NetworkPage, SignedEdge};
+use crate::figures::cells::{self, Cell, Line};
 use crate::figures::{self, charts};
 use crate::html::{Html, Page};
 use crate::network_sections;
@@ -21,6 +22,7 @@ impl NetworkPage<'_> {
         self.corrections(&mut html);
         self.evidence(&mut html);
         self.states(&mut html);
+        self.trap_spaces(&mut html);
         html.heading("Network");
         network_sections::drawings(&mut html, self.network, self.prior.as_ref());
         if let Some(changes) = &self.prior {
@@ -65,6 +67,25 @@ impl NetworkPage<'_> {
             Some((svg, caption)) => html.figure("states", svg, &caption),
             None => html.note("No fixed point was found."),
         }
+    }
+
+    fn trap_spaces(&self, html: &mut Html) {
+        let Some((mutant, found)) = self.trap_spaces else { return };
+        let held: Vec<Gene> = mutant.held().iter().map(|held| held.0).collect();
+        let line = |(number, space): (usize, &TrapSpace)| Line {
+            label: number.to_string(),
+            cells: Cell::of_trap_space(space, &held),
+            is_fault: false,
+            starts_group: false,
+        };
+        html.heading("Minimal trap spaces");
+        let (svg, cut) = cells::draw(
+            self.network.genes(),
+            (1..).zip(&found.spaces).map(line),
+            "Minimal trap spaces",
+        );
+        let caption = "No update leads out of one. A dark cell is a gene that stays on, ∗ one that keeps changing, and × one that is held.";
+        html.figure("trap-spaces", svg, &format!("{caption}{cut}"));
     }
 
     fn reference(&self, html: &mut Html) {

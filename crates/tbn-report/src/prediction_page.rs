@@ -1,9 +1,10 @@
 //! The page about what an ensemble foretells.
 
 use tbn_core::internal::first_of;
-use tbn_core::{Gene, State};
+use tbn_core::{Gene, State, TrapSpace};
 
 use crate::figures::cells::{self, Cell, Line};
+use crate::figures::chances::Chances;
 use crate::figures::fates::{self, FateRow};
 use crate::html::{Html, Page};
 use crate::text::percent;
@@ -22,6 +23,8 @@ pub struct SupportedStates<'a> {
     pub held: Vec<Gene>,
     /// Each state with its support, from the highest down.
     pub states: &'a [(State, f64)],
+    /// The same for the trap spaces of networks without a fixed point.
+    pub trap_spaces: &'a [(TrapSpace, f64)],
 }
 
 /// What the page about a prediction shows. Conditions are in the order in which to show them.
@@ -35,6 +38,8 @@ pub struct PredictionPage<'a> {
     pub genes: &'a [String],
     /// The cell types' names.
     pub cell_types: &'a [String],
+    /// With a start, where its cells go.
+    pub chances: Option<Chances<'a>>,
     /// The heat map.
     pub fates: Vec<FateRow>,
     /// The mutants on which the networks disagree most, with that disagreement.
@@ -48,6 +53,7 @@ impl PredictionPage<'_> {
     pub fn render(&self) -> Page {
         let mut html = Html::default();
         html.verdict(&self.sentences, None);
+        self.chances.iter().for_each(|chances| chances.section(&mut html));
         html.heading("What becomes of each cell type");
         let (svg, caption) = fates::draw(self.cell_types, &self.fates);
         html.figure("fates", svg, &caption);
@@ -79,11 +85,18 @@ impl PredictionPage<'_> {
                     starts_group: index == 0,
                 }
             };
-            listing.states.iter().take(DRAWN_STATES).enumerate().map(line)
+            let space = move |(index, (space, support)): (usize, &(TrapSpace, f64))| Line {
+                label: format!("{}, {}", listing.label, percent(*support)),
+                cells: Cell::of_trap_space(space, &listing.held),
+                is_fault: false,
+                starts_group: index == 0 && listing.states.is_empty(),
+            };
+            let states = listing.states.iter().enumerate().map(line);
+            states.chain(listing.trap_spaces.iter().enumerate().map(space)).take(DRAWN_STATES)
         });
         let (svg, cut) = cells::draw(self.genes, lines, "Fixed points by condition");
         let caption = format!(
-            "Up to {DRAWN_STATES} fixed points of each condition, with their support. A dark cell is a gene that is on, and × one that is held.{cut}"
+            "Up to {DRAWN_STATES} fixed points of each condition, with their support. A dark cell is a gene that is on, and × one that is held. A network without one shows its minimal trap spaces, in which ∗ keeps changing.{cut}"
         );
         html.figure("fixed-points", svg, &caption);
         html.finish(self.title)

@@ -59,6 +59,7 @@ pub fn run(command: Command, console: &Console) -> Result<Reply, Failure> {
         Command::Learn(args) => train::learn(&args, console),
         Command::Fit(args) => train::fit(&args, console),
         Command::Predict(args) => ask::predict(&args, console),
+        Command::Control(args) => ask::control(&args, console),
         Command::Compare(args) => train::compare(&args, console),
         Command::Sweep(args) => train::sweep(&args, console),
         Command::Analyze(args) => ask::analyze(&args, console),

@@ -1,16 +1,19 @@
 //! Results in words, for the terminal.
 
+mod controls;
 mod fitted;
 mod learned;
 mod levels;
 mod network;
 mod prediction;
+mod walks;
 
 use tbn_core::internal::first_of;
-use tbn_core::{Sign, State};
+use tbn_core::{Sign, State, TrapSpace};
 use tbn_experiments::{EdgeSupport, Scores, Summary};
 use tbn_report::percent;
 
+pub use self::controls::controls;
 pub use self::fitted::fitted;
 pub use self::learned::learned;
 pub use self::network::analysis;
@@ -28,6 +31,21 @@ fn genes_on(genes: &[String], state: &State) -> String {
         genes.iter().zip(state.values()).filter(|(_, on)| *on).map(|(gene, _)| gene),
         LISTED_NAMES,
     )
+}
+
+/// The cells of `space` if they are few, and the genes that are on or keep changing.
+fn trap_space(genes: &[String], space: &TrapSpace) -> Vec<String> {
+    let with = |value| {
+        genes
+            .iter()
+            .zip(space.pattern().values())
+            .filter(move |cell| cell.1 == value)
+            .map(|cell| cell.0)
+    };
+    let changing =
+        with(None).next().map(|_| format!("; changing: {}", first_of(with(None), LISTED_NAMES)));
+    let named = first_of(with(Some(true)), LISTED_NAMES) + &changing.unwrap_or_default();
+    (genes.len() <= LISTED_GENES).then(|| space.to_string()).into_iter().chain([named]).collect()
 }
 
 /// A titled table of at most `most` of `all` rows; nothing if there are none.

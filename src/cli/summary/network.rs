@@ -5,7 +5,7 @@ use tbn_core::{Agreement, Attractor, Judgement, Network, Problem, Sign, Spurious
 use tbn_experiments::Analysis;
 use tbn_report::{percent, readable_rule};
 
-use super::{LISTED_GENES, LISTED_STATES, edge_name, genes_on, section};
+use super::{LISTED_GENES, LISTED_STATES, edge_name, genes_on, section, trap_space};
 
 fn states(analysis: &Analysis) -> String {
     let (found, genes) = (&analysis.attractors, analysis.network.genes());
@@ -170,13 +170,22 @@ pub fn analysis(analysis: &Analysis) -> String {
         .judged
         .as_ref()
         .map(|(problem, judgement)| beyond_the_wild_type(problem, judgement));
+    let spaces = analysis.trap_spaces.as_ref().map_or(&[][..], |(_, found)| &found.spaces);
+    let rows = spaces.iter().map(|space| trap_space(analysis.network.genes(), space));
     let details = states(analysis)
+        + &section(
+            "Minimal trap spaces, with the genes that are on:",
+            rows,
+            spaces.len(),
+            LISTED_STATES,
+        )
         + &evidence.unwrap_or_default()
         + &rules(&analysis.network)
         + &agreement.unwrap_or_default();
     format!(
-        "{}\n{}\n{}\n",
+        "{}\n{}{}\n{}\n",
         details.trim_start(),
+        analysis.trap_spaces_sentence().map(|sentence| sentence + "\n").unwrap_or_default(),
         analysis.verdict_sentence(),
         analysis.cycles_sentence()
     )

@@ -2,11 +2,14 @@
 
 use std::collections::BTreeSet;
 
+use tbn_core::TrapSpace;
 use tbn_core::internal::{count, first_of};
 use tbn_experiments::{Forecast, Prediction};
 use tbn_report::percent;
 
-use super::{LISTED_GENES, LISTED_NAMES, LISTED_STATES, genes_on, levels, section};
+use super::{
+    LISTED_GENES, LISTED_NAMES, LISTED_STATES, genes_on, levels, section, trap_space, walks,
+};
 
 /// The cell types whose fate in words passes `test`.
 fn cell_types(
@@ -27,7 +30,7 @@ fn condition(prediction: &Prediction, forecast: &Forecast) -> String {
         } else {
             "no fixed point was found before the search was cut off"
         };
-        return format!("\n{label}: {reason}.\n");
+        return format!("\n{label}: {reason}.\n") + &trap_spaces(prediction, forecast);
     }
     let state = |(state, support): &(tbn_core::State, f64)| {
         let spelled = (genes.len() <= LISTED_GENES).then(|| state.to_string());
@@ -50,7 +53,15 @@ fn condition(prediction: &Prediction, forecast: &Forecast) -> String {
             cell_types(prediction, &fates, |it| it == fate, LISTED_NAMES)
         );
     }
-    text
+    text + &trap_spaces(prediction, forecast)
+}
+
+fn trap_spaces(prediction: &Prediction, forecast: &Forecast) -> String {
+    let row = |(space, support): &(TrapSpace, f64)| {
+        [percent(*support)].into_iter().chain(trap_space(&prediction.genes, space)).collect()
+    };
+    let title = "Minimal trap spaces of the networks without one, with their support and the genes that are on:";
+    section(title, forecast.trap_spaces.iter().map(row), forecast.trap_spaces.len(), LISTED_STATES)
 }
 
 fn screen(prediction: &Prediction) -> String {
@@ -94,10 +105,13 @@ pub fn prediction(prediction: &Prediction, detailed: usize) -> String {
         .conditions
         .iter()
         .take(detailed)
-        .map(|forecast| condition(prediction, forecast))
+        .map(|forecast| condition(prediction, forecast) + &walks::condition(prediction, forecast))
         .collect();
-    let ranking =
-        if prediction.conditions.len() > detailed { screen(prediction) } else { String::new() };
+    let ranking = if prediction.conditions.len() > detailed {
+        screen(prediction) + &walks::screen(prediction)
+    } else {
+        String::new()
+    };
     let networks = count(prediction.networks as u64, "network");
     format!("{}\nForetold by {networks}.\n", (details + &ranking).trim_start())
 }

@@ -90,7 +90,8 @@ impl Pattern {
     }
 
     /// The same pattern, with the values at which `mutant` holds its genes.
-    pub(crate) fn under(&self, mutant: &Mutant) -> Self {
+    #[doc(hidden)]
+    pub fn under(&self, mutant: &Mutant) -> Self {
         let mut pattern = self.clone();
         mutant.held().iter().for_each(|&(gene, on)| pattern.set(gene, Some(on)));
         pattern

@@ -1,6 +1,7 @@
 //! The networks that fit the same evidence, and the questions that they answer.
 
 mod design;
+mod named;
 pub(crate) mod open;
 
 use std::sync::Arc;
@@ -33,6 +34,8 @@ pub struct Ensemble {
     /// The one that `learn` chose, or the sharp one of a fit.
     best: Option<Network>,
     pub(crate) cell_types: Option<Evidence>,
+    /// All the rows, which questions may name.
+    pub(crate) table: Option<Evidence>,
     origin: Option<Origin>,
     /// What was measured and treated, if it was fitted to levels.
     pub(crate) design: Option<Design>,
@@ -65,6 +68,7 @@ impl Ensemble {
             networks,
             best: None,
             cell_types: None,
+            table: None,
             origin: None,
             design: None,
             is_unfit: false,
@@ -102,6 +106,7 @@ impl Ensemble {
     }
 
     /// Takes the wild type's wanted rows of `evidence`, over the networks' genes, as the cell types.
+    /// A question may name any of its rows.
     pub fn with_cell_types(mut self, evidence: &Evidence) -> Result<Self, Error> {
         if evidence.genes() != self.genes() {
             let cause = "must have the networks' genes, in their order".into();
@@ -109,6 +114,7 @@ impl Ensemble {
         }
         let rows = evidence.rows().iter().filter(|row| row.is_cell_type());
         self.cell_types = Evidence::new(self.genes().to_vec(), rows.cloned().collect()).ok();
+        self.table = Some(evidence.clone());
         Ok(self)
     }
 
@@ -133,6 +139,16 @@ impl Ensemble {
         self.best.as_ref().unwrap_or(&self.networks[0])
     }
 
+    /// The networks whose states count: those that vote, or the sharp one of a fit.
+    pub(crate) fn sharp_networks(&self) -> &[Network] {
+        if self.design.is_some() { std::slice::from_ref(self.best()) } else { &self.networks }
+    }
+
+    /// `mutant`, and for a fit the stimuli that it does not name at their untreated values.
+    pub(crate) fn in_full(&self, mutant: &Mutant) -> Mutant {
+        self.design.as_ref().map_or_else(|| mutant.clone(), |design| design.in_full(mutant))
+    }
+
     /// What was assumed or left out in opening it.
     pub fn notes(&self) -> &[Note] {
         &self.notes
@@ -144,7 +160,7 @@ impl Ensemble {
         Gene::all(self.genes().len()).flat_map(both).collect()
     }
 
-    /// Answers a [`Predict`](crate::Predict), an [`Analyze`](crate::Analyze), an
+    /// Answers a [`Predict`](crate::Predict), a [`Control`](crate::Control), an [`Analyze`](crate::Analyze), an
     /// [`Export`](crate::Export), or a question of your own.
     pub fn ask<Q: Question>(&self, question: Q) -> Result<Q::Answer, Error> {
         self.ask_in(question, &Context::default())

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use tbn_core::{Budget, EXHAUSTIVE_GENES, Spurious};
-use tbn_formats::Input;
+use tbn_formats::{Input, parse_mutant};
 
 use super::check_time_limit;
 use crate::job::Job;
@@ -12,6 +12,11 @@ use crate::{Analysis, Context, Ensemble, Error, Inputs, Kind, NoteKind, Question
 /// How long after a stop the judgement may still be worked on.
 const JUDGEMENT_GRACE: Duration = Duration::from_millis(700);
 
+/// The most trap spaces that are listed, the most values in all of them, and their share of the time.
+const MOST_TRAP_SPACES: usize = 100_000;
+const TRAP_SPACE_VALUES: usize = 1 << 24;
+const TRAP_SPACE_SHARE: f64 = 0.7;
+
 /// Asks for the fixed points, limit cycles and basins of the best network. It is judged against
 /// what the ensemble was learned from, if that is known.
 #[derive(Debug, Clone)]
@@ -19,12 +24,14 @@ pub struct Analyze {
     inputs: Option<Inputs>,
     spurious: Option<Spurious>,
     reference: Option<Input>,
+    /// The mutant whose trap spaces are asked for.
+    trap_spaces: Option<String>,
     time_limit: f64,
 }
 
 impl Default for Analyze {
     fn default() -> Self {
-        Self { inputs: None, spurious: None, reference: None, time_limit: 60.0 }
+        Self { inputs: None, spurious: None, reference: None, trap_spaces: None, time_limit: 60.0 }
     }
 }
 
@@ -49,6 +56,12 @@ impl Analyze {
         Self { reference: Some(edges.into()), ..self }
     }
 
+    /// Also lists the minimal trap spaces of `mutant`, written as in `AG=0`. The empty text is the
+    /// wild type.
+    pub fn trap_spaces(self, mutant: impl Into<String>) -> Self {
+        Self { trap_spaces: Some(mutant.into()), ..self }
+    }
+
     /// Gives what has been found after this long.
     pub fn time_limit(self, seconds: f64) -> Self {
         Self { time_limit: seconds, ..self }
@@ -66,11 +79,26 @@ impl Question for Analyze {
             None => ensemble.problem()?,
         };
         let reference = job.read_edges(self.reference.as_ref(), genes)?;
+        let mutant =
+            self.trap_spaces.as_ref().map(|text| parse_mutant(text, genes, "--set")).transpose()?;
         let (folder, stop) = (job.begin(Kind::Analyze)?, job.stop_after(Some(self.time_limit)));
 
+        let trap_spaces = mutant.map(|mutant| {
+            let (limit, share) = (
+                MOST_TRAP_SPACES.min(TRAP_SPACE_VALUES / genes.len()),
+                stop.after_share(TRAP_SPACE_SHARE),
+            );
+            let found = ensemble.best().trap_spaces_under(
+                &mutant,
+                limit,
+                &mut Budget::unlimited().until(&share),
+            );
+            (mutant, found)
+        });
         let mut budget = Budget::unlimited().until(&stop);
         let mut analysis = Analysis::of(ensemble.best().clone(), EXHAUSTIVE_GENES, &mut budget)
             .with_reference(reference.as_ref());
+        analysis.trap_spaces = trap_spaces;
         if let Some(problem) = problem {
             let spurious = self.spurious.unwrap_or(problem.spurious());
             let problem = problem.with_spurious(spurious);

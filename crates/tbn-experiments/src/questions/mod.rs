@@ -1,12 +1,14 @@
 //! What an ensemble can be asked. Each question is one type, in a file of its own.
 
 mod analyze;
+mod control;
 mod export;
 mod predict;
 
 pub use self::analyze::Analyze;
+pub use self::control::{Control, Controls, SupportedControl};
 pub use self::export::Export;
-pub use self::predict::{Fate, Forecast, Predict, Prediction, SteadyLevels};
+pub use self::predict::{Fate, FateChance, Forecast, Predict, Prediction, SteadyLevels, Walks};
 pub(crate) use self::predict::{foretell, steady_levels};
 use crate::Error;
 

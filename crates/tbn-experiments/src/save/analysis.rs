@@ -1,7 +1,9 @@
 //! The files of `analyze`.
 
 use serde::Serialize;
-use tbn_core::{Evidence, Gene, Judgement, Outcome, Path, Problem, Reachable, Sign, State};
+use tbn_core::{
+    Evidence, Gene, Judgement, Outcome, Path, Problem, Reachable, Sign, State, TrapSpace,
+};
 use tbn_report::NetworkPage;
 
 use super::{Bundle, Files, Kind, Record, Save, Stored, page_files};
@@ -29,9 +31,13 @@ impl Stored for Analysis {
 
 impl Analysis {
     pub(super) fn page<'a>(&'a self, title: &'a str, remarks: Vec<String>) -> NetworkPage<'a> {
-        let sentences =
-            [self.verdict_sentence(), self.cycles_sentence()].into_iter().chain(remarks).collect();
+        let sentences = [self.verdict_sentence(), self.cycles_sentence()]
+            .into_iter()
+            .chain(self.trap_spaces_sentence())
+            .chain(remarks)
+            .collect();
         let mut page = NetworkPage::new(title, sentences, &self.network, &self.attractors);
+        page.trap_spaces = self.trap_spaces.as_ref().map(|(mutant, found)| (mutant, found));
         page.agreement = self.agreement.as_ref();
         page.evidence =
             self.judged.as_ref().map(|(problem, judgement)| (problem.evidence(), judgement));
@@ -76,6 +82,11 @@ impl Analysis {
                 .iter()
                 .map(|cycle| CycleJson { states: &cycle.states, basin: cycle.basin })
                 .collect(),
+            trap_spaces: self.trap_spaces.as_ref().map(|(mutant, found)| TrapSpacesJson {
+                trap_spaces_of: mutant.spell(genes),
+                trap_spaces_complete: found.complete,
+                trap_spaces: &found.spaces,
+            }),
             reference: self.agreement.as_ref().map(|agreement| ReferenceJson {
                 agree: edges(&agreement.agree),
                 contradict: edges(&agreement.contradict),
@@ -101,8 +112,17 @@ struct AnalysisJson<'a> {
     verdict: Option<VerdictJson<'a>>,
     fixed_points: Vec<FixedPointJson<'a>>,
     cycles: Vec<CycleJson<'a>>,
+    #[serde(flatten)]
+    trap_spaces: Option<TrapSpacesJson<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     reference: Option<ReferenceJson<'a>>,
+}
+
+#[derive(Serialize)]
+struct TrapSpacesJson<'a> {
+    trap_spaces_of: String,
+    trap_spaces_complete: bool,
+    trap_spaces: &'a [TrapSpace],
 }
 
 #[derive(Serialize)]

@@ -27,12 +27,21 @@ pub enum Kind {
     Predict,
     /// `fit`.
     Fit,
+    /// `control`.
+    Control,
 }
 
 impl Kind {
     /// Those that train come first, since the others may share a folder with them.
-    pub(crate) const ALL: [Self; 6] =
-        [Self::Learn, Self::Fit, Self::Compare, Self::Sweep, Self::Predict, Self::Analyze];
+    pub(crate) const ALL: [Self; 7] = [
+        Self::Learn,
+        Self::Fit,
+        Self::Compare,
+        Self::Sweep,
+        Self::Predict,
+        Self::Control,
+        Self::Analyze,
+    ];
 
     pub(crate) fn name(self) -> &'static str {
         match self {
@@ -42,6 +51,7 @@ impl Kind {
             Self::Sweep => "sweep",
             Self::Predict => "predict",
             Self::Fit => "fit",
+            Self::Control => "control",
         }
     }
 
@@ -65,7 +75,8 @@ impl Kind {
                 NETWORKS_FOLDER,
             ],
             Self::Fit => &[BEST_FILE, "history.csv", "fitted.csv", NETWORKS_FOLDER, LEVELS_FILE],
-            Self::Predict => &["states.csv", "conditions.csv", "foretold.csv"],
+            Self::Predict => &["states.csv", "conditions.csv", "foretold.csv", "fates.csv"],
+            Self::Control => &["controls.csv"],
             _ => &[],
         };
         let inputs = [

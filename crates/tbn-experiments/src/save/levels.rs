@@ -34,6 +34,7 @@ impl Prediction {
         };
         let interaction = |(forecast, figure): (&Forecast, f64)| (self.label(forecast), figure);
         LevelsPage {
+            chances: self.chances(),
             title: &self.record.title,
             sentences: self.opening(),
             grid: LevelGrid {

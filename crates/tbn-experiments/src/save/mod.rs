@@ -3,6 +3,7 @@
 mod analysis;
 mod bundle;
 mod contents;
+mod controls;
 mod fitted;
 mod folder;
 pub(crate) mod kind;
@@ -11,6 +12,7 @@ mod levels;
 mod prediction;
 mod scores;
 mod transaction;
+mod walks;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;

@@ -2,10 +2,11 @@
 
 use serde::Serialize;
 use serde::ser::Serializer;
-use tbn_core::{Gene, State};
+use tbn_core::{Gene, State, TrapSpace};
 use tbn_formats::CsvWriter;
 use tbn_report::internal::{FateCell, FateRow, PredictionPage, SupportedStates};
 
+use super::walks::WalksJson;
 use super::{Bundle, Files, Kind, Record, Save, Stored, page_files};
 use crate::{Fate, Forecast, Prediction, SteadyLevels};
 
@@ -15,7 +16,10 @@ struct PredictionJson<'a> {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     readouts: Vec<&'a str>,
     networks: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    from: Option<&'a str>,
     stopped: bool,
+    warnings: Vec<String>,
     ranking: Vec<String>,
     experiments: Vec<String>,
     conditions: Vec<ForecastJson<'a>>,
@@ -26,8 +30,11 @@ struct ForecastJson<'a> {
     mutant: String,
     #[serde(flatten)]
     levels: Option<LevelsJson<'a>>,
+    #[serde(flatten)]
+    walks: Option<WalksJson<'a>>,
     complete: bool,
-    states: Vec<StateJson<'a>>,
+    states: Vec<StateJson<'a, State>>,
+    trap_spaces: Vec<StateJson<'a, TrapSpace>>,
     activity: ByGene<'a, f64>,
     without_fixed_point: f64,
     effect: Option<f64>,
@@ -44,9 +51,13 @@ struct LevelsJson<'a> {
 }
 
 #[derive(Serialize)]
-struct StateJson<'a> {
-    state: &'a State,
+struct StateJson<'a, T> {
+    state: &'a T,
     support: f64,
+}
+
+fn supported<T>(states: &[(T, f64)]) -> Vec<StateJson<'_, T>> {
+    states.iter().map(|(state, support)| StateJson { state, support: *support }).collect()
 }
 
 #[derive(Serialize)]
@@ -78,7 +89,9 @@ impl Prediction {
             genes: &self.genes,
             readouts: self.readouts.iter().map(|&gene| &*self.genes[gene]).collect(),
             networks: self.networks,
+            from: self.from.as_deref(),
             stopped: self.stopped,
+            warnings: self.caveats(),
             ranking: self.by_effect().into_iter().map(spell).collect(),
             experiments: self.experiments().into_iter().map(spell).collect(),
             conditions: (self.conditions.iter())
@@ -87,11 +100,9 @@ impl Prediction {
                     levels: (!self.readouts.is_empty())
                         .then(|| self.levels_json(forecast.levels.as_ref())),
                     complete: forecast.complete,
-                    states: forecast
-                        .states
-                        .iter()
-                        .map(|(state, support)| StateJson { state, support: *support })
-                        .collect(),
+                    walks: forecast.walks.as_ref().map(Into::into),
+                    states: supported(&forecast.states),
+                    trap_spaces: supported(&forecast.trap_spaces),
                     activity: ByGene(&self.genes, forecast.activity.as_deref()),
                     without_fixed_point: forecast.without_fixed_point,
                     effect: forecast.was_searched.then_some(forecast.effect),
@@ -159,12 +170,14 @@ impl Prediction {
             label: self.label(forecast),
             held: forecast.mutant.held().iter().map(|held| held.0).collect(),
             states: &forecast.states,
+            trap_spaces: &forecast.trap_spaces,
         };
         PredictionPage {
             title: &self.record.title,
             sentences: self.opening(),
             genes: &self.genes,
             cell_types: &self.cell_types,
+            chances: self.chances(),
             fates: ranked.iter().map(fates).collect(),
             experiments: self
                 .experiments()
@@ -188,14 +201,13 @@ impl Stored for Prediction {
     }
 
     fn files(&self) -> Files {
-        if self.readouts.is_empty() {
-            return self.tables().into_iter().chain(page_files(self.page().render())).collect();
+        let tables = self.tables().into_iter().chain(self.fates_table());
+        match self.readouts.is_empty() {
+            true => tables.chain(page_files(self.page().render())).collect(),
+            false => {
+                tables.chain([self.levels_table()]).chain(page_files(self.levels_page())).collect()
+            }
         }
-        self.tables()
-            .into_iter()
-            .chain([self.levels_table()])
-            .chain(page_files(self.levels_page()))
-            .collect()
     }
 
     fn bundle(&self, files: Files) -> Bundle {

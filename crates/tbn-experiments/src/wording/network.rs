@@ -51,6 +51,23 @@ impl Analysis {
         }
     }
 
+    /// How many minimal trap spaces there are, in a sentence, if they were asked for.
+    pub fn trap_spaces_sentence(&self) -> Option<String> {
+        let (mutant, found) = self.trap_spaces.as_ref()?;
+        let whose = if mutant.is_wild_type() {
+            "It".into()
+        } else {
+            format!("Under {} it", mutant.spell(self.network.genes()))
+        };
+        let listed = count(found.spaces.len() as u64, "minimal trap space");
+        Some(match found.complete {
+            true => format!("{whose} has {listed}, found by a complete search."),
+            false => format!(
+                "{whose} has at least {listed}; there are too many, or the search needs a longer `--time-limit`."
+            ),
+        })
+    }
+
     /// What is known of limit cycles, in a sentence.
     pub fn cycles_sentence(&self) -> String {
         let found = &self.attractors;

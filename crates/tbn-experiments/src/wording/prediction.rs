@@ -1,10 +1,12 @@
 //! A prediction in words.
 
+use std::collections::HashMap;
+
 use tbn_core::Gene;
 use tbn_core::internal::{count, first_of};
 use tbn_report::internal::FATES;
 
-use crate::{Fate, Forecast, Prediction};
+use crate::{Fate, Forecast, Prediction, Walks};
 
 /// The most conditions that one caveat names.
 const LISTED_CONDITIONS: usize = 8;
@@ -20,11 +22,37 @@ impl Fate {
     }
 }
 
+impl Walks {
+    /// The share of the walks that had not ended.
+    pub fn unended_share(&self) -> f64 {
+        self.unended as f64 / self.count.max(1) as f64
+    }
+
+    /// The chances from the highest down, with those of one name added up. A fate without a name is
+    /// spelled out.
+    pub fn by_name(&self) -> Vec<(String, f64)> {
+        let (mut places, mut named) = (HashMap::new(), Vec::new());
+        for fate in &self.fates {
+            let name = fate.name.clone().unwrap_or_else(|| fate.state.to_string());
+            let at = *places.entry(name.clone()).or_insert(named.len());
+            named.extend((at == named.len()).then_some((name, 0.0)));
+            named[at].1 += fate.probability;
+        }
+        named.sort_by(|a, b| b.1.total_cmp(&a.1));
+        named
+    }
+}
+
 impl Prediction {
+    /// The name of the condition in which nothing is held.
+    pub fn baseline(&self) -> &'static str {
+        if self.readouts.is_empty() { "wild type" } else { "untreated" }
+    }
+
     /// The name of a condition, for people.
     pub fn label(&self, forecast: &Forecast) -> String {
         if forecast.mutant.is_wild_type() {
-            if self.readouts.is_empty() { "wild type" } else { "untreated" }.into()
+            self.baseline().into()
         } else {
             forecast.mutant.spell(&self.genes)
         }
@@ -66,13 +94,18 @@ impl Prediction {
         };
         let unreached = named(|f| !f.was_searched)
             .map(|labels| format!("The work stopped before it came to {labels}."));
+        let of_walks = [
+            named(|f| f.walks.as_ref().is_some_and(|walks| !walks.complete)).map(|labels| format!("Not all walks were made, since the work was stopped or a network lacks the start, for {labels}.")),
+            named(|f| f.walks.as_ref().is_some_and(|walks| walks.unended_share() > 0.01)).map(|labels| format!("Over 1% of the walks had entered no minimal trap space when they were given up, so the chances are lower bounds, for {labels}.")),
+            (self.from.is_some() && !self.readouts.is_empty()).then(|| "The fates are those of the fit's one sharp network.".into()),
+        ];
         if !self.readouts.is_empty() {
             let caveats = [
                 (self.networks == 1).then(|| "With one network, the spread means nothing; fit an ensemble with `--runs 12`.".into()),
                 unreached,
                 named(|f| f.levels.as_ref().is_some_and(|levels| levels.unsteady >= 0.5)).map(|labels| format!("Most networks do not settle, so the levels are means over time, for {labels}.")),
             ];
-            return caveats.into_iter().flatten().collect();
+            return caveats.into_iter().chain(of_walks).flatten().collect();
         }
         let caveats = [
             self.is_unfit.then(|| "This result is not proven to fit its own evidence, so its predictions deserve little trust.".into()),
@@ -82,6 +115,6 @@ impl Prediction {
             named(|f| f.without_fixed_point == 1.0).map(|labels| format!("No network has a fixed point, so every trajectory ends in a cycle, for {labels}.")),
             named(|f| f.without_fixed_point > 0.0 && f.without_fixed_point < 1.0).map(|labels| format!("Some networks have no fixed point for {labels}.")),
         ];
-        caveats.into_iter().flatten().collect()
+        caveats.into_iter().chain(of_walks).flatten().collect()
     }
 }

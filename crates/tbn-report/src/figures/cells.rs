@@ -1,5 +1,7 @@
 //! States as rows of cells, with the values that were filled in marked.
 
+use tbn_core::{Gene, TrapSpace};
+
 use super::label;
 use crate::svg::{GREY, INK, Label, NAVY, ORANGE, PALE, Point, Svg, VERMILION};
 use crate::text::{shorten, width};
@@ -16,9 +18,21 @@ pub(crate) enum Cell {
     /// With the value that it has now.
     Corrected(bool),
     Unknown,
+    /// In a trap space, a gene that keeps changing.
+    Changing,
+    Blank,
 }
 
 impl Cell {
+    /// Those of `space`, of which the `held` genes are marked.
+    pub fn of_trap_space(space: &TrapSpace, held: &[Gene]) -> Vec<Self> {
+        let cell = |gene: Gene| {
+            let fixed = if held.contains(&gene) { Self::Held } else { Self::Given };
+            space.pattern().value(gene).map_or(Self::Changing, fixed)
+        };
+        Gene::all(space.pattern().genes()).map(cell).collect()
+    }
+
     fn is_on(self) -> bool {
         matches!(
             self,
@@ -43,7 +57,7 @@ fn draw_cell(svg: &mut Svg, at: Point, size: Point, cell: Cell) {
         size,
         if on {
             NAVY
-        } else if cell == Cell::Unknown {
+        } else if matches!(cell, Cell::Unknown | Cell::Changing | Cell::Blank) {
             "#fff"
         } else {
             PALE
@@ -53,6 +67,8 @@ fn draw_cell(svg: &mut Svg, at: Point, size: Point, cell: Cell) {
         Cell::Given(_) => return,
         Cell::Held(_) => "×".into(),
         Cell::Unknown => "?".into(),
+        Cell::Changing => "∗".into(),
+        Cell::Blank => "·".into(),
         Cell::Corrected(_) => {
             let style = format!(r#"fill="none" stroke="{VERMILION}" stroke-width="2.5""#);
             svg.rect(at + Point(1.0, 1.0), size - Point(2.0, 2.0), &style);

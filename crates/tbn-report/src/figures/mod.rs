@@ -1,6 +1,7 @@
 //! One module for each kind of figure.
 
 pub(crate) mod cells;
+pub(crate) mod chances;
 pub(crate) mod charts;
 pub(crate) mod fates;
 pub(crate) mod frequencies;

@@ -35,8 +35,7 @@ impl TrapSpace {
 
 impl Ord for TrapSpace {
     fn cmp(&self, other: &Self) -> Ordering {
-        let known = |space: &Self| space.0.values().map(|value| value.is_some()).collect::<State>();
-        self.0.lowest().cmp(other.0.lowest()).then_with(|| known(self).cmp(&known(other)))
+        self.0.lowest().cmp(other.0.lowest()).then_with(|| self.0.values().cmp(other.0.values()))
     }
 }
 

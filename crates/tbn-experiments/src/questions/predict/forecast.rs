@@ -2,10 +2,14 @@
 
 use std::collections::{HashMap, HashSet};
 
-use tbn_core::{Gene, Listing, Mutant, State, Stop};
+use tbn_core::{Budget, Gene, Listing, Mutant, State, Stop, TrapSpace};
 
-use super::SteadyLevels;
 use super::fate::{Fate, FateVotes, Member};
+use super::{SteadyLevels, Walks};
+
+/// The most trap spaces that stand in for a network's fixed points, and the work of finding them.
+const TRAP_SPACES: usize = 16;
+const TRAP_SPACE_STEPS: u64 = 1 << 22;
 
 /// What the networks foretell of one condition.
 #[derive(Debug, Clone, PartialEq)]
@@ -23,6 +27,9 @@ pub struct Forecast {
     pub activity: Option<Vec<f64>>,
     /// The share of networks that are proven to have no fixed point.
     pub without_fixed_point: f64,
+    /// Some minimal trap spaces of those networks, each with the share of all networks that is
+    /// known to have it.
+    pub trap_spaces: Vec<(TrapSpace, f64)>,
     /// What becomes of each cell type.
     pub fates: Vec<Fate>,
     /// For each cell type that most networks keep, the held genes in which most of those have it
@@ -37,6 +44,8 @@ pub struct Forecast {
     pub disagreement: f64,
     /// For a fit, where the soft networks settle.
     pub levels: Option<SteadyLevels>,
+    /// With a start, where its cells go.
+    pub walks: Option<Walks>,
     /// How far the genes' activities move, which orders equal effects.
     pub(super) shift: f64,
 }
@@ -47,6 +56,16 @@ fn activity<'a>(states: impl ExactSizeIterator<Item = &'a State>, genes: usize) 
         counts.iter_mut().zip(state.values()).for_each(|(count, on)| *count += u32::from(on))
     });
     counts.into_iter().map(|count| f64::from(count) / total).collect()
+}
+
+/// Each candidate with its share of the `networks`, from the highest down.
+fn ranked<T: Ord>(votes: HashMap<T, usize>, networks: usize) -> Vec<(T, f64)> {
+    let mut votes: Vec<(T, usize)> = votes.into_iter().collect();
+    votes.sort_by(|a, b| b.1.cmp(&a.1).then_with(|| a.0.cmp(&b.0)));
+    votes
+        .into_iter()
+        .map(|(candidate, count)| (candidate, count as f64 / networks as f64))
+        .collect()
 }
 
 impl Forecast {
@@ -60,6 +79,7 @@ impl Forecast {
     ) -> Self {
         let (mut votes, mut activities) = (HashMap::<State, usize>::new(), Vec::new());
         let (mut searched, mut whole, mut without, mut effect, mut shift) = (0, 0, 0, 0.0, 0.0);
+        let mut spaces = HashMap::<TrapSpace, usize>::new();
         let mut fates = vec![FateVotes::new(mutant); cell_types];
         for (member, Listing { states, complete }) in listings {
             let genes = member.network.genes().len();
@@ -78,15 +98,18 @@ impl Forecast {
             }
             searched += 1;
             whole += usize::from(complete);
-            without += usize::from(complete && states.is_empty());
+            if complete && states.is_empty() {
+                without += 1;
+                let mut budget = Budget::new(TRAP_SPACE_STEPS).until(stop);
+                let found = member.network.trap_spaces_under(mutant, TRAP_SPACES, &mut budget);
+                found.spaces.into_iter().for_each(|space| *spaces.entry(space).or_default() += 1);
+            }
             states.into_iter().for_each(|state| *votes.entry(state).or_default() += 1);
         }
         let share = |count: usize| count as f64 / networks as f64;
         let agreeing: usize = votes.values().map(|count| count * (count - 1)).sum();
         let pairs = votes.values().sum::<usize>() * (searched.max(1) - 1);
-        let mut states: Vec<(State, f64)> =
-            votes.into_iter().map(|(state, count)| (state, share(count))).collect();
-        states.sort_by(|a, b| b.1.total_cmp(&a.1).then_with(|| a.0.cmp(&b.0)));
+
         let mean = |gene: usize| {
             activities.iter().map(|own| own[gene]).sum::<f64>() / activities.len() as f64
         };
@@ -94,7 +117,7 @@ impl Forecast {
             mutant: mutant.clone(),
             was_searched: searched > 0,
             complete: whole == networks,
-            states,
+            states: ranked(votes, networks),
             activity: activities.first().map(|first| (0..first.len()).map(mean).collect()),
             without_fixed_point: share(without),
             fates: fates.iter().map(|votes| votes.fate(networks)).collect(),
@@ -102,6 +125,8 @@ impl Forecast {
             effect: effect / searched.max(1) as f64,
             disagreement: (pairs - agreeing) as f64 / pairs.max(1) as f64,
             levels: None,
+            walks: None,
+            trap_spaces: ranked(spaces, networks),
             shift,
         }
     }

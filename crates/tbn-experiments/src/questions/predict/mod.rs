@@ -1,4 +1,5 @@
-//! What are the fixed points of these mutants, and after a fit their levels?
+//! What are the fixed points of these mutants, where do their cells go, and after a fit what are
+//! their levels?
 
 mod fate;
 mod forecast;
@@ -6,6 +7,9 @@ mod levels;
 mod prediction;
 #[cfg(test)]
 mod tests;
+mod walks;
+
+use std::collections::HashSet;
 
 use tbn_core::{Budget, Evidence, Mutant, Network, Problem, Row, Spurious, State, Stop};
 use tbn_formats::parse_mutant;
@@ -16,6 +20,8 @@ pub use self::forecast::Forecast;
 pub use self::levels::SteadyLevels;
 pub(crate) use self::levels::steady_levels;
 pub use self::prediction::Prediction;
+use self::walks::Walking;
+pub use self::walks::{FateChance, Walks};
 use super::check_time_limit;
 use crate::job::Job;
 use crate::save::Record;
@@ -34,11 +40,18 @@ const FIT_SEARCH_STEPS: u64 = 1 << 20;
 /// The most pairs of treatments in the screen of a fit.
 const MOST_PAIRS: usize = 2000;
 
+/// The walks of one condition, by default and at most. The default gives errors of at most 0.005.
+const WALKS: usize = 10_000;
+const MOST_WALKS: f64 = 1e6;
+
 /// Asks for the fixed points of mutants, each with its support, and of a fit also for levels.
 #[derive(Debug, Clone, Default)]
 pub struct Predict {
     mutants: Vec<String>,
     screens: bool,
+    from: Option<String>,
+    walks: Option<usize>,
+    seed: u64,
     time_limit: Option<f64>,
 }
 
@@ -58,6 +71,22 @@ impl Predict {
         Self { screens, ..self }
     }
 
+    /// Also asks for the chance of each fate of a cell that starts in `state`: a string of 0 and 1, or
+    /// the name of a row.
+    pub fn starting_from(self, state: impl Into<String>) -> Self {
+        Self { from: Some(state.into()), ..self }
+    }
+
+    /// Makes this many random walks from the start in each condition, and not 10,000.
+    pub fn walks(self, walks: usize) -> Self {
+        Self { walks: Some(walks), ..self }
+    }
+
+    /// Draws the walks from this `seed`.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
     /// Gives what has been found after this long.
     pub fn time_limit(self, seconds: f64) -> Self {
         Self { time_limit: Some(seconds), ..self }
@@ -67,7 +96,9 @@ impl Predict {
         let parse = |text: &String| parse_mutant(text, ensemble.genes(), "--set");
         let mut mutants: Vec<Mutant> = self.mutants.iter().map(parse).collect::<Result<_, _>>()?;
         if self.screens {
-            mutants.extend(screen(ensemble, job));
+            let asked: HashSet<Mutant> = mutants.iter().cloned().collect();
+            mutants
+                .extend(screen(ensemble, job).into_iter().filter(|mutant| !asked.contains(mutant)));
         }
         if mutants.is_empty() {
             job.say(NoteKind::Note, "without `--set` or `--screen`, this is the wild type");
@@ -85,9 +116,25 @@ impl Question for Predict {
         check_time_limit(self.time_limit)?;
         threads::check(ensemble.threads)?;
         let mutants = self.conditions(ensemble, &mut job)?;
-        let folder = job.begin(Kind::Predict)?;
-        let prediction =
-            foretell(ensemble, &mutants, &job.stop_after(self.time_limit), context.progress);
+        let walks = self.walks.unwrap_or(WALKS);
+        tbn_model::Error::check_range("--walks", walks as f64, 1.0, MOST_WALKS)?;
+        let start = self.from.as_ref().map(|text| ensemble.start(text, &mut job)).transpose()?;
+        let (folder, stop) = (job.begin(Kind::Predict)?, &job.stop_after(self.time_limit));
+
+        let walked = start.map(|start| {
+            let starts = ensemble.states_at(&start, stop);
+            Walking { ensemble, starts, walks, seed: self.seed, stop }
+                .of_all(&mutants, context.progress)
+        });
+        let mut prediction = foretell(ensemble, &mutants, stop, context.progress);
+        if let Some((wild_type, all)) = walked {
+            let all = all.into_iter().chain(std::iter::repeat_with(Walks::default));
+            for (forecast, walks) in prediction.conditions.iter_mut().zip(all) {
+                prediction.stopped |= !walks.complete && stop.is_due();
+                forecast.walks = Some(walks);
+            }
+            (prediction.from, prediction.wild_type_walks) = (self.from.clone(), Some(wild_type));
+        }
         prediction.caveats().into_iter().for_each(|caveat| job.say(NoteKind::Warning, caveat));
         job.deliver(prediction, folder)
     }
@@ -177,6 +224,8 @@ fn tally_fixed_points(
         readouts: Vec::new(),
         stopped: stop.is_due() && conditions.iter().any(|forecast| !forecast.complete),
         conditions,
+        from: None,
+        wild_type_walks: None,
         is_unfit: ensemble.is_unfit,
         record: Record::titled(format!("What {subject} foretells")),
     }

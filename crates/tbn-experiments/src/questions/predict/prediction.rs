@@ -2,6 +2,7 @@
 
 use tbn_core::Gene;
 
+use super::Walks;
 use super::forecast::Forecast;
 use crate::save::Record;
 
@@ -24,6 +25,10 @@ pub struct Prediction {
     pub readouts: Vec<Gene>,
     /// One for each condition, in the order asked.
     pub conditions: Vec<Forecast>,
+    /// The start of the walks as it was given, if there is one.
+    pub from: Option<String>,
+    /// With a start, where the wild type's cells go. Each shift is measured from this.
+    pub wild_type_walks: Option<Walks>,
     /// Whether an interrupt or the time limit cut the work short.
     pub stopped: bool,
     /// Whether the ensemble is a result that failed to fit.
@@ -37,6 +42,17 @@ impl Prediction {
         let mut ranked: Vec<&Forecast> =
             self.conditions.iter().filter(|forecast| forecast.was_searched).collect();
         ranked.sort_by(|a, b| b.effect.total_cmp(&a.effect).then(b.shift.total_cmp(&a.shift)));
+        ranked
+    }
+
+    /// The conditions that have walks, from the largest shift of the fates down.
+    pub fn by_shift(&self) -> Vec<(&Forecast, &Walks)> {
+        let walked = self
+            .conditions
+            .iter()
+            .filter_map(|forecast| Some((forecast, forecast.walks.as_ref()?)));
+        let mut ranked: Vec<_> = walked.filter(|(_, walks)| walks.count > 0).collect();
+        ranked.sort_by(|a, b| b.1.shift.total_cmp(&a.1.shift));
         ranked
     }
 

@@ -1,17 +1,21 @@
 //! The command line as it is typed.
 
+mod ask;
+
 use std::path::PathBuf;
 
 use clap::{Parser, Subcommand};
 
+pub use self::ask::{Analyze, Control, Export, Predict};
 use super::choices::{
-    BACKENDS, CYCLES, EXAMPLES, FORMATS, GENE_SETS, MEASURED_EXAMPLES, METHODS, ORIENTATIONS,
-    SEARCHES, SPURIOUS, TRAINED_METHODS, one_of,
+    BACKENDS, CYCLES, EXAMPLES, GENE_SETS, MEASURED_EXAMPLES, METHODS, ORIENTATIONS, SEARCHES,
+    SPURIOUS, TRAINED_METHODS, one_of,
 };
 use crate::settings::{Cycles, GeneSet, Method, Search, Spurious};
-use crate::{Backend, Example, ExportFormat, Orientation};
+use crate::{Backend, Example, Orientation};
 
-/// Learn threshold Boolean networks from cell types or measured levels, and foretell knock-outs.
+/// Learn threshold Boolean networks from cell types or measured levels, foretell knock-outs,
+/// and find what to hold to get a wanted cell.
 #[derive(Parser)]
 #[command(
     name = "tbn",
@@ -21,6 +25,7 @@ use crate::{Backend, Example, ExportFormat, Orientation};
 Examples:
   tbn learn --example flower-abc --runs 16 --out flower    Learn from the flower's ABC mutants
   tbn predict flower --screen                              Rank every knock-out
+  tbn control flower --want carpel --from sepal            Find what turns one into the other
   tbn learn cell-types.xlsx --prior edges.tsv --out result Learn from your own files
   tbn fit --example liver --cross-validate 5               Fit levels measured under treatments
   tbn export result --format sbml > model.sbml
@@ -54,12 +59,19 @@ Examples:
   tbn fit levels.csv --prior edges.csv --out result
   tbn fit MD-data.csv --prior PKN.sif --time 30 --scale")]
     Fit(Fit),
-    /// Foretell the fixed points of mutants, or after a fit their levels, from the networks of a result
+    /// Foretell the fixed points and fates of mutants, or after a fit their levels, from the networks of a result
     #[command(after_help = "\
 Examples:
   tbn predict result --set \"AG=0 AP3=1\" --set PI=0
-  tbn predict result --screen --out screen")]
+  tbn predict result --screen --out screen
+  tbn predict result --from progenitor --screen")]
     Predict(Predict),
+    /// List the minimal sets of genes to hold so that cells end with the wanted values
+    #[command(after_help = "\
+Examples:
+  tbn control result --want \"AG=1 AP1=0\"
+  tbn control result --want neuron --from glia --max-size 3 --except \"TP53 MYC\"")]
+    Control(Control),
     /// Score several methods over many runs, as in the paper's table
     #[command(after_help = "\
 Examples:
@@ -72,10 +84,11 @@ Examples:
   tbn sweep --example fos-grn
   tbn sweep states.csv --parameter learning_rate --values 0.03,0.1,0.3 --out rates")]
     Sweep(Sweep),
-    /// List a network's fixed points, limit cycles and basins
+    /// List a network's fixed points, limit cycles, basins and trap spaces
     #[command(after_help = "\
 Examples:
   tbn analyze result
+  tbn analyze result --trap-spaces --set AG=0
   tbn analyze weights.csv --targets states.csv --out report")]
     Analyze(Analyze),
     /// Print a network in the format of another tool
@@ -283,28 +296,6 @@ pub struct Fit {
 }
 
 #[derive(clap::Args)]
-pub struct Predict {
-    /// The folder of a `learn` or a `fit`, or one network
-    pub result: PathBuf,
-    /// A condition, such as "AG=0 AP3=1"; give it again for each one
-    #[arg(long, value_name = "MUTANT", allow_hyphen_values = true)]
-    pub set: Vec<String>,
-    /// Every gene held at 0 and at 1, and after a fit pairs of treatments, ranked by effect
-    #[arg(long)]
-    pub screen: bool,
-    /// Give what has been found after this long
-    #[arg(long, value_name = "SECONDS")]
-    pub time_limit: Option<f64>,
-    /// The number of threads [default: all cores]
-    #[arg(long, value_name = "N")]
-    pub threads: Option<usize>,
-    #[command(flatten)]
-    pub reading: Reading,
-    #[command(flatten)]
-    pub output: Output,
-}
-
-#[derive(clap::Args)]
 pub struct ShowWiring {
     /// An edge list, SIF, or a logical model
     pub file: PathBuf,
@@ -340,46 +331,6 @@ pub struct Sweep {
     pub method: Option<Method>,
     #[command(flatten)]
     pub training: Training,
-}
-
-#[derive(clap::Args)]
-#[command(group = clap::ArgGroup::new("table").args(["targets", "example"]))]
-#[command(mut_group("more_evidence", |group| group.requires("table")))]
-pub struct Analyze {
-    /// The folder of a `learn` or a `fit`, a network.json, or a weight matrix with thresholds as CSV or xlsx
-    pub network: PathBuf,
-    /// States to judge the fixed points against [default: a folder's own]
-    #[arg(long, value_name = "FILE")]
-    pub targets: Option<PathBuf>,
-    /// Judge against built-in targets instead of a file
-    #[arg(long, ignore_case = true, value_parser = one_of(EXAMPLES), conflicts_with = "targets", value_name = "NAME")]
-    pub example: Option<Example>,
-    #[command(flatten)]
-    pub evidence: MoreEvidence,
-    /// Where the table of targets has its genes
-    #[arg(long, ignore_case = true, value_parser = one_of(ORIENTATIONS), value_name = "WHERE")]
-    pub genes: Option<Orientation>,
-    /// A wiring to compare the network's edges with
-    #[arg(long, value_name = "FILE")]
-    pub reference: Option<PathBuf>,
-    /// Give what has been found after this long
-    #[arg(long, value_name = "SECONDS", default_value_t = 60.0)]
-    pub time_limit: f64,
-    #[command(flatten)]
-    pub reading: Reading,
-    #[command(flatten)]
-    pub output: Output,
-}
-
-#[derive(clap::Args)]
-pub struct Export {
-    /// The folder of a `learn` or a `fit`, a network.json, or a weight matrix with thresholds as CSV or xlsx
-    pub network: PathBuf,
-    /// The format; `names` maps each gene to its identifier in bnet, aeon and sbml
-    #[arg(long, ignore_case = true, value_parser = one_of(FORMATS))]
-    pub format: ExportFormat,
-    #[command(flatten)]
-    pub reading: Reading,
 }
 
 #[derive(clap::Args)]

@@ -1,0 +1,117 @@
+//! The states and values that a question names: by their cells, or by a row of the table.
+
+use tbn_core::internal::first_of;
+use tbn_core::{Budget, Gene, Pattern, Problem, Row, Spurious, State, Stop};
+use tbn_formats::parse_mutant;
+
+use super::Ensemble;
+use crate::job::Job;
+use crate::{Error, NoteKind, threads};
+
+/// The work of completing a row in one network: some seconds.
+const COMPLETION_STEPS: u64 = 1 << 31;
+/// The most rows that an error names.
+const NAMED_ROWS: usize = 8;
+
+/// Where cells start.
+#[derive(Debug, Clone)]
+pub(crate) enum Start {
+    State(State),
+    /// The row at this position, whose unknown cells each network fills in for itself.
+    Row(usize, Box<Problem>),
+}
+
+impl Ensemble {
+    fn rows(&self) -> &[Row] {
+        self.table.as_ref().map_or(&[], |table| table.rows())
+    }
+
+    /// The position of the row of this name: the wild type's, or else the only one.
+    fn row_named(&self, name: &str, key: &'static str) -> Result<Option<usize>, Error> {
+        let rows = self.rows();
+        let named = (0..rows.len()).filter(|&at| rows[at].name == name && !rows[at].is_absent);
+        match named.clone().find(|&at| rows[at].mutant.is_wild_type()) {
+            None if named.clone().count() > 1 => {
+                let cause = format!(
+                    "is `{name}`, which is a row of several mutants; give its values instead"
+                );
+                Err(Error::Setting { key, cause })
+            }
+            found => Ok(found.or(named.min())),
+        }
+    }
+
+    fn neither(&self, key: &'static str, text: &str, form: &str) -> Error {
+        let names = self.rows().iter().filter(|row| !row.is_absent).map(|row| &row.name);
+        let cause = match self.table {
+            Some(_) => format!(
+                "is `{text}`; give {form}, or a row's name: {}",
+                first_of(names, NAMED_ROWS)
+            ),
+            None => {
+                format!("is `{text}`; give {form}, since only the result of `learn` has named rows")
+            }
+        };
+        Error::Setting { key, cause }
+    }
+
+    /// The start that `text` gives as a row's name or as a string of 0 and 1.
+    pub(crate) fn start(&self, text: &str, job: &mut Job) -> Result<Start, Error> {
+        let (text, genes) = (text.trim(), self.genes());
+        let Some((at, table)) = self.row_named(text, "--from")?.zip(self.table.as_ref()) else {
+            let state = text.parse().ok().filter(|state: &State| state.genes() == genes.len());
+            let form = format!("a 0 or 1 for each of the {} genes", genes.len());
+            return state.map(Start::State).ok_or_else(|| self.neither("--from", text, &form));
+        };
+        let Row { mutant, pattern, .. } = &table.rows()[at];
+        if !mutant.is_wild_type() {
+            let note = format!(
+                "`{text}` is a row of `{}`; only its state is taken, and those genes are not held",
+                mutant.spell(genes)
+            );
+            job.say(NoteKind::Note, note);
+        }
+        if let Some(state) = pattern.as_state() {
+            return Ok(Start::State(state.clone()));
+        }
+        let of_table = || Problem::new(table.clone()).with_spurious(Spurious::Allow);
+        let problem = self.problem()?.filter(|problem| problem.evidence().rows() == table.rows());
+        Ok(Start::Row(at, problem.unwrap_or_else(of_table).into()))
+    }
+
+    /// The state of `start` in each of the [sharp networks](Self::sharp_networks) that has one.
+    pub(crate) fn states_at(&self, start: &Start, stop: &Stop) -> Vec<Option<State>> {
+        let networks = self.sharp_networks();
+        let mut states = match start {
+            Start::State(state) => vec![Some(state.clone()); networks.len()],
+            Start::Row(row, problem) => {
+                threads::map(networks.len(), threads::count(self.threads), stop, |at| {
+                    let mut budget = Budget::new(COMPLETION_STEPS).until(stop);
+                    problem.judge(&networks[at], &mut budget).completed.swap_remove(*row)
+                })
+            }
+        };
+        states.resize(networks.len(), None);
+        states
+    }
+
+    /// The values that `text` gives as in `A=1 B=0` or as a row's name, and whether it is a row.
+    pub(crate) fn wanted(&self, text: &str) -> Result<(Pattern, bool), Error> {
+        let (text, genes) = (text.trim(), Gene::all(self.genes().len()));
+        let row = self.row_named(text, "--want")?.map(|at| &self.rows()[at]);
+        let wanted: Pattern = match row {
+            Some(row) => {
+                genes.map(|gene| row.mutant.value(gene).or(row.pattern.value(gene))).collect()
+            }
+            None if text.contains('=') => {
+                let values = parse_mutant(text, self.genes(), "--want")?;
+                genes.map(|gene| values.value(gene)).collect()
+            }
+            None => genes.map(|_| None).collect(),
+        };
+        match wanted.unknown() < wanted.genes() {
+            true => Ok((wanted, row.is_some())),
+            false => Err(self.neither("--want", text, "values as in `A=1 B=0`")),
+        }
+    }
+}

@@ -1,0 +1,196 @@
+//! Which genes must be held to get the wanted cell?
+
+mod poll;
+
+use tbn_core::internal::Aim;
+use tbn_core::{Gene, Mutant, Pattern};
+use tbn_formats::internal::parse_genes;
+
+use self::poll::Poll;
+use super::check_time_limit;
+use crate::job::Job;
+use crate::save::Record;
+use crate::{Context, Ensemble, Error, Kind, NoteKind, Question, threads};
+
+/// Asks for every minimal set of held genes under which cells can end only with the wanted values.
+#[derive(Debug, Clone)]
+pub struct Control {
+    want: String,
+    from: Option<String>,
+    max_size: usize,
+    excepted: Vec<String>,
+    holds_wanted: bool,
+    time_limit: Option<f64>,
+}
+
+/// A minimal control of some network of the ensemble.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct SupportedControl {
+    /// The held genes. It is the wild type if nothing need be held.
+    pub mutant: Mutant,
+    /// The share of the networks in which it works, minimal there or not.
+    pub support: f64,
+}
+
+/// The controls of an ensemble.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Controls {
+    /// The genes' names.
+    pub genes: Vec<String>,
+    /// The number of networks.
+    pub networks: usize,
+    /// The wanted values.
+    pub wanted: Pattern,
+    /// The start as it was given, if there is one.
+    pub from: Option<String>,
+    /// The most genes that a control may hold.
+    pub max_size: usize,
+    /// From the highest support down, and then from the smallest up.
+    pub controls: Vec<SupportedControl>,
+    /// Whether there are no others, and every support is known. Otherwise supports are lower bounds.
+    pub complete: bool,
+    /// The size up to which no control is missing, unless even the empty one is in doubt.
+    pub complete_up_to: Option<usize>,
+    /// Whether an interrupt or the time limit cut the work short.
+    pub stopped: bool,
+    /// Whether it is shown that no larger set is a minimal control either.
+    pub(crate) is_exhausted: bool,
+    /// The networks that have no state for the start.
+    pub(crate) without_start: usize,
+    pub(crate) is_unfit: bool,
+    pub(crate) is_fit: bool,
+    pub(crate) record: Record,
+}
+
+impl Control {
+    /// Controls of up to two genes that give these values from anywhere. They are written as in
+    /// `A=1 B=0`, or as the name of a row.
+    pub fn wanting(values: impl Into<String>) -> Self {
+        Self {
+            want: values.into(),
+            from: None,
+            max_size: 2,
+            excepted: Vec::new(),
+            holds_wanted: false,
+            time_limit: None,
+        }
+    }
+
+    /// Only what this state can reach counts. It is a string of 0 and 1, or the name of a row.
+    pub fn starting_from(self, state: impl Into<String>) -> Self {
+        Self { from: Some(state.into()), ..self }
+    }
+
+    /// Holds at most this many genes.
+    pub fn max_size(self, genes: usize) -> Self {
+        Self { max_size: genes, ..self }
+    }
+
+    /// Never holds these `genes`. Each text is one name, or several with spaces between.
+    pub fn except(self, genes: impl IntoIterator<Item: Into<String>>) -> Self {
+        Self { excepted: genes.into_iter().map(Into::into).collect(), ..self }
+    }
+
+    /// Says whether a wanted gene may itself be held, at its wanted value.
+    pub fn hold_wanted(self, holds_wanted: bool) -> Self {
+        Self { holds_wanted, ..self }
+    }
+
+    /// Gives what has been found after this long.
+    pub fn time_limit(self, seconds: f64) -> Self {
+        Self { time_limit: Some(seconds), ..self }
+    }
+
+    fn aim(&self, ensemble: &Ensemble, job: &mut Job) -> Result<Aim, Error> {
+        let (genes, (wanted, is_row)) = (ensemble.genes(), ensemble.wanted(&self.want)?);
+        let mut is_excepted = vec![false; genes.len()];
+        for text in &self.excepted {
+            parse_genes(text, genes, "--except")?
+                .into_iter()
+                .for_each(|gene| is_excepted[gene] = true);
+        }
+        let names_all = is_row && wanted.unknown() == 0;
+        if names_all && !self.holds_wanted {
+            job.say(
+                NoteKind::Note,
+                "the wanted row gives every gene a value, so genes may be held at those values",
+            );
+        }
+        let may_hold = |&(gene, on): &(Gene, bool)| {
+            !is_excepted[gene]
+                && wanted
+                    .value(gene)
+                    .is_none_or(|own| own == on && (self.holds_wanted || names_all))
+        };
+        let holdable = Gene::all(genes.len())
+            .flat_map(|gene| [(gene, false), (gene, true)])
+            .filter(may_hold)
+            .collect();
+        Ok(Aim { wanted, holdable, background: ensemble.in_full(&Mutant::default()) })
+    }
+}
+
+impl Question for Control {
+    type Answer = Controls;
+
+    fn answer(&self, ensemble: &Ensemble, context: &Context) -> Result<Controls, Error> {
+        let mut job = Job::new(context);
+        check_time_limit(self.time_limit)?;
+        threads::check(ensemble.threads)?;
+        let aim = self.aim(ensemble, &mut job)?;
+        let start = self.from.as_ref().map(|text| ensemble.start(text, &mut job)).transpose()?;
+        let (folder, stop) = (job.begin(Kind::Control)?, job.stop_after(self.time_limit));
+
+        let networks = ensemble.sharp_networks();
+        let states = start.map(|start| ensemble.states_at(&start, &stop));
+        let voter = |at: usize| {
+            Some((
+                &networks[at],
+                states.as_ref().map_or(Some(None), |states| states[at].as_ref().map(Some))?,
+            ))
+        };
+        let poll = Poll {
+            voters: (0..networks.len()).filter_map(voter).collect(),
+            aim: &aim,
+            threads: threads::count(ensemble.threads),
+            stop: &stop,
+            progress: context.progress,
+        };
+        let (found, complete_up_to) = poll.search(self.max_size.min(aim.wanted.genes()));
+        let (votes, are_counted) = poll.count_votes(&found);
+        let without_start = networks.len() - poll.voters.len();
+        let complete_up_to = complete_up_to.filter(|_| without_start == 0);
+        let is_exhausted = complete_up_to.is_some() && found.iter().all(|own| own.is_exhausted);
+        let complete_up_to = if is_exhausted { Some(self.max_size) } else { complete_up_to };
+        let complete = are_counted && complete_up_to == Some(self.max_size);
+
+        let supported = |(mutant, votes): (Mutant, usize)| SupportedControl {
+            mutant,
+            support: votes as f64 / networks.len() as f64,
+        };
+        let subject = ensemble.name.as_deref().unwrap_or("the ensemble");
+        let controls = Controls {
+            genes: ensemble.genes().to_vec(),
+            networks: networks.len(),
+            wanted: aim.wanted.clone(),
+            from: self.from.clone(),
+            max_size: self.max_size,
+            controls: votes.into_iter().map(supported).collect(),
+            complete,
+            complete_up_to,
+            stopped: !complete && stop.is_due(),
+            is_exhausted,
+            without_start,
+            is_unfit: ensemble.is_unfit,
+            is_fit: ensemble.design.is_some(),
+            record: Record::titled(format!(
+                "What to hold in {subject} to get {}",
+                self.want.trim()
+            )),
+        };
+        controls.caveats().into_iter().for_each(|caveat| job.say(NoteKind::Warning, caveat));
+        job.deliver(controls, folder)
+    }
+}

@@ -1,0 +1,123 @@
+//! The search for controls in every network of an ensemble, and their vote on each.
+
+use std::collections::HashMap;
+use std::time::Duration;
+
+use tbn_core::internal::{Aim, ControlSearch};
+use tbn_core::{Budget, Mutant, Network, State, Stop};
+
+use crate::{Progress, threads};
+
+/// The most controls that all networks together may list, and the least that each may.
+const MOST_CONTROLS: usize = 200_000;
+const FEWEST_CONTROLS: usize = 1000;
+/// How long after a stop the controls so far may still be tried in the other networks.
+const SUPPORT_GRACE: Duration = Duration::from_millis(800);
+/// The units of progress in one network's search.
+const TICKS: f64 = 100.0;
+
+/// The minimal controls of one network.
+#[derive(Clone, Default)]
+pub(super) struct Found {
+    controls: Vec<Mutant>,
+    is_whole: bool,
+    pub is_exhausted: bool,
+}
+
+/// The work on all networks, each with its start if there is one.
+pub(super) struct Poll<'a> {
+    pub voters: Vec<(&'a Network, Option<&'a State>)>,
+    pub aim: &'a Aim,
+    pub threads: usize,
+    pub stop: &'a Stop,
+    pub progress: &'a dyn Progress,
+}
+
+impl Poll<'_> {
+    fn search_in(&self, voter: usize) -> ControlSearch<'_> {
+        let (network, start) = self.voters[voter];
+        ControlSearch::new(
+            network,
+            self.aim,
+            start,
+            FEWEST_CONTROLS.max(MOST_CONTROLS / self.voters.len()),
+        )
+    }
+
+    /// Each network's controls, and the size up to which all are there. Every network finishes a size
+    /// before any begins the next, so a stop loses only the largest. A round does the smaller sizes
+    /// again, which costs little and keeps no search in memory.
+    pub fn search(&self, most: usize) -> (Vec<Found>, Option<usize>) {
+        let (mut found, mut complete_up_to) = (vec![Found::default(); self.voters.len()], None);
+        for size in 0..=most {
+            self.progress.begin(&format!("sets of {size}"), TICKS as u64 * found.len() as u64);
+            let round = threads::map(found.len(), self.threads, self.stop, |at| {
+                (!found[at].is_exhausted).then(|| self.search_up_to(at, size))
+            });
+            let mut is_whole = round.len() == found.len();
+            for (own, new) in found.iter_mut().zip(round).filter_map(|(own, new)| Some((own, new?)))
+            {
+                is_whole &= new.is_whole;
+                if new.controls.len() >= own.controls.len() {
+                    *own = new;
+                }
+            }
+            complete_up_to = if is_whole { Some(size) } else { complete_up_to };
+            if !is_whole || found.iter().all(|own| own.is_exhausted) {
+                break;
+            }
+        }
+        (found, complete_up_to)
+    }
+
+    fn search_up_to(&self, voter: usize, most: usize) -> Found {
+        let (mut search, mut budget, mut shown) =
+            (self.search_in(voter), Budget::unlimited().until(self.stop), 0);
+        let mut show = |share: f64| {
+            let ticks = (TICKS * share) as u64;
+            self.progress.advance(ticks - std::mem::replace(&mut shown, ticks));
+        };
+        let is_whole = (0..most).all(|size| search.find(size, &mut budget, &mut |_| ()))
+            && search.find(most, &mut budget, &mut show);
+        show(1.0);
+        let is_exhausted = is_whole && (search.is_exhausted() || most == self.aim.wanted.genes());
+        Found { controls: search.controls().collect(), is_whole, is_exhausted }
+    }
+
+    /// Each control with the networks in which it works, from the best down, and whether all were asked.
+    pub fn count_votes(&self, found: &[Found]) -> (Vec<(Mutant, usize)>, bool) {
+        let mut owners: HashMap<&Mutant, Vec<usize>> = HashMap::new();
+        for (at, own) in found.iter().enumerate() {
+            own.controls.iter().for_each(|control| owners.entry(control).or_default().push(at));
+        }
+        let mut all: Vec<(&Mutant, Vec<usize>)> = owners.into_iter().collect();
+        let order = |mutant: &Mutant, votes: usize| {
+            (std::cmp::Reverse(votes), mutant.held().len(), mutant.held().to_vec())
+        };
+        all.sort_by_cached_key(|(mutant, owners)| order(mutant, owners.len()));
+
+        let stop = self.stop.with_grace(SUPPORT_GRACE);
+        self.progress.begin("support", found.len() as u64);
+        let answers = threads::map(found.len(), self.threads, &stop, |at| {
+            let (mut search, mut budget) = (self.search_in(at), Budget::unlimited().until(&stop));
+            let works = |(mutant, owners): &(&Mutant, Vec<usize>)| match owners.binary_search(&at) {
+                Ok(_) => Some(false),
+                Err(_) => search.works(mutant, &mut budget),
+            };
+            let also: Vec<bool> = all.iter().map_while(works).collect();
+            self.progress.advance(1);
+            also
+        });
+        let are_counted =
+            answers.len() == found.len() && answers.iter().all(|also| also.len() == all.len());
+        let votes = |(at, (mutant, owners)): (usize, (&Mutant, Vec<usize>))| {
+            (
+                mutant.clone(),
+                owners.len() + answers.iter().filter(|also| also.get(at) == Some(&true)).count(),
+            )
+        };
+        let mut votes: Vec<(Mutant, usize)> = all.into_iter().enumerate().map(votes).collect();
+        votes.sort_by_cached_key(|(mutant, votes)| order(mutant, *votes));
+        (votes, are_counted)
+    }
+}

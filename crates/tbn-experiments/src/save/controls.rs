@@ -1,0 +1,86 @@
+//! The files of `control`.
+
+use serde::Serialize;
+use tbn_formats::CsvWriter;
+use tbn_report::internal::ControlPage;
+
+use super::{Bundle, Files, Kind, Record, Save, Stored, page_files};
+use crate::{Controls, SupportedControl};
+
+#[derive(Serialize)]
+struct ControlsJson<'a> {
+    genes: &'a [String],
+    networks: usize,
+    want: String,
+    from: Option<&'a str>,
+    max_size: usize,
+    complete: bool,
+    complete_up_to: Option<usize>,
+    stopped: bool,
+    warnings: Vec<String>,
+    controls: Vec<ControlJson>,
+}
+
+#[derive(Serialize)]
+struct ControlJson {
+    mutant: String,
+    support: f64,
+}
+
+impl Save for Controls {}
+
+impl Stored for Controls {
+    fn record(&self) -> &Record {
+        &self.record
+    }
+
+    fn record_mut(&mut self) -> &mut Record {
+        &mut self.record
+    }
+
+    fn files(&self) -> Files {
+        let mut csv = CsvWriter::default();
+        csv.header(["mutant", "size", "support"]);
+        for SupportedControl { mutant, support } in &self.controls {
+            csv.row(
+                [mutant.spell(&self.genes)],
+                [mutant.held().len().to_string(), support.to_string()],
+            );
+        }
+        let opening = [self.sentence(), format!("Wanted: {}.", self.want())];
+        let page = ControlPage {
+            title: &self.record.title,
+            sentences: opening.into_iter().chain(self.caveats()).collect(),
+            genes: &self.genes,
+            controls: self
+                .controls
+                .iter()
+                .map(|control| (&control.mutant, control.support))
+                .collect(),
+        };
+        [("controls.csv".into(), csv.finish())]
+            .into_iter()
+            .chain(page_files(page.render()))
+            .collect()
+    }
+
+    fn bundle(&self, files: Files) -> Bundle {
+        let control = |control: &SupportedControl| ControlJson {
+            mutant: control.mutant.spell(&self.genes),
+            support: control.support,
+        };
+        let body = ControlsJson {
+            genes: &self.genes,
+            networks: self.networks,
+            want: self.want(),
+            from: self.from.as_deref(),
+            max_size: self.max_size,
+            complete: self.complete,
+            complete_up_to: self.complete_up_to,
+            stopped: self.stopped,
+            warnings: self.caveats(),
+            controls: self.controls.iter().map(control).collect(),
+        };
+        Bundle::new(Kind::Control, body, files)
+    }
+}

@@ -1,0 +1,128 @@
+"""What `predict` and `control` return, read as frames."""
+
+from typing import Any
+
+import pandas as pd
+
+from ._network import states_frame
+from ._result import Result
+
+
+class Prediction(Result):
+    """What an ensemble foretells of each condition. The wild type's label is the empty string."""
+
+    _summaries = ("predict.json",)
+
+    @property
+    def states(self) -> pd.DataFrame:
+        """Every fixed point under its mutant. `support` is the share of networks with it."""
+        found = [(c["mutant"], s) for c in self.summary["conditions"] for s in c["states"]]
+        frame = states_frame((s["state"] for _, s in found), self.summary["genes"])
+        supports = pd.Series([s["support"] for _, s in found], dtype=float)
+        frame.insert(frame.shape[1], "support", supports, allow_duplicates=True)
+        return frame.set_axis(pd.Index([mutant for mutant, _ in found], name="mutant"))
+
+    @property
+    def fates(self) -> pd.DataFrame:
+        """With a start, each fate under its mutant: its `state`, the `name` of the row that it
+        matches, its `probability` with the standard `error` of that, and its `support`."""
+        found = [{"mutant": c["mutant"]} | fate for c in self._walked() for fate in c["fates"]]
+        columns = ["mutant", "state", "name", "probability", "error", "support"]
+        return pd.DataFrame(found, columns=columns).set_index("mutant")
+
+    @property
+    def walks(self) -> pd.DataFrame:
+        """Each mutant's `walks`, those `unended`, and the `shift` of the wild type's fates."""
+        keys = ("walks", "unended", "shift")
+        return self._by_mutant([{key: c[key] for key in keys} for c in self._walked()])
+
+    @property
+    def activity(self) -> pd.DataFrame:
+        """Each gene's mean over the fixed points, with a row for each mutant."""
+        return self._by_mutant([c["activity"] for c in self.summary["conditions"]]).astype(float)
+
+    @property
+    def levels(self) -> pd.DataFrame:
+        """After a fit, each gene's mean level over the networks, with a row for each mutant."""
+        return self._of_fit("levels")
+
+    @property
+    def spread(self) -> pd.DataFrame:
+        """The standard deviation of those levels over the networks."""
+        return self._of_fit("spread")
+
+    @property
+    def cell_types(self) -> pd.DataFrame:
+        """Whether most networks have each cell type `kept`, `changed` or `lost`, or `uncertain`."""
+        conditions = self.summary["conditions"]
+        fates = self._by_mutant(
+            [{t["name"]: t["fate"] for t in c["cell_types"]} for c in conditions]
+        )
+        return fates.rename(columns=self._labels)
+
+    @property
+    def differs_in(self) -> pd.DataFrame:
+        """The held genes in which each kept cell type differs from the wild type's, as lists."""
+        conditions = self.summary["conditions"]
+        genes = self._by_mutant(
+            [{t["name"]: t.get("differs_in") for t in c["cell_types"]} for c in conditions]
+        )
+        return genes.rename(columns=self._labels)
+
+    @property
+    def ranking(self) -> pd.DataFrame:
+        """The mutants from the largest `effect` down, with the networks' `disagreement`."""
+        keys = ["effect", "disagreement"]
+        is_fit = "readouts" in self.summary
+        keys += ["interaction", "unsteady"] if is_fit else ["without_fixed_point", "complete"]
+        frame = self._by_mutant([{key: c[key] for key in keys} for c in self.summary["conditions"]])
+        return frame[~frame.index.duplicated()].reindex(
+            list(dict.fromkeys(self.summary["ranking"]))
+        )
+
+    @property
+    def experiments(self) -> list[str]:
+        """The mutants on which the networks disagree most."""
+        return list(self.summary["experiments"])
+
+    def _walked(self) -> list[dict[str, Any]]:
+        if "from" not in self.summary:
+            raise ValueError("fates need a start; pass `from_` to `tbn.predict`")
+        return list(self.summary["conditions"])
+
+    def _of_fit(self, key: str) -> pd.DataFrame:
+        if "readouts" not in self.summary:
+            raise ValueError("only the networks of `fit` have levels; see `activity`")
+        return self._by_mutant([c[key] for c in self.summary["conditions"]]).astype(float)
+
+    def _by_mutant(self, rows: list[dict[str, Any]]) -> pd.DataFrame:
+        mutants = [condition["mutant"] for condition in self.summary["conditions"]]
+        return pd.DataFrame(rows, index=pd.Index(mutants, name="mutant"))
+
+    def _describe(self) -> str:
+        conditions, networks = len(self.summary["conditions"]), self.summary["networks"]
+        return f"conditions: {conditions}, networks: {networks}"
+
+    def _figure(self) -> str:
+        drawn = (self.figures.get(name) for name in ("chances", "fates", "levels"))
+        return next(filter(None, drawn), "")
+
+
+class Controls(Result):
+    """The minimal sets of held genes that bring the wanted values about."""
+
+    _summaries = ("control.json",)
+
+    @property
+    def controls(self) -> pd.DataFrame:
+        """Each control as a `mutant`, with its `support`, from the highest down."""
+        return pd.DataFrame(self.summary["controls"], columns=["mutant", "support"])
+
+    @property
+    def complete(self) -> bool:
+        """Whether there are no others of that size, and every support is known."""
+        return bool(self.summary["complete"])
+
+    def _describe(self) -> str:
+        bound = "" if self.complete else "at least "
+        return f"{bound}{len(self.summary['controls'])} controls of {self.summary['want']}"
