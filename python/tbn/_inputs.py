@@ -94,7 +94,7 @@ def paths(value: Paths | None) -> Source | None:
     if is_file(value):
         return value
     if not isinstance(value, pd.DataFrame):
-        rows = list(value) if isinstance(value, Iterable) else [value]
+        rows: list[Any] = list(value) if isinstance(value, Iterable) else [value]
         if not all(isinstance(row, tuple | list) and 2 <= len(row) <= 4 for row in rows):
             raise _refuse("paths", value, "a DataFrame, (from, to, expect) tuples")
         filled = [[*row, *("yes", "")[len(row) - 2 :]] for row in rows]
@@ -155,7 +155,9 @@ def evidence(options: Mapping[str, Any]) -> Evidence:
 
 def values(value: Start) -> str:
     """Wanted values as in `A=1 B=0`, or a row's name. A missing value is not wanted."""
-    return mutant(value.dropna().to_dict() if isinstance(value, pd.Series) else value)
+    if isinstance(value, pd.Series):
+        return mutant({str(gene): level for gene, level in value.dropna().items()})
+    return mutant(value)
 
 
 def start(value: "Start | None", genes: Callable[[], list[str]]) -> str | None:
