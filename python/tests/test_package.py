@@ -36,10 +36,14 @@ def brute_force(network):
     return sorted(states[(following == states).all(axis=1)].values.tolist())
 
 
-@pytest.mark.parametrize("name", ["learn", "fit", "analyze", "compare", "sweep", "predict"])
+@pytest.mark.parametrize(
+    "name", ["learn", "fit", "analyze", "compare", "sweep", "predict", "control"]
+)
 def test_every_option_of_a_command_is_a_keyword(name):
     flags = set(re.findall(r"^ +--([a-z-]+)", command(name, "--help").stdout, re.MULTILINE))
-    keywords = {key.replace("_", "-") for key in signature(getattr(tbn, name)).parameters}
+    keywords = {
+        key.strip("_").replace("_", "-") for key in signature(getattr(tbn, name)).parameters
+    }
     assert len(flags) > 5 and flags - keywords == {"json"}
 
 

@@ -9,6 +9,7 @@ mod experiments;
 mod fit;
 mod folders;
 mod learn;
+mod lineage;
 mod noise;
 mod oracle;
 mod predict;
@@ -111,8 +112,8 @@ fn scores(groups: &Value) -> Vec<Vec<Value>> {
 fn help_has_examples_and_completions_have_the_commands() {
     let desk = Desk::with(&[]);
     for command in [
-        "", "learn", "fit", "predict", "wiring", "compare", "sweep", "analyze", "export",
-        "targets", "bench",
+        "", "learn", "fit", "predict", "control", "wiring", "compare", "sweep", "analyze",
+        "export", "targets", "bench",
     ] {
         assert_mentions(
             &desk.run(&format!("{command} --help")).stdout,

@@ -151,3 +151,26 @@ fn an_interrupt_ends_the_search_for_conflicts() {
         interrupt(&desk, "learn t.csv --wiring w.sif --out o --json", || desk.path("o").exists());
     assert_mentions(&outcome.stdout, &["\"stopped\": true", "network.json"]);
 }
+
+#[test]
+fn an_interrupted_control_says_that_its_list_is_not_complete() {
+    // The last gene needs 30 of 60 inputs, so a great many smaller sets are tried in vain.
+    let genes: Vec<String> = (0..=60).map(|gene| format!("g{gene}")).collect();
+    let row = |source: usize| {
+        (0..=60).map(move |target| u8::from(source < 60 && [source, 60].contains(&target)))
+    };
+    let weights: Vec<Vec<u8>> = (0..=60).map(|source| row(source).collect()).collect();
+    let thresholds: Vec<u8> = (0..=60).map(|gene| if gene < 60 { 1 } else { 30 }).collect();
+    let network = serde_json::json!({"format": "tbn-network", "version": 1, "genes": genes, "weights": weights, "thresholds": thresholds});
+    let desk = Desk::with(&[("n.json", &network.to_string())]);
+    let outcome = interrupt(&desk, "control n.json --want g60=1 --max-size 20 --out o", || {
+        desk.path("o").exists()
+    });
+    assert_eq!(outcome.code, 130);
+    assert_mentions(&outcome.stdout, &["cut off"]);
+    assert_mentions(&desk.read("o/control.json"), &["\"complete\": false", "\"stopped\": true"]);
+    assert_eq!(
+        desk.json("control n.json --want g60=1 --max-size 20 --time-limit 0.2", 0)["complete"],
+        false
+    );
+}

@@ -22,6 +22,13 @@ impl Cost {
         Self::of(problem, gene, rule.inputs.iter().map(|&(source, weight)| (source, weight > 0)))
     }
 
+    pub fn of_rules(problem: &Problem, rules: &[Rule]) -> Self {
+        Gene::all(rules.len())
+            .zip(rules)
+            .map(|(gene, rule)| Self::of_rule(problem, gene, rule))
+            .sum()
+    }
+
     /// The cost of a rule of `gene`, given as each source with whether it activates.
     fn of(problem: &Problem, gene: Gene, inputs: impl Iterator<Item = (Gene, bool)>) -> Self {
         let Some(believed) = problem.believed.as_ref().map(|graph| &graph[gene]) else {

@@ -80,6 +80,8 @@ fn draw_path(svg: &mut Svg, [from, to]: [Point; 2], box_width: f64, path: &Path,
     let start = from + Point(box_width, 0.0);
     // A path that does not lead to the right comes round to the right end of its box.
     let (end, heading) = if to.0 > from.0 { (to, 1.0) } else { (to + Point(box_width, 0.0), -1.0) };
+    // A bar stands above the arrowheads at the same box.
+    let end = if path.arrives() { end + Point(0.0, 4.0) } else { end - Point(0.0, 8.0) };
     let (pull, tip) = (Point(GAP.0 * 0.45, 0.0), end - Point(3.0 * heading, 0.0));
     let curve = format!(
         "M{start}C{} {} {}",
@@ -99,7 +101,7 @@ fn draw_path(svg: &mut Svg, [from, to]: [Point; 2], box_width: f64, path: &Path,
         svg.arrowhead(tip, Point(heading, 0.0), 10.0, colour);
     } else {
         svg.stroke(&curve, colour, 1.1, r#"stroke-dasharray="4 4""#);
-        svg.stroke(&format!("M{}v16", tip - Point(10.0 * heading, 8.0)), colour, 2.0, "");
+        svg.stroke(&format!("M{}v10", tip - Point(4.0 * heading, 5.0)), colour, 2.0, "");
     }
     if is_broken {
         svg.text(

@@ -10,6 +10,7 @@ pub(crate) mod given;
 mod paths;
 mod refinement;
 mod sat;
+mod ways;
 
 use std::sync::Arc;
 
@@ -19,7 +20,6 @@ use self::cut::Cut;
 use self::encoding::{Encoding, Premise, Setup};
 use self::refinement::Refinement;
 use super::guess::guess;
-use super::sketch::Sketcher;
 use crate::model::dynamics::Dynamics;
 use crate::model::regulators::Graph;
 use crate::model::rule::Rule;
@@ -29,11 +29,6 @@ use crate::{Budget, Gene, Obstacle, Problem, Rng, State, Weights};
 
 /// The work of making a proof small: about a second.
 const EXPLANATION_STEPS: u64 = 1 << 29;
-
-/// The work of the first turn of annealing for paths, for each pair of genes, and how many times
-/// less the clauses get.
-const FIRST_SKETCH_STEPS: u64 = 1 << 16;
-const CLAUSE_SHARE: u64 = 2;
 
 /// What the planner has found.
 #[derive(Debug, Clone)]
@@ -177,28 +172,6 @@ impl<'a> Planner<'a> {
             Some(false) => Planned::Impossible(self.explain(&refinement)),
             None => self.give_up(None),
         }
-    }
-
-    /// With paths, annealing and clauses take turns. The first finds most networks sooner, and only
-    /// the second can show that there is none.
-    fn find_ways(&mut self) -> Planned {
-        let problem = self.problem;
-        let mut sketcher = Sketcher::new(problem, &self.guess, self.rules.clone(), false);
-        let mut steps = FIRST_SKETCH_STEPS * self.rules.len().pow(2) as u64;
-        while self.budget.left() > 0 {
-            self.budget.part(steps, |budget| sketcher.anneal(self.rng, budget));
-            if sketcher.best.fits() {
-                break;
-            }
-            let mut part = self.budget.sibling(self.budget.left().min(steps / CLAUSE_SHARE));
-            match Planner::new(problem, self.guess.clone(), self.rng, &mut part).plan() {
-                Planned::Try(completion) if !completion.is_guided() => {}
-                settled => return settled,
-            }
-            self.budget.spend(steps / CLAUSE_SHARE);
-            steps *= 2;
-        }
-        Planned::Try(sketcher.best.completion(problem, self.budget))
     }
 
     fn plan(&mut self) -> Planned {

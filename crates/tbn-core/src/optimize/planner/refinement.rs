@@ -68,6 +68,7 @@ impl<'a> Refinement<'a> {
             .map(|(premise, &guard)| is(guard, premises.binary_search(premise).is_ok()))
             .collect();
         loop {
+            self.encoding.has_room().then_some(())?;
             let assumed: Vec<Lit> =
                 assumed.iter().copied().chain(self.encoding.round_limits()).collect();
             if !self.encoding.sat.solve(&assumed, budget)? {

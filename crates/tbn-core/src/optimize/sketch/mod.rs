@@ -94,8 +94,7 @@ impl Sketch {
 
     /// Its edges outside the prior.
     pub fn added(&self, problem: &Problem) -> usize {
-        let rules = Gene::all(self.rules.len()).zip(&self.rules);
-        rules.map(|(gene, rule)| Cost::of_rule(problem, gene, rule).added).sum()
+        Cost::of_rules(problem, &self.rules).added
     }
 }
 

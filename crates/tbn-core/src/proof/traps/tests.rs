@@ -139,3 +139,28 @@ fn walks_cross_the_boundaries_of_words() {
     assert!(ends.counts.len() == 2 && ends.counts.values().all(|count| (440..560).contains(count)));
     assert_eq!(walker.walk(1000, 0, &mut Budget::new(1000)), None);
 }
+
+#[test]
+fn walks_that_can_enter_no_minimal_trap_space_are_given_up() {
+    let mut rng = seeded(5);
+    let (plain, start) = loop {
+        let plain = Plain { tie: Tie::On, ..Plain::sparse(4, &mut rng) };
+        let start = State::random(4, &mut rng);
+        let cubes: Vec<crate::Pattern> = plain
+            .trap_spaces(None)
+            .iter()
+            .map(|space| space.replace('*', "?").parse().unwrap())
+            .collect();
+        if distribution(&plain, start.clone())
+            .keys()
+            .all(|state| cubes.iter().all(|cube| !cube.matches(state)))
+        {
+            break (plain, start);
+        }
+    };
+    let network = plain.scaled(1, 0);
+    let ends = Walker::new(&network, &Mutant::default(), &start)
+        .walk(50, 0, &mut Budget::unlimited())
+        .unwrap();
+    assert_eq!((ends.unended, ends.counts.len()), (50, 0));
+}

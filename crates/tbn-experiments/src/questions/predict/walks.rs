@@ -1,6 +1,7 @@
 //! Where random asynchronous updates take a cell from a start, over the ensemble.
 
 use std::collections::HashMap;
+use std::time::Duration;
 
 use tbn_core::internal::{Ends, Walker};
 use tbn_core::{Budget, Gene, Mutant, Row, State, Stop, TrapSpace, derive_seed};
@@ -13,6 +14,8 @@ const FEWEST_WALKS: usize = 64;
 /// The values of genes in all the fates that are listed, over all conditions.
 const LISTED_VALUES: usize = 1 << 24;
 const FEWEST_LISTED: usize = 4;
+/// How long after a stop fates may still be looked up among the rows.
+const NAMING_GRACE: Duration = Duration::from_millis(500);
 
 /// A minimal trap space in which walks ended.
 #[derive(Debug, Clone, PartialEq)]
@@ -116,7 +119,8 @@ impl Walking<'_> {
 
     /// A row of the mutant itself comes before a cell type of the wild type.
     fn name(&self, fate: &TrapSpace, mutant: &Mutant) -> Option<String> {
-        let rows = self.ensemble.table.as_ref()?.rows();
+        let is_in_time = !self.stop.with_grace(NAMING_GRACE).is_due();
+        let rows = self.ensemble.table.as_ref().filter(|_| is_in_time)?.rows();
         let matches = |row: &&Row| {
             let agrees = |gene| {
                 row.pattern.value(gene).is_none_or(|on| fate.pattern().value(gene) == Some(on))

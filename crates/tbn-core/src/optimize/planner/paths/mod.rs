@@ -14,6 +14,9 @@ use crate::problem::completion::Completion;
 use crate::problem::evidence::path::Start;
 use crate::{Budget, Gene, Mutant, Rng, State};
 
+/// The most cells of all states in the clauses, which take 256 MB.
+const MOST_CELLS: usize = 1 << 26;
+
 /// What the encoding keeps of the paths.
 #[derive(Default)]
 pub(super) struct Paths {
@@ -97,6 +100,11 @@ impl<'a> Encoding<'a> {
         let (cells, mutant) =
             (self.states[self.rows[row]?].clone(), &self.problem.evidence().rows()[row].mutant);
         Some(End { cells, first: guess.rows[row].clone()?, mutant })
+    }
+
+    /// Whether there is room for the states that further rounds and corners need.
+    pub(super) fn has_room(&self) -> bool {
+        self.paths.cubes.is_empty() || self.states.len() * self.functions.len() <= MOST_CELLS
     }
 
     /// Demands `next` of `gene` after `state`, while `when` holds.

@@ -1,0 +1,53 @@
+//! Planning with paths. Annealing and clauses take turns: the first finds most networks sooner, and
+//! only the second can show that there is none.
+
+use super::{Planned, Planner};
+use crate::optimize::sketch::Sketcher;
+use crate::problem::completion::Completion;
+use crate::problem::score::Cost;
+
+/// The work of the first turn of annealing, for each pair of genes. The clauses get half as much.
+const FIRST_TURN_STEPS: u64 = 1 << 16;
+/// Clauses get no turn where the paths times the permitted edges exceed this.
+const MOST_CHOICES: usize = 1 << 19;
+
+impl Planner<'_> {
+    pub(super) fn find_ways(&mut self) -> Planned {
+        let problem = self.problem;
+        let edges: usize = problem.permitted.iter().map(|regulators| regulators.list.len()).sum();
+        let has_clauses = edges * problem.evidence().paths().len() <= MOST_CHOICES;
+        let mut sketcher = Sketcher::new(problem, &self.guess, self.rules.clone(), false);
+        let mut steps = FIRST_TURN_STEPS * self.rules.len().pow(2) as u64;
+        while self.budget.left() > 0 {
+            self.budget.part(steps, |budget| sketcher.anneal(self.rng, budget));
+            if sketcher.best.fits() {
+                break;
+            }
+            match has_clauses.then(|| self.turn(steps / 2, |planner| planner.plan())) {
+                Some(Planned::Try(completion)) if !completion.is_guided() => {}
+                Some(settled) => return settled,
+                None => {}
+            }
+            steps *= 2;
+        }
+        let nearer = self.nearer_to_prior(sketcher.best.added(problem), steps);
+        Planned::Try(nearer.unwrap_or_else(|| sketcher.best.completion(problem, self.budget)))
+    }
+
+    /// Gives `work` a planner of its own, with at most `steps`.
+    fn turn<T>(&mut self, steps: u64, work: impl FnOnce(&mut Planner) -> T) -> T {
+        let Self { problem, guess, rng, budget, .. } = self;
+        let mut own = budget.sibling(steps.min(budget.left()));
+        let result = work(&mut Planner::new(problem, guess.clone(), rng, &mut own));
+        budget.spend(steps);
+        result
+    }
+
+    /// A plan with fewer than `added` edges outside the prior, which annealing may have missed.
+    fn nearer_to_prior(&mut self, added: usize, steps: u64) -> Option<Completion> {
+        let problem = self.problem;
+        let believed = problem.believed.as_ref().filter(|_| added > 0)?;
+        let completion = self.turn(steps, |planner| planner.near(believed))?;
+        (Cost::of_rules(problem, completion.guide.as_ref()?).added < added).then_some(completion)
+    }
+}
