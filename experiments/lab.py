@@ -22,10 +22,15 @@ class Lab:
     """Runs the program in a scratch folder."""
 
     def __init__(
-        self, scratch: Path, corpus: Path | None, problems: Path | None, measured: Path | None
+        self,
+        scratch: Path,
+        corpus: Path | None,
+        problems: Path | None,
+        measured: Path | None,
+        paths: Path | None,
     ) -> None:
         self.scratch, self.out = scratch, scratch / "out"
-        self.corpus, self.problems, self.measured = corpus, problems, measured
+        self.corpus, self.problems, self.measured, self.paths = corpus, problems, measured, paths
 
     def config(self, text: str) -> list[str]:
         path = self.scratch / "config.toml"

@@ -19,6 +19,7 @@ from statistics import median
 from typing import Any
 
 import evidence
+import lineage
 import measured
 import planted
 from benchmark import TBN, Measurement, measure, measure_folder, run_process
@@ -215,6 +216,7 @@ EXPERIMENTS: list[Callable[[Lab], str | None]] = [
     *(evidence.problems, evidence.masked, evidence.series, evidence.growth),
     *(evidence.prediction, evidence.example),
     *(measured.levels, measured.yardstick, measured.larger, measured.noise, measured.liver),
+    *(lineage.paths, lineage.control, lineage.dynamics),
 ]
 
 
@@ -233,12 +235,14 @@ def main() -> None:
     parser.add_argument("--corpus", type=Path, help="a folder of NAME.csv and NAME.wiring.csv")
     parser.add_argument("--problems", type=Path, help="a folder of problems, with an index.csv")
     parser.add_argument("--measured", type=Path, help="a folder of data sets of measured levels")
+    parser.add_argument("--paths", type=Path, help="a folder of problems with paths, and networks")
     args = parser.parse_args()
     if unknown := set(args.names) - set(known):
         parser.error(f"there is no experiment called {', '.join(sorted(unknown))}")
     for name in args.names or known:
         with tempfile.TemporaryDirectory() as scratch:
-            text = known[name](Lab(Path(scratch), args.corpus, args.problems, args.measured))
+            folders = args.corpus, args.problems, args.measured, args.paths
+            text = known[name](Lab(Path(scratch), *folders))
         if text is None:
             print(f"{name}: left as it is, since it needs its folder", file=sys.stderr)
             continue
