@@ -5,6 +5,7 @@ import json
 import random
 import subprocess
 import sys
+import time
 from pathlib import Path
 from statistics import median
 from typing import Any
@@ -16,6 +17,7 @@ from lab import Lab, markdown, printed_json
 
 PATHS_PATIENCE = 20
 CONTROL_PATIENCE = 120
+LARGE_PATIENCE = 20
 
 
 def peer(script: str, patience: int, *args: str) -> Any:  # noqa: ANN401 (whatever it prints)
@@ -100,23 +102,30 @@ def control(lab: Lab) -> str | None:
 
 
 def dynamics(lab: Lab) -> str:
+    def ask(*args: str) -> tuple[dict[str, Any], str]:
+        began = time.perf_counter()
+        answer = printed_json([TBN, *args, "--time-limit", str(LARGE_PATIENCE), "--json"])
+        seconds = time.perf_counter() - began
+        return answer, "cut off" if answer.get("stopped") else f"{seconds:.2f}"
+
     rows = []
-    for size, seed in (100, 0), (300, 0), (1000, 0), (1000, 1), (1000, 2), (1000, 3):
+    sizes = [(1000, False, seed) for seed in range(3)] + [(n, True, 0) for n in (300, 500, 1000)]
+    for size, is_balanced, seed in sizes:
         file, draw = lab.scratch / "network.json", random.Random(seed)
-        file.write_text(json.dumps(planted.random_network(size, 4, seed, balanced=True)))
+        file.write_text(json.dumps(planted.random_network(size, 4, seed, is_balanced)))
         want = " ".join(f"g{g}={draw.choice('01')}" for g in draw.sample(range(4, size), 2))
         start = "".join(draw.choice("01") for _ in range(size))
-        spaces, listing = timed("analyze", str(file), "--trap-spaces")
+        spaces, listing = ask("analyze", str(file), "--trap-spaces")
         ours = {
             frozenset(map("=".join, zip(spaces["genes"], space, strict=True)))
             for space in spaces["trap_spaces"]
         }
-        theirs = peer("peer_dynamics.py", CONTROL_PATIENCE, rules_of(lab, file))
+        theirs = peer("peer_dynamics.py", LARGE_PATIENCE, rules_of(lab, file))
         if theirs and ours != set(map(frozenset, theirs["answers"])):
             raise RuntimeError(f"tbn and mpbn differ on {size} genes")
-        walking = run_process([TBN, "predict", str(file), "--from", start]).seconds
-        found, searching = timed("control", str(file), "--want", want)
-        listed = len(ours), *ratio(listing, theirs and theirs["seconds"], CONTROL_PATIENCE)[1][:2]
-        rows.append([size, *listed, f"{walking:.2f}", len(found["controls"]), f"{searching:.2f}"])
-    header = ["genes", "trap spaces", "`analyze` s", "mpbn s", "`predict --from` s", "controls"]
+        listed = len(ours), listing, f"{theirs['seconds']:.2f}" if theirs else "cut off"
+        walking = ask("predict", str(file), "--from", start)[1]
+        searching = ask("control", str(file), "--want", want)[1]
+        rows.append([size, "balanced" if is_balanced else "random", *listed, walking, searching])
+    header = ["genes", "thresholds", "trap spaces", "`analyze` s", "mpbn s", "`predict --from` s"]
     return markdown([*header, "`control` s"], rows)

@@ -149,6 +149,25 @@ impl Assignment {
         Reason::Clause(at)
     }
 
+    /// Empties the clauses at these `positions`, but for the reasons of claims, and counts the claims
+    /// that went.
+    pub fn forget(&mut self, positions: impl Iterator<Item = u32>) -> usize {
+        let mut claims = 0;
+        for at in positions {
+            let is_reason = |claim: &Claim| {
+                self.holds(*claim) == Some(true)
+                    && self.entries[claim.value()].reason == Reason::Clause(at)
+            };
+            if !self.clauses[at as usize].iter().take(2).any(is_reason) {
+                claims += std::mem::take(&mut self.clauses[at as usize]).len();
+            }
+        }
+        for watchers in &mut self.watchers {
+            watchers.retain(|watcher| !self.clauses[watcher.0 as usize].is_empty());
+        }
+        claims
+    }
+
     /// Draws the consequences of the new claims, as far as the first contradiction.
     pub fn propagate(&mut self, quorums: &Quorums) -> Result<(), Reason> {
         while let Some(&value) = self.trail.get(self.applied) {

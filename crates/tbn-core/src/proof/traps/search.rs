@@ -13,7 +13,10 @@ use crate::Budget;
 const RECENCY: f32 = 1.05;
 /// The contradictions before the first restart, and how many more each later one waits for.
 const PATIENCE: u64 = 50;
-/// The learned clauses are forgotten when they have this many claims, which take about 20 MB.
+const MORE_PATIENCE: u64 = 10;
+/// Beyond this many learned clauses, the half that span the most guesses are dropped at a restart.
+const KEPT_CLAUSES: usize = 8000;
+/// All of them are forgotten when they have this many claims, which take about 20 MB.
 const MOST_LEARNED: usize = 1 << 22;
 
 /// Which trap space is looked for.
@@ -35,11 +38,12 @@ pub(crate) struct TrapSearch {
     /// A contradiction that is yet to be learned from.
     contradiction: Option<Reason>,
     learned: usize,
-    /// How far the trail is known to be backed, the goals to be met, and `order` to be decided.
-    cursors: [usize; 3],
+    /// The learned clauses that may be dropped, each as the number of guesses that it spans and its position.
+    droppable: Vec<(usize, u32)>,
+    /// How far the trail is known to be backed, and the goals to be met.
+    cursors: [usize; 2],
     activities: Vec<f32>,
     bump: f32,
-    order: Vec<Value>,
     is_marked: Vec<bool>,
     /// The values whose quorum some contradiction rested on, and those decided before any guess
     /// that one did. Either may repeat.
@@ -54,9 +58,10 @@ impl TrapSearch {
         self.assignment.reset(quorums);
         self.activities.resize(values, 0.0);
         self.is_marked.resize(values, false);
-        (self.contradiction, self.learned, self.cursors) = (None, 0, [0; 3]);
+        (self.contradiction, self.learned, self.cursors) = (None, 0, [0; 2]);
         self.bump = self.bump.max(1.0);
         self.goals.clear();
+        self.droppable.clear();
         self.quorums_used.clear();
         self.facts_used.clear();
         self.given.clear();
@@ -95,11 +100,16 @@ impl TrapSearch {
             _ => {}
         }
         self.goals.push(at);
-        self.cursors = [0; 3];
+        self.cursors = [0; 2];
     }
 
     /// Whether there is such a trap space; none if `budget` runs out first.
-    pub fn find(&mut self, quorums: &Quorums, extent: Extent, budget: &mut Budget) -> Option<bool> {
+    pub fn find(
+        &mut self,
+        quorums: &Quorums,
+        mut extent: Extent,
+        budget: &mut Budget,
+    ) -> Option<bool> {
         let (mut contradictions, mut patience) = (0, PATIENCE);
         while budget.spend(std::mem::take(&mut self.assignment.steps)) {
             let step = (self.contradiction.take().map_or(Ok(()), Err))
@@ -112,8 +122,10 @@ impl TrapSearch {
                 Err(_) => contradictions += 1,
             }
             if contradictions >= patience || self.learned > MOST_LEARNED {
-                (contradictions, patience) = (0, patience + PATIENCE);
+                (contradictions, patience) = (0, patience + MORE_PATIENCE);
                 self.restart(quorums);
+                // A hard search does better by the values of recent contradictions, wherever they are.
+                extent = Extent::Minimal;
             }
         }
         None
@@ -132,6 +144,14 @@ impl TrapSearch {
     /// A backer of a fixed value that lacks its quorum, or else a value that a goal or the `extent`
     /// asks for. Every guess fixes a value, so no answer of `Extent::Minimal` could fix more.
     fn next_guess(&mut self, quorums: &Quorums, extent: Extent) -> Result<Option<Value>, Reason> {
+        if extent == Extent::Minimal {
+            self.assignment.steps += quorums.genes() as u64;
+            let open = Value::all(quorums.genes())
+                .filter(|&value| self.assignment.entries[value].is_fixed.is_none());
+            if let Some(value) = open.max_by_key(|&value| self.activities[value].to_bits()) {
+                return Ok(Some(value));
+            }
+        }
         while let Some(&value) = self.assignment.trail.get(self.cursors[0]) {
             self.assignment.steps += 1 + quorums[value].backers.len() as u64 / 2;
             if self.is_fixed(value) && !quorums.is_backed(value, |backer| self.is_fixed(backer)) {
@@ -140,14 +160,7 @@ impl TrapSearch {
             }
             self.cursors[0] += 1;
         }
-        if extent == Extent::Minimal {
-            self.order.extend(Value::all(quorums.genes()).skip(self.order.len()));
-            let is_open = |value: &Value| self.assignment.entries[*value].is_fixed.is_none();
-            self.cursors[2] +=
-                self.order[self.cursors[2]..].iter().take_while(|v| !is_open(v)).count();
-            return Ok(self.order.get(self.cursors[2]).copied());
-        }
-        while let Some(&goal) = self.goals.get(self.cursors[1]) {
+        while let Some(&goal) = self.goals.get(self.cursors[1]).filter(|_| extent == Extent::Any) {
             let clause = &self.assignment.clauses[goal as usize];
             let values = clause.iter().map(|claim| claim.value());
             self.assignment.steps += clause.len() as u64;
@@ -205,18 +218,39 @@ impl TrapSearch {
             }
             (reason, implied) = (assignment.entries[value].reason, Some(value));
         };
-        clause.iter().for_each(|claim| is_marked[claim.value()] = false);
+        // A claim whose own causes are all in the clause adds nothing to it.
+        let marked: Vec<Value> = clause.iter().map(|claim| claim.value()).collect();
+        clause.retain(|claim| {
+            let (reason, facts) = (assignment.entries[claim.value()].reason, facts_used.len());
+            let mut is_needed = reason == Reason::Assumed;
+            assignment.causes(reason, Some(claim.value()), quorums, |cause| {
+                match assignment.entries[cause].level {
+                    0 => facts_used.push(cause),
+                    _ => is_needed |= !is_marked[cause],
+                }
+            });
+            if is_needed {
+                facts_used.truncate(facts)
+            } else {
+                quorums_used.extend(reason.quorum())
+            }
+            is_needed
+        });
+        marked.into_iter().for_each(|value| is_marked[value] = false);
         clause.push(last);
         clause.sort_unstable_by_key(|claim| Reverse(assignment.entries[claim.value()].place));
         assignment.steps += (20 + 4 * (assignment.trail.len() - place + clause.len())) as u64;
+        let level_of = |claim: &Claim| assignment.entries[claim.value()].level;
+        let span = clause.chunk_by(|a, b| level_of(a) == level_of(b)).count();
+        self.droppable.extend((span > 2).then_some((span, assignment.clauses.len() as u32)));
         assignment.undo(
             clause.get(1).map_or(0, |claim| assignment.entries[claim.value()].level),
             quorums,
         );
-        self.learned += 8 + clause.len();
+        self.learned += 6 + clause.len();
         let reason = assignment.watch(clause);
         assignment.make(last, reason);
-        self.cursors = [0; 3];
+        self.cursors = [0; 2];
         self.age_activities();
         true
     }
@@ -235,8 +269,12 @@ impl TrapSearch {
 
     fn restart(&mut self, quorums: &Quorums) {
         self.assignment.undo(0, quorums);
-        self.order.sort_by_key(|&value| Reverse(self.activities[value].to_bits()));
-        self.cursors = [0; 3];
+        if self.droppable.len() > KEPT_CLAUSES {
+            self.droppable.sort_unstable_by_key(|&(span, at)| (span, Reverse(at)));
+            let dropped = self.droppable.drain(KEPT_CLAUSES / 2..).map(|clause| clause.1);
+            self.learned -= self.assignment.forget(dropped);
+        }
+        self.cursors = [0; 2];
         if self.learned > MOST_LEARNED {
             let values = |&goal: &u32| {
                 self.assignment.clauses[goal as usize].iter().map(|c| c.value()).collect()
