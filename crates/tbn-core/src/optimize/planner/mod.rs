@@ -66,7 +66,7 @@ impl Planned {
             Planner::new(problem, known.unwrap_or_else(|| guess(problem, rng)), rng, budget);
         planner.keeps_guess = keeps_guess;
         match &problem.believed {
-            _ if !problem.evidence().paths().is_empty() => planner.find_ways(),
+            _ if !problem.evidence().paths().is_empty() => planner.find_ways(is_thorough),
             Some(believed) => match planner.near(believed) {
                 Some(completion) if !is_thorough || completion.is_guided() => {
                     Planned::Try(completion)

@@ -12,15 +12,17 @@ const FIRST_TURN_STEPS: u64 = 1 << 16;
 const MOST_CHOICES: usize = 1 << 19;
 
 impl Planner<'_> {
-    pub(super) fn find_ways(&mut self) -> Planned {
+    /// Unless it `is_thorough`, spurious states may be left to training where every edge is open.
+    pub(super) fn find_ways(&mut self, is_thorough: bool) -> Planned {
         let problem = self.problem;
         let edges: usize = problem.permitted.iter().map(|regulators| regulators.list.len()).sum();
         let has_clauses = edges * problem.evidence().paths().len() <= MOST_CHOICES;
+        let is_lenient = !is_thorough && problem.wiring().is_none() && problem.prior().is_none();
         let mut sketcher = Sketcher::new(problem, &self.guess, self.rules.clone(), false);
         let mut steps = FIRST_TURN_STEPS * self.rules.len().pow(2) as u64;
         while self.budget.left() > 0 {
             self.budget.part(steps, |budget| sketcher.anneal(self.rng, budget));
-            if sketcher.best.fits() {
+            if sketcher.best.fits() || is_lenient && sketcher.best.has_ways() {
                 break;
             }
             match has_clauses.then(|| self.turn(steps / 2, |planner| planner.plan())) {

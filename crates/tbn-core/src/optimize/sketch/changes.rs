@@ -12,6 +12,9 @@ use crate::{Gene, Problem, Rng, Sign, State};
 const CELL_SHARE: f64 = 0.25;
 const SUSPECT_SHARE: f64 = 0.6;
 const SETTLING_SHARE: f64 = 0.3;
+/// The chance that a new rule copies one regulator, and the regulators that are tried for that.
+const COPY_SHARE: f64 = 0.15;
+const COPY_TRIES: usize = 32;
 /// No weight is raised above this, or above the number of demands on its gene.
 const LARGEST_WEIGHT: i64 = 4;
 
@@ -80,8 +83,10 @@ impl Sketcher<'_> {
             self.flip(cell);
             change.cells.push(cell);
         } else {
-            let rule =
-                self.other_rule(gene, rng).filter(|rule| *rule != self.sketch.rules[gene])?;
+            let copy = rng.random_bool(COPY_SHARE).then(|| self.copying_rule(gene, rng)).flatten();
+            let rule = copy
+                .or_else(|| self.other_rule(gene, rng))
+                .filter(|rule| *rule != self.sketch.rules[gene])?;
             change.rule = Some((gene, std::mem::replace(&mut self.sketch.rules[gene], rule)));
         }
         if rng.random_bool(SETTLING_SHARE) {
@@ -149,6 +154,21 @@ impl Sketcher<'_> {
                 return;
             }
         }
+    }
+
+    /// A rule that copies one regulator, or its opposite, and so meets the demands of `gene`. Among
+    /// many regulators, changes of single weights would seldom come upon it.
+    fn copying_rule(&self, gene: Gene, rng: &mut Rng) -> Option<Rule> {
+        let (regulators, cases) =
+            (&self.problem.permitted[gene], self.inspector.cases(&self.sketch, gene));
+        let (state, on) = cases.clone().next()?;
+        let tries = (0..COPY_TRIES).filter_map(|_| regulators.list.choose(rng));
+        let mut signed = tries.map(|&(source, _)| (source, state.is_on(source) == on));
+        let (source, activates) = signed.find(|&(source, activates)| {
+            regulators.allows(source, activates)
+                && cases.clone().all(|(state, on)| (state.is_on(source) == on) == activates)
+        })?;
+        Some(Rule::new([(source, if activates { 1 } else { -1 })], activates.into()))
     }
 
     /// The rule of `gene` with a few weights changed, and mostly a threshold that suits its demands.

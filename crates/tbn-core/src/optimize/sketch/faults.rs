@@ -9,8 +9,8 @@ use crate::proof::traps::quorum::{Quorums, Value};
 use crate::proof::traps::reach::{Journey, Range};
 use crate::{Budget, Gene, Pattern, Problem, State};
 
-/// An unstable cell counts 1. An end that is missed by k genes counts the root of k times this, and
-/// one that is reached in vain counts it once.
+/// An unstable cell counts 1. Each gene by which an end is missed counts this, and so does an end
+/// that is reached in vain.
 const BROKEN_PATH: f64 = 0.6;
 /// k unwanted fixed points count the root of k times this.
 const UNWANTED: f64 = 0.4;
@@ -186,7 +186,7 @@ impl<'a> Inspector<'a> {
                     differing().filter(|&value| !arrives || !last.has(value)).map(Value::gene),
                 );
             }
-            Some(if arrives { (missed as f64).sqrt() } else { f64::from(missed == 0) })
+            Some(if arrives { missed as f64 } else { f64::from(missed == 0) })
         };
         let faults: Option<f64> =
             named.chain(start.barred(problem).map(|row| (row, false))).map(fault).sum();

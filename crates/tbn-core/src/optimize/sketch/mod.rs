@@ -18,12 +18,12 @@ use crate::{Budget, Correction, Gene, Pattern, Problem, Rng, State};
 
 /// The temperature falls from the first of these to the second, and then starts again.
 const HOT: f64 = 0.25;
-const COLD: f64 = 0.08;
+const COLD: f64 = 0.04;
 /// The changes that one such fall tries, for each gene.
 const CHANGES_A_GENE: usize = 400;
 /// What an edge outside a prior, an edge where all are open, and a corrected cell cost, in faults.
 const ADDED_EDGE: f64 = 0.45;
-const ANY_EDGE: f64 = 0.12;
+const ANY_EDGE: f64 = 0.3;
 const CORRECTED_CELL: f64 = 0.35;
 /// The falls that go on after the best sketch so far, if a cheaper one is conceivable.
 const PATIENCE: usize = 2;

@@ -1,6 +1,8 @@
 //! Paths: which row turns into which, under most permissive updates.
 
 mod judge;
+#[cfg(test)]
+mod tests;
 pub(crate) mod witness;
 
 use std::collections::HashMap;
