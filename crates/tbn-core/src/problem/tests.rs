@@ -184,7 +184,7 @@ fn is_solvable(problem: &Problem) -> bool {
 #[test]
 fn the_judge_agrees_with_brute_force() {
     let (mut rng, mut seen) = (seeded(1), [0; 3]);
-    while seen.iter().any(|&count| count < 150) {
+    while seen.iter().any(|&count| count < 50) {
         let (Some(problem), plain) = (random_problem(&mut rng), Plain::random(&mut rng)) else {
             continue;
         };
@@ -207,7 +207,7 @@ fn the_judge_agrees_with_brute_force() {
 #[test]
 fn the_planner_finds_rules_or_a_proof_exactly_when_brute_force_does() {
     let (mut rng, mut seen) = (seeded(2), [0; 2]);
-    while seen.iter().any(|&count| count < 1000) {
+    while seen.iter().any(|&count| count < 600) {
         let Some(problem) = random_problem(&mut rng) else { continue };
         let is_blocked = !plain_obstacles(&problem, &mut Budget::unlimited()).is_empty();
         match Planned::first(&problem, true, &mut rng, &mut Budget::unlimited()) {

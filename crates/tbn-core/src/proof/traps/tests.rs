@@ -142,22 +142,19 @@ fn walks_cross_the_boundaries_of_words() {
 
 #[test]
 fn walks_that_can_enter_no_minimal_trap_space_are_given_up() {
-    let mut rng = seeded(5);
-    let (plain, start) = loop {
-        let plain = Plain { tie: Tie::On, ..Plain::sparse(4, &mut rng) };
-        let start = State::random(4, &mut rng);
-        let cubes: Vec<crate::Pattern> = plain
-            .trap_spaces(None)
-            .iter()
-            .map(|space| space.replace('*', "?").parse().unwrap())
-            .collect();
-        if distribution(&plain, start.clone())
+    let (weights, thresholds) =
+        ([[-1, 2, 2], [1, -1, -2], [2, -2, 2]].map(Vec::from).into(), vec![1, 0, 1]);
+    let (plain, start) = (Plain { weights, thresholds, tie: Tie::On }, State::all_off(3));
+    let cubes: Vec<crate::Pattern> = plain
+        .trap_spaces(None)
+        .iter()
+        .map(|space| space.replace('*', "?").parse().unwrap())
+        .collect();
+    assert!(
+        distribution(&plain, start.clone())
             .keys()
             .all(|state| cubes.iter().all(|cube| !cube.matches(state)))
-        {
-            break (plain, start);
-        }
-    };
+    );
     let network = plain.scaled(1, 0);
     let ends = Walker::new(&network, &Mutant::default(), &start)
         .walk(50, 0, &mut Budget::unlimited())
