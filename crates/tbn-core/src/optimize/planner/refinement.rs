@@ -243,7 +243,6 @@ impl<'a> Refinement<'a> {
                         budget,
                         |state| {
                             // Rules that were rounded also have near misses.
-
                             found.extend(
                                 given
                                     .is_none_or(|given| given.is_fixed(state, mutant))

@@ -9,8 +9,6 @@ mod prediction;
 mod tests;
 mod walks;
 
-use std::collections::HashSet;
-
 use tbn_core::{Budget, Evidence, Mutant, Network, Problem, Row, Spurious, State, Stop};
 use tbn_formats::parse_mutant;
 
@@ -96,9 +94,7 @@ impl Predict {
         let parse = |text: &String| parse_mutant(text, ensemble.genes(), "--set");
         let mut mutants: Vec<Mutant> = self.mutants.iter().map(parse).collect::<Result<_, _>>()?;
         if self.screens {
-            let asked: HashSet<Mutant> = mutants.iter().cloned().collect();
-            mutants
-                .extend(screen(ensemble, job).into_iter().filter(|mutant| !asked.contains(mutant)));
+            mutants.extend(screen(ensemble, job));
         }
         if mutants.is_empty() {
             job.say(NoteKind::Note, "without `--set` or `--screen`, this is the wild type");
