@@ -132,9 +132,13 @@ fn bad_mutant(text: &str, cause: &str) -> Fault {
     Fault::new(format!("the mutant `{}` {cause}", excerpt(text)), remedy)
 }
 
+/// Whether `c` stands between the genes of a list.
+pub(crate) fn is_separator(c: char) -> bool {
+    c.is_whitespace() || matches!(c, ',' | ';')
+}
+
 /// The names and values of a mutant that is written as in `AG=0 AP3=1`.
 pub(crate) fn held_names(text: &str) -> Result<Vec<(&str, bool)>, Fault> {
-    let is_separator = |c: char| c.is_whitespace() || matches!(c, ',' | ';');
     let (mut held, mut rest) = (Vec::new(), text.trim_matches(is_separator));
     let is_wild_type = ["wt", "wild type", "wildtype", "none", "control", "untreated"]
         .contains(&keyword(rest).as_str());

@@ -153,10 +153,8 @@ pub fn paths_to_csv(evidence: &Evidence) -> String {
     csv.header(&["from", "to", "expect", "mutant"][..columns]);
     for path in evidence.paths() {
         let (from, to) = (&rows[path.from], &rows[path.to]);
-        csv.header(
-            &[&from.name, &to.name, path.expect.name(), &from.mutant.spell(evidence.genes())]
-                [..columns],
-        );
+        let mutant = from.mutant.spell(evidence.genes());
+        csv.row(&[&from.name, &to.name, path.expect.name(), &mutant][..columns], [""; 0]);
     }
     csv.finish()
 }

@@ -7,7 +7,7 @@ use tbn_core::internal::first_of;
 use tbn_core::{Evidence, Gene, Mutant, Problem, Wiring};
 
 use crate::error::{Fault, examples, excerpt};
-use crate::genes::GeneIndex;
+use crate::genes::{GeneIndex, is_separator};
 use crate::input::Origin;
 use crate::table::Table;
 use crate::wiring::Outside;
@@ -228,9 +228,7 @@ pub fn parse_mutant(text: &str, genes: &[String], origin: &str) -> Result<Mutant
 /// The genes that `text` names: one, or several with spaces or commas between.
 pub fn parse_genes(text: &str, genes: &[String], origin: &str) -> Result<Vec<Gene>, Error> {
     let index = GeneIndex::new(genes);
-    let names = text
-        .split(|c: char| c.is_whitespace() || matches!(c, ',' | ';'))
-        .filter(|name| !name.is_empty());
+    let names = text.split(is_separator).filter(|name| !name.is_empty());
     let whole = index.position(text.trim()).map(|gene| vec![gene]);
     let positions = whole.or_else(|_| names.map(|name| index.position(name)).collect());
     Ok(positions

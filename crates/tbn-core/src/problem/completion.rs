@@ -96,7 +96,8 @@ impl Completion {
 
     /// Also demands `on` of `gene` after `state`, to give a required edge its effect.
     pub(crate) fn require(&mut self, gene: Gene, state: State, on: bool) {
-        let next = Gene::all(state.genes()).map(|other| (other == gene).then_some(on)).collect();
+        let mut next = Pattern::unknown_for(state.genes());
+        next.set(gene, Some(on));
         self.demands.push(Demand::new(state, next));
     }
 
@@ -196,15 +197,6 @@ impl Completion {
         (unfit, problem.believed.as_ref().map(|graph| self.pinned(state, graph)))
     }
 
-    /// Where the condition at this position must have no spurious state, even if it allows them:
-    /// in its absent rows, and within reach of a start with `only` paths.
-    fn watched<'a>(&'a self, problem: &'a Problem, at: usize) -> impl Iterator<Item = &'a Pattern> {
-        let absent = problem.conditions[at].absent.iter().map(|&row| &problem.patterns[row]);
-        absent.chain(
-            self.witness.ranges.iter().filter(move |range| range.0 == at).map(|range| &range.1),
-        )
-    }
-
     /// Calls `visit` on each fixed point of `rules` that the condition at this position must not
     /// have, while it returns true. Tells whether all were visited.
     pub(crate) fn each_unwanted(
@@ -215,17 +207,13 @@ impl Completion {
         budget: &mut Budget,
         mut visit: impl FnMut(&State) -> bool,
     ) -> bool {
-        let Condition { mutant, is_closed, .. } = &problem.conditions[at];
-        let mut search = |like| {
+        let mutant = &problem.conditions[at].mutant;
+        watched(problem, at, &self.witness.ranges).all(|like| {
             let scope = Scope { mutant: Some(mutant), like };
             solver.solve(rules, scope, rng.as_deref_mut(), budget, |state| {
                 self.is_wanted(at, state) || visit(state)
             })
-        };
-        match is_closed {
-            true => search(None),
-            false => self.watched(problem, at).all(|like| search(Some(like))),
-        }
+        })
     }
 
     /// For each condition that allows spurious states, its position and up to `limit` fixed
@@ -240,7 +228,8 @@ impl Completion {
         let (rules, mut solver) =
             (std::cell::LazyCell::new(|| weights.to_short_rules()), Solver::default());
         let is_open = |&at: &usize| {
-            !problem.conditions[at].is_closed && self.watched(problem, at).next().is_some()
+            !problem.conditions[at].is_closed
+                && watched(problem, at, &self.witness.ranges).next().is_some()
         };
         let list = |at: usize| {
             let search = |visit: &mut dyn FnMut(&State) -> bool| {
@@ -250,4 +239,18 @@ impl Completion {
         };
         (0..problem.conditions.len()).filter(is_open).map(list).collect()
     }
+}
+
+/// Where the condition at this position must have no spurious state: anywhere, as none, if it is
+/// closed. Otherwise in its absent rows, and in its `ranges` of starts with `only` paths.
+pub(crate) fn watched<'a>(
+    problem: &'a Problem,
+    at: usize,
+    ranges: &'a [(usize, Pattern)],
+) -> impl Iterator<Item = Option<&'a Pattern>> {
+    let Condition { absent, is_closed, .. } = &problem.conditions[at];
+    let absent = absent.iter().map(|&row| &problem.patterns[row]);
+    let ranges = ranges.iter().filter(move |range| range.0 == at).map(|range| &range.1);
+    let parts = absent.chain(ranges).filter(move |_| !is_closed);
+    parts.map(Some).chain(is_closed.then_some(None))
 }

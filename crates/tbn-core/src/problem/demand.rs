@@ -11,7 +11,7 @@ pub struct Demand {
     pub state: State,
     /// Unknown for a gene of which nothing is asked.
     pub next: Pattern,
-    /// The genes whatever whose values the same must follow, if there are such.
+    /// If the demand is on a cube, the genes that may have either value in it.
     pub open: Option<State>,
     /// Whether it is a row of a condition in which every fixed point is looked for.
     pub is_searched: bool,

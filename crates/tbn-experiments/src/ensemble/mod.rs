@@ -160,8 +160,8 @@ impl Ensemble {
         Gene::all(self.genes().len()).flat_map(both).collect()
     }
 
-    /// Answers a [`Predict`](crate::Predict), a [`Control`](crate::Control), an [`Analyze`](crate::Analyze), an
-    /// [`Export`](crate::Export), or a question of your own.
+    /// Answers a [`Predict`](crate::Predict), a [`Control`](crate::Control), an
+    /// [`Analyze`](crate::Analyze), an [`Export`](crate::Export), or a question of your own.
     pub fn ask<Q: Question>(&self, question: Q) -> Result<Q::Answer, Error> {
         self.ask_in(question, &Context::default())
     }

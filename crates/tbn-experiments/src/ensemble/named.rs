@@ -100,9 +100,7 @@ impl Ensemble {
         let (text, genes) = (text.trim(), Gene::all(self.genes().len()));
         let row = self.row_named(text, "--want")?.map(|at| &self.rows()[at]);
         let wanted: Pattern = match row {
-            Some(row) => {
-                genes.map(|gene| row.mutant.value(gene).or(row.pattern.value(gene))).collect()
-            }
+            Some(row) => row.pattern.under(&row.mutant),
             None if text.contains('=') => {
                 let values = parse_mutant(text, self.genes(), "--want")?;
                 genes.map(|gene| values.value(gene)).collect()

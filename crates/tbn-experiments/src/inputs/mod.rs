@@ -14,8 +14,9 @@ pub use self::example::Example;
 use crate::job::Job;
 use crate::{Config, Error, NoteKind};
 
-/// Where a problem comes from: a table of states or of levels, and perhaps a series, paths, a wiring and a prior. Each
-/// is a path or a [`Frame`], and takes the place of the file that a [`Config`] names.
+/// Where a problem comes from: a table of states or of levels, and perhaps a series, paths, a
+/// wiring and a prior. Each is a file's path or a [`Frame`], and takes the place of the file that a
+/// [`Config`] names.
 ///
 /// A path, a frame, an [`Example`] and a whole [`Problem`] each convert into this.
 #[derive(Debug, Clone)]

@@ -42,14 +42,17 @@ pub(super) struct Corrected<'a> {
     pub cells: Vec<Correction>,
     /// Whether a stop cut the search for them short.
     pub stopped: bool,
+    /// What a short run on that table gave, once one was made.
+    short_run: Option<Option<usize>>,
 }
 
 pub(super) fn correct<'a>(setup: &Setup<'a>) -> Result<Corrected<'a>, Error> {
-    let mut corrected = Corrected { setup: setup.clone(), cells: Vec::new(), stopped: false };
+    let mut corrected =
+        Corrected { setup: setup.clone(), cells: Vec::new(), stopped: false, short_run: None };
     let Some(noise) = setup.config.wrong_share() else { return Ok(corrected) };
     corrected.take_cheapest(explain, noise)?;
     let has_paths = !setup.problem.evidence().paths().is_empty();
-    if has_paths && added_in_short_run(setup, &corrected.setup.problem)? != Some(0) {
+    if has_paths && corrected.added_as_it_stands()? != Some(0) {
         corrected.take_cheapest(explain_paths, noise)?;
     }
     Ok(corrected)
@@ -67,9 +70,9 @@ impl Corrected<'_> {
         let apply = |found: Explanation| Some((found.apply_to(&setup.problem).ok()?, found));
         if let Some((problem, found)) = explanations.into_iter().find_map(apply)
             && !found.corrected.is_empty()
-            && !is_better_as_given(setup, &problem, &found)?
+            && !self.is_better_as_it_stands(&problem, &found)?
         {
-            self.setup.problem = problem.into();
+            (self.setup.problem, self.short_run) = (problem.into(), None);
             self.cells.extend(found.corrected);
             self.cells.sort_unstable();
             // A cell that was corrected twice is as it was given.
@@ -77,6 +80,30 @@ impl Corrected<'_> {
             self.cells = by_cell.filter(|cell| cell.len() == 1).flatten().copied().collect();
         }
         Ok(())
+    }
+
+    /// Whether a network fits the table without the corrections of `found`, and adds no more edges
+    /// than they are worth. The annealing may miss such a network, above all without a prior.
+    fn is_better_as_it_stands(
+        &mut self,
+        corrected: &Problem,
+        found: &Explanation,
+    ) -> Result<bool, Error> {
+        let Some(without) = self.added_as_it_stands()? else { return Ok(false) };
+        // Rules with faults do not show that anything fits the corrected table, nor at what cost.
+        let added = if found.faults == 0 {
+            Some(found.added)
+        } else {
+            added_in_short_run(&self.setup, corrected)?
+        };
+        Ok(added.is_none_or(|added| without <= added + found.worth_in_edges))
+    }
+
+    fn added_as_it_stands(&mut self) -> Result<Option<usize>, Error> {
+        if self.short_run.is_none() {
+            self.short_run = Some(added_in_short_run(&self.setup, &self.setup.problem)?);
+        }
+        Ok(self.short_run.flatten())
     }
 }
 
@@ -97,20 +124,6 @@ fn explanations(setup: &Setup, explain: Explain, noise: f64, stop: &Stop) -> Vec
         threads::map(ANNEALINGS, setup.threads(), stop, anneal).into_iter().flatten().collect();
     found.sort_by_key(|found| found.cost);
     found
-}
-
-/// Whether a network fits the table without any correction, and adds no more edges than the
-/// corrections of `found` are worth. The annealing may miss such a network, above all without a prior.
-fn is_better_as_given(
-    setup: &Setup,
-    corrected: &Problem,
-    found: &Explanation,
-) -> Result<bool, Error> {
-    let Some(as_given) = added_in_short_run(setup, &setup.problem)? else { return Ok(false) };
-    // Rules with faults do not show that anything fits the corrected table, nor at what cost.
-    let added =
-        if found.faults == 0 { Some(found.added) } else { added_in_short_run(setup, corrected)? };
-    Ok(added.is_none_or(|added| as_given <= added + found.worth_in_edges))
 }
 
 /// The edges that one short run adds to the prior of `problem`; none unless it fits.

@@ -45,7 +45,7 @@ pub(crate) fn run(setup: &Setup) -> Result<Learned, Error> {
         ..setup.config.clone()
     };
     let given = &Setup { config, keeps_history: true, ..setup.clone() };
-    let Corrected { setup, cells, stopped } = &correction::correct(given)?;
+    let Corrected { setup, cells, stopped, .. } = &correction::correct(given)?;
     let mut learned = Learned {
         given: given.problem.clone(),
         corrected: cells.clone(),

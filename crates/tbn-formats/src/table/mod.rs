@@ -106,7 +106,7 @@ fn of_records(
             .under(mutant);
         rows.push(match keyword(expect).as_str() {
             "absent" => row.absent(),
-"transient" => row.transient(),
+            "transient" => row.transient(),
             word if words::is_blank(expect) || ["present", "wanted"].contains(&word) => row,
             _ => {
                 let cause = format!(

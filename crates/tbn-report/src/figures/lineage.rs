@@ -24,14 +24,10 @@ fn stages(evidence: &Evidence, paths: &[Path]) -> BTreeMap<usize, usize> {
     for path in (0..most).flat_map(|_| steps.clone()) {
         stages.insert(path.to, stages[&path.to].max((stages[&path.from] + 1).min(most - 1)));
     }
-    let mut used: Vec<usize> =
-        stages.iter().filter(|entry| is_transient(*entry.0)).map(|entry| *entry.1).collect();
-    used.sort_unstable();
-    used.dedup();
-    let rank = |row: usize, stage| {
-        if is_transient(row) { used.partition_point(|&other| other < stage) } else { used.len() }
-    };
-    stages.into_iter().map(|(row, stage)| (row, rank(row, stage))).collect()
+    stages
+        .into_iter()
+        .map(|(row, stage)| (row, if is_transient(row) { stage } else { most }))
+        .collect()
 }
 
 /// The left end of each row's box, and the size of the figure. Conditions stand one below another,

@@ -24,7 +24,7 @@ use super::guess::guess;
 use super::sketch::Sketcher;
 use crate::model::rule::Rule;
 use crate::proof::search::Solver;
-use crate::{Budget, Error, Gene, Problem, Rng, Stop, seeded};
+use crate::{Budget, Error, Gene, Problem, Rng, State, Stop, seeded};
 
 /// The most sweeps over the genes, and the work that they may take: about two seconds, and more for
 /// a large table.
@@ -49,6 +49,20 @@ pub struct Correction {
     pub gene: Gene,
     /// The value that it has now.
     pub value: bool,
+}
+
+impl Correction {
+    /// The known cells of the row at this position in which `state` differs.
+    pub(super) fn in_row(
+        problem: &Problem,
+        row: usize,
+        state: &State,
+    ) -> impl Iterator<Item = Self> {
+        let values = Gene::all(state.genes()).zip(state.values());
+        let changed =
+            values.filter(move |&(gene, value)| problem.patterns[row].value(gene) == Some(!value));
+        changed.map(move |(gene, value)| Self { row, gene, value })
+    }
 }
 
 /// The table that some rules would have.
@@ -230,12 +244,9 @@ impl Mender<'_> {
             for (&row, taken) in condition.wanted.iter().zip(assigner.taken(states)) {
                 faults = faults + usize::from(taken.is_none())
                     - usize::from(taken.is_some_and(|state| market.is_unwanted(state)));
-                let values = taken.into_iter().flat_map(|state| {
-                    Gene::all(self.rules.len()).zip(market.states[state].values())
-                });
-                let changed = values
-                    .filter(|&(gene, value)| problem.patterns[row].value(gene) == Some(!value));
-                corrected.extend(changed.map(|(gene, value)| Correction { row, gene, value }));
+                if let Some(state) = taken {
+                    corrected.extend(Correction::in_row(problem, row, &market.states[state]));
+                }
             }
         }
         corrected.sort_unstable();

@@ -1,6 +1,5 @@
 //! The evidence as clauses over its unknown cells and the genes' unknown rules.
 
-use std::borrow::Cow;
 use std::collections::{BTreeMap, HashMap};
 
 use batsat::Lit;
@@ -188,11 +187,17 @@ impl<'a> Encoding<'a> {
 
     fn demand(&mut self, premise: Premise, gene: Gene, state: usize, next: Lit, first: bool) {
         let output = self.functions[gene].output(&self.states[state], first, &mut self.sat);
-        let excuses = [!self.guard(premise), !self.guard(Premise::Gene(gene))];
+        let when = self.guard(premise);
+        self.equate(when, gene, output, next);
+        self.demands[gene].push((premise, Point { state, output }));
+    }
+
+    /// Makes this `output` of `gene` equal `next`, while `when` holds and the gene is in force.
+    pub fn equate(&mut self, when: Lit, gene: Gene, output: Lit, next: Lit) {
+        let excuses = [!when, !self.guard(Premise::Gene(gene))];
         for on in [false, true] {
             self.sat.add(excuses.into_iter().chain([is(output, on), is(next, !on)]));
         }
-        self.demands[gene].push((premise, Point { state, output }));
     }
 
     /// Demands different values after two states that differ in `source` alone.
@@ -326,20 +331,22 @@ impl<'a> Encoding<'a> {
         self.functions.iter().map(|function| function.rule.clone()).collect()
     }
 
+    /// Why the rules meet the paths that are in force, with the `rows` in these states.
+    fn witness(&self, rows: &[Option<State>], budget: &mut Budget) -> Witness {
+        let is_asked = |path| self.is_in_force(Premise::Path(path));
+        let mut of = |dynamics| Witness::of(self.problem, rows, dynamics, is_asked, budget);
+        match self.given {
+            _ if self.problem.evidence().paths().is_empty() => Witness::default(),
+            Some(given) => of(given),
+            None => of(&Dynamics::from_rules(self.rules())),
+        }
+    }
+
     /// The completion in the last model.
     pub fn completion(&self, budget: &mut Budget) -> Completion {
         let value = |state: usize| self.sat.state(&self.states[state]);
         let rows: Vec<_> = self.rows.iter().map(|state| state.map(value)).collect();
-        let dynamics = self
-            .given
-            .map_or_else(|| Cow::Owned(Dynamics::from_rules(self.rules())), Cow::Borrowed);
-        let witness = Witness::of(
-            self.problem,
-            &rows,
-            &dynamics,
-            |path| self.is_in_force(Premise::Path(path)),
-            budget,
-        );
+        let witness = self.witness(&rows, budget);
         let series =
             self.series.iter().map(|steps| steps.iter().map(|&state| value(state)).collect());
         let mut completion =

@@ -37,7 +37,7 @@ pub(crate) fn complete_for(
 
     let mut rng = seeded(0);
     let mut planner = Planner::new(&problem, guess, &mut rng, budget);
-    (planner.rules, planner.given) = (dynamics.rules.clone(), Some(dynamics));
+    planner.given = Some(dynamics);
     let mut refinement =
         planner.start(&problem.permitted, |premise| matches!(premise, Premise::Path(_)), true)?;
     let mut paths = refinement.premises();

@@ -213,9 +213,9 @@ impl<'a> Refinement<'a> {
         });
     }
 
-    /// Refines under the `premises` until the rules have no unwanted fixed point, and returns their completion with
-    /// them as its guide. It is `Ok(None)` when the clauses are refuted, and an error with the last
-    /// completion when `budget` runs out.
+    /// Refines under the `premises` until the rules have no unwanted fixed point, and returns their
+    /// completion with them as its guide. It is `Ok(None)` when the clauses are refuted, and an
+    /// error with the last completion when `budget` runs out.
     pub fn plan(
         &mut self,
         premises: &[Premise],

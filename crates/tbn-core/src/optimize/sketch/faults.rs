@@ -3,6 +3,7 @@
 use super::Sketch;
 use super::changes::{Change, deciding_states};
 use crate::model::rule::{Case, Rule};
+use crate::problem::completion::watched;
 use crate::problem::evidence::path::Start;
 use crate::proof::search::{Scope, Solver};
 use crate::proof::traps::quorum::{Quorums, Value};
@@ -17,6 +18,14 @@ const UNWANTED: f64 = 0.4;
 /// No more of them are counted in one search, which also ends after this much work.
 const MOST_UNWANTED: usize = 64;
 const SEARCH_STEPS: u64 = 1 << 18;
+
+/// What a sketch violates.
+#[derive(Clone, Copy)]
+pub(super) struct Faults {
+    pub all: f64,
+    /// Without the unwanted fixed points.
+    pub besides_unwanted: f64,
+}
 
 pub(super) struct Inspector<'a> {
     problem: &'a Problem,
@@ -75,15 +84,14 @@ impl<'a> Inspector<'a> {
         })
     }
 
-    /// The faults of `sketch`, which has just had this `change`: in all, and besides unwanted fixed
-    /// points. None if they exceed `limit`.
+    /// The faults of `sketch`, which has just had this `change`. None if they exceed `limit`.
     pub fn inspect(
         &mut self,
         sketch: &Sketch,
         change: &Change,
         limit: f64,
         budget: &mut Budget,
-    ) -> Option<[f64; 2]> {
+    ) -> Option<Faults> {
         let within = |faults: f64| (faults <= limit).then_some(faults);
         let mut faults = within(self.unmet_demands(sketch, change, budget))?;
         change.gene().into_iter().for_each(|gene| self.quorums.set_rule(gene, &sketch.rules[gene]));
@@ -93,22 +101,15 @@ impl<'a> Inspector<'a> {
         }
         let mut unwanted = 0;
         let room = ((limit - faults) / UNWANTED).powi(2) as usize;
-        for (at, condition) in self.problem.conditions.iter().enumerate() {
-            let absent = condition.absent.iter().map(|&row| &self.problem.patterns[row]);
-            let watched =
-                absent.chain(ranges.iter().filter(|range| range.0 == at).map(|range| &range.1));
-            for like in watched
-                .map(Some)
-                .filter(|_| !condition.is_closed)
-                .chain(condition.is_closed.then_some(None))
-            {
+        for at in 0..self.problem.conditions.len() {
+            for like in watched(self.problem, at, &ranges) {
                 unwanted += self.count_unwanted(sketch, at, like, room - unwanted, budget);
                 (unwanted <= room).then_some(())?;
             }
         }
         std::mem::swap(&mut self.failures, &mut self.new_failures);
         std::mem::swap(&mut self.suspects, &mut self.new_suspects);
-        Some([faults + UNWANTED * (unwanted as f64).sqrt(), faults])
+        Some(Faults { all: faults + UNWANTED * (unwanted as f64).sqrt(), besides_unwanted: faults })
     }
 
     /// Unstable cells, missteps and required edges without effect, and rows that share a state or
@@ -159,19 +160,14 @@ impl<'a> Inspector<'a> {
     ) -> Option<f64> {
         let Self { problem, starts, quorums, range, new_suspects, .. } = self;
         let (start, state) = (&starts[at], sketch.states[starts[at].row].as_ref()?);
-        let held = problem.conditions[start.condition]
-            .mutant
-            .held()
-            .iter()
-            .map(|&(gene, on)| Value::new(gene, on));
+        let held = Value::held_by(&problem.conditions[start.condition].mutant);
         held.clone().for_each(|value| quorums.hold(value));
         range.widen(quorums, state, |_| false);
         budget.spend(quorums.size + (start.paths.len() * state.genes()) as u64);
         ranges.extend(start.only().next().map(|_| (start.condition, range.cube())));
-        let named = start.paths.iter().map(|(_, path)| (path.to, path.arrives()));
         let fault = |(row, arrives): (usize, bool)| {
             let goal = sketch.states[row].as_ref()?;
-            let differing = || goal.differences(state).map(|at| Value::new(Gene(at), goal.get(at)));
+            let differing = || Value::new_in(goal, state);
             let may_turn_back = problem.evidence().rows()[row].is_transient
                 && differing().all(|value| range.has(value));
             let journey = if may_turn_back {
@@ -188,8 +184,7 @@ impl<'a> Inspector<'a> {
             }
             Some(if arrives { missed as f64 } else { f64::from(missed == 0) })
         };
-        let faults: Option<f64> =
-            named.chain(start.barred(problem).map(|row| (row, false))).map(fault).sum();
+        let faults: Option<f64> = start.ends(problem).map(fault).sum();
         held.for_each(|value| quorums.release(value));
         Some(BROKEN_PATH * faults?)
     }

@@ -8,13 +8,13 @@ mod faults;
 
 use rand::RngExt;
 
-use self::faults::Inspector;
+use self::faults::{Faults, Inspector};
 use crate::model::dynamics::Dynamics;
 use crate::model::rule::Rule;
 use crate::problem::completion::Completion;
 use crate::problem::evidence::path::witness::Witness;
 use crate::problem::score::Cost;
-use crate::{Budget, Correction, Gene, Pattern, Problem, Rng, State};
+use crate::{Budget, Correction, Gene, Problem, Rng, State};
 
 /// The temperature falls from the first of these to the second, and then starts again.
 const HOT: f64 = 0.25;
@@ -34,8 +34,7 @@ pub(crate) struct Sketch {
     rules: Vec<Rule>,
     /// The state of each row that is not absent, and then of each step of each series.
     states: Vec<Option<State>>,
-    /// What it violates: in all, and besides unwanted fixed points.
-    faults: [f64; 2],
+    faults: Faults,
     /// What its edges and corrected cells cost.
     price: f64,
 }
@@ -43,16 +42,16 @@ pub(crate) struct Sketch {
 impl Sketch {
     /// Whether it is proven to fit all the evidence.
     pub fn fits(&self) -> bool {
-        self.faults[0] == 0.0
+        self.faults.all == 0.0
     }
 
     /// Whether it has at most unwanted fixed points against it, which training can break.
     pub fn has_ways(&self) -> bool {
-        self.faults[1] == 0.0
+        self.faults.besides_unwanted == 0.0
     }
 
     fn rank(&self) -> (bool, f64, f64) {
-        (!self.has_ways(), self.faults[0], self.price)
+        (!self.has_ways(), self.faults.all, self.price)
     }
 
     /// Its completion, with its rules as the guide if they fit.
@@ -83,13 +82,9 @@ impl Sketch {
 
     /// The known cells in which it differs from the table.
     pub fn corrections(&self, problem: &Problem) -> Vec<Correction> {
-        let rows = self.states.iter().zip(&problem.patterns).enumerate();
-        let cells = |(row, (state, pattern)): (usize, (&Option<State>, &Pattern))| {
-            let values = Gene::all(pattern.genes()).zip(state.iter().flat_map(State::values));
-            let changed = values.filter(|&(gene, value)| pattern.value(gene) == Some(!value));
-            changed.map(|(gene, value)| Correction { row, gene, value }).collect::<Vec<_>>()
-        };
-        rows.flat_map(cells).collect()
+        let rows = self.states[..problem.patterns.len()].iter().enumerate();
+        let rows = rows.filter_map(|(row, state)| Some((row, state.as_ref()?)));
+        rows.flat_map(|(row, state)| Correction::in_row(problem, row, state)).collect()
     }
 
     /// Its edges outside the prior.
@@ -121,7 +116,8 @@ impl<'a> Sketcher<'a> {
         let steps = guess.series.iter().flatten().cloned().map(Some);
         let states: Vec<Option<State>> = guess.rows.iter().cloned().chain(steps).collect();
         let inspector = Inspector::new(problem, &rules);
-        let sketch = Sketch { rules, states, faults: [f64::INFINITY; 2], price: 0.0 };
+        let faults = Faults { all: f64::INFINITY, besides_unwanted: f64::INFINITY };
+        let sketch = Sketch { rules, states, faults, price: 0.0 };
         let open_cells = changes::open_cells(problem, may_correct);
         Self { problem, inspector, best: sketch.clone(), sketch, open_cells, may_correct }
     }
@@ -145,7 +141,7 @@ impl<'a> Sketcher<'a> {
     fn try_change(&mut self, temperature: f64, rng: &mut Rng, budget: &mut Budget) {
         let Some(change) = self.change(rng) else { return };
         let Sketch { faults, price, .. } = self.sketch;
-        let limit = faults[0] + price - temperature * (1.0 - rng.random::<f64>()).ln();
+        let limit = faults.all + price - temperature * (1.0 - rng.random::<f64>()).ln();
         let price = self.price();
         match self.inspector.inspect(&self.sketch, &change, limit - price, budget) {
             Some(faults) => (self.sketch.faults, self.sketch.price) = (faults, price),

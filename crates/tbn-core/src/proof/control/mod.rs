@@ -8,7 +8,7 @@ mod tests;
 mod trial;
 
 use std::collections::VecDeque;
-use std::sync::Arc;
+use std::rc::Rc;
 
 use self::trial::{Refutation, Trial};
 use super::traps::quorum::Value;
@@ -34,7 +34,7 @@ pub struct ControlSearch<'a> {
     trial: Trial<'a>,
     holdable: ValueSet,
     /// For each value the refutations that need it, and last those that need none.
-    refutations: Vec<VecDeque<Arc<Refutation>>>,
+    refutations: Vec<VecDeque<Rc<Refutation>>>,
     found: Vec<Vec<Value>>,
     /// For each value, the positions of the controls that have it.
     found_with: Vec<Vec<usize>>,
@@ -86,26 +86,25 @@ impl<'a> ControlSearch<'a> {
 
     /// Whether `mutant` brings the wanted values about, minimal or not; none if `budget` runs out.
     pub fn works(&mut self, mutant: &Mutant, budget: &mut Budget) -> Option<bool> {
-        let held: Vec<Value> =
-            mutant.held().iter().map(|&(gene, on)| Value::new(gene, on)).collect();
+        let held: Vec<Value> = Value::held_by(mutant).collect();
         Some(self.known(&held).next().is_none() && self.refute(&held, budget)?.is_none())
     }
 
     /// The refutations of `held` that are kept.
-    fn known<'s>(&'s self, held: &'s [Value]) -> impl Iterator<Item = &'s Arc<Refutation>> {
+    fn known<'s>(&'s self, held: &'s [Value]) -> impl Iterator<Item = &'s Rc<Refutation>> {
         let lists =
             held.iter().map(|&value| &self.refutations[value]).chain(self.refutations.last());
         lists.flatten().filter(|refutation| refutation.refutes(held))
     }
 
-    fn refute(&mut self, held: &[Value], budget: &mut Budget) -> Option<Option<Arc<Refutation>>> {
-        let Some(refutation) = self.trial.refute(held, budget)?.map(Arc::new) else {
+    fn refute(&mut self, held: &[Value], budget: &mut Budget) -> Option<Option<Rc<Refutation>>> {
+        let Some(refutation) = self.trial.refute(held, budget)?.map(Rc::new) else {
             return Some(None);
         };
         // One that needs a whole large set would hardly serve again.
-        if refutation.needs().len() < held.len().max(2) {
-            let general = refutation.needs().is_empty().then_some(self.refutations.len() - 1);
-            for at in refutation.needs().iter().map(|need| need.0 as usize).chain(general) {
+        if refutation.needs.len() < held.len().max(2) {
+            let general = refutation.needs.is_empty().then_some(self.refutations.len() - 1);
+            for at in refutation.needs.iter().map(|need| need.0 as usize).chain(general) {
                 self.refutations[at].truncate(KEPT - 1);
                 self.refutations[at].push_front(refutation.clone());
             }
@@ -129,7 +128,7 @@ impl<'a> ControlSearch<'a> {
         progress: &mut dyn FnMut(f64),
     ) -> Option<()> {
         budget.spend((KEPT * (1 + held.len())) as u64).then_some(())?;
-        let mut refutations: Vec<Arc<Refutation>> = self.known(held).cloned().collect();
+        let mut refutations: Vec<Rc<Refutation>> = self.known(held).cloned().collect();
         if refutations.is_empty() {
             refutations.extend(self.refute(held, budget)?);
         }
@@ -181,9 +180,7 @@ impl<'a> ControlSearch<'a> {
             if !is_settled {
                 match self.refute(held, budget)? {
                     None => self.record(held)?,
-                    Some(found) if !found.needs().contains(&value) => {
-                        open.keep_only(&found.breakers)
-                    }
+                    Some(found) if !found.needs.contains(&value) => open.keep_only(&found.breakers),
                     Some(_) => {}
                 }
             }

@@ -11,15 +11,11 @@ use crate::{Budget, Network, State};
 /// of its `breakers`.
 #[derive(Debug)]
 pub(super) struct Refutation {
-    needs: Vec<Value>,
+    pub needs: Vec<Value>,
     pub breakers: ValueSet,
 }
 
 impl Refutation {
-    pub fn needs(&self) -> &[Value] {
-        &self.needs
-    }
-
     #[inline]
     pub fn refutes(&self, held: &[Value]) -> bool {
         self.needs.iter().all(|need| held.contains(need))

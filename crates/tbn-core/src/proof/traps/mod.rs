@@ -90,8 +90,7 @@ impl Network {
                 Some(true) if spaces.len() < limit => {}
                 found => break found == Some(false),
             }
-            let mut cube = Pattern::unknown_for(quorums.genes());
-            search.fixed().for_each(|value| cube.set(value.gene(), Some(value.is_on())));
+            let cube = Value::cube(quorums.genes(), search.fixed());
             // Minimal trap spaces share no state, so the next one opposes this in some gene.
             search.require(&quorums, Value::known_in(&cube).map(|value| !value));
             spaces.push(TrapSpace(cube));

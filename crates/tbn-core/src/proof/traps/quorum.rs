@@ -31,6 +31,23 @@ impl Value {
         Gene::all(pattern.genes()).filter_map(|gene| Some(Self::new(gene, pattern.value(gene)?)))
     }
 
+    /// Those that `goal` has and `start` has not.
+    pub fn new_in<'a>(goal: &'a State, start: &'a State) -> impl Iterator<Item = Self> {
+        goal.differences(start).map(|at| Self::new(Gene(at), goal.get(at)))
+    }
+
+    /// Those at which `mutant` holds its genes.
+    pub fn held_by(mutant: &Mutant) -> impl Iterator<Item = Self> + Clone {
+        mutant.held().iter().map(|&(gene, on)| Self::new(gene, on))
+    }
+
+    /// The cube of `genes` genes that fixes these `values`.
+    pub fn cube(genes: usize, values: impl Iterator<Item = Self>) -> Pattern {
+        let mut cube = Pattern::unknown_for(genes);
+        values.for_each(|value| cube.set(value.gene(), Some(value.is_on())));
+        cube
+    }
+
     pub fn gene(self) -> Gene {
         Gene(self.0 as usize / 2)
     }
@@ -84,7 +101,6 @@ pub(crate) struct Quorum {
 }
 
 /// The quorum of every value.
-#[derive(Clone)]
 pub(crate) struct Quorums<'a> {
     /// What settles a close call, unless no rule was rounded.
     dynamics: Option<&'a Dynamics>,

@@ -80,9 +80,7 @@ impl Range {
 
     /// The cube, with each gene that changes unknown.
     pub fn cube(&self) -> Pattern {
-        let mut cube = Pattern::unknown_for(self.turns.len() / 2);
-        self.fixed().for_each(|value| cube.set(value.gene(), Some(value.is_on())));
-        cube
+        Value::cube(self.turns.len() / 2, self.fixed())
     }
 }
 
@@ -105,15 +103,19 @@ impl Journey {
         budget: &mut Budget,
     ) -> Option<Self> {
         let (mut range, mut frozen_after) = (Range::default(), vec![None; start.genes()]);
-        for round in 0.. {
+        let mut rounds = 0;
+        loop {
             budget.spend(2 * quorums.size).then_some(())?;
             range.widen(quorums, start, |gene| frozen_after[gene].is_some());
             let arrives = range.fixed().all(|value| value.is_in(goal));
-            let stuck = range.lost(quorums).filter(|value| arrives && value.is_in(goal));
-            if stuck.map(|value| frozen_after[value.gene()] = Some(round)).count() == 0 {
-                return Some(Self { range, rounds: round + 1, frozen_after, arrives });
+            let mut is_last = true;
+            for stuck in range.lost(quorums).filter(|value| arrives && value.is_in(goal)) {
+                (frozen_after[stuck.gene()], is_last) = (Some(rounds), false);
+            }
+            rounds += 1;
+            if is_last {
+                return Some(Self { range, rounds, frozen_after, arrives });
             }
         }
-        None
     }
 }

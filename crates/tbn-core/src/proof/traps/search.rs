@@ -28,6 +28,13 @@ pub(crate) enum Extent {
     Minimal,
 }
 
+/// How far the trail is known to be backed, and the goals to be met.
+#[derive(Default)]
+struct Checked {
+    trail: usize,
+    goals: usize,
+}
+
 /// The buffers of the search, which are reused from call to call.
 #[derive(Default)]
 pub(crate) struct TrapSearch {
@@ -38,10 +45,9 @@ pub(crate) struct TrapSearch {
     /// A contradiction that is yet to be learned from.
     contradiction: Option<Reason>,
     learned: usize,
-    /// The learned clauses that may be dropped, each as the number of guesses that it spans and its position.
+    /// The learned clauses that may be dropped, each as the guesses that it spans and its position.
     droppable: Vec<(usize, u32)>,
-    /// How far the trail is known to be backed, and the goals to be met.
-    cursors: [usize; 2],
+    checked: Checked,
     activities: Vec<f32>,
     bump: f32,
     is_marked: Vec<bool>,
@@ -58,7 +64,7 @@ impl TrapSearch {
         self.assignment.reset(quorums);
         self.activities.resize(values, 0.0);
         self.is_marked.resize(values, false);
-        (self.contradiction, self.learned, self.cursors) = (None, 0, [0; 2]);
+        (self.contradiction, self.learned, self.checked) = (None, 0, Checked::default());
         self.bump = self.bump.max(1.0);
         self.goals.clear();
         self.droppable.clear();
@@ -100,7 +106,7 @@ impl TrapSearch {
             _ => {}
         }
         self.goals.push(at);
-        self.cursors = [0; 2];
+        self.checked = Checked::default();
     }
 
     /// Whether there is such a trap space; none if `budget` runs out first.
@@ -141,8 +147,9 @@ impl TrapSearch {
         self.assignment.trail.iter().copied().filter(|&value| self.is_fixed(value))
     }
 
-    /// A backer of a fixed value that lacks its quorum, or else a value that a goal or the `extent`
-    /// asks for. Every guess fixes a value, so no answer of `Extent::Minimal` could fix more.
+    /// Under `Extent::Minimal` any open value. Otherwise a backer of a fixed value that lacks its
+    /// quorum, or a value that a goal asks for.
+    /// Every guess fixes a value, so no answer of `Extent::Minimal` could fix more.
     fn next_guess(&mut self, quorums: &Quorums, extent: Extent) -> Result<Option<Value>, Reason> {
         if extent == Extent::Minimal {
             self.assignment.steps += quorums.genes() as u64;
@@ -152,22 +159,23 @@ impl TrapSearch {
                 return Ok(Some(value));
             }
         }
-        while let Some(&value) = self.assignment.trail.get(self.cursors[0]) {
+        while let Some(&value) = self.assignment.trail.get(self.checked.trail) {
             self.assignment.steps += 1 + quorums[value].backers.len() as u64 / 2;
             if self.is_fixed(value) && !quorums.is_backed(value, |backer| self.is_fixed(backer)) {
                 let backers = quorums[value].backers.iter().map(|backer| backer.0);
                 return self.most_promising(backers).map(Some).ok_or(Reason::CloseCall(value));
             }
-            self.cursors[0] += 1;
+            self.checked.trail += 1;
         }
-        while let Some(&goal) = self.goals.get(self.cursors[1]).filter(|_| extent == Extent::Any) {
+        while let Some(&goal) = self.goals.get(self.checked.goals).filter(|_| extent == Extent::Any)
+        {
             let clause = &self.assignment.clauses[goal as usize];
             let values = clause.iter().map(|claim| claim.value());
             self.assignment.steps += clause.len() as u64;
             if !values.clone().any(|value| self.is_fixed(value)) {
                 return self.most_promising(values).map(Some).ok_or(Reason::Clause(goal));
             }
-            self.cursors[1] += 1;
+            self.checked.goals += 1;
         }
         Ok(None)
     }
@@ -218,7 +226,26 @@ impl TrapSearch {
             }
             (reason, implied) = (assignment.entries[value].reason, Some(value));
         };
-        // A claim whose own causes are all in the clause adds nothing to it.
+        self.shorten(&mut clause, quorums);
+        let assignment = &mut self.assignment;
+        clause.push(last);
+        clause.sort_unstable_by_key(|claim| Reverse(assignment.entries[claim.value()].place));
+        assignment.steps += (20 + 4 * (assignment.trail.len() - place + clause.len())) as u64;
+        let level_of = |claim: &Claim| assignment.entries[claim.value()].level;
+        let span = clause.chunk_by(|a, b| level_of(a) == level_of(b)).count();
+        self.droppable.extend((span > 2).then_some((span, assignment.clauses.len() as u32)));
+        assignment.undo(clause.get(1).map_or(0, level_of), quorums);
+        self.learned += 6 + clause.len();
+        let reason = assignment.watch(clause);
+        assignment.make(last, reason);
+        self.checked = Checked::default();
+        self.age_activities();
+        true
+    }
+
+    /// Drops each claim whose own causes are all in the `clause`, and clears the marks of all.
+    fn shorten(&mut self, clause: &mut Vec<Claim>, quorums: &Quorums) {
+        let Self { assignment, is_marked, quorums_used, facts_used, .. } = self;
         let marked: Vec<Value> = clause.iter().map(|claim| claim.value()).collect();
         clause.retain(|claim| {
             let (reason, facts) = (assignment.entries[claim.value()].reason, facts_used.len());
@@ -237,22 +264,6 @@ impl TrapSearch {
             is_needed
         });
         marked.into_iter().for_each(|value| is_marked[value] = false);
-        clause.push(last);
-        clause.sort_unstable_by_key(|claim| Reverse(assignment.entries[claim.value()].place));
-        assignment.steps += (20 + 4 * (assignment.trail.len() - place + clause.len())) as u64;
-        let level_of = |claim: &Claim| assignment.entries[claim.value()].level;
-        let span = clause.chunk_by(|a, b| level_of(a) == level_of(b)).count();
-        self.droppable.extend((span > 2).then_some((span, assignment.clauses.len() as u32)));
-        assignment.undo(
-            clause.get(1).map_or(0, |claim| assignment.entries[claim.value()].level),
-            quorums,
-        );
-        self.learned += 6 + clause.len();
-        let reason = assignment.watch(clause);
-        assignment.make(last, reason);
-        self.cursors = [0; 2];
-        self.age_activities();
-        true
     }
 
     fn age_activities(&mut self) {
@@ -274,7 +285,7 @@ impl TrapSearch {
             let dropped = self.droppable.drain(KEPT_CLAUSES / 2..).map(|clause| clause.1);
             self.learned -= self.assignment.forget(dropped);
         }
-        self.cursors = [0; 2];
+        self.checked = Checked::default();
         if self.learned > MOST_LEARNED {
             let values = |&goal: &u32| {
                 self.assignment.clauses[goal as usize].iter().map(|c| c.value()).collect()

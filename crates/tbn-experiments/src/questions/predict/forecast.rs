@@ -109,7 +109,6 @@ impl Forecast {
         let share = |count: usize| count as f64 / networks as f64;
         let agreeing: usize = votes.values().map(|count| count * (count - 1)).sum();
         let pairs = votes.values().sum::<usize>() * (searched.max(1) - 1);
-
         let mean = |gene: usize| {
             activities.iter().map(|own| own[gene]).sum::<f64>() / activities.len() as f64
         };

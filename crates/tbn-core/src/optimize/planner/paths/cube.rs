@@ -88,6 +88,10 @@ impl Encoding<'_> {
     /// Whether the rules meet the cubes of the last model in every corner. Each corner that one fails
     /// in becomes a demand.
     pub(in crate::optimize::planner) fn check_corners(&mut self) -> bool {
+        // Given rules have signs, so each hold began with its worst corner.
+        if self.given.is_some() {
+            return true;
+        }
         let is_relied_on =
             |hold: &Hold| self.sat.value(hold.when) && self.is_in_force(Premise::Gene(hold.gene));
         let unmet = |&hold: &Hold| {
@@ -96,8 +100,7 @@ impl Encoding<'_> {
                 0 => self.sat.value(self.paths.cubes[hold.cube].0[1][source]),
                 weight => (weight > 0) != hold.on,
             });
-            (self.given.is_none() && !rule.meets((&self.sat.state(&corner), hold.on)))
-                .then_some((hold, corner))
+            (!rule.meets((&self.sat.state(&corner), hold.on))).then_some((hold, corner))
         };
         let unmet: Vec<(Hold, Vec<Lit>)> =
             self.paths.holds.iter().filter(|hold| is_relied_on(hold)).filter_map(unmet).collect();

@@ -9,7 +9,6 @@ use self::cube::{Barrier, Cube, Hold};
 use self::moves::Moves;
 use super::encoding::{Encoding, Premise};
 use super::function::Point;
-use super::sat::is;
 use crate::problem::completion::Completion;
 use crate::problem::evidence::path::Start;
 use crate::{Budget, Gene, Mutant, Rng, State};
@@ -29,7 +28,6 @@ pub(super) struct Paths {
 }
 
 /// A row at the start or the end of a path.
-#[derive(Clone)]
 struct End<'a> {
     cells: Vec<Lit>,
     /// The values that the solver tries first.
@@ -110,10 +108,7 @@ impl<'a> Encoding<'a> {
     /// Demands `next` of `gene` after `state`, while `when` holds.
     fn demand_if(&mut self, when: Lit, gene: Gene, state: Vec<Lit>, (next, first): (Lit, bool)) {
         let output = self.functions[gene].output(&state, first, &mut self.sat);
-        let excuses = [!when, !self.guard(Premise::Gene(gene))];
-        for on in [false, true] {
-            self.sat.add(excuses.into_iter().chain([is(output, on), is(next, !on)]));
-        }
+        self.equate(when, gene, output, next);
         self.sat.steps += state.len() as u64;
         self.states.push(state);
         self.conditional[gene].push((when, Point { state: self.states.len() - 1, output }));

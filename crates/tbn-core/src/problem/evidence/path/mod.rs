@@ -152,6 +152,12 @@ impl Start {
         let wanted = self.only().take(1).flat_map(|_| &problem.conditions[self.condition].wanted);
         wanted.copied().filter(|&row| self.only().all(|path| path.1.to != row))
     }
+
+    /// Each row that it must reach or must not, and which of the two.
+    pub fn ends<'a>(&'a self, problem: &'a Problem) -> impl Iterator<Item = (usize, bool)> + 'a {
+        let named = self.paths.iter().map(|(_, path)| (path.to, path.arrives()));
+        named.chain(self.barred(problem).map(|row| (row, false)))
+    }
 }
 
 /// That every path holds, under one completion of the rows.

@@ -22,7 +22,8 @@ pub(crate) struct Witness {
 }
 
 impl Witness {
-    /// That of `dynamics`, with the `rows` in these states, for the paths that are asked. A path that fails demands nothing.
+    /// That of `dynamics`, with the `rows` in these states, for the paths that are asked.
+    /// A path that fails demands nothing.
     pub fn of(
         problem: &Problem,
         rows: &[Option<State>],
@@ -45,8 +46,7 @@ impl Witness {
                 moves: BTreeMap::new(),
                 cubes: Vec::new(),
             };
-            let named = start.paths.iter().map(|(_, path)| (path.to, path.arrives()));
-            for (row, arrives) in named.chain(start.barred(problem).map(|row| (row, false))) {
+            for (row, arrives) in start.ends(problem) {
                 let Some(goal) = &rows[row] else { continue };
                 match Journey::new(quorums, state, goal, budget)
                     .filter(|journey| journey.arrives == arrives)
@@ -98,7 +98,7 @@ impl Origin<'_> {
     /// is to end as it began must also move back.
     fn arrive(&mut self, range: &Range, goal: &State) {
         let mut needed = ValueSet::empty(goal.genes());
-        let differing = goal.differences(self.state).map(|at| Value::new(Gene(at), goal.get(at)));
+        let differing = Value::new_in(goal, self.state);
         let mut todo: Vec<Value> = differing.filter(|&value| needed.insert(value)).collect();
         while let Some(value) = todo.pop() {
             let is_possible = |backer: Value| match range.is_at_start(value) {
