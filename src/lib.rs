@@ -64,6 +64,7 @@ pub mod errors {
 #[doc(hidden)]
 pub mod internal {
     pub use tbn_experiments::internal::{Bundle, Files, files_of, in_memory, overlay};
+    pub use tbn_formats::internal::heads_annotation;
     pub use tbn_formats::write_atomically;
 
     pub use crate::cli::main;

@@ -3,6 +3,7 @@
 import inspect
 import sys
 import warnings
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -55,11 +56,15 @@ class Call:
         *,
         encoding: str | None = None,
         sheet: str | None = None,
+        edge_columns: Mapping[str, object] | str | None = None,
         out: StrPath | None = None,
         force: bool = False,
         quiet: bool = False,
     ) -> None:
         self.encoding, self.sheet = encoding, None if sheet is None else str(sheet)
+        if isinstance(edge_columns, Mapping):
+            edge_columns = ",".join(f"{role}={column}" for role, column in edge_columns.items())
+        self.edge_columns = None if edge_columns is None else str(edge_columns)
         self.out, self.force = out, bool(force)
         self.on_note = (lambda _: None) if quiet else warn
         self.bar = Bar()

@@ -3,7 +3,7 @@
 import json
 import os
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any
+from typing import Any, TypeVar
 
 import pandas as pd
 
@@ -17,9 +17,24 @@ from ._results import Analysis, Fitted, Learned, Scores
 from ._settings import Settings
 from ._values import Aim, Conditions, Evidence, Folder, Source, StrPath, Training
 
+R = TypeVar("R", bound=Result)
+FILE_OPTIONS = (
+    "targets",
+    "levels",
+    "series",
+    "paths",
+    "wiring",
+    "prior",
+    "reference",
+    "config",
+    "network",
+    "result",
+)
+
 
 def _call(options: Mapping[str, Any]) -> Call:
-    return Call(**{name: options[name] for name in ("encoding", "sheet", "out", "force")})
+    shared = {name: options[name] for name in ("encoding", "sheet", "out", "force")}
+    return Call(edge_columns=options.get("edge_columns"), **shared)
 
 
 def _train(
@@ -27,6 +42,15 @@ def _train(
 ) -> dict[str, str]:
     with _call(options) as call:
         return dict(work(_inputs.evidence(options), _settings.training(options), call))
+
+
+def _made_from(made: R, options: Mapping[str, Any]) -> R:
+    """`made`, which now knows the files among `options`, so that saving never replaces them."""
+    files = (options.get(name) for name in FILE_OPTIONS)
+    made._read = tuple(
+        os.path.abspath(file) for file in files if file is not None and _inputs.is_file(file)
+    )
+    return made
 
 
 def _ensemble(source: Learned | Fitted | Network | list[Network] | StrPath) -> Folder | Source:
@@ -78,6 +102,7 @@ def learn(
     genes: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
+    edge_columns: Mapping[str, object] | str | None = None,
     out: StrPath | None = None,
     force: bool = False,
 ) -> Learned:
@@ -112,10 +137,12 @@ def learn(
         genes: `"rows"` or `"columns"`: where the table has its genes.
         encoding: The encoding of text files.
         sheet: The sheet to read of a workbook.
+        edge_columns: The columns of a table of edges, each by its heading or its number from 1, as
+            in `{"source": "TF", "target": 2, "sign": None}`.
         out: A folder to save the result in. Without one, nothing is written.
         force: Replace an earlier result in that folder.
     """
-    return Learned(_train(_native.learn, locals()), _labels(targets))
+    return _made_from(Learned(_train(_native.learn, locals()), _labels(targets)), locals())
 
 
 def fit(
@@ -138,6 +165,7 @@ def fit(
     genes: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
+    edge_columns: Mapping[str, object] | str | None = None,
     out: StrPath | None = None,
     force: bool = False,
 ) -> Fitted:
@@ -155,7 +183,7 @@ def fit(
 
     The other options are those of `learn`.
     """
-    return Fitted(_train(_native.fit, locals()))
+    return _made_from(Fitted(_train(_native.fit, locals())), locals())
 
 
 def compare(
@@ -179,11 +207,12 @@ def compare(
     genes: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
+    edge_columns: Mapping[str, object] | str | None = None,
     out: StrPath | None = None,
     force: bool = False,
 ) -> Scores:
     """Scores several `methods` over many runs, 30 by default. The other options are `learn`'s."""
-    return Scores(_train(_native.compare, locals()))
+    return _made_from(Scores(_train(_native.compare, locals())), locals())
 
 
 def sweep(
@@ -209,6 +238,7 @@ def sweep(
     genes: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
+    edge_columns: Mapping[str, object] | str | None = None,
     out: StrPath | None = None,
     force: bool = False,
 ) -> Scores:
@@ -217,7 +247,7 @@ def sweep(
     The default is the paper's sweep of its L1 weight. With `out`, the same call resumes a sweep
     that was interrupted. The other options are `learn`'s.
     """
-    return Scores(_train(_native.sweep, locals()))
+    return _made_from(Scores(_train(_native.sweep, locals())), locals())
 
 
 def analyze(
@@ -236,6 +266,7 @@ def analyze(
     genes: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
+    edge_columns: Mapping[str, object] | str | None = None,
     out: StrPath | None = None,
     force: bool = False,
 ) -> Analysis:
@@ -261,7 +292,7 @@ def analyze(
             _settings.number("time_limit", time_limit),
             call,
         )
-    return Analysis(dict(files), _labels(targets))
+    return _made_from(Analysis(dict(files), _labels(targets)), locals())
 
 
 def predict(
@@ -311,7 +342,10 @@ def predict(
             draws=True,
             call=call,
         )
-    return Prediction(dict(files), result._labels.values() if isinstance(result, Learned) else ())
+    return _made_from(
+        Prediction(dict(files), result._labels.values() if isinstance(result, Learned) else ()),
+        locals(),
+    )
 
 
 def control(
@@ -352,7 +386,7 @@ def control(
         )
         seconds = _settings.number("time_limit", time_limit)
         files = _native.control(source, aim, seconds, _settings.count("threads", threads), call)
-    return Controls(dict(files))
+    return _made_from(Controls(dict(files)), locals())
 
 
 def load(folder: StrPath) -> Any:  # noqa: ANN401 (the folder decides the kind of result)

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias, TypeGuard
 
 import pandas as pd
 
+from ._native import heads_annotation
 from ._values import Evidence, Frame, Source, StrPath
 
 if TYPE_CHECKING:
@@ -18,7 +19,6 @@ Paths: TypeAlias = pd.DataFrame | Iterable[Sequence[Any]] | StrPath
 Start: TypeAlias = "pd.Series[Any] | Mapping[str, int] | str"
 Mutant: TypeAlias = Mapping[str, int] | str
 
-ANNOTATIONS = ("mutant", "expect", "series")
 EDGE_ATTRIBUTES = ("sign", "effect", "interaction", "mor", "weight", "required")
 
 
@@ -55,20 +55,38 @@ def cells(frame: pd.DataFrame, name: str, corner: str | None = None) -> Frame:
     return Frame(name, corner, [_label(column) for column in frame.columns], rows)
 
 
+def _levels_as_columns(frame: pd.DataFrame) -> pd.DataFrame:
+    """`frame` with one level of labels. The others, and any such as `mutant`, become columns."""
+    names = [_label(name) for name in frame.index.names]
+    labels = next((at for at, name in enumerate(names) if not heads_annotation(name)), None)
+    if labels == 0 and len(names) == 1:
+        return frame
+    moved = [at for at in range(len(names)) if at != labels]
+    levels = frame.index.to_frame(index=False, allow_duplicates=True).iloc[:, moved]
+    levels.columns = pd.Index([names[at] or f"level {at}" for at in moved])
+    flat = pd.concat([frame.reset_index(drop=True), levels], axis="columns")
+    return flat if labels is None else flat.set_axis(frame.index.get_level_values(labels))
+
+
 def _states(frame: pd.DataFrame, name: str, corner: str | None) -> Frame:
-    # A frame that was read without `index_col` has its labels in its first column.
-    if isinstance(frame.index, pd.RangeIndex) and _starts_with_labels(frame):
-        labelled = frame.iloc[:, 1:].set_axis(pd.Index(frame.iloc[:, 0]))
-        return cells(labelled, name, corner or _label(frame.columns[0]))
-    return cells(frame, name, corner)
+    frame = _levels_as_columns(frame)
+    # A frame that was read without `index_col` has its labels among its columns.
+    at = _label_column(frame) if isinstance(frame.index, pd.RangeIndex) else None
+    if at is None:
+        return cells(frame, name, corner)
+    others = [column for column in range(frame.shape[1]) if column != at]
+    labelled = frame.iloc[:, others].set_axis(pd.Index(frame.iloc[:, at]))
+    return cells(labelled, name, corner or _label(frame.columns[at]))
 
 
-def _starts_with_labels(frame: pd.DataFrame) -> bool:
-    if frame.empty or frame.columns[0] in ANNOTATIONS:
-        return False
-    first = frame.iloc[:, 0]
+def _label_column(frame: pd.DataFrame) -> int | None:
+    headings = [_label(column) for column in frame.columns]
+    at = next((at for at, heading in enumerate(headings) if not heads_annotation(heading)), None)
+    if frame.empty or at is None:
+        return None
+    first = frame.iloc[:, at]
     is_text = first.map(lambda cell: isinstance(cell, str) and cell not in ("0", "1", "?"))
-    return bool(is_text.all()) or str(frame.columns[0]).lower() in ("step", "time")
+    return at if is_text.all() or headings[at].lower() in ("step", "time") else None
 
 
 def table(value: Table | None, genes: str | None, name: str) -> Source | None:
@@ -77,7 +95,11 @@ def table(value: Table | None, genes: str | None, name: str) -> Source | None:
         return value
     frame = as_frame(value, name)
     by_name = genes is None and str(frame.index.name).lower() in ("gene", "genes")
-    return _states(frame, name, "gene" if str(genes).lower() == "rows" or by_name else None)
+    if str(genes).lower() != "rows" and not by_name:
+        return _states(frame, name, None)
+    if frame.columns.nlevels > 1 or heads_annotation(_label(frame.columns.name)):
+        frame = _levels_as_columns(frame.T).T
+    return _states(frame, name, "gene")
 
 
 def series(value: Steps | None) -> Source | None:

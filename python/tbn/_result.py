@@ -14,6 +14,7 @@ class Result:
     """The files of a result. It can be pickled, saved, and opened again with `tbn.load`."""
 
     _summaries: ClassVar[tuple[str, ...]] = ()
+    _read: tuple[str, ...] = ()
 
     def __init__(self, files: Mapping[str, str], labels: Iterable[object] = ()) -> None:
         self._files = dict(files)
@@ -42,7 +43,7 @@ class Result:
 
     def save(self, folder: StrPath, *, force: bool = False) -> None:
         """Writes the folder that the command would write. `force` replaces an earlier result."""
-        _native.save(self._files, folder, force)
+        _native.save(self._files, folder, force, list(self._read))
 
     def _as_folder(self) -> Folder:
         return Folder("result", self._files)

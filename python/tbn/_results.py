@@ -64,7 +64,9 @@ class Analysis(Result):
 
     def _point_names(self) -> "pd.Index[Any]":
         points = enumerate(self.summary.get("fixed_points", []), 1)
-        return self._index(point.get("name", f"FP{number}") for number, point in points)
+        rows = self.summary.get("completed", [])
+        names = {row["state"]: row["name"] for row in reversed(rows) if not row["mutant"]}
+        return self._index(p.get("name", names.get(p["state"], f"FP{n}")) for n, p in points)
 
     def _describe(self) -> str:
         if "genes" not in self.summary:

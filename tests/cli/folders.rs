@@ -53,3 +53,39 @@ fn a_sweep_runs_the_method_that_was_named_or_none() {
     desk.json("sweep t.csv --method margin --parameter spurious --values 1 --runs 1 --config quick.toml --out o", 0);
     assert_mentions(&desk.read("o/config.toml"), &["method = \"margin\"", "margin.spurious"]);
 }
+
+#[test]
+fn force_never_replaces_an_input() {
+    let prior = "source,target,sign,pmid\nA,B,-,1\nB,A,-,2\n";
+    for name in ["o/edges.csv", "o/inputs/prior.csv"] {
+        let desk = Desk::with(&[("t.csv", SWITCH), QUICK]);
+        std::fs::create_dir_all(desk.path("o/inputs")).unwrap();
+        desk.write(name, prior);
+        desk.assert_refuses(
+            &format!("learn t.csv --prior {name} --out ./o --force"),
+            &["an input"],
+        );
+        assert_eq!(desk.read(name), prior);
+    }
+    let desk = Desk::with(&[("t.csv", SWITCH), QUICK]);
+    desk.json("learn t.csv --config quick.toml --out o", 0);
+    // Its own inputs come back as they were, so a result can be repeated in place.
+    desk.json("learn o/inputs/targets.csv --config o/config.toml --out o --force", 0);
+    desk.assert_refuses(
+        "learn t.csv --config o/config.toml --seed 5 --out o --force",
+        &["config.toml"],
+    );
+    desk.write("o/states.csv", "source,A\nA,1\nthreshold,1\n");
+    desk.assert_refuses("predict o/states.csv --out o --force", &["an input"]);
+}
+
+#[test]
+fn learning_spares_a_prediction_that_has_lost_its_report() {
+    let desk = Desk::with(&[("t.csv", SWITCH), QUICK]);
+    desk.json("learn t.csv --config quick.toml --out a", 0);
+    desk.json("predict a --screen --out b", 0);
+    std::fs::remove_file(desk.path("b/report.html")).unwrap();
+    std::fs::remove_dir_all(desk.path("b/figures")).unwrap();
+    desk.assert_refuses("learn t.csv --out b", &["predict.json", "--force"]);
+    assert!(desk.path("b/states.csv").exists());
+}

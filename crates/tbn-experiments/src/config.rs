@@ -11,7 +11,7 @@ use tbn_formats::internal::config_from_values;
 use tbn_formats::{GeneSet, Source, line_of_key};
 use tbn_model::{Backend, FitSettings, MarginSettings, PaperSettings, Search, any_case};
 
-use crate::job::Job;
+use crate::job::{Job, SourceFile};
 use crate::{Context, Error};
 
 /// The version of the config format.
@@ -184,6 +184,8 @@ pub struct Config {
     pub cell_line: Option<String>,
     /// Fitting levels.
     pub fit: FitSettings,
+    #[serde(skip)]
+    pub(crate) source: SourceFile,
 }
 
 impl Default for Config {
@@ -222,6 +224,7 @@ impl Default for Config {
             time: None,
             cell_line: None,
             fit: FitSettings::default(),
+            source: SourceFile::default(),
         }
     }
 }
@@ -235,8 +238,10 @@ impl Config {
     /// The same, with the encoding and the listener of `context`.
     pub fn read_in(path: impl AsRef<Path>, context: &Context) -> Result<Self, Error> {
         let path = path.as_ref();
+        let mut job = Job::new(context);
         let (mut config, text): (Self, _) =
-            Job::new(context).read(None, |reader| reader.config(Source::File(path)))?;
+            job.read(None, |reader| reader.config(Source::File(path)))?;
+        config.source = job.source();
         config.check().map_err(|error| {
             let line = error.key().and_then(|key| line_of_key(&text, key));
             tbn_formats::Error::new(path, line, error.to_string(), "Correct the value")
@@ -348,6 +353,7 @@ pub fn overlay(config: Config, name: &str, values: Value) -> Result<Config, Erro
         paths: new.paths.or(config.paths),
         wiring: new.wiring.or(config.wiring),
         prior: new.prior.or(config.prior),
+        source: config.source,
         ..new
     })
 }

@@ -56,6 +56,7 @@ pub struct Context<'a> {
     pub(crate) destination: Option<Destination>,
     pub(crate) encoding: Option<String>,
     pub(crate) sheet: Option<String>,
+    pub(crate) edge_columns: Option<String>,
 }
 
 impl Default for Context<'_> {
@@ -66,6 +67,7 @@ impl Default for Context<'_> {
             destination: None,
             encoding: None,
             sheet: None,
+            edge_columns: None,
         }
     }
 }
@@ -95,5 +97,10 @@ impl<'a> Context<'a> {
     /// Names the sheet to read of a workbook with several tables.
     pub fn with_sheet(self, sheet: Option<String>) -> Self {
         Self { sheet, ..self }
+    }
+
+    /// Names the columns of a table of edges by heading or number, as in `source=TF,target=2,sign=none`.
+    pub fn with_edge_columns(self, edge_columns: Option<String>) -> Self {
+        Self { edge_columns, ..self }
     }
 }

@@ -1,25 +1,48 @@
 //! The course of one piece of work: read, take a folder, work, deliver.
 
+use std::path::PathBuf;
 use std::time::Instant;
 
 use tbn_core::{Stop, Wiring};
 use tbn_formats::{Input, Orientation, Reader};
 use tbn_model::{Backend, Compute};
 
-use crate::save::{self, Kind, ResultFolder, Save};
+use crate::save::{self, Files, Kind, ResultFolder, Save};
 use crate::{Context, Error, Note, NoteKind};
+
+/// The file that a config or a network came from. It is no part of their value.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct SourceFile(Option<PathBuf>);
+
+impl PartialEq for SourceFile {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
 
 /// One piece of work in its context, with the notes that it has made.
 pub struct Job<'a> {
     pub(crate) context: &'a Context<'a>,
     pub(crate) notes: Vec<Note>,
+    /// The files that the work rests on, which its result must not replace.
+    pub(crate) files: Vec<PathBuf>,
     start: Instant,
 }
 
 impl<'a> Job<'a> {
     /// Starts the clock of a time limit, toward which reading counts too.
     pub fn new(context: &'a Context<'a>) -> Self {
-        Self { context, notes: Vec::new(), start: Instant::now() }
+        Self { context, notes: Vec::new(), files: Vec::new(), start: Instant::now() }
+    }
+
+    /// A job that rests on `file` too, if there is one.
+    pub(crate) fn resting_on(context: &'a Context<'a>, file: &SourceFile) -> Self {
+        Self { files: file.0.iter().cloned().collect(), ..Self::new(context) }
+    }
+
+    /// The first file that it has read.
+    pub(crate) fn source(&self) -> SourceFile {
+        SourceFile(self.files.first().cloned())
     }
 
     /// Tells the listener now, and keeps the note for the result.
@@ -37,7 +60,10 @@ impl<'a> Job<'a> {
     ) -> Result<T, Error> {
         let (mut reader, Context { encoding, sheet, .. }) = (Reader::default(), self.context);
         (reader.genes, reader.encoding, reader.sheet) = (genes, encoding.clone(), sheet.clone());
+        reader.edge_columns.clone_from(&self.context.edge_columns);
         let result = read(&mut reader);
+        // A later change of the working folder must not hide them.
+        self.files.extend(reader.files.iter().filter_map(|path| std::path::absolute(path).ok()));
         reader.notes.into_iter().for_each(|text| self.say(NoteKind::Note, text));
         Ok(result?)
     }
@@ -77,8 +103,20 @@ impl<'a> Job<'a> {
 
     /// Ends the reading, and takes the context's folder if it has one.
     pub(crate) fn begin(&self, kind: Kind) -> Result<Option<ResultFolder>, Error> {
+        self.begin_with(kind, Files::new)
+    }
+
+    /// The same for a result that saves its `inputs`, and shows that the folder takes them.
+    pub(crate) fn begin_with(
+        &self,
+        kind: Kind,
+        inputs: impl FnOnce() -> Files,
+    ) -> Result<Option<ResultFolder>, Error> {
         self.context.progress.ready();
-        self.context.destination.as_ref().map(|destination| destination.take(kind)).transpose()
+        let Some(destination) = &self.context.destination else { return Ok(None) };
+        let inputs = inputs();
+        let folder = destination.clone().sparing(&self.files).take(kind, &inputs)?;
+        folder.stage(&inputs).map(|()| Some(folder))
     }
 
     /// Gives `result` the notes, and saves it in the `folder` if there is one.
@@ -88,6 +126,7 @@ impl<'a> Job<'a> {
         folder: Option<ResultFolder>,
     ) -> Result<T, Error> {
         result.record_mut().notes = self.notes;
+        result.record_mut().read = self.files;
         folder.map_or(Ok(()), |folder| save::keep(&mut result, &folder))?;
         Ok(result)
     }

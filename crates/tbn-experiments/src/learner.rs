@@ -125,10 +125,9 @@ impl<'a> Learner<'a> {
         self.note_unused(Kind::Fit, &mut job);
         setup.stop = job.stop_after(self.config.time_limit);
         let fit = Fit::new(setup, levels)?;
-        let folder = job.begin(Kind::Fit)?;
         let files =
             || save::levels_and_config(&fit.measured, &fit.setup.problem, &fit.setup.config);
-        folder.iter().try_for_each(|folder| folder.stage(&files()))?;
+        let folder = job.begin_with(Kind::Fit, files)?;
         let fitted = fit.run()?;
         wording::fit::notes(&fitted).for_each(|(kind, text)| job.say(kind, text));
         job.deliver(fitted, folder)
@@ -182,7 +181,7 @@ impl<'a> Learner<'a> {
     }
 
     fn checked_job(&self) -> Result<Job<'_>, Error> {
-        let job = Job::new(&self.context);
+        let job = Job::resting_on(&self.context, &self.config.source);
         self.config.check()?;
         for &(weight, _) in &self.terms {
             tbn_model::Error::check_range("a loss term's weight", weight, -1e9, 1e9)?;
@@ -255,9 +254,5 @@ impl<'a> Learner<'a> {
 
 /// Takes the folder, if there is to be one, and shows that it takes the inputs.
 fn begin(job: &Job, setup: &Setup, kind: Kind) -> Result<Option<ResultFolder>, Error> {
-    let folder = job.begin(kind)?;
-    folder.iter().try_for_each(|folder| {
-        folder.stage(&save::inputs_and_config(&setup.problem, &setup.config))
-    })?;
-    Ok(folder)
+    job.begin_with(kind, || save::inputs_and_config(&setup.problem, &setup.config))
 }

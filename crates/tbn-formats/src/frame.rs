@@ -7,6 +7,8 @@ use csv::StringRecord;
 use crate::Error;
 use crate::error::{Fault, FrameCell};
 use crate::sheet::{Sheet, SheetRow, clean};
+use crate::table::annotation::Topic;
+use crate::table::words;
 
 /// The line of a frame's sheet that holds the headings. The rows follow it.
 const HEADER_LINE: usize = 1;
@@ -70,7 +72,7 @@ pub struct Frame {
 #[derive(Clone, Copy)]
 pub(crate) enum Shape<'a> {
     /// Labels under this `corner`, then genes and `annotations`.
-    States { corner: &'a str, annotations: &'a [&'a str] },
+    States { corner: &'a str, annotations: &'a [Topic] },
     /// Labels, then weights.
     Matrix,
     /// The cells alone.
@@ -118,15 +120,20 @@ impl Frame {
             Shape::Matrix | Shape::Edges => ("source", None),
         };
         let corner = self.corner.as_deref().unwrap_or(corner);
-        let takes_values = |heading: &str| {
+        let takes_values = |heading: &str, mut cells: &mut dyn Iterator<Item = &str>| {
             annotations
-                .is_some_and(|words| !words.iter().any(|word| heading.eq_ignore_ascii_case(word)))
+                .is_some_and(|all| !all.iter().any(|topic| topic.may_be(heading, &mut cells)))
         };
-        let has_gene_rows = crate::table::words::heads_genes(corner);
-        let columns_take_values: Vec<bool> = self.columns.iter().map(|c| takes_values(c)).collect();
+        let has_gene_rows = words::heads_genes(corner);
+        let columns_take_values: Vec<bool> = (1..)
+            .zip(&self.columns)
+            .map(|(at, heading)| {
+                takes_values(heading, &mut self.rows.iter().filter_map(|row| row.get(at)))
+            })
+            .collect();
         let skipped = usize::from(matches!(shape, Shape::Edges));
 
-        let mut sheet = Sheet::of_frame();
+        let mut sheet = Sheet::of_frame(self.corner.is_none());
         let header = [corner].into_iter().chain(self.columns.iter().map(String::as_str));
         sheet.push(SheetRow::new(HEADER_LINE, header.skip(skipped)))?;
         for (line, row) in (HEADER_LINE + 1..).zip(&self.rows) {
@@ -135,7 +142,8 @@ impl Frame {
                     format!("it has {} cells for {} columns", row.len() - 1, self.columns.len());
                 return Err(Fault::at(line, cause, "Give a cell for each column"));
             }
-            let row_takes_values = has_gene_rows.then(|| takes_values(&row[0]));
+            let row_takes_values =
+                has_gene_rows.then(|| takes_values(&row[0], &mut row.iter().skip(1)));
             // A file's row of empty cells would be a remark, but here each says "unknown".
             let cells =
                 row.iter().skip(1).zip(&columns_take_values).map(|(cell, &takes_values)| {

@@ -6,8 +6,8 @@ use tbn_core::{Gene, Mutant};
 
 use crate::error::{Fault, excerpt};
 use crate::export::identifiers;
+use crate::mutant::{bad_mutant, held_names};
 use crate::sheet::{clean, keyword};
-use crate::table::words;
 
 /// Finds a gene by its name, by the identifier that an export gives it, or in another letter case.
 pub(crate) struct GeneIndex<'a> {
@@ -34,7 +34,7 @@ impl<'a> GeneIndex<'a> {
         Self { genes, positions, folded }
     }
 
-    fn find(&self, name: &str) -> Option<usize> {
+    pub fn find(&self, name: &str) -> Option<usize> {
         self.positions.get(name).copied().or_else(|| *self.folded.get(&name.to_lowercase())?)
     }
 
@@ -47,10 +47,20 @@ impl<'a> GeneIndex<'a> {
     pub fn match_all(&self, names: &[String], notes: &mut Vec<String>) -> Vec<Option<usize>> {
         let mut spellings: HashMap<String, usize> = HashMap::new();
         names.iter().for_each(|name| *spellings.entry(name.to_lowercase()).or_default() += 1);
+        self.match_folding(names, |folded| spellings[folded] == 1, notes)
+    }
+
+    /// The gene of each of `names`, also in another letter case if the name in lower case `may_fold`.
+    pub fn match_folding(
+        &self,
+        names: &[String],
+        may_fold: impl Fn(&str) -> bool,
+        notes: &mut Vec<String>,
+    ) -> Vec<Option<usize>> {
         let mut recased = Vec::new();
         let position = |name: &String| {
             self.positions.get(name).copied().or_else(|| {
-                let position = self.find(name).filter(|_| spellings[&name.to_lowercase()] == 1)?;
+                let position = self.find(name).filter(|_| may_fold(&name.to_lowercase()))?;
                 recased.push(format!(
                     "`{}` as `{}`",
                     excerpt(name),
@@ -126,36 +136,7 @@ pub(crate) fn nearest<'a>(
     (3 * distance <= wanted.chars().count()).then_some(other)
 }
 
-fn bad_mutant(text: &str, cause: &str) -> Fault {
-    let remedy =
-        "Write each held gene with its value, as in `AG=0 AP3=1`, and nothing for the wild type";
-    Fault::new(format!("the mutant `{}` {cause}", excerpt(text)), remedy)
-}
-
 /// Whether `c` stands between the genes of a list.
 pub(crate) fn is_separator(c: char) -> bool {
     c.is_whitespace() || matches!(c, ',' | ';')
-}
-
-/// The names and values of a mutant that is written as in `AG=0 AP3=1`.
-pub(crate) fn held_names(text: &str) -> Result<Vec<(&str, bool)>, Fault> {
-    let (mut held, mut rest) = (Vec::new(), text.trim_matches(is_separator));
-    let is_wild_type = ["wt", "wild type", "wildtype", "none", "control", "untreated"]
-        .contains(&keyword(rest).as_str());
-    if !rest.contains('=') && is_wild_type || words::is_blank(rest) || words::is_dash(rest) {
-        return Ok(held);
-    }
-    while !rest.is_empty() {
-        // A gene's own name may start with `=`.
-        let split = rest.char_indices().skip(1).find(|(_, c)| *c == '=');
-        let (name, after) =
-            rest.split_at(split.ok_or_else(|| bad_mutant(text, "names no gene with a value"))?.0);
-        let after = after[1..].trim_start();
-        let (value, after) = after.split_once(is_separator).unwrap_or((after, ""));
-        let on = words::value(value)
-            .ok_or_else(|| bad_mutant(text, "holds a gene at a value other than 0 or 1"))?;
-        held.push((name.trim(), on));
-        rest = after.trim_start_matches(is_separator);
-    }
-    Ok(held)
 }

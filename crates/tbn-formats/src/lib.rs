@@ -14,6 +14,7 @@ mod levels;
 mod limits;
 mod logical;
 mod matrix;
+mod mutant;
 mod network;
 mod output;
 mod paths;
@@ -46,4 +47,5 @@ pub mod internal {
     pub use crate::levels::{LevelChoices, Levels};
     pub use crate::output::{measurements_to_csv, paths_to_csv};
     pub use crate::problem::{Parts, parse_genes};
+    pub use crate::table::annotation::heads_annotation;
 }

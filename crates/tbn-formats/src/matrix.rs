@@ -7,7 +7,7 @@ use tbn_core::{Decimal, Network, Tie};
 use crate::error::{Fault, excerpt};
 use crate::network::weight_row;
 use crate::sheet::{Sheet, SheetRow, is_remarks, keyword, note_titles};
-use crate::wiring::table::{SOURCE_WORDS, TARGET_WORDS};
+use crate::wiring::roles::{SOURCE_WORDS, TARGET_WORDS};
 use crate::{CsvWriter, limits};
 
 const LAYOUT: &str = "Write a header source,GENE,…, then one row of weights for each source gene, then a row `threshold`";

@@ -7,6 +7,7 @@ use tbn_core::{Error, Evidence, Mutant, Path, PathFlaw, Reachable, Row};
 use crate::error::{Fault, examples, excerpt};
 use crate::genes::{GeneIndex, nearest};
 use crate::limits;
+use crate::mutant::holds_genes;
 use crate::sheet::{Sheet, SheetRow, is_remarks, keyword, note_titles};
 use crate::table::{Table, words};
 
@@ -57,7 +58,7 @@ pub(crate) fn read(sheet: &Sheet, notes: &mut Vec<String>) -> Result<NamedPaths,
         // To pass over a column that holds the answers or the conditions would misread every line.
         let is_telling = |line: &&SheetRow| match line.cell(at) {
             "" => false,
-            cell if cell.contains('=') => mutant.is_none(),
+            cell if cell.contains('=') || holds_genes(cell) => mutant.is_none(),
             cell => {
                 expect.is_none() && at > ends[0].min(ends[1])
                     || reachable(cell).is_some() && cell.len() > 1

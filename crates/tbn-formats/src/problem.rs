@@ -103,12 +103,12 @@ impl Reader {
             .filter(|_| sources.gene_set.is_some_and(|set| set != GeneSet::Table));
         let unmeasured = chooser
             .filter(|_| sources.gene_set == Some(GeneSet::Wiring))
-            .map_or(&[][..], NamedWiring::genes);
-        let mut table = self.table(sources.table, &known, unmeasured)?;
+            .map_or(Vec::new(), |edges| edges.distinct_genes(&[]));
+        let mut table = self.table(sources.table, &known, &unmeasured)?;
         let mut dropped = Vec::new();
         if let Some(edges) = chooser {
-            let found = GeneIndex::new(&table.genes).match_all(edges.genes(), &mut Vec::new());
-            let kept: HashSet<usize> = found.into_iter().flatten().collect();
+            let found = edges.positions(&GeneIndex::new(&table.genes), &mut Vec::new());
+            let kept: HashSet<usize> = found.into_values().collect();
             if kept.is_empty() {
                 edges.over(&table.genes, Outside::LeaveOut, &mut Vec::new())?;
             }

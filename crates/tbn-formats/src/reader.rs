@@ -1,7 +1,7 @@
 //! The one door through which files are read.
 
 use std::collections::HashSet;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde::de::DeserializeOwned;
 use tbn_core::{Evidence, Network, Targets};
@@ -40,8 +40,13 @@ pub struct Reader {
     pub encoding: Option<String>,
     /// The sheet to read of a workbook that has it.
     pub sheet: Option<String>,
+    /// The columns of a table of edges, if the user named them as in `source=TF,target=2,sign=none`.
+    pub edge_columns: Option<String>,
     /// The notes so far, each starting with its file.
     pub notes: Vec<String>,
+    /// The files on disk that it has read.
+    #[doc(hidden)]
+    pub files: Vec<PathBuf>,
 }
 
 /// A file's content, as far as it can be told without knowing what is wanted of it.
@@ -139,19 +144,17 @@ impl Reader {
     }
 
     pub(crate) fn edges(&mut self, origin: Origin) -> Result<NamedWiring, Error> {
-        let path = origin.path();
+        let (path, told) = (origin.path(), self.edge_columns.clone());
         let of_sheet = |sheet: &Sheet, notes: &mut Vec<String>| match logical::rules_in(sheet)
-            .filter(|_| !wiring::table::has_header(sheet))
+            .filter(|_| told.is_none() && !wiring::columns::has_header(sheet))
         {
             Some(text) => LogicalModel { text: &text, syntax: Syntax::Bnet }.signed_graph(notes),
-            None => {
-                wiring::checked(wiring::table::read(sheet, has_extension(path, "topo"), notes)?)
-            }
+            None => wiring::table::read(sheet, told.as_deref(), has_extension(path, "topo"), notes),
         };
         let edges = self.read(origin, Shape::Edges, |content, sheet, notes| {
             match (&content, content.model(path)) {
                 (Content::Text(Decoded { text, .. }), _) if has_extension(path, "sif") => {
-                    wiring::checked(wiring::sif::read(text, notes)?)
+                    wiring::sif::read(text, notes)
                 }
                 (_, Some(model)) => model.signed_graph(notes),
                 _ => content.table(sheet, notes, of_sheet),
@@ -214,6 +217,9 @@ impl Reader {
         parse: impl FnOnce(Content, Option<&str>, &mut Vec<String>) -> Result<T, Fault>,
     ) -> Result<T, Error> {
         let (encoding, sheet) = (self.encoding.clone(), self.sheet.clone());
+        if let Origin::Source(Source::File(path)) = origin {
+            self.files.push(path.into());
+        }
         let has_labels = !matches!(shape, Shape::Edges);
         self.attribute(origin, has_labels, |notes| {
             let content = match origin {

@@ -21,6 +21,7 @@ const STACK_BYTES: usize = 8 << 20;
 pub struct Call<'py> {
     encoding: Option<String>,
     sheet: Option<String>,
+    edge_columns: Option<String>,
     out: Option<PathBuf>,
     force: bool,
     on_note: Bound<'py, PyAny>,
@@ -41,6 +42,7 @@ impl Call<'_> {
             .with_stop(&stop)
             .with_encoding(self.encoding.clone())
             .with_sheet(self.sheet.clone())
+            .with_edge_columns(self.edge_columns.clone())
             .with_destination(
                 self.out.as_ref().map(|out| Destination::from(out).replacing(self.force)),
             );

@@ -176,12 +176,19 @@ fn main(py: Python, words: Vec<OsString>) -> u8 {
     py.detach(|| tbn::internal::main(words))
 }
 
-/// Writes the files of a result to a folder, as the command would.
+/// Writes the files of a result to a folder, as the command would, but not over those it `read`.
 #[pyfunction]
-fn save(py: Python, files: HashMap<String, String>, folder: PathBuf, force: bool) -> PyResult<()> {
+fn save(
+    py: Python,
+    files: HashMap<String, String>,
+    folder: PathBuf,
+    force: bool,
+    read: Vec<PathBuf>,
+) -> PyResult<()> {
     let bundle = Bundle::gather(|name| files.get(name).cloned())
         .ok_or_else(|| refused("the result has no summary"))?;
-    py.detach(|| bundle.save(&Destination::from(folder).replacing(force))).map_err(refused)
+    py.detach(|| bundle.save(&Destination::from(folder).replacing(force).sparing(read)))
+        .map_err(refused)
 }
 
 /// Reads the files of the result in a folder.
@@ -196,11 +203,18 @@ fn write(path: PathBuf, content: &str) -> PyResult<()> {
     tbn::internal::write_atomically(&path, content).map_err(refused)
 }
 
+/// Whether a column with this heading says something of each row, as `mutant` does.
+#[pyfunction]
+fn heads_annotation(heading: &str) -> bool {
+    tbn::internal::heads_annotation(heading)
+}
+
 #[pymodule]
 mod _native {
     #[pymodule_export]
     use super::{
-        analyze, compare, control, export, fit, learn, load, main, predict, save, sweep, write,
+        analyze, compare, control, export, fit, heads_annotation, learn, load, main, predict, save,
+        sweep, write,
     };
 
     #[pymodule_export]

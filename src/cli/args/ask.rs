@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::{MoreEvidence, Output, Reading};
+use super::{MoreEvidence, Output, Reading, ReadingEdges};
 use crate::cli::choices::{EXAMPLES, FORMATS, ORIENTATIONS, one_of};
 use crate::{Example, ExportFormat, Orientation};
 
@@ -102,6 +102,8 @@ pub struct Analyze {
     pub time_limit: f64,
     #[command(flatten)]
     pub reading: Reading,
+    #[command(flatten)]
+    pub edges: ReadingEdges,
     #[command(flatten)]
     pub output: Output,
 }

@@ -107,6 +107,7 @@ Examples:
     #[command(after_help = "\
 Examples:
   tbn wiring omnipath.tsv --targets cell-types.csv
+  tbn wiring links.csv --edge-columns source=factor,target=gene,sign=slope
   tbn wiring model.aeon")]
     Wiring(ShowWiring),
     /// Time a training step, each search and a step of a fit on every backend built in
@@ -134,6 +135,14 @@ pub struct Reading {
     /// The sheet to read of a workbook with several tables
     #[arg(long, value_name = "NAME")]
     pub sheet: Option<String>,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Reading files")]
+pub struct ReadingEdges {
+    /// The columns of a table of edges, by heading or number, such as source=TF,target=2,sign=none [default: found]
+    #[arg(long, value_name = "ROLES")]
+    pub edge_columns: Option<String>,
 }
 
 #[derive(clap::Args)]
@@ -225,6 +234,8 @@ pub struct Training {
     #[command(flatten)]
     pub source: TargetsSource,
     #[command(flatten)]
+    pub edges: ReadingEdges,
+    #[command(flatten)]
     pub output: Output,
 }
 
@@ -292,6 +303,8 @@ pub struct Fit {
     #[command(flatten)]
     pub reading: Reading,
     #[command(flatten)]
+    pub edges: ReadingEdges,
+    #[command(flatten)]
     pub output: Output,
 }
 
@@ -307,6 +320,8 @@ pub struct ShowWiring {
     pub genes: Option<Orientation>,
     #[command(flatten)]
     pub reading: Reading,
+    #[command(flatten)]
+    pub edges: ReadingEdges,
 }
 
 #[derive(clap::Args)]

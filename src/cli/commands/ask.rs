@@ -49,6 +49,7 @@ pub fn control(args: &args::Control, console: &Console) -> Result<Reply, Failure
 pub fn analyze(args: &args::Analyze, console: &Console) -> Result<Reply, Failure> {
     let context = console
         .saving(&args.reading, &args.output, None)
+        .with_edge_columns(args.edges.edge_columns.clone())
         .with_stop(&stop_after(Some(args.time_limit), console));
     let mut question = Analyze::new().time_limit(args.time_limit);
     if let Some(inputs) = table(args.targets.as_ref(), args.example, args.genes) {

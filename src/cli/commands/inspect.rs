@@ -19,6 +19,6 @@ pub fn targets(args: &TargetsSource, console: &Console) -> Result<Reply, Failure
 
 pub fn wiring(args: &ShowWiring, console: &Console) -> Result<Reply, Failure> {
     let (edges, table) = (Source::File(&args.file), args.targets.as_deref().map(Source::File));
-    let context = console.context(&args.reading);
+    let context = console.context(&args.reading).with_edge_columns(args.edges.edge_columns.clone());
     Ok(Job::new(&context).read(args.genes, |reader| reader.edges_as_csv(edges, table))?.into())
 }

@@ -36,8 +36,9 @@ impl Training {
         console: &'a Console,
         own_flags: impl FnOnce(&mut Config),
     ) -> Result<Learner<'a>, Failure> {
-        let context =
-            console.saving(&self.source.reading, &self.output, Some(Destination::numbered()));
+        let context = console
+            .saving(&self.source.reading, &self.output, Some(Destination::numbered()))
+            .with_edge_columns(self.edges.edge_columns.clone());
         self.running.learner(context, |config| {
             config.search = self.search.unwrap_or(config.search);
             config.cycles = self.cycles.unwrap_or(config.cycles);
@@ -82,7 +83,9 @@ pub fn learn(args: &Learn, console: &Console) -> Result<Reply, Failure> {
 }
 
 pub fn fit(args: &Fit, console: &Console) -> Result<Reply, Failure> {
-    let context = console.saving(&args.reading, &args.output, Some(Destination::numbered()));
+    let context = console
+        .saving(&args.reading, &args.output, Some(Destination::numbered()))
+        .with_edge_columns(args.edges.edge_columns.clone());
     let learner = args.running.learner(context, |config| {
         config.scale |= args.scale;
         take(&mut config.wiring, &args.wiring);

@@ -10,7 +10,7 @@ use tbn_core::{CyclePolicy, Evidence, Gene, Mutant, Network, Problem};
 use tbn_formats::Input;
 
 pub(crate) use self::design::Design;
-use crate::job::Job;
+use crate::job::{Job, SourceFile};
 use crate::{Config, Context, Error, Inputs, Note};
 
 /// Something that an [`Ensemble`] can be [asked](Ensemble::ask).
@@ -43,6 +43,7 @@ pub struct Ensemble {
     pub(crate) is_unfit: bool,
     /// Its file or folder, for a page's heading.
     pub(crate) name: Option<String>,
+    pub(crate) source: SourceFile,
     pub(crate) threads: Option<usize>,
     notes: Vec<Note>,
 }
@@ -73,6 +74,7 @@ impl Ensemble {
             design: None,
             is_unfit: false,
             name: None,
+            source: SourceFile::default(),
             threads: None,
             notes: Vec::new(),
         })

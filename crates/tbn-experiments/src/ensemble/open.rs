@@ -31,7 +31,12 @@ pub(super) fn from(source: &Input, context: &Context) -> Result<Ensemble, Error>
         }
         _ => Ensemble::new(vec![network(source, &mut job)?])?,
     };
-    Ok(Ensemble { name: Some(name_of(source.name())), notes: job.notes, ..ensemble })
+    Ok(Ensemble {
+        name: Some(name_of(source.name())),
+        source: job.source(),
+        notes: job.notes,
+        ..ensemble
+    })
 }
 
 /// The ensemble of a result whose `files` are in memory, and which messages call `name`.

@@ -72,7 +72,7 @@ impl Question for Analyze {
     type Answer = Analysis;
 
     fn answer(&self, ensemble: &Ensemble, context: &Context) -> Result<Analysis, Error> {
-        let (mut job, genes) = (Job::new(context), ensemble.genes());
+        let (mut job, genes) = (Job::resting_on(context, &ensemble.source), ensemble.genes());
         check_time_limit(Some(self.time_limit))?;
         let problem = match &self.inputs {
             Some(inputs) => Some(inputs.read_for(genes, &mut job)?),
@@ -98,7 +98,7 @@ impl Question for Analyze {
         let mut budget = Budget::unlimited().until(&stop);
         let mut analysis = Analysis::of(ensemble.best().clone(), EXHAUSTIVE_GENES, &mut budget)
             .with_reference(reference.as_ref());
-        analysis.trap_spaces = trap_spaces;
+        (analysis.trap_spaces, analysis.has_own_problem) = (trap_spaces, self.inputs.is_none());
         if let Some(problem) = problem {
             let spurious = self.spurious.unwrap_or(problem.spurious());
             let problem = problem.with_spurious(spurious);

@@ -45,7 +45,11 @@ impl Analysis {
     }
 
     pub(super) fn body(&self) -> impl Serialize + '_ {
-        let names = self.wild_type().map(|wild_type| wild_type.names()).unwrap_or_default();
+        let names = self
+            .wild_type()
+            .filter(|_| !self.has_own_problem)
+            .map(|wild_type| wild_type.names())
+            .unwrap_or_default();
         let (found, genes) = (&self.attractors, self.network.genes());
         let edges = |list: &[(usize, usize, Sign)]| {
             list.iter()

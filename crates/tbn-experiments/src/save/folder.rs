@@ -13,12 +13,13 @@ use crate::Error;
 pub struct Destination {
     path: Option<PathBuf>,
     replaces: bool,
+    spared: Vec<PathBuf>,
 }
 
 impl Destination {
     /// A new folder under `runs/`, such as `runs/learn-001`.
     pub fn numbered() -> Self {
-        Self { path: None, replaces: false }
+        Self { path: None, replaces: false, spared: Vec::new() }
     }
 
     /// Says whether an earlier result there may be replaced. By default that is an error.
@@ -26,8 +27,17 @@ impl Destination {
         Self { replaces, ..self }
     }
 
-    pub(crate) fn take(&self, kind: Kind) -> Result<ResultFolder, Error> {
-        ResultFolder::create(self.path.as_deref(), kind, self.replaces)
+    /// Names `files` that the result was made from, and which it therefore never replaces.
+    #[doc(hidden)]
+    pub fn sparing(mut self, files: impl IntoIterator<Item: Into<PathBuf>>) -> Self {
+        self.spared.extend(files.into_iter().map(Into::into));
+        self
+    }
+
+    /// Takes the folder for a result of which the `known` files are ready.
+    pub(crate) fn take(&self, kind: Kind, known: &Files) -> Result<ResultFolder, Error> {
+        let folder = ResultFolder::create(self.path.as_deref(), kind, self.replaces)?;
+        folder.refuse_to_replace(&self.spared, known).map(|()| folder)
     }
 
     /// The folder, if what it holds is to stay.
@@ -38,14 +48,14 @@ impl Destination {
 
 impl<T: AsRef<Path>> From<T> for Destination {
     fn from(path: T) -> Self {
-        Self { path: Some(path.as_ref().into()), replaces: false }
+        Self { path: Some(path.as_ref().into()), ..Self::numbered() }
     }
 }
 
 impl Bundle {
     /// Saves a result that is already files.
     pub fn save(&self, destination: &Destination) -> Result<(), Error> {
-        destination.take(self.kind)?.store(self).map(drop)
+        destination.take(self.kind, &self.files)?.store(self).map(drop)
     }
 }
 
@@ -68,20 +78,68 @@ impl ResultFolder {
     pub fn create(path: Option<&Path>, kind: Kind, force: bool) -> Result<Self, Error> {
         let Some(path) = path else { return Self::create_numbered(kind) };
         let folder = Self::claim(path, kind)?;
-        let mut entries =
-            [kind.summary_file()].into_iter().chain(kind.entries().into_iter().map(String::from));
-        if let Some(entry) = entries.find(|entry| !force && path.join(entry).exists()) {
-            let cause =
-                format!("the folder already holds `{entry}`, which this result would replace");
-            return Err(tbn_formats::Error::new(
-                path,
-                None,
-                cause,
-                "Pass `--force` to replace it, or choose another `--out`",
-            )
-            .into());
+        if !force {
+            folder.refuse_to_lose(folder.own_entries().chain(folder.earlier_results()))?;
         }
         Ok(folder)
+    }
+
+    /// The files and folders that this kind of result may write.
+    fn own_entries(&self) -> impl Iterator<Item = String> {
+        let entries = self.kind.entries().into_iter().map(String::from);
+        [self.kind.summary_file()].into_iter().chain(entries)
+    }
+
+    /// The files of the results that this one replaces, the summaries first. Everything in a folder
+    /// rests on its inputs, so a result that brings its own replaces those of every kind.
+    pub(super) fn earlier_results(&self) -> Vec<String> {
+        let (mut summaries, mut files) = (Vec::new(), Vec::new());
+        for kind in
+            Kind::ALL.into_iter().filter(|&kind| kind == self.kind || self.kind.has_inputs())
+        {
+            if let Ok(summary) = std::fs::read(self.path.join(kind.summary_file())) {
+                let listed = listed_files(kind, &summary);
+                // A file of another command's name that lists nothing may be the user's own.
+                summaries
+                    .extend((kind == self.kind || !listed.is_empty()).then(|| kind.summary_file()));
+                files.extend(listed);
+            }
+        }
+        [summaries, files].concat()
+    }
+
+    /// Refuses the folder if it has any of `entries`.
+    pub(super) fn refuse_to_lose(
+        &self,
+        mut entries: impl Iterator<Item = String>,
+    ) -> Result<(), Error> {
+        let Some(entry) = entries.find(|entry| self.path.join(entry).exists()) else {
+            return Ok(());
+        };
+        let cause = format!("the folder already holds `{entry}`, which this result would replace");
+        let remedy = "Pass `--force` to replace it, or choose another `--out`";
+        Err(tbn_formats::Error::new(&self.path, None, cause, remedy).into())
+    }
+
+    /// Refuses the folder if one of `inputs` may be replaced there, unless by the same `known` text.
+    fn refuse_to_replace(&self, inputs: &[PathBuf], known: &Files) -> Result<(), Error> {
+        let inputs: Vec<_> =
+            inputs.iter().filter_map(|path| Some((path, path.canonicalize().ok()?))).collect();
+        for name in self.own_entries().chain(self.earlier_results()) {
+            let Ok(place) = self.path.join(&name).canonicalize() else { continue };
+            let Some((input, _)) = inputs.iter().find(|input| input.1.starts_with(&place)) else {
+                continue;
+            };
+            let is_same =
+                |text: &str| std::fs::read(&place).is_ok_and(|old| old == text.as_bytes());
+            if !known.iter().any(|file| file.0 == name && is_same(&file.1)) {
+                let cause =
+                    format!("it is an input, and the result would replace `{name}` in its folder");
+                let remedy = "Choose another `--out`, or move the file out of that folder";
+                return Err(tbn_formats::Error::new(input, None, cause, remedy).into());
+            }
+        }
+        Ok(())
     }
 
     pub(super) fn claim(path: &Path, kind: Kind) -> Result<Self, Error> {
@@ -125,21 +183,8 @@ impl ResultFolder {
         self.claim.stage(inputs).map_err(|cause| unwritable(&self.path, &cause))
     }
 
-    /// Replaces the earlier result with `bundle` as one unit, and returns the summary. Everything
-    /// in a folder rests on its inputs, so a result that brings its own replaces those of every kind.
+    /// Replaces the earlier results with `bundle` as one unit, and returns the summary.
     pub(crate) fn store(&self, bundle: &Bundle) -> Result<String, Error> {
-        let (mut summaries, mut files) = (Vec::new(), Vec::new());
-        for kind in
-            Kind::ALL.into_iter().filter(|&kind| kind == self.kind || self.kind.has_inputs())
-        {
-            if let Ok(summary) = std::fs::read(self.path.join(kind.summary_file())) {
-                let listed = listed_files(kind, &summary);
-                // A file of another command's name that lists nothing may be the user's own.
-                summaries
-                    .extend((kind == self.kind || !listed.is_empty()).then(|| kind.summary_file()));
-                files.extend(listed);
-            }
-        }
         let (name, summary) = (bundle.kind.summary_file(), bundle.summary_in(&self.path));
         let new: Vec<(&str, &str)> = bundle
             .files
@@ -148,7 +193,7 @@ impl ResultFolder {
             .chain([(name.as_str(), summary.as_str())])
             .collect();
         self.claim
-            .replace(&[summaries, files].concat(), &new)
+            .replace(&self.earlier_results(), &new)
             .map_err(|cause| unwritable(&self.path, &cause))?;
         Ok(summary)
     }

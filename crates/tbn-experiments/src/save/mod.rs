@@ -32,7 +32,8 @@ pub trait Save: Stored {
     /// Writes the folder that the command would write, as one unit, and returns its path.
     fn save(&self, destination: impl Into<Destination>) -> Result<PathBuf, Error> {
         let bundle = self.bundle(self.files());
-        let folder = destination.into().take(bundle.kind)?;
+        let folder =
+            destination.into().sparing(&self.record().read).take(bundle.kind, &bundle.files)?;
         folder.store(&bundle).map(|_| folder.path().into())
     }
 
@@ -61,13 +62,15 @@ pub struct Record {
     /// The heading of its page.
     pub title: String,
     pub notes: Vec<Note>,
+    /// The files that it was made from.
+    pub read: Vec<PathBuf>,
     /// Its files are kept, since drawing a large report again takes seconds.
     saved: Option<Arc<(PathBuf, Bundle)>>,
 }
 
 impl Record {
     pub fn titled(title: String) -> Self {
-        Self { title, notes: Vec::new(), saved: None }
+        Self { title, notes: Vec::new(), read: Vec::new(), saved: None }
     }
 }
 

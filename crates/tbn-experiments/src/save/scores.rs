@@ -185,8 +185,10 @@ pub(crate) fn resume(
     let is_same = |(name, content): &(String, String)| {
         std::fs::read_to_string(path.join(name)).is_ok_and(|saved| saved == *content)
     };
-    let earlier_inputs =
-        1 + [&earlier.series, &earlier.wiring, &earlier.prior].into_iter().flatten().count();
+    let earlier_inputs = 1 + [&earlier.series, &earlier.paths, &earlier.wiring, &earlier.prior]
+        .into_iter()
+        .flatten()
+        .count();
     if earlier_inputs != inputs.len()
         || !inputs.iter().all(is_same)
         || saved.inputs_digest.is_some_and(|saved| saved != digest(&sweep.problem))
@@ -196,5 +198,8 @@ pub(crate) fn resume(
         let cause = "the folder holds an unfinished sweep of other targets or settings";
         return Err(tbn_formats::Error::new(path, None, cause, remedy).into());
     }
+    let is_other =
+        |name: &String| Kind::ALL.iter().any(|&it| it != Kind::Sweep && it.summary_file() == *name);
+    folder.refuse_to_lose(folder.earlier_results().into_iter().filter(is_other))?;
     Ok(Some((folder, saved.points)))
 }

@@ -11,6 +11,9 @@ const LISTED_NAMES: usize = 12;
 /// Blocked genes beyond this many are counted.
 const EXPLAINED_GENES: usize = 5;
 
+/// The most rows of an obstacle among which repeats are looked for.
+const COMPARED_ROWS: usize = 200;
+
 /// What closes a run of `learn`.
 pub(crate) fn notes(learned: &Learned) -> impl Iterator<Item = (NoteKind, String)> {
     let reasons = impossibility(learned, learned.problem()).into_iter();
@@ -77,6 +80,17 @@ fn explain(obstacle: &Obstacle, problem: &Problem) -> String {
     )
 }
 
+/// Whether two wanted rows of `obstacle` could be one state, were they not two rows.
+fn has_repeats(obstacle: &Obstacle, problem: &Problem) -> bool {
+    let rows = obstacle.rows.iter().map(|&at| &problem.evidence().rows()[at]);
+    let rows: Vec<&Row> = rows.filter(|row| row.is_wanted()).take(COMPARED_ROWS).collect();
+    let agree = |one: &Row, other: &Row| {
+        let mut cells = one.pattern.values().zip(other.pattern.values());
+        one.mutant == other.mutant && cells.all(|(a, b)| a.zip(b).is_none_or(|(a, b)| a == b))
+    };
+    (0..rows.len()).any(|at| rows[..at].iter().any(|other| agree(rows[at], other)))
+}
+
 /// Why no network fits, if that is proven, and the ways on.
 fn impossibility(learned: &Learned, problem: &Problem) -> Vec<String> {
     let obstacles = &learned.obstacles;
@@ -96,6 +110,10 @@ fn impossibility(learned: &Learned, problem: &Problem) -> Vec<String> {
         ));
     }
     let ways = [
+        (
+            obstacles.iter().any(|obstacle| has_repeats(obstacle, problem)),
+            "merge rows that may repeat one cell type, since each row counts as a different fixed point",
+        ),
         (
             problem.wiring().is_some(),
             "pass the edges as `--prior` instead of `--wiring`, which adds the fewest that are missing",

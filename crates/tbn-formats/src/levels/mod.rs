@@ -15,11 +15,12 @@ use crate::error::{Fault, examples, excerpt};
 use crate::input::Origin;
 use crate::problem::Parts;
 use crate::sheet::Sheet;
+use crate::table::annotation::Topic;
 use crate::wiring::Outside;
 use crate::{Error, NamedWiring, Orientation, Reader};
 
 /// The headings that may stand among the readouts of a plain table.
-pub(crate) const ANNOTATIONS: [&str; 1] = ["mutant"];
+pub(crate) const ANNOTATIONS: [Topic; 1] = [Topic::Mutant];
 
 /// Which levels of a file are read, and how.
 #[derive(Debug, Clone, Copy, Default)]

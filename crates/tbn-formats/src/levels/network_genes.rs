@@ -29,7 +29,7 @@ impl NetworkGenes {
         notes: &mut Vec<String>,
     ) -> Result<Self, Fault> {
         let mut genes = Self {
-            names: edges.map_or(Vec::new(), |edges| edges.genes().to_vec()),
+            names: edges.map_or(Vec::new(), |edges| edges.distinct_genes(&raw.names())),
             readouts: Vec::new(),
             treated: Vec::new(),
         };

@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use super::{ANNOTATIONS, Named, RawLevels, Sample, Value};
 use crate::Orientation;
 use crate::error::Fault;
-use crate::genes::held_names;
+use crate::mutant::held_names;
 use crate::sheet::Sheet;
 use crate::table::grid::{self, Record};
 use crate::table::purpose::Purpose;
@@ -16,8 +16,7 @@ pub(super) fn read(
     known: &HashSet<&str>,
     notes: &mut Vec<String>,
 ) -> Result<RawLevels, Fault> {
-    let purpose =
-        Purpose { annotations: &ANNOTATIONS, labels: &[], told, known, takes_levels: true };
+    let purpose = Purpose { annotations: &ANNOTATIONS, told, known, takes_levels: true };
     let value = |number, line, column| Value { number, line, column };
     let (readouts, records) = grid::read_as(sheet, purpose, notes, value)?;
     let (mut treated, mut places, mut samples) = (Vec::new(), HashMap::new(), Vec::new());

@@ -18,7 +18,7 @@ pub(crate) use self::lines::{is_bnet_header, looks_like_rules, rules_in};
 use crate::error::{Fault, excerpt};
 use crate::limits;
 use crate::source::has_extension;
-use crate::wiring::NamedEdge;
+use crate::wiring::{EdgeList, NamedEdge};
 
 /// The parser and the formulas recurse once for each operator in a row.
 const STACK_BYTES: usize = 128 << 20;
@@ -115,7 +115,7 @@ impl LogicalModel<'_> {
     }
 
     /// The regulations that the model declares, and those that its rules imply.
-    pub fn signed_graph(&self, notes: &mut Vec<String>) -> Result<Vec<NamedEdge>, Fault> {
+    pub fn signed_graph(&self, notes: &mut Vec<String>) -> Result<EdgeList, Fault> {
         self.with_parsed(notes, |model, _| {
             let mut signs = model.declared.clone();
             for (target, rule) in model.rules.iter().enumerate() {
@@ -134,10 +134,10 @@ impl LogicalModel<'_> {
                 line: model.lines[target],
                 source: model.genes[source].clone(),
                 target: model.genes[target].clone(),
-                sign,
+                sign: Some(sign),
                 is_required: false,
             };
-            Ok(signs.into_iter().map(named).collect())
+            Ok(EdgeList::declared(signs.into_iter().map(named).collect()))
         })
     }
 

@@ -67,17 +67,28 @@ fn is_markdown_rule(record: &StringRecord) -> bool {
         && record.iter().any(|cell| cell.trim().len() > 1)
 }
 
-/// Databases write tabs with no quoting, and their sentences may open a quote that never closes.
-/// When every line has all its cells, such a quote cannot be hiding a line break.
+/// Databases write tabs with no quoting, and their sentences may open a quote by chance. Such a
+/// quote hides no line break if every line has all its cells, or if it would hide tabs as well.
 fn has_stray_quotes(text: &str, delimiter: u8) -> bool {
+    if delimiter != b'\t' || !text.contains('"') {
+        return false;
+    }
     let lines = || text.lines().filter(|line| !line.is_empty() && comment(line).is_none());
     let tabs = |line: &str| line.matches('\t').count();
     let width = lines().next().map_or(0, tabs);
     let is_open = |cell: &str| cell.starts_with('"') && cell.matches('"').count() % 2 == 1;
-    delimiter == b'\t'
-        && text.contains('"')
-        && lines().any(|line| line.split('\t').any(is_open))
-        && lines().all(|line| tabs(line) == width)
+    let hides_cells =
+        |record: StringRecord| record.iter().any(|cell| cell.contains('\t') && cell.contains('\n'));
+    lines().any(|line| line.split('\t').any(is_open))
+        && (lines().all(|line| tabs(line) == width)
+            || csv_reader(text, (delimiter, true)).into_records().flatten().any(hides_cells))
+}
+
+/// Whether a quoted `cell` goes on over lines that each have the `width` of a row.
+fn swallows_rows(cell: &str, delimiter: u8, width: usize) -> bool {
+    let mut rest = cell.lines().skip(1).filter(|line| !line.is_empty()).peekable();
+    let is_row = |line: &str| line.bytes().filter(|&byte| byte == delimiter).count() + 1 >= width;
+    delimiter != SPACE && rest.peek().is_some() && rest.all(is_row)
 }
 
 fn csv_reader(text: &str, (delimiter, has_quotes): (u8, bool)) -> csv::Reader<&[u8]> {
@@ -104,6 +115,13 @@ fn each_row(
         let breaks = record.as_slice().matches('\n').count();
         let line =
             (lines_before + reader.position().line() as usize).saturating_sub(1 + breaks).max(1);
+        let width = record.len().max(2);
+        if breaks > 0 && record.iter().any(|cell| swallows_rows(cell, delimiter, width)) {
+            // A quote that never closes has taken the last line's end too.
+            let line = line + usize::from(record.as_slice().ends_with('\n'));
+            let cause = "a quote opens here and does not close, so it takes in the rows after it";
+            return Err(Fault::at(line, cause, "Close the quote, or remove it"));
+        }
         if !(delimiter == b'|' && is_markdown_rule(&record)) {
             take(SheetRow::new(
                 line,

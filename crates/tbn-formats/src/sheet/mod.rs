@@ -1,6 +1,7 @@
 //! Rows of cleaned cells, from delimited text or a workbook.
 
 mod delimited;
+mod merged;
 mod unseen;
 mod workbook;
 
@@ -115,13 +116,15 @@ pub(crate) struct Sheet {
     pub has_decimal_commas: bool,
     /// Whether its lines are only the positions of a frame's rows, which no message should cite.
     pub is_frame: bool,
+    /// Whether its corner cell was supplied for a frame that had none.
+    pub has_default_corner: bool,
     cells: usize,
     unseen: unseen::Unseen,
 }
 
 impl Sheet {
-    pub fn of_frame() -> Self {
-        Self { is_frame: true, ..Self::default() }
+    pub fn of_frame(has_default_corner: bool) -> Self {
+        Self { is_frame: true, has_default_corner, ..Self::default() }
     }
 
     pub fn push(&mut self, row: SheetRow) -> Result<(), Fault> {

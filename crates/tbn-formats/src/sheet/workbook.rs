@@ -55,6 +55,9 @@ pub(crate) fn read(bytes: &[u8]) -> Result<Vec<(String, Sheet)>, Fault> {
             row[column] = text;
         }
         sheet.push(SheetRow::new(row_line, row))?;
+        drop(reader);
+        let ranges = workbook.merge_cells_by_sheet_name(&name).map_err(unreadable)?;
+        super::merged::spread(&mut sheet.rows, &ranges)?;
         let (comments, rows): (Vec<SheetRow>, _) = sheet.rows.into_iter().partition(is_comment);
         let without_mark = |row: &SheetRow| {
             SheetRow::new(row.line, row.cells().map(|c| c.trim_start_matches('#')))

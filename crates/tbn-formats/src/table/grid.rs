@@ -4,12 +4,15 @@ use std::collections::HashSet;
 
 use tbn_core::Pattern;
 
+use super::annotation::{Annotation, Topic};
 use super::cells::{CellValue, Spelling};
+use super::fields::Fields;
 use super::layout::Layout;
 use super::purpose::Purpose;
 use super::words::{self, Heading};
 use crate::error::{Fault, excerpt};
-use crate::sheet::{Sheet, SheetRow, is_spreadsheet_damage, keyword};
+use crate::mutant::holds_genes;
+use crate::sheet::{Sheet, SheetRow, is_spreadsheet_damage};
 use crate::{Orientation, limits};
 
 /// One state or step.
@@ -19,28 +22,15 @@ pub(crate) struct Record<Values = Pattern> {
     pub pattern: Values,
     /// The line of the first value, which is that of all where genes are columns.
     pub line: usize,
+    /// Its line, or where genes are rows its column.
+    pub place: usize,
     /// Its cell under each of the asked annotations.
     pub annotations: Vec<Annotation>,
 }
 
-/// A cell with text about a record. Where the table has no such cells, it is empty and on line 0.
-#[derive(Clone, Default)]
-pub(crate) struct Annotation {
-    pub line: usize,
-    pub column: usize,
-    pub text: String,
-}
-
-impl Annotation {
-    /// `fault`, as one of this cell.
-    pub fn blame(&self, fault: Fault) -> Fault {
-        Fault { line: Some(self.line), ..fault }.in_column(self.column)
-    }
-}
-
-struct Grid<'a> {
-    layout: Layout<'a>,
-    orientation: Orientation,
+pub(super) struct Grid<'a> {
+    pub layout: Layout<'a>,
+    pub orientation: Orientation,
 }
 
 /// The genes, and the records with values that are on or off.
@@ -76,12 +66,20 @@ pub(crate) fn read_as<Cell: CellValue, Kept, Values: FromIterator<Option<Kept>>>
         return Err(Fault::at(grid.layout.body[0].line, "the table has no gene names", remedy));
     };
     Fault::check_limit(grid.records(), limits::STATES, "states")?;
-    let annotations: Vec<Option<usize>> =
-        purpose.annotations.iter().map(|word| grid.annotation(word, &fields, purpose)).collect();
+    let roles = Fields::new(&grid, &fields, purpose);
+    let annotations = purpose.annotations.iter().map(|&topic| roles.about(topic, notes));
+    let annotations: Vec<Option<usize>> = annotations.collect::<Result<_, _>>()?;
     let columns: Vec<usize> =
         (0..fields.len()).filter(|field| !annotations.contains(&Some(*field))).collect();
     Fault::check_limit(columns.len() * grid.records(), limits::CELLS, "cells")?;
     let genes = grid.genes(&fields, &columns, notes)?;
+    roles.refuse_hidden_mutants(&columns)?;
+    roles.doubt_words(&columns, notes)?;
+    let lacks_mutants = purpose.annotations[0] == Topic::Mutant && annotations[0].is_none();
+    let in_labels = match lacks_mutants {
+        true => roles.mutants_in_labels(!sheet.has_default_corner, notes)?,
+        false => None,
+    };
 
     let places =
         (0..grid.records()).flat_map(|record| columns.iter().map(move |&field| (record, field)));
@@ -98,17 +96,17 @@ pub(crate) fn read_as<Cell: CellValue, Kept, Values: FromIterator<Option<Kept>>>
             let value = grid.value((record, field), [gene, label], spelling)?;
             Ok(value.map(|value| keep(value, row.line, column)))
         };
-        let text = |field: &Option<usize>| {
-            field.map_or_else(Annotation::default, |field| {
-                let (row, column) = grid.row(record, field);
-                Annotation { line: row.line, column, text: row.cell(column).into() }
-            })
-        };
+        let cell = |field: &Option<usize>| field.map(|field| grid.annotation(record, field));
+        let mut annotations: Vec<_> =
+            annotations.iter().map(|it| cell(it).unwrap_or_default()).collect();
+        in_labels.iter().for_each(|mutants| annotations[0] = mutants[record].clone());
+        let (first_row, first_column) = grid.row(record, 0);
         Ok(Record {
             label: label.into(),
             pattern: columns.iter().zip(&genes).map(value).collect::<Result<_, Fault>>()?,
-            line: grid.row(record, 0).0.line,
-            annotations: annotations.iter().map(text).collect(),
+            line: first_row.line,
+            place: grid.by_role(first_column, first_row.line).1,
+            annotations,
         })
     };
     let records = (0..grid.records()).map(record).collect::<Result<_, Fault>>()?;
@@ -141,9 +139,11 @@ fn evident_orientation(layout: &Layout, purpose: Purpose) -> Option<Orientation>
         Heading::Genes => Some(Orientation::Rows),
         _ => None,
     };
-    let is_annotation = |label: &&str| purpose.annotations.contains(&keyword(label).as_str());
+    let is_annotation = |label: &&str| purpose.heads_annotation(label);
+    let is_gene = purpose.in_any_case();
     by_corner
         .or_else(|| only(&|labels| labels.iter().any(|label| purpose.known.contains(label))))
+        .or_else(|| only(&|labels| labels.iter().any(|label| is_gene(label))))
         .or_else(|| {
             only(&|labels| words::is_numbered(labels.iter().copied()) || labels.concat().is_empty())
                 .map(other)
@@ -152,6 +152,7 @@ fn evident_orientation(layout: &Layout, purpose: Purpose) -> Option<Orientation>
         // `mutant` alone may be the name of a sample.
         .or_else(|| only(&|labels| labels.iter().filter(|label| is_annotation(label)).count() > 1))
         .or_else(|| layout.has_text_annotation(purpose).then_some(Orientation::Columns))
+        .or_else(|| only(&|labels| labels.iter().any(|label| holds_genes(label))).map(other))
 }
 
 fn unsettled(layout: &Layout) -> Fault {
@@ -177,11 +178,11 @@ impl Grid<'_> {
         if self.orientation == Orientation::Columns { (columns, rows) } else { (rows, columns) }
     }
 
-    fn labels(&self) -> (Option<Vec<&str>>, Option<Vec<&str>>) {
+    pub fn labels(&self) -> (Option<Vec<&str>>, Option<Vec<&str>>) {
         self.by_role(self.layout.column_labels(), self.layout.row_labels())
     }
 
-    fn records(&self) -> usize {
+    pub fn records(&self) -> usize {
         self.by_role(self.layout.columns.len(), self.layout.body.len()).1
     }
 
@@ -191,28 +192,24 @@ impl Grid<'_> {
         (self.layout.body[row], self.layout.columns[column])
     }
 
-    fn cell(&self, record: usize, field: usize) -> &str {
+    pub fn cell(&self, record: usize, field: usize) -> &str {
         let (row, column) = self.row(record, field);
         row.cell(column)
     }
 
-    /// The field headed `word`, unless it holds on and off values and so is a gene.
-    fn annotation(&self, word: &str, fields: &[&str], purpose: Purpose) -> Option<usize> {
-        let cells = |field: usize| (0..self.records()).map(move |record| self.cell(record, field));
-        let is_presence = |cell: &str| ["present", "absent"].contains(&keyword(cell).as_str());
-        let is_gene = |field: usize| match word {
-            "series" => purpose.known.contains(fields[field]),
-            // `present` and `absent` are values too, but only in a table that is written in them.
-            "expect" if cells(field).all(|cell| words::is_blank(cell) || is_presence(cell)) => {
-                cells(field).all(is_presence)
-                    && (0..fields.len()).all(|other| cells(other).all(is_presence))
-            }
-            _ => {
-                cells(field).all(|cell| purpose.is_value(cell) || words::is_unknown(cell))
-                    && cells(field).any(|cell| !words::is_blank(cell) && !words::is_dash(cell))
-            }
+    pub fn annotation(&self, record: usize, field: usize) -> Annotation {
+        let (row, column) = self.row(record, field);
+        Annotation { line: row.line, column, text: row.cell(column).into() }
+    }
+
+    /// The cell with the label of `record`.
+    pub fn label(&self, record: usize) -> Annotation {
+        let layout = &self.layout;
+        let (row, column) = match (&layout.header, self.orientation) {
+            (Some(header), Orientation::Rows) => (header, layout.columns[record]),
+            _ => (layout.body[record], layout.labels.unwrap_or_default()),
         };
-        (0..fields.len()).find(|&field| fields[field].eq_ignore_ascii_case(word) && !is_gene(field))
+        Annotation { line: row.line, column, text: row.cell(column).into() }
     }
 
     fn genes(

@@ -2,9 +2,12 @@
 
 use std::collections::HashSet;
 
+use super::annotation::Topic;
 use super::purpose::Purpose;
 use super::words::{self, Heading};
+use crate::Orientation;
 use crate::error::{Fault, excerpt};
+use crate::mutant::holds_genes;
 use crate::sheet::{Sheet, SheetRow, keyword, note_titles};
 
 pub(super) struct Layout<'a> {
@@ -14,6 +17,8 @@ pub(super) struct Layout<'a> {
     pub labels: Option<usize>,
     /// The columns of values.
     pub columns: Vec<usize>,
+    /// The columns that were taken for aliases or remarks, with their headings.
+    pub skipped: Vec<(usize, String)>,
 }
 
 /// Whether everything after the first cell is a value or unknown.
@@ -37,8 +42,8 @@ impl<'a> Layout<'a> {
                 "Add one row for each state",
             ));
         }
-        let header =
-            header.map(|header| with_corner(with_plain_labels(header, purpose), &body, purpose));
+        let header = header
+            .map(|header| with_corner(with_plain_labels(header, &body, purpose), &body, purpose));
         // Without a header, a first row may end in unknown cells.
         let longest = body.iter().map(|row| row.width()).max().unwrap_or(0);
         let width = header.as_ref().map_or(longest.min(body[0].written), SheetRow::width);
@@ -61,15 +66,27 @@ impl<'a> Layout<'a> {
             notes.push(format!("the row `{}` was skipped as a row of totals", total.cell(labels)));
         }
         let mut columns: Vec<usize> = (0..width).filter(|&column| Some(column) != labels).collect();
+        let mut skipped = Vec::new();
         columns.retain(|&column| {
             let title = header.as_ref().map_or("", |header| header.cell(column));
             let cells = body.iter().map(|row| row.cell(column));
             let is_blank = title.is_empty() && cells.clone().all(str::is_empty);
             let is_remarks = words::heading(title) == Heading::Remarks
                 && !cells.clone().all(|c| words::value(c).is_some());
+            let is_set_aside = title.starts_with('#') && cells.clone().any(words::is_text);
+            // A series may give the times beside the steps.
+            let is_time = purpose.has_steps()
+                && labels.is_some()
+                && words::heads_steps(title)
+                && cells
+                    .clone()
+                    .any(|cell| words::value(cell).is_none() && words::number(cell).is_some());
             let is_skipped = is_remarks
+                || is_set_aside
+                || is_time
                 || labels.is_some() && is_aliases(title, cells, purpose)
                 || column + 1 == width && words::is_total(title);
+            skipped.extend((is_skipped && !is_set_aside).then(|| (column, title.to_string())));
             if is_skipped {
                 notes.push(format!("the column `{title}` was skipped: it is no gene or state"));
             }
@@ -92,18 +109,20 @@ impl<'a> Layout<'a> {
                 comment.line
             ));
         }
-        Ok(Self { header, body, labels, columns })
+        Ok(Self { header, body, labels, columns, skipped })
     }
 
     /// Whether a column with an annotation's heading holds text.
     pub fn has_text_annotation(&self, purpose: Purpose) -> bool {
         let titles = self.column_labels().unwrap_or_default();
-        let mut annotations =
-            self.columns.iter().zip(titles).filter(|(_, title)| is_annotation(title, purpose));
-        annotations.any(|(&column, _)| {
-            self.body
-                .iter()
-                .any(|row| words::is_text(row.cell(column)) || row.cell(column) == "absent")
+        let mut annotations = self
+            .columns
+            .iter()
+            .zip(titles)
+            .map(|(&column, title)| (self.body.iter().map(move |row| row.cell(column)), title));
+        annotations.any(|(mut cells, title)| {
+            is_annotation(title, cells.clone(), purpose)
+                && cells.any(|cell| words::is_text(cell) || cell == "absent")
         })
     }
 
@@ -122,8 +141,12 @@ impl<'a> Layout<'a> {
     }
 }
 
-fn is_annotation(title: &str, purpose: Purpose) -> bool {
-    purpose.annotations.iter().any(|word| title.eq_ignore_ascii_case(word))
+fn is_annotation<'a>(
+    title: &str,
+    cells: impl Iterator<Item = &'a str> + Clone,
+    purpose: Purpose,
+) -> bool {
+    purpose.annotations.iter().any(|topic| topic.may_be(title, cells.clone()))
 }
 
 /// Whether a column holds other names for its rows. Text that reads like a mutant is none.
@@ -133,7 +156,7 @@ fn is_aliases<'a>(
     purpose: Purpose,
 ) -> bool {
     let mut names = cells.filter(|cell| !words::is_blank(cell));
-    if is_annotation(title, purpose)
+    if is_annotation(title, names.clone(), purpose)
         || purpose.known.contains(title)
         || !names.clone().all(|cell| words::is_text(cell) && !cell.contains('='))
     {
@@ -146,15 +169,32 @@ fn is_aliases<'a>(
         && (is_named_so || names.all(|name| name.len() > 1 && seen.insert(name)))
 }
 
-/// `header` with the purpose's own heading for labels, such as `step`, written as `state`.
-fn with_plain_labels(header: SheetRow, purpose: Purpose) -> SheetRow {
-    let is_label = |cell: &str| {
-        purpose.labels.contains(&keyword(cell).as_str()) && !purpose.known.contains(cell)
-    };
+/// `header` with the heading of a series' labels, such as `Time (h)`, written as `state`.
+fn with_plain_labels(header: SheetRow, body: &[&SheetRow], purpose: Purpose) -> SheetRow {
+    if !purpose.has_steps() {
+        return header;
+    }
+    let is_gene = purpose.in_any_case();
     // Over a column of genes, the corner is no heading of steps.
-    let has_genes = header.cells().any(|cell| purpose.known.contains(cell));
-    let plain = header.cells().map(|cell| if has_genes && is_label(cell) { "state" } else { cell });
-    if purpose.labels.is_empty() { header.clone() } else { SheetRow::new(header.line, plain) }
+    if !header.cells().any(&is_gene) || header.cells().any(|it| names_an_axis(it) && !is_gene(it)) {
+        return header;
+    }
+    let is_other = |at: &usize| {
+        let cell = header.cell(*at);
+        // The corner `t` may stand beside the gene `T`.
+        !purpose.known.contains(cell)
+            && (*at == 0 || !is_gene(cell))
+            && !purpose.heads_annotation(cell)
+    };
+    let mut others = (0..header.width()).filter(is_other);
+    let has_no_values = |at: &usize| {
+        let is_label = |cell: &str| !purpose.is_value(cell) && !words::is_unknown(cell);
+        *at == 0 && !is_gene(header.cell(0)) && body.iter().any(|row| is_label(row.cell(0)))
+    };
+    let labels = others.clone().find(|&at| words::heads_steps(header.cell(at)));
+    let labels = labels.or_else(|| others.find(has_no_values));
+    let plain = |(at, cell)| if labels == Some(at) { "state" } else { cell };
+    SheetRow::new(header.line, header.cells().enumerate().map(plain))
 }
 
 /// The header, if there is one, and the position of the first row after it.
@@ -229,13 +269,21 @@ fn find_labels(header: Option<&SheetRow>, body: &[&SheetRow], purpose: Purpose) 
         first().filter(is_text).count() > values || (body.len() > 3 && words::is_numbered(first()));
     let Some(header) = header else { return are_labels.then_some(0) };
     let last = header.width() - 1;
-    if is_annotation(header.cell(0), purpose) && header.width() > 1 {
-        let has_texts = first().any(|cell| cell.contains('=') || cell.is_empty())
-            || purpose.annotations.contains(&"series");
+    if purpose.heads_annotation(header.cell(0)) && header.width() > 1 {
+        // The corner may instead head a row of mutants, over a row for each gene.
+        let has_gene_rows = purpose.told.map_or_else(
+            || first().any(|cell| purpose.known.contains(cell)) || header.cells().any(holds_genes),
+            |told| told == Orientation::Rows,
+        );
+        let is_gene = Topic::Mutant.is_headed(header.cell(0)) && values == body.len();
+        let is_index = |cell: &str| !cell.is_empty() && words::heading(cell) == Heading::Index;
+        let has_names = |&at: &usize| {
+            is_index(header.cell(at)) && body.iter().any(|row| words::is_text(row.cell(at)))
+        };
         if let Some(labels) = header.cells().position(names_an_axis) {
             return Some(labels);
-        } else if has_texts {
-            return None;
+        } else if !has_gene_rows && !is_gene {
+            return (1..header.width()).find(has_names);
         }
     }
     match words::heading(header.cell(0)) {

@@ -1,6 +1,9 @@
 //! A table of evidence: states, each with its condition and whether it is wanted.
 
+pub(crate) mod annotation;
 pub(crate) mod cells;
+mod courses;
+mod fields;
 pub(crate) mod grid;
 mod layout;
 pub(crate) mod purpose;
@@ -9,18 +12,20 @@ pub(crate) mod words;
 
 use std::collections::{HashMap, HashSet};
 
+use tbn_core::internal::count;
 use tbn_core::{Error, Evidence, Gene, Mutant, Row, State, Targets};
 
+use self::annotation::{Expectation, Topic};
 use self::grid::Record;
 use self::purpose::Purpose;
 use crate::error::{Fault, excerpt};
 use crate::genes::GeneIndex;
 use crate::levels::midas;
-use crate::sheet::{Sheet, keyword};
+use crate::sheet::Sheet;
 use crate::{Orientation, limits};
 
 /// The headings that may stand among the genes.
-pub(crate) const ANNOTATIONS: [&str; 2] = ["mutant", "expect"];
+pub(crate) const ANNOTATIONS: [Topic; 2] = [Topic::Mutant, Topic::Expect];
 /// Repeated states and labels beyond this many are counted in one note.
 const NAMED_REPEATS: usize = 5;
 
@@ -50,8 +55,7 @@ pub(crate) fn read(
             "Fit a network to them with `tbn fit`",
         ));
     }
-    let purpose =
-        Purpose { annotations: &ANNOTATIONS, labels: &[], told, known, takes_levels: false };
+    let purpose = Purpose { annotations: &ANNOTATIONS, told, known, takes_levels: false };
     let (genes, records) = grid::read(sheet, purpose, notes)?;
     of_records(genes, records, unmeasured, notes)
 }
@@ -66,6 +70,7 @@ pub(crate) fn of_model(
         label: String::new(),
         pattern: state.clone().into(),
         line: 0,
+        place: 0,
         annotations: vec![Default::default(); 2],
     };
     of_records(
@@ -95,30 +100,18 @@ fn of_records(
         ));
     }
     let (index, mut rows, mut lines) = (GeneIndex::new(&genes), Vec::new(), Vec::new());
-    for (number, Record { label, mut pattern, line, annotations }) in (1..).zip(records) {
+    for (number, Record { label, mut pattern, line, annotations, .. }) in (1..).zip(records) {
         let [held, expectation] = [&annotations[0], &annotations[1]];
-        let expect = &expectation.text;
         let mutant = index.mutant(&held.text).map_err(|fault| held.blame(fault))?;
         if genes.len() > measured {
             pattern = pattern.values().chain(std::iter::repeat(None)).take(genes.len()).collect();
         }
         let row = Row::new(if label.is_empty() { format!("s{number}") } else { label }, pattern)
             .under(mutant);
-        rows.push(match keyword(expect).as_str() {
-            "absent" => row.absent(),
-            "transient" => row.transient(),
-            word if words::is_blank(expect) || ["present", "wanted"].contains(&word) => row,
-            _ => {
-                let cause = format!(
-                    "`expect` is `{}` for the row `{}`",
-                    excerpt(expect),
-                    excerpt(&row.name)
-                );
-                return Err(expectation.blame(Fault::new(
-                    cause,
-                    "Write `absent` for a state that must not be stable, `transient` for one that need not be, or leave the cell empty",
-                )));
-            }
+        rows.push(match Expectation::read(expectation, &row.name)? {
+            Expectation::Wanted => row,
+            Expectation::Absent => row.absent(),
+            Expectation::Transient => row.transient(),
         });
         lines.push([held.line, expectation.line, line].into_iter().find(|&line| line > 0));
     }
@@ -221,6 +214,7 @@ impl Table {
             ));
         }
         self.drop_repeats(keeps_repeats, notes);
+        self.note_partial_repeats(notes);
         self.rename_namesakes(notes);
         let name = |row: usize| excerpt(&self.rows[row].name);
         Evidence::new(self.genes.clone(), self.rows.clone()).map_err(|error| match error {
@@ -284,6 +278,22 @@ impl Table {
         }
         note_first(dropped, "repeated states were dropped", notes);
         note_first(kept, "repeated states are taken to have a wrong cell", notes);
+    }
+
+    /// In a table of single cells such rows are one state, and here they are not.
+    fn note_partial_repeats(&self, notes: &mut Vec<String>) {
+        let mut firsts = HashMap::new();
+        let partial = self.rows.iter().filter(|row| row.is_wanted() && row.pattern.unknown() > 0);
+        let repeats: Vec<[&Row; 2]> = partial
+            .map(|row| [row, *firsts.entry((&row.mutant, &row.pattern)).or_insert(row)])
+            .filter(|[row, first]| !std::ptr::eq(*row, *first))
+            .collect();
+        notes.extend(repeats.first().map(|[row, first]| format!(
+            "`{}` repeats `{}` ({} in all), and with unknown cells each repeat counts as a different fixed point; if they are cells of one type, keep one",
+            excerpt(&row.name),
+            excerpt(&first.name),
+            count(repeats.len() as u64, "such row")
+        )));
     }
 
     /// Rows of different conditions may share a label, as a cell type does.

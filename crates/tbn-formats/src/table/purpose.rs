@@ -2,16 +2,15 @@
 
 use std::collections::HashSet;
 
+use super::annotation::Topic;
 use super::words;
 use crate::Orientation;
 
 /// What a table is read as.
 #[derive(Clone, Copy)]
 pub(crate) struct Purpose<'a> {
-    /// The headings that may stand among the genes, for text about each record.
-    pub annotations: &'a [&'a str],
-    /// More headings for the records' labels.
-    pub labels: &'a [&'a str],
+    /// What the fields that are no genes may say of each record.
+    pub annotations: &'a [Topic],
     /// The orientation that the user gave.
     pub told: Option<Orientation>,
     /// Names that are known to be genes.
@@ -21,6 +20,21 @@ pub(crate) struct Purpose<'a> {
 }
 
 impl Purpose<'_> {
+    pub(super) fn heads_annotation(self, heading: &str) -> bool {
+        self.annotations.iter().any(|topic| topic.is_headed(heading))
+    }
+
+    /// Whether the records are the steps of series.
+    pub(super) fn has_steps(self) -> bool {
+        self.annotations.contains(&Topic::Series)
+    }
+
+    /// A test for the known genes in any letter case.
+    pub(super) fn in_any_case(self) -> impl Fn(&str) -> bool {
+        let folded: HashSet<String> = self.known.iter().map(|gene| gene.to_lowercase()).collect();
+        move |name| folded.contains(&name.to_lowercase())
+    }
+
     pub(super) fn is_value(self, cell: &str) -> bool {
         words::value(cell).is_some() || self.takes_levels && words::number(cell).is_some()
     }

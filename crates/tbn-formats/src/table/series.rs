@@ -4,23 +4,24 @@ use std::collections::HashSet;
 
 use tbn_core::{Error, Evidence, Pattern, Series};
 
+use super::Table;
+use super::annotation::Topic;
+use super::courses::{self, Course};
 use super::grid::{self, Record};
 use super::purpose::Purpose;
-use super::{Table, words};
 use crate::Orientation;
 use crate::error::{Fault, examples, excerpt};
 use crate::genes::GeneIndex;
 use crate::sheet::Sheet;
 
 /// The heading that may stand among the genes.
-pub(crate) const ANNOTATIONS: [&str; 1] = ["series"];
-const STEP_WORDS: [&str; 6] = ["step", "steps", "time", "t", "timepoint", "time point"];
+pub(crate) const ANNOTATIONS: [Topic; 1] = [Topic::Series];
 
 /// The steps of a file, over its own genes.
 pub(crate) struct Steps {
     pub genes: Vec<String>,
     /// Each series' name and steps.
-    series: Vec<(String, Vec<Record>)>,
+    series: Vec<Course>,
     is_frame: bool,
 }
 
@@ -31,48 +32,13 @@ pub(crate) fn read(
     notes: &mut Vec<String>,
 ) -> Result<Steps, Fault> {
     // `--genes` is about the table, which need not be laid out as its series is.
-    let purpose = |told| Purpose {
-        annotations: &ANNOTATIONS,
-        labels: &STEP_WORDS,
-        told,
-        known,
-        takes_levels: false,
-    };
+    let purpose = |told| Purpose { annotations: &ANNOTATIONS, told, known, takes_levels: false };
     let mut own = Vec::new();
     let (genes, records) = match grid::read(sheet, purpose(None), &mut own) {
         Err(_) if told.is_some() => grid::read(sheet, purpose(told), notes),
         read => read.inspect(|_| notes.append(&mut own)),
     }?;
-    let mut series: Vec<(String, Vec<Record>)> = Vec::new();
-    for record in records {
-        let name = &record.annotations[0].text;
-        // A name is often written once, beside the first step.
-        let known = series.iter().rposition(|(other, _)| other == name || name.is_empty());
-        match known {
-            Some(at) => series[at].1.push(record),
-            None => series.push((name.clone(), vec![record])),
-        }
-    }
-    for (_, steps) in &series {
-        let times: Option<Vec<f64>> = steps.iter().map(|step| words::number(&step.label)).collect();
-        let gaps: Vec<f64> =
-            times.unwrap_or_default().windows(2).map(|pair| pair[1] - pair[0]).collect();
-        if let Some(at) = gaps.iter().position(|&gap| gap <= 0.0) {
-            let cause =
-                format!("step {} comes after step {}", steps[at + 1].label, steps[at].label);
-            return Err(Fault::at(
-                steps[at + 1].line,
-                cause,
-                "Put the steps in order, and tell several series apart in a `series` column",
-            ));
-        }
-        if let Some(at) = gaps.iter().position(|gap| (gap - gaps[0]).abs() > 1e-6 * gaps[0]) {
-            notes.push(format!(
-                "the steps are unevenly spaced from step {}, but each was read as one update after the last; add a row of ? for a step that is missing",
-                excerpt(&steps[at + 1].label)
-            ));
-        }
-    }
+    let series = courses::split(records, notes)?;
     Ok(Steps { genes, series, is_frame: sheet.is_frame })
 }
 
@@ -115,7 +81,7 @@ impl Steps {
         let pattern = |step: &Record| {
             sources.iter().map(|source| step.pattern.get((*source)?)).collect::<Pattern>()
         };
-        let series = |(number, (name, steps)): (usize, &(String, Vec<Record>))| {
+        let series = |(number, (name, steps)): (usize, &Course)| {
             Series::new(
                 if name.is_empty() { number.to_string() } else { name.clone() },
                 steps.iter().map(pattern).collect(),

@@ -42,6 +42,33 @@ const STATE_WORDS: [&str; 14] = [
 const INDEX_WORDS: [&str; 9] =
     ["", "id", "index", "name", "label", "row", "no", "number", "unnamed 0"];
 
+const TIME_WORDS: [&str; 16] = [
+    "step",
+    "time",
+    "timestep",
+    "timepoint",
+    "pseudotime",
+    "t",
+    "tick",
+    "iteration",
+    "generation",
+    "day",
+    "hour",
+    "h",
+    "hr",
+    "minute",
+    "min",
+    "week",
+];
+
+/// Whether a heading such as `step` or `Time (h)` is that of a series' labels.
+pub(super) fn heads_steps(cell: &str) -> bool {
+    let is_time = |word: &str| TIME_WORDS.contains(&word);
+    keyword(cell)
+        .split(' ')
+        .any(|word| is_time(word) || word.strip_suffix('s').is_some_and(is_time))
+}
+
 /// What a heading says of the cells below it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Heading {

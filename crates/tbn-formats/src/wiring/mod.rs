@@ -1,26 +1,36 @@
 //! Signed edges between named genes.
 
+pub(crate) mod columns;
+mod merge;
+pub(crate) mod roles;
 pub(crate) mod sif;
+mod sign_column;
 mod signs;
+mod spellings;
 pub(crate) mod table;
+mod tally;
+mod told;
 
 use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use tbn_core::{Gene, Sign, Wiring};
+use tbn_core::{Sign, Wiring};
 
+use self::merge::Merger;
+use self::spellings::Complexes;
 use crate::error::{Fault, examples, excerpt};
 use crate::genes::GeneIndex;
 use crate::input::Origin;
-use crate::{Error, Frame, limits};
+use crate::{Error, Frame};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct NamedEdge {
     pub line: Option<usize>,
     pub source: String,
     pub target: String,
-    pub sign: Sign,
+    /// None if its row does not say.
+    pub sign: Option<Sign>,
     pub is_required: bool,
 }
 
@@ -42,10 +52,7 @@ impl NamedEdge {
         }
         let Some((sign, is_passive)) = relation else {
             let edge = format!("the edge from `{}` to `{}`", excerpt(first), excerpt(second));
-            let cause = match cell {
-                "" => format!("{edge} has no sign"),
-                _ => format!("{edge} has the sign `{}`", excerpt(cell)),
-            };
+            let cause = format!("{edge} has the sign `{}`", excerpt(cell));
             return Err(Fault::at(
                 line,
                 cause,
@@ -63,15 +70,21 @@ impl NamedEdge {
     }
 }
 
-/// Refuses a list without edges, or with too many.
-pub(crate) fn checked(edges: Vec<NamedEdge>) -> Result<Vec<NamedEdge>, Fault> {
-    if edges.is_empty() {
-        return Err(Fault::new(
-            "the wiring has no edges",
-            "Add one line source,target,sign for each edge",
-        ));
+/// The edges of a file.
+#[derive(Debug, Clone)]
+pub(crate) struct EdgeList {
+    edges: Vec<NamedEdge>,
+    /// Why the first row that was left out as unreadable is so.
+    first_fault: Option<Fault>,
+    /// Whether the file declares its genes, so that names which differ in case are different ones.
+    is_declared: bool,
+}
+
+impl EdgeList {
+    /// The graph of a logical model.
+    pub fn declared(edges: Vec<NamedEdge>) -> Self {
+        Self { edges, first_fault: None, is_declared: true }
     }
-    Fault::check_limit(edges.len(), 2 * limits::ROWS, "edges").map(|()| edges)
 }
 
 /// A wiring as its file has it, before its names are matched with a list of genes.
@@ -80,7 +93,7 @@ pub struct NamedWiring {
     pub(crate) path: PathBuf,
     /// What it was read from, if that was no file.
     frame: Option<Arc<Frame>>,
-    edges: Vec<NamedEdge>,
+    list: EdgeList,
     /// Every name, in the order of its first edge.
     names: Vec<String>,
 }
@@ -93,20 +106,26 @@ pub(crate) enum Outside {
 }
 
 impl NamedWiring {
-    pub(crate) fn new(origin: Origin, edges: Vec<NamedEdge>) -> Self {
+    pub(crate) fn new(origin: Origin, list: EdgeList) -> Self {
         let mut seen = HashSet::new();
-        let ends = edges.iter().flat_map(|edge| [&edge.source, &edge.target]);
+        let ends = list.edges.iter().flat_map(|edge| [&edge.source, &edge.target]);
         let names = ends.filter(|name| seen.insert(*name)).cloned().collect();
         let frame = if let Origin::Frame(frame) = origin { Some(frame.clone()) } else { None };
-        Self { path: origin.path().into(), frame, edges, names }
+        Self { path: origin.path().into(), frame, list, names }
     }
 
     /// `fault`, as one of the cell of `edge` that says `name`.
     fn blame(&self, edge: &NamedEdge, name: &str, fault: Fault) -> Error {
-        let fault = Fault { line: edge.line, ..fault };
-        let Some(frame) = &self.frame else { return fault.in_file(&self.path) };
-        let column = edge.line.and_then(|line| frame.column_of(line, name));
-        frame.error(Fault { column, ..fault }, false)
+        let column =
+            self.frame.as_ref().zip(edge.line).and_then(|(it, line)| it.column_of(line, name));
+        self.error(Fault { line: edge.line, column, ..fault })
+    }
+
+    fn error(&self, fault: Fault) -> Error {
+        match &self.frame {
+            Some(frame) => frame.error(fault, false),
+            None => fault.in_file(&self.path),
+        }
     }
 
     /// The genes that it names, in the order of their first edges.
@@ -126,36 +145,37 @@ impl NamedWiring {
         outside: Outside,
         notes: &mut Vec<String>,
     ) -> Result<Wiring, Error> {
+        // Where every edge counts, so does one that cannot be read.
+        if let Some(fault) = self.list.first_fault.as_ref().filter(|_| outside == Outside::Refuse) {
+            return Err(self.error(fault.clone()));
+        }
         let (index, mut own) = (GeneIndex::new(genes), Vec::new());
-        let found = index.match_all(&self.names, &mut own);
-        let positions: HashMap<&str, usize> = self
-            .names
-            .iter()
-            .zip(found)
-            .filter_map(|(name, at)| Some((name.as_str(), at?)))
-            .collect();
-        let (mut wiring, mut left_out) = (Wiring::default(), 0);
-        for edge in &self.edges {
-            match [&edge.source, &edge.target].map(|name| positions.get(name.as_str()).ok_or(name))
-            {
-                [Ok(&source), Ok(&target)] if edge.is_required => {
-                    wiring.require(Gene::new(source), Gene::new(target), edge.sign)
-                }
-                [Ok(&source), Ok(&target)] => wiring.add(source, target, edge.sign),
+        let positions = self.positions(&index, &mut own);
+        let others = self.names.iter().filter(|name| !positions.contains_key(name.as_str()));
+        let mut complexes = Complexes::among(others.clone(), &index);
+        let (mut merger, mut left_out) = (Merger::default(), 0);
+        for edge in &self.list.edges {
+            let ends = [edge.source.as_str(), edge.target.as_str()];
+            match ends.map(|name| positions.get(name).ok_or(name)) {
+                [Ok(&source), Ok(&target)] => merger.add(source, target, edge),
                 [Err(name), _] | [_, Err(name)]
                     if outside == Outside::Refuse && !positions.is_empty() =>
                 {
-                    let fault = index.unknown(
-                        name,
-                        "Correct the name, or say which genes to use with `--gene-set`",
-                    );
-                    return Err(self.blame(edge, name, fault));
+                    let remedy = "Correct the name, or say which genes to use with `--gene-set`";
+                    return Err(self.blame(edge, name, index.unknown(name, remedy)));
                 }
-                _ => left_out += 1,
+                [Err(name), Ok(&target)] if let Some(members) = complexes.split(name) => {
+                    members.into_iter().for_each(|source| merger.add(source, target, edge));
+                }
+                _ => {
+                    complexes.leave_out(ends, &positions);
+                    left_out += 1;
+                }
             }
         }
+        let wiring = merger.finish(&mut own);
         let both_sides = self.both_sides(genes, &positions);
-        if wiring.edges().len() == 0 && !self.edges.is_empty() {
+        if wiring.edges().len() == 0 && !self.list.edges.is_empty() {
             let cause = match positions.len() {
                 0 => format!("none of its genes is among the table's; {both_sides}"),
                 _ => format!("none of its edges joins two of the table's genes; {both_sides}"),
@@ -168,9 +188,9 @@ impl NamedWiring {
                 "{left_out} edges to other genes were left out, and {} kept",
                 wiring.edges().len()
             ));
-            let others = self.names.iter().filter(|name| !positions.contains_key(name.as_str()));
             own.extend(index.look_alikes(others));
         }
+        own.extend(complexes.notes());
         if 4 * positions.len() < genes.len().min(self.names.len()) {
             own.push(format!(
                 "only {} of the table's {} genes are in it; {both_sides}",
@@ -202,7 +222,8 @@ impl NamedWiring {
         genes: Option<&[String]>,
         notes: &mut Vec<String>,
     ) -> Result<String, Error> {
-        let genes = genes.unwrap_or(&self.names);
+        let own = self.distinct_genes(&[]);
+        let genes = genes.unwrap_or(&own);
         let wiring = self.over(genes, Outside::LeaveOut, notes)?;
         Ok(crate::wiring_to_csv(&wiring, genes))
     }

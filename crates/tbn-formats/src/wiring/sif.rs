@@ -4,17 +4,18 @@ use std::collections::{HashMap, HashSet};
 
 use tbn_core::Sign;
 
-use super::table::{SIGN_WORDS, SOURCE_WORDS};
-use super::{NamedEdge, signs};
+use super::roles::{SIGN_WORDS, SOURCE_WORDS, plain};
+use super::tally::Tally;
+use super::{EdgeList, NamedEdge, signs};
 use crate::error::{Fault, excerpt};
 use crate::limits;
-use crate::sheet::{clean, keyword};
+use crate::sheet::clean;
 
 /// Each line is a source, a relation, and one or more targets.
-pub(crate) fn read(text: &str, notes: &mut Vec<String>) -> Result<Vec<NamedEdge>, Fault> {
+pub(crate) fn read(text: &str, notes: &mut Vec<String>) -> Result<EdgeList, Fault> {
     // As in Cytoscape, names may contain spaces if the file has any tab.
     let has_tabs = text.contains('\t');
-    let mut edges = Vec::new();
+    let mut tally = Tally::default();
     for (line, content) in
         (1..).zip(text.lines()).filter(|(_, content)| !content.trim_start().starts_with('#'))
     {
@@ -25,18 +26,16 @@ pub(crate) fn read(text: &str, notes: &mut Vec<String>) -> Result<Vec<NamedEdge>
         let cells = content.split(|c: char| if by_tabs { c == '\t' } else { c.is_whitespace() });
         let mut cells = cells.map(clean).filter(|cell| !cell.is_empty()).peekable();
         let (Some(source), relation) = (cells.next(), cells.next()) else { continue };
-        let is_header = edges.is_empty() && SOURCE_WORDS.contains(&keyword(&source).as_str());
+        let is_header = tally.edges.is_empty()
+            && SOURCE_WORDS.iter().any(|word| plain(&source).starts_with(word));
         match relation {
-            Some(relation) if is_header && SIGN_WORDS.contains(&keyword(&relation).as_str()) => {}
+            Some(relation) if is_header && SIGN_WORDS.contains(&plain(&relation).as_str()) => {}
             Some(relation) if cells.peek().is_some() => {
+                let said = signs::relation(&relation);
                 for target in cells {
-                    edges.push(NamedEdge::new(
-                        line,
-                        [&source, &target],
-                        &relation,
-                        signs::relation(&relation),
-                    )?);
-                    Fault::check_limit(edges.len(), limits::ROWS, "edges")?;
+                    tally.take(
+                        NamedEdge::new(line, [&source, &target], &relation, said).map(Some),
+                    )?;
                 }
             }
             // A gene alone on its line has no edges, but a line in the wrong separator is no gene.
@@ -52,7 +51,9 @@ pub(crate) fn read(text: &str, notes: &mut Vec<String>) -> Result<Vec<NamedEdge>
             }
         }
     }
-    Ok(without_and_nodes(edges, notes))
+    tally.edges = without_and_nodes(tally.edges, notes);
+    Fault::check_limit(tally.edges.len(), limits::ROWS, "edges")?;
+    tally.finish(notes)
 }
 
 /// CellNOpt writes a conjunction as a node `and1`, `and2` and so on. Each of its inputs becomes
@@ -80,9 +81,9 @@ fn without_and_nodes(edges: Vec<NamedEdge>, notes: &mut Vec<String>) -> Vec<Name
     for edge in edges.iter().filter(|edge| !outputs.contains_key(edge.source.as_str())) {
         let through = |output: &&NamedEdge| {
             let sign = match output.sign {
-                Sign::Activates => edge.sign,
-                Sign::Inhibits => signs::opposite(edge.sign),
-                Sign::Either => Sign::Either,
+                Some(Sign::Activates) => edge.sign,
+                Some(Sign::Inhibits) => edge.sign.map(signs::opposite),
+                open => open,
             };
             NamedEdge { target: output.target.clone(), sign, ..edge.clone() }
         };

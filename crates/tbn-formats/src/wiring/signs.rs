@@ -2,6 +2,7 @@
 
 use tbn_core::Sign;
 
+use super::merge::merged;
 use crate::sheet::keyword;
 
 const UP: [&str; 9] = [
@@ -26,7 +27,7 @@ const DOWN: [&str; 9] = [
     "degrad",
     "degradat",
 ];
-const OPEN: [&str; 2] = ["regulat", "interact"];
+const OPEN: [&str; 4] = ["regulat", "interact", "control", "bind"];
 const ENDINGS: [&str; 14] =
     ["", "s", "e", "es", "ed", "ing", "ion", "or", "er", "ory", "ive", "ors", "ions", "ement"];
 /// Words after a verb that leave its sign as it is, and words that turn it over.
@@ -48,8 +49,8 @@ const OPPOSITE: [&str; 5] = ["degradation", "inhibition", "repression", "inactiv
 /// SIGNOR's mechanisms, as in `down-regulates quantity by repression`.
 const MECHANISMS: [&str; 4] = ["expression", "repression", "stabilization", "destabilization"];
 
-/// A sign, and whether the second gene is the regulator, as in `activated by`.
-pub(super) type Relation = (Sign, bool);
+/// A sign if one is stated, and whether the second gene is the regulator, as in `activated by`.
+pub(super) type Relation = (Option<Sign>, bool);
 
 pub(super) fn opposite(sign: Sign) -> Sign {
     match sign {
@@ -65,8 +66,8 @@ pub(super) fn relation(cell: &str) -> Option<Relation> {
     let symbol = match lower.as_str() {
         "+" | "1" | "+1" | "1.0" | "->" | "-->" | "->+" | "→" | "up" | "pos" => Sign::Activates,
         "-" | "-1" | "-1.0" | "-|" | "--|" | "->-" | "⊣" | "down" | "neg" => Sign::Inhibits,
-        "?" | "+-" | "+/-" | "±" | "-?" | "unknown" | "dual" | "both" | "either" | "pp" | "pd"
-        | "form complex" => Sign::Either,
+        "+-" | "-+" | "+/-" | "-/+" | "±" | "dual" | "both" | "either" | "bimodal" => Sign::Either,
+        "?" | "-?" | "pp" | "pd" => return Some((None, false)),
         _ if lower.len() > 100 => return None,
         _ => {
             let joined = lower.replace(" and ", "/").replace(" or ", "/");
@@ -74,16 +75,19 @@ pub(super) fn relation(cell: &str) -> Option<Relation> {
             let first = parts.next()??;
             return parts.try_fold(first, |(sign, is_passive), other| {
                 let other = other.filter(|other| other.1 == is_passive)?;
-                Some((if other.0 == sign { sign } else { Sign::Either }, is_passive))
+                Some((merged(sign, other.0), is_passive))
             });
         }
     };
-    Some((symbol, false))
+    Some((Some(symbol), false))
 }
 
 fn phrase(text: &str) -> Option<Relation> {
     let text =
         keyword(text).replace("up regulat", "upregulat").replace("down regulat", "downregulat");
+    if ["unknown", "undefined", "form complex"].contains(&text.as_str()) {
+        return Some((None, false));
+    }
     let all: Vec<&str> = text.split(' ').collect();
     let words = all.strip_prefix(&["is"]).unwrap_or(&all);
     let verb = |word: &str| {
@@ -112,12 +116,13 @@ fn phrase(text: &str) -> Option<Relation> {
         [first, rest @ ..] => (verb(first)?, rest),
         [] => return None,
     };
-    match rest {
+    let (sign, is_passive) = match rest {
         ["by"] => Some((sign, true)),
         ["quantity", "by", mechanism] if MECHANISMS.contains(mechanism) => Some((sign, false)),
         _ => rest.iter().try_fold((sign, false), |(sign, _), word| match () {
             () if SAME.contains(word) => Some((sign, false)),
             () => OPPOSITE.contains(word).then(|| (opposite(sign), false)),
         }),
-    }
+    }?;
+    Some((Some(sign).filter(|&sign| sign != Sign::Either), is_passive))
 }

@@ -6,13 +6,13 @@ use crate::{assert_refused, essence, file, targets};
 
 const TABLE: &str = "state,mutant,expect,A,B\nx,,,1,?\ny,A=0 B=1,,?,1\nz,B=0,absent,1,0\n";
 
-fn read(name: &str, content: impl AsRef<[u8]>) -> Result<(Evidence, String), Error> {
+pub fn read(name: &str, content: impl AsRef<[u8]>) -> Result<(Evidence, String), Error> {
     let mut reader = Reader::default();
     let problem = reader.problem(Sources::new(file(name, &content)))?;
     Ok((problem.evidence().clone(), reader.notes.join("\n")))
 }
 
-fn with_series(table: &str, series: &str) -> Result<Evidence, Error> {
+pub fn with_series(table: &str, series: &str) -> Result<Evidence, Error> {
     let mut sources = Sources::new(file("t.csv", table));
     sources.series = Some(file("s.csv", series));
     Ok(Reader::default().problem(sources)?.evidence().clone())
@@ -34,18 +34,6 @@ fn every_spelling_of_partial_rows_and_mutants_reads_alike() {
     }
     let (evidence, _) = read("t.xlsx", workbook(&[cells("state,A,B/x,1/y,0,1")])).unwrap();
     assert_eq!(evidence_to_csv(&evidence), "state,A,B\nx,1,?\ny,0,1\n");
-}
-
-#[test]
-fn a_column_of_values_is_a_gene_whatever_its_heading() {
-    assert_eq!(
-        essence(&targets("t.csv", "state,mutant,expect\nx,0,1\ny,1,1\n").unwrap()),
-        "mutant,expect 01 11"
-    );
-    assert_eq!(
-        essence(&targets("t.csv", "state,A,expect\nx,absent,present\n").unwrap()),
-        "A,expect 01"
-    );
 }
 
 #[test]
@@ -100,7 +88,7 @@ fn series_are_read_in_any_layout_and_saved_as_read() {
     };
     refused("0,1,0,0\n1,0,1,0\n2,1,0,0\n3,?,0,1\n", Some(4), &["`0` on line 2", "different ones"]);
     refused("0,0,0,0\n1,1,?,?\n", Some(2), &["fixed point `x`"]);
-    refused("0,1,0,0\n1,0,1,0\n0,1,1,1\n", Some(4), &["in order"]);
+    refused("0,1,0,0\n2,0,1,0\n1,1,1,1\n", Some(4), &["in order"]);
     refused("0,1,0,0\n", Some(2), &["only one step"]);
 }
 
@@ -166,7 +154,6 @@ fn ordinary_tables_of_other_tools_are_read() {
     }
     assert_refused(read("t.csv", "state,A,B\nx,1,-1\ny,0,1\n"), Some(2), &["also has 0"]);
     assert_refused(read("t.csv", "state,A\nx,2.7\n"), Some(2), &["scBoolSeq"]);
-    assert_refused(read("t.csv", "state,genotype,A\nx,A=0,0\ny,A=1,1\n"), Some(2), &["`A=0`"]);
     assert_refused(read("t.csv", "TR:cue,DA:A,DV:A\n1,30,1\n"), None, &["MIDAS", "`tbn fit`"]);
     assert_refused(read("m.bnd", "Node A {\n logic = !B;\n}\n"), None, &["MaBoSS", ".bnet"]);
     assert_refused(read("m.ginml", "<?xml version=\"1.0\"?>\n<gxl/>\n"), None, &["GINsim", "SBML"]);
@@ -187,7 +174,7 @@ fn a_workbook_tells_of_formulas_without_a_result_and_of_hidden_cells() {
 
 #[test]
 fn a_name_left_out_of_a_prior_is_pointed_out_if_it_looks_like_a_gene() {
-    for (name, is_alike) in [("ag", true), ("AG.", true), ("ＡＧ", true), ("AGL", false)] {
+    for (name, is_alike) in [("ag", false), ("AG.", true), ("ＡＧ", true), ("AGL", false)] {
         let edges = format!("source,target,sign\nAG,PI,+\n{name},AG,-\n");
         let mut sources = Sources::new(file("t.csv", "state,AG,PI\nx,1,1\n"));
         sources.prior = Some(file("p.csv", &edges));

@@ -87,7 +87,7 @@ fn what_cannot_be_settled_is_refused_with_its_cause() {
         ("state,mutant,erk\na,egf=0,0\nb,egff=1,1\n", Some(3), &["`egff`", "Did you mean `egf`"]),
         ("state,mutant,erk\na,egf=0,0\nb,egf=1,high-ish\n", Some(3), &["not a number"]),
         ("state,mutant,erk\na,egf=0,0\nb,egf=1,\"1,250\"\n", Some(3), &["thousands"]),
-        ("treatment,erk,akt\negf=0,0,0.1\negf=1,1,0.9\n", None, &["one condition", "`mutant`"]),
+        ("state,erk,akt\nrest,0,0.1\nwith egf,1,0.9\n", None, &["one condition", "`mutant`"]),
         ("state,mutant,x,y\na,egf=0,0,0\nb,egf=1,1,1\n", None, &["none of its readouts"]),
         ("TR:egf,TR:rafi,DA:ALL,DV:erk\n0,0,5,0\n1,1,5,1\n", Some(1), &["`raf`", ":Stimuli"]),
         ("TR:egf,DA:ALL,DV:erk\n1,5,0\n10,5,1\n", Some(3), &["doses 1 and 10"]),

@@ -36,7 +36,7 @@ fn a_fault_is_named_with_its_line() {
         Some(3),
         &["`mir21`", "Did you mean `miR-21`"],
     );
-    assert_refused(edges("w.csv", "source,target,sign\nA,B,\n"), Some(2), &["no sign"]);
+    assert_refused(edges("w.csv", "source,target,sign\nA,,+\n"), Some(2), &["lacks"]);
     assert_refused(edges("w.csv", "source,target,sign\nA,B,0.3\n"), Some(2), &["`0.3`"]);
     assert_refused(edges("w.csv", "source,target,direction\nA,B,-1\n"), Some(1), &["`sign`"]);
     assert_refused(edges("w.csv", "A,B\nB,A\nA,A,-\n"), Some(3), &["header"]);

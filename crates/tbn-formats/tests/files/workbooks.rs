@@ -57,9 +57,12 @@ pub fn workbook(sheets: &[String]) -> Vec<u8> {
         ),
     ];
     for (at, cells) in sheets.iter().enumerate() {
+        let (cells, merged) = cells.split_at(cells.find("<mergeCells").unwrap_or(cells.len()));
         parts.push((
             format!("xl/worksheets/{at}.xml"),
-            format!(r#"<worksheet xmlns="{MAIN}"><sheetData>{cells}</sheetData></worksheet>"#),
+            format!(
+                r#"<worksheet xmlns="{MAIN}"><sheetData>{cells}</sheetData>{merged}</worksheet>"#
+            ),
         ));
     }
     let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));

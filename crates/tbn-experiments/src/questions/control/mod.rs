@@ -136,7 +136,7 @@ impl Question for Control {
     type Answer = Controls;
 
     fn answer(&self, ensemble: &Ensemble, context: &Context) -> Result<Controls, Error> {
-        let mut job = Job::new(context);
+        let mut job = Job::resting_on(context, &ensemble.source);
         check_time_limit(self.time_limit)?;
         threads::check(ensemble.threads)?;
         let aim = self.aim(ensemble, &mut job)?;

@@ -108,7 +108,7 @@ impl Question for Predict {
     type Answer = Prediction;
 
     fn answer(&self, ensemble: &Ensemble, context: &Context) -> Result<Prediction, Error> {
-        let mut job = Job::new(context);
+        let mut job = Job::resting_on(context, &ensemble.source);
         check_time_limit(self.time_limit)?;
         threads::check(ensemble.threads)?;
         let mutants = self.conditions(ensemble, &mut job)?;

@@ -1,0 +1,144 @@
+//! Mutants as people spell them, and text that may speak of one.
+
+use std::collections::HashSet;
+
+use crate::error::{Fault, excerpt};
+use crate::genes::is_separator;
+use crate::sheet::keyword;
+use crate::table::words;
+
+const WILD_TYPE: [&str; 6] = ["wt", "wild type", "wildtype", "none", "control", "untreated"];
+/// Words that hold a gene at a value. A knock-down or a heterozygote leaves it in doubt.
+const MARKS: [(&str, bool); 12] = [
+    ("ko", false),
+    ("knockout", false),
+    ("knock-out", false),
+    ("null", false),
+    ("deletion", false),
+    ("lof", false),
+    ("-/-", false),
+    ("−/−", false),
+    ("oe", true),
+    ("overexpression", true),
+    ("over-expression", true),
+    ("overexpressed", true),
+];
+/// The Greek letter and the sign of an increment look alike.
+const DELTAS: [char; 2] = ['Δ', '∆'];
+/// The most words in a gene's name that is looked for in text.
+const NAME_WORDS: usize = 4;
+
+pub(crate) fn bad_mutant(text: &str, cause: &str) -> Fault {
+    let remedy =
+        "Write each held gene with its value, as in `AG=0 AP3=1`, and nothing for the wild type";
+    Fault::new(format!("the mutant `{}` {cause}", excerpt(text)), remedy)
+}
+
+/// The names and values of a mutant that is written as in `AG=0 AP3=1` or `AG KO, AP3 OE`.
+pub(crate) fn held_names(text: &str) -> Result<Vec<(&str, bool)>, Fault> {
+    let (mut held, mut rest) = (Vec::new(), text.trim_matches(is_separator));
+    if words::is_blank(rest) || words::is_dash(rest) {
+        return Ok(held);
+    }
+    let unclear = || bad_mutant(text, "names no gene with a value");
+    if !rest.contains('=') {
+        let is_wild_type = WILD_TYPE.contains(&keyword(rest).as_str());
+        return if is_wild_type { Ok(held) } else { in_words(rest).ok_or_else(unclear) };
+    }
+    while !rest.is_empty() {
+        // A gene's own name may start with `=`.
+        let split = rest.char_indices().skip(1).find(|(_, c)| *c == '=');
+        let (name, after) = rest.split_at(split.ok_or_else(unclear)?.0);
+        let after = after[1..].trim_start();
+        let (value, after) = after.split_once(is_separator).unwrap_or((after, ""));
+        let on = words::value(value)
+            .ok_or_else(|| bad_mutant(text, "holds a gene at a value other than 0 or 1"))?;
+        held.push((name.trim(), on));
+        rest = after.trim_start_matches(is_separator);
+    }
+    Ok(held)
+}
+
+fn mark(word: &str) -> Option<bool> {
+    let word = word.trim_matches(['(', ')']);
+    MARKS.iter().find(|mark| mark.0.eq_ignore_ascii_case(word)).map(|mark| mark.1)
+}
+
+/// One word that has both a gene and its mark, as `AG-KO`, `ag-/-`, `Δag` and `35S::AG` do.
+fn marked(word: &str) -> Option<(&str, bool)> {
+    let word = word.strip_suffix(')').unwrap_or(word);
+    let by_suffix = |&(mark, on): &(&str, bool)| {
+        let (name, end) = word.split_at_checked(word.len().checked_sub(mark.len())?)?;
+        let bare =
+            name.strip_suffix(['-', '_', '^', '(']).or(mark.contains('/').then_some(name))?;
+        end.eq_ignore_ascii_case(mark).then_some((bare, on))
+    };
+    let deleted = word.strip_prefix(DELTAS).or(word.strip_suffix(DELTAS));
+    let driven = word.strip_prefix("35S:").map(|name| (name.trim_start_matches(':'), true));
+    let found = deleted.map(|name| (name, false)).or(driven).or(MARKS.iter().find_map(by_suffix));
+    found.filter(|(name, _)| !name.is_empty())
+}
+
+/// None unless every gene of `text` has a mark of its own.
+fn in_words(text: &str) -> Option<Vec<(&str, bool)>> {
+    let is_word = |word: &&str| !["", "+", "&", "and"].contains(word);
+    let (mut words, mut held) = (text.split(is_separator).filter(is_word), Vec::new());
+    while let Some(word) = words.next() {
+        held.push(match (mark(word), marked(word)) {
+            (Some(on), _) => (words.next().filter(|name| mark(name).is_none())?, on),
+            (None, Some(both)) => both,
+            (None, None) => (word, mark(words.next()?)?),
+        });
+    }
+    (!held.is_empty()).then_some(held)
+}
+
+/// Whether `text` is a mutant that holds some gene.
+pub(crate) fn holds_genes(text: &str) -> bool {
+    held_names(text).is_ok_and(|held| !held.is_empty())
+}
+
+/// Finds genes in free text, in any letter case.
+pub(crate) struct Mentions<'a> {
+    /// A letter alone is a gene only in its own case, since `a` is a word.
+    letters: HashSet<&'a str>,
+    names: HashSet<String>,
+}
+
+impl<'a> Mentions<'a> {
+    pub fn of(genes: impl Iterator<Item = &'a str>) -> Self {
+        let named = genes.filter(|gene| gene.contains(char::is_alphabetic));
+        let (letters, longer): (HashSet<_>, HashSet<_>) =
+            named.partition(|gene| gene.chars().nth(1).is_none());
+        Self { letters, names: longer.into_iter().map(keyword).collect() }
+    }
+
+    pub fn is_gene(&self, name: &str) -> bool {
+        self.letters.contains(name) || self.names.contains(&keyword(name))
+    }
+
+    /// Whether `text` has the name of a gene.
+    pub fn are_in(&self, text: &str) -> bool {
+        let text = text.replace(DELTAS, " ");
+        let folded = keyword(&text);
+        let words: Vec<&str> = folded.split(' ').collect();
+        let is_name = |words: &[&str]| {
+            let name = words.join(" ");
+            self.names.contains(&name)
+                || name.strip_suffix("ko").is_some_and(|it| self.names.contains(it))
+        };
+        text.split(|c: char| !c.is_alphanumeric()).any(|word| self.letters.contains(word))
+            || (1..=NAME_WORDS).any(|length| words.windows(length).any(is_name))
+    }
+
+    /// Whether `text` has the name of a gene, and a word for changing one.
+    pub fn suggest_mutant(&self, text: &str) -> bool {
+        let lower = text.to_lowercase();
+        let stems = ["mutant", "knock", "delet", "overexpr", "rnai", "/-", "=0", "=1", "δ"];
+        let has_mark = stems.iter().any(|stem| lower.contains(stem))
+            || lower
+                .split(|c: char| !c.is_alphanumeric())
+                .any(|it| it == "kd" || mark(it).is_some());
+        has_mark && self.are_in(text)
+    }
+}

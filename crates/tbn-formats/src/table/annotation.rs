@@ -1,0 +1,122 @@
+//! The columns that say something of each record and are no genes, and how they are headed.
+
+use super::words;
+use crate::error::{Fault, excerpt};
+use crate::mutant::holds_genes;
+use crate::sheet::keyword;
+
+/// What such a column says.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Topic {
+    Mutant,
+    Expect,
+    Series,
+}
+
+/// Headings that may only name the records, and are about mutants if a cell is one.
+const LOOSE_MUTANT_WORDS: [&str; 8] =
+    ["condition", "treatment", "strain", "background", "line", "sample", "group", "experiment"];
+
+fn is_among(words: &[&str], heading: &str) -> bool {
+    let word = keyword(heading);
+    words.contains(&word.as_str()) || word.strip_suffix('s').is_some_and(|it| words.contains(&it))
+}
+
+impl Topic {
+    /// Its own heading first.
+    fn headings(self) -> &'static [&'static str] {
+        match self {
+            Self::Mutant => &[
+                "mutant",
+                "mutation",
+                "genotype",
+                "perturbation",
+                "perturbed gene",
+                "intervention",
+                "knockout",
+                "knock out",
+                "ko",
+                "knockdown",
+                "knock down",
+                "overexpression",
+            ],
+            Self::Expect => &["expect", "expected", "expectation", "wanted"],
+            Self::Series => &[
+                "series",
+                "time series",
+                "course",
+                "time course",
+                "timecourse",
+                "trajectory",
+                "replicate",
+                "rep",
+                "run",
+                "experiment",
+            ],
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        self.headings()[0]
+    }
+
+    pub fn is_headed(self, heading: &str) -> bool {
+        is_among(self.headings(), heading)
+    }
+
+    /// Whether `cells` under this `heading` are about it, unless they are a gene's values.
+    pub fn may_be<'a>(self, heading: &str, mut cells: impl Iterator<Item = &'a str>) -> bool {
+        self.is_headed(heading)
+            || self == Self::Mutant
+                && is_among(&LOOSE_MUTANT_WORDS, heading)
+                && cells.any(holds_genes)
+    }
+}
+
+/// Whether a column with this heading says something of each row, and so does not name the rows.
+pub fn heads_annotation(heading: &str) -> bool {
+    [Topic::Mutant, Topic::Expect].iter().any(|topic| topic.is_headed(heading))
+        || keyword(heading) == Topic::Series.name()
+}
+
+/// A cell with text about a record. Where the table has no such cells, it is empty and on line 0.
+#[derive(Clone, Default)]
+pub(crate) struct Annotation {
+    pub line: usize,
+    pub column: usize,
+    pub text: String,
+}
+
+impl Annotation {
+    /// `fault`, as one of this cell.
+    pub fn blame(&self, fault: Fault) -> Fault {
+        Fault { line: Some(self.line), ..fault }.in_column(self.column)
+    }
+}
+
+/// What a row is asked to be.
+pub(super) enum Expectation {
+    Wanted,
+    Absent,
+    Transient,
+}
+
+impl Expectation {
+    /// That of the row called `name`.
+    pub fn read(cell: &Annotation, name: &str) -> Result<Self, Fault> {
+        let text = cell.text.as_str();
+        match keyword(text).as_str() {
+            _ if words::is_blank(text) => Ok(Self::Wanted),
+            "transient" => Ok(Self::Transient),
+            "absent" | "forbidden" | "no" | "n" | "false" | "f" => Ok(Self::Absent),
+            "present" | "wanted" | "yes" | "y" | "true" | "t" => Ok(Self::Wanted),
+            _ => {
+                let rename = words::value(text).map_or("", |_| ". If it is a gene, rename it");
+                Err(cell.blame(Fault::new(
+                    format!("`expect` is `{}` for the row `{}`", excerpt(text), excerpt(name)),
+                    format!("Write `absent` for a state that must not be stable, `transient` for one that need not be, or leave the cell empty{rename}"),
+                )))
+            }
+        }
+    }
+}

@@ -1,0 +1,264 @@
+//! Finds the header of a table of edges, and the column that has each role.
+
+use super::roles::{Headings, SOURCE_WORDS, TARGET_WORDS, WHOLE_WORDS};
+use super::sign_column::{Search, Signs};
+use super::signs;
+use super::told::{self, EXAMPLE, Told};
+use crate::error::{Fault, excerpt};
+use crate::sheet::{Sheet, SheetRow, note_titles};
+
+/// A header is looked for among this many rows.
+const TITLE_ROWS: usize = 20;
+/// Words that head one end and are no gene's name, as SRC and TF are.
+const SURE_WORDS: [&str; 4] = ["source", "target", "regulator", "regulated"];
+
+/// Where the two genes of a row stand.
+pub(super) enum Ends {
+    /// For each end its columns, of which the first that is filled counts.
+    Apart([Vec<usize>; 2]),
+    /// In one cell, as in `A (activates) B`.
+    Whole(usize),
+}
+
+pub(super) struct Columns<'a> {
+    pub body: &'a [SheetRow],
+    pub ends: Ends,
+    pub signs: Signs,
+    /// Whether the first gene acts on the second, unless a row says otherwise.
+    pub is_directed: bool,
+    pub directed: Option<usize>,
+    pub consensus_direction: Option<usize>,
+    pub required: Option<usize>,
+}
+
+/// The source, the relation and the target of `A (activates) B`.
+pub(super) fn split_whole(cell: &str) -> Option<[&str; 3]> {
+    let split = |(at, _): (usize, &str)| {
+        let (relation, target) = cell[at + 2..].split_once(") ")?;
+        Some([&cell[..at], relation, target])
+    };
+    // A gene's own name may have brackets.
+    let mut splits = cell.match_indices(" (").filter_map(split);
+    splits.clone().find(|parts| signs::relation(parts[1]).is_some()).or_else(|| splits.next())
+}
+
+/// The ends that `headings` name, and whether the first acts on the second.
+fn named_ends(headings: &Headings, next: Option<&SheetRow>) -> Option<(Ends, bool)> {
+    let ends = [headings.ends(&SOURCE_WORDS), headings.ends(&TARGET_WORDS)];
+    if ends.iter().all(|columns| !columns.is_empty()) {
+        return Some((Ends::Apart(ends), true));
+    }
+    if let Some((first, second, is_directed)) = headings.pair() {
+        return Some((Ends::Apart([vec![first], vec![second]]), is_directed));
+    }
+    let is_whole = |at: &usize| next.is_some_and(|row| split_whole(row.cell(*at)).is_some());
+    Some((Ends::Whole(headings.all(&WHOLE_WORDS).into_iter().find(is_whole)?), true))
+}
+
+fn is_header(row: &SheetRow, next: Option<&SheetRow>) -> bool {
+    // SRC and DST are genes too.
+    let is_edge = row.width() > 2 && signs::relation(row.cell(2)).is_some_and(|it| it.0.is_some());
+    let is_edge = is_edge && row.cells().take(2).all(|cell| cell.len() < 4);
+    !is_edge && named_ends(&Headings::new(row.cells()), next).is_some()
+}
+
+pub(crate) fn has_header(sheet: &Sheet) -> bool {
+    header_position(sheet, &Told::default()).is_some()
+}
+
+fn header_position(sheet: &Sheet, told: &Told) -> Option<usize> {
+    let mut rows = sheet.rows.iter().take(TITLE_ROWS).enumerate();
+    let is_told = |row: &SheetRow| {
+        told.headings().next().is_some() && told.headings().all(|it| told::column(it, row).is_ok())
+    };
+    rows.find(|&(at, row)| is_told(row) || is_header(row, sheet.rows.get(at + 1))).map(|it| it.0)
+}
+
+/// Whether the first row is a header of which the ends are not both known.
+fn has_strange_header(rows: &[SheetRow], told: &Told) -> bool {
+    let [first, rest @ ..] = rows else { return false };
+    let heads_signs = |at: usize| {
+        let is_sign = |row: &SheetRow| Signs::may_hold(row.cell(at));
+        !first.cell(at).is_empty() && !is_sign(first) && rest.iter().take(50).all(is_sign)
+    };
+    told.headings().next().is_some()
+        || !Headings::new(first.cells()).ends(&SURE_WORDS).is_empty()
+        || !rest.is_empty() && (1..first.width().min(3)).any(heads_signs)
+}
+
+/// The header, if there is one, and the rows under it.
+fn split<'a>(
+    sheet: &'a Sheet,
+    told: &Told,
+    notes: &mut Vec<String>,
+) -> (Option<SheetRow>, &'a [SheetRow]) {
+    let rows = &sheet.rows[..];
+    // STRING's web export writes its header as a comment.
+    let comment =
+        sheet.comments.iter().rfind(|row| rows.first().is_some_and(|it| row.line < it.line));
+    let at = match (header_position(sheet, told), comment) {
+        (Some(at), _) => at,
+        (None, Some(comment)) if is_header(comment, rows.first()) => {
+            return (Some(comment.clone()), rows);
+        }
+        _ if has_strange_header(rows, told) => 0,
+        _ => return (None, rows),
+    };
+    note_titles(&rows[..at], notes);
+    let (header, body) = (&rows[at], &rows[at + 1..]);
+    // R writes no heading over its row names.
+    let is_named =
+        |row: &SheetRow| row.written == header.written + 1 && row.cell(0).parse::<u64>().is_ok();
+    let corner = (!body.is_empty() && body.iter().all(is_named)).then_some("");
+    (Some(SheetRow::new(header.line, corner.into_iter().chain(header.cells()))), body)
+}
+
+/// The ends under a `header` that names one of them at most. The other must be the only column left.
+fn ends_by_elimination(
+    header: &SheetRow,
+    body: &[SheetRow],
+    mut ends: [Vec<usize>; 2],
+) -> Result<Ends, Fault> {
+    let is_free = |at: &usize| !ends.iter().any(|columns| columns.contains(at));
+    let has_names = |at: &usize| body.iter().take(50).any(|row| !Signs::may_hold(row.cell(*at)));
+    let left: Vec<usize> = (0..header.width()).filter(is_free).filter(has_names).collect();
+    match (ends.each_ref().map(Vec::is_empty), left.len()) {
+        ([false, false], _) => {}
+        ([true, false], 1) => ends[0] = left,
+        ([false, true], 1) => ends[1] = left,
+        _ => {
+            return Err(Fault::at(
+                header.line,
+                "its header does not say which columns hold the source and the target",
+                format!("Head them `source` and `target`, or name them with {EXAMPLE}"),
+            ));
+        }
+    }
+    Ok(Ends::Apart(ends))
+}
+
+/// The ends, as told or else as headed or else as placed, and whether the first acts on the second.
+fn find_ends(
+    header: Option<&SheetRow>,
+    body: &[SheetRow],
+    told: &Told,
+    is_topo: bool,
+) -> Result<(Ends, bool), Fault> {
+    let first = header.unwrap_or(&body[0]);
+    let given = |name: Option<&str>| name.map(|name| told::column(name, first)).transpose();
+    let given = [given(told.source)?, given(told.target)?];
+    let or = |found: [Vec<usize>; 2]| {
+        [0, 1].map(|end| {
+            let is_free = |at: &usize| !given.contains(&Some(*at));
+            given[end]
+                .map_or_else(|| found[end].iter().copied().filter(is_free).collect(), |at| vec![at])
+        })
+    };
+    if given[0].is_some() && given[0] == given[1] {
+        return Err(Fault::new("`--edge-columns` gives both ends one column", "Name two"));
+    }
+    let Some(header) = header else {
+        // As in SIF, the relation may stand between the genes.
+        let has_signs =
+            |at| body.iter().take(1000).all(|row| signs::relation(row.cell(at)).is_some());
+        let second =
+            if !is_topo && has_signs(1) && !has_signs(2) && first.width() > 2 { 2 } else { 1 };
+        let [source, target] = or([vec![0, second], vec![second, 0]]);
+        return Ok((Ends::Apart([vec![source[0]], vec![target[0]]]), true));
+    };
+    let headings = Headings::new(header.cells());
+    match named_ends(&headings, body.first()).filter(|_| given == [None; 2]) {
+        Some(named) => Ok(named),
+        None => {
+            let found = or([headings.ends(&SOURCE_WORDS), headings.ends(&TARGET_WORDS)]);
+            Ok((ends_by_elimination(header, body, found)?, true))
+        }
+    }
+}
+
+impl<'a> Columns<'a> {
+    pub fn find(
+        sheet: &'a Sheet,
+        told: Option<&str>,
+        is_topo: bool,
+        notes: &mut Vec<String>,
+    ) -> Result<Self, Fault> {
+        let is_own = sheet.rows.first().is_some_and(|row| Headings::new(row.cells()).are_own());
+        let mut told = told.map(Told::parse).transpose()?;
+        if told.take_if(|_| is_own).is_some() {
+            notes.push(
+                "it is headed source,target,sign, so `--edge-columns` is not used here".into(),
+            );
+        }
+        let told = told.unwrap_or_default();
+        let (header, body) = split(sheet, &told, notes);
+        if body.is_empty() {
+            let remedy = "Add one line source,target,sign for each edge";
+            return Err(Fault::new("the wiring has no edges", remedy));
+        }
+        let header = header.as_ref();
+        let (ends, is_ordered) = find_ends(header, body, &told, is_topo)?;
+        let headings = Headings::new(header.into_iter().flat_map(SheetRow::cells));
+        let says_direction = |at: &usize| {
+            ["directed", "undirected"]
+                .iter()
+                .any(|word| body[0].cell(*at).eq_ignore_ascii_case(word))
+        };
+        let directed = headings.all(&["isdirected", "directed"]).into_iter().next();
+        let mut columns = Self {
+            body,
+            ends,
+            signs: Signs::Missing,
+            is_directed: is_ordered,
+            directed: directed
+                .or(headings.all(&["type", "direction"]).into_iter().find(says_direction)),
+            consensus_direction: headings.column("consensusdirection"),
+            required: headings.column("required"),
+        };
+        let mut said = Vec::new();
+        let search = Search { header, headings: &headings, body, taken: &columns.taken(), is_topo };
+        columns.signs = search.signs(&told, &mut said)?;
+        // A correlation has a sign but no direction.
+        columns.is_directed |= columns.signs.tell_direction(body);
+        columns.describe(header, notes);
+        notes.extend(said.into_iter().filter(|_| columns.is_directed));
+        Ok(columns)
+    }
+
+    fn taken(&self) -> Vec<usize> {
+        let ends = match &self.ends {
+            Ends::Apart(ends) => ends.concat(),
+            Ends::Whole(at) => vec![*at],
+        };
+        [self.directed, self.consensus_direction, self.required]
+            .into_iter()
+            .flatten()
+            .chain(ends)
+            .collect()
+    }
+
+    /// Says which columns were read, unless they are headed as `tbn` heads them.
+    fn describe(&self, header: Option<&SheetRow>, notes: &mut Vec<String>) {
+        let name = |at: usize| match header {
+            Some(header) => format!("`{}`", excerpt(header.cell(at))),
+            None => format!("column {}", at + 1),
+        };
+        let mut roles = match &self.ends {
+            Ends::Apart([source, target]) => vec![(source[0], "source"), (target[0], "target")],
+            Ends::Whole(at) => vec![(*at, "source and the target")],
+        };
+        roles.extend(self.signs.columns().into_iter().map(|at| (at, "sign")));
+        let is_plain = |&(at, role): &(usize, &str)| {
+            header.is_some_and(|header| header.cell(at).eq_ignore_ascii_case(role))
+        };
+        if !roles.iter().all(is_plain) {
+            let read: Vec<String> =
+                roles.iter().map(|&(at, role)| format!("{} for the {role}", name(at))).collect();
+            let start = if header.is_some() { "read" } else { "there is no header, so read" };
+            notes.push(format!("{start} {}; `--edge-columns` names others", read.join(", ")));
+        }
+        if !self.is_directed {
+            notes.push("its headings give the edges no direction; if they have one, name the source and the target with `--edge-columns`".into());
+        }
+    }
+}

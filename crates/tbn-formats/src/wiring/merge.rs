@@ -1,0 +1,60 @@
+//! The one rule for a pair of genes that is listed more than once.
+
+use std::collections::BTreeMap;
+
+use tbn_core::internal::count;
+use tbn_core::{Gene, Sign, Wiring};
+
+use super::NamedEdge;
+
+/// A sign that is stated beats none, and two that differ make either.
+pub(super) fn merged(one: Option<Sign>, other: Option<Sign>) -> Option<Sign> {
+    match one.zip(other) {
+        Some((one, other)) if one != other => Some(Sign::Either),
+        _ => one.or(other),
+    }
+}
+
+/// The rows of one pair.
+#[derive(Default)]
+struct Listed {
+    sign: Option<Sign>,
+    is_required: bool,
+    has_unsigned: bool,
+    has_conflict: bool,
+}
+
+/// Edges by (source, target).
+#[derive(Default)]
+pub(super) struct Merger(BTreeMap<(usize, usize), Listed>);
+
+impl Merger {
+    pub fn add(&mut self, source: usize, target: usize, edge: &NamedEdge) {
+        let listed = self.0.entry((source, target)).or_default();
+        listed.has_conflict |= listed.sign.zip(edge.sign).is_some_and(|(one, other)| one != other);
+        listed.has_unsigned |= edge.sign.is_none();
+        listed.is_required |= edge.is_required;
+        listed.sign = merged(listed.sign, edge.sign);
+    }
+
+    pub fn finish(self, notes: &mut Vec<String>) -> Wiring {
+        let mut note = |test: fn(&&Listed) -> bool, what: &str| {
+            let pairs = self.0.values().filter(test).count() as u64;
+            notes.extend((pairs > 0).then(|| format!("{} listed {what}", count(pairs, "edge"))));
+        };
+        note(|it| it.has_conflict, "with both signs may have either");
+        note(
+            |it| it.has_unsigned && it.sign.is_some() && !it.has_conflict,
+            "both with and without a sign kept the sign",
+        );
+        let mut wiring = Wiring::default();
+        for ((source, target), Listed { sign, is_required, .. }) in self.0 {
+            let sign = sign.unwrap_or(Sign::Either);
+            match is_required {
+                true => wiring.require(Gene::new(source), Gene::new(target), sign),
+                false => wiring.add(source, target, sign),
+            }
+        }
+        wiring
+    }
+}

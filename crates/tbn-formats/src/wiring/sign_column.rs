@@ -1,0 +1,284 @@
+//! Which column of a table of edges has the signs, and how it spells them.
+
+use std::collections::HashMap;
+
+use tbn_core::Sign;
+
+use super::roles::{Headings, SIGN_WORDS, WEIGHT_WORDS};
+use super::signs::{self, Relation};
+use super::told::{self, Told};
+use crate::error::{Fault, excerpt};
+use crate::sheet::SheetRow;
+use crate::table::words;
+
+/// What a column holds is told from this many rows.
+const SAMPLE_ROWS: usize = 1000;
+
+#[derive(Clone, PartialEq)]
+pub(super) enum Signs {
+    Missing,
+    /// Words or symbols. With `takes_zero`, 0 says that the sign is not known.
+    Words {
+        at: usize,
+        takes_zero: bool,
+    },
+    /// Numbers whose sign is the edge's.
+    Numbers(usize),
+    /// Numbers that say only whether there is an edge.
+    Scores(usize),
+    /// RACIPE's 1 for activation and 2 for inhibition, and sRACIPE's 3 to 6.
+    Codes(usize),
+    /// Pairs of flags for stimulation and inhibition, of which the first with one set counts.
+    Flags(Vec<[usize; 2]>),
+}
+
+/// What a row says of its sign.
+pub(super) enum Said {
+    Relation(Relation),
+    /// Its cell is empty, or says that much.
+    Nothing,
+    NoEdge,
+    Unreadable,
+}
+
+pub(super) fn flag(row: &SheetRow, column: usize) -> Result<bool, Fault> {
+    let cell = row.cell(column);
+    let direction = ["undirected", "directed"].iter().position(|it| cell.eq_ignore_ascii_case(it));
+    let value = words::value(cell).or(direction.map(|at| at == 1));
+    value.or(words::is_unknown(cell).then_some(false)).ok_or_else(|| {
+        let cause = format!("`{}` in column {} is not yes or no", excerpt(cell), column + 1);
+        Fault::at(row.line, cause, "Write yes or no").in_column(column)
+    })
+}
+
+fn stated(is_up: bool) -> Said {
+    Said::Relation((Some(if is_up { Sign::Activates } else { Sign::Inhibits }), false))
+}
+
+impl Signs {
+    /// Whether `cell` could be a sign or a weight, and so is no gene's name.
+    pub fn may_hold(cell: &str) -> bool {
+        words::is_blank(cell) || words::number(cell).is_some() || signs::relation(cell).is_some()
+    }
+
+    /// The columns that it takes signs from.
+    pub fn columns(&self) -> Vec<usize> {
+        match self {
+            Self::Words { at, .. } | Self::Numbers(at) | Self::Codes(at) => vec![*at],
+            Self::Flags(pairs) => pairs[0].to_vec(),
+            Self::Missing | Self::Scores(_) => Vec::new(),
+        }
+    }
+
+    /// Whether some row says that one gene acts on the other.
+    pub fn tell_direction(&self, body: &[SheetRow]) -> bool {
+        let Self::Words { at, .. } = *self else {
+            return matches!(self, Self::Codes(_) | Self::Flags(_));
+        };
+        body.iter().take(SAMPLE_ROWS).any(|row| states_sign(row.cell(at)))
+    }
+
+    /// `phrases` remembers the relations of earlier rows.
+    pub fn of<'a>(
+        &self,
+        row: &'a SheetRow,
+        phrases: &mut HashMap<&'a str, Option<Relation>>,
+    ) -> Result<Said, Fault> {
+        let unsigned = Said::Relation((None, false));
+        let at = match self {
+            Self::Missing => return Ok(unsigned),
+            Self::Flags(pairs) => {
+                for &[up, down] in pairs {
+                    match (flag(row, up)?, flag(row, down)?) {
+                        (false, false) => {}
+                        (true, true) => return Ok(Said::Relation((Some(Sign::Either), false))),
+                        (is_up, _) => return Ok(stated(is_up)),
+                    }
+                }
+                return Ok(unsigned);
+            }
+            Self::Words { at, .. } | Self::Numbers(at) | Self::Scores(at) | Self::Codes(at) => *at,
+        };
+        let cell = row.cell(at);
+        let mut phrase = || {
+            let relation = *phrases.entry(cell).or_insert_with(|| signs::relation(cell));
+            relation.map_or(Said::Unreadable, Said::Relation)
+        };
+        let number = if matches!(self, Self::Words { takes_zero: false, .. }) {
+            None
+        } else {
+            words::number(cell)
+        };
+        Ok(match (self, number) {
+            (Self::Scores(_) | Self::Numbers(_), Some(0.0)) => Said::NoEdge,
+            (Self::Scores(_), _) => unsigned,
+            _ if words::is_blank(cell) => Said::Nothing,
+            (Self::Words { .. }, Some(0.0)) => Said::Nothing,
+            (Self::Numbers(_), Some(number)) => stated(number > 0.0),
+            (Self::Codes(_), Some(code)) if (1..=6).any(|it| f64::from(it) == code) => {
+                stated(code % 2.0 == 1.0)
+            }
+            _ => phrase(),
+        })
+    }
+}
+
+fn states_sign(cell: &str) -> bool {
+    matches!(signs::relation(cell), Some((Some(Sign::Activates | Sign::Inhibits), _)))
+}
+
+/// The search for the signs among the columns that have no other role.
+pub(super) struct Search<'a> {
+    pub header: Option<&'a SheetRow>,
+    pub headings: &'a Headings,
+    pub body: &'a [SheetRow],
+    pub taken: &'a [usize],
+    pub is_topo: bool,
+}
+
+impl Search<'_> {
+    pub fn signs(&self, told: &Told, notes: &mut Vec<String>) -> Result<Signs, Fault> {
+        let first = self.header.unwrap_or(&self.body[0]);
+        let signs = match told.sign {
+            _ if told.has_no_signs() => return Ok(Signs::Missing),
+            Some(name) => self.surely_signs(told::column(name, first)?),
+            None if self.header.is_some() => self.by_heading(),
+            None => self.by_place(),
+        };
+        match signs {
+            Signs::Missing | Signs::Scores(_) => self.refuse_unclaimed(&signs)?,
+            Signs::Codes(_) => {
+                notes.push("the signs were read as in RACIPE: 1 activates and 2 inhibits".into());
+            }
+            _ => {}
+        }
+        notes.extend(match signs {
+            Signs::Missing => Some("there is no column of signs, so every edge may have either sign".into()),
+            Signs::Scores(at) => Some(format!(
+                "no number in column {0} is negative, so they were taken for scores, and every edge may have either sign; if all activate, pass `--edge-columns sign={0}`",
+                at + 1
+            )),
+            _ => None,
+        });
+        Ok(signs)
+    }
+
+    /// The cells of a column that are not empty, in the first rows.
+    fn sample(&self, at: usize) -> impl Iterator<Item = &str> + Clone {
+        let cells = self.body.iter().map(move |row| row.cell(at));
+        cells.filter(|cell| !words::is_blank(cell)).take(SAMPLE_ROWS)
+    }
+
+    fn is_mostly(&self, at: usize, test: impl Fn(&str) -> bool) -> bool {
+        2 * self.sample(at).filter(|cell| test(cell)).count() > self.sample(at).count()
+    }
+
+    fn numbers(&self, at: usize) -> impl Iterator<Item = f64> + Clone {
+        self.body.iter().filter_map(move |row| words::number(row.cell(at)))
+    }
+
+    fn is_numeric(&self, at: usize) -> bool {
+        self.is_mostly(at, |cell| words::number(cell).is_some())
+    }
+
+    fn has_codes(&self, at: usize) -> bool {
+        let is_code = |code: f64| code == 1.0 || code == 2.0 || self.is_topo && code > 0.0;
+        self.is_numeric(at)
+            && self.numbers(at).all(is_code)
+            && (self.is_topo || self.numbers(at).any(|code| code != 1.0))
+    }
+
+    /// A column that is meant to hold signs. Among 0 and 1 alone, 0 might inhibit, and is refused.
+    fn words(&self, at: usize) -> Signs {
+        let is_correlation = self.headings.column("regulation") == Some(at);
+        let is_signed = self.numbers(at).any(|number| number < 0.0);
+        let is_graded = self.numbers(at).any(|number| number != 0.0 && number.abs() != 1.0);
+        match () {
+            () if self.has_codes(at) => Signs::Codes(at),
+            () if is_signed && is_graded && self.is_numeric(at) => Signs::Numbers(at),
+            () => Signs::Words { at, takes_zero: is_signed || is_correlation },
+        }
+    }
+
+    fn weights(&self, at: usize) -> Signs {
+        match self.numbers(at).any(|number| number < 0.0) {
+            _ if !self.is_numeric(at) && self.sample(at).next().is_some() => self.words(at),
+            true => Signs::Numbers(at),
+            false => Signs::Scores(at),
+        }
+    }
+
+    /// A column whose positive numbers activate, even if none is negative.
+    fn surely_signs(&self, at: usize) -> Signs {
+        if self.is_numeric(at) && !self.has_codes(at) { Signs::Numbers(at) } else { self.words(at) }
+    }
+
+    fn by_heading(&self) -> Signs {
+        let free = |words: &[&str]| {
+            let mut columns = self.headings.all(words);
+            columns.retain(|at| !self.taken.contains(at));
+            columns
+        };
+        let pair = |kind: &str| {
+            let column = |effect| self.headings.column(&format!("{kind}{effect}"));
+            Some([column("stimulation")?, column("inhibition")?])
+        };
+        let flags: Vec<[usize; 2]> = ["consensus", "is"].into_iter().filter_map(pair).collect();
+        let (worded, weighted) = (free(&SIGN_WORDS), free(&WEIGHT_WORDS));
+        let says_signs = |at: &&usize| {
+            self.is_mostly(**at, Signs::may_hold)
+                && (self.sample(**at).any(states_sign) || self.is_numeric(**at))
+        };
+        let is_signed = |at: &&usize| !matches!(self.weights(**at), Signs::Scores(_));
+        match (self.headings.column("sign"), worded.iter().find(says_signs)) {
+            (Some(at), Some(&best)) if at == best => self.words(at),
+            _ if !flags.is_empty() => Signs::Flags(flags),
+            (_, Some(&at)) if self.headings.column("mor") == Some(at) => self.surely_signs(at),
+            (_, Some(&at)) => self.words(at),
+            (Some(at), None) => self.words(at),
+            (None, None) => (weighted.iter().find(is_signed).map(|&at| self.weights(at)))
+                .or_else(|| worded.first().map(|&at| self.words(at)))
+                .or_else(|| weighted.first().map(|&at| self.weights(at)))
+                .unwrap_or(Signs::Missing),
+        }
+    }
+
+    /// Without a header, the first column beside the genes.
+    fn by_place(&self) -> Signs {
+        let at = (0..3).find(|at| !self.taken.contains(at)).expect("two columns have the genes");
+        match () {
+            () if 2 * self.body.iter().filter(|row| row.width() > at).count()
+                <= self.body.len() =>
+            {
+                Signs::Missing
+            }
+            () if self.has_codes(at) => Signs::Codes(at),
+            () => self.weights(at),
+        }
+    }
+
+    /// To pass over a column of signs would lose them all.
+    fn refuse_unclaimed(&self, found: &Signs) -> Result<(), Fault> {
+        let width = self.body.iter().map(SheetRow::width).max().unwrap_or(0);
+        let is_free = |at: &usize| !self.taken.contains(at) && *found != Signs::Scores(*at);
+        let is_telling = |cell: &str| match words::number(cell) {
+            Some(number) => number < 0.0,
+            None => states_sign(cell),
+        };
+        for at in (0..width).filter(is_free).filter(|&at| self.is_mostly(at, Signs::may_hold)) {
+            let Some(cell) = self.sample(at).find(|cell| is_telling(cell)) else { continue };
+            let row = self.header.or(self.body.iter().find(|row| row.cell(at) == cell));
+            let cause = format!(
+                "column {} has `{}`, which looks like a sign, but no header says so",
+                at + 1,
+                excerpt(cell)
+            );
+            let remedy = format!(
+                "Head it `sign`, or pass `--edge-columns sign={}`, or `--edge-columns sign=none` to leave it out",
+                at + 1
+            );
+            return Err(Fault { line: row.map(|row| row.line), ..Fault::new(cause, remedy) });
+        }
+        Ok(())
+    }
+}
