@@ -48,7 +48,7 @@ def _made_from(made: R, options: Mapping[str, Any]) -> R:
     """`made`, which now knows the files among `options`, so that saving never replaces them."""
     files = (options.get(name) for name in FILE_OPTIONS)
     made._read = tuple(
-        os.path.abspath(file) for file in files if file is not None and _inputs.is_file(file)
+        os.path.abspath(file) for file in files if isinstance(file, str | os.PathLike)
     )
     return made
 

@@ -62,7 +62,7 @@ def _levels_as_columns(frame: pd.DataFrame) -> pd.DataFrame:
     if labels == 0 and len(names) == 1:
         return frame
     moved = [at for at in range(len(names)) if at != labels]
-    levels = frame.index.to_frame(index=False, allow_duplicates=True).iloc[:, moved]
+    levels = pd.DataFrame({at: frame.index.get_level_values(at) for at in moved})
     levels.columns = pd.Index([names[at] or f"level {at}" for at in moved])
     flat = pd.concat([frame.reset_index(drop=True), levels], axis="columns")
     return flat if labels is None else flat.set_axis(frame.index.get_level_values(labels))

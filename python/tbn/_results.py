@@ -106,6 +106,11 @@ class _Trained(Result):
         return self._edges("added")
 
     @property
+    def added_is_fewest(self) -> bool:
+        """Whether it is proven that no network which fits adds fewer edges to the prior."""
+        return bool(self.summary.get("added_is_fewest"))
+
+    @property
     def dropped(self) -> pd.DataFrame:
         """The prior's edges that the network does not use, with their support."""
         return self._edges("dropped")

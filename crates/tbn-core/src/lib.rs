@@ -73,6 +73,7 @@ pub mod internal {
     pub use crate::optimize::layers::Layers;
     pub use crate::optimize::mend::{Explanation, explain, explain_paths};
     pub use crate::optimize::planner::Planned;
+    pub use crate::optimize::planner::fewest::Fewest;
     pub use crate::phrases::{count, first_of};
     pub use crate::problem::completion::Completion;
     pub use crate::problem::convention::Convention;

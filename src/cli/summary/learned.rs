@@ -17,6 +17,7 @@ pub fn learned(learned: &Learned) -> String {
             LISTED_STATES,
         );
     }
+    text.extend(learned.fewest_sentence().map(|sentence| sentence + "\n"));
     let cells = learned.correction_table();
     let headings = ["row", "condition", "gene", "given", "corrected"].map(String::from).into();
     if !cells.is_empty() {

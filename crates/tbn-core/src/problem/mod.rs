@@ -23,9 +23,13 @@ use serde::{Deserialize, Serialize};
 
 use self::evidence::condition::Condition;
 use crate::model::regulators::{Graph, Regulators};
+use crate::proof::effect::has_effect;
 use crate::{
     Budget, Error, Evidence, Gene, Judgement, Mutant, Network, Pattern, Sign, Targets, Wiring,
 };
+
+/// The work of finding the edges of a network that have no effect. One that is not settled counts as used.
+const EFFECT_STEPS: u64 = 1 << 28;
 
 /// Where fixed points may exist that no row stands for.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -187,10 +191,17 @@ impl Problem {
         network.edges().map(|edge| edge.signed()).filter(is_added).collect()
     }
 
-    /// The edges of the prior that `network` lacks, or has with the opposite sign.
+    /// The edges of the prior that `network` lacks, or has with the opposite sign or without effect.
     pub fn dropped_edges(&self, network: &Network) -> Vec<(Gene, Gene, Sign)> {
+        let mut budget = Budget::new(EFFECT_STEPS);
         let is_dropped = |&(source, target, sign): &(Gene, Gene, Sign)| {
             !network.edge(source, target).is_some_and(|edge| sign.allows(edge.sign()))
+                || budget.spend(100 * network.edges_into(target.0).count() as u64) && {
+                    let rule = network.exact_rule(target);
+                    let effect =
+                        |part: &mut _| has_effect(&rule.inputs, &rule.threshold, source, part);
+                    budget.part(EFFECT_STEPS >> 8, effect) == Some(false)
+                }
         };
         self.prior().into_iter().flat_map(Wiring::signed_edges).filter(is_dropped).collect()
     }

@@ -29,6 +29,12 @@ impl Cost {
             .sum()
     }
 
+    pub fn of_network(problem: &Problem, network: &Network) -> Self {
+        let input = |edge: Edge| (edge.ends().0, !edge.weight.is_negative());
+        let cost = |gene: Gene| Self::of(problem, gene, network.edges_into(gene.0).map(input));
+        Gene::all(problem.genes().len()).map(cost).sum()
+    }
+
     /// The cost of a rule of `gene`, given as each source with whether it activates.
     fn of(problem: &Problem, gene: Gene, inputs: impl Iterator<Item = (Gene, bool)>) -> Self {
         let Some(believed) = problem.believed.as_ref().map(|graph| &graph[gene]) else {
@@ -103,6 +109,11 @@ pub struct Score {
 }
 
 impl Score {
+    /// The edges outside the prior that no wiring requires, if the network fits.
+    pub fn added(&self) -> Option<usize> {
+        (self.doubt == 0).then_some(self.added.0)
+    }
+
     /// The score of rules that fit, by their cost and any measure of their cycles.
     pub(crate) fn of_fitting(problem: &Problem, cost: Cost, cycling: f64) -> Self {
         let is_fault = problem.cycles == CyclePolicy::Forbid && cycling > 0.0;
@@ -119,8 +130,6 @@ impl Score {
 
     /// The score of `network`, on which the user's own loss terms total `penalty`.
     pub fn of(problem: &Problem, network: &Network, judgement: &Judgement, penalty: f32) -> Self {
-        let input = |edge: Edge| (edge.ends().0, !edge.weight.is_negative());
-        let cost = |gene: Gene| Cost::of(problem, gene, network.edges_into(gene.0).map(input));
         let rare = if judgement.has_other_cycles == Some(true) { f64::MIN_POSITIVE } else { 0.0 };
         let cycling = judgement.cycle_share.unwrap_or(0.0).max(rare);
         Self {
@@ -131,7 +140,7 @@ impl Score {
                 + judgement.broken_paths.len(),
             faults: judgement.faults(),
             penalty,
-            ..Self::of_fitting(problem, Gene::all(problem.genes().len()).map(cost).sum(), cycling)
+            ..Self::of_fitting(problem, Cost::of_network(problem, network), cycling)
         }
     }
 

@@ -28,6 +28,8 @@ pub(crate) struct Found {
     /// None if the problem was proven impossible before any training.
     pub best: Option<Candidate>,
     pub obstacle: Option<Obstacle>,
+    /// The fewest added edges of any network that fits, if that is proven.
+    pub floor: Option<usize>,
 }
 
 impl Candidate {

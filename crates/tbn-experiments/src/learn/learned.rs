@@ -104,6 +104,8 @@ pub struct Learned {
     pub judgements: Vec<Judgement>,
     /// The best network's edges outside the prior, from the best supported down.
     pub added: Vec<EdgeSupport>,
+    /// Whether it is proven that no network which fits adds fewer.
+    pub added_is_fewest: bool,
     /// The prior's edges that it does not use, from the best supported down.
     pub dropped: Vec<EdgeSupport>,
     /// How well mutants that were left out were foretold, if the config asks.
@@ -138,6 +140,7 @@ impl Learned {
             obstacles: Vec::new(),
             judgements: Vec::new(),
             added: Vec::new(),
+            added_is_fewest: false,
             dropped: Vec::new(),
             cross_validation: None,
             corrected: Vec::new(),

@@ -3,13 +3,16 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
-use tbn_core::internal::{Completion, Convention, Finishing, Layers, Penalty, Planned, guess};
-use tbn_core::{Budget, Obstacle, Rng, Weights, derive_seed, seeded};
+use tbn_core::internal::{
+    Completion, Convention, Fewest, Finishing, Layers, Penalty, Planned, guess,
+};
+use tbn_core::{Budget, CyclePolicy, Obstacle, Rng, Weights, derive_seed, seeded};
 use tbn_model::Trainer;
 use tbn_model::internal::Lesson;
 
 use super::candidate::{Candidate, Found, candidate, judge};
 use super::learned::RunSummary;
+use super::runs::best_of;
 use crate::setup::Setup;
 use crate::{Error, Method};
 
@@ -24,6 +27,10 @@ const UNPROVEN_ATTEMPTS: usize = 2;
 /// fresh starts beat one long search; every other attempt gets twice as much, up to a limit.
 const PLAN_STEPS: u64 = 1 << 30;
 const MOST_DOUBLINGS: usize = 4;
+/// The work of looking for fewer added edges: tenths of a second, and more where it should finish.
+const FEWEST_STEPS: u64 = 1 << 25;
+const TINY_FEWEST_STEPS: u64 = 1 << 29;
+const TINY_GENES: usize = 8;
 /// Attempts that split a wide table, each with a larger core, before it is trained whole.
 const LAYERED_ATTEMPTS: usize = 4;
 /// Attempts at one part. A core that keeps failing is better grown than tried again.
@@ -61,11 +68,14 @@ fn margin_run(
     may_split: bool,
 ) -> Found {
     let (start, problem) = (Instant::now(), &setup.problem);
-    let is_small = problem.genes().len() <= SMALL_GENES && problem.prior().is_none();
-    let patience = if is_small { CYCLING_ATTEMPTS_WHEN_SMALL } else { CYCLING_ATTEMPTS };
+    let patience = match problem.genes().len() <= SMALL_GENES {
+        true if problem.cycles() == CyclePolicy::Forbid => usize::MAX,
+        true if problem.prior().is_none() => CYCLING_ATTEMPTS_WHEN_SMALL,
+        _ => CYCLING_ATTEMPTS,
+    };
     let is_known = Completion::known(problem).is_some();
     let (mut attempts, mut cycling, mut unproven, mut failed) = (0, 0, 0, 0);
-    let mut found = Found { best: None, obstacle: None };
+    let mut found = Found { best: None, obstacle: None, floor: None };
     loop {
         let seed = derive_seed(run_seed, attempts as u64);
         let mut rng = seeded(derive_seed(seed, 0));
@@ -90,7 +100,7 @@ fn margin_run(
             .then(|| layered_attempt(setup, &completion, run, attempts, &mut rng));
         let (candidate, obstacle) = match layered.flatten() {
             Some(candidate) => (candidate, None),
-            None => attempt(setup, trainer, &completion, run, seed, &mut rng),
+            None => attempt(setup, trainer, (&completion, None), run, seed, &mut rng),
         };
         // With unknown cells, an obstacle rules out only the completion that was tried.
         found.obstacle = found.obstacle.or(obstacle.filter(|_| is_known));
@@ -115,16 +125,37 @@ fn margin_run(
             break;
         }
     }
+    if problem.prior().is_some() && found.obstacle.is_none() {
+        let seed = derive_seed(run_seed, attempts as u64);
+        attempts += usize::from(add_fewer(setup, trainer, &mut found, run, seed));
+    }
     if let Some(Candidate { summary, .. }) = &mut found.best {
         (summary.attempts, summary.seconds) = (attempts, start.elapsed().as_secs_f64());
     }
     found
 }
 
+/// Asks the planner for fewer added edges than the run has `found`, and makes one more attempt from
+/// its plan. Tells whether there was one.
+fn add_fewer(setup: &Setup, trainer: &Trainer, found: &mut Found, run: usize, seed: u64) -> bool {
+    let (problem, mut rng) = (&*setup.problem, seeded(derive_seed(seed, 0)));
+    let fitting = found.best.as_ref().filter(|best| best.summary.outcome.fits());
+    let steps = if problem.genes().len() <= TINY_GENES { TINY_FEWEST_STEPS } else { FEWEST_STEPS };
+    let mut budget = Budget::new(steps).until(&setup.stop);
+    let Fewest { plan, floor } =
+        Fewest::search(problem, fitting.map(|best| &best.network), &mut rng, &mut budget);
+    found.floor = floor;
+    let Some((completion, start)) = plan else { return false };
+    let (candidate, _) = attempt(setup, trainer, (&completion, Some(&start)), run, seed, &mut rng);
+    found.best = best_of(found.best.take().into_iter().chain([candidate]).collect());
+    true
+}
+
+/// Trains on `completion`, from the rules at `start` or else from those that the prior suggests.
 fn attempt(
     setup: &Setup,
     trainer: &Trainer,
-    completion: &Completion,
+    (completion, start): (&Completion, Option<&Convention>),
     run: usize,
     seed: u64,
     rng: &mut Rng,
@@ -132,7 +163,9 @@ fn attempt(
     let (problem, settings) = (&*setup.problem, &setup.config.margin);
     let convention = Convention::draw(problem, completion, rng);
     let lesson = Lesson { problem, completion, convention: convention.as_ref(), stop: &setup.stop };
-    let mut trained = trainer.train_on(lesson, &[seed]).remove(0);
+    let mut trained = trainer
+        .train_on(Lesson { convention: start.or(lesson.convention), ..lesson }, &[seed])
+        .remove(0);
     let own_terms = trainer.penalty(lesson, &trained.weights);
     let penalty = own_terms.as_ref().map(|penalty| penalty as Penalty);
     let finishing = Finishing {

@@ -78,6 +78,7 @@ fn choose(setup: &Setup, found: Vec<Found>, learned: &mut Learned) {
     let smallest = proofs
         .min_by_key(|proof| (proof.forced_states.len(), proof.rows.len() + proof.steps.len()));
     learned.obstacles.extend(smallest.filter(|_| learned.obstacles.is_empty()).cloned());
+    let floor = found.iter().find_map(|found| found.floor);
     let candidates: Vec<Candidate> = found.into_iter().filter_map(|found| found.best).collect();
     learned.runs = candidates.iter().map(|candidate| candidate.summary.clone()).collect();
     learned.exact_networks = distinct_fitting(&candidates);
@@ -93,6 +94,7 @@ fn choose(setup: &Setup, found: Vec<Found>, learned: &mut Learned) {
         learned.exact_networks.iter().map(|(_, network)| network).collect();
     [learned.added, learned.dropped] = [Problem::added_edges, Problem::dropped_edges]
         .map(|edges| supported(|network| edges(&setup.problem, network), &best.network, &ensemble));
+    learned.added_is_fewest = floor.is_some() && floor == best.score.added();
     let is_corrected = !learned.corrected.is_empty();
     learned.analysis =
         Some(Analysis { is_corrected, ..analyze(setup, best.network, best.judgement) });

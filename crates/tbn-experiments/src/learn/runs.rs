@@ -37,7 +37,7 @@ pub(super) fn run_all(setup: &Setup, method: Method, stage: &str) -> Result<Vec<
             .map_or(0.0, |penalty| penalty(&trained.weights));
         let mut candidate = judge(setup, run, setup.network_of(&trained.weights), trained, penalty);
         candidate.summary.seconds = seconds;
-        lighten(Found { best: Some(candidate), obstacle: None })
+        lighten(Found { best: Some(candidate), obstacle: None, floor: None })
     })
 }
 

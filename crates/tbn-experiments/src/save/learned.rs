@@ -39,6 +39,8 @@ struct LearnedJson<'a, A> {
     #[serde(skip_serializing_if = "Option::is_none")]
     added: Option<Vec<EdgeJson<'a>>>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    added_is_fewest: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     dropped: Option<Vec<EdgeJson<'a>>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     cross_validation: Option<&'a CrossValidation>,
@@ -138,7 +140,12 @@ impl Learned {
             if self.stopped { " Stopped early." } else { "" },
         );
         let scores = self.cross_validation.iter().map(CrossValidation::sentence);
-        let remarks = self.correction_sentence().into_iter().chain(scores).chain([origin]);
+        let remarks = self
+            .correction_sentence()
+            .into_iter()
+            .chain(self.fewest_sentence())
+            .chain(scores)
+            .chain([origin]);
         let judgements = self.distinct_judgements();
         let mut page = analysis.page(&self.record.title, remarks.collect());
         page.judgements = &judgements;
@@ -254,6 +261,7 @@ impl Learned {
                 .map(|obstacle| ObstacleJson::new(obstacle, evidence))
                 .collect(),
             added: against_prior(&self.problem, &self.added),
+            added_is_fewest: self.problem.prior().map(|_| self.added_is_fewest),
             dropped: against_prior(&self.problem, &self.dropped),
             cross_validation: self.cross_validation.as_ref(),
             stopped: self.stopped,

@@ -116,7 +116,7 @@ fn impossibility(learned: &Learned, problem: &Problem) -> Vec<String> {
         ),
         (
             problem.wiring().is_some(),
-            "pass the edges as `--prior` instead of `--wiring`, which adds the fewest that are missing",
+            "pass the edges as `--prior` instead of `--wiring`, which adds the few that are missing",
         ),
         (problem.wiring().is_none(), "add a gene that tells the states apart"),
         (
@@ -207,6 +207,18 @@ impl Learned {
                 count(cells as u64, "cell")
             ),
         })
+    }
+
+    /// Whether the added edges are proven fewest, in a sentence; none unless a network fits with some.
+    #[doc(hidden)]
+    pub fn fewest_sentence(&self) -> Option<String> {
+        let sentence = match self.added_is_fewest {
+            true => {
+                "It is proven that no network which fits adds fewer edges, though others may add as few."
+            }
+            false => "It is not proven that fewer added edges would not do.",
+        };
+        (self.outcome.fits() && !self.added.is_empty()).then(|| sentence.into())
     }
 
     /// Each corrected cell as its row, condition, gene, given value and new value.

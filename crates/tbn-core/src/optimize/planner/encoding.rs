@@ -59,10 +59,10 @@ pub(super) struct Encoding<'a> {
     pub states: Vec<Vec<Lit>>,
     /// The position among them of each row that is not absent.
     pub rows: Vec<Option<usize>>,
-    series: Vec<Vec<usize>>,
+    pub series: Vec<Vec<usize>>,
     /// For each gene, the points that a premise demands.
     demands: Vec<Vec<(Premise, Point)>>,
-    /// For each gene, the points that the paths demand while a literal holds.
+    /// For each gene, the points that paths and cycles demand while a literal holds.
     pub conditional: Vec<Vec<(Lit, Point)>>,
     pub paths: Paths,
     is_optional: fn(Premise) -> bool,

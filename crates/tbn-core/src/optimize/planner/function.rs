@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use batsat::Lit;
 
+use super::additions::{Addition, open_regulators};
 use super::sat::{Sat, is};
 use crate::model::dynamics::Dynamics;
 use crate::model::regulators::Regulators;
@@ -43,9 +44,16 @@ pub(super) struct Function {
     first_points: Vec<(Vec<Lit>, Lit)>,
     /// A rule that met the last points that it was checked on.
     pub rule: Rule,
+    /// The edges that it may have only by choice.
+    additions: Vec<Addition>,
 }
 
 impl Function {
+    fn of(gene: Gene, regulators: Arc<Regulators>, table: Vec<Lit>, rule: Rule) -> Self {
+        let (outputs, first_points, additions) = Default::default();
+        Self { gene, regulators, table, outputs, first_points, rule, additions }
+    }
+
     /// The solver starts from `rule`.
     pub fn new(gene: Gene, regulators: Arc<Regulators>, rule: Rule, sat: &mut Sat) -> Self {
         let inputs = &regulators.list;
@@ -78,7 +86,7 @@ impl Function {
                 }
             }
         }
-        Self { gene, regulators, table, outputs: HashMap::new(), first_points: Vec::new(), rule }
+        Self::of(gene, regulators, table, rule)
     }
 
     /// The function that `dynamics` gives `gene`, whose own signed inputs are the `regulators`.
@@ -93,7 +101,7 @@ impl Function {
         };
         let size = if inputs.len() <= TABLE_INPUTS { 1 << inputs.len() } else { 0 };
         let (table, rule) = ((0..size).map(entry).collect(), dynamics.rules[gene].clone());
-        Self { gene, regulators, table, outputs: HashMap::new(), first_points: Vec::new(), rule }
+        Self::of(gene, regulators, table, rule)
     }
 
     /// Whether `dynamics` gives `points` their values in the model. Each that it does not gets a
@@ -127,6 +135,25 @@ impl Function {
             are_met = false;
         }
         are_met
+    }
+
+    /// Makes each edge that is not `believed` a choice, and returns their literals.
+    pub fn choose_additions(&mut self, believed: &Regulators, sat: &mut Sat) -> Vec<Lit> {
+        for (bit, &(source, _)) in self.regulators.list.iter().enumerate() {
+            for activates in [true, false] {
+                if !self.regulators.allows(source, activates) || believed.allows(source, activates)
+                {
+                    continue;
+                }
+                let is_taken = sat.fresh(false);
+                self.additions.push(Addition { source, activates, is_taken });
+                for rest in (0..self.table.len()).filter(|rest| rest >> bit & 1 == 0) {
+                    let [without, with] = [rest, rest | 1 << bit].map(|at| self.table[at]);
+                    sat.add([is_taken, is(without, activates), is(with, !activates)]);
+                }
+            }
+        }
+        self.additions.iter().map(|addition| addition.is_taken).collect()
     }
 
     fn inputs(&self, state: &[Lit]) -> Vec<Lit> {
@@ -222,15 +249,25 @@ impl Function {
         let case = |point: &Point| (&values[point.state], sat.value(point.output));
         let cases: Vec<Case> = points.iter().map(case).collect();
         budget.spend((cases.len() * (4 + self.rule.inputs.len())) as u64);
-        if cases.iter().all(|&case| self.rule.meets(case)) {
+        let open = match self.additions.is_empty() {
+            true => self.regulators.clone(),
+            false => open_regulators(&self.regulators, &self.additions, sat).into(),
+        };
+        budget.spend(8 * self.additions.len() as u64);
+        let is_open = |&(source, weight): &(Gene, i64)| open.allows(source, weight > 0);
+        if (self.additions.is_empty() || self.rule.inputs.iter().all(is_open))
+            && cases.iter().all(|&case| self.rule.meets(case))
+        {
             return Some(true);
         }
-        let (points, cases): (Vec<Point>, Vec<Case>) = distinct(&self.regulators, &cases)
-            .into_iter()
-            .map(|at| (points[at], cases[at]))
-            .unzip();
-        let pairs = misordered_pairs(&self.regulators, &cases, 16, budget);
+        let (points, cases): (Vec<Point>, Vec<Case>) =
+            distinct(&open, &cases).into_iter().map(|at| (points[at], cases[at])).unzip();
+        let pairs = misordered_pairs(&open, &cases, 16, budget);
         for pair in &pairs {
+            if !self.additions.is_empty() {
+                self.forbid(&pair.map(|at| (points[at], cases[at])), &open, states, sat);
+                continue;
+            }
             let [high, low] = pair.map(|at| self.inputs(&states[points[at].state]));
             self.order((&high, points[pair[0]].output), (&low, points[pair[1]].output), sat);
         }
@@ -245,29 +282,32 @@ impl Function {
                 (if source == self.gene { LOOP_COST } else { 2 }) * doubt.map_or(1, |_| ADDED_COST)
             }
         };
-        match separate(&self.regulators, &cases, cost, budget) {
+        match separate(&open, &cases, cost, budget) {
             Separation::Rule(rule) => {
                 self.rule = rule;
                 Some(true)
             }
             Separation::Conflict(conflict) => {
-                self.forbid(conflict.into_iter().map(|at| (points[at], cases[at])), states, sat);
+                let conflict: Vec<_> =
+                    conflict.into_iter().map(|at| (points[at], cases[at])).collect();
+                self.forbid(&conflict, &open, states, sat);
                 Some(false)
             }
             Separation::Unknown => None,
         }
     }
 
-    /// Requires that one of the conflicting points changes its value, or an input in a way that
-    /// could help.
-    fn forbid<'a>(
+    /// Requires that one of the conflicting points changes its value or an `open` input in a way
+    /// that could help, or that an edge is added which could.
+    fn forbid(
         &self,
-        conflict: impl Iterator<Item = (Point, Case<'a>)>,
+        conflict: &[(Point, Case)],
+        open: &Regulators,
         states: &[Vec<Lit>],
         sat: &mut Sat,
     ) {
         let (inputs, mut clause) = (&self.regulators.list, Vec::new());
-        for (point, (state, on)) in conflict {
+        for &(point, (state, on)) in conflict {
             if !self.table.is_empty() {
                 let bits = inputs
                     .iter()
@@ -277,11 +317,24 @@ impl Function {
                 continue;
             }
             clause.push(is(point.output, !on));
-            let helpful = inputs
-                .iter()
-                .filter(|input| self.regulators.allows(input.0, state.is_on(input.0) != on));
+            let helpful =
+                inputs.iter().filter(|input| open.allows(input.0, state.is_on(input.0) != on));
             clause.extend(
                 helpful.map(|input| is(states[point.state][input.0], !state.is_on(input.0))),
+            );
+        }
+        for &Addition { source, activates, is_taken } in &self.additions {
+            // It can help only if it favours some point that is on over one that is off.
+            let may_favour = |side: bool| {
+                conflict.iter().any(|&(point, (state, on))| {
+                    let is_unknown =
+                        self.table.is_empty() && sat.known(states[point.state][source]).is_none();
+                    on == side && (is_unknown || state.is_on(source) == (activates == side))
+                })
+            };
+            clause.extend(
+                (!open.allows(source, activates) && may_favour(true) && may_favour(false))
+                    .then_some(is_taken),
             );
         }
         sat.add(clause);

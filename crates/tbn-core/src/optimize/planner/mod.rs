@@ -3,8 +3,11 @@
 //! A SAT solver picks the unknown cells and the values of the genes' rules, and linear programs
 //! check that threshold rules have those values. The rules that they find only guide training.
 
+mod additions;
 mod cut;
+mod cycles;
 mod encoding;
+pub(crate) mod fewest;
 mod function;
 pub(crate) mod given;
 mod paths;

@@ -53,11 +53,19 @@ pub(super) struct Refinement<'a> {
     seen: HashSet<(usize, Ban, Vec<bool>)>,
     /// Whether unwanted states are looked for. Until then a gene with a self-loop needs no check.
     is_planning: bool,
+    /// Whether a plan must be free of cycles too.
+    pub forbids_cycles: bool,
 }
 
 impl<'a> Refinement<'a> {
     pub fn new(encoding: Encoding<'a>) -> Self {
-        Self { encoding, unwanted: Vec::new(), seen: HashSet::new(), is_planning: false }
+        Self {
+            encoding,
+            unwanted: Vec::new(),
+            seen: HashSet::new(),
+            is_planning: false,
+            forbids_cycles: false,
+        }
     }
 
     /// Whether threshold rules meet every clause so far under the `premises`; none if that could
@@ -260,6 +268,9 @@ impl<'a> Refinement<'a> {
                 if !budget.spend(std::mem::take(&mut self.encoding.sat.steps)) {
                     return Err(Some(completion.into()));
                 }
+            }
+            if fits && self.forbids_cycles && self.encoding.forbid_cycles(&completion, budget) {
+                continue;
             }
             if fits {
                 completion.guide = Some(rules);

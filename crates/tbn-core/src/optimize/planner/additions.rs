@@ -1,0 +1,63 @@
+//! The edges outside a prior as literals, with a limit on how many may hold.
+
+use batsat::Lit;
+
+use super::encoding::Encoding;
+use super::sat::Sat;
+use crate::model::regulators::Regulators;
+use crate::{Budget, Gene, Sign};
+
+/// An edge into one gene that is permitted but not believed.
+#[derive(Clone, Copy)]
+pub(super) struct Addition {
+    pub source: Gene,
+    pub activates: bool,
+    /// Without this, the gene's rule has no such edge.
+    pub is_taken: Lit,
+}
+
+/// Those of the `permitted` regulators that are believed, or whose addition the last model takes.
+pub(super) fn open_regulators(
+    permitted: &Regulators,
+    additions: &[Addition],
+    sat: &Sat,
+) -> Regulators {
+    let mut closed = vec![[false; 2]; permitted.all.genes()];
+    for addition in additions {
+        closed[addition.source][usize::from(addition.activates)] = !sat.value(addition.is_taken);
+    }
+    let open = |&(source, _): &(Gene, Sign)| {
+        let is_open = |activates: bool| {
+            permitted.allows(source, activates) && !closed[source][usize::from(activates)]
+        };
+        match (is_open(true), is_open(false)) {
+            (true, true) => Some((source, Sign::Either)),
+            (true, false) => Some((source, Sign::Activates)),
+            (false, true) => Some((source, Sign::Inhibits)),
+            (false, false) => None,
+        }
+    };
+    Regulators::new(permitted.list.iter().filter_map(open).collect(), closed.len())
+}
+
+impl Encoding<'_> {
+    /// Makes each edge outside the prior a choice. Returns, for each count below `counted`, a literal
+    /// that holds if more than that many are taken; none if `budget` runs out.
+    pub fn count_additions(&mut self, counted: usize, budget: &mut Budget) -> Option<Vec<Lit>> {
+        let believed = self.problem.believed.as_ref()?;
+        let mut exceeds = vec![self.sat.constant(false); counted];
+        for (at, believed) in believed.iter().enumerate() {
+            for taken in self.functions[at].choose_additions(believed, &mut self.sat) {
+                let mut fewer = self.sat.constant(true);
+                for more in &mut exceeds {
+                    let now = self.sat.fresh(false);
+                    self.sat.add([!*more, now]);
+                    self.sat.add([!fewer, !taken, now]);
+                    fewer = std::mem::replace(more, now);
+                }
+                self.pay(budget)?;
+            }
+        }
+        Some(exceeds)
+    }
+}

@@ -1,0 +1,124 @@
+//! The search for a plan with fewer edges outside the prior, and the proof that there is none.
+
+use super::Planner;
+use crate::optimize::guess::guess;
+use crate::problem::completion::Completion;
+use crate::problem::convention::Convention;
+use crate::problem::score::Cost;
+use crate::{Budget, CyclePolicy, Network, Problem, Rng, Weights};
+
+/// What the search has found.
+#[derive(Default)]
+pub struct Fewest {
+    /// A completion to train on and the rules to start from, if they add fewer edges than were known.
+    pub plan: Option<(Completion, Convention)>,
+    /// The fewest added edges of any network that fits, if that is proven.
+    pub floor: Option<usize>,
+}
+
+impl Fewest {
+    /// Looks for rules that fit a problem with a prior, and add fewer edges than a network that is
+    /// `known` to fit. Each plan that is found lowers the limit for the next.
+    pub fn search(
+        problem: &Problem,
+        known: Option<&Network>,
+        rng: &mut Rng,
+        budget: &mut Budget,
+    ) -> Self {
+        let mut least = known.map(|network| Cost::of_network(problem, network).added);
+        let mut found = Self::default();
+        if least == Some(0) {
+            return Self { floor: least, ..found };
+        }
+        let mut planner = Planner::new(problem, guess(problem, rng), rng, budget);
+        if let Some(network) = known {
+            planner.rules = Weights::near(network).to_short_rules();
+        }
+        let Some(mut refinement) = planner.start(&problem.permitted, |_| false, true) else {
+            return found;
+        };
+        refinement.forbids_cycles = problem.cycles == CyclePolicy::Forbid;
+        let mut exceeds = None;
+        while least != Some(0) {
+            if let Some(least) = least {
+                let encoding = &mut refinement.encoding;
+                exceeds = exceeds.or_else(|| encoding.count_additions(least, planner.budget));
+                let Some(exceeds) = &exceeds else { return found };
+                encoding.sat.add([!exceeds[least - 1]]);
+            }
+            match refinement.plan(&[], planner.rng, planner.budget) {
+                Ok(Some(completion)) => {
+                    let rules = refinement.encoding.rules();
+                    least = Some(Cost::of_rules(problem, &rules).added);
+                    found.plan = Some((completion, Convention { rules }));
+                }
+                Ok(None) => break,
+                Err(_) => return found,
+            }
+        }
+        Self { floor: least, ..found }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::RngExt;
+
+    use super::*;
+    use crate::model::rule::Rule;
+    use crate::{Evidence, Gene, Mutant, Pattern, Row, Series, Sign, Wiring, seeded};
+
+    /// Every threshold function of two inputs, in weights without an idle edge.
+    fn all_rules() -> Vec<Rule> {
+        let numbers = (0..9).flat_map(|at| (-1..=2).map(move |threshold| (at, threshold)));
+        let rule = |(at, threshold): (i64, i64)| {
+            let inputs = [(Gene(0), at % 3 - 1), (Gene(1), at / 3 - 1)];
+            Rule::new(inputs.into_iter().filter(|input| input.1 != 0), threshold)
+        };
+        numbers.map(rule).collect()
+    }
+
+    fn random_problem(rng: &mut Rng) -> Option<Problem> {
+        let pattern = |rng: &mut Rng| -> Pattern {
+            (0..2).map(|_| rng.random_bool(0.6).then(|| rng.random())).collect()
+        };
+        let row = |number: usize| {
+            let held = Mutant::default().with(Gene(rng.random_range(0..2)), rng.random());
+            let row = Row::new(number.to_string(), pattern(rng));
+            if number > 0 && rng.random() { row.under(held) } else { row }
+        };
+        let rows = (0..2).map(row).collect();
+        let steps = (0..rng.random_range(2..5)).map(|_| pattern(rng)).collect();
+        let series = rng.random_bool(0.5).then(|| Series::new("s", steps));
+        let evidence = Evidence::new(vec!["A".into(), "B".into()], rows).ok()?;
+        let mut prior = Wiring::default();
+        for _ in 0..2 {
+            let sign = [Sign::Activates, Sign::Inhibits, Sign::Either][rng.random_range(0..3)];
+            prior.add(rng.random_range(0..2), rng.random_range(0..2), sign);
+        }
+        let cycles = if rng.random() { CyclePolicy::Forbid } else { CyclePolicy::Allow };
+        let problem = Problem::new(evidence.with_series(series.into_iter().collect()).ok()?);
+        problem.with_cycles(cycles).with_prior(Some(prior)).ok()
+    }
+
+    #[test]
+    fn the_floor_is_that_of_all_networks_of_two_genes() {
+        let (mut rng, rules, mut above_zero) = (seeded(3), all_rules(), 0);
+        for _ in 0..300 {
+            let Some(problem) = random_problem(&mut rng) else { continue };
+            let network = |rules: &[Rule]| Network::from_rules(problem.genes(), rules);
+            let fits = |it: &Network| problem.judge(it, &mut Budget::unlimited()).outcome.fits();
+            let pairs = rules.iter().flat_map(|a| rules.iter().map(|b| [a.clone(), b.clone()]));
+            let fitting = pairs.map(|pair| network(&pair)).filter(fits);
+            let expected = fitting.map(|network| problem.added_edges(&network).len()).min();
+            let found = Fewest::search(&problem, None, &mut rng, &mut Budget::unlimited());
+            assert_eq!(found.floor, expected, "{problem:?}");
+            assert_eq!(
+                found.plan.is_some_and(|plan| fits(&network(&plan.1.rules))),
+                expected.is_some()
+            );
+            above_zero += usize::from(expected > Some(0));
+        }
+        assert!(above_zero > 30, "{above_zero}");
+    }
+}
