@@ -11,7 +11,9 @@ pub const PATH_VALUES: usize = 1 << 24;
 pub const LINES: usize = 5_000_000;
 /// Rows of a table or a wiring.
 pub const ROWS: usize = 1_000_000;
-/// Values in a table.
+/// Pairs of a wanted and an absent row of one condition, each of which is compared.
+pub const ROW_PAIRS: usize = 1 << 26;
+/// Values in a table or a series, with those of the genes that it has no column for.
 pub const CELLS: usize = 20_000_000;
 /// Rows and cells of a sheet, which also has headers, labels and remarks.
 pub const SHEET_ROWS: usize = ROWS + 100;

@@ -4,9 +4,11 @@ use std::fmt::{Display, Write as _};
 use std::io::Write;
 use std::path::Path;
 
-use tbn_core::{Evidence, Gene, Measurements, Pattern, Targets, Wiring};
+use tbn_core::{Evidence, Gene, Measurements, Targets, Wiring};
 
 use crate::Error;
+
+const IN_MEMORY: &str = "writing to memory cannot fail";
 
 /// Writes a file so that it is either whole or as it was before, whenever the program ends.
 pub fn write_atomically(path: &Path, content: &str) -> Result<(), Error> {
@@ -42,7 +44,7 @@ pub(crate) fn looks_like_formula(text: &str) -> bool {
 /// apostrophe, which this crate's readers take off again.
 #[derive(Debug, Default)]
 pub struct CsvWriter {
-    rows: Vec<csv::StringRecord>,
+    text: Vec<u8>,
 }
 
 impl CsvWriter {
@@ -57,40 +59,47 @@ impl CsvWriter {
         labels: impl IntoIterator<Item: AsRef<str>>,
         values: impl IntoIterator<Item: Display>,
     ) {
-        let mut row = csv::StringRecord::new();
+        // Naming the comment mark makes the writer quote a cell that would start a comment.
+        let mut builder = csv::WriterBuilder::new();
+        let mut writer =
+            builder.comment(Some(b'#')).buffer_capacity(1024).from_writer(&mut self.text);
         for label in labels {
             let guard = if looks_like_formula(label.as_ref()) { "'" } else { "" };
-            row.push_field(&format!("{guard}{}", label.as_ref()));
+            writer.write_field(format!("{guard}{}", label.as_ref())).expect(IN_MEMORY);
         }
         let mut text = String::new();
         for value in values {
             text.clear();
-            write!(text, "{value}").expect("writing to memory cannot fail");
-            row.push_field(&text);
+            write!(text, "{value}").expect(IN_MEMORY);
+            writer.write_field(&text).expect(IN_MEMORY);
         }
-        self.rows.push(row);
+        writer.write_record([""; 0]).expect(IN_MEMORY);
+    }
+
+    /// Adds a row of `labels`, followed by 0, 1 or `?` for each of `values`. Such rows can have
+    /// millions of cells in all, none of which needs quotes.
+    #[doc(hidden)]
+    pub fn row_of_bits(
+        &mut self,
+        labels: impl IntoIterator<Item: AsRef<str>>,
+        mut values: impl Iterator<Item = Option<bool>>,
+    ) {
+        let spell = |value: Option<bool>| value.map_or(b'?', |on| b'0' + u8::from(on));
+        self.row(labels, values.next().map(|first| char::from(spell(first))));
+        self.text.pop();
+        values.for_each(|value| self.text.extend([b',', spell(value)]));
+        self.text.push(b'\n');
     }
 
     /// The text of the table.
     pub fn finish(self) -> String {
-        // Naming the comment mark makes the writer quote a cell that would start a comment.
-        let mut writer =
-            csv::WriterBuilder::new().flexible(true).comment(Some(b'#')).from_writer(Vec::new());
-        for row in &self.rows {
-            writer.write_record(row).expect("writing to memory cannot fail");
-        }
-        String::from_utf8_lossy(&writer.into_inner().expect("writing to memory cannot fail"))
-            .into_owned()
+        String::from_utf8(self.text).expect("only text was written")
     }
 }
 
 /// The table with the header `state,GENE,…` and one state a row.
 pub fn targets_to_csv(targets: &Targets) -> String {
     evidence_to_csv(&targets.into())
-}
-
-fn cells(pattern: &Pattern) -> impl Iterator<Item = char> + '_ {
-    pattern.values().map(|value| value.map_or('?', |on| if on { '1' } else { '0' }))
 }
 
 /// The rows with the header `state,GENE,…`, and with `mutant` and `expect` where they are used.
@@ -111,9 +120,9 @@ pub fn evidence_to_csv(evidence: &Evidence) -> String {
             (_, true) => "transient",
             _ => "",
         };
-        csv.row(
+        csv.row_of_bits(
             used([row.name.clone(), row.mutant.spell(genes), expect.into()]),
-            cells(&row.pattern),
+            row.pattern.values(),
         );
     }
     csv.finish()
@@ -140,7 +149,7 @@ pub fn series_to_csv(evidence: &Evidence) -> String {
     csv.header(["step", "series"].into_iter().chain(evidence.genes().iter().map(String::as_str)));
     for series in evidence.series() {
         for (step, pattern) in series.steps.iter().enumerate() {
-            csv.row([&step.to_string(), &series.name], cells(pattern));
+            csv.row_of_bits([&step.to_string(), &series.name], pattern.values());
         }
     }
     csv.finish()

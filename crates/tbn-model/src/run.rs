@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use serde::{Deserialize, Serialize};
 use tbn_core::internal::Score;
-use tbn_core::{Budget, Listing, Obstacle, Rng, State, Weights};
+use tbn_core::{Budget, Obstacle, Rng, State, Weights};
 
 use crate::coach::{Coach, Review};
 use crate::lesson::Lesson;
@@ -147,6 +147,10 @@ impl<'a> Run<'a> {
         let mut fixed = FixedPoints { complete: true, ..FixedPoints::default() };
         for (at, condition) in problem.conditions().iter().enumerate().filter(|(_, c)| c.is_closed)
         {
+            if at > 0 && stop.is_due() {
+                fixed.complete = false;
+                break;
+            }
             self.trackers[at].gather(&weights.under(&condition.mutant), at, &mut fixed);
         }
         if problem.conditions().iter().any(|condition| !condition.is_closed) {
@@ -187,6 +191,9 @@ pub(crate) fn search(runs: &mut [Run], weights: &[Weights], finder: &dyn Finder,
     for (at, condition) in
         lesson.problem.conditions().iter().enumerate().filter(|(_, c)| c.is_closed)
     {
+        if at > 0 && lesson.stop.is_due() {
+            return;
+        }
         let weights: Vec<Cow<Weights>> =
             weights.iter().map(|weights| weights.under(&condition.mutant)).collect();
         search_condition(runs, &weights, at, finder, lesson);
@@ -222,11 +229,7 @@ fn search_condition(
                 })
             })
             .collect();
-        let mut listings = match at > 0 && lesson.stop.is_due() {
-            true => vec![Listing::default(); queries.len()],
-            false => finder.find(&mut queries, lesson.stop),
-        }
-        .into_iter();
+        let mut listings = finder.find(&mut queries, lesson.stop).into_iter();
         for ((run, weights), asked) in runs.iter_mut().zip(weights).zip(&mut slacks) {
             let Some((slack, listing)) = asked.and_then(|slack| Some((slack, listings.next()?)))
             else {

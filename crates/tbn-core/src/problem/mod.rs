@@ -241,13 +241,20 @@ impl Problem {
     }
 
     /// The positions of the other conditions that hold all that the one at this position does. A
-    /// fixed point of this one is also theirs, if it has their held values.
-    pub(crate) fn extensions(&self, condition: usize) -> impl Iterator<Item = usize> + '_ {
+    /// fixed point of this one is also theirs, if it has their held values. None if `budget` runs out.
+    pub(crate) fn extensions<'a>(
+        &'a self,
+        condition: usize,
+        budget: &mut Budget,
+    ) -> Option<impl Iterator<Item = usize> + use<'a>> {
+        budget.spend(4 * self.conditions.len() as u64).then_some(())?;
         let own = self.conditions[condition].mutant.held();
         let extends =
             move |other: &Mutant| own.iter().all(|&(gene, on)| other.value(gene) == Some(on));
-        (0..self.conditions.len())
-            .filter(move |&other| other != condition && extends(&self.conditions[other].mutant))
+        let all = 0..self.conditions.len();
+        Some(
+            all.filter(move |&other| other != condition && extends(&self.conditions[other].mutant)),
+        )
     }
 
     /// Whether a self-loop alone lets `gene` meet its demands among `regulators`.

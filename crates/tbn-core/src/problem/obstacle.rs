@@ -5,7 +5,7 @@ use crate::model::rule::Case;
 use crate::proof::separation::conflict;
 use crate::{Budget, Gene, Mutant, Pattern, State};
 
-/// The work spent on more blocked genes once one is proven: about a second.
+/// The work spent on more blocked genes once one is proven, and on pairs of conditions: about a second.
 const FURTHER_STEPS: u64 = 1 << 30;
 
 /// Targets that one gene cannot hold together, whatever its weights.
@@ -58,19 +58,18 @@ pub fn plain_obstacles(problem: &Problem, budget: &mut Budget) -> Vec<Obstacle> 
         obstacles.extend(block(problem, gene, budget));
     }
     if obstacles.is_empty() {
-        obstacles.extend(unlisted_in_a_mutant(problem, budget));
+        obstacles.extend(budget.part(FURTHER_STEPS, |part| unlisted_in_a_mutant(problem, part)));
     }
     obstacles
 }
 
 /// A row that a mutant leaves as it is, and that is spurious or absent there.
 fn unlisted_in_a_mutant(problem: &Problem, budget: &mut Budget) -> Option<Obstacle> {
-    let pairs = (0..problem.conditions.len())
-        .flat_map(|at| problem.extensions(at).map(move |other| (at, other)));
-    for (own, other) in
-        pairs.map(|(at, other)| (&problem.conditions[at], &problem.conditions[other]))
-    {
-        for &row in &own.wanted {
+    for (at, own) in problem.conditions.iter().enumerate() {
+        let others = problem.extensions(at, budget)?.map(|other| &problem.conditions[other]);
+        for (other, &row) in others.flat_map(|other| own.wanted.iter().map(move |row| (other, row)))
+        {
+            budget.spend(4).then_some(())?;
             let pattern = &problem.patterns[row];
             if !other.mutant.held().iter().all(|&(gene, on)| pattern.value(gene) == Some(on)) {
                 continue;

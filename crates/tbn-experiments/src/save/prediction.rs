@@ -141,7 +141,7 @@ impl Prediction {
         for forecast in self.by_effect() {
             let mutant = forecast.mutant.spell(&self.genes);
             for (state, support) in &forecast.states {
-                states.row([&mutant, &support.to_string()], state.values().map(u8::from));
+                states.row_of_bits([&mutant, &support.to_string()], state.values().map(Some));
             }
             let figures = [forecast.effect, forecast.disagreement, forecast.without_fixed_point]
                 .map(|figure| format!("{figure:.4}"));

@@ -97,10 +97,18 @@ pub(crate) fn clean(cell: &str) -> String {
     cell.nfc().map(|c| if c.is_whitespace() { ' ' } else { c }).collect()
 }
 
+/// A cell in lower case, and in the plain forms of its letters.
+pub(crate) fn folded(cell: &str) -> String {
+    if cell.is_ascii() {
+        cell.to_ascii_lowercase()
+    } else {
+        cell.nfkc().collect::<String>().to_lowercase()
+    }
+}
+
 /// A heading in lower case, with single spaces between its words.
 pub(crate) fn keyword(cell: &str) -> String {
-    let lower = cell.nfkc().collect::<String>().to_lowercase();
-    lower
+    folded(cell)
         .split(|c: char| !c.is_alphanumeric())
         .filter(|w| !w.is_empty())
         .collect::<Vec<_>>()

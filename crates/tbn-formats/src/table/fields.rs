@@ -18,13 +18,22 @@ pub(super) struct Fields<'a> {
     names: &'a [&'a str],
     purpose: Purpose<'a>,
     mentions: Mentions<'a>,
+    /// For each field, whether it has only numbers and unknown cells.
+    is_numeric: Vec<bool>,
 }
 
 impl<'a> Fields<'a> {
     pub fn new(grid: &'a Grid, names: &'a [&'a str], purpose: Purpose<'a>) -> Self {
         let is_gene = |name: &&str| !purpose.heads_annotation(name);
         let genes = names.iter().copied().filter(is_gene).chain(purpose.known.iter().copied());
-        Self { grid, names, purpose, mentions: Mentions::of(genes) }
+        let mut is_numeric = vec![true; names.len()];
+        for record in 0..grid.records() {
+            for (field, is_numeric) in is_numeric.iter_mut().enumerate().filter(|field| *field.1) {
+                let cell = grid.cell(record, field);
+                *is_numeric = words::number(cell).is_some() || words::is_unknown(cell);
+            }
+        }
+        Self { grid, names, purpose, mentions: Mentions::of(genes), is_numeric }
     }
 
     fn cells(&self, field: usize) -> impl Iterator<Item = &'a str> + Clone {
@@ -96,7 +105,7 @@ impl<'a> Fields<'a> {
                 return Err(Fault { line: Some(row.line), ..fault }.in_column(*column));
             }
         }
-        for &field in genes {
+        for &field in genes.iter().filter(|&&field| !self.is_numeric[field]) {
             if let Some((record, cell)) = self.cells(field).enumerate().find(|it| is_telling(it.1))
             {
                 return Err(self.blame(record, field, refusal(self.names[field], cell)));
@@ -110,8 +119,7 @@ impl<'a> Fields<'a> {
         let is_in = |field: usize, spelling: fn(&str) -> bool| {
             self.cells(field).all(|cell| spelling(cell) || words::is_unknown(cell))
         };
-        let mut others =
-            genes.iter().copied().filter(|&it| !is_in(it, |cell| words::number(cell).is_some()));
+        let mut others = genes.iter().copied().filter(|&it| !self.is_numeric[it]);
         let (Some(field), None, true) = (others.next(), others.next(), genes.len() > 1) else {
             return Ok(());
         };

@@ -156,9 +156,9 @@ fn is_aliases<'a>(
     purpose: Purpose,
 ) -> bool {
     let mut names = cells.filter(|cell| !words::is_blank(cell));
-    if is_annotation(title, names.clone(), purpose)
+    if !names.clone().all(|cell| words::is_text(cell) && !cell.contains('='))
+        || is_annotation(title, names.clone(), purpose)
         || purpose.known.contains(title)
-        || !names.clone().all(|cell| words::is_text(cell) && !cell.contains('='))
     {
         return false;
     }

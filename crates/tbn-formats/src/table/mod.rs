@@ -94,6 +94,11 @@ fn of_records(
     );
     if genes.len() > measured {
         Fault::check_limit(unmeasured.len(), limits::GENES, "genes in its wiring or prior")?;
+        Fault::check_limit(
+            records.len() * genes.len(),
+            limits::CELLS,
+            "values with the genes of its wiring or prior",
+        )?;
         notes.push(format!(
             "{} genes of the wiring or prior are not in it, so their values are unknown",
             genes.len() - measured
@@ -214,6 +219,11 @@ impl Table {
             ));
         }
         self.drop_repeats(keeps_repeats, notes);
+        Fault::check_limit(
+            self.row_pairs(),
+            limits::ROW_PAIRS,
+            "pairs of a wanted and an absent row",
+        )?;
         self.note_partial_repeats(notes);
         self.rename_namesakes(notes);
         let name = |row: usize| excerpt(&self.rows[row].name);
@@ -251,6 +261,15 @@ impl Table {
             }
             other => Fault::new(other.to_string(), "Correct the table"),
         })
+    }
+
+    /// The pairs of a wanted and an absent row of one condition.
+    fn row_pairs(&self) -> usize {
+        let mut counts: HashMap<&Mutant, [usize; 2]> = HashMap::new();
+        for row in self.rows.iter().filter(|row| !row.is_transient) {
+            counts.entry(&row.mutant).or_default()[usize::from(row.is_absent)] += 1;
+        }
+        counts.values().map(|[wanted, absent]| wanted * absent).sum()
     }
 
     fn drop_repeats(&mut self, keeps_repeats: bool, notes: &mut Vec<String>) {

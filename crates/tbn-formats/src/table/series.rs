@@ -9,10 +9,10 @@ use super::annotation::Topic;
 use super::courses::{self, Course};
 use super::grid::{self, Record};
 use super::purpose::Purpose;
-use crate::Orientation;
 use crate::error::{Fault, examples, excerpt};
 use crate::genes::GeneIndex;
 use crate::sheet::Sheet;
+use crate::{Orientation, limits};
 
 /// The heading that may stand among the genes.
 pub(crate) const ANNOTATIONS: [Topic; 1] = [Topic::Series];
@@ -51,6 +51,8 @@ impl Steps {
         notes: &mut Vec<String>,
     ) -> Result<Evidence, Fault> {
         let genes = evidence.genes().to_vec();
+        let steps: usize = self.series.iter().map(|series| series.1.len()).sum();
+        Fault::check_limit(steps * genes.len(), limits::CELLS, "values over the table's genes")?;
         let (index, mut sources) = (GeneIndex::new(&genes), vec![None; genes.len()]);
         let were_dropped = GeneIndex::new(dropped).match_all(&self.genes, &mut Vec::new());
         for (source, position) in index.match_all(&self.genes, notes).into_iter().enumerate() {

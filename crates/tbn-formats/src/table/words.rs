@@ -2,9 +2,7 @@
 
 use std::collections::HashSet;
 
-use unicode_normalization::UnicodeNormalization;
-
-use crate::sheet::{is_remarks, keyword};
+use crate::sheet::{folded, is_remarks, keyword};
 
 const ON: [&str; 12] =
     ["true", "t", "on", "yes", "y", "high", "active", "present", "wahr", "vrai", "verdadero", "+"];
@@ -103,14 +101,15 @@ pub(crate) fn heads_genes(cell: &str) -> bool {
 }
 
 fn plain(cell: &str) -> String {
-    cell.nfkc().collect::<String>().to_lowercase().replace(['−', '–'], "-")
+    folded(cell).replace(['−', '–'], "-")
 }
 
 pub(crate) fn number(cell: &str) -> Option<f64> {
-    cell.parse()
-        .ok()
-        .or_else(|| plain(cell).replacen(',', ".", 1).parse().ok())
-        .filter(|number: &f64| number.is_finite())
+    if let [byte] = cell.as_bytes() {
+        return char::from(*byte).to_digit(10).map(f64::from);
+    }
+    let respelled = || plain(cell).replacen(',', ".", 1).parse().ok();
+    cell.parse().ok().or_else(respelled).filter(|number: &f64| number.is_finite())
 }
 
 /// The value that a cell spells, if it is 0 or 1.
@@ -122,11 +121,13 @@ pub(crate) fn value(cell: &str) -> Option<bool> {
         "1.0" => Some(true),
         "" | "?" | "-1" => None,
         _ if cell.len() > 40 => None,
-        _ => match (number(cell), plain(cell).as_str()) {
-            (Some(0.0), _) => Some(false),
-            (Some(1.0), _) => Some(true),
-            (_, word) => {
-                ON.contains(&word).then_some(true).or(OFF.contains(&word).then_some(false))
+        _ => match number(cell) {
+            Some(number) => (number == 0.0 || number == 1.0).then_some(number == 1.0),
+            None => {
+                let word = plain(cell);
+                ON.contains(&word.as_str())
+                    .then_some(true)
+                    .or(OFF.contains(&word.as_str()).then_some(false))
             }
         },
     }
@@ -143,7 +144,7 @@ pub(crate) fn is_unknown(cell: &str) -> bool {
 
 /// Whether a cell is text, and no value, number or mark of an unknown one.
 pub(super) fn is_text(cell: &str) -> bool {
-    value(cell).is_none() && !is_unknown(cell) && number(cell).is_none()
+    number(cell).is_none() && !is_unknown(cell) && value(cell).is_none()
 }
 
 /// Whether the labels are the distinct row numbers that a subset keeps in R and pandas. Numbers

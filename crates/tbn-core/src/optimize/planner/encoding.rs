@@ -225,9 +225,9 @@ impl<'a> Encoding<'a> {
         for condition in conditions {
             for (count, &row) in condition.wanted.iter().enumerate() {
                 let overlaps = |other: &&usize| patterns[row].overlaps(&patterns[**other]);
-                for &other in
-                    condition.wanted[..count].iter().filter(|_| count < EAGER_ROWS).filter(overlaps)
-                {
+                let earlier = &condition.wanted[..if count < EAGER_ROWS { count } else { 0 }];
+                self.sat.steps += 4 * (earlier.len() + condition.absent.len()) as u64;
+                for &other in earlier.iter().filter(overlaps) {
                     self.differ(row, other);
                 }
                 for &absent in condition.absent.iter().filter(overlaps) {
@@ -247,8 +247,11 @@ impl<'a> Encoding<'a> {
     fn carry_rows_into_mutants(&mut self, budget: &mut Budget) -> Option<()> {
         let problem @ Problem { conditions, patterns, .. } = self.problem;
         for (at, own) in conditions.iter().enumerate() {
-            for other in problem.extensions(at).filter(|&other| conditions[other].is_closed) {
+            for other in
+                problem.extensions(at, budget)?.filter(|&other| conditions[other].is_closed)
+            {
                 for &row in &own.wanted {
+                    budget.spend(4 + conditions[other].wanted.len() as u64).then_some(())?;
                     let (state, held) = (self.rows[row]?, conditions[other].mutant.held());
                     if held.iter().any(|&(gene, on)| patterns[row].value(gene) == Some(!on)) {
                         continue;

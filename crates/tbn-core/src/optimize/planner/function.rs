@@ -219,6 +219,7 @@ impl Function {
 
     /// If the gene is on after `high` and off after `low`, some regulator favours `high`.
     fn order(&self, high: (&[Lit], Lit), low: (&[Lit], Lit), sat: &mut Sat) {
+        sat.steps += 2 * self.regulators.list.len() as u64;
         let mut pairs = Vec::new();
         for (&(_, sign), (&above, &below)) in
             self.regulators.list.iter().zip(high.0.iter().zip(low.0))

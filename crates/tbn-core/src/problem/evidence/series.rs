@@ -11,6 +11,9 @@ use crate::{Budget, Error, Judgement, Network, Pattern, Problem, Row, State};
 
 /// The trajectories of a series among which one that closes a cycle is looked for.
 const TRAJECTORIES: usize = 256;
+/// The most genes and edges in the copies of a network that are searched at once, and the work of each.
+const UNROLLED_SIZE: u64 = 1 << 20;
+const UNROLLING_STEPS: u64 = 8;
 
 /// Consecutive synchronous steps of the wild type.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -102,25 +105,38 @@ impl Constraint for SeriesAreFollowed {
 /// A trajectory that follows `series`, if possible one that closes a cycle, and whether the
 /// question is settled.
 fn follow(network: &Network, series: &Series, budget: &mut Budget) -> (Option<Vec<State>>, bool) {
-    let from = |start: State| -> Option<Vec<State>> {
-        let states = std::iter::successors(Some(start), |state| Some(network.step(state)));
-        series
-            .steps
-            .iter()
-            .zip(states)
-            .map(|(step, state)| step.matches(&state).then_some(state))
-            .collect()
+    let (dynamics, genes) = (network.dynamics(), network.genes().len());
+    let step_size = dynamics.size();
+    // The trajectory from `start` if it follows the series; none if `budget` runs out first.
+    let from = |start: State, budget: &mut Budget| {
+        let mut states = vec![start];
+        for step in &series.steps[1..] {
+            budget.spend(step_size).then_some(())?;
+            let next = network.step(states.last()?);
+            if !step.matches(&next) {
+                return Some(None);
+            }
+            states.push(next);
+        }
+        Some(Some(states))
     };
     if let Some(start) = series.steps[0].as_state() {
-        return (from(start.clone()), true);
+        return from(start.clone(), budget).map_or((None, false), |found| (found, true));
     }
-    let like: Pattern = series.steps.iter().flat_map(Pattern::values).collect();
-    let (rules, mut found) = (network.dynamics().unrolled(series.steps.len()), Vec::new());
-    let scope = Scope { mutant: None, like: Some(&like) };
+    // The first steps narrow down the start, from which the others follow.
+    let unrolled = series.steps.len().min(((UNROLLED_SIZE / step_size) as usize).max(1));
+    if !budget.spend(UNROLLING_STEPS * step_size * unrolled as u64) {
+        return (None, false);
+    }
+    let like: Pattern = series.steps[..unrolled].iter().flat_map(Pattern::values).collect();
+    let (rules, mut found) = (dynamics.unrolled(unrolled), Vec::new());
+    let (scope, mut runs) =
+        (Scope { mutant: None, like: Some(&like) }, budget.sibling(budget.left()));
     let is_whole = Solver::default().solve(&rules, scope, None, budget, |states| {
-        found.extend(from(states.values().take(network.genes().len()).collect()));
-        found.len() < TRAJECTORIES
+        let run = from(states.values().take(genes).collect(), &mut runs);
+        run.map(|trajectory| found.extend(trajectory)).is_some() && found.len() < TRAJECTORIES
     });
+    budget.spend(runs.spent());
     let best = found.into_iter().min_by_key(|steps| loop_of(steps).len() < 2);
     let is_settled = is_whole || best.is_some();
     (best, is_settled)

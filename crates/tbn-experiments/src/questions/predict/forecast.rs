@@ -68,6 +68,25 @@ fn ranked<T: Ord>(votes: HashMap<T, usize>, networks: usize) -> Vec<(T, f64)> {
         .collect()
 }
 
+/// Cuts the longest lists of `forecasts` to one length, so that they have at most this many `states`.
+pub(super) fn keep_at_most(states: usize, forecasts: &mut [Forecast]) {
+    let mut lengths: Vec<usize> = forecasts.iter().map(|forecast| forecast.states.len()).collect();
+    lengths.sort_unstable();
+    let (mut left, mut most) = (states, usize::MAX);
+    for (at, &length) in lengths.iter().enumerate() {
+        let share = left / (lengths.len() - at);
+        if length > share {
+            most = share.max(1);
+            break;
+        }
+        left -= length;
+    }
+    for forecast in forecasts.iter_mut().filter(|forecast| forecast.states.len() > most) {
+        forecast.states.truncate(most);
+        forecast.complete = false;
+    }
+}
+
 impl Forecast {
     /// Tallies the `listings` of those of all `networks` that were searched.
     pub(super) fn of<'a>(
