@@ -168,7 +168,7 @@ fn cycles_that_a_wiring_forces_are_reported_or_forbidden() {
     assert_eq!(learn("forbid", 1)["status"], "not_found");
     let forbidden = desk.run("learn t.csv --wiring w.sif --cycles forbid --out o");
     assert_mentions(&forbidden.stderr, &["has a limit cycle"]);
-    assert_mentions(&desk.read("o/learn.json"), &["\"attempts\": 8"]);
+    assert_mentions(&desk.read("o/learn.json"), &["\"attempts\": 24"]);
     assert!(learn("allow", 0)["runs"][0]["cycle_share"].is_null());
 }
 

@@ -4,6 +4,7 @@ mod analyze;
 mod backends;
 mod browser;
 mod config;
+mod corners;
 mod evidence;
 mod experiments;
 mod fit;

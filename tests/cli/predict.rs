@@ -107,9 +107,10 @@ fn export_and_analyze_take_the_best_network_of_a_folder() {
     let learned = desk.json("learn --example flower-abc --runs 4 --config quick.toml --out o", 0);
     assert_eq!(desk.run("export o --format json").stdout, desk.read("o/network.json"));
     let analysis = desk.json("analyze o", 0);
-    for key in ["exact", "completed", "fixed_points", "conditions"] {
+    for key in ["exact", "completed", "conditions"] {
         assert!(!analysis[key].is_null() && analysis[key] == learned[key], "{key}");
     }
+    assert_eq!(analysis["fixed_points"], desk.json("analyze o/network.json", 0)["fixed_points"]);
     desk.assert_refuses("export . --format bnet", &["holds no network"]);
 }
 

@@ -11,6 +11,9 @@ use tbn_model::{Backend, Compute, LossTerm, TrainedRun, Trainer};
 
 use crate::{Config, Error, Method, Progress, threads};
 
+/// The most states × genes², which keeps an epoch, and so the wait after a stop, to about a second.
+const MOST_PRODUCTS: usize = 1 << 32;
+
 /// A problem and checked settings, with the backend open.
 #[derive(Clone)]
 pub(crate) struct Setup<'a> {
@@ -69,6 +72,9 @@ impl Setup<'_> {
                 "repeated rows",
             ),
         ];
+        if !is_baseline {
+            self.check_size()?;
+        }
         let refused: Vec<&str> = parts
             .into_iter()
             .filter(|part| part.0 && method != Method::Margin)
@@ -91,6 +97,16 @@ impl Setup<'_> {
             return Ok(());
         }
         Ok(self.trainer(method)?.check_terms()?)
+    }
+
+    fn check_size(&self) -> Result<(), Error> {
+        let (evidence, genes) = (self.problem.evidence(), self.problem.genes().len());
+        let steps: usize = evidence.series().iter().map(|series| series.steps.len()).sum();
+        let (states, most) = (evidence.rows().len() + steps, MOST_PRODUCTS / genes.pow(2));
+        let cause = format!(
+            "has {states} states and steps, but a network of {genes} genes is trained on at most {most}; use fewer of either"
+        );
+        if states > most { Err(Error::Setting { key: "table", cause }) } else { Ok(()) }
     }
 
     /// Whether a network is trained even for a table that none fits.

@@ -312,3 +312,13 @@ fn a_cycle_that_a_series_closes_is_wanted_and_others_are_not() {
     assert_eq!((one.outcome, one.cycle_share), (Outcome::NotFound, Some(0.25)));
     assert_eq!(judge(&[["100", "010", "100"], ["1?1", "0??", "???"]]).outcome, Outcome::Consistent);
 }
+
+#[test]
+fn an_edge_without_effect_is_dropped() {
+    // Gene 0 is on when gene 1 is, whatever its own value.
+    let network = crate::testing::network(&[&["1", "0"], &["5", "1"]], &["3", "1"], crate::Tie::On);
+    let mut prior = crate::Wiring::default();
+    (0..2).for_each(|source| prior.add(source, 0, crate::Sign::Activates));
+    let problem = Problem::from(&crate::testing::targets(&["11"])).with_prior(Some(prior)).unwrap();
+    assert_eq!(problem.dropped_edges(&network), [(Gene(0), Gene(0), crate::Sign::Activates)]);
+}

@@ -115,7 +115,7 @@ impl<'a> Experiment<'a> {
 impl ResultFolder {
     fn store_titled(&self, mut result: impl Stored, title: &str) -> Result<String, Error> {
         result.record_mut().title = title.into();
-        self.store(&result.bundle(result.files()))
+        Ok(self.store(result.bundle(result.files()))?.summary)
     }
 
     /// Saves what `experiment` learned, under the heading `title`, and returns the summary.

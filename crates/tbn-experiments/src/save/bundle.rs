@@ -111,17 +111,12 @@ impl Bundle {
         self.files.into_iter().chain([(self.kind.summary_file(), self.summary)]).collect()
     }
 
-    /// The summary, naming `folder` as its place. Parsing it would lose the order of its keys.
-    pub(super) fn summary_in(&self, folder: &Path) -> String {
+    /// Has the summary name `folder` as its place. Parsing it would lose the order of its keys.
+    pub(super) fn place_in(&mut self, folder: &Path) {
         const KEY: &str = "\n  \"folder\": ";
-        let parts = self
-            .summary
-            .rsplit_once(KEY)
-            .and_then(|(head, rest)| Some((head, rest.split_once('\n')?.1)));
+        let Some(start) = self.summary.rfind(KEY).map(|at| at + KEY.len()) else { return };
+        let Some(length) = self.summary[start..].find('\n') else { return };
         let folder = serde_json::Value::from(folder.display().to_string());
-        parts.map_or_else(
-            || self.summary.clone(),
-            |(head, tail)| format!("{head}{KEY}{folder},\n{tail}"),
-        )
+        self.summary.replace_range(start..start + length, &format!("{folder},"));
     }
 }

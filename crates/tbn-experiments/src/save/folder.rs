@@ -55,7 +55,7 @@ impl<T: AsRef<Path>> From<T> for Destination {
 impl Bundle {
     /// Saves a result that is already files.
     pub fn save(&self, destination: &Destination) -> Result<(), Error> {
-        destination.take(self.kind, &self.files)?.store(self).map(drop)
+        destination.take(self.kind, &self.files)?.store(self.clone()).map(drop)
     }
 }
 
@@ -183,18 +183,19 @@ impl ResultFolder {
         self.claim.stage(inputs).map_err(|cause| unwritable(&self.path, &cause))
     }
 
-    /// Replaces the earlier results with `bundle` as one unit, and returns the summary.
-    pub(crate) fn store(&self, bundle: &Bundle) -> Result<String, Error> {
-        let (name, summary) = (bundle.kind.summary_file(), bundle.summary_in(&self.path));
+    /// Replaces the earlier results with `bundle` as one unit, and returns it as saved.
+    pub(crate) fn store(&self, mut bundle: Bundle) -> Result<Bundle, Error> {
+        bundle.place_in(&self.path);
+        let name = bundle.kind.summary_file();
         let new: Vec<(&str, &str)> = bundle
             .files
             .iter()
             .map(|(name, content)| (name.as_str(), content.as_str()))
-            .chain([(name.as_str(), summary.as_str())])
+            .chain([(name.as_str(), bundle.summary.as_str())])
             .collect();
         self.claim
             .replace(&self.earlier_results(), &new)
             .map_err(|cause| unwritable(&self.path, &cause))?;
-        Ok(summary)
+        Ok(bundle)
     }
 }

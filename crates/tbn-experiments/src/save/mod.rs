@@ -34,7 +34,7 @@ pub trait Save: Stored {
         let bundle = self.bundle(self.files());
         let folder =
             destination.into().sparing(&self.record().read).take(bundle.kind, &bundle.files)?;
-        folder.store(&bundle).map(|_| folder.path().into())
+        folder.store(bundle).map(|_| folder.path().into())
     }
 
     /// What the command prints with `--json`.
@@ -89,8 +89,7 @@ pub trait Stored {
 
 /// Saves `result` in `folder`, and has it remember that.
 pub(crate) fn keep(result: &mut impl Stored, folder: &ResultFolder) -> Result<(), Error> {
-    let mut bundle = result.bundle(result.files());
-    bundle.summary = folder.store(&bundle)?;
+    let bundle = folder.store(result.bundle(result.files()))?;
     result.record_mut().saved = Some(Arc::new((folder.path().into(), bundle)));
     Ok(())
 }

@@ -158,9 +158,13 @@ impl<'a> Fields<'a> {
         if Topic::Mutant.is_headed(corner) {
             return Ok(Some((0..labels.len()).map(cell).collect()));
         }
+        // Beside `WT`, a label such as `ag-1` is no cell type.
+        let has_wild_type =
+            labels.iter().any(|it| ["wt", "wild type", "wildtype"].contains(&&*keyword(it)));
         let is_mutant = |label: &str| {
             let held = held_names(label).unwrap_or_default();
             !held.is_empty() && held.iter().all(|(name, _)| self.mentions.is_gene(name))
+                || has_wild_type && self.mentions.are_in(label)
         };
         let are_names = has_own_corner && words::heading(corner) == Heading::States;
         let Some(example) = labels.iter().find(|label| !are_names && is_mutant(label)) else {

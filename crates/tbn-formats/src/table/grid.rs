@@ -154,7 +154,10 @@ fn evident_orientation(layout: &Layout, purpose: Purpose) -> Option<Orientation>
         // `mutant` alone may be the name of a sample.
         .or_else(|| only(&|labels| labels.iter().filter(|label| is_annotation(label)).count() > 1))
         .or_else(|| layout.has_text_annotation(purpose).then_some(Orientation::Columns))
-        .or_else(|| only(&|labels| labels.iter().any(|label| holds_genes(label))).map(other))
+        .or_else(|| {
+            only(&|labels| labels.iter().any(|it| holds_genes(it) || it.eq_ignore_ascii_case("WT")))
+                .map(other)
+        })
 }
 
 fn unsettled(layout: &Layout) -> Fault {

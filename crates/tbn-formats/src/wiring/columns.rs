@@ -1,6 +1,6 @@
 //! Finds the header of a table of edges, and the column that has each role.
 
-use super::roles::{Headings, SOURCE_WORDS, TARGET_WORDS, WHOLE_WORDS};
+use super::roles::{Headings, SIGN_WORDS, SOURCE_WORDS, TARGET_WORDS, WHOLE_WORDS, plain};
 use super::sign_column::{Search, Signs};
 use super::signs;
 use super::told::{self, EXAMPLE, Told};
@@ -57,8 +57,9 @@ fn named_ends(headings: &Headings, next: Option<&SheetRow>) -> Option<(Ends, boo
 
 fn is_header(row: &SheetRow, next: Option<&SheetRow>) -> bool {
     // SRC and DST are genes too.
-    let is_edge = row.width() > 2 && signs::relation(row.cell(2)).is_some_and(|it| it.0.is_some());
-    let is_edge = is_edge && row.cells().take(2).all(|cell| cell.len() < 4);
+    let is_sign =
+        |cell: &str| signs::relation(cell).is_some() && !SIGN_WORDS.contains(&&*plain(cell));
+    let is_edge = is_sign(row.cell(2)) && row.cells().take(2).all(|cell| cell.len() < 4);
     !is_edge && named_ends(&Headings::new(row.cells()), next).is_some()
 }
 

@@ -253,6 +253,8 @@ impl Search<'_> {
                 Signs::Missing
             }
             () if self.has_codes(at) => Signs::Codes(at),
+            // Between the genes it is a relation, as in SIF.
+            () if at == 1 => self.words(at),
             () => self.weights(at),
         }
     }

@@ -75,3 +75,15 @@ fn the_largest_table_is_read_with_its_labels() {
         format!("state{}\n{}", numbered(200, |gene| format!(",g{gene}")), numbered(100_000, row));
     assert_eq!(targets("t.csv", &text).unwrap().states().len(), 100_000);
 }
+
+#[test]
+fn what_is_long_only_together_with_the_rest_is_refused() {
+    let genes: String = (0..1000).map(|gene| format!(",g{gene}")).collect();
+    let steps: String = (0..20_001).map(|step| format!("{step},?,1\n")).collect();
+    let table = format!("state{genes}\nx{}\n", ",0".repeat(1000));
+    let read = crate::evidence::with_series(&table, &format!("step,g0,g1\n{steps}"));
+    crate::assert_refused(read, None, &["20000000 values"]);
+    let rows = "x,,1,?\ny,absent,0,?\n".repeat(8200);
+    let read = crate::evidence::read("t.csv", format!("state,expect,A,B\n{rows}"));
+    crate::assert_refused(read, None, &["a wanted and an absent row"]);
+}

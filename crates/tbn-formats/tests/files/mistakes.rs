@@ -79,6 +79,7 @@ fn text_about_genes_is_never_passed_over() {
         ("state,AG,PI,notes\nx,1,1,\ny,0,1,lacks AG\n", ["`notes`", "`mutant`"]),
         ("state,batch,AG,PI\nx,,1,1\ny,AG KO,0,1\n", ["`batch`", "`mutant`"]),
         ("genotype,AG,PI\nWT,1,1\nm2,0,1\n", ["`m2`", "AG=0"]),
+        (",AG,PI\nWT,1,1\nag-1,0,1\n", ["`ag-1`", "AG=0"]),
         ("sample,AG,PI\nAG KO,0,1\npi-1,1,0\n", ["`pi-1`", "AG=0"]),
     ] {
         assert_refused(read("t.csv", text), Some(3), &words);

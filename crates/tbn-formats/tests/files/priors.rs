@@ -46,6 +46,7 @@ fn signed_layouts_read_alike() {
             "SUID,name,interaction\n7,Cd (inhibits) Ab,inhibits\n8,Ab (activates) Cd,activates\n",
             "`name`",
         ),
+        ("TF\tDST\tUnknown\t1\nCd\tAb\tRepression\t2\nAb\tCd\tActivation\t3\n", "no header"),
         ("SUID,shared name\n7,Cd (-1) Ab\n8,Ab (1) Cd\n", ""),
         ("source,target,type,effect\nCd,Ab,binding,-\nAb,Cd,binding,+\n", "`effect`"),
         ("source,target,sign\nCD,ab,-\nAB,cd,+\n", "letter case"),

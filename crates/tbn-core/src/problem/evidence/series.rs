@@ -141,3 +141,34 @@ fn follow(network: &Network, series: &Series, budget: &mut Budget) -> (Option<Ve
     let is_settled = is_whole || best.is_some();
     (best, is_settled)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Gene;
+    use crate::model::rule::Rule;
+    use crate::testing::genes;
+
+    /// Gene 0 has the start's values one after another, since each gene copies the next.
+    fn ring_and_series(steps: usize) -> (Network, Vec<Pattern>) {
+        let rules: Vec<_> =
+            (0..50).map(|gene| Rule::new([(Gene((gene + 1) % 50), 1)], 1)).collect();
+        let step = |at: usize| (0..50).map(|gene| (gene == 0).then_some(at % 50 == 7)).collect();
+        (Network::from_rules(&genes(50), &rules), (0..steps).map(step).collect())
+    }
+
+    #[test]
+    fn steps_beyond_those_that_are_unrolled_still_count() {
+        let (ring, mut steps) = ring_and_series(12_000);
+        assert!(ring.dynamics().size() * 12_000 > UNROLLED_SIZE);
+        let follow = |steps: &[Pattern], budget| {
+            let (found, is_settled) =
+                follow(&ring, &Series::new("s", steps.to_vec()), &mut Budget::new(budget));
+            (found.map(|states| states[0].clone()), is_settled)
+        };
+        assert_eq!(follow(&steps, u64::MAX), (Some(State::from_fn(50, |gene| gene == 7)), true));
+        assert_eq!(follow(&steps, 1000), (None, false));
+        steps[11_999].set(Gene(0), Some(true));
+        assert_eq!(follow(&steps, u64::MAX), (None, true));
+    }
+}

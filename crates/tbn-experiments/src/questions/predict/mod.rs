@@ -29,8 +29,10 @@ use crate::{Context, Ensemble, Error, Kind, NoteKind, Progress, Question, thread
 const SEARCH_STEPS: u64 = 1 << 31;
 /// The values of genes in all the states that one network may list, over all conditions.
 const LISTED_VALUES: usize = 1 << 27;
-/// The same for the states that are kept of all networks, each of which is written out twice.
-const KEPT_VALUES: usize = 1 << 25;
+/// The same for the states that are kept of all networks, each of which is written out twice;
+/// and after a stop, when little time is left for that.
+const KEPT_VALUES: usize = 1 << 24;
+const KEPT_VALUES_AFTER_A_STOP: usize = 1 << 22;
 const FEWEST_LISTED: usize = 64;
 const MOST_LISTED: usize = 100_000;
 /// Without a table, this many fixed points of the first network stand in for cell types.
@@ -215,7 +217,8 @@ fn tally_fixed_points(
     conditions.extend(mutants[conditions.len()..].iter().map(|unsearched| tally(unsearched, &[])));
 
     let stopped = stop.is_due() && conditions.iter().any(|forecast| !forecast.complete);
-    forecast::keep_at_most(KEPT_VALUES / genes.len(), &mut conditions);
+    let kept = if stopped { KEPT_VALUES_AFTER_A_STOP } else { KEPT_VALUES };
+    forecast::keep_at_most(kept / genes.len(), &mut conditions);
 
     let subject = ensemble.name.as_deref().unwrap_or("the ensemble");
     Prediction {

@@ -80,3 +80,15 @@ fn a_cell_type_that_most_networks_lose_is_not_said_to_differ() {
     let Forecast { fates, differs_in, .. } = &prediction.conditions[0];
     assert_eq!((fates[1].altered, differs_in[1].len()), (1.0 / 3.0, 0));
 }
+
+#[test]
+fn only_the_longest_lists_are_cut_to_what_may_be_kept() {
+    let mut forecasts = predict(&[FOLLOWS_A], &["", "A=0", "C=0"]).conditions;
+    let lists = |forecasts: &[Forecast]| {
+        forecasts.iter().map(|it| (it.states.len(), it.complete)).collect::<Vec<_>>()
+    };
+    super::forecast::keep_at_most(5, &mut forecasts);
+    assert_eq!(lists(&forecasts), [(2, true), (1, true), (2, true)]);
+    super::forecast::keep_at_most(4, &mut forecasts);
+    assert_eq!(lists(&forecasts), [(1, false), (1, true), (1, false)]);
+}
