@@ -53,5 +53,6 @@ def test_saving_never_replaces_an_input(tmp_path):
     assert prior.read_text() == text
 
 
-def test_the_analysis_of_a_result_names_its_fixed_points():
-    assert sorted(tbn.analyze(tbn.learn(CELLS)).fixed_points.index) == ["x", "y"]
+def test_the_analysis_of_a_folder_names_its_fixed_points(tmp_path):
+    tbn.learn(CELLS, out=tmp_path)
+    assert sorted(tbn.analyze(tmp_path).fixed_points.index) == ["x", "y"]
