@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use tbn_core::{Decimal, Network, Tie};
 
 use crate::error::{Fault, excerpt};
-use crate::network::weight_row;
+use crate::network::weight_rows;
 use crate::sheet::{Sheet, SheetRow, is_remarks, keyword, note_titles};
 use crate::wiring::roles::{SOURCE_WORDS, TARGET_WORDS};
 use crate::{CsvWriter, limits};
@@ -19,8 +19,8 @@ fn is_threshold(label: &str) -> bool {
 pub(crate) fn write(network: &Network) -> String {
     let mut csv = CsvWriter::default();
     csv.header(["source"].into_iter().chain(network.genes().iter().map(String::as_str)));
-    for (source, gene) in network.genes().iter().enumerate() {
-        csv.row([gene], weight_row(network, source));
+    for (gene, weights) in network.genes().iter().zip(weight_rows(network)) {
+        csv.row([gene], weights);
     }
     csv.row(["threshold"], network.thresholds());
     if network.tie() != Tie::On {

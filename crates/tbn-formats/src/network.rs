@@ -1,5 +1,7 @@
 //! The network file.
 
+use std::borrow::Cow;
+
 use std::collections::BTreeMap;
 
 use serde::Deserialize;
@@ -103,10 +105,20 @@ pub(crate) fn read(text: &str, notes: &mut Vec<String>) -> Result<Network, Fault
     })
 }
 
-/// The effects of `source` on every gene, as text.
-pub(crate) fn weight_row(network: &Network, source: usize) -> impl Iterator<Item = String> {
-    let spell = move |target| network.weight(source, target).map_or("0".into(), Decimal::to_string);
-    (0..network.genes().len()).map(spell)
+/// For each source, its effect on every gene, as text.
+pub(crate) fn weight_rows(
+    network: &Network,
+) -> impl Iterator<Item = impl Iterator<Item = Cow<'static, str>>> {
+    let genes = network.genes().len();
+    let mut by_source = vec![Vec::new(); genes];
+    network.edges().for_each(|edge| by_source[edge.source].push((edge.target, edge.weight)));
+    by_source.into_iter().map(move |edges| {
+        let mut edges = edges.into_iter().peekable();
+        (0..genes).map(move |target| match edges.next_if(|edge| edge.0 == target) {
+            Some((_, weight)) => weight.to_string().into(),
+            None => "0".into(),
+        })
+    })
 }
 
 /// The text of the network file, with one row of weights a line.
@@ -119,8 +131,8 @@ pub fn network_to_json(network: &Network) -> String {
             .map(|gene| serde_json::Value::from(gene.as_str()).to_string())
             .collect(),
     );
-    let rows: Vec<String> = (0..network.genes().len())
-        .map(|source| list(weight_row(network, source).collect()))
+    let rows: Vec<String> = weight_rows(network)
+        .map(|row| format!("[{}]", row.collect::<Vec<_>>().join(", ")))
         .collect();
     let (rows, tie) = (rows.join(",\n    "), network.tie().name());
     let thresholds = list(network.thresholds().iter().map(Decimal::to_string).collect());

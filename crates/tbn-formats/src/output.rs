@@ -3,12 +3,16 @@
 use std::fmt::{Display, Write as _};
 use std::io::Write;
 use std::path::Path;
+use std::sync::LazyLock;
 
 use tbn_core::{Evidence, Gene, Measurements, Targets, Wiring};
 
 use crate::Error;
 
 const IN_MEMORY: &str = "writing to memory cannot fail";
+/// Tells which cells need quotes: also those that would start a comment.
+static QUOTING: LazyLock<csv_core::Writer> =
+    LazyLock::new(|| csv_core::WriterBuilder::new().comment(Some(b'#')).build());
 
 /// Writes a file so that it is either whole or as it was before, whenever the program ends.
 pub fn write_atomically(path: &Path, content: &str) -> Result<(), Error> {
@@ -44,7 +48,7 @@ pub(crate) fn looks_like_formula(text: &str) -> bool {
 /// apostrophe, which this crate's readers take off again.
 #[derive(Debug, Default)]
 pub struct CsvWriter {
-    text: Vec<u8>,
+    text: String,
 }
 
 impl CsvWriter {
@@ -59,21 +63,26 @@ impl CsvWriter {
         labels: impl IntoIterator<Item: AsRef<str>>,
         values: impl IntoIterator<Item: Display>,
     ) {
-        // Naming the comment mark makes the writer quote a cell that would start a comment.
-        let mut builder = csv::WriterBuilder::new();
-        let mut writer =
-            builder.comment(Some(b'#')).buffer_capacity(1024).from_writer(&mut self.text);
+        let start = self.text.len();
         for label in labels {
             let guard = if looks_like_formula(label.as_ref()) { "'" } else { "" };
-            writer.write_field(format!("{guard}{}", label.as_ref())).expect(IN_MEMORY);
+            self.cell(|text| text.extend([guard, label.as_ref()]));
         }
-        let mut text = String::new();
-        for value in values {
-            text.clear();
-            write!(text, "{value}").expect(IN_MEMORY);
-            writer.write_field(&text).expect(IN_MEMORY);
+        values.into_iter().for_each(|it| self.cell(|text| write!(text, "{it}").expect(IN_MEMORY)));
+        self.text.truncate(start.max(self.text.len().saturating_sub(1)));
+        // A blank line would be skipped when it is read.
+        self.text.push_str(if self.text.len() == start { "\"\"\n" } else { "\n" });
+    }
+
+    /// Adds what `write` does, in quotes if it needs them, and a comma.
+    fn cell(&mut self, write: impl FnOnce(&mut String)) {
+        let start = self.text.len();
+        write(&mut self.text);
+        if QUOTING.should_quote(&self.text.as_bytes()[start..]) {
+            let cell = self.text.split_off(start).replace('"', "\"\"");
+            self.text.extend(["\"", &cell, "\""]);
         }
-        writer.write_record([""; 0]).expect(IN_MEMORY);
+        self.text.push(',');
     }
 
     /// Adds a row of `labels`, followed by 0, 1 or `?` for each of `values`. Such rows can have
@@ -84,16 +93,16 @@ impl CsvWriter {
         labels: impl IntoIterator<Item: AsRef<str>>,
         mut values: impl Iterator<Item = Option<bool>>,
     ) {
-        let spell = |value: Option<bool>| value.map_or(b'?', |on| b'0' + u8::from(on));
-        self.row(labels, values.next().map(|first| char::from(spell(first))));
+        let spell = |value: Option<bool>| value.map_or('?', |on| char::from(b'0' + u8::from(on)));
+        self.row(labels, values.next().map(spell));
         self.text.pop();
-        values.for_each(|value| self.text.extend([b',', spell(value)]));
-        self.text.push(b'\n');
+        values.for_each(|value| self.text.extend([',', spell(value)]));
+        self.text.push('\n');
     }
 
     /// The text of the table.
     pub fn finish(self) -> String {
-        String::from_utf8(self.text).expect("only text was written")
+        self.text
     }
 }
 
@@ -137,7 +146,7 @@ pub fn measurements_to_csv(measured: &Measurements) -> String {
         let levels = condition
             .levels
             .iter()
-            .map(|level| level.map_or("?".into(), |level| level.to_string()));
+            .map(|level| level.map_or_else(|| "?".into(), |level| level.to_string()));
         csv.row([&condition.name, &condition.mutant.spell(genes)], levels);
     }
     csv.finish()
@@ -178,4 +187,30 @@ pub fn wiring_to_csv(wiring: &Wiring, genes: &[String]) -> String {
         csv.row([&genes[source], &genes[target]], &[sign.symbol(), required][..columns]);
     }
     csv.finish()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn rows_are_spelled_as_the_csv_crate_spells_them() {
+        let rows: [&[&str]; 7] = [
+            &[""],
+            &[],
+            &["", ""],
+            &["a,b", "\"é\""],
+            &["#x", "a b"],
+            &["a\nb", "a\rb"],
+            &["a", ""],
+        ];
+        let (mut own, mut builder) = (CsvWriter::default(), csv::WriterBuilder::new());
+        let mut reference = builder.comment(Some(b'#')).flexible(true).from_writer(Vec::new());
+        for row in rows {
+            let (labels, values) = row.split_at(row.len() / 2);
+            own.row(labels, values);
+            reference.write_record(row).unwrap();
+        }
+        assert_eq!(own.finish().into_bytes(), reference.into_inner().unwrap());
+    }
 }

@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use num_bigint::BigInt;
-use num_traits::{Signed, Zero};
+use num_traits::{Signed, ToPrimitive, Zero};
 
 use crate::Error;
 
@@ -95,7 +95,9 @@ impl FromStr for Decimal {
 impl fmt::Display for Decimal {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let sign = if self.is_negative() { "-" } else { "" };
-        let digits = self.digits.magnitude().to_string();
+        // A dense network has millions of numbers, and a machine word is spelled much sooner.
+        let magnitude = self.digits.magnitude();
+        let digits = magnitude.to_u64().map_or_else(|| magnitude.to_string(), |it| it.to_string());
         let point = digits.len() as i32 + self.exponent;
         let zeros = |count: i32| "0".repeat(count.unsigned_abs() as usize);
         f.pad(&match self.exponent {
@@ -124,6 +126,7 @@ mod tests {
             ("-1e-3", "-0.001"),
             ("1.0e-30", "1e-30"),
             ("25e40", "25e40"),
+            ("-18446744073709551616.50", "-18446744073709551616.5"),
         ] {
             let number: Decimal = text.parse().unwrap();
             assert_eq!(number.to_string(), plain);

@@ -18,6 +18,9 @@ const WEIGHING_SHARE: f64 = 0.45;
 /// as fill it. Autodiff keeps some six such tensors for each step.
 const CPU_BATCH_VALUES: usize = 1 << 16;
 const GPU_BATCH_VALUES: usize = 1 << 22;
+/// A run that was stopped is still dense. Beside the first, such runs are kept with this many edges
+/// in all, which can be scored and saved in about a second.
+const EDGES_AFTER_A_STOP: usize = 1 << 19;
 
 /// How far one variant's runs trust the prior, and how that did.
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -102,7 +105,6 @@ impl Fit<'_> {
     pub(super) fn committees(
         &self,
         sets: &[&[usize]],
-
         is_main: bool,
     ) -> Result<Vec<Committee>, Error> {
         let (seed, stage) = (self.setup.config.seed, if is_main { "" } else { "folds: " });
@@ -214,6 +216,13 @@ impl Fit<'_> {
     }
 }
 
+/// Keeps the first of `members`, and those of the others whose `size` still fits in this `room`.
+fn keep_within<T>(members: &mut Vec<T>, mut room: usize, size: impl Fn(&T) -> usize) {
+    let others = members.split_off(members.len().min(1));
+    let fits = |member: &T| room.checked_sub(size(member)).map(|left| room = left).is_some();
+    members.extend(others.into_iter().filter(fits));
+}
+
 impl Committee {
     /// After a stop, the members are those `runs` that got about as far as any, or else such `trials`.
     fn of(runs: Vec<Tried>, trials: Vec<Tried>, errors: Option<Vec<Vec<Misfit>>>) -> Self {
@@ -228,6 +237,10 @@ impl Committee {
         let is_far = |(_, run): &(usize, TrainedRun)| 4 * run.epochs >= 3 * furthest;
         let mut members = if runs.iter().any(is_far) { runs } else { trials };
         members.retain(is_far);
+        keep_within(&mut members, EDGES_AFTER_A_STOP, |(_, run)| match run.ending {
+            Ending::Stopped => run.weights.edge_count(),
+            _ => 0,
+        });
         let score = |variant: usize| VariantScore {
             name: VARIANTS[variant].name,
             error: errors
@@ -261,6 +274,13 @@ mod tests {
         for Split { shown, hidden } in splits {
             assert!(shown.len() + hidden.len() == 7 && !shown.iter().any(|at| hidden.contains(at)));
         }
+    }
+
+    #[test]
+    fn the_first_member_is_kept_whatever_its_size() {
+        let mut sizes = vec![9, 3, 3, 0, 2];
+        keep_within(&mut sizes, 5, |&size| size);
+        assert_eq!(sizes, [9, 3, 0, 2]);
     }
 
     #[test]

@@ -10,7 +10,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use tbn_core::internal::Sharpening;
-use tbn_core::{Budget, Measurements, Weights};
+use tbn_core::{Budget, Measurements, Stop, Weights};
 use tbn_formats::internal::Levels;
 use tbn_model::internal::Fitting;
 
@@ -21,7 +21,7 @@ pub use self::fitted::Fitted;
 pub use self::scores::{ForetoldLevel, LevelErrors, LevelScores};
 use crate::save::Record;
 use crate::setup::Setup;
-use crate::{Config, Error};
+use crate::{Config, Error, threads};
 
 /// The most conditions × genes, which bounds memory, and the most conditions × genes², which keeps
 /// an epoch of one run to about a second.
@@ -89,6 +89,12 @@ impl<'a> Fit<'a> {
         let sharp = self
             .sharpen(&committee, &all)
             .ok_or(Error::Setting { key: "fit.learning_rate", cause })?;
+        // Dense networks take a while to become decimals, so that comes before what a stop can cut.
+        let all_weights: Vec<&Weights> = committee.members.iter().chain([&sharp]).collect();
+        let convert = |at: usize| self.setup.network_of(all_weights[at]);
+        let mut networks =
+            threads::map(all_weights.len(), self.setup.threads(), &Stop::default(), convert);
+        let network = networks.pop().expect("the last one is the sharp network");
         let shown = LevelScores::of(self.foretell(&committee, &sharp, &all, None), &self.measured);
         let cross_validation = self
             .setup
@@ -98,11 +104,10 @@ impl<'a> Fit<'a> {
             .transpose()?;
 
         let Committee { members, variants, history, is_whole } = committee;
-        let network = self.setup.network_of(&sharp);
         let [added, dropped] = changes::against_prior(&self, &network, &members);
         Ok(Fitted {
             stopped: !is_whole || cross_validation.as_ref().is_some_and(|hidden| !hidden.complete),
-            networks: members.iter().map(|weights| self.setup.network_of(weights)).collect(),
+            networks,
             term_names: self.fitting()?.term_names(),
             adapter: self.setup.compute.adapter().into(),
             record: Record::titled(format!("A network fitted to {}", self.setup.name)),

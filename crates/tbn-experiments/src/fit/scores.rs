@@ -100,10 +100,16 @@ impl LevelScores {
     /// The `most` levels that were foretold worst, from the worst down.
     pub fn worst(&self, most: usize) -> Vec<&ForetoldLevel> {
         let gap = |cell: &ForetoldLevel| (cell.measured - cell.level).abs();
-        let mut worst: Vec<&ForetoldLevel> = self.levels.iter().collect();
-        worst.sort_by(|a, b| gap(b).total_cmp(&gap(a)));
-        worst.truncate(most);
-        worst
+        let order = |a: &usize, b: &usize| {
+            gap(&self.levels[*b]).total_cmp(&gap(&self.levels[*a])).then(a.cmp(b))
+        };
+        let mut worst: Vec<usize> = (0..self.levels.len()).collect();
+        if most < worst.len() {
+            worst.select_nth_unstable_by(most, order);
+            worst.truncate(most);
+        }
+        worst.sort_unstable_by(order);
+        worst.into_iter().map(|at| &self.levels[at]).collect()
     }
 }
 
@@ -148,5 +154,27 @@ impl Fit<'_> {
             }));
         }
         levels
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_worst_levels_come_first_and_equal_ones_in_their_order() {
+        let level = |(condition, level)| ForetoldLevel {
+            condition,
+            gene: Gene::new(0),
+            measured: 0.5,
+            level,
+            spread: 0.0,
+            sharp: 0.0,
+            baselines: None,
+        };
+        let levels = [0.5, 0.75, 0.0, 0.25, 1.0].into_iter().enumerate().map(level).collect();
+        let scores = LevelScores { overall: None, readouts: Vec::new(), levels };
+        let worst = |most| scores.worst(most).iter().map(|it| it.condition).collect::<Vec<_>>();
+        assert_eq!([worst(0), worst(3), worst(9)], [vec![], vec![2, 4, 1], vec![2, 4, 1, 3, 0]]);
     }
 }

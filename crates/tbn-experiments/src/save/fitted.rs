@@ -1,5 +1,7 @@
 //! The files of `fit`.
 
+use std::fmt::Display;
+
 use serde::Serialize;
 use tbn_core::{Gene, Mutant};
 use tbn_formats::{CsvWriter, network_to_json};
@@ -7,6 +9,7 @@ use tbn_report::Page;
 use tbn_report::internal::{Comparison, FitPage, LevelGrid};
 
 use super::contents::{EdgeJson, against_prior, drawn_changes, drawn_training, network_file};
+use super::four_places::FourPlaces;
 use super::kind::BEST_FILE;
 use super::{Bundle, Files, Kind, Record, Save, Stored, levels_and_config, page_files};
 use crate::{Fitted, ForetoldLevel, LevelErrors, LevelScores, VariantScore};
@@ -115,17 +118,26 @@ impl Fitted {
         let headings = ["state", "mutant", "gene", "measured", "level", "spread", "sharp"];
         csv.header(headings.into_iter().chain(hidden.map(|_| "hidden")));
         let mut hidden_cells = hidden.into_iter().flatten().peekable();
-        for cell in &self.shown.levels {
-            let condition = &self.measured.conditions()[cell.condition];
-            let same = hidden_cells
-                .next_if(|other| (other.condition, other.gene) == (cell.condition, cell.gene));
-            let foretold = [cell.level, cell.spread, cell.sharp].map(|level| format!("{level:.4}"));
-            let when_hidden =
-                hidden.map(|_| same.map_or(String::new(), |same| format!("{:.4}", same.level)));
-            csv.row(
-                [&condition.name, &condition.mutant.spell(genes), &genes[cell.gene]],
-                [cell.measured.to_string()].into_iter().chain(foretold).chain(when_hidden),
-            );
+        for cells in self.shown.levels.chunk_by(|a, b| a.condition == b.condition) {
+            let condition = &self.measured.conditions()[cells[0].condition];
+            let mutant = condition.mutant.spell(genes);
+            for cell in cells {
+                let same = hidden_cells
+                    .next_if(|other| (other.condition, other.gene) == (cell.condition, cell.gene));
+                let foretold = [cell.level, cell.spread, cell.sharp].map(FourPlaces);
+                let when_hidden = same.map(|same| FourPlaces(same.level));
+                let figures: [&dyn Display; 5] = [
+                    &cell.measured,
+                    &foretold[0],
+                    &foretold[1],
+                    &foretold[2],
+                    when_hidden.as_ref().map_or(&"", |level| level),
+                ];
+                csv.row(
+                    [&condition.name, &mutant, &genes[cell.gene]],
+                    &figures[..4 + usize::from(hidden.is_some())],
+                );
+            }
         }
         csv.finish()
     }

@@ -4,6 +4,7 @@ use tbn_formats::CsvWriter;
 use tbn_report::Page;
 use tbn_report::internal::{Comparison, LevelGrid, LevelsPage};
 
+use super::four_places::FourPlaces;
 use crate::{Forecast, Prediction};
 
 impl Prediction {
@@ -18,7 +19,7 @@ impl Prediction {
                 .iter()
                 .flat_map(|levels| [("level", &levels.mean), ("spread", &levels.spread)])
             {
-                csv.row([&mutant, figure], values.iter().map(|value| format!("{value:.4}")));
+                csv.row([&mutant, figure], values.iter().copied().map(FourPlaces));
             }
         }
         ("foretold.csv".into(), csv.finish())

@@ -6,6 +6,7 @@ mod contents;
 mod controls;
 mod fitted;
 mod folder;
+mod four_places;
 pub(crate) mod kind;
 mod learned;
 mod levels;

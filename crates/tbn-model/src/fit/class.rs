@@ -57,8 +57,9 @@ impl FitClass {
 impl Class for FitClass {
     fn prepare(&mut self, epoch: usize, due: Option<Ending>, batch: &mut Batch) {
         self.end = due.map(|ending| (epoch, ending, batch.snapshot()));
-
-        batch.begin_epoch(epoch.is_multiple_of(RESTART_EVERY) && due.is_none());
+        if self.is_active() || self.wants_last_pass() {
+            batch.begin_epoch(epoch.is_multiple_of(RESTART_EVERY) && due.is_none());
+        }
     }
 
     fn record(&mut self, epoch: usize, terms: &[Option<Sum>]) {
@@ -79,5 +80,9 @@ impl Class for FitClass {
 
     fn is_active(&self) -> bool {
         self.end.is_none()
+    }
+
+    fn wants_last_pass(&self) -> bool {
+        self.keeps_history && self.end.as_ref().is_some_and(|end| end.1 != Ending::Stopped)
     }
 }

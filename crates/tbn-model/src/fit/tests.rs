@@ -135,6 +135,22 @@ fn a_missing_edge_is_added_unless_a_wiring_forbids_it() {
 }
 
 #[test]
+fn no_pass_is_made_after_a_stop() {
+    let ((problem, measured), stop) = (chain(), Stop::default());
+    let settings = FitSettings { epochs: 3, ..FitSettings::default() };
+    let fitting =
+        Fitting::new(&problem, &measured, &settings, &Compute::open(Backend::Flex).unwrap());
+    let fitting = fitting.unwrap().with(|trainer| trainer.with_history());
+    let recorded = || {
+        let history = fitting.train(&trials(0..1, &ALL), &stop).remove(0).history;
+        history.iter().map(|record| record.epoch).collect::<Vec<_>>()
+    };
+    assert_eq!(recorded(), [0, 3]);
+    stop.request();
+    assert_eq!(recorded(), [0; 0]);
+}
+
+#[test]
 fn every_backend_takes_the_same_steps() {
     let (problem, measured) = chain();
     let run = |backend| train(&problem, &measured, &trials(0..3, &ALL), backend, 3);

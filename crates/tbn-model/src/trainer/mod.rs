@@ -22,9 +22,6 @@ use crate::{
     Compute, Ending, Error, LossTerm, MarginSettings, PaperSettings, Search, Sum, TrainedRun,
 };
 
-/// After a stop, a last pass with more products than this is not made just for the history.
-const QUICK_PRODUCTS: usize = 1 << 28;
-
 /// The runs of one batch, as the host sees them between steps.
 pub(crate) trait Class {
     /// Readies `batch` for `epoch`. If an ending is `due`, every run ends.
@@ -34,6 +31,9 @@ pub(crate) trait Class {
     fn record(&mut self, epoch: usize, terms: &[Option<Sum>]);
 
     fn is_active(&self) -> bool;
+
+    /// Whether the terms of the last epoch are worth a pass, which only the history gains from.
+    fn wants_last_pass(&self) -> bool;
 }
 
 /// For each of the `runs`, the value of each term.
@@ -207,8 +207,7 @@ impl<'a> Trainer<'a> {
             let due = (epoch == schedule.epochs).then_some(Ending::Completed);
             let due = due.or(lesson.stop.is_due().then_some(Ending::Stopped));
             class.prepare(epoch, due, &mut batch);
-            let products = || lesson.completion.demands().len() * lesson.genes().pow(2);
-            if !class.is_active() && lesson.stop.is_due() && products() > QUICK_PRODUCTS {
+            if !class.is_active() && !class.wants_last_pass() {
                 break;
             }
             let terms = batch.forward(&self.terms, lesson);

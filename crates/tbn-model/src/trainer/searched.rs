@@ -7,6 +7,9 @@ use crate::run::{self, Run};
 use crate::search::Finder;
 use crate::{Ending, Sum};
 
+/// The most products in a last pass that is still made after a stop.
+const QUICK_PRODUCTS: usize = 1 << 28;
+
 pub(super) struct SearchClass<'a> {
     pub trainer: &'a Trainer<'a>,
     pub lesson: Lesson<'a>,
@@ -43,6 +46,11 @@ impl Class for SearchClass<'_> {
                 run.record(epoch, terms);
             }
         }
+    }
+
+    fn wants_last_pass(&self) -> bool {
+        let Lesson { completion, stop, .. } = self.lesson;
+        !stop.is_due() || completion.demands().len() * self.lesson.genes().pow(2) <= QUICK_PRODUCTS
     }
 
     fn is_active(&self) -> bool {
