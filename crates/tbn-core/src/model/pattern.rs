@@ -65,7 +65,8 @@ impl Pattern {
     }
 
     /// Whether some state matches both.
-    pub(crate) fn overlaps(&self, other: &Self) -> bool {
+    #[doc(hidden)]
+    pub fn overlaps(&self, other: &Self) -> bool {
         self.words().zip(other.words()).all(|((k1, v1), (k2, v2))| (v1 ^ v2) & k1 & k2 == 0)
     }
 

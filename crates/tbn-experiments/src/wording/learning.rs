@@ -84,10 +84,8 @@ fn explain(obstacle: &Obstacle, problem: &Problem) -> String {
 fn has_repeats(obstacle: &Obstacle, problem: &Problem) -> bool {
     let rows = obstacle.rows.iter().map(|&at| &problem.evidence().rows()[at]);
     let rows: Vec<&Row> = rows.filter(|row| row.is_wanted()).take(COMPARED_ROWS).collect();
-    let agree = |one: &Row, other: &Row| {
-        let mut cells = one.pattern.values().zip(other.pattern.values());
-        one.mutant == other.mutant && cells.all(|(a, b)| a.zip(b).is_none_or(|(a, b)| a == b))
-    };
+    let agree =
+        |one: &Row, other: &Row| one.mutant == other.mutant && one.pattern.overlaps(&other.pattern);
     (0..rows.len()).any(|at| rows[..at].iter().any(|other| agree(rows[at], other)))
 }
 

@@ -66,8 +66,6 @@ pub(crate) fn read_as<Cell: CellValue, Kept, Values: FromIterator<Option<Kept>>>
         return Err(Fault::at(grid.layout.body[0].line, "the table has no gene names", remedy));
     };
     Fault::check_limit(grid.records(), limits::STATES, "states")?;
-    let genes_at_least = fields.len().saturating_sub(purpose.annotations.len());
-    Fault::check_limit(genes_at_least * grid.records(), limits::CELLS, "cells")?;
     let roles = Fields::new(&grid, &fields, purpose);
     let annotations = purpose.annotations.iter().map(|&topic| roles.about(topic, notes));
     let annotations: Vec<Option<usize>> = annotations.collect::<Result<_, _>>()?;

@@ -7,13 +7,14 @@ mod fields;
 pub(crate) mod grid;
 mod layout;
 pub(crate) mod purpose;
+mod repeats;
+mod selection;
 pub(crate) mod series;
 pub(crate) mod words;
 
 use std::collections::{HashMap, HashSet};
 
-use tbn_core::internal::count;
-use tbn_core::{Error, Evidence, Gene, Mutant, Row, State, Targets};
+use tbn_core::{Error, Evidence, Mutant, Row, State, Targets};
 
 use self::annotation::{Expectation, Topic};
 use self::grid::Record;
@@ -26,8 +27,6 @@ use crate::{Orientation, limits};
 
 /// The headings that may stand among the genes.
 pub(crate) const ANNOTATIONS: [Topic; 2] = [Topic::Mutant, Topic::Expect];
-/// Repeated states and labels beyond this many are counted in one note.
-const NAMED_REPEATS: usize = 5;
 
 /// The rows of a file, before its genes are chosen and its rows checked against each other.
 pub(crate) struct Table {
@@ -128,81 +127,8 @@ impl Table {
         Self { genes, rows, lines, repeats: Vec::new(), namesakes: HashSet::new() }
     }
 
-    /// The table over `genes`, each of which has the values of the gene at its source, if any.
-    pub fn select(
-        self,
-        genes: Vec<String>,
-        sources: &[Option<usize>],
-        notes: &mut Vec<String>,
-    ) -> Result<Self, Fault> {
-        let mut places = vec![None; self.genes.len()];
-        (0..).zip(sources).for_each(|(place, source)| {
-            source.iter().for_each(|&at| places[at] = Some(Gene::new(place)))
-        });
-        let (mut rows, mut lines) = (Vec::new(), Vec::new());
-        for (mut row, line) in self.rows.into_iter().zip(self.lines) {
-            let mut mutant = Mutant::default();
-            for &(gene, on) in row.mutant.held() {
-                mutant = mutant.with(
-                    places[gene.index()].ok_or_else(|| {
-                        let cause = format!(
-                            "the mutant holds `{}`, which the gene set leaves out",
-                            excerpt(&self.genes[gene.index()])
-                        );
-                        Fault {
-                            line,
-                            ..Fault::new(cause, "Remove the row, or choose another `--gene-set`")
-                        }
-                    })?,
-                    on,
-                );
-            }
-            // Without one of its known genes, an absent row would rule out more than it says.
-            if row.is_absent
-                && row
-                    .pattern
-                    .values()
-                    .zip(&places)
-                    .any(|(value, place)| value.is_some() && place.is_none())
-            {
-                notes.push(format!("the absent row `{}` rests on a gene that the gene set leaves out, and was dropped", excerpt(&row.name)));
-                continue;
-            }
-            row.pattern = sources.iter().map(|source| row.pattern.get((*source)?)).collect();
-            rows.push(row.under(mutant));
-            lines.push(line);
-        }
-        Ok(Self::new(genes, rows, lines))
-    }
-
-    /// The table with its genes in the order of a network's `genes`, which must be the same ones.
-    pub fn reorder(self, genes: &[String], notes: &mut Vec<String>) -> Result<Self, Fault> {
-        let (index, mut sources) = (GeneIndex::new(genes), vec![None; genes.len()]);
-        for (source, (name, position)) in
-            self.genes.iter().zip(index.match_all(&self.genes, notes)).enumerate()
-        {
-            if sources[position.map_or_else(|| index.position(name), Ok)?].replace(source).is_some()
-            {
-                return Err(Fault::new(
-                    format!("`{}` stands for a gene that is already there", excerpt(name)),
-                    "Remove it",
-                ));
-            }
-        }
-        if let Some(lacking) = sources.iter().position(Option::is_none) {
-            let cause = format!(
-                "the network's gene `{}` is not among the targets' genes",
-                excerpt(&genes[lacking])
-            );
-            return Err(Fault::new(
-                cause,
-                "Give its value in every state, or ? where it is unknown",
-            ));
-        }
-        self.select(genes.to_vec(), &sources, notes)
-    }
-
-    /// Drops repeats, or if it `keeps_repeats` only those under the same label. Makes labels distinct, and checks the rows against each other.
+    /// Drops repeats, or if it `keeps_repeats` only those under the same label. Makes labels
+    /// distinct, and checks the rows against each other.
     pub fn evidence(
         &mut self,
         keeps_repeats: bool,
@@ -271,77 +197,4 @@ impl Table {
         }
         counts.values().map(|[wanted, absent]| wanted * absent).sum()
     }
-
-    fn drop_repeats(&mut self, keeps_repeats: bool, notes: &mut Vec<String>) {
-        let (mut firsts, mut dropped, mut kept) = (HashMap::new(), Vec::new(), Vec::new());
-        for (row, line) in
-            std::mem::take(&mut self.rows).into_iter().zip(std::mem::take(&mut self.lines))
-        {
-            // A transient row may share its state with any other.
-            let state = row.pattern.as_state().filter(|_| !row.is_transient);
-            let key = state.map(|state| (row.mutant.clone(), row.is_absent, state.clone()));
-            let first =
-                key.map_or(self.rows.len(), |key| *firsts.entry(key).or_insert(self.rows.len()));
-            if let Some(Row { name, .. }) = self.rows.get(first) {
-                let repeat =
-                    format!("the state `{}` repeats `{}`", excerpt(&row.name), excerpt(name));
-                if !keeps_repeats || row.is_absent || *name == row.name {
-                    dropped.push(repeat + " and was dropped");
-                    self.repeats.push((row.name, first));
-                    continue;
-                }
-                kept.push(repeat + ", so one of them is taken to have a wrong cell; remove one if they are the same");
-            }
-            self.rows.push(row);
-            self.lines.push(line);
-        }
-        note_first(dropped, "repeated states were dropped", notes);
-        note_first(kept, "repeated states are taken to have a wrong cell", notes);
-    }
-
-    /// In a table of single cells such rows are one state, and here they are not.
-    fn note_partial_repeats(&self, notes: &mut Vec<String>) {
-        let mut firsts = HashMap::new();
-        let partial = self.rows.iter().filter(|row| row.is_wanted() && row.pattern.unknown() > 0);
-        let repeats: Vec<[&Row; 2]> = partial
-            .map(|row| [row, *firsts.entry((&row.mutant, &row.pattern)).or_insert(row)])
-            .filter(|[row, first]| !std::ptr::eq(*row, *first))
-            .collect();
-        notes.extend(repeats.first().map(|[row, first]| format!(
-            "`{}` repeats `{}` ({} in all), and with unknown cells each repeat counts as a different fixed point; if they are cells of one type, keep one",
-            excerpt(&row.name),
-            excerpt(&first.name),
-            count(repeats.len() as u64, "such row")
-        )));
-    }
-
-    /// Rows of different conditions may share a label, as a cell type does.
-    fn rename_namesakes(&mut self, notes: &mut Vec<String>) {
-        let key = |row: &Row| (row.mutant.clone(), row.name.clone());
-        let mut taken: HashSet<(Mutant, String)> = self.rows.iter().map(key).collect();
-        let (mut counts, mut shared) = (HashMap::new(), Vec::new());
-        for row in &mut self.rows {
-            let (label, count) = (row.name.clone(), counts.entry(key(row)).or_insert(0));
-            *count += 1;
-            let is_second = *count == 2;
-            while *count > 1 && !taken.insert(key(row)) {
-                *count += usize::from(row.name != label);
-                row.name = format!("{label} ({count})");
-            }
-            if is_second {
-                self.namesakes.insert((row.mutant.clone(), label.clone()));
-                shared.push(format!(
-                    "the label `{}` stands on different states; the second is now `{}`",
-                    excerpt(&label),
-                    excerpt(&row.name)
-                ));
-            }
-        }
-        note_first(shared, "labels stand on different states, which were numbered", notes);
-    }
-}
-
-fn note_first(mut all: Vec<String>, rest: &str, notes: &mut Vec<String>) {
-    let more = all.split_off(all.len().min(NAMED_REPEATS)).len();
-    notes.extend(all.into_iter().chain((more > 0).then(|| format!("{more} more {rest}"))));
 }

@@ -2,8 +2,8 @@
 
 use super::roles::{Headings, SIGN_WORDS, SOURCE_WORDS, TARGET_WORDS, WHOLE_WORDS, plain};
 use super::sign_column::{Search, Signs};
-use super::signs;
 use super::told::{self, EXAMPLE, Told};
+use super::{flags, signs};
 use crate::error::{Fault, excerpt};
 use crate::sheet::{Sheet, SheetRow, note_titles};
 
@@ -194,17 +194,12 @@ impl<'a> Columns<'a> {
         let told = told.unwrap_or_default();
         let (header, body) = split(sheet, &told, notes);
         if body.is_empty() {
-            let remedy = "Add one line source,target,sign for each edge";
-            return Err(Fault::new("the wiring has no edges", remedy));
+            return Err(super::no_edges());
         }
         let header = header.as_ref();
         let (ends, is_ordered) = find_ends(header, body, &told, is_topo)?;
         let headings = Headings::new(header.into_iter().flat_map(SheetRow::cells));
-        let says_direction = |at: &usize| {
-            ["directed", "undirected"]
-                .iter()
-                .any(|word| body[0].cell(*at).eq_ignore_ascii_case(word))
-        };
+        let says_direction = |at: &usize| flags::direction(body[0].cell(*at)).is_some();
         let directed = headings.all(&["isdirected", "directed"]).into_iter().next();
         let mut columns = Self {
             body,

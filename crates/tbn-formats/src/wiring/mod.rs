@@ -1,6 +1,7 @@
 //! Signed edges between named genes.
 
 pub(crate) mod columns;
+mod flags;
 mod merge;
 pub(crate) mod roles;
 pub(crate) mod sif;
@@ -87,6 +88,10 @@ impl EdgeList {
     }
 }
 
+fn no_edges() -> Fault {
+    Fault::new("the wiring has no edges", "Add one line source,target,sign for each edge")
+}
+
 /// A wiring as its file has it, before its names are matched with a list of genes.
 #[derive(Debug, Clone)]
 pub struct NamedWiring {
@@ -96,6 +101,8 @@ pub struct NamedWiring {
     list: EdgeList,
     /// Every name, in the order of its first edge.
     names: Vec<String>,
+    /// In lower case, the names whose spellings are different genes.
+    told_apart: HashSet<String>,
 }
 
 /// What becomes of an edge to a gene that the network lacks.
@@ -109,9 +116,9 @@ impl NamedWiring {
     pub(crate) fn new(origin: Origin, list: EdgeList) -> Self {
         let mut seen = HashSet::new();
         let ends = list.edges.iter().flat_map(|edge| [&edge.source, &edge.target]);
-        let names = ends.filter(|name| seen.insert(*name)).cloned().collect();
+        let names: Vec<String> = ends.filter(|name| seen.insert(*name)).cloned().collect();
         let frame = if let Origin::Frame(frame) = origin { Some(frame.clone()) } else { None };
-        Self { path: origin.path().into(), frame, list, names }
+        Self { path: origin.path().into(), frame, told_apart: list.told_apart(&names), list, names }
     }
 
     /// `fault`, as one of the cell of `edge` that says `name`.
@@ -222,9 +229,8 @@ impl NamedWiring {
         genes: Option<&[String]>,
         notes: &mut Vec<String>,
     ) -> Result<String, Error> {
-        let own = self.distinct_genes(&[]);
-        let genes = genes.unwrap_or(&own);
-        let wiring = self.over(genes, Outside::LeaveOut, notes)?;
-        Ok(crate::wiring_to_csv(&wiring, genes))
+        let genes = genes.map_or_else(|| self.distinct_genes(&[]), <[String]>::to_vec);
+        let wiring = self.over(&genes, Outside::LeaveOut, notes)?;
+        Ok(crate::wiring_to_csv(&wiring, &genes))
     }
 }

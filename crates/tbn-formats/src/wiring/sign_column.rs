@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use tbn_core::Sign;
 
+use super::flags::flag;
 use super::roles::{Headings, SIGN_WORDS, WEIGHT_WORDS};
 use super::signs::{self, Relation};
 use super::told::{self, Told};
@@ -39,16 +40,6 @@ pub(super) enum Said {
     Nothing,
     NoEdge,
     Unreadable,
-}
-
-pub(super) fn flag(row: &SheetRow, column: usize) -> Result<bool, Fault> {
-    let cell = row.cell(column);
-    let direction = ["undirected", "directed"].iter().position(|it| cell.eq_ignore_ascii_case(it));
-    let value = words::value(cell).or(direction.map(|at| at == 1));
-    value.or(words::is_unknown(cell).then_some(false)).ok_or_else(|| {
-        let cause = format!("`{}` in column {} is not yes or no", excerpt(cell), column + 1);
-        Fault::at(row.line, cause, "Write yes or no").in_column(column)
-    })
 }
 
 fn stated(is_up: bool) -> Said {

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::NamedWiring;
+use super::{EdgeList, NamedWiring};
 use crate::error::excerpt;
 use crate::genes::GeneIndex;
 
@@ -10,16 +10,16 @@ use crate::genes::GeneIndex;
 /// in SIGNOR, and `flhC, flhD` in RegulonDB.
 const JOINERS: [char; 5] = ['_', ':', '/', ',', ';'];
 
-impl NamedWiring {
-    /// In lower case, the names whose spellings are different genes, as the transcript `en` and the
+impl EdgeList {
+    /// In lower case, those of its `names` whose spellings are different genes, as the transcript `en` and the
     /// protein `EN` are: each has regulators, and an edge joins them.
-    fn told_apart(&self) -> HashSet<String> {
-        if self.list.is_declared {
+    pub(super) fn told_apart(&self, names: &[String]) -> HashSet<String> {
+        if self.is_declared {
             let mut seen = HashSet::new();
-            let folded = self.names.iter().map(|name| name.to_lowercase());
+            let folded = names.iter().map(|name| name.to_lowercase());
             return folded.filter(|name| !seen.insert(name.clone())).collect();
         }
-        let edges = &self.list.edges;
+        let edges = &self.edges;
         let regulated: HashSet<&str> = edges.iter().map(|edge| edge.target.as_str()).collect();
         let joining = edges.iter().filter(|edge| {
             edge.source != edge.target
@@ -29,10 +29,12 @@ impl NamedWiring {
         });
         joining.map(|edge| edge.source.to_lowercase()).collect()
     }
+}
 
+impl NamedWiring {
     /// Its genes, each in one spelling: those among `others` as they are there.
     pub(crate) fn distinct_genes(&self, others: &[String]) -> Vec<String> {
-        let (apart, others) = (self.told_apart(), others.iter().collect::<HashSet<_>>());
+        let (apart, others) = (&self.told_apart, others.iter().collect::<HashSet<_>>());
         let exact = self.names.iter().filter(|name| others.contains(name));
         let mut taken: HashSet<String> = exact.map(|name| name.to_lowercase()).collect();
         let is_gene = |name: &&String| {
@@ -48,7 +50,7 @@ impl NamedWiring {
         index: &GeneIndex,
         notes: &mut Vec<String>,
     ) -> HashMap<&str, usize> {
-        let apart = self.told_apart();
+        let apart = &self.told_apart;
         let found = index.match_folding(&self.names, |folded| !apart.contains(folded), notes);
         self.names.iter().zip(found).filter_map(|(name, at)| Some((name.as_str(), at?))).collect()
     }

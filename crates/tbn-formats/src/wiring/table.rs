@@ -3,7 +3,8 @@
 use std::collections::{HashMap, HashSet};
 
 use super::columns::{Columns, Ends, split_whole};
-use super::sign_column::{Said, Signs, flag};
+use super::flags::flag;
+use super::sign_column::{Said, Signs};
 use super::signs::{self, Relation};
 use super::tally::{Reason, Tally};
 use super::{EdgeList, NamedEdge};

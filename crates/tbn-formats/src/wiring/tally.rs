@@ -79,8 +79,7 @@ impl Tally {
         }
         notes.extend(self.reasons.iter().map(|(reason, &number)| reason.note(&rows(number))));
         if self.edges.is_empty() {
-            let remedy = "Add one line source,target,sign for each edge";
-            return Err(Fault::new("the wiring has no edges", remedy));
+            return Err(super::no_edges());
         }
         Ok(EdgeList { edges: self.edges, first_fault: self.first_fault, is_declared: false })
     }

@@ -1,0 +1,87 @@
+//! Rows of a table that repeat a state or a label.
+
+use std::collections::{HashMap, HashSet};
+
+use tbn_core::internal::count;
+use tbn_core::{Mutant, Row};
+
+use super::Table;
+use crate::error::excerpt;
+
+/// Repeated states and labels beyond this many are counted in one note.
+const NAMED_REPEATS: usize = 5;
+
+impl Table {
+    pub(super) fn drop_repeats(&mut self, keeps_repeats: bool, notes: &mut Vec<String>) {
+        let (mut firsts, mut dropped, mut kept) = (HashMap::new(), Vec::new(), Vec::new());
+        for (row, line) in
+            std::mem::take(&mut self.rows).into_iter().zip(std::mem::take(&mut self.lines))
+        {
+            // A transient row may share its state with any other.
+            let state = row.pattern.as_state().filter(|_| !row.is_transient);
+            let key = state.map(|state| (row.mutant.clone(), row.is_absent, state.clone()));
+            let first =
+                key.map_or(self.rows.len(), |key| *firsts.entry(key).or_insert(self.rows.len()));
+            if let Some(Row { name, .. }) = self.rows.get(first) {
+                let repeat =
+                    format!("the state `{}` repeats `{}`", excerpt(&row.name), excerpt(name));
+                if !keeps_repeats || row.is_absent || *name == row.name {
+                    dropped.push(repeat + " and was dropped");
+                    self.repeats.push((row.name, first));
+                    continue;
+                }
+                kept.push(repeat + ", so one of them is taken to have a wrong cell; remove one if they are the same");
+            }
+            self.rows.push(row);
+            self.lines.push(line);
+        }
+        note_first(dropped, "repeated states were dropped", notes);
+        note_first(kept, "repeated states are taken to have a wrong cell", notes);
+    }
+
+    /// In a table of single cells such rows are one state, and here they are not.
+    pub(super) fn note_partial_repeats(&self, notes: &mut Vec<String>) {
+        let mut firsts = HashMap::new();
+        let partial = self.rows.iter().filter(|row| row.is_wanted() && row.pattern.unknown() > 0);
+        let repeats: Vec<[&Row; 2]> = partial
+            .map(|row| [row, *firsts.entry((&row.mutant, &row.pattern)).or_insert(row)])
+            .filter(|[row, first]| !std::ptr::eq(*row, *first))
+            .collect();
+        notes.extend(repeats.first().map(|[row, first]| format!(
+            "`{}` repeats `{}` ({} in all), and with unknown cells each repeat counts as a different fixed point; if they are cells of one type, keep one",
+            excerpt(&row.name),
+            excerpt(&first.name),
+            count(repeats.len() as u64, "such row")
+        )));
+    }
+
+    /// Rows of different conditions may share a label, as a cell type does.
+    pub(super) fn rename_namesakes(&mut self, notes: &mut Vec<String>) {
+        let key = |row: &Row| (row.mutant.clone(), row.name.clone());
+        let mut taken: HashSet<(Mutant, String)> = self.rows.iter().map(key).collect();
+        let (mut counts, mut shared) = (HashMap::new(), Vec::new());
+        for row in &mut self.rows {
+            let (label, count) = (row.name.clone(), counts.entry(key(row)).or_insert(0));
+            *count += 1;
+            let is_second = *count == 2;
+            while *count > 1 && !taken.insert(key(row)) {
+                *count += usize::from(row.name != label);
+                row.name = format!("{label} ({count})");
+            }
+            if is_second {
+                self.namesakes.insert((row.mutant.clone(), label.clone()));
+                shared.push(format!(
+                    "the label `{}` stands on different states; the second is now `{}`",
+                    excerpt(&label),
+                    excerpt(&row.name)
+                ));
+            }
+        }
+        note_first(shared, "labels stand on different states, which were numbered", notes);
+    }
+}
+
+fn note_first(mut all: Vec<String>, rest: &str, notes: &mut Vec<String>) {
+    let more = all.split_off(all.len().min(NAMED_REPEATS)).len();
+    notes.extend(all.into_iter().chain((more > 0).then(|| format!("{more} more {rest}"))));
+}
