@@ -100,6 +100,17 @@ fn paths_that_make_no_sense_are_refused_by_their_line() {
 }
 
 #[test]
+fn a_path_names_its_mutant_as_a_table_does() {
+    let paths = "from,to,expect,Knockout\nstem,white,yes,WT\nstem,white,yes,R KO\n";
+    let desk = Desk::with(&[("t.csv", LINEAGE), ("p.csv", paths)]);
+    desk.json("learn t.csv --paths p.csv --spurious allow --cycles allow --out o", 0);
+    assert_eq!(
+        desk.read("o/inputs/paths.csv"),
+        "from,to,expect,mutant\nstem,white,yes,\nstem,white,yes,R=0\n"
+    );
+}
+
+#[test]
 fn a_lineage_with_gaps_a_mutant_and_a_series_decides_the_fates() {
     let series = "step,S,R,W,M\n0,1,1,0,0\n1,1,1,0,1\n";
     let desk = Desk::with(&[("t.csv", LINEAGE), ("p.csv", LINEAGE_PATHS), ("s.csv", series)]);

@@ -7,7 +7,9 @@ use crate::genes::is_separator;
 use crate::sheet::keyword;
 use crate::table::words;
 
-const WILD_TYPE: [&str; 6] = ["wt", "wild type", "wildtype", "none", "control", "untreated"];
+const WILD_TYPE: [&str; 3] = ["wt", "wild type", "wildtype"];
+/// These mean the wild type only where a mutant is expected.
+const NOTHING_HELD: [&str; 3] = ["none", "control", "untreated"];
 /// Words that hold a gene at a value. A knock-down or a heterozygote leaves it in doubt.
 const MARKS: [(&str, bool); 12] = [
     ("ko", false),
@@ -34,6 +36,10 @@ pub(crate) fn bad_mutant(text: &str, cause: &str) -> Fault {
     Fault::new(format!("the mutant `{}` {cause}", excerpt(text)), remedy)
 }
 
+pub(crate) fn names_wild_type(text: &str) -> bool {
+    WILD_TYPE.contains(&keyword(text).as_str())
+}
+
 /// The names and values of a mutant that is written as in `AG=0 AP3=1` or `AG KO, AP3 OE`.
 pub(crate) fn held_names(text: &str) -> Result<Vec<(&str, bool)>, Fault> {
     let (mut held, mut rest) = (Vec::new(), text.trim_matches(is_separator));
@@ -42,7 +48,7 @@ pub(crate) fn held_names(text: &str) -> Result<Vec<(&str, bool)>, Fault> {
     }
     let unclear = || bad_mutant(text, "names no gene with a value");
     if !rest.contains('=') {
-        let is_wild_type = WILD_TYPE.contains(&keyword(rest).as_str());
+        let is_wild_type = names_wild_type(rest) || NOTHING_HELD.contains(&keyword(rest).as_str());
         return if is_wild_type { Ok(held) } else { in_words(rest).ok_or_else(unclear) };
     }
     while !rest.is_empty() {

@@ -9,12 +9,12 @@ use crate::genes::{GeneIndex, nearest};
 use crate::limits;
 use crate::mutant::holds_genes;
 use crate::sheet::{Sheet, SheetRow, is_remarks, keyword, note_titles};
+use crate::table::annotation::Topic;
 use crate::table::{Table, words};
 
 const FROM_WORDS: [&str; 5] = ["from", "start", "source", "origin", "parent"];
 const TO_WORDS: [&str; 6] = ["to", "end", "target", "destination", "goal", "child"];
 const EXPECT_WORDS: [&str; 5] = ["expect", "expected", "reachable", "reaches", "reach"];
-const MUTANT_WORDS: [&str; 4] = ["mutant", "condition", "genotype", "perturbation"];
 /// A header is looked for among this many rows.
 const TITLE_ROWS: usize = 10;
 
@@ -42,7 +42,9 @@ pub(crate) fn read(sheet: &Sheet, notes: &mut Vec<String>) -> Result<NamedPaths,
         })?;
     note_titles(&sheet.rows[..at], notes);
     let (header, lines) = (&sheet.rows[at], sheet.rows[at + 1..].to_vec());
-    let (expect, mutant) = (column(header, &EXPECT_WORDS), column(header, &MUTANT_WORDS));
+    let expect = column(header, &EXPECT_WORDS);
+    let mutant = header.cells().position(|cell| Topic::Mutant.is_headed(cell));
+    let mutant = mutant.or_else(|| column(header, &["condition"]));
     if lines.is_empty() {
         return Err(Fault::at(
             header.line,

@@ -6,7 +6,7 @@ use super::purpose::Purpose;
 use super::words::{self, Heading};
 use crate::Orientation;
 use crate::error::{Fault, excerpt};
-use crate::mutant::{Mentions, held_names};
+use crate::mutant::{Mentions, held_names, names_wild_type};
 use crate::sheet::keyword;
 
 const HEAD_AS_MUTANT: &str =
@@ -159,8 +159,7 @@ impl<'a> Fields<'a> {
             return Ok(Some((0..labels.len()).map(cell).collect()));
         }
         // Beside `WT`, a label such as `ag-1` is no cell type.
-        let has_wild_type =
-            labels.iter().any(|it| ["wt", "wild type", "wildtype"].contains(&&*keyword(it)));
+        let has_wild_type = labels.iter().copied().any(names_wild_type);
         let is_mutant = |label: &str| {
             let held = held_names(label).unwrap_or_default();
             !held.is_empty() && held.iter().all(|(name, _)| self.mentions.is_gene(name))

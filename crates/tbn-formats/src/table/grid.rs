@@ -11,7 +11,7 @@ use super::layout::Layout;
 use super::purpose::Purpose;
 use super::words::{self, Heading};
 use crate::error::{Fault, excerpt};
-use crate::mutant::holds_genes;
+use crate::mutant::{holds_genes, names_wild_type};
 use crate::sheet::{Sheet, SheetRow, is_spreadsheet_damage};
 use crate::{Orientation, limits};
 
@@ -153,7 +153,7 @@ fn evident_orientation(layout: &Layout, purpose: Purpose) -> Option<Orientation>
         .or_else(|| only(&|labels| labels.iter().filter(|label| is_annotation(label)).count() > 1))
         .or_else(|| layout.has_text_annotation(purpose).then_some(Orientation::Columns))
         .or_else(|| {
-            only(&|labels| labels.iter().any(|it| holds_genes(it) || it.eq_ignore_ascii_case("WT")))
+            only(&|labels| labels.iter().any(|it| holds_genes(it) || names_wild_type(it)))
                 .map(other)
         })
 }

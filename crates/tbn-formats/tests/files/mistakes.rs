@@ -35,6 +35,7 @@ fn mutants_are_found_wherever_they_stand() {
         "gene,WT,AG KO,ag null\nAG,1,0,0\nPI,1,1,0\n",
         "genotype,WT,AG KO,AG_KO\nAG,1,0,0\nPI,1,1,0\n",
         "gene,x,y,z\ngenotype,WT,AG KO,AG KO\nAG,1,0,0\nPI,1,1,0\n",
+        ",AG,PI\nWild type,1,1\nAG KO,0,1\nag null,0,0\n",
     ] {
         assert_eq!(rows_of(text), MUTANTS, "{text}");
     }
