@@ -27,6 +27,9 @@ const MARKS: [(&str, bool); 12] = [
 ];
 /// The Greek letter and the sign of an increment look alike.
 const DELTAS: [char; 2] = ['Δ', '∆'];
+/// What is written against a gene's name for a guide or an interfering RNA, and for an allele.
+const GUIDES: [&str; 3] = ["sg", "sh", "si"];
+const ALLELES: [&str; 8] = ["ko", "cko", "kd", "oe", "fl", "flox", "null", "mut"];
 /// The most words in a gene's name that is looked for in text.
 const NAME_WORDS: usize = 4;
 
@@ -104,6 +107,18 @@ pub(crate) fn holds_genes(text: &str) -> bool {
     held_names(text).is_ok_and(|held| !held.is_empty())
 }
 
+/// The gene of `sgAG`. Its capital tells it from a word such as `ship`.
+fn gene_of_guide(word: &str) -> Option<&str> {
+    let name = GUIDES.iter().find_map(|guide| word.strip_prefix(guide))?;
+    name.starts_with(char::is_uppercase).then_some(name)
+}
+
+/// What may be the gene of `agko`, `gata1fl` or the targeted allele `gata1tm1sho`.
+fn genes_of_allele(word: &str) -> impl Iterator<Item = &str> {
+    let targeted = word.rsplit_once("tm").filter(|parts| parts.1.starts_with(char::is_numeric));
+    ALLELES.iter().filter_map(move |mark| word.strip_suffix(mark)).chain(targeted.map(|it| it.0))
+}
+
 /// Finds genes in free text, in any letter case.
 pub(crate) struct Mentions<'a> {
     /// A letter alone is a gene only in its own case, since `a` is a word.
@@ -130,10 +145,12 @@ impl<'a> Mentions<'a> {
         let words: Vec<&str> = folded.split(' ').collect();
         let is_name = |words: &[&str]| {
             let name = words.join(" ");
-            self.names.contains(&name)
-                || name.strip_suffix("ko").is_some_and(|it| self.names.contains(it))
+            self.names.contains(&name) || genes_of_allele(&name).any(|it| self.names.contains(it))
         };
-        text.split(|c: char| !c.is_alphanumeric()).any(|word| self.letters.contains(word))
+        let is_named = |word: &str| {
+            self.letters.contains(word) || gene_of_guide(word).is_some_and(|it| self.is_gene(it))
+        };
+        text.split(|c: char| !c.is_alphanumeric()).any(is_named)
             || (1..=NAME_WORDS).any(|length| words.windows(length).any(is_name))
     }
 

@@ -79,6 +79,16 @@ pub fn heads_annotation(heading: &str) -> bool {
         || keyword(heading) == Topic::Series.name()
 }
 
+/// Whether a heading such as `is_expected` or `forbidden` is about which rows are wanted, though it
+/// is not sure in which sense.
+pub(super) fn hints_at_expectation(heading: &str) -> bool {
+    let heading = keyword(heading);
+    let is_sure = |word| Topic::Expect.is_headed(word) || ["unwanted", "forbidden"].contains(&word);
+    // A gene may be called `eyes absent`.
+    heading.split(' ').any(is_sure)
+        || ["absent", "transient"].contains(&heading.trim_start_matches("is "))
+}
+
 /// A cell with text about a record. Where the table has no such cells, it is empty and on line 0.
 #[derive(Clone, Default)]
 pub(crate) struct Annotation {

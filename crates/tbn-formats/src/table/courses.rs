@@ -11,6 +11,8 @@ use crate::error::{Fault, excerpt};
 /// A series' name, which may be empty, and its steps.
 pub(super) type Course = (String, Vec<Record>);
 
+/// A time is looked for among this many parts of a label.
+const LABEL_PARTS: usize = 6;
 const NAME_THEM: &str =
     "Put the steps in order, and tell several series apart in a `series` column";
 
@@ -96,24 +98,30 @@ fn by_breaks(records: Vec<Record>, notes: &mut Vec<String>) -> Result<Vec<Course
     Ok(courses)
 }
 
-/// Phases that come round again may be a second course or a second turn of a cycle.
+/// Where `labels` first come back to the two with which they open.
+fn restart(labels: &[&str]) -> Option<usize> {
+    let opening = [*labels.first()?, *labels.iter().find(|label| **label != labels[0])?];
+    let mut openings = (0..).zip(labels.windows(2)).filter(|(_, pair)| *pair == opening);
+    openings.nth(1).filter(|_| !opening.contains(&"")).map(|(at, _)| at)
+}
+
+/// Phases that come round again may be a second course or a second turn of a cycle. So may the
+/// times in labels such as `rep1_t0`.
 fn refuse_restart(steps: &[Record]) -> Result<(), Fault> {
-    let [first, rest @ ..] = steps else { return Ok(()) };
-    let Some(second) = rest.iter().find(|step| step.label != first.label) else { return Ok(()) };
-    let is_opening =
-        |pair: &&[Record]| pair[0].label == first.label && pair[1].label == second.label;
-    let Some(again) = steps
-        .windows(2)
-        .filter(is_opening)
-        .nth(1)
-        .filter(|_| !first.label.is_empty() && !second.label.is_empty())
-    else {
+    let labels: Vec<&str> = steps.iter().map(|step| step.label.as_str()).collect();
+    let in_part = |place: usize| {
+        let times = labels.iter().map(|label| {
+            label.split(['_', '-', ' ']).nth(place).filter(|part| time_of(part).is_some())
+        });
+        restart(&times.collect::<Option<Vec<_>>>()?)
+    };
+    let Some(again) = restart(&labels).or_else(|| (0..LABEL_PARTS).find_map(in_part)) else {
         return Ok(());
     };
     let cause = format!(
         "the labels start again with `{}`, which may begin another series",
-        excerpt(&first.label)
+        excerpt(labels[again])
     );
     let remedy = "Name each step's series in a `series` column, with one name if there is only one";
-    Err(Fault::at(again[0].line, cause, remedy))
+    Err(Fault::at(steps[again].line, cause, remedy))
 }

@@ -1,6 +1,6 @@
 //! Which fields of a grid are annotations, and the checks that none passes for something else.
 
-use super::annotation::{Annotation, Topic};
+use super::annotation::{Annotation, Topic, hints_at_expectation};
 use super::grid::Grid;
 use super::purpose::Purpose;
 use super::words::{self, Heading};
@@ -114,21 +114,29 @@ impl<'a> Fields<'a> {
         Ok(())
     }
 
-    /// A field of yes and no among `genes` of 0 and 1 may be meant as `expect`.
-    pub fn doubt_words(&self, genes: &[usize], notes: &mut Vec<String>) -> Result<(), Fault> {
-        let is_in = |field: usize, spelling: fn(&str) -> bool| {
-            self.cells(field).all(|cell| spelling(cell) || words::is_unknown(cell))
-        };
-        let mut others = genes.iter().copied().filter(|&it| !self.is_numeric[it]);
-        let (Some(field), None, true) = (others.next(), others.next(), genes.len() > 1) else {
-            return Ok(());
-        };
-        let name = excerpt(self.names[field]);
-        if !self.purpose.annotations.contains(&Topic::Expect)
-            || self.purpose.known.contains(self.names[field])
-        {
+    /// Refuses, or makes a note of, a field among `genes` that may be meant as `expect`.
+    pub fn doubt_genes(&self, genes: &[usize], notes: &mut Vec<String>) -> Result<(), Fault> {
+        if !self.purpose.annotations.contains(&Topic::Expect) {
             return Ok(());
         }
+        let is_unsure = |field: &usize| !self.purpose.known.contains(self.names[*field]);
+        let mut unsure = genes.iter().copied().filter(is_unsure);
+        if let Some(field) = unsure.find(|&field| hints_at_expectation(self.names[field])) {
+            let cause =
+                format!("`{}` seems to say which rows are wanted", excerpt(self.names[field]));
+            let remedy = "Head it `expect`, with yes for a wanted row and no for an absent one; if it is a gene, rename it";
+            return Err(self.blame(0, field, Fault::new(cause, remedy)));
+        }
+        let worded: Vec<usize> = genes.iter().copied().filter(|&it| !self.is_numeric[it]).collect();
+        match worded[..] {
+            [field] if genes.len() > 1 && is_unsure(&field) => self.doubt_words(field, notes),
+            _ => Ok(()),
+        }
+    }
+
+    /// `field` is the only one with words, where the others have numbers.
+    fn doubt_words(&self, field: usize, notes: &mut Vec<String>) -> Result<(), Fault> {
+        let name = excerpt(self.names[field]);
         let remedy =
             "If it says which rows are wanted, head it `expect`; if it is a gene, write 0 and 1";
         let is_verdict =
@@ -140,8 +148,10 @@ impl<'a> Fields<'a> {
             );
             return Err(self.blame(record, field, Fault::new(cause, remedy)));
         }
-        if is_in(field, |cell| ["yes", "no", "y", "n"].contains(&keyword(cell).as_str())) {
-            notes.push(format!("`{name}` has yes and no where the others have numbers, and was read as a gene. {remedy}"));
+        let is_answer =
+            |cell: &str| ["yes", "no", "y", "n", "true", "false"].contains(&keyword(cell).as_str());
+        if self.cells(field).all(|cell| is_answer(cell) || words::is_unknown(cell)) {
+            notes.push(format!("`{name}` says yes or no where the others have numbers, and was read as a gene. {remedy}"));
         }
         Ok(())
     }

@@ -74,7 +74,7 @@ pub(crate) fn read_as<Cell: CellValue, Kept, Values: FromIterator<Option<Kept>>>
     Fault::check_limit(columns.len() * grid.records(), limits::CELLS, "cells")?;
     let genes = grid.genes(&fields, &columns, notes)?;
     roles.refuse_hidden_mutants(&columns)?;
-    roles.doubt_words(&columns, notes)?;
+    roles.doubt_genes(&columns, notes)?;
     let lacks_mutants = purpose.annotations[0] == Topic::Mutant && annotations[0].is_none();
     let in_labels = match lacks_mutants {
         true => roles.mutants_in_labels(!sheet.has_default_corner, notes)?,

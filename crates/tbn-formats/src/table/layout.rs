@@ -36,6 +36,7 @@ impl<'a> Layout<'a> {
     pub fn of(sheet: &'a Sheet, purpose: Purpose, notes: &mut Vec<String>) -> Result<Self, Fault> {
         let (header, first_body_row) = find_header(sheet, purpose, notes)?;
         let mut body: Vec<&SheetRow> = sheet.rows[first_body_row..].iter().collect();
+        header.iter().for_each(|header| drop_repeated_headers(header, &mut body, purpose, notes));
         if body.is_empty() {
             return Err(Fault::new(
                 "the table has a header but no rows of values",
@@ -242,6 +243,23 @@ fn find_header(
         notes.push(format!("the comment on line {} was read as the header", header.line))
     });
     Ok((header.cloned(), position))
+}
+
+/// Files that were joined end to end have their header again. Its place is then a gap.
+fn drop_repeated_headers(
+    header: &SheetRow,
+    body: &mut Vec<&SheetRow>,
+    purpose: Purpose,
+    notes: &mut Vec<String>,
+) {
+    let is_header = |row: &&SheetRow| row.cells().eq(header.cells()) && !is_values(row, purpose);
+    if let Some(first) = body.iter().copied().find(is_header) {
+        notes.push(format!(
+            "the header stands again, first on line {}, and was skipped",
+            first.line
+        ));
+        body.retain(|row| !is_header(row));
+    }
 }
 
 /// Adds the corner cell that R's `write.table` leaves out.

@@ -9,8 +9,9 @@ use crate::sheet::{Sheet, SheetRow, note_titles};
 
 /// A header is looked for among this many rows.
 const TITLE_ROWS: usize = 20;
-/// Words that head one end and are no gene's name, as SRC and TF are.
-const SURE_WORDS: [&str; 4] = ["source", "target", "regulator", "regulated"];
+/// Words that may head an end and are no gene's name, as SRC and TF are.
+const SURE_WORDS: [&str; 7] =
+    ["source", "target", "regulator", "regulated", "gene", "node", "protein"];
 
 /// Where the two genes of a row stand.
 pub(super) enum Ends {

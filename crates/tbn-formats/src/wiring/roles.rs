@@ -89,7 +89,10 @@ impl Headings {
         let headings = KINDS_OF_NAME.iter().flat_map(|kind| {
             words.iter().filter_map(move |word| self.column(&format!("{word}{kind}")))
         });
-        headings.collect()
+        let reversed = ["gene", "node"].iter().flat_map(|kind| {
+            words.iter().filter_map(move |word| self.column(&format!("{kind}{word}")))
+        });
+        headings.chain(reversed).collect()
     }
 
     /// The columns of two ends that are only numbered, and whether the first acts on the second.

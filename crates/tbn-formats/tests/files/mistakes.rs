@@ -79,6 +79,9 @@ fn text_about_genes_is_never_passed_over() {
         ("state,plant,AG,PI\nx,Col,1,1\ny,ag-1,0,1\n", ["`ag-1`", "`mutant`"]),
         ("state,AG,PI,notes\nx,1,1,\ny,0,1,lacks AG\n", ["`notes`", "`mutant`"]),
         ("state,batch,AG,PI\nx,,1,1\ny,AG KO,0,1\n", ["`batch`", "`mutant`"]),
+        ("state,guide,AG,PI\nx,sgCtrl,1,1\ny,sgAG_1,0,1\n", ["`sgAG_1`", "`mutant`"]),
+        ("state,mouse,AG,PI\nx,B6,1,1\ny,Agfl/fl,0,1\n", ["`mouse`", "`mutant`"]),
+        ("state,mouse,AG,PI\nx,B6,1,1\ny,Pitm1Abc,1,0\n", ["`mouse`", "`mutant`"]),
         ("genotype,AG,PI\nWT,1,1\nm2,0,1\n", ["`m2`", "AG=0"]),
         (",AG,PI\nWT,1,1\nag-1,0,1\n", ["`ag-1`", "AG=0"]),
         ("sample,AG,PI\nAG KO,0,1\npi-1,1,0\n", ["`pi-1`", "AG=0"]),
@@ -87,6 +90,7 @@ fn text_about_genes_is_never_passed_over() {
     }
     let both = "state,genotype,treatment,AG,PI\nx,AG KO,PI=1,0,1\n";
     assert_refused(read("t.csv", both), Some(2), &["`genotype` and `treatment`"]);
+    assert_eq!(rows_of("state,AG,PI,notes\nx,1,1,shag\n"), [":11"]);
     assert_eq!(rows_of("state,AG,PI,# notes\nx,1,1,high AG\n"), [":11"]);
     assert_eq!(rows_of("gene,x,y,description\nAG,1,0,represses PI\nPI,0,1,\n"), [":10", ":01"]);
 }
@@ -97,6 +101,7 @@ fn what_is_read_as_a_name_or_a_gene_against_its_looks_gets_a_note() {
         ("state,AG,PI\nAG KO,0,1\n", ":01", "reads like a mutant"),
         ("state,mutant,PI\nx,0,1\n", ":01", "read as a gene"),
         ("state,stable,PI\nx,no,1\n", ":01", "head it `expect`"),
+        ("state,stable,PI\nx,FALSE,1\n", ":01", "head it `expect`"),
     ] {
         let (evidence, notes) = read("t.csv", text).unwrap();
         assert!(rows(&evidence) == [expected] && notes.contains(note), "{text}: {notes}");
@@ -119,6 +124,11 @@ fn a_forbidden_row_never_becomes_wanted() {
         &["`absent`", "rename"],
     );
     assert_refused(read("t.csv", "state,status,A\nx,,1\ny,absent,0\n"), Some(3), &["`expect`"]);
+    for heading in ["is_expected", "Forbidden", "absent"] {
+        let text = format!("state,A,{heading}\nx,1,1\ny,0,0\n");
+        assert_refused(read("t.csv", text), Some(2), &[heading, "`expect`"]);
+    }
+    assert_eq!(rows_of("state,A,eyes absent\nx,1,0\n"), [":10"]);
 }
 
 #[test]
@@ -144,6 +154,8 @@ fn time_courses_are_parted_where_one_ends() {
         "time,Ab,Cd\n0 h,1,0\n2 h,0,1\n0 h,1,1\n2 h,0,0\n",
         "step,Ab,Cd\nearly,1,0\nlate,0,1\n# the second\nearly,1,1\nlate,0,0\n",
         "replicate,day,Ab,Cd\n1,0,1,0\n1,1,0,1\n2,0,1,1\n2,1,0,0\n",
+        "Time (h),Ab,Cd\n0,1,0\n1,0,1\nTime (h),Ab,Cd\n0,1,1\n1,0,0\n",
+        "Ab,Cd\n1,0\n0,1\nAb,Cd\n1,1\n0,0\n",
         "gene,a,b,,c,d\nAb,1,0,,1,0\nCd,0,1,,1,0\n",
     ] {
         assert_eq!(lengths(series), [2, 2], "{series}");
@@ -151,8 +163,15 @@ fn time_courses_are_parted_where_one_ends() {
     for series in ["Ab,Cd\n\n1,0\n\n0,1\n\n1,1\n", "t,Ab,Cd\n0,1,0\n1,0,1\n\n2,1,1\n"] {
         assert_eq!(lengths(series), [3], "{series}");
     }
-    let phases = "step,Ab,Cd\nearly,1,0\nlate,0,1\nearly,1,1\nlate,0,0\n";
-    assert_refused(with_series(TABLE, phases), Some(4), &["start again", "`series`"]);
+    let labelled = |labels: &str| {
+        labels.split('/').fold("step,Ab,Cd\n".into(), |text: String, it| text + it + ",1,0\n")
+    };
+    for labels in ["early/late/early/late", "r1_t0/r1_t1/r2_t0/r2_t1", "0h a/2h a/0h b/2h b"] {
+        let series = with_series(TABLE, &labelled(labels));
+        assert_refused(series, Some(4), &["start again", "`series`"]);
+    }
+    assert_eq!(lengths(&labelled("E9.5/E18.5/P0/P7")), [4]);
+    assert_eq!(lengths(&labelled("early G1/late G1/early S/late S")), [4]);
 }
 
 #[test]

@@ -160,3 +160,11 @@ fn a_flag_names_the_columns_where_the_guess_is_not_sure() {
     );
     assert_refused(told("e.csv", text, Some("from=driver")), None, &["not understood"]);
 }
+
+#[test]
+fn a_header_of_two_columns_is_no_edge() {
+    for header in ["gene,tf", "gene_to,gene_from"] {
+        assert_read(&format!("{header}\nCd,Ab\nEf,Cd\n"), "Ab?Cd Cd?Ef", "for the source");
+    }
+    assert_refused(told("e.txt", "gene,partner\nCd,Ab\n", None), Some(1), &["--edge-columns"]);
+}
