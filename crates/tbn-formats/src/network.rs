@@ -1,7 +1,6 @@
 //! The network file.
 
-use std::borrow::Cow;
-
+use std::borrow::{Borrow, Cow};
 use std::collections::BTreeMap;
 
 use serde::Deserialize;
@@ -121,21 +120,17 @@ pub(crate) fn weight_rows(
     })
 }
 
+fn json_list(items: impl Iterator<Item: Borrow<str>>) -> String {
+    format!("[{}]", items.collect::<Vec<_>>().join(", "))
+}
+
 /// The text of the network file, with one row of weights a line.
 pub fn network_to_json(network: &Network) -> String {
-    let list = |items: Vec<String>| format!("[{}]", items.join(", "));
-    let genes = list(
-        network
-            .genes()
-            .iter()
-            .map(|gene| serde_json::Value::from(gene.as_str()).to_string())
-            .collect(),
-    );
-    let rows: Vec<String> = weight_rows(network)
-        .map(|row| format!("[{}]", row.collect::<Vec<_>>().join(", ")))
-        .collect();
+    let quoted = |gene: &String| serde_json::Value::from(gene.as_str()).to_string();
+    let genes = json_list(network.genes().iter().map(quoted));
+    let rows: Vec<String> = weight_rows(network).map(json_list).collect();
     let (rows, tie) = (rows.join(",\n    "), network.tie().name());
-    let thresholds = list(network.thresholds().iter().map(Decimal::to_string).collect());
+    let thresholds = json_list(network.thresholds().iter().map(Decimal::to_string));
     format!(
         "{{\n  \"format\": \"{FORMAT}\",\n  \"version\": {VERSION},\n  \"genes\": {genes},\n  \
          \"weights\": [\n    {rows}\n  ],\n  \"thresholds\": {thresholds},\n  \"tie\": \"{tie}\"\n}}\n"

@@ -63,12 +63,23 @@ impl CsvWriter {
         labels: impl IntoIterator<Item: AsRef<str>>,
         values: impl IntoIterator<Item: Display>,
     ) {
+        let start = self.begin_row(labels);
+        values.into_iter().for_each(|it| self.cell(|text| write!(text, "{it}").expect(IN_MEMORY)));
+        self.end_row(start);
+    }
+
+    /// Adds the `labels`, and returns where their row starts.
+    fn begin_row(&mut self, labels: impl IntoIterator<Item: AsRef<str>>) -> usize {
         let start = self.text.len();
         for label in labels {
             let guard = if looks_like_formula(label.as_ref()) { "'" } else { "" };
             self.cell(|text| text.extend([guard, label.as_ref()]));
         }
-        values.into_iter().for_each(|it| self.cell(|text| write!(text, "{it}").expect(IN_MEMORY)));
+        start
+    }
+
+    /// Ends the row from `start`, in place of its last comma.
+    fn end_row(&mut self, start: usize) {
         self.text.truncate(start.max(self.text.len().saturating_sub(1)));
         // A blank line would be skipped when it is read.
         self.text.push_str(if self.text.len() == start { "\"\"\n" } else { "\n" });
@@ -91,13 +102,12 @@ impl CsvWriter {
     pub fn row_of_bits(
         &mut self,
         labels: impl IntoIterator<Item: AsRef<str>>,
-        mut values: impl Iterator<Item = Option<bool>>,
+        values: impl Iterator<Item = Option<bool>>,
     ) {
         let spell = |value: Option<bool>| value.map_or('?', |on| char::from(b'0' + u8::from(on)));
-        self.row(labels, values.next().map(spell));
-        self.text.pop();
-        values.for_each(|value| self.text.extend([',', spell(value)]));
-        self.text.push('\n');
+        let start = self.begin_row(labels);
+        values.for_each(|value| self.text.extend([spell(value), ',']));
+        self.end_row(start);
     }
 
     /// The text of the table.

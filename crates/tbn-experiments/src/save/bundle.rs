@@ -110,13 +110,13 @@ impl Bundle {
     pub fn into_files(self) -> Files {
         self.files.into_iter().chain([(self.kind.summary_file(), self.summary)]).collect()
     }
+}
 
-    /// Has the summary name `folder` as its place. Parsing it would lose the order of its keys.
-    pub(super) fn place_in(&mut self, folder: &Path) {
-        const KEY: &str = "\n  \"folder\": ";
-        let Some(start) = self.summary.rfind(KEY).map(|at| at + KEY.len()) else { return };
-        let Some(length) = self.summary[start..].find('\n') else { return };
-        let folder = serde_json::Value::from(folder.display().to_string());
-        self.summary.replace_range(start..start + length, &format!("{folder},"));
-    }
+/// Has `summary` name `folder` as its place. Parsing it would lose the order of its keys.
+pub(super) fn place_in(summary: &mut String, folder: &Path) {
+    const KEY: &str = "\n  \"folder\": ";
+    let Some(start) = summary.rfind(KEY).map(|at| at + KEY.len()) else { return };
+    let Some(length) = summary[start..].find('\n') else { return };
+    let folder = serde_json::Value::from(folder.display().to_string());
+    summary.replace_range(start..start + length, &format!("{folder},"));
 }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::bundle::{Bundle, Files, listed_files};
+use super::bundle::{Bundle, Files, listed_files, place_in};
 use super::kind::Kind;
 use super::transaction::Claim;
 use crate::Error;
@@ -55,7 +55,8 @@ impl<T: AsRef<Path>> From<T> for Destination {
 impl Bundle {
     /// Saves a result that is already files.
     pub fn save(&self, destination: &Destination) -> Result<(), Error> {
-        destination.take(self.kind, &self.files)?.store(self.clone()).map(drop)
+        let folder = destination.take(self.kind, &self.files)?;
+        folder.write(self.kind, &self.files, &mut self.summary.clone())
     }
 }
 
@@ -185,17 +186,20 @@ impl ResultFolder {
 
     /// Replaces the earlier results with `bundle` as one unit, and returns it as saved.
     pub(crate) fn store(&self, mut bundle: Bundle) -> Result<Bundle, Error> {
-        bundle.place_in(&self.path);
-        let name = bundle.kind.summary_file();
-        let new: Vec<(&str, &str)> = bundle
-            .files
+        self.write(bundle.kind, &bundle.files, &mut bundle.summary).map(|()| bundle)
+    }
+
+    /// The same for the parts of a bundle, of which only the `summary` changes.
+    fn write(&self, kind: Kind, files: &Files, summary: &mut String) -> Result<(), Error> {
+        place_in(summary, &self.path);
+        let name = kind.summary_file();
+        let new: Vec<(&str, &str)> = files
             .iter()
             .map(|(name, content)| (name.as_str(), content.as_str()))
-            .chain([(name.as_str(), bundle.summary.as_str())])
+            .chain([(name.as_str(), summary.as_str())])
             .collect();
         self.claim
             .replace(&self.earlier_results(), &new)
-            .map_err(|cause| unwritable(&self.path, &cause))?;
-        Ok(bundle)
+            .map_err(|cause| unwritable(&self.path, &cause))
     }
 }
