@@ -1,6 +1,6 @@
 //! Why a value was refused.
 
-use crate::{Gene, PathFlaw};
+use crate::Gene;
 
 /// A value that cannot be a state, a number, evidence or a network.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -120,4 +120,28 @@ pub(crate) fn check_genes(genes: &[String]) -> Result<(), Error> {
         }
     }
     Ok(())
+}
+
+/// Why a path cannot be asked.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum PathFlaw {
+    /// A position is that of no row.
+    #[error("names a row that does not exist")]
+    UnknownRow,
+    /// An absent row is no state.
+    #[error("names an absent row")]
+    AbsentRow,
+    /// No update leads from one condition to another.
+    #[error("joins rows of two conditions")]
+    TwoConditions,
+    /// `Only` lists fixed points.
+    #[error("is `only`, but ends in a transient row")]
+    TransientEnd,
+    /// Every state reaches itself.
+    #[error("says that a row does not reach itself")]
+    NotToItself,
+    /// The earlier path at this position says the opposite.
+    #[error("says the opposite of path {}", .0 + 1)]
+    Opposes(usize),
 }

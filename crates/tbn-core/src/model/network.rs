@@ -1,35 +1,10 @@
 //! A network as it is saved.
 
-use serde::{Deserialize, Serialize};
-
+use crate::Tie;
 use crate::error::{check_genes, check_length};
 use crate::model::dynamics::{BigRule, Dynamics};
 use crate::model::rule::Rule;
 use crate::{Decimal, Error, Gene, Sign, State};
-
-/// What a gene does when its input sum equals its threshold.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Tie {
-    /// It turns on, as in the paper.
-    #[default]
-    On,
-    /// It turns off.
-    Off,
-    /// It keeps its value.
-    Keep,
-}
-
-impl Tie {
-    /// The word for it in a file.
-    pub fn name(self) -> &'static str {
-        match self {
-            Tie::On => "on",
-            Tie::Off => "off",
-            Tie::Keep => "keep",
-        }
-    }
-}
 
 /// A weight that is not zero.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

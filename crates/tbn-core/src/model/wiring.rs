@@ -2,39 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use serde::Serialize;
-
+use crate::Sign;
 use crate::{Gene, Network, Targets};
-
-/// The effect that an edge may have.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
-pub enum Sign {
-    /// `+`: a positive weight.
-    #[serde(rename = "+")]
-    Activates,
-    /// `-`: a negative weight.
-    #[serde(rename = "-")]
-    Inhibits,
-    /// `?`: either.
-    #[serde(rename = "?")]
-    Either,
-}
-
-impl Sign {
-    /// Whether an edge listed with this sign may have the effect `effect`.
-    pub fn allows(self, effect: Sign) -> bool {
-        self == Sign::Either || self == effect
-    }
-
-    /// `+`, `-` or `?`.
-    pub fn symbol(self) -> &'static str {
-        match self {
-            Sign::Activates => "+",
-            Sign::Inhibits => "-",
-            Sign::Either => "?",
-        }
-    }
-}
 
 /// Signed edges between genes, which are given by position.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]

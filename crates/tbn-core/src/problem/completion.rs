@@ -5,8 +5,8 @@ use std::collections::HashSet;
 use super::Problem;
 use super::demand::Demand;
 use super::evidence::condition::Condition;
-use super::evidence::path::witness::Witness;
-use super::evidence::{CONSTRAINTS, series};
+use super::evidence::series;
+use super::witness::Witness;
 use crate::model::regulators::Graph;
 use crate::model::rule::{Case, Rule};
 use crate::proof::search::{Scope, Solver};
@@ -49,19 +49,21 @@ impl Completion {
         let states = |condition: &Condition| {
             condition.wanted.iter().filter_map(|&row| rows[row].clone()).collect()
         };
-        let mut completion = Self {
+        let of_step = |pair: &[State]| Demand::new(pair[0].clone(), pair[1].clone().into());
+        let of_series = series.iter().flat_map(|steps| steps.windows(2)).map(of_step);
+        let of_paths = witness.demands.iter().cloned();
+        let demands: Vec<_> =
+            of_paths.chain(row_demands(problem, &rows)).chain(of_series).collect();
+        Self {
             wanted: problem.conditions.iter().map(states).collect(),
             cycle_states: series::cycle_states(series.iter()),
-            observed: 0,
-            demands: Vec::new(),
+            observed: demands.len(),
+            demands,
             rows,
             series,
             witness,
             guide: None,
-        };
-        let demands = CONSTRAINTS.iter().rev().flat_map(|kind| kind.demands(problem, &completion));
-        completion.demands = demands.collect();
-        Self { observed: completion.demands.len(), ..completion }
+        }
     }
 
     /// The completion that leaves every row open, and so demands nothing.
@@ -253,4 +255,20 @@ pub(crate) fn watched<'a>(
     let ranges = ranges.iter().filter(move |range| range.0 == at).map(|range| &range.1);
     let parts = absent.chain(ranges).filter(move |_| !is_closed);
     parts.map(Some).chain(is_closed.then_some(None))
+}
+
+/// In each wanted row, every gene that is not held keeps its value.
+fn row_demands(problem: &Problem, states: &[Option<State>]) -> impl Iterator<Item = Demand> {
+    let mut is_searched = vec![false; states.len()];
+    for condition in problem.conditions.iter().filter(|condition| condition.is_closed) {
+        condition.wanted.iter().for_each(|&row| is_searched[row] = true);
+    }
+    problem.evidence().rows().iter().zip(states).enumerate().filter_map(
+        move |(at, (row, state))| {
+            let state = state.clone().filter(|_| row.is_wanted())?;
+            let mut next = Pattern::from(state.clone());
+            row.mutant.held().iter().for_each(|&(gene, _)| next.set(gene, None));
+            Some(Demand { is_searched: is_searched[at], ..Demand::new(state, next) })
+        },
+    )
 }

@@ -2,13 +2,8 @@
 
 use serde::Serialize;
 
-use super::evidence::{CONSTRAINTS, series};
-use super::{CyclePolicy, Problem};
-use crate::proof::cycles;
-use crate::{Attractors, Budget, CYCLE_PROOF_GENES, CycleCheck, Gene, Mutant, Network, State};
-
-/// Up to this many genes the share of states that end in a cycle is counted, not sampled.
-const COUNTED_GENES: usize = 20;
+use super::evidence::series;
+use crate::{Gene, Mutant, State};
 
 /// What is shown of a network, or of a whole problem.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
@@ -93,7 +88,7 @@ pub struct Judgement {
     /// The share of states that end in such a cycle, if that was looked into.
     pub cycle_share: Option<f64>,
     /// How many of the completed rows are transient.
-    transient: usize,
+    pub(crate) transient: usize,
 }
 
 impl Judgement {
@@ -141,65 +136,4 @@ impl Judgement {
     pub fn cycle_states(&self) -> Vec<State> {
         series::cycle_states(self.trajectories.iter().flatten())
     }
-
-    fn look_for_cycles(&mut self, network: &Network, budget: &Budget) {
-        let wanted = self.cycle_states();
-        let check = cycles::check(
-            network.dynamics(),
-            &wanted,
-            CYCLE_PROOF_GENES,
-            &mut budget.sibling(u64::MAX),
-        );
-        if check == CycleCheck::Absent {
-            (self.has_other_cycles, self.cycle_share) = (Some(false), Some(0.0));
-            return;
-        }
-        let found = Attractors::of(network, COUNTED_GENES, &mut budget.sibling(0));
-        let known = found.cycles.iter().filter(|cycle| wanted.contains(&cycle.states[0]));
-        let in_others = found.starts_in_cycles - known.map(|cycle| cycle.basin).sum::<u64>();
-        self.has_other_cycles = (check != CycleCheck::Unknown || in_others > 0).then_some(true);
-        self.cycle_share = Some(found.share(in_others + found.starts_unresolved));
-    }
-}
-
-/// Searches for everything that `network` violates.
-pub(super) fn judge(problem: &Problem, network: &Network, budget: &mut Budget) -> Judgement {
-    let mut judgement = judge_besides_cycles(problem, network, budget);
-    if judgement.outcome.fits() && problem.cycles != CyclePolicy::Allow {
-        judgement.look_for_cycles(network, budget);
-        judgement.outcome = match (problem.cycles, judgement.has_other_cycles) {
-            (CyclePolicy::Forbid, Some(true)) => Outcome::NotFound,
-            (CyclePolicy::Forbid, None) => Outcome::Unproven,
-            _ => judgement.outcome,
-        };
-    }
-    judgement
-}
-
-/// The same, without a look at limit cycles.
-pub fn judge_besides_cycles(
-    problem: &Problem,
-    network: &Network,
-    budget: &mut Budget,
-) -> Judgement {
-    let mut judgement = Judgement {
-        outcome: Outcome::Unproven,
-        completed: vec![None; problem.patterns.len()],
-        missing: Vec::new(),
-        not_absent: Vec::new(),
-        conditions: Vec::new(),
-        trajectories: Vec::new(),
-        broken_series: Vec::new(),
-        broken_paths: Vec::new(),
-        idle_edges: Vec::new(),
-        forbidden_edges: Vec::new(),
-        complete: true,
-        has_other_cycles: None,
-        cycle_share: None,
-        transient: problem.conditions.iter().map(|condition| condition.transient.len()).sum(),
-    };
-    for constraint in CONSTRAINTS {
-        constraint.judge(problem, network, &mut judgement, budget);
-    }
-    Judgement { outcome: judgement.outcome_besides_cycles(), ..judgement }
 }

@@ -8,14 +8,15 @@
 
 pub(crate) mod completion;
 pub(crate) mod convention;
+pub(crate) mod correction;
 pub(crate) mod demand;
 pub(crate) mod evidence;
 pub(crate) mod judgement;
 pub(crate) mod obstacle;
+pub(crate) mod path_source;
 pub(crate) mod score;
-#[cfg(test)]
-mod tests;
 pub(crate) mod wild_type;
+pub(crate) mod witness;
 
 use std::sync::Arc;
 
@@ -24,9 +25,7 @@ use serde::{Deserialize, Serialize};
 use self::evidence::condition::Condition;
 use crate::model::regulators::{Graph, Regulators};
 use crate::proof::effect::has_effect;
-use crate::{
-    Budget, Error, Evidence, Gene, Judgement, Mutant, Network, Pattern, Sign, Targets, Wiring,
-};
+use crate::{Budget, Error, Evidence, Gene, Mutant, Network, Pattern, Sign, Targets, Wiring};
 
 /// The work of finding the edges of a network that have no effect. One that is not settled counts as used.
 const EFFECT_STEPS: u64 = 1 << 28;
@@ -175,11 +174,6 @@ impl Problem {
     /// What is asked about limit cycles.
     pub fn cycles(&self) -> CyclePolicy {
         self.cycles
-    }
-
-    /// Searches for everything that `network` violates. Its genes must be the problem's, in order.
-    pub fn judge(&self, network: &Network, budget: &mut Budget) -> Judgement {
-        judgement::judge(self, network, budget)
     }
 
     /// The edges of `network` outside the prior, as (source, target, sign); none without a prior.

@@ -5,6 +5,7 @@ use std::hash::Hash;
 
 use num_traits::Signed;
 
+use crate::model::rule::Rule;
 use crate::{Budget, Gene};
 
 /// Whether `source` decides the rule in some state; none if `budget` runs out first. This is a
@@ -46,6 +47,14 @@ pub(crate) fn has_effect<T: Signed + Ord + Clone + Hash>(
         }
     }
     Some(false)
+}
+
+/// The work of asking whether an input has an effect.
+const EFFECT_STEPS: u64 = 1 << 20;
+
+/// Whether it is shown that `source` decides `rule` in some state.
+pub(crate) fn is_effective(rule: &Rule, source: Gene) -> bool {
+    has_effect(&rule.inputs, &rule.threshold, source, &mut Budget::new(EFFECT_STEPS)) == Some(true)
 }
 
 #[cfg(test)]

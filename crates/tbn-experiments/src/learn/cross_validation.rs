@@ -142,7 +142,7 @@ fn left_out(
     wild_type: &[&State],
 ) -> LeftOut {
     let score = |states: Vec<State>| {
-        condition.agreement(problem, &states, &mut Budget::unlimited().until(stop))
+        problem.agreement(condition, &states, &mut Budget::unlimited().until(stop))
     };
     let unchanged: HashSet<State> =
         wild_type.iter().map(|state| condition.mutant.impose(state)).collect();

@@ -3,7 +3,6 @@
 use std::time::Instant;
 
 use serde::{Deserialize, Serialize};
-use tbn_core::internal::judge_besides_cycles;
 use tbn_core::{Budget, Network, Outcome, Weights};
 use tbn_model::Ending;
 
@@ -103,11 +102,9 @@ fn empty_network(setup: &Setup) -> Network {
 }
 
 fn score(setup: &Setup, run: usize, network: &Network, seconds: f64) -> ScoredRun {
-    let judgement = judge_besides_cycles(
-        &setup.problem,
-        network,
-        &mut Budget::new(VERDICT_STEPS).until(&setup.stop),
-    );
+    let judgement = setup
+        .problem
+        .judge_besides_cycles(network, &mut Budget::new(VERDICT_STEPS).until(&setup.stop));
     let edges =
         network.edges().filter(|edge| edge.weight.to_f64().abs() > setup.config.edge_cutoff);
     ScoredRun {

@@ -8,7 +8,7 @@ mod paper;
 
 pub(crate) use margin::MarginCoach;
 pub(crate) use paper::PaperCoach;
-use tbn_core::internal::{Estimate, Score, judge_besides_cycles};
+use tbn_core::internal::{Estimate, Score};
 use tbn_core::{Budget, Judgement, Obstacle, Rng, Weights};
 
 use self::costs::EdgeCosts;
@@ -83,5 +83,5 @@ pub(crate) trait Coach {
 /// What `weights` violate as they would be saved.
 fn judge_as_saved(weights: &Weights, Lesson { problem, stop, .. }: Lesson) -> Option<Judgement> {
     let network = weights.to_network(problem.genes())?;
-    Some(judge_besides_cycles(problem, &network, &mut Budget::new(PROOF_STEPS).until(stop)))
+    Some(problem.judge_besides_cycles(&network, &mut Budget::new(PROOF_STEPS).until(stop)))
 }

@@ -5,9 +5,12 @@ use rand::seq::SliceRandom;
 
 use super::editor::Editor;
 use super::fit::Patterns;
-use super::{Finishing, near_prior};
+use super::near_prior;
+use crate::Problem;
 use crate::model::dynamics::Dynamics;
 use crate::model::rule::Rule;
+use crate::problem::completion::Completion;
+use crate::problem::convention::Convention;
 use crate::problem::score::{Cost, Score};
 use crate::proof::cycles::{self, Trajectories};
 use crate::{CycleCheck, CyclePolicy, Gene, Network, Rng, Stop, Weights, seeded};
@@ -28,6 +31,24 @@ const PROOF_GENES: usize = 20;
 const ROOMY_CORE: usize = 18;
 /// The work of evaluating a user's loss terms, besides that of copying the weights.
 const PENALTY_STEPS: u64 = 10_000;
+
+/// The total of a user's own loss terms on a network.
+pub type Penalty<'a> = &'a dyn Fn(&Weights) -> f32;
+
+/// Rounds a network to small integers, then anneals one gene's rule at a time toward a better
+/// score. Every network on the way fits.
+pub struct Finishing<'a> {
+    /// What is asked.
+    pub problem: &'a Problem,
+    /// What was trained on.
+    pub completion: &'a Completion,
+    /// What the run was pulled toward, under a prior.
+    pub convention: Option<&'a Convention>,
+    /// No change may raise this. A gene that cannot be rounded without that keeps its floats.
+    pub penalty: Option<Penalty<'a>>,
+    /// Scales the fixed budget of work.
+    pub effort: f64,
+}
 
 /// A network on the way.
 #[derive(Clone)]

@@ -11,7 +11,7 @@ use rand::seq::{IndexedRandom, SliceRandom};
 use super::examples::Examples;
 use crate::model::rule::Rule;
 use crate::problem::completion::Completion;
-use crate::proof::effect::has_effect;
+use crate::proof::effect::is_effective;
 use crate::proof::search::Solver;
 use crate::{Budget, Gene, Problem, Rng, Sign};
 
@@ -19,9 +19,6 @@ use crate::{Budget, Gene, Problem, Rng, Sign};
 const LARGEST_NEW_WEIGHT: i64 = 9;
 /// Keeps every sum inside an `i16`, which the check for cycles needs.
 const LARGEST_TOTAL_WEIGHT: i64 = 12_000;
-
-/// The work of asking whether an input has an effect.
-const EFFECT_STEPS: u64 = 1 << 20;
 
 pub(super) struct Editor<'a> {
     pub rules: Vec<Rule>,
@@ -36,11 +33,6 @@ pub(super) struct Editor<'a> {
     pub examples: Examples,
     /// The conditions whose states are not all among the examples.
     unlisted: Vec<usize>,
-}
-
-/// Whether it is shown that `source` decides `rule` in some state.
-pub(crate) fn is_effective(rule: &Rule, source: Gene) -> bool {
-    has_effect(&rule.inputs, &rule.threshold, source, &mut Budget::new(EFFECT_STEPS)) == Some(true)
 }
 
 impl<'a> Editor<'a> {

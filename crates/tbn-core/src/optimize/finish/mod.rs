@@ -7,11 +7,9 @@ mod fit;
 mod near_prior;
 
 use self::annealer::Annealer;
+pub use self::annealer::{Finishing, Penalty};
 use self::editor::Editor;
-pub(super) use self::editor::is_effective;
-use crate::problem::completion::Completion;
-use crate::problem::convention::Convention;
-use crate::{Budget, Network, Problem, Stop, Weights};
+use crate::{Budget, Network, Stop, Weights};
 
 /// Steps of work at an effort of 1: a base of about 0.2 s, and more for each value in the table.
 const BASE_STEPS: f64 = 6e7;
@@ -20,24 +18,6 @@ const STEPS_PER_VALUE: f64 = 600.0;
 const SWEEPS_PER_PAIR: f64 = 8.0;
 /// The work of proving that the trained network fits.
 const PROOF_STEPS: u64 = 1 << 29;
-
-/// The total of a user's own loss terms on a network.
-pub type Penalty<'a> = &'a dyn Fn(&Weights) -> f32;
-
-/// Rounds a network to small integers, then anneals one gene's rule at a time toward a better
-/// score. Every network on the way fits.
-pub struct Finishing<'a> {
-    /// What is asked.
-    pub problem: &'a Problem,
-    /// What was trained on.
-    pub completion: &'a Completion,
-    /// What the run was pulled toward, under a prior.
-    pub convention: Option<&'a Convention>,
-    /// No change may raise this. A gene that cannot be rounded without that keeps its floats.
-    pub penalty: Option<Penalty<'a>>,
-    /// Scales the fixed budget of work.
-    pub effort: f64,
-}
 
 impl Finishing<'_> {
     /// The finished network and its edges after rounding; none if `weights` cannot be proven to

@@ -7,12 +7,13 @@
 use rand::RngExt;
 use rand::seq::{IndexedRandom, SliceRandom};
 
-use super::editor::{Editor, is_effective};
+use super::editor::Editor;
 use crate::model::rule::Rule;
 use crate::problem::convention::{
     RANKED_INPUTS, nested_canalising, some_activator_and_no_inhibitor,
 };
 use crate::problem::score::Cost;
+use crate::proof::effect::is_effective;
 use crate::{Gene, Problem, Rng, Sign};
 
 /// The problem's cost of `rule`, in which a believed edge without effect goes unused.

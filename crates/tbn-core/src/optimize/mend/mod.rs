@@ -22,9 +22,10 @@ use self::proposals::{Proposer, first_rule};
 use self::site::{Quote, Site};
 use super::guess::guess;
 use super::sketch::Sketcher;
+use crate::Correction;
 use crate::model::rule::Rule;
 use crate::proof::search::Solver;
-use crate::{Budget, Error, Gene, Problem, Rng, State, Stop, seeded};
+use crate::{Budget, Error, Gene, Problem, Rng, Stop, seeded};
 
 /// The most sweeps over the genes, and the work that they may take: about two seconds, and more for
 /// a large table.
@@ -38,32 +39,6 @@ const COLD: f64 = 40.0;
 /// column corrected, than wait for the others to find their rules. In the end no fault is cheap.
 const FIRST_SEVERITY: f64 = 0.1;
 const LAST_SEVERITY: f64 = 4.0;
-
-/// A cell of the table whose value was changed.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
-pub struct Correction {
-    /// The position of its row.
-    pub row: usize,
-    /// Its gene.
-    pub gene: Gene,
-    /// The value that it has now.
-    pub value: bool,
-}
-
-impl Correction {
-    /// The known cells of the row at this position in which `state` differs.
-    pub(super) fn in_row(
-        problem: &Problem,
-        row: usize,
-        state: &State,
-    ) -> impl Iterator<Item = Self> {
-        let values = Gene::all(state.genes()).zip(state.values());
-        let changed =
-            values.filter(move |&(gene, value)| problem.patterns[row].value(gene) == Some(!value));
-        changed.map(move |(gene, value)| Self { row, gene, value })
-    }
-}
 
 /// The table that some rules would have.
 #[derive(Debug, Clone)]

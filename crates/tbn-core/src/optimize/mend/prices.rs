@@ -1,7 +1,7 @@
 //! What each flaw of an explanation costs, in hundredths of a nat.
 
 use crate::model::rule::Rule;
-use crate::optimize::finish::is_effective;
+use crate::proof::effect::is_effective;
 use crate::{Gene, Problem};
 
 /// An edge outside a prior costs about as much as naming its source and sign among 70 genes.

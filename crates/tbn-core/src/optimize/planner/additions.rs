@@ -2,10 +2,9 @@
 
 use batsat::Lit;
 
-use super::encoding::Encoding;
 use super::sat::Sat;
 use crate::model::regulators::Regulators;
-use crate::{Budget, Gene, Sign};
+use crate::{Gene, Sign};
 
 /// An edge into one gene that is permitted but not believed.
 #[derive(Clone, Copy)]
@@ -38,26 +37,4 @@ pub(super) fn open_regulators(
         }
     };
     Regulators::new(permitted.list.iter().filter_map(open).collect(), closed.len())
-}
-
-impl Encoding<'_> {
-    /// Makes each edge outside the prior a choice. Returns, for each count below `counted`, a literal
-    /// that holds if more than that many are taken; none if `budget` runs out.
-    pub fn count_additions(&mut self, counted: usize, budget: &mut Budget) -> Option<Vec<Lit>> {
-        let believed = self.problem.believed.as_ref()?;
-        let mut exceeds = vec![self.sat.constant(false); counted];
-        for (at, believed) in believed.iter().enumerate() {
-            for taken in self.functions[at].choose_additions(believed, &mut self.sat) {
-                let mut fewer = self.sat.constant(true);
-                for more in &mut exceeds {
-                    let now = self.sat.fresh(false);
-                    self.sat.add([!*more, now]);
-                    self.sat.add([!fewer, !taken, now]);
-                    fewer = std::mem::replace(more, now);
-                }
-                self.pay(budget)?;
-            }
-        }
-        Some(exceeds)
-    }
 }

@@ -1,6 +1,9 @@
 //! The search for a plan with fewer edges outside the prior, and the proof that there is none.
 
-use super::Planner;
+use batsat::Lit;
+
+use super::encoding::Encoding;
+use super::planning::Planner;
 use crate::optimize::guess::guess;
 use crate::problem::completion::Completion;
 use crate::problem::convention::Convention;
@@ -57,6 +60,28 @@ impl Fewest {
             }
         }
         Self { floor: least, ..found }
+    }
+}
+
+impl Encoding<'_> {
+    /// Makes each edge outside the prior a choice. Returns, for each count below `counted`, a literal
+    /// that holds if more than that many are taken; none if `budget` runs out.
+    fn count_additions(&mut self, counted: usize, budget: &mut Budget) -> Option<Vec<Lit>> {
+        let believed = self.problem.believed.as_ref()?;
+        let mut exceeds = vec![self.sat.constant(false); counted];
+        for (at, believed) in believed.iter().enumerate() {
+            for taken in self.functions[at].choose_additions(believed, &mut self.sat) {
+                let mut fewer = self.sat.constant(true);
+                for more in &mut exceeds {
+                    let now = self.sat.fresh(false);
+                    self.sat.add([!*more, now]);
+                    self.sat.add([!fewer, !taken, now]);
+                    fewer = std::mem::replace(more, now);
+                }
+                self.pay(budget)?;
+            }
+        }
+        Some(exceeds)
     }
 }
 

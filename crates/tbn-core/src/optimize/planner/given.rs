@@ -1,7 +1,7 @@
 //! The planner on a network whose rules are given, so that only unknown cells are left to choose.
 
-use super::Planner;
 use super::encoding::Premise;
+use super::planning::Planner;
 use crate::problem::completion::Completion;
 use crate::{Budget, Evidence, Gene, Network, Problem, Sign, Spurious, State, Wiring, seeded};
 

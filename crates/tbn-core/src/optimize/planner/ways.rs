@@ -1,7 +1,7 @@
 //! Planning with paths. Annealing and clauses take turns: the first finds most networks sooner, and
 //! only the second can show that there is none.
 
-use super::{Planned, Planner};
+use super::planning::{Planned, Planner};
 use crate::optimize::sketch::Sketcher;
 use crate::problem::completion::Completion;
 use crate::problem::score::Cost;

@@ -3,7 +3,8 @@
 use rand::RngExt;
 use rand::seq::{IndexedRandom, IteratorRandom};
 
-use super::Sketcher;
+use super::candidate::{Change, Sketch};
+use super::faults::Inspector;
 use crate::model::rule::Rule;
 use crate::{Gene, Problem, Rng, Sign, State};
 
@@ -17,21 +18,6 @@ const COPY_SHARE: f64 = 0.15;
 const COPY_TRIES: usize = 32;
 /// No weight is raised above this, or above the number of demands on its gene.
 const LARGEST_WEIGHT: i64 = 4;
-
-/// What a change replaced.
-#[derive(Default)]
-pub(super) struct Change {
-    rule: Option<(Gene, Rule)>,
-    /// The cells that were flipped, each as the position of its state and its gene.
-    pub cells: Vec<(usize, Gene)>,
-}
-
-impl Change {
-    /// The gene whose rule changed.
-    pub fn gene(&self) -> Option<Gene> {
-        self.rule.as_ref().map(|rule| rule.0)
-    }
-}
 
 /// The unknown cells of the rows and the series, or if it `may_correct` all that are not held.
 pub(super) fn open_cells(problem: &Problem, may_correct: bool) -> Vec<(usize, Gene)> {
@@ -53,24 +39,15 @@ pub(super) fn open_cells(problem: &Problem, may_correct: bool) -> Vec<(usize, Ge
     rows.chain(steps).collect()
 }
 
-/// Two states that differ in `source` alone, with the different values that `rule` gives after
-/// them. They are looked for greedily, so there may be such although none are found.
-pub(super) fn deciding_states(
-    rule: &Rule,
-    source: Gene,
-    genes: usize,
-) -> Option<[(State, bool); 2]> {
-    let mut others: Vec<(Gene, i64)> =
-        rule.inputs.iter().copied().filter(|input| input.0 != source).collect();
-    others.sort_by_key(|input| -input.1.abs());
-    let mut low = State::by_gene(genes, |gene| rule.weight_of(gene) < 0);
-    for (other, weight) in others {
-        low.set(other, weight > 0);
-        low.set(other, (weight > 0) != rule.is_on(&low));
-    }
-    let mut high = low.clone();
-    high.set(source, !low.is_on(source));
-    (!rule.is_on(&low) && rule.is_on(&high)).then_some([(low, false), (high, true)])
+/// The walk from sketch to sketch.
+pub(crate) struct Sketcher<'a> {
+    pub(super) problem: &'a Problem,
+    pub(super) inspector: Inspector<'a>,
+    pub(super) sketch: Sketch,
+    /// The cells that may change, each as the position of its state and its gene.
+    pub(super) open_cells: Vec<(usize, Gene)>,
+    pub(super) may_correct: bool,
+    pub best: Sketch,
 }
 
 impl Sketcher<'_> {

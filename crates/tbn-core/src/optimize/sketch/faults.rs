@@ -1,10 +1,9 @@
 //! How far a sketch is from fitting. The cheap parts come first, since most changes fail on them.
 
-use super::Sketch;
-use super::changes::{Change, deciding_states};
+use super::candidate::{Change, Faults, Sketch, deciding_states};
 use crate::model::rule::{Case, Rule};
 use crate::problem::completion::watched;
-use crate::problem::evidence::path::Start;
+use crate::problem::path_source::Start;
 use crate::proof::search::{Scope, Solver};
 use crate::proof::traps::quorum::{Quorums, Value};
 use crate::proof::traps::reach::{Journey, Range};
@@ -18,14 +17,6 @@ const UNWANTED: f64 = 0.4;
 /// No more of them are counted in one search, which also ends after this much work.
 const MOST_UNWANTED: usize = 64;
 const SEARCH_STEPS: u64 = 1 << 18;
-
-/// What a sketch violates.
-#[derive(Clone, Copy)]
-pub(super) struct Faults {
-    pub all: f64,
-    /// Without the unwanted fixed points.
-    pub besides_unwanted: f64,
-}
 
 pub(super) struct Inspector<'a> {
     problem: &'a Problem,

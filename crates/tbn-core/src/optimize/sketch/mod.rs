@@ -3,18 +3,18 @@
 //! Clauses find such a network slowly where signs are open or regulators many, and sums judge one in
 //! microseconds. The sketch only shows a way for each path; the weights are then learned.
 
+mod candidate;
 mod changes;
 mod faults;
 
 use rand::RngExt;
 
-use self::faults::{Faults, Inspector};
-use crate::model::dynamics::Dynamics;
+use self::candidate::{Faults, Sketch};
+pub(crate) use self::changes::Sketcher;
+use self::faults::Inspector;
 use crate::model::rule::Rule;
 use crate::problem::completion::Completion;
-use crate::problem::evidence::path::witness::Witness;
-use crate::problem::score::Cost;
-use crate::{Budget, Correction, Gene, Problem, Rng, State};
+use crate::{Budget, Problem, Rng, State};
 
 /// The temperature falls from the first of these to the second, and then starts again.
 const HOT: f64 = 0.25;
@@ -27,82 +27,6 @@ const ANY_EDGE: f64 = 0.3;
 const CORRECTED_CELL: f64 = 0.35;
 /// The falls that go on after the best sketch so far, if a cheaper one is conceivable.
 const PATIENCE: usize = 2;
-
-/// Rules, with a value for every cell.
-#[derive(Clone)]
-pub(crate) struct Sketch {
-    rules: Vec<Rule>,
-    /// The state of each row that is not absent, and then of each step of each series.
-    states: Vec<Option<State>>,
-    faults: Faults,
-    /// What its edges and corrected cells cost.
-    price: f64,
-}
-
-impl Sketch {
-    /// Whether it is proven to fit all the evidence.
-    pub fn fits(&self) -> bool {
-        self.faults.all == 0.0
-    }
-
-    /// Whether it has at most unwanted fixed points against it, which training can break.
-    pub fn has_ways(&self) -> bool {
-        self.faults.besides_unwanted == 0.0
-    }
-
-    fn rank(&self) -> (bool, f64, f64) {
-        (!self.has_ways(), self.faults.all, self.price)
-    }
-
-    /// Its completion, with its rules as the guide if they fit.
-    pub fn completion(mut self, problem: &Problem, budget: &mut Budget) -> Completion {
-        let (fits, mut steps) =
-            (self.fits(), self.states.split_off(problem.patterns.len()).into_iter().flatten());
-        let series = problem
-            .evidence()
-            .series()
-            .iter()
-            .map(|series| steps.by_ref().take(series.steps.len()).collect());
-        let dynamics = Dynamics::from_rules(self.rules);
-        let witness =
-            Witness::of(problem, &self.states, &dynamics, |_| true, &mut budget.sibling(u64::MAX));
-        let mut completion =
-            Completion::with_witness(problem, self.states, series.collect(), witness);
-        for (source, target) in problem.required() {
-            let cases =
-                changes::deciding_states(&dynamics.rules[target], source, dynamics.rules.len());
-            cases
-                .into_iter()
-                .flatten()
-                .for_each(|(state, on)| completion.require(target, state, on));
-        }
-        completion.guide = fits.then_some(dynamics.rules);
-        completion
-    }
-
-    /// The known cells in which it differs from the table.
-    pub fn corrections(&self, problem: &Problem) -> Vec<Correction> {
-        let rows = self.states[..problem.patterns.len()].iter().enumerate();
-        let rows = rows.filter_map(|(row, state)| Some((row, state.as_ref()?)));
-        rows.flat_map(|(row, state)| Correction::in_row(problem, row, state)).collect()
-    }
-
-    /// Its edges outside the prior.
-    pub fn added(&self, problem: &Problem) -> usize {
-        Cost::of_rules(problem, &self.rules).added
-    }
-}
-
-/// The walk from sketch to sketch.
-pub(crate) struct Sketcher<'a> {
-    problem: &'a Problem,
-    inspector: Inspector<'a>,
-    sketch: Sketch,
-    /// The cells that may change, each as the position of its state and its gene.
-    open_cells: Vec<(usize, Gene)>,
-    may_correct: bool,
-    pub best: Sketch,
-}
 
 impl<'a> Sketcher<'a> {
     /// Starts from `rules` and the cells of `guess`. If it `may_correct`, known cells of the rows can

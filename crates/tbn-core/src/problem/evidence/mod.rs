@@ -1,39 +1,12 @@
 //! What experiments have shown. Each kind of evidence is a [`Constraint`] in a file of its own.
 
 pub(crate) mod condition;
-mod edges;
-mod matching;
 pub(crate) mod path;
 pub(crate) mod row;
 pub(crate) mod series;
 
-use super::completion::Completion;
-use super::demand::Demand;
 use crate::error::check_genes;
-use crate::{
-    Budget, Error, Gene, Judgement, Network, Path, Problem, Row, Series, State, Targets, Wiring,
-};
-
-/// What one kind of evidence asks of a network.
-pub(crate) trait Constraint {
-    /// What it demands of the genes, once every unknown cell has a value. Loss terms, linear
-    /// programs and finishing all read these.
-    fn demands(&self, problem: &Problem, completion: &Completion) -> Vec<Demand>;
-
-    /// Adds to `found` what `network` violates of it.
-    fn judge(
-        &self,
-        problem: &Problem,
-        network: &Network,
-        found: &mut Judgement,
-        budget: &mut Budget,
-    );
-}
-
-/// Every kind, in the order in which they are judged: the quickest first, and paths after the rows
-/// that they join. Their demands come in the reverse order.
-pub(crate) const CONSTRAINTS: [&dyn Constraint; 4] =
-    [&edges::EdgesAreWired, &series::SeriesAreFollowed, &row::RowsAreFixed, &path::PathsHold];
+use crate::{Error, Gene, Path, Row, Series, State, Targets, Wiring};
 
 /// Named genes, with rows, series and paths over them that do not plainly contradict each other.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -137,5 +110,17 @@ impl From<&Targets> for Evidence {
         let row = |(name, state): (&String, &State)| Row::new(name, state.clone().into());
         let rows = targets.names().iter().zip(targets.states()).map(row).collect();
         Self { genes: targets.genes().to_vec(), rows, series: Vec::new(), paths: Vec::new() }
+    }
+}
+
+impl Path {
+    /// As in `progenitor to neuron (only)`, for the `evidence` that has it.
+    pub fn spell(&self, evidence: &Evidence) -> String {
+        let (from, to) = (&evidence.rows()[self.from], &evidence.rows()[self.to]);
+        let condition = match from.mutant.is_wild_type() {
+            true => String::new(),
+            false => format!(" under {}", from.mutant.spell(evidence.genes())),
+        };
+        format!("{} to {}{condition} ({})", from.name, to.name, self.expect.name())
     }
 }

@@ -2,11 +2,8 @@
 
 use std::collections::HashMap;
 
-use super::Constraint;
 use crate::error::check_length;
-use crate::problem::completion::Completion;
-use crate::problem::demand::Demand;
-use crate::{Budget, Error, Judgement, Mutant, Network, Pattern, Problem, State};
+use crate::{Error, Mutant, Pattern};
 
 /// A fixed point that one condition has or must not have, or a state that its cells pass through.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -88,39 +85,4 @@ pub(super) fn check(rows: &[Row], genes: usize) -> Result<(), Error> {
         }
     }
     Ok(())
-}
-
-/// That the wanted rows are fixed points, and that no absent or spurious state is.
-pub(super) struct RowsAreFixed;
-
-impl Constraint for RowsAreFixed {
-    /// Each gene that is not held keeps its value.
-    fn demands(&self, problem: &Problem, completion: &Completion) -> Vec<Demand> {
-        let mut is_searched = vec![false; completion.rows.len()];
-        for condition in problem.conditions.iter().filter(|condition| condition.is_closed) {
-            condition.wanted.iter().for_each(|&row| is_searched[row] = true);
-        }
-        let demand = |((row, state), is_searched): ((&Row, &Option<State>), bool)| {
-            let state = state.clone().filter(|_| row.is_wanted())?;
-            let mut next = Pattern::from(state.clone());
-            row.mutant.held().iter().for_each(|&(gene, _)| next.set(gene, None));
-            Some(Demand { is_searched, ..Demand::new(state, next) })
-        };
-        let rows = problem.evidence().rows().iter().zip(&completion.rows);
-        rows.zip(is_searched).filter_map(demand).collect()
-    }
-
-    fn judge(
-        &self,
-        problem: &Problem,
-        network: &Network,
-        found: &mut Judgement,
-        budget: &mut Budget,
-    ) {
-        for condition in &problem.conditions {
-            condition.judge(problem, network, found, budget);
-        }
-        found.missing.sort_unstable();
-        found.not_absent.sort_unstable();
-    }
 }

@@ -1,18 +1,28 @@
 //! Fixed points, limit cycles and their basins.
 
-mod sampled;
 mod table;
+mod trajectory;
 
-pub(crate) use sampled::follow;
 pub(crate) use table::{successors, walk};
+pub(crate) use trajectory::follow;
 
-use crate::{Budget, Network, State, Stop};
+use std::collections::HashMap;
+use std::collections::hash_map::Entry;
+
+use crate::{Budget, Network, State, Stop, seeded};
 
 /// Up to this many genes every state can be visited; the table then takes 256 MB.
 pub const EXHAUSTIVE_GENES: usize = 26;
 
 /// At most this many states are listed, of fixed points and of cycles each.
 const LISTED_STATES: usize = 1 << 20;
+const STARTS: u64 = 10_000;
+const MAX_TRAJECTORY: usize = 4096;
+/// Ends the sampling early on networks whose trajectories are very long or costly.
+const SAMPLING_STEPS: u64 = 500_000_000;
+/// Bound the size of the fixed points and of the cycles listed, in genes over all their states.
+const LISTED_VALUES: usize = 1 << 27;
+const LISTED_CYCLE_VALUES: usize = 1 << 24;
 
 /// A fixed point or a limit cycle.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -62,7 +72,7 @@ impl Attractors {
     pub fn of(network: &Network, exhaustive_genes: usize, budget: &mut Budget) -> Self {
         let is_small = network.genes().len() <= exhaustive_genes.min(EXHAUSTIVE_GENES);
         let all = is_small.then(|| Self::exhaustive(network, &budget.stop())).flatten();
-        let mut found = all.unwrap_or_else(|| sampled::attractors(network, budget));
+        let mut found = all.unwrap_or_else(|| Self::sampled(network, budget));
         for list in [&mut found.fixed_points, &mut found.cycles] {
             list.sort_by(|a, b| b.basin.cmp(&a.basin).then_with(|| a.states.cmp(&b.states)));
         }
@@ -72,6 +82,39 @@ impl Attractors {
     /// `count` as a share of the starts.
     pub fn share(&self, count: u64) -> f64 {
         count as f64 / self.starts.max(1) as f64
+    }
+
+    fn sampled(network: &Network, budget: &mut Budget) -> Self {
+        let genes = network.genes().len();
+        let (mut found, mut basins) = (Self::default(), HashMap::new());
+        let (mut rng, mut work) = (seeded(0), budget.sibling(SAMPLING_STEPS));
+        let mut room = LISTED_CYCLE_VALUES / genes;
+        while found.starts < STARTS && work.spend(0) {
+            found.starts += 1;
+            let start = State::random(genes, &mut rng);
+            let Some(states) = follow(network.dynamics(), start, MAX_TRAJECTORY, &mut work) else {
+                found.starts_unresolved += 1;
+                continue;
+            };
+            let length = if states.len() > 1 { states.len() } else { 0 };
+            match basins.entry(Attractor::new(states, 0).states) {
+                Entry::Occupied(mut known) => *known.get_mut() += 1,
+                Entry::Vacant(new) if length <= room => {
+                    room -= length;
+                    new.insert(1);
+                }
+                Entry::Vacant(_) => found.starts_in_cycles += 1,
+            }
+        }
+        let fixed = network.fixed_points(LISTED_STATES.min(LISTED_VALUES / genes), budget);
+        found.fixed_points_complete = fixed.complete;
+        for state in fixed.states {
+            basins.entry(vec![state]).or_insert(0);
+        }
+        for (states, basin) in basins {
+            found.add(Attractor { states, basin });
+        }
+        found
     }
 
     fn exhaustive(network: &Network, stop: &Stop) -> Option<Self> {

@@ -10,24 +10,14 @@ mod trial;
 use std::collections::VecDeque;
 use std::rc::Rc;
 
+pub use self::trial::Aim;
 use self::trial::{Refutation, Trial};
 use super::traps::quorum::Value;
 use super::traps::support::ValueSet;
-use crate::{Budget, Gene, Mutant, Network, Pattern, State};
+use crate::{Budget, Mutant, Network, State};
 
 /// The latest refutations that are kept for each value that they need, and of those that need none.
 const KEPT: usize = 64;
-
-/// What a control must bring about, and with what.
-#[derive(Debug, Clone)]
-pub struct Aim {
-    /// The wanted values.
-    pub wanted: Pattern,
-    /// Each gene with a value at which it may be held.
-    pub holdable: Vec<(Gene, bool)>,
-    /// The genes that are held anyway, unless a control holds them otherwise.
-    pub background: Mutant,
-}
 
 /// The search for the controls of one network, from the smallest up.
 pub struct ControlSearch<'a> {

@@ -5,6 +5,7 @@ use rand::RngExt;
 use super::*;
 use crate::seeded;
 use crate::testing::{Plain, genes};
+use crate::{Gene, Pattern};
 
 fn works(plain: &Plain, aim: &Aim, start: Option<&State>, control: &Mutant) -> bool {
     let held =

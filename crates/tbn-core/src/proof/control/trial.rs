@@ -1,11 +1,21 @@
 //! Whether holding some genes brings the wanted values about, and if not, what would have to change.
 
-use super::Aim;
 use crate::proof::traps::quorum::{Quorums, Value};
 use crate::proof::traps::reach::Range;
 use crate::proof::traps::search::{Extent, TrapSearch};
 use crate::proof::traps::support::{ValueSet, gather};
-use crate::{Budget, Network, State};
+use crate::{Budget, Gene, Mutant, Network, Pattern, State};
+
+/// What a control must bring about, and with what.
+#[derive(Debug, Clone)]
+pub struct Aim {
+    /// The wanted values.
+    pub wanted: Pattern,
+    /// Each gene with a value at which it may be held.
+    pub holdable: Vec<(Gene, bool)>,
+    /// The genes that are held anyway, unless a control holds them otherwise.
+    pub background: Mutant,
+}
 
 /// A proof that a set of held values fails. It stands for every set that has its `needs` and none
 /// of its `breakers`.

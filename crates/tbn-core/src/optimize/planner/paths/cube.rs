@@ -4,35 +4,11 @@
 
 use batsat::Lit;
 
-use super::End;
+use super::endpoint::End;
 use crate::optimize::planner::encoding::{Encoding, Premise};
+use crate::optimize::planner::path_variables::{Barrier, Cube, Hold};
 use crate::optimize::planner::sat::is;
 use crate::{Gene, State};
-
-/// For each value, off and then on, the statement that each gene has it throughout.
-pub(super) struct Cube([Vec<Lit>; 2]);
-
-/// That `gene` is `on` after every state of a cube, while `when` holds.
-#[derive(Clone, Copy)]
-pub(super) struct Hold {
-    cube: usize,
-    gene: Gene,
-    on: bool,
-    when: Lit,
-}
-
-/// What keeps a start from a transient end inside its trap space: genes that could not come back
-/// are frozen, and a smaller cube is drawn. Such rounds are added as they are needed.
-pub(super) struct Barrier {
-    /// The rows at the start and the end.
-    rows: [usize; 2],
-    /// The cube of the last round.
-    cube: usize,
-    /// For each round, the statement that it freezes each gene.
-    frozen: Vec<Vec<Lit>>,
-    /// That a further round does it. It is none when there can be no further one.
-    further: Option<Lit>,
-}
 
 impl Encoding<'_> {
     /// Adds a cube around `start` that only genes which are `frozen` in some round may leave.

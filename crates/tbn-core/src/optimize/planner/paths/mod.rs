@@ -1,46 +1,17 @@
 //! The paths as clauses: moves that lead to each end that is reached, and cubes that keep the others out.
 
 mod cube;
+mod endpoint;
 mod moves;
 
-use batsat::Lit;
-
-use self::cube::{Barrier, Cube, Hold};
-use self::moves::Moves;
+use self::endpoint::End;
 use super::encoding::{Encoding, Premise};
-use super::function::Point;
 use crate::problem::completion::Completion;
-use crate::problem::evidence::path::Start;
-use crate::{Budget, Gene, Mutant, Rng, State};
+use crate::problem::path_source::Start;
+use crate::{Budget, Rng};
 
 /// The most cells of all states in the clauses, which take 256 MB.
 const MOST_CELLS: usize = 1 << 26;
-
-/// What the encoding keeps of the paths.
-#[derive(Default)]
-pub(super) struct Paths {
-    moves: Vec<Moves>,
-    cubes: Vec<Cube>,
-    holds: Vec<Hold>,
-    barriers: Vec<Barrier>,
-    /// For each start with `only` paths: its condition, the first of those paths, and its cube.
-    pub ranges: Vec<(usize, usize, usize)>,
-}
-
-/// A row at the start or the end of a path.
-struct End<'a> {
-    cells: Vec<Lit>,
-    /// The values that the solver tries first.
-    first: State,
-    mutant: &'a Mutant,
-}
-
-impl End<'_> {
-    /// The genes that are not held.
-    fn free_genes(&self) -> impl Iterator<Item = Gene> + '_ {
-        Gene::all(self.cells.len()).filter(|&gene| self.mutant.value(gene).is_none())
-    }
-}
 
 impl<'a> Encoding<'a> {
     /// None if `budget` runs out.
@@ -103,15 +74,6 @@ impl<'a> Encoding<'a> {
     /// Whether there is room for the states that further rounds and corners need.
     pub(super) fn has_room(&self) -> bool {
         self.paths.cubes.is_empty() || self.states.len() * self.functions.len() <= MOST_CELLS
-    }
-
-    /// Demands `next` of `gene` after `state`, while `when` holds.
-    fn demand_if(&mut self, when: Lit, gene: Gene, state: Vec<Lit>, (next, first): (Lit, bool)) {
-        let output = self.functions[gene].output(&state, first, &mut self.sat);
-        self.equate(when, gene, output, next);
-        self.sat.steps += state.len() as u64;
-        self.states.push(state);
-        self.conditional[gene].push((when, Point { state: self.states.len() - 1, output }));
     }
 
     /// Whether the moves of the last model can come in some order. If not, that is ruled out.

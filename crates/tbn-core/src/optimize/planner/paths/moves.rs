@@ -8,15 +8,11 @@ use std::collections::VecDeque;
 use batsat::Lit;
 use rand::seq::SliceRandom;
 
-use super::End;
+use super::endpoint::End;
 use crate::optimize::planner::encoding::Encoding;
+use crate::optimize::planner::path_variables::Moves;
 use crate::optimize::planner::sat::{Sat, is};
 use crate::{Budget, Gene, Rng};
-
-pub(super) struct Moves {
-    /// For each gene, the statements that its move waits for that of another.
-    waits: Vec<Vec<(Gene, Lit)>>,
-}
 
 impl Moves {
     /// Adds a clause against the shortest ring through each gene in the last model, and counts them.

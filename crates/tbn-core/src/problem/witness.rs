@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use super::Start;
+use super::path_source::Start;
 use crate::model::dynamics::Dynamics;
 use crate::model::rule::Rule;
 use crate::problem::demand::Demand;

@@ -5,8 +5,9 @@
 
 use std::collections::HashSet;
 
-use super::Start;
+use crate::Reachable;
 use crate::optimize::planner::given::complete_for;
+use crate::problem::path_source::Start;
 use crate::proof::search::each_fixed_point;
 use crate::proof::traps::quorum::Quorums;
 use crate::proof::traps::reach::{Journey, Range};
@@ -98,9 +99,7 @@ fn broken(
                 }
                 None => false,
             };
-            broken.extend(
-                (!holds || has_other && path.expect == super::Reachable::Only).then_some(at),
-            );
+            broken.extend((!holds || has_other && path.expect == Reachable::Only).then_some(at));
         }
     }
     Some(broken)

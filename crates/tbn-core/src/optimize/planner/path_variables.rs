@@ -1,0 +1,46 @@
+//! The SAT variables that encode paths. The clauses over them are written in `paths`.
+
+use batsat::Lit;
+
+use crate::Gene;
+
+/// What the encoding keeps of the paths.
+#[derive(Default)]
+pub(super) struct Paths {
+    pub moves: Vec<Moves>,
+    pub cubes: Vec<Cube>,
+    pub holds: Vec<Hold>,
+    pub barriers: Vec<Barrier>,
+    /// For each start with `only` paths: its condition, the first of those paths, and its cube.
+    pub ranges: Vec<(usize, usize, usize)>,
+}
+
+pub(super) struct Moves {
+    /// For each gene, the statements that its move waits for that of another.
+    pub waits: Vec<Vec<(Gene, Lit)>>,
+}
+
+/// For each value, off and then on, the statement that each gene has it throughout.
+pub(super) struct Cube(pub [Vec<Lit>; 2]);
+
+/// That `gene` is `on` after every state of a cube, while `when` holds.
+#[derive(Clone, Copy)]
+pub(super) struct Hold {
+    pub cube: usize,
+    pub gene: Gene,
+    pub on: bool,
+    pub when: Lit,
+}
+
+/// What keeps a start from a transient end inside its trap space: genes that could not come back
+/// are frozen, and a smaller cube is drawn. Such rounds are added as they are needed.
+pub(super) struct Barrier {
+    /// The rows at the start and the end.
+    pub rows: [usize; 2],
+    /// The cube of the last round.
+    pub cube: usize,
+    /// For each round, the statement that it freezes each gene.
+    pub frozen: Vec<Vec<Lit>>,
+    /// That a further round does it. It is none when there can be no further one.
+    pub further: Option<Lit>,
+}
