@@ -1,7 +1,7 @@
 //! A loss term on dynamics: `cargo run --release -p tbn-examples --example wider_basin`.
 //!
-//! A table of cell types says nothing of how many states end in each. This term runs the soft network
-//! from states all over the place, and asks that they arrive at one chosen cell type.
+//! A table of cell types says nothing of how many states end in each. This term runs the soft
+//! network from states all over the place, and asks that they arrive at one chosen cell type.
 
 use tbn::loss::{LossTerm, Pass, Sum};
 use tbn::{Analyze, Error, Example, Learner, Outcome, State};

@@ -16,7 +16,8 @@ use self::args::Args;
 use self::console::Console;
 use self::failure::Failure;
 
-/// Runs the command line `words`, of which the first names the program, and returns the exit status.
+/// Runs the command line `words`, of which the first names the program, and returns the exit
+/// status.
 pub fn main(words: impl IntoIterator<Item = OsString>) -> u8 {
     let console = Console::new();
     let args = Args::try_parse_from(words).map_err(Failure::from);

@@ -8,7 +8,8 @@ fn the_table_is_near_the_published_one() {
         [0, 1, 2, 3].map(|at| &result["methods"][at]["summary"]);
     let mean =
         |summary: &serde_json::Value, figure: &str| summary[figure]["mean"].as_f64().unwrap();
-    // Ruz reports 5 exact runs of 30 with 8.53 ± 0.90 matched, and 10 matched with 8 spurious for L2.
+    // Ruz reports 5 exact runs of 30 with 8.53 ± 0.90 matched, and 10 matched with 8 spurious for
+    // L2.
     assert!(
         (1..=14).contains(&paper["exact"].as_u64().unwrap())
             && (mean(paper, "matched") - 8.53).abs() < 0.9

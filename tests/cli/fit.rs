@@ -59,7 +59,8 @@ fn hidden_conditions_are_foretold_better_than_by_the_baselines() {
     let hidden =
         &serde_json::from_str::<Value>(&desk.read("o/fit.json")).unwrap()["cross_validation"];
     assert!(number(&hidden["error"]) < 0.02, "{hidden}");
-    // p is 0.9 in 4 conditions of 16. Without one of those its mean is 0.26, and without another 0.3133.
+    // p is 0.9 in 4 conditions of 16. Without one of those its mean is 0.26, and without another
+    // 0.3133.
     let by_hand = (4.0 * 0.64f64.powi(2) + 12.0 * (0.8f64 * 4.0 / 15.0).powi(2)) / 16.0;
     assert!((number(&hidden["readouts"][0]["mean_error"]) - by_hand).abs() < 1e-6);
 }

@@ -4,7 +4,8 @@ use serde_json::{Value, json};
 
 use crate::{Desk, assert_mentions, list};
 
-/// In a chain that keeps 000 and 111, B follows A. So 101 is in the trap space of 100, but out of reach.
+/// In a chain that keeps 000 and 111, B follows A. So 101 is in the trap space of 100, but out of
+/// reach.
 const CHAIN: &str =
     "state,expect,A,B,C\noff,,0,0,0\non,,1,1,1\nstart,transient,1,0,0\nskip,transient,1,0,1\n";
 const CHAIN_WIRING: &str = "source,target,sign\nA,A,+\nA,B,+\nB,C,+\n";

@@ -19,7 +19,8 @@ impl Stop {
         Self { deadline: deadline.into_iter().chain(self.deadline).min(), ..self.clone() }
     }
 
-    /// The same request, due when this `share` of the time to its deadline has passed, if it has one.
+    /// The same request, due when this `share` of the time to its deadline has passed, if it has
+    /// one.
     #[doc(hidden)]
     pub fn after_share(&self, share: f64) -> Self {
         let left = self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));

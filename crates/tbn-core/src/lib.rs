@@ -67,24 +67,26 @@ pub use released::{
 /// What the other crates of this workspace need of this one. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::measured::Misfit;
+    pub use crate::measured::SquaredError;
     pub use crate::measured::baselines::baselines;
-    pub use crate::measured::settling::{Circuit, Response, START_LEVEL, STEP_SHARE, Settled};
     pub use crate::measured::sharpening::Sharpening;
+    pub use crate::measured::steady_state::{
+        Activation, DAMPING, START_LEVEL, SparseWeights, SteadyState,
+    };
+    pub use crate::optimize::denoise::{Denoised, denoise, denoise_paths};
     pub use crate::optimize::finish::{Finishing, Penalty};
     pub use crate::optimize::guess::guess;
     pub use crate::optimize::layers::Layers;
-    pub use crate::optimize::mend::{Explanation, explain, explain_paths};
     pub use crate::optimize::planner::Planned;
-    pub use crate::optimize::planner::fewest::Fewest;
+    pub use crate::optimize::planner::fewest::FewestAdded;
     pub use crate::phrases::{count, first_of};
     pub use crate::problem::completion::Completion;
-    pub use crate::problem::convention::Convention;
     pub use crate::problem::demand::Demand;
     pub use crate::problem::evidence::condition::Condition;
     pub use crate::problem::obstacle::plain_obstacles;
+    pub use crate::problem::prior_rules::PriorRules;
     pub use crate::problem::score::{Estimate, Score};
     pub use crate::problem::wild_type::{CellType, WildType};
-    pub use crate::proof::control::{Aim, ControlSearch};
-    pub use crate::proof::traps::walks::{Ends, Walker};
+    pub use crate::proof::control::{ControlGoal, ControlSearch};
+    pub use crate::proof::traps::walks::{WalkCounts, Walker};
 }

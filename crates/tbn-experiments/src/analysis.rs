@@ -32,7 +32,8 @@ pub struct Analysis {
     pub trap_spaces: Option<(Mutant, TrapSpaces)>,
     /// Whether that problem has corrected cells.
     pub(crate) is_corrected: bool,
-    /// Whether that problem came with the network, whose fixed points are then listed as without it.
+    /// Whether that problem came with the network, whose fixed points are then listed as without
+    /// it.
     pub(crate) has_own_problem: bool,
     pub(crate) record: Record,
 }

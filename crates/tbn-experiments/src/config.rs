@@ -115,7 +115,8 @@ impl SweepSettings {
     }
 }
 
-/// The settings of `learn`, `fit`, `compare` and `sweep`. `docs/config.md` has the defaults and ranges.
+/// The settings of `learn`, `fit`, `compare` and `sweep`. `docs/config.md` has the defaults and
+/// ranges.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
@@ -230,7 +231,8 @@ impl Default for Config {
 }
 
 impl Config {
-    /// Reads and checks a config in TOML or JSON. The files that it names are found from its folder.
+    /// Reads and checks a config in TOML or JSON. The files that it names are found from its
+    /// folder.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
         Self::read_in(path, &Context::default())
     }
@@ -326,7 +328,8 @@ impl Config {
     }
 }
 
-/// `config` with the settings that `values` has, under a config file's keys. An error calls them `name`.
+/// `config` with the settings that `values` has, under a config file's keys. An error calls them
+/// `name`.
 pub fn overlay(config: Config, name: &str, values: Value) -> Result<Config, Error> {
     fn merge(base: &mut Value, values: Value) {
         match (base, values) {

@@ -99,7 +99,8 @@ impl<'a> Context<'a> {
         Self { sheet, ..self }
     }
 
-    /// Names the columns of a table of edges by heading or number, as in `source=TF,target=2,sign=none`.
+    /// Names the columns of a table of edges by heading or number, as in
+    /// `source=TF,target=2,sign=none`.
     pub fn with_edge_columns(self, edge_columns: Option<String>) -> Self {
         Self { edge_columns, ..self }
     }

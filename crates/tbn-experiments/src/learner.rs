@@ -62,8 +62,8 @@ impl<'a> Learner<'a> {
         self
     }
 
-    /// Has [`learn`](Self::learn) take about this `share` of the known cells to be wrong, and correct
-    /// as few as it can.
+    /// Has [`learn`](Self::learn) take about this `share` of the known cells to be wrong, and
+    /// correct as few as it can.
     pub fn noise(mut self, share: f64) -> Self {
         self.config.noise = Some(share);
         self
@@ -75,8 +75,8 @@ impl<'a> Learner<'a> {
         self
     }
 
-    /// Adds `weight` times `term` to the loss of every run. Finishing then makes no change that raises
-    /// it, and among networks that are otherwise as good, the one with the lower value wins.
+    /// Adds `weight` times `term` to the loss of every run. Finishing then makes no change that
+    /// raises it, and among networks that are otherwise as good, the one with the lower value wins.
     pub fn with_term(mut self, weight: f64, term: impl LossTerm + 'static) -> Self {
         self.terms.push((weight, Arc::new(term)));
         self
@@ -92,8 +92,8 @@ impl<'a> Learner<'a> {
         Self { context, ..self }
     }
 
-    /// The problem that [`learn`](Self::learn) would take from `inputs` and the config. Its notes go
-    /// to the context's listener.
+    /// The problem that [`learn`](Self::learn) would take from `inputs` and the config. Its notes
+    /// go to the context's listener.
     pub fn read(&self, inputs: impl Into<Inputs>) -> Result<Problem, Error> {
         self.config.check()?;
         let problem = inputs.into().read(&self.config, &mut Job::new(&self.context))?;
@@ -117,7 +117,8 @@ impl<'a> Learner<'a> {
         job.deliver(learned, folder)
     }
 
-    /// Fits an ensemble to levels that were measured under treatments. It is scored, and never exact.
+    /// Fits an ensemble to levels that were measured under treatments. It is scored, and never
+    /// exact.
     pub fn fit(&self, inputs: impl Into<Inputs>) -> Result<Fitted, Error> {
         let (inputs, mut job) = (inputs.into(), self.checked_job()?);
         let levels = inputs.read_levels(&self.config, &mut job)?;

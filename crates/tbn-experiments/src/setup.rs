@@ -51,7 +51,8 @@ impl Setup<'_> {
         })
     }
 
-    /// Refuses a method that cannot take some part of the problem, and a term that names what it lacks.
+    /// Refuses a method that cannot take some part of the problem, and a term that names what it
+    /// lacks.
     pub fn check_method(&self, method: Method) -> Result<(), Error> {
         let (problem, rows) = (&self.problem, self.problem.evidence().rows());
         let is_baseline = !matches!(method, Method::Paper | Method::Margin);

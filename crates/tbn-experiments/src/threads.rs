@@ -21,7 +21,8 @@ pub(crate) fn batch_size(runs: usize, threads: usize, most: usize) -> usize {
     runs.div_ceil(threads * rounds).max(1)
 }
 
-/// The results of `work` on 0, 1, 2 and so on, in order. After a stop no job but the first is begun.
+/// The results of `work` on 0, 1, 2 and so on, in order. After a stop no job but the first is
+/// begun.
 pub(crate) fn map<T: Send>(
     jobs: usize,
     threads: usize,

@@ -50,7 +50,8 @@ impl<'a> GeneIndex<'a> {
         self.match_folding(names, |folded| spellings[folded] == 1, notes)
     }
 
-    /// The gene of each of `names`, also in another letter case if the name in lower case `may_fold`.
+    /// The gene of each of `names`, also in another letter case if the name in lower case
+    /// `may_fold`.
     pub fn match_folding(
         &self,
         names: &[String],

@@ -59,7 +59,8 @@ pub struct Parts<'a> {
     pub wiring: Option<Origin<'a>>,
     pub prior: Option<Origin<'a>>,
     pub gene_set: Option<GeneSet>,
-    /// Whether one state under two labels is kept twice, since a wrong cell may have made them alike.
+    /// Whether one state under two labels is kept twice, since a wrong cell may have made them
+    /// alike.
     pub keeps_repeats: bool,
 }
 
@@ -154,7 +155,8 @@ impl Reader {
         Ok(problem.expect("the edges were matched with these genes"))
     }
 
-    /// Reads the table and the series of `sources` for a network with these `genes`, in their order.
+    /// Reads the table and the series of `sources` for a network with these `genes`, in their
+    /// order.
     pub fn evidence_for(&mut self, sources: Sources, genes: &[String]) -> Result<Evidence, Error> {
         self.read_evidence(sources.into(), genes)
     }

@@ -40,7 +40,8 @@ pub struct Reader {
     pub encoding: Option<String>,
     /// The sheet to read of a workbook that has it.
     pub sheet: Option<String>,
-    /// The columns of a table of edges, if the user named them as in `source=TF,target=2,sign=none`.
+    /// The columns of a table of edges, if the user named them as in
+    /// `source=TF,target=2,sign=none`.
     pub edge_columns: Option<String>,
     /// The notes so far, each starting with its file.
     pub notes: Vec<String>,

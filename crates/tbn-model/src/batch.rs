@@ -43,9 +43,9 @@ impl Batch {
         let shares =
             || lesson.completion.shares_on(lesson.genes()).into_iter().map(|share| share as f32);
         let centre: Option<Vec<f32>> = schedule.centres_inputs.then(|| shares().collect());
-        let anchor = |convention: Weights| {
+        let anchor = |prior_rules: Weights| {
             let model =
-                ThresholdModel::new(&vec![convention; weights.len()], centre.as_deref(), &device);
+                ThresholdModel::new(&vec![prior_rules; weights.len()], centre.as_deref(), &device);
             let (weights, biases) = (model.weights.val().detach(), model.biases.val().detach());
             let (weights, biases) =
                 (weights.set_require_grad(false), biases.set_require_grad(false));
@@ -66,7 +66,7 @@ impl Batch {
                 centre: centre
                     .clone()
                     .map(|centre| tensor(centre, [1, 1, lesson.genes()], &device)),
-                anchor: lesson.convention.map(|convention| anchor(convention.weights())),
+                anchor: lesson.prior_rules.map(|prior_rules| anchor(prior_rules.weights())),
                 prior: Default::default(),
                 levels: None,
             },
@@ -232,7 +232,8 @@ impl Batch {
         self.model = ThresholdModel::new(&[Weights::new(parameters, biases)], None, &self.device);
     }
 
-    /// The backward pass, then the optimiser's step and the sparsity step at this `share` of their size.
+    /// The backward pass, then the optimiser's step and the sparsity step at this `share` of their
+    /// size.
     pub fn step(mut self, terms: Vec<Option<Sum>>, share: f64) -> Self {
         if let Some(loss) = terms.into_iter().flatten().map(Sum::total).reduce(Tensor::add) {
             let gradients = GradientsParams::from_grads(loss.backward(), &self.model);

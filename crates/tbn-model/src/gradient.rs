@@ -26,7 +26,8 @@ pub struct GradientCheck {
 
 /// Compares autodiff's gradient of `term` at `weights` with central differences of 0.01, along
 /// every weight and bias. A large error shows a kink there, or a part of the term that autodiff
-/// cannot see. Unknown cells are guessed, and one state stands in for the spurious and cycling ones.
+/// cannot see. Unknown cells are guessed, and one state stands in for the spurious and cycling
+/// ones.
 ///
 /// It is an error if the problem has more than 64 genes or not those of `weights`, or if the term
 /// names something that the problem lacks.
@@ -40,7 +41,7 @@ pub fn check_gradient(
     Error::check_range("the weights' genes", weights.genes() as f64, genes as f64, genes as f64)?;
     let compute = Compute::open(Backend::built_in().first().copied().unwrap_or_default())?;
     let completion = &guess(problem, &mut seeded(0));
-    let lesson = Lesson { problem, completion, convention: None, stop: &Stop::default() };
+    let lesson = Lesson { problem, completion, prior_rules: None, stop: &Stop::default() };
     let mut batch = Batch::rehearsal(&MarginSettings::default(), lesson, weights, &compute);
     batch.check_names(term, lesson)?;
 

@@ -1,6 +1,6 @@
 //! What one batch of runs learns from.
 
-use tbn_core::internal::{Completion, Convention};
+use tbn_core::internal::{Completion, PriorRules};
 use tbn_core::{Problem, Stop};
 
 /// A problem with its unknown cells filled in.
@@ -11,7 +11,7 @@ pub struct Lesson<'a> {
     /// The values of the unknown cells.
     pub completion: &'a Completion,
     /// Under a prior, the rules that training starts from and is pulled toward.
-    pub convention: Option<&'a Convention>,
+    pub prior_rules: Option<&'a PriorRules>,
     /// Ends training early.
     pub stop: &'a Stop,
 }

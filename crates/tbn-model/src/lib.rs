@@ -1,7 +1,7 @@
 //! Trains threshold Boolean networks by automatic differentiation, on Burn.
 //!
-//! One [`Trainer`] serves both methods and the fit to levels, every [`LossTerm`] and every [`Backend`]. Runs are the
-//! leading dimension of every tensor, so many train in one pass.
+//! One [`Trainer`] serves both methods and the fit to levels, every [`LossTerm`] and every
+//! [`Backend`]. Runs are the leading dimension of every tensor, so many train in one pass.
 //!
 //! Programs use it through the `tbn` crate, whose front page is a tutorial.
 

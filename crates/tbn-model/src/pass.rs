@@ -23,7 +23,8 @@ pub struct StateBatch<'a> {
 }
 
 impl StateBatch<'_> {
-    /// The states x, as 0 and 1. Where a path asks something whatever a gene's value, that is a half.
+    /// The states x, as 0 and 1. Where a path asks something whatever a gene's value, that is a
+    /// half.
     ///
     /// # Shapes
     ///

@@ -36,9 +36,11 @@ pub enum Ending {
 pub struct EpochRecord {
     /// The steps taken so far.
     pub epoch: usize,
-    /// Each loss term times its weight, in the order of [`Trainer::term_names`](crate::Trainer::term_names).
+    /// Each loss term times its weight, in the order of
+    /// [`Trainer::term_names`](crate::Trainer::term_names).
     pub terms: Vec<f32>,
-    /// The rows that were fixed points, and the steps of a series that were taken, at the last search.
+    /// The rows that were fixed points, and the steps of a series that were taken, at the last
+    /// search.
     pub matched: usize,
     /// The spurious states that the last search listed.
     pub spurious: usize,
@@ -108,7 +110,8 @@ impl<'a> Run<'a> {
     }
 
     /// Lets the coach of an active run judge `weights`, which have just been searched, and on which
-    /// the user's own terms total `penalty`. `due` is the ending that the trainer calls for, if any.
+    /// the user's own terms total `penalty`. `due` is the ending that the trainer calls for, if
+    /// any.
     pub fn review(&mut self, epoch: usize, weights: Weights, penalty: f32, due: Option<Ending>) {
         if !self.is_active() {
             return;

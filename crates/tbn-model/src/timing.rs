@@ -37,7 +37,7 @@ pub fn time_step(
     let seeds: Vec<u64> = (0..runs.max(1) as u64).collect();
     let (problem, stop) = (&Problem::from(targets), &Stop::default());
     let completion = &Completion::known(problem).expect("targets have no unknown cell");
-    let lesson = Lesson { problem, completion, convention: None, stop };
+    let lesson = Lesson { problem, completion, prior_rules: None, stop };
     let mut batch = Some(trainer.start(lesson, &seeds).1);
     Ok(median_time(duration, || {
         batch = batch.take().map(|batch| {

@@ -1,4 +1,5 @@
-//! The part of a network's page that shows corrected cells, partial rows, mutants, series and paths.
+//! The part of a network's page that shows corrected cells, partial rows, mutants, series and
+//! paths.
 
 use tbn_core::{Correction, Evidence, Gene, Judgement, Mutant, Pattern, Row, State};
 

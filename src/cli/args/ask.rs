@@ -75,7 +75,8 @@ pub struct Control {
 #[command(group = clap::ArgGroup::new("table").args(["targets", "example"]))]
 #[command(mut_group("more_evidence", |group| group.requires("table")))]
 pub struct Analyze {
-    /// The folder of a `learn` or a `fit`, a network.json, or a weight matrix with thresholds as CSV or xlsx
+    /// The folder of a `learn` or a `fit`, a network.json, or a weight matrix with thresholds as
+    /// CSV or xlsx
     pub network: PathBuf,
     /// States to judge the fixed points against [default: a folder's own]
     #[arg(long, value_name = "FILE")]
@@ -110,7 +111,8 @@ pub struct Analyze {
 
 #[derive(clap::Args)]
 pub struct Export {
-    /// The folder of a `learn` or a `fit`, a network.json, or a weight matrix with thresholds as CSV or xlsx
+    /// The folder of a `learn` or a `fit`, a network.json, or a weight matrix with thresholds as
+    /// CSV or xlsx
     pub network: PathBuf,
     /// The format; `names` maps each gene to its identifier in bnet, aeon and sbml
     #[arg(long, ignore_case = true, value_parser = one_of(FORMATS))]

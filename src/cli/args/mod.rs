@@ -59,7 +59,8 @@ Examples:
   tbn fit levels.csv --prior edges.csv --out result
   tbn fit MD-data.csv --prior PKN.sif --time 30 --scale")]
     Fit(Fit),
-    /// Foretell the fixed points and fates of mutants, or after a fit their levels, from the networks of a result
+    /// Foretell the fixed points and fates of mutants, or after a fit their levels, from the
+    /// networks of a result
     #[command(after_help = "\
 Examples:
   tbn predict result --set \"AG=0 AP3=1\" --set PI=0
@@ -129,7 +130,8 @@ Example:
 #[derive(clap::Args)]
 #[command(next_help_heading = "Reading files")]
 pub struct Reading {
-    /// The encoding of text files without a byte-order mark, such as windows-1252 [default: detected]
+    /// The encoding of text files without a byte-order mark, such as windows-1252 [default:
+    /// detected]
     #[arg(long, value_name = "NAME")]
     pub encoding: Option<String>,
     /// The sheet to read of a workbook with several tables
@@ -140,7 +142,8 @@ pub struct Reading {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Reading files")]
 pub struct ReadingEdges {
-    /// The columns of a table of edges, by heading or number, such as source=TF,target=2,sign=none [default: found]
+    /// The columns of a table of edges, by heading or number, such as source=TF,target=2,sign=none
+    /// [default: found]
     #[arg(long, value_name = "ROLES")]
     pub edge_columns: Option<String>,
 }
@@ -253,7 +256,8 @@ pub struct Learn {
     /// Leave the mutants out in K folds, and score how well they are foretold
     #[arg(long, value_name = "K")]
     pub cross_validate: Option<usize>,
-    /// Take about this share of the known cells to be wrong, such as 0.02, and correct as few as possible
+    /// Take about this share of the known cells to be wrong, such as 0.02, and correct as few as
+    /// possible
     #[arg(long, value_name = "P")]
     pub noise: Option<f64>,
     /// A wiring to compare the network's edges with

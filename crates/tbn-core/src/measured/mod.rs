@@ -1,8 +1,8 @@
 //! Levels that were measured under treatments. Nothing is proven of them: they are scored.
 
 pub(crate) mod baselines;
-pub(crate) mod settling;
 pub(crate) mod sharpening;
+pub(crate) mod steady_state;
 
 use std::collections::{BTreeMap, HashMap};
 
@@ -42,17 +42,17 @@ pub struct Measurements {
 
 /// A sum of squared errors, and the number of levels that it is over.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
-pub struct Misfit {
+pub struct SquaredError {
     /// The sum.
     pub total: f64,
     /// The number of levels.
     pub cells: usize,
 }
 
-impl Misfit {
+impl SquaredError {
     /// Counts one more level.
-    pub fn add(&mut self, measured: f32, foretold: f32) {
-        self.total += f64::from(measured - foretold).powi(2);
+    pub fn add(&mut self, measured: f32, predicted: f32) {
+        self.total += f64::from(measured - predicted).powi(2);
         self.cells += 1;
     }
 
@@ -62,9 +62,9 @@ impl Misfit {
     }
 }
 
-impl std::iter::Sum for Misfit {
-    fn sum<I: Iterator<Item = Self>>(misfits: I) -> Self {
-        misfits.fold(Self::default(), |a, b| Self {
+impl std::iter::Sum for SquaredError {
+    fn sum<I: Iterator<Item = Self>>(squared_errors: I) -> Self {
+        squared_errors.fold(Self::default(), |a, b| Self {
             total: a.total + b.total,
             cells: a.cells + b.cells,
         })
@@ -108,7 +108,8 @@ impl Measurements {
         &self.conditions
     }
 
-    /// The genes that every condition holds, each at its untreated value: off, unless none has it off.
+    /// The genes that every condition holds, each at its untreated value: off, unless none has it
+    /// off.
     #[doc(hidden)]
     pub fn untreated(&self) -> Mutant {
         let value = |gene: Gene| {
@@ -140,20 +141,21 @@ impl Measurements {
         Ok(Problem::new(evidence).with_spurious(Spurious::Allow))
     }
 
-    /// The misfit of the conditions at these `positions`, for which every gene's level is `foretold`.
+    /// The error of the conditions at these `positions`, for which every gene's level is
+    /// `predicted`.
     #[doc(hidden)]
-    pub fn misfit<'a>(
+    pub fn squared_error<'a>(
         &self,
         positions: &[usize],
-        foretold: impl IntoIterator<Item = &'a Vec<f32>>,
-    ) -> Misfit {
-        let mut misfit = Misfit::default();
-        for (&at, levels) in positions.iter().zip(foretold) {
+        predicted: impl IntoIterator<Item = &'a Vec<f32>>,
+    ) -> SquaredError {
+        let mut squared_error = SquaredError::default();
+        for (&at, levels) in positions.iter().zip(predicted) {
             for (readout, level) in self.conditions[at].cells() {
-                misfit.add(level, levels[self.readouts[readout]]);
+                squared_error.add(level, levels[self.readouts[readout]]);
             }
         }
-        misfit
+        squared_error
     }
 
     /// The treatments of the conditions at these `positions`.

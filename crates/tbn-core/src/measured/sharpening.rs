@@ -1,15 +1,16 @@
-//! A Boolean network with few edges and small integer weights, from a soft one.
+//! Discretises a soft network into a Boolean one, by quantisation and greedy pruning.
 //!
 //! A soft network leans on many faint edges and on levels between off and on. Making its sigmoid a
-//! step loses those, so thresholds are moved and edges removed wherever the measurements prefer that.
+//! step loses those, so coordinate descent then moves thresholds and removes edges wherever the
+//! training levels prefer that.
 
 use super::Measurements;
-use super::settling::{Circuit, Response, Settled};
+use super::steady_state::{Activation, SparseWeights, SteadyState};
 use crate::{Budget, Gene, Mutant, Problem, Weights};
 
 /// What an edge outside the prior must take off the summed squared error in order to stay, and what
 /// dropping a believed one must take off.
-const EDGE_WORTH: f64 = 0.3;
+const EDGE_PENALTY: f64 = 0.3;
 /// The most edges outside the prior that a gene keeps, so that its rule can be read and exported.
 const MOST_ADDED: usize = 4;
 /// The moves of a bias that are tried.
@@ -26,12 +27,12 @@ pub struct Sharpening<'a> {
     /// The levels.
     pub measured: &'a Measurements,
     /// The positions of the conditions that count.
-    pub shown: &'a [usize],
+    pub training: &'a [usize],
 }
 
 /// A sharp network on its way.
-struct Draft {
-    circuit: Circuit,
+struct Quantised {
+    network: SparseWeights,
     /// How far each gene is on, on average, which stands in for an edge that is removed.
     means: Vec<f32>,
     error: f64,
@@ -43,56 +44,58 @@ fn between_integers(bias: f32) -> f32 {
 }
 
 impl Sharpening<'_> {
-    /// Rounds each of the `soft` networks, improves them from the best down while `budget` lasts, and
-    /// returns the cheapest. None if there is no network.
+    /// Rounds each of the `soft` networks, improves them from the best down while `budget` lasts,
+    /// and returns the cheapest. None if there is no network.
     pub fn best_of(self, soft: &[&Weights], budget: &mut Budget) -> Option<Weights> {
-        let (mutants, mut drafts) = (self.measured.mutants(self.shown), Vec::new());
+        let (mutants, mut candidates) = (self.measured.mutants(self.training), Vec::new());
         let rounding = budget.left() / 4;
         budget.part(rounding, |budget| {
             for weights in soft {
-                if drafts.is_empty() || budget.left() > 0 {
-                    drafts.push(self.round(weights, &mutants, budget));
+                if candidates.is_empty() || budget.left() > 0 {
+                    candidates.push(self.round(weights, &mutants, budget));
                 }
             }
         });
-        drafts.sort_by(|a, b| a.error.total_cmp(&b.error));
-        drafts.iter_mut().for_each(|draft| self.improve(draft, &mutants, budget));
-        let cost = |draft: &Draft| {
-            let inputs = Gene::all(draft.means.len()).flat_map(|gene| {
-                draft.circuit.inputs[gene].iter().map(move |&input| (gene, input))
+        candidates.sort_by(|a, b| a.error.total_cmp(&b.error));
+        candidates.iter_mut().for_each(|candidate| self.improve(candidate, &mutants, budget));
+        let cost = |candidate: &Quantised| {
+            let inputs = Gene::all(candidate.means.len()).flat_map(|gene| {
+                candidate.network.inputs[gene].iter().map(move |&input| (gene, input))
             });
-            draft.error
-                + EDGE_WORTH
+            candidate.error
+                + EDGE_PENALTY
                     * inputs.filter(|&(gene, input)| !self.is_believed(gene, input)).count() as f64
         };
-        drafts
+        candidates
             .iter()
             .min_by(|a, b| cost(a).total_cmp(&cost(b)))
-            .map(|best| weights_of(&best.circuit))
+            .map(|best| weights_of(&best.network))
     }
 
-    fn improve(self, draft: &mut Draft, mutants: &[&Mutant], budget: &mut Budget) {
+    fn improve(self, candidate: &mut Quantised, mutants: &[&Mutant], budget: &mut Budget) {
         for _ in 0..PASSES {
-            let before = draft.circuit.clone();
-            // Thresholds come first, since an edge looks idle while its gene's threshold is out of reach.
+            let before = candidate.network.clone();
+            // Thresholds come first, since an edge looks idle while its gene's threshold is out of
+            // reach.
             for change in [Self::shift_bias, Self::remove_edges] {
-                Gene::all(draft.means.len())
-                    .for_each(|gene| change(self, draft, gene, mutants, budget));
+                Gene::all(candidate.means.len())
+                    .for_each(|gene| change(self, candidate, gene, mutants, budget));
             }
-            if draft.circuit == before {
+            if candidate.network == before {
                 break;
             }
         }
     }
 
     /// Infinite if `budget` runs out, so that no change is then made.
-    fn error(self, circuit: &Circuit, mutants: &[&Mutant], budget: &mut Budget) -> f64 {
+    fn error(self, network: &SparseWeights, mutants: &[&Mutant], budget: &mut Budget) -> f64 {
         if budget.left() == 0 {
             return f64::INFINITY;
         }
-        let ends = circuit.settle(mutants, Response::Sharp, budget);
-        let misfit = self.measured.misfit(self.shown, ends.iter().map(|end| &end.levels));
-        if ends.len() == mutants.len() { misfit.total } else { f64::INFINITY }
+        let ends = network.steady_states(mutants, Activation::Step, budget);
+        let squared_error =
+            self.measured.squared_error(self.training, ends.iter().map(|end| &end.levels));
+        if ends.len() == mutants.len() { squared_error.total } else { f64::INFINITY }
     }
 
     fn is_believed(self, target: Gene, (source, weight): (Gene, f32)) -> bool {
@@ -101,7 +104,7 @@ impl Sharpening<'_> {
 
     /// For each gene, the soft levels that off and on stand for. Down a chain of unmeasured genes a
     /// signal may shrink to a narrow range, which a threshold at a half would lose.
-    fn ranges(self, ends: &[Settled], mutants: &[&Mutant]) -> Vec<[f32; 2]> {
+    fn ranges(self, ends: &[SteadyState], mutants: &[&Mutant]) -> Vec<[f32; 2]> {
         let range = |gene: Gene| {
             let free = ends.iter().zip(mutants).filter(|(_, mutant)| mutant.value(gene).is_none());
             let [low, high] = free.fold([1.0f32, 0.0], |[low, high], (end, _)| {
@@ -116,9 +119,9 @@ impl Sharpening<'_> {
         Gene::all(self.measured.genes().len()).map(range).collect()
     }
 
-    fn round(self, soft: &Weights, mutants: &[&Mutant], budget: &mut Budget) -> Draft {
-        let mut circuit = Circuit::from(soft);
-        let ends = circuit.settle(mutants, Response::Soft, budget);
+    fn round(self, soft: &Weights, mutants: &[&Mutant], budget: &mut Budget) -> Quantised {
+        let mut network = SparseWeights::from(soft);
+        let ends = network.steady_states(mutants, Activation::Sigmoid, budget);
         let ranges = self.ranges(&ends, mutants);
         let mean = |gene: Gene| {
             let [low, high] = ranges[gene];
@@ -129,7 +132,7 @@ impl Sharpening<'_> {
             Gene::all(soft.genes()).map(|gene| mean(gene).clamp(0.0, 1.0)).collect();
         for gene in Gene::all(soft.genes()) {
             let (inputs, bias, mut added) =
-                (&mut circuit.inputs[gene], &mut circuit.biases[gene], 0);
+                (&mut network.inputs[gene], &mut network.biases[gene], 0);
             let middle = (ranges[gene][0] + ranges[gene][1]) / 2.0;
             *bias -= (middle / (1.0 - middle)).ln();
             for (source, weight) in inputs.iter_mut() {
@@ -147,47 +150,61 @@ impl Sharpening<'_> {
             inputs.retain(|input| input.1 != 0.0);
             *bias = between_integers(*bias);
         }
-        Draft { error: self.error(&circuit, mutants, budget), circuit, means }
+        Quantised { error: self.error(&network, mutants, budget), network, means }
     }
 
     /// Tries `gene` without each of its inputs, from the weakest.
-    fn remove_edges(self, draft: &mut Draft, gene: Gene, mutants: &[&Mutant], budget: &mut Budget) {
-        for at in (0..draft.circuit.inputs[gene].len()).rev() {
-            let (input, bias) = (draft.circuit.inputs[gene].remove(at), draft.circuit.biases[gene]);
-            draft.circuit.biases[gene] =
-                between_integers(bias + input.1 * draft.means[input.0].round());
-            let allowance = if self.is_believed(gene, input) { -EDGE_WORTH } else { EDGE_WORTH };
-            match self.error(&draft.circuit, mutants, budget) {
-                error if error < draft.error + allowance => draft.error = error,
+    fn remove_edges(
+        self,
+        candidate: &mut Quantised,
+        gene: Gene,
+        mutants: &[&Mutant],
+        budget: &mut Budget,
+    ) {
+        for at in (0..candidate.network.inputs[gene].len()).rev() {
+            let (input, bias) =
+                (candidate.network.inputs[gene].remove(at), candidate.network.biases[gene]);
+            candidate.network.biases[gene] =
+                between_integers(bias + input.1 * candidate.means[input.0].round());
+            let allowance =
+                if self.is_believed(gene, input) { -EDGE_PENALTY } else { EDGE_PENALTY };
+            match self.error(&candidate.network, mutants, budget) {
+                error if error < candidate.error + allowance => candidate.error = error,
                 _ => {
-                    draft.circuit.inputs[gene].insert(at, input);
-                    draft.circuit.biases[gene] = bias;
+                    candidate.network.inputs[gene].insert(at, input);
+                    candidate.network.biases[gene] = bias;
                 }
             }
         }
     }
 
-    fn shift_bias(self, draft: &mut Draft, gene: Gene, mutants: &[&Mutant], budget: &mut Budget) {
-        let (start, mut best) = (draft.circuit.biases[gene], draft.circuit.biases[gene]);
+    fn shift_bias(
+        self,
+        candidate: &mut Quantised,
+        gene: Gene,
+        mutants: &[&Mutant],
+        budget: &mut Budget,
+    ) {
+        let (start, mut best) = (candidate.network.biases[gene], candidate.network.biases[gene]);
         for shift in SHIFTS {
-            draft.circuit.biases[gene] = start + shift;
-            let error = self.error(&draft.circuit, mutants, budget);
-            // A gain this small is the settling's own tolerance.
-            if error < draft.error - 0.01 {
-                (best, draft.error) = (start + shift, error);
+            candidate.network.biases[gene] = start + shift;
+            let error = self.error(&candidate.network, mutants, budget);
+            // A gain this small is the steady state's own tolerance.
+            if error < candidate.error - 0.01 {
+                (best, candidate.error) = (start + shift, error);
             }
         }
-        draft.circuit.biases[gene] = best;
+        candidate.network.biases[gene] = best;
     }
 }
 
-fn weights_of(circuit: &Circuit) -> Weights {
-    let genes = circuit.biases.len();
+fn weights_of(network: &SparseWeights) -> Weights {
+    let genes = network.biases.len();
     let mut matrix = vec![0.0; genes * genes];
-    for (target, inputs) in circuit.inputs.iter().enumerate() {
+    for (target, inputs) in network.inputs.iter().enumerate() {
         inputs.iter().for_each(|&(source, weight)| matrix[source.0 * genes + target] = weight);
     }
-    Weights::new(matrix, circuit.biases.clone())
+    Weights::new(matrix, network.biases.clone())
 }
 
 #[cfg(test)]
@@ -207,7 +224,7 @@ mod tests {
         prior.add(1, 2, Sign::Activates);
         for (prior, weight) in [(None, 0.0), (Some(prior), 1.0)] {
             let problem = &measured.problem().unwrap().with_prior(prior).unwrap();
-            let sharpening = Sharpening { problem, measured, shown: &[0, 1, 2, 3] };
+            let sharpening = Sharpening { problem, measured, training: &[0, 1, 2, 3] };
             let sharp = sharpening.best_of(&[&soft], &mut Budget::unlimited()).unwrap();
             assert_eq!([sharp.matrix()[2], sharp.matrix()[5]], [3.0, weight]);
             assert!((-3.0..-weight).contains(&sharp.biases()[2]), "{sharp:?}");

@@ -1,4 +1,4 @@
-//! A gene's threshold rule as a logical formula.
+//! A gene's threshold rule in disjunctive normal form: all its prime implicants.
 
 use num_bigint::BigInt;
 use num_traits::{Signed, Zero};

@@ -1,4 +1,4 @@
-//! A first value for every unknown cell, which the planner keeps where it can.
+//! Greedy imputation: a first value for every unknown cell, which the planner keeps where it can.
 
 use rand::RngExt;
 use rand::seq::SliceRandom;

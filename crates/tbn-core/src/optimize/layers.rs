@@ -1,7 +1,8 @@
-//! A wide table as a small core and layers of genes that follow it.
+//! Decomposes a wide table into a small core and feed-forward layers.
 //!
-//! The core tells the rows apart and holds all feedback. Every other gene reads only genes before
-//! it, so it adds no fixed point and no cycle. Genes with equal or opposite columns copy the first.
+//! The core tells the rows apart and holds all feedback, so it is a feedback vertex set. Every
+//! other gene reads only genes before it, and adds no fixed point and no cycle. Genes with equal or
+//! opposite columns copy the first.
 
 use std::collections::{HashMap, HashSet, VecDeque};
 

@@ -1,8 +1,8 @@
-//! What guides training and follows it: completions, the split of a wide table, and finishing.
+//! The discrete searches around training: imputation, denoising, decomposition and finishing.
 
+pub(crate) mod denoise;
 pub(crate) mod finish;
 pub(crate) mod guess;
 pub(crate) mod layers;
-pub(crate) mod mend;
+mod path_annealing;
 pub(crate) mod planner;
-mod sketch;

@@ -1,4 +1,4 @@
-//! What is demanded of each gene, once every unknown cell has a value.
+//! A completion: an imputed value for every unknown cell, with the demands that follow from it.
 
 use std::collections::HashSet;
 
@@ -71,7 +71,7 @@ impl Completion {
         Self::new(problem, vec![None; problem.patterns.len()], Vec::new())
     }
 
-    /// The only completion, if the evidence leaves no choice. A path leaves that of its way.
+    /// The only completion, if the evidence leaves no choice. A path always leaves one: its moves.
     pub fn known(problem: &Problem) -> Option<Self> {
         problem.evidence().paths().is_empty().then_some(())?;
         let row = |(row, pattern): (&crate::Row, &Pattern)| match row.is_wanted() {
@@ -181,22 +181,26 @@ impl Completion {
         })
     }
 
-    /// The genes that must not be asked to break `state` in the condition at this position, and
+    /// The genes that must not be asked to flip in `state` in the condition at this position, and
     /// those that would need an edge outside the prior for it.
-    pub fn unfit_to_break(
+    pub fn cannot_flip(
         &self,
         problem: &Problem,
         condition: usize,
         state: &State,
     ) -> (State, Option<State>) {
-        let mut unfit = match &self.guide {
+        let mut cannot = match &self.guide {
             Some(rules) => {
                 State::by_gene(rules.len(), |gene| rules[gene].is_on(state) == state.is_on(gene))
             }
             None => self.pinned(state, &problem.permitted),
         };
-        problem.conditions[condition].mutant.held().iter().for_each(|held| unfit.set(held.0, true));
-        (unfit, problem.believed.as_ref().map(|graph| self.pinned(state, graph)))
+        problem.conditions[condition]
+            .mutant
+            .held()
+            .iter()
+            .for_each(|held| cannot.set(held.0, true));
+        (cannot, problem.believed.as_ref().map(|graph| self.pinned(state, graph)))
     }
 
     /// Calls `visit` on each fixed point of `rules` that the condition at this position must not

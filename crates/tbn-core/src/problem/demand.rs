@@ -1,4 +1,4 @@
-//! What evidence asks of the genes, in the one form that training, proofs and finishing read.
+//! Demands: the labelled transitions, state to next values, to which all evidence is reduced.
 
 use crate::model::rule::Rule;
 use crate::model::state::set_genes;

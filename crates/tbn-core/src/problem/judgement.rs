@@ -1,4 +1,4 @@
-//! What a network violates, found by searches on its numbers as they are saved.
+//! The result of verifying a network: every violation of the evidence that was found.
 
 use serde::Serialize;
 
@@ -62,7 +62,8 @@ pub struct Findings {
 pub struct Judgement {
     /// What is shown. It is never `Impossible`.
     pub outcome: Outcome,
-    /// For each row, the fixed point that it stands for if it has one, or the state of a transient row.
+    /// For each row, the fixed point that it stands for if it has one, or the state of a transient
+    /// row.
     pub completed: Vec<Option<State>>,
     /// The positions of the rows for which there is proven to be none.
     pub missing: Vec<usize>,
@@ -74,7 +75,8 @@ pub struct Judgement {
     pub trajectories: Vec<Option<Vec<State>>>,
     /// The positions of the series that no trajectory follows.
     pub broken_series: Vec<usize>,
-    /// The positions of the paths that fail with the rows as completed. No completion lets all hold.
+    /// The positions of the paths that fail with the rows as completed. No completion lets all
+    /// hold.
     pub broken_paths: Vec<usize>,
     /// The required edges that have no effect, as (source, target).
     pub idle_edges: Vec<(Gene, Gene)>,

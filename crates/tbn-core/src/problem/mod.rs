@@ -2,18 +2,18 @@
 //!
 //! | question | answered in |
 //! | --- | --- |
-//! | What is demanded of each gene, given a completion? | `completion`, from each kind of `evidence` |
-//! | What does a network violate? | `judgement`, from the same |
+//! | What is demanded of each gene, given a completion? | `completion` |
+//! | What does a network violate? | `crate::verify`, as a `judgement` |
 //! | How good is a network? | `score` |
 
 pub(crate) mod completion;
-pub(crate) mod convention;
 pub(crate) mod correction;
 pub(crate) mod demand;
 pub(crate) mod evidence;
 pub(crate) mod judgement;
 pub(crate) mod obstacle;
 pub(crate) mod path_source;
+pub(crate) mod prior_rules;
 pub(crate) mod score;
 pub(crate) mod wild_type;
 pub(crate) mod witness;
@@ -27,7 +27,8 @@ use crate::model::regulators::{Graph, Regulators};
 use crate::proof::effect::has_effect;
 use crate::{Budget, Error, Evidence, Gene, Mutant, Network, Pattern, Sign, Targets, Wiring};
 
-/// The work of finding the edges of a network that have no effect. One that is not settled counts as used.
+/// The work of finding the edges of a network that have no effect. One that is not settled counts
+/// as used.
 const EFFECT_STEPS: u64 = 1 << 28;
 
 /// Where fixed points may exist that no row stands for.
@@ -185,7 +186,8 @@ impl Problem {
         network.edges().map(|edge| edge.signed()).filter(is_added).collect()
     }
 
-    /// The edges of the prior that `network` lacks, or has with the opposite sign or without effect.
+    /// The edges of the prior that `network` lacks, or has with the opposite sign or without
+    /// effect.
     pub fn dropped_edges(&self, network: &Network) -> Vec<(Gene, Gene, Sign)> {
         let mut budget = Budget::new(EFFECT_STEPS);
         let is_dropped = |&(source, target, sign): &(Gene, Gene, Sign)| {
@@ -235,7 +237,8 @@ impl Problem {
     }
 
     /// The positions of the other conditions that hold all that the one at this position does. A
-    /// fixed point of this one is also theirs, if it has their held values. None if `budget` runs out.
+    /// fixed point of this one is also theirs, if it has their held values. None if `budget` runs
+    /// out.
     pub(crate) fn extensions<'a>(
         &'a self,
         condition: usize,

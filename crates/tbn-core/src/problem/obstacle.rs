@@ -1,11 +1,15 @@
-//! Why no network fits.
+//! Why no network fits: an unsatisfiable core of the evidence.
+//!
+//! The cores here need no SAT solver. One comes from a gene's linear program, and one from
+//! comparing a mutant's rows with the wild type's.
 
 use super::Problem;
 use crate::model::rule::Case;
 use crate::proof::separation::conflict;
 use crate::{Budget, Gene, Mutant, Pattern, State};
 
-/// The work spent on more blocked genes once one is proven, and on pairs of conditions: about a second.
+/// The work spent on more blocked genes once one is proven, and on pairs of conditions: about a
+/// second.
 const FURTHER_STEPS: u64 = 1 << 30;
 
 /// Targets that one gene cannot hold together, whatever its weights.

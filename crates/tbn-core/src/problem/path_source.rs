@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use crate::{Path, Problem, Reachable};
 
 /// A row with all the paths that leave it.
-pub(crate) struct Start {
+pub(crate) struct PathSource {
     pub row: usize,
     /// The position of its condition.
     pub condition: usize,
@@ -13,7 +13,7 @@ pub(crate) struct Start {
     pub paths: Vec<(usize, Path)>,
 }
 
-impl Start {
+impl PathSource {
     /// In the order of the conditions.
     pub fn all_of(problem: &Problem) -> Vec<Self> {
         let mut leaving: HashMap<usize, Vec<(usize, Path)>> = HashMap::new();
@@ -36,7 +36,7 @@ impl Start {
     }
 
     /// If it has `only` paths, the other wanted rows of its condition, which it must not reach.
-    pub fn barred<'a>(&'a self, problem: &'a Problem) -> impl Iterator<Item = usize> + 'a {
+    pub fn excluded<'a>(&'a self, problem: &'a Problem) -> impl Iterator<Item = usize> + 'a {
         let wanted = self.only().take(1).flat_map(|_| &problem.conditions[self.condition].wanted);
         wanted.copied().filter(|&row| self.only().all(|path| path.1.to != row))
     }
@@ -44,6 +44,6 @@ impl Start {
     /// Each row that it must reach or must not, and which of the two.
     pub fn ends<'a>(&'a self, problem: &'a Problem) -> impl Iterator<Item = (usize, bool)> + 'a {
         let named = self.paths.iter().map(|(_, path)| (path.to, path.arrives()));
-        named.chain(self.barred(problem).map(|row| (row, false)))
+        named.chain(self.excluded(problem).map(|row| (row, false)))
     }
 }

@@ -1,4 +1,5 @@
-//! How good a network is: one order, for training, for finishing and for the choice among runs.
+//! How good a network is: one lexicographic order, for training, finishing and the choice among
+//! runs.
 
 use std::iter::Sum;
 
@@ -96,7 +97,7 @@ pub struct Estimate {
 #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
 pub struct Score {
     /// 0 if it fits, 1 if that is unproven, and 2 if it does not.
-    doubt: u8,
+    tier: u8,
     /// A network without edges has few spurious states, and would otherwise pass for the closest.
     missing: usize,
     faults: u64,
@@ -111,14 +112,14 @@ pub struct Score {
 impl Score {
     /// The edges outside the prior that no wiring requires, if the network fits.
     pub fn added(&self) -> Option<usize> {
-        (self.doubt == 0).then_some(self.added.0)
+        (self.tier == 0).then_some(self.added.0)
     }
 
     /// The score of rules that fit, by their cost and any measure of their cycles.
-    pub(crate) fn of_fitting(problem: &Problem, cost: Cost, cycling: f64) -> Self {
+    pub(crate) fn of_consistent(problem: &Problem, cost: Cost, cycling: f64) -> Self {
         let is_fault = problem.cycles == CyclePolicy::Forbid && cycling > 0.0;
         Self {
-            doubt: 2 * u8::from(is_fault),
+            tier: 2 * u8::from(is_fault),
             missing: 0,
             faults: 0,
             added: if is_fault { (0, 0) } else { (cost.added, cost.added_loops) },
@@ -133,22 +134,23 @@ impl Score {
         let rare = if judgement.has_other_cycles == Some(true) { f64::MIN_POSITIVE } else { 0.0 };
         let cycling = judgement.cycle_share.unwrap_or(0.0).max(rare);
         Self {
-            doubt: u8::from(!judgement.outcome.fits())
+            tier: u8::from(!judgement.outcome.fits())
                 + u8::from(judgement.outcome == Outcome::NotFound),
             missing: judgement.missing.len()
                 + judgement.broken_series.len()
                 + judgement.broken_paths.len(),
             faults: judgement.faults(),
             penalty,
-            ..Self::of_fitting(problem, Cost::of_network(problem, network), cycling)
+            ..Self::of_consistent(problem, Cost::of_network(problem, network), cycling)
         }
     }
 
     /// The score that `weights` would have if `estimate` were right.
     pub fn of_weights(problem: &Problem, weights: &Weights, estimate: Estimate) -> Self {
         let Estimate { missing, faults, complete, cycle_share, penalty } = estimate;
-        let fitting = Self::of_fitting(problem, Cost::of_weights(problem, weights), cycle_share);
-        let doubt = if faults > 0 { 2 } else { u8::from(!complete) };
-        Self { doubt: doubt.max(fitting.doubt), missing, faults, penalty, ..fitting }
+        let consistent =
+            Self::of_consistent(problem, Cost::of_weights(problem, weights), cycle_share);
+        let tier = if faults > 0 { 2 } else { u8::from(!complete) };
+        Self { tier: tier.max(consistent.tier), missing, faults, penalty, ..consistent }
     }
 }

@@ -18,7 +18,8 @@ pub struct CellType<'a> {
 /// The wild type's cell types, and its other fixed points.
 #[derive(Debug, Clone)]
 pub struct WildType<'a> {
-    /// In the order of the rows. One with unknown cells is left out unless a fixed point completes it.
+    /// In the order of the rows. One with unknown cells is left out unless a fixed point completes
+    /// it.
     pub cell_types: Vec<CellType<'a>>,
     /// The number of other fixed points: a lower bound unless `complete`.
     pub spurious: u64,

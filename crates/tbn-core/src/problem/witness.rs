@@ -1,17 +1,19 @@
-//! Why some rules meet the paths, as demands. Any other rules that meet those demands do too.
+//! A certificate that some rules meet the paths, as demands. Any other rules that meet those
+//! demands do too.
 //!
-//! An end is reached if each gene that must move does so in some state that earlier moves allow. It
-//! is not if a cube around the start keeps some gene from its value, in every corner.
+//! An end is reachable if each gene that must move does so in some state that earlier moves allow.
+//! It is unreachable if a trap space around the start keeps some gene from its value, which is a
+//! demand on every corner of a cube.
 
 use std::collections::BTreeMap;
 
-use super::path_source::Start;
+use super::path_source::PathSource;
 use crate::model::dynamics::Dynamics;
 use crate::model::rule::Rule;
 use crate::problem::demand::Demand;
-use crate::proof::traps::quorum::{Quorums, Value};
-use crate::proof::traps::reach::{Journey, Range};
-use crate::proof::traps::support::{ValueSet, gather};
+use crate::proof::traps::pseudo_boolean::{GeneValue, PbConstraints};
+use crate::proof::traps::reach::{Reachability, ReachableCube};
+use crate::proof::traps::support::{ValueSet, collect_support};
 use crate::{Budget, Gene, Mutant, Pattern, Problem, State};
 
 #[derive(Debug, Clone, Default)]
@@ -32,15 +34,15 @@ impl Witness {
         budget: &mut Budget,
     ) -> Self {
         let mut witness = Self::default();
-        for mut start in Start::all_of(problem) {
+        for mut start in PathSource::all_of(problem) {
             // The first `only` path stands for what they say together.
             let is_limited = start.only().next().is_some_and(|path| is_asked(path.0));
             start.paths.retain(|path| is_asked(path.0));
             let condition = &problem.conditions[start.condition];
             let Some(state) = &rows[start.row] else { continue };
-            let quorums = &Quorums::new(dynamics, &condition.mutant);
-            let mut origin = Origin {
-                quorums,
+            let constraints = &PbConstraints::new(dynamics, &condition.mutant);
+            let mut builder = WitnessBuilder {
+                constraints,
                 mutant: &condition.mutant,
                 state,
                 moves: BTreeMap::new(),
@@ -48,23 +50,23 @@ impl Witness {
             };
             for (row, arrives) in start.ends(problem) {
                 let Some(goal) = &rows[row] else { continue };
-                match Journey::new(quorums, state, goal, budget)
-                    .filter(|journey| journey.arrives == arrives)
+                match Reachability::new(constraints, state, goal, budget)
+                    .filter(|reach| reach.arrives == arrives)
                 {
-                    Some(journey) if arrives => origin.arrive(&journey.range, goal),
-                    Some(journey) => origin.fall_short(&journey, goal),
+                    Some(reach) if arrives => builder.demand_reachable(&reach.range, goal),
+                    Some(reach) => builder.demand_unreachable(&reach, goal),
                     None => {}
                 }
             }
             if is_limited && !condition.is_closed {
-                let range = Range::of(quorums, state);
-                origin.confine(&range, range.fixed().collect(), |_| false);
+                let range = ReachableCube::of(constraints, state);
+                builder.confine(&range, range.fixed().collect(), |_| false);
                 witness.ranges.push((start.condition, range.cube()));
             }
             witness
                 .demands
-                .extend(origin.moves.into_iter().map(|(state, next)| Demand::new(state, next)));
-            witness.demands.extend(origin.cubes);
+                .extend(builder.moves.into_iter().map(|(state, next)| Demand::new(state, next)));
+            witness.demands.extend(builder.cubes);
         }
         witness
     }
@@ -85,33 +87,33 @@ impl Witness {
 }
 
 /// The demands of the paths from one start.
-struct Origin<'a> {
-    quorums: &'a Quorums<'a>,
+struct WitnessBuilder<'a> {
+    constraints: &'a PbConstraints<'a>,
     mutant: &'a Mutant,
     state: &'a State,
     moves: BTreeMap<State, Pattern>,
     cubes: Vec<Demand>,
 }
 
-impl Origin<'_> {
+impl WitnessBuilder<'_> {
     /// Demands each move that `goal` needs, and each that those need in turn. A gene that moves but
     /// is to end as it began must also move back.
-    fn arrive(&mut self, range: &Range, goal: &State) {
+    fn demand_reachable(&mut self, range: &ReachableCube, goal: &State) {
         let mut needed = ValueSet::empty(goal.genes());
-        let differing = Value::new_in(goal, self.state);
-        let mut todo: Vec<Value> = differing.filter(|&value| needed.insert(value)).collect();
+        let differing = GeneValue::new_in(goal, self.state);
+        let mut todo: Vec<GeneValue> = differing.filter(|&value| needed.insert(value)).collect();
         while let Some(value) = todo.pop() {
-            let is_possible = |backer: Value| match range.is_at_start(value) {
-                true => range.has(backer),
-                false => range.is_earlier(backer, value),
+            let is_possible = |term: GeneValue| match range.is_at_start(value) {
+                true => range.has(term),
+                false => range.is_earlier(term, value),
             };
-            let mut helpers: Vec<Value> =
-                self.quorums[value].backers.iter().map(|backer| backer.0).collect();
-            helpers.retain(|&backer| is_possible(backer) && !range.is_at_start(backer));
-            helpers.sort_by_key(|&backer| !needed.has(backer));
+            let mut helpers: Vec<GeneValue> =
+                self.constraints[value].terms.iter().map(|term| term.0).collect();
+            helpers.retain(|&term| is_possible(term) && !range.is_at_start(term));
+            helpers.sort_by_key(|&term| !needed.has(term));
             let mut state = self.state.clone();
             for helper in helpers {
-                if self.quorums.is_backed(value, |backer| backer.is_in(&state)) {
+                if self.constraints.holds_over(value, |term| term.is_in(&state)) {
                     break;
                 }
                 state.set(helper.gene(), helper.is_on());
@@ -125,24 +127,23 @@ impl Origin<'_> {
         }
     }
 
-    /// Demands that some gene stays away from its value in `goal`. Where that rests on a frozen gene,
-    /// it also demands that this one could not have come back, in the round that froze it.
-    fn fall_short(&mut self, journey: &Journey, goal: &State) {
-        let support_size = |&value: &Value| {
+    /// Demands that some gene stays away from its value in `goal`. Where that rests on a frozen
+    /// gene, it also demands that this one could not have come back, in the round that froze it.
+    fn demand_unreachable(&mut self, reach: &Reachability, goal: &State) {
+        let support_size = |&value: &GeneValue| {
             let mut support = ValueSet::empty(goal.genes());
-            gather(self.quorums, vec![value], &mut support, |_, backer| {
-                Some(!journey.range.has(!backer))
+            collect_support(self.constraints, vec![value], &mut support, |_, term| {
+                Some(!reach.range.has(!term))
             });
             support.len()
         };
-        let apart =
-            journey.range.fixed().filter(|value| !value.is_in(goal)).min_by_key(support_size);
-        let (mut claims, mut range) = (vec![Vec::new(); journey.rounds], Range::default());
-        claims[journey.rounds - 1].extend(apart);
-        for round in (0..journey.rounds).rev() {
-            let frozen_in = |gene: Gene| journey.frozen_after[gene].filter(|&after| after < round);
+        let apart = reach.range.fixed().filter(|value| !value.is_in(goal)).min_by_key(support_size);
+        let (mut claims, mut range) = (vec![Vec::new(); reach.rounds], ReachableCube::default());
+        claims[reach.rounds - 1].extend(apart);
+        for round in (0..reach.rounds).rev() {
+            let frozen_in = |gene: Gene| reach.frozen_after[gene].filter(|&after| after < round);
             if !claims[round].is_empty() {
-                range.widen(self.quorums, self.state, |gene| frozen_in(gene).is_some());
+                range.widen(self.constraints, self.state, |gene| frozen_in(gene).is_some());
                 let support =
                     self.confine(&range, claims[round].clone(), |gene| frozen_in(gene).is_some());
                 for value in support.values() {
@@ -158,14 +159,14 @@ impl Origin<'_> {
     /// the same of those unless they are `frozen`. Returns all of these values.
     fn confine(
         &mut self,
-        range: &Range,
-        values: Vec<Value>,
+        range: &ReachableCube,
+        values: Vec<GeneValue>,
         frozen: impl Fn(Gene) -> bool,
     ) -> ValueSet {
-        let (genes, is_fixed) = (self.state.genes(), |value: Value| !range.has(!value));
+        let (genes, is_fixed) = (self.state.genes(), |value: GeneValue| !range.has(!value));
         let mut support = ValueSet::empty(genes);
-        gather(self.quorums, values, &mut support, |value, backer| {
-            (!frozen(value.gene())).then(|| is_fixed(backer))
+        collect_support(self.constraints, values, &mut support, |value, term| {
+            (!frozen(value.gene())).then(|| is_fixed(term))
         });
         let is_held = |gene: Gene| self.mutant.value(gene).is_some();
         let (mut next, mut open) =

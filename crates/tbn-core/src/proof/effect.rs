@@ -1,4 +1,4 @@
-//! Whether an input of a rule ever changes its gene's next value.
+//! Whether an input of a rule is essential: whether it ever changes its gene's next value.
 
 use std::collections::HashSet;
 use std::hash::Hash;

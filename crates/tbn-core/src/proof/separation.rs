@@ -1,4 +1,8 @@
-//! Whether any weights let one gene meet its demands.
+//! Linear separability: whether any weights let one gene meet its demands.
+//!
+//! A linear program finds the rule of least weighted L1 norm, adding violated cases as it goes
+//! (constraint generation). If there is none, its unbounded ray is a Farkas certificate, which is
+//! confirmed in exact arithmetic.
 
 use std::collections::HashSet;
 

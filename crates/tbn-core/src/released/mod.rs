@@ -165,8 +165,13 @@ impl<'a> Finisher<'a> {
         let cycles = if self.avoid_cycles { CyclePolicy::Avoid } else { CyclePolicy::Allow };
         let problem = &problem_of(self.targets, self.wiring).with_cycles(cycles);
         let completion = &Completion::known(problem)?;
-        let finishing =
-            Finishing { problem, completion, convention: None, penalty: None, effort: self.effort };
+        let finishing = Finishing {
+            problem,
+            completion,
+            prior_rules: None,
+            penalty: None,
+            effort: self.effort,
+        };
         let (network, rounded_edges) = finishing.finish(weights, seed, stop)?;
         Some(Finished { network, rounded_edges })
     }

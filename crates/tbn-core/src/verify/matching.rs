@@ -1,4 +1,4 @@
-//! A largest matching of rows with fixed points.
+//! Maximum bipartite matching of rows with fixed points, by breadth-first augmenting paths.
 
 use std::collections::VecDeque;
 
@@ -6,7 +6,7 @@ use crate::Budget;
 
 /// For each row, one of its `options` that no other row has; as many rows as possible get one,
 /// unless `budget` runs out.
-pub(super) fn largest(
+pub(super) fn maximum(
     options: &[Vec<usize>],
     states: usize,
     budget: &mut Budget,

@@ -1,16 +1,16 @@
-//! Whether a network meets the paths.
+//! Checks paths, by most permissive reachability.
 //!
-//! With every cell known, sums decide that. Otherwise the planner, given the network's rules, looks
-//! for a completion, and the same sums then check what it found.
+//! With every cell known, that is polynomial. Otherwise the planner, given the network's rules,
+//! looks for a completion with a SAT solver, and the same check then confirms what it found.
 
 use std::collections::HashSet;
 
 use crate::Reachable;
 use crate::optimize::planner::given::complete_for;
-use crate::problem::path_source::Start;
+use crate::problem::path_source::PathSource;
 use crate::proof::search::each_fixed_point;
-use crate::proof::traps::quorum::Quorums;
-use crate::proof::traps::reach::{Journey, Range};
+use crate::proof::traps::pseudo_boolean::PbConstraints;
+use crate::proof::traps::reach::{Reachability, ReachableCube};
 use crate::{Budget, Judgement, Network, Problem, State};
 
 /// Completes the transient rows and adds the broken paths to `found`, which has the other rows.
@@ -23,7 +23,7 @@ pub(super) fn judge(
     for &row in problem.conditions.iter().flat_map(|condition| &condition.transient) {
         found.completed[row] = Some(problem.patterns[row].lowest().clone());
     }
-    for starts in Start::all_of(problem).chunk_by(|a, b| a.condition == b.condition) {
+    for starts in PathSource::all_of(problem).chunk_by(|a, b| a.condition == b.condition) {
         match judge_condition(problem, network, starts, found, budget) {
             Some(broken) => found.broken_paths.extend(broken),
             None => found.complete = false,
@@ -36,7 +36,7 @@ pub(super) fn judge(
 fn judge_condition(
     problem: &Problem,
     network: &Network,
-    starts: &[Start],
+    starts: &[PathSource],
     found: &mut Judgement,
     budget: &mut Budget,
 ) -> Option<Vec<usize>> {
@@ -73,18 +73,18 @@ fn judge_condition(
 fn broken(
     problem: &Problem,
     network: &Network,
-    starts: &[Start],
+    starts: &[PathSource],
     rows: &[Option<State>],
     budget: &mut Budget,
 ) -> Option<Vec<usize>> {
     let mutant = &problem.conditions[starts[0].condition].mutant;
-    let (quorums, mut broken) = (Quorums::new(network.dynamics(), mutant), Vec::new());
+    let (constraints, mut broken) = (PbConstraints::new(network.dynamics(), mutant), Vec::new());
     for start in starts {
         let mut has_other = false;
         if let Some(state) = rows[start.row].as_ref().filter(|_| start.only().next().is_some()) {
             let ends: HashSet<&State> =
                 start.only().filter_map(|path| rows[path.1.to].as_ref()).collect();
-            let cube = Range::of(&quorums, state).cube();
+            let cube = ReachableCube::of(&constraints, state).cube();
             let is_whole =
                 each_fixed_point(network.dynamics(), mutant, Some(&cube), budget, |state| {
                     has_other = !ends.contains(state);
@@ -95,7 +95,7 @@ fn broken(
         for &(at, path) in &start.paths {
             let holds = match rows[path.from].as_ref().zip(rows[path.to].as_ref()) {
                 Some((from, to)) => {
-                    Journey::new(&quorums, from, to, budget)?.arrives == path.arrives()
+                    Reachability::new(&constraints, from, to, budget)?.arrives == path.arrives()
                 }
                 None => false,
             };

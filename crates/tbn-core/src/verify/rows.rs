@@ -56,7 +56,7 @@ impl Problem {
         };
         let wanted: Vec<Vec<usize>> = condition.wanted.iter().map(options).collect();
         let matched =
-            matching::largest(&wanted, states.len(), budget).into_iter().flatten().count();
+            matching::maximum(&wanted, states.len(), budget).into_iter().flatten().count();
         let (right, all) = match condition.is_closed {
             true => (matched, wanted.len() + states.len() - matched),
             false => {
@@ -177,7 +177,7 @@ impl Pairing<'_> {
     /// The positions of the `others` that rows took, and whether no pairing could take more.
     fn pair_partial_rows(&mut self, others: &mut Others) -> (HashSet<usize>, bool) {
         let (options, are_all_options) = self.options(others);
-        let chosen = matching::largest(&options, others.states.len(), self.budget);
+        let chosen = matching::maximum(&options, others.states.len(), self.budget);
         let is_settled = are_all_options && self.budget.left() > 0;
         for (&row, choice) in self.partial.iter().zip(&chosen) {
             self.found.completed[row] = choice.map(|at| others.states[at].clone());

@@ -10,7 +10,8 @@ use crate::{Budget, Judgement, Network, Pattern, Problem, Series, State};
 
 /// The trajectories of a series among which one that closes a cycle is looked for.
 const TRAJECTORIES: usize = 256;
-/// The most genes and edges in the copies of a network that are searched at once, and the work of each.
+/// The most genes and edges in the copies of a network that are searched at once, and the work of
+/// each.
 const UNROLLED_SIZE: u64 = 1 << 20;
 const UNROLLING_STEPS: u64 = 8;
 

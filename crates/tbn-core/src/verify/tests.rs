@@ -219,12 +219,12 @@ fn the_planner_finds_rules_or_a_proof_exactly_when_brute_force_does() {
                     "{problem:?}"
                 );
                 let weights =
-                    crate::internal::Convention { rules: completion.guide.clone().unwrap() }
+                    crate::internal::PriorRules { rules: completion.guide.clone().unwrap() }
                         .weights();
                 let finishing = Finishing {
                     problem: &problem,
                     completion: &completion,
-                    convention: None,
+                    prior_rules: None,
                     penalty: None,
                     effort: 0.001,
                 };
@@ -238,7 +238,8 @@ fn the_planner_finds_rules_or_a_proof_exactly_when_brute_force_does() {
                 let evidence = problem.evidence();
                 let paths: Vec<Path> =
                     obstacle.paths.iter().map(|&at| evidence.paths()[at]).collect();
-                // What `only` says rests on the start's other `only` paths, and a path on its rows' values.
+                // What `only` says rests on the start's other `only` paths, and a path on its rows'
+                // values.
                 let is_only = |path: &&Path| path.expect == Reachable::Only;
                 let paths =
                     paths.iter().chain(evidence.paths().iter().filter(is_only)).copied().collect();

@@ -97,7 +97,8 @@ impl Ensemble {
         Self { best: Some(sharp), design: Some(design), ..voters }
     }
 
-    /// Opens the folder of a `learn` or a `fit`, a network file, or a weight matrix as a file or a frame.
+    /// Opens the folder of a `learn` or a `fit`, a network file, or a weight matrix as a file or a
+    /// frame.
     pub fn open(source: impl Into<Input>) -> Result<Self, Error> {
         Self::open_in(source, &Context::default())
     }
@@ -107,8 +108,8 @@ impl Ensemble {
         open::from(&source.into(), context)
     }
 
-    /// Takes the wild type's wanted rows of `evidence`, over the networks' genes, as the cell types.
-    /// A question may name any of its rows.
+    /// Takes the wild type's wanted rows of `evidence`, over the networks' genes, as the cell
+    /// types. A question may name any of its rows.
     pub fn with_cell_types(mut self, evidence: &Evidence) -> Result<Self, Error> {
         if evidence.genes() != self.genes() {
             let cause = "must have the networks' genes, in their order".into();
@@ -135,8 +136,8 @@ impl Ensemble {
         &self.networks
     }
 
-    /// The network that `learn` found best, the sharp one of a fit, or else the first. A question about one network is
-    /// about this one.
+    /// The network that `learn` found best, the sharp one of a fit, or else the first. A question
+    /// about one network is about this one.
     pub fn best(&self) -> &Network {
         self.best.as_ref().unwrap_or(&self.networks[0])
     }

@@ -3,7 +3,7 @@
 
 use rand::seq::SliceRandom;
 use serde::Serialize;
-use tbn_core::internal::{Circuit, Misfit, Response};
+use tbn_core::internal::{Activation, SparseWeights, SquaredError};
 use tbn_core::{Budget, Stop, Weights, derive_seed, seeded};
 use tbn_model::internal::{Trial, VARIANTS};
 use tbn_model::{Backend, Ending, EpochRecord, TrainedRun};
@@ -65,8 +65,8 @@ pub(super) fn splits(conditions: &[usize], folds: usize, seed: u64) -> Vec<Split
     (0..folds).map(split).collect()
 }
 
-/// Each variant's weight, from the squared errors that it made in each hidden condition. One that is
-/// worse than the best by z standard errors gets exp(−z²/2), so noise alone rules none out.
+/// Each variant's weight, from the squared errors that it made in each hidden condition. One that
+/// is worse than the best by z standard errors gets exp(−z²/2), so noise alone rules none out.
 fn weigh(errors: &[Vec<f64>]) -> Vec<f64> {
     let total = |errors: &&Vec<f64>| errors.iter().sum::<f64>();
     let Some(best) = errors.iter().min_by(|a, b| total(a).total_cmp(&total(b))) else {
@@ -80,7 +80,8 @@ fn weigh(errors: &[Vec<f64>]) -> Vec<f64> {
     errors.iter().map(weight).collect()
 }
 
-/// The variant of each of the `runs`, so that every first few of them are in proportion to `weights`.
+/// The variant of each of the `runs`, so that every first few of them are in proportion to
+/// `weights`.
 fn share_out(weights: &[f64], runs: usize) -> Vec<usize> {
     let mut counts = vec![0; weights.len()];
     let next = |_| {
@@ -101,7 +102,8 @@ impl Fit<'_> {
         VARIANTS.len() * self.setup.config.fit.inner_folds
     }
 
-    /// One committee for each of the `sets` of conditions. The runs of all sets share their batches.
+    /// One committee for each of the `sets` of conditions. The runs of all sets share their
+    /// batches.
     pub(super) fn committees(
         &self,
         sets: &[&[usize]],
@@ -138,7 +140,9 @@ impl Fit<'_> {
             .collect();
 
         let runs = sets.iter().zip(&errors).map(|(&set, errors)| {
-            let totals = |errors: &Vec<Misfit>| errors.iter().map(|misfit| misfit.total).collect();
+            let totals = |errors: &Vec<SquaredError>| {
+                errors.iter().map(|squared_error| squared_error.total).collect()
+            };
             let weights = errors.as_ref().map_or(vec![1.0; VARIANTS.len()], |errors| {
                 weigh(&errors.iter().map(totals).collect::<Vec<_>>())
             });
@@ -196,20 +200,23 @@ impl Fit<'_> {
     }
 
     /// For each variant, its misfit in each hidden condition; none unless every trial finished.
-    fn hidden_errors(&self, trials: &[Tried], splits: &[Split]) -> Option<Vec<Vec<Misfit>>> {
+    fn hidden_errors(&self, trials: &[Tried], splits: &[Split]) -> Option<Vec<Vec<SquaredError>>> {
         let mut errors = vec![Vec::new(); VARIANTS.len()];
         for (trials, Split { hidden, .. }) in trials.chunks(VARIANTS.len()).zip(splits) {
             let (mutants, mut budget) =
                 (self.measured.mutants(hidden), Budget::unlimited().until(&self.setup.stop));
             for (variant, run) in trials {
                 let run = run.as_ref().filter(|run| run.ending == Ending::Completed)?;
-                let ends =
-                    Circuit::from(&run.weights).settle(&mutants, Response::Soft, &mut budget);
-                let misfits = hidden
+                let ends = SparseWeights::from(&run.weights).steady_states(
+                    &mutants,
+                    Activation::Sigmoid,
+                    &mut budget,
+                );
+                let squared_errors = hidden
                     .iter()
                     .zip(&ends)
-                    .map(|(&at, end)| self.measured.misfit(&[at], [&end.levels]));
-                errors[*variant].extend(misfits);
+                    .map(|(&at, end)| self.measured.squared_error(&[at], [&end.levels]));
+                errors[*variant].extend(squared_errors);
             }
         }
         Some(errors).filter(|_| !trials.is_empty() && !self.setup.stop.is_due())
@@ -224,8 +231,9 @@ fn keep_within<T>(members: &mut Vec<T>, mut room: usize, size: impl Fn(&T) -> us
 }
 
 impl Committee {
-    /// After a stop, the members are those `runs` that got about as far as any, or else such `trials`.
-    fn of(runs: Vec<Tried>, trials: Vec<Tried>, errors: Option<Vec<Vec<Misfit>>>) -> Self {
+    /// After a stop, the members are those `runs` that got about as far as any, or else such
+    /// `trials`.
+    fn of(runs: Vec<Tried>, trials: Vec<Tried>, errors: Option<Vec<Vec<SquaredError>>>) -> Self {
         let is_stopped =
             |(_, run): &Tried| run.as_ref().is_none_or(|run| run.ending == Ending::Stopped);
         let is_whole = !runs.iter().chain(&trials).any(is_stopped);
@@ -245,7 +253,7 @@ impl Committee {
             name: VARIANTS[variant].name,
             error: errors
                 .as_ref()
-                .and_then(|errors| errors[variant].iter().copied().sum::<Misfit>().mean()),
+                .and_then(|errors| errors[variant].iter().copied().sum::<SquaredError>().mean()),
             runs: members.iter().filter(|member| member.0 == variant).count(),
         };
         Self {

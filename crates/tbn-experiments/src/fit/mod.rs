@@ -126,12 +126,13 @@ impl<'a> Fit<'a> {
         })
     }
 
-    /// The Boolean network of `committee`, which learned from the conditions at the positions `shown`.
+    /// The Boolean network of `committee`, which learned from the conditions at the positions
+    /// `shown`.
     fn sharpen(&self, committee: &Committee, shown: &[usize]) -> Option<Weights> {
         let mut budget =
             Budget::new(SHARPENING_STEPS).until(&self.setup.stop.with_grace(SHARPENING_GRACE));
         let sharpening =
-            Sharpening { problem: &self.setup.problem, measured: &self.measured, shown };
+            Sharpening { problem: &self.setup.problem, measured: &self.measured, training: shown };
         sharpening.best_of(&committee.members.iter().collect::<Vec<_>>(), &mut budget)
     }
 }

@@ -1,7 +1,7 @@
 //! Foretold levels beside the measured ones.
 
 use serde::Serialize;
-use tbn_core::internal::{Circuit, Misfit, Response, baselines};
+use tbn_core::internal::{Activation, SparseWeights, SquaredError, baselines};
 use tbn_core::{Budget, Gene, Measurements, Weights};
 
 use super::committee::Committee;
@@ -49,18 +49,19 @@ pub struct LevelErrors {
 
 impl LevelErrors {
     fn of<'a>(cells: impl Iterator<Item = &'a ForetoldLevel>) -> Option<Self> {
-        let mut misfits = [Misfit::default(); 4];
+        let mut squared_errors = [SquaredError::default(); 4];
         for cell in cells {
             let guesses =
                 [cell.level, cell.sharp].into_iter().chain(cell.baselines.into_iter().flatten());
-            misfits
+            squared_errors
                 .iter_mut()
                 .zip(guesses)
-                .for_each(|(misfit, guess)| misfit.add(cell.measured, guess));
+                .for_each(|(squared_error, guess)| squared_error.add(cell.measured, guess));
         }
-        let [error, sharp_error, mean_error, nearest_error] = misfits.map(Misfit::mean);
+        let [error, sharp_error, mean_error, nearest_error] =
+            squared_errors.map(SquaredError::mean);
         Some(Self {
-            levels: misfits[0].cells,
+            levels: squared_errors[0].cells,
             error: error?,
             sharp_error: sharp_error?,
             mean_error,
@@ -124,16 +125,16 @@ impl Fit<'_> {
         shown: Option<&[usize]>,
     ) -> Vec<ForetoldLevel> {
         let (measured, stop) = (&*self.measured, &self.setup.stop.with_grace(SCORING_GRACE));
-        let (mutants, circuits) = (
+        let (mutants, networks) = (
             measured.mutants(positions),
-            committee.members.iter().map(Circuit::from).collect::<Vec<_>>(),
+            committee.members.iter().map(SparseWeights::from).collect::<Vec<_>>(),
         );
-        let sharp = Circuit::from(sharp).settle(
+        let sharp = SparseWeights::from(sharp).steady_states(
             &mutants,
-            Response::Sharp,
+            Activation::Step,
             &mut Budget::unlimited().until(stop),
         );
-        let soft = steady_levels(&circuits, &mutants, self.setup.threads(), stop, &());
+        let soft = steady_levels(&networks, &mutants, self.setup.threads(), stop, &());
         let mut levels = Vec::new();
         for ((&at, soft), sharp) in
             positions.iter().zip(soft).zip(sharp).take_while(|_| shown.is_none() || !stop.is_due())

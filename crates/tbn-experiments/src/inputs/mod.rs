@@ -42,8 +42,8 @@ pub(crate) fn name_of(path: &Path) -> String {
 }
 
 impl Inputs {
-    /// A table of states, or a logical model whose fixed points they are. For a fit, a table of levels
-    /// or MIDAS.
+    /// A table of states, or a logical model whose fixed points they are. For a fit, a table of
+    /// levels or MIDAS.
     pub fn new(table: impl Into<Input>) -> Self {
         Self::of(Table::Unread(table.into()))
     }

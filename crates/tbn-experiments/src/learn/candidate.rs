@@ -29,7 +29,7 @@ pub(crate) struct Found {
     pub best: Option<Candidate>,
     pub obstacle: Option<Obstacle>,
     /// The fewest added edges of any network that fits, if that is proven.
-    pub floor: Option<usize>,
+    pub lower_bound: Option<usize>,
 }
 
 impl Candidate {

@@ -1,6 +1,6 @@
 //! Deciding which cells to correct before a table is learned.
 
-use tbn_core::internal::{Explanation, explain, explain_paths, plain_obstacles};
+use tbn_core::internal::{Denoised, denoise, denoise_paths, plain_obstacles};
 use tbn_core::{Budget, Correction, Problem, Stop, derive_seed};
 
 use super::margin::learn_by_margin;
@@ -9,7 +9,8 @@ use crate::{Error, Method, threads};
 
 /// Annealings from different seeds, of which the cheapest counts.
 const ANNEALINGS: usize = 4;
-/// The most rows of one condition, each of which is compared with every fixed point, and the most cells.
+/// The most rows of one condition, each of which is compared with every fixed point, and the most
+/// cells.
 const MOST_ROWS: usize = 1000;
 const MOST_CELLS: usize = 1_000_000;
 /// The shares of the time that is left which go to the annealings, and to a short run.
@@ -50,25 +51,25 @@ pub(super) fn correct<'a>(setup: &Setup<'a>) -> Result<Corrected<'a>, Error> {
     let mut corrected =
         Corrected { setup: setup.clone(), cells: Vec::new(), stopped: false, short_run: None };
     let Some(noise) = setup.config.wrong_share() else { return Ok(corrected) };
-    corrected.take_cheapest(explain, noise)?;
+    corrected.take_cheapest(denoise, noise)?;
     let has_paths = !setup.problem.evidence().paths().is_empty();
     if has_paths && corrected.added_as_it_stands()? != Some(0) {
-        corrected.take_cheapest(explain_paths, noise)?;
+        corrected.take_cheapest(denoise_paths, noise)?;
     }
     Ok(corrected)
 }
 
 /// A way to find wrong cells, from their share and a seed.
-type Explain = fn(&Problem, f64, u64, &Stop) -> Option<Explanation>;
+type Denoise = fn(&Problem, f64, u64, &Stop) -> Option<Denoised>;
 
 impl Corrected<'_> {
-    /// Also corrects the cells of the cheapest explanation, unless the table is better without.
-    fn take_cheapest(&mut self, explain: Explain, noise: f64) -> Result<(), Error> {
+    /// Also corrects the cells of the cheapest solution, unless the table is better without.
+    fn take_cheapest(&mut self, denoise: Denoise, noise: f64) -> Result<(), Error> {
         let (setup, stop) = (&self.setup, self.setup.stop.after_share(ANNEALING_SHARE));
-        let explanations = explanations(setup, explain, noise, &stop);
+        let solutions = solutions(setup, denoise, noise, &stop);
         self.stopped |= stop.is_due();
-        let apply = |found: Explanation| Some((found.apply_to(&setup.problem).ok()?, found));
-        if let Some((problem, found)) = explanations.into_iter().find_map(apply)
+        let apply = |found: Denoised| Some((found.apply_to(&setup.problem).ok()?, found));
+        if let Some((problem, found)) = solutions.into_iter().find_map(apply)
             && !found.corrected.is_empty()
             && !self.is_better_as_it_stands(&problem, &found)?
         {
@@ -87,7 +88,7 @@ impl Corrected<'_> {
     fn is_better_as_it_stands(
         &mut self,
         corrected: &Problem,
-        found: &Explanation,
+        found: &Denoised,
     ) -> Result<bool, Error> {
         let Some(without) = self.added_as_it_stands()? else { return Ok(false) };
         // Rules with faults do not show that anything fits the corrected table, nor at what cost.
@@ -108,10 +109,10 @@ impl Corrected<'_> {
 }
 
 /// From the cheapest up.
-fn explanations(setup: &Setup, explain: Explain, noise: f64, stop: &Stop) -> Vec<Explanation> {
+fn solutions(setup: &Setup, denoise: Denoise, noise: f64, stop: &Stop) -> Vec<Denoised> {
     setup.progress.begin("wrong cells", ANNEALINGS as u64);
     let anneal = |number: usize| {
-        let found = explain(
+        let found = denoise(
             &setup.problem,
             noise,
             derive_seed(setup.config.seed, u64::MAX - number as u64),
@@ -120,7 +121,7 @@ fn explanations(setup: &Setup, explain: Explain, noise: f64, stop: &Stop) -> Vec
         setup.progress.advance(1);
         found
     };
-    let mut found: Vec<Explanation> =
+    let mut found: Vec<Denoised> =
         threads::map(ANNEALINGS, setup.threads(), stop, anneal).into_iter().flatten().collect();
     found.sort_by_key(|found| found.cost);
     found

@@ -65,8 +65,8 @@ pub(super) fn check(setup: &Setup) -> Result<(), Error> {
     }
 }
 
-/// Each fold learns from the table of `setup`, in which it finds the wrong cells anew, and is scored
-/// against the `corrected` one.
+/// Each fold learns from the table of `setup`, in which it finds the wrong cells anew, and is
+/// scored against the `corrected` one.
 pub(super) fn run(
     setup: &Setup,
     corrected: &Problem,

@@ -1,10 +1,11 @@
-//! A run of the margin method: attempts, each planned, trained and finished, until one is good enough.
+//! A run of the margin method: attempts, each planned, trained and finished, until one is good
+//! enough.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
 use tbn_core::internal::{
-    Completion, Convention, Fewest, Finishing, Layers, Penalty, Planned, guess,
+    Completion, FewestAdded, Finishing, Layers, Penalty, Planned, PriorRules, guess,
 };
 use tbn_core::{Budget, CyclePolicy, Obstacle, Rng, Weights, derive_seed, seeded};
 use tbn_model::Trainer;
@@ -75,7 +76,7 @@ fn margin_run(
     };
     let is_known = Completion::known(problem).is_some();
     let (mut attempts, mut cycling, mut unproven, mut failed) = (0, 0, 0, 0);
-    let mut found = Found { best: None, obstacle: None, floor: None };
+    let mut found = Found { best: None, obstacle: None, lower_bound: None };
     loop {
         let seed = derive_seed(run_seed, attempts as u64);
         let mut rng = seeded(derive_seed(seed, 0));
@@ -142,9 +143,9 @@ fn add_fewer(setup: &Setup, trainer: &Trainer, found: &mut Found, run: usize, se
     let fitting = found.best.as_ref().filter(|best| best.summary.outcome.fits());
     let steps = if problem.genes().len() <= TINY_GENES { TINY_FEWEST_STEPS } else { FEWEST_STEPS };
     let mut budget = Budget::new(steps).until(&setup.stop);
-    let Fewest { plan, floor } =
-        Fewest::search(problem, fitting.map(|best| &best.network), &mut rng, &mut budget);
-    found.floor = floor;
+    let FewestAdded { plan, lower_bound } =
+        FewestAdded::search(problem, fitting.map(|best| &best.network), &mut rng, &mut budget);
+    found.lower_bound = lower_bound;
     let Some((completion, start)) = plan else { return false };
     let (candidate, _) = attempt(setup, trainer, (&completion, Some(&start)), run, seed, &mut rng);
     found.best = best_of(found.best.take().into_iter().chain([candidate]).collect());
@@ -155,23 +156,24 @@ fn add_fewer(setup: &Setup, trainer: &Trainer, found: &mut Found, run: usize, se
 fn attempt(
     setup: &Setup,
     trainer: &Trainer,
-    (completion, start): (&Completion, Option<&Convention>),
+    (completion, start): (&Completion, Option<&PriorRules>),
     run: usize,
     seed: u64,
     rng: &mut Rng,
 ) -> (Candidate, Option<Obstacle>) {
     let (problem, settings) = (&*setup.problem, &setup.config.margin);
-    let convention = Convention::draw(problem, completion, rng);
-    let lesson = Lesson { problem, completion, convention: convention.as_ref(), stop: &setup.stop };
+    let prior_rules = PriorRules::draw(problem, completion, rng);
+    let lesson =
+        Lesson { problem, completion, prior_rules: prior_rules.as_ref(), stop: &setup.stop };
     let mut trained = trainer
-        .train_on(Lesson { convention: start.or(lesson.convention), ..lesson }, &[seed])
+        .train_on(Lesson { prior_rules: start.or(lesson.prior_rules), ..lesson }, &[seed])
         .remove(0);
     let own_terms = trainer.penalty(lesson, &trained.weights);
     let penalty = own_terms.as_ref().map(|penalty| penalty as Penalty);
     let finishing = Finishing {
         problem,
         completion,
-        convention: lesson.convention,
+        prior_rules: lesson.prior_rules,
         penalty,
         effort: settings.finish_effort,
     };

@@ -22,7 +22,8 @@ use self::support::supported;
 use crate::setup::Setup;
 use crate::{Analysis, Config, Error, Method};
 
-/// Up to this many genes the result's basins are counted over all states, in a fraction of a second.
+/// Up to this many genes the result's basins are counted over all states, in a fraction of a
+/// second.
 const EXHAUSTIVE_GENES: usize = 22;
 /// How long after a stop the best network may still be analysed. Saving it takes the rest of 3 s.
 const ANALYSIS_GRACE: Duration = Duration::from_millis(1200);
@@ -78,7 +79,7 @@ fn choose(setup: &Setup, found: Vec<Found>, learned: &mut Learned) {
     let smallest = proofs
         .min_by_key(|proof| (proof.forced_states.len(), proof.rows.len() + proof.steps.len()));
     learned.obstacles.extend(smallest.filter(|_| learned.obstacles.is_empty()).cloned());
-    let floor = found.iter().find_map(|found| found.floor);
+    let lower_bound = found.iter().find_map(|found| found.lower_bound);
     let candidates: Vec<Candidate> = found.into_iter().filter_map(|found| found.best).collect();
     learned.runs = candidates.iter().map(|candidate| candidate.summary.clone()).collect();
     learned.exact_networks = distinct_fitting(&candidates);
@@ -94,7 +95,7 @@ fn choose(setup: &Setup, found: Vec<Found>, learned: &mut Learned) {
         learned.exact_networks.iter().map(|(_, network)| network).collect();
     [learned.added, learned.dropped] = [Problem::added_edges, Problem::dropped_edges]
         .map(|edges| supported(|network| edges(&setup.problem, network), &best.network, &ensemble));
-    learned.added_is_fewest = floor.is_some() && floor == best.score.added();
+    learned.added_is_fewest = lower_bound.is_some() && lower_bound == best.score.added();
     let is_corrected = !learned.corrected.is_empty();
     learned.analysis =
         Some(Analysis { is_corrected, ..analyze(setup, best.network, best.judgement) });

@@ -30,14 +30,14 @@ pub(super) fn run_all(setup: &Setup, method: Method, stage: &str) -> Result<Vec<
     let completion =
         &Completion::known(&setup.problem).expect("the paper's method takes only targets");
     let lesson =
-        Lesson { problem: &setup.problem, completion, convention: None, stop: &setup.stop };
+        Lesson { problem: &setup.problem, completion, prior_rules: None, stop: &setup.stop };
     setup.train_paper(stage, runs, |trainer, run, trained, seconds| {
         let penalty = trainer
             .penalty(lesson, &trained.weights)
             .map_or(0.0, |penalty| penalty(&trained.weights));
         let mut candidate = judge(setup, run, setup.network_of(&trained.weights), trained, penalty);
         candidate.summary.seconds = seconds;
-        lighten(Found { best: Some(candidate), obstacle: None, floor: None })
+        lighten(Found { best: Some(candidate), obstacle: None, lower_bound: None })
     })
 }
 

@@ -12,7 +12,8 @@ use crate::{Analysis, Context, Ensemble, Error, Inputs, Kind, NoteKind, Question
 /// How long after a stop the judgement may still be worked on.
 const JUDGEMENT_GRACE: Duration = Duration::from_millis(700);
 
-/// The most trap spaces that are listed, the most values in all of them, and their share of the time.
+/// The most trap spaces that are listed, the most values in all of them, and their share of the
+/// time.
 const MOST_TRAP_SPACES: usize = 100_000;
 const TRAP_SPACE_VALUES: usize = 1 << 24;
 const TRAP_SPACE_SHARE: f64 = 0.7;

@@ -154,7 +154,8 @@ impl Fitted {
         csv.finish()
     }
 
-    /// The page shows hidden conditions where it can, since those are what a reader should judge by.
+    /// The page shows hidden conditions where it can, since those are what a reader should judge
+    /// by.
     fn page(&self) -> Page {
         let hidden = self.hidden();
         let (scores, genes, readouts) =

@@ -122,7 +122,8 @@ impl ResultFolder {
         Err(tbn_formats::Error::new(&self.path, None, cause, remedy).into())
     }
 
-    /// Refuses the folder if one of `inputs` may be replaced there, unless by the same `known` text.
+    /// Refuses the folder if one of `inputs` may be replaced there, unless by the same `known`
+    /// text.
     fn refuse_to_replace(&self, inputs: &[PathBuf], known: &Files) -> Result<(), Error> {
         let inputs: Vec<_> =
             inputs.iter().filter_map(|path| Some((path, path.canonicalize().ok()?))).collect();

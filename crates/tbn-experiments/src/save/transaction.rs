@@ -12,7 +12,8 @@ use std::sync::{Arc, Mutex, PoisonError, Weak};
 const LOCK: &str = ".tbn-lock";
 const NEW: &str = ".tbn-new";
 const OLD: &str = ".tbn-old";
-/// Lists the new files once every old one has moved away, and is removed when they are all in place.
+/// Lists the new files once every old one has moved away, and is removed when they are all in
+/// place.
 const JOURNAL: &str = ".arriving";
 /// Marks the folder of old files as needed.
 const UNFINISHED: &str = ".unfinished";

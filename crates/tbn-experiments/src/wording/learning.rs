@@ -207,7 +207,8 @@ impl Learned {
         })
     }
 
-    /// Whether the added edges are proven fewest, in a sentence; none unless a network fits with some.
+    /// Whether the added edges are proven fewest, in a sentence; none unless a network fits with
+    /// some.
     #[doc(hidden)]
     pub fn fewest_sentence(&self) -> Option<String> {
         let sentence = match self.added_is_fewest {

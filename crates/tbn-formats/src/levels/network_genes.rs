@@ -20,8 +20,8 @@ fn names(named: &[Named]) -> Vec<String> {
 }
 
 impl NetworkGenes {
-    /// By default they are the genes of the `edges`, and the readouts. If the edges `are_imposed`, a
-    /// readout outside them could have no regulator.
+    /// By default they are the genes of the `edges`, and the readouts. If the edges `are_imposed`,
+    /// a readout outside them could have no regulator.
     pub fn of(
         raw: &RawLevels,
         edges: Option<&NamedWiring>,
@@ -108,7 +108,8 @@ impl NetworkGenes {
         Ok(outside)
     }
 
-    /// A treated name that is no gene yet becomes one, unless the genes are those of the file `closed_by`.
+    /// A treated name that is no gene yet becomes one, unless the genes are those of the file
+    /// `closed_by`.
     fn match_treated(
         &mut self,
         raw: &RawLevels,

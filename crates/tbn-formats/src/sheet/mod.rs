@@ -19,7 +19,8 @@ const DATE_CELL: &str = "#DATE";
 const DAMAGED_CELLS: [&str; 8] =
     [DATE_CELL, "#NAME?", "#REF!", "#VALUE!", "#N/A", "#DIV/0!", "#NUM!", "#NULL!"];
 
-/// Whether a spreadsheet has put a date or an error value at the start of `text`. That is no comment.
+/// Whether a spreadsheet has put a date or an error value at the start of `text`. That is no
+/// comment.
 pub(crate) fn is_spreadsheet_damage(text: &str) -> bool {
     DAMAGED_CELLS
         .iter()

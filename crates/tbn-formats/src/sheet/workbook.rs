@@ -126,7 +126,8 @@ pub(crate) fn parse_right_sheet<T>(
         None if sheets.len() == 1 => largest,
         None => {
             let usable: Vec<_> = sheets.iter().filter(|(_, sheet)| parses(sheet)).collect();
-            // A sheet that fails may be the data with one fault in it, unless it has no table's shape.
+            // A sheet that fails may be the data with one fault in it, unless it has no table's
+            // shape.
             let is_table = |sheet: &Sheet| sheet.rows.len() > 2 && sheet.usual_width() > 2;
             let tables =
                 sheets.iter().filter(|(_, sheet)| is_table(sheet) || parses(sheet)).count();

@@ -115,7 +115,8 @@ fn split<'a>(
     (Some(SheetRow::new(header.line, corner.into_iter().chain(header.cells()))), body)
 }
 
-/// The ends under a `header` that names one of them at most. The other must be the only column left.
+/// The ends under a `header` that names one of them at most. The other must be the only column
+/// left.
 fn ends_by_elimination(
     header: &SheetRow,
     body: &[SheetRow],

@@ -11,8 +11,8 @@ use crate::genes::GeneIndex;
 const JOINERS: [char; 5] = ['_', ':', '/', ',', ';'];
 
 impl EdgeList {
-    /// In lower case, those of its `names` whose spellings are different genes, as the transcript `en` and the
-    /// protein `EN` are: each has regulators, and an edge joins them.
+    /// In lower case, those of its `names` whose spellings are different genes, as the transcript
+    /// `en` and the protein `EN` are: each has regulators, and an edge joins them.
     pub(super) fn told_apart(&self, names: &[String]) -> HashSet<String> {
         if self.is_declared {
             let mut seen = HashSet::new();

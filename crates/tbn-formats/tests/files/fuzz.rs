@@ -98,7 +98,8 @@ fn no_damage_makes_a_reader_panic_and_what_is_read_can_be_saved() {
             let (targets, wiring, read) =
                 (reader.targets(source, None), reader.wiring(source), reader.network(source));
             if let Ok(targets) = &targets {
-                // A name such as "Total" may mean something else in its new place, but never in silence.
+                // A name such as "Total" may mean something else in its new place, but never in
+                // silence.
                 let mut second = Reader::default();
                 let again = second.targets(file("t.csv", &targets_to_csv(targets)), None);
                 assert!(again.as_ref() == Ok(targets) || !second.notes.is_empty(), "{again:?}");

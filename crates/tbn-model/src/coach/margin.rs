@@ -26,7 +26,8 @@ const POLISH: usize = 400;
 const STUCK: usize = 300;
 /// The work that the planner gets for each epoch that a stuck run has taken.
 const PLAN_STEPS: u64 = 1 << 20;
-/// The same where every edge is open. Its programs are then large, and it mostly serves small proofs.
+/// The same where every edge is open. Its programs are then large, and it mostly serves small
+/// proofs.
 const OPEN_PLAN_STEPS: u64 = 1 << 15;
 /// How many times as much an edge costs for being outside a prior.
 const OUTSIDE_PRIOR: f32 = 2.0;
@@ -53,7 +54,7 @@ impl<'a> MarginCoach<'a> {
         rng: &mut Rng,
     ) -> Self {
         let ranks = draw_ranks(lesson, rng);
-        let sparsity = settings.sparsity as f32 * lesson.convention.map_or(1.0, |_| OUTSIDE_PRIOR);
+        let sparsity = settings.sparsity as f32 * lesson.prior_rules.map_or(1.0, |_| OUTSIDE_PRIOR);
         Self {
             lesson,
             is_sampled,
@@ -210,7 +211,7 @@ impl Coach for MarginCoach<'_> {
     fn first_weights(&self, _: &mut Rng) -> Weights {
         let genes = self.lesson.genes();
         let zeros = || Weights::new(vec![0.0; genes * genes], vec![0.0; genes]);
-        self.lesson.convention.map_or_else(zeros, |convention| convention.weights())
+        self.lesson.prior_rules.map_or_else(zeros, |prior_rules| prior_rules.weights())
     }
 
     fn review(&mut self, review: Review, rng: &mut Rng) -> (Score, Option<Ending>) {

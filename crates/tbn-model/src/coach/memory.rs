@@ -106,8 +106,7 @@ impl<'a> Memory<'a> {
         if let Some((_, gene)) = targets.iter().filter_map(first_difference).max() {
             handicaps[gene] -= DEPARTURE;
         }
-        let (unfit, needs_addition) =
-            self.completion.unfit_to_break(self.problem, condition, state);
+        let (unfit, needs_addition) = self.completion.cannot_flip(self.problem, condition, state);
         for (gene, handicap) in Gene::all(state.genes()).zip(&mut handicaps) {
             let is_outside = needs_addition.as_ref().is_some_and(|genes| genes.is_on(gene));
             *handicap +=

@@ -9,7 +9,8 @@ use crate::lesson::Lesson;
 use crate::trainer::{Class, terms_by_run};
 use crate::{Compute, Ending, EpochRecord, Sum, TrainedRun};
 
-/// Epochs from one fresh start of the levels to the next, and from one record of the loss to the next.
+/// Epochs from one fresh start of the levels to the next, and from one record of the loss to the
+/// next.
 const RESTART_EVERY: usize = 10;
 
 pub(crate) struct FitClass {

@@ -1,4 +1,5 @@
-//! Fitting levels: the soft network runs toward its steady state, and autodiff follows the last steps.
+//! Fitting levels: the soft network runs toward its steady state, and autodiff follows the last
+//! steps.
 
 mod class;
 pub(crate) mod scene;

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use burn::tensor::activation::sigmoid;
 use burn::tensor::{Device, Int, Tensor, TensorData};
 use tbn_core::Measurements;
-use tbn_core::internal::{START_LEVEL, STEP_SHARE};
+use tbn_core::internal::{DAMPING, START_LEVEL};
 
 use super::trial::{PULL, Start, Trial};
 use crate::model::{ThresholdModel, tensor};
@@ -36,8 +36,8 @@ pub(crate) struct LevelScene {
     pub pull: Pull,
     steps: usize,
     start: Tensor<3>,
-    /// The shares of its level and of its response that a gene takes into the next step. A held gene
-    /// keeps its level.
+    /// The shares of its level and of its response that a gene takes into the next step. A held
+    /// gene keeps its level.
     kept: Tensor<3>,
     moved: Tensor<3>,
     /// Where the last epoch ended. The weights move little, so the next one goes on from there.
@@ -116,8 +116,8 @@ impl LevelScene {
             cells: Cells::new(measured, trials, device),
             pull: Pull::new(starts, device),
             steps,
-            kept: by_gene(1.0 - STEP_SHARE, |_| 1.0),
-            moved: by_gene(STEP_SHARE, |_| 0.0),
+            kept: by_gene(1.0 - DAMPING, |_| 1.0),
+            moved: by_gene(DAMPING, |_| 0.0),
             carried: start.clone(),
             start,
 

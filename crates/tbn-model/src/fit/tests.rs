@@ -1,6 +1,6 @@
 //! The loss of a fit against the host's steady states and against finite differences.
 
-use tbn_core::internal::{Circuit, Response};
+use tbn_core::internal::{Activation, SparseWeights};
 use tbn_core::{
     Budget, Gene, Measurement, Measurements, Mutant, Problem, Sign, Stop, Weights, Wiring,
 };
@@ -73,9 +73,9 @@ fn the_loss_is_that_of_the_steady_levels_and_its_gradient_that_of_finite_differe
     };
 
     let weights = Weights::new(parameters[..16].to_vec(), parameters[16..].to_vec());
-    let ends = Circuit::from(&weights).settle(
+    let ends = SparseWeights::from(&weights).steady_states(
         &measured.mutants(&shown),
-        Response::Soft,
+        Activation::Sigmoid,
         &mut Budget::unlimited(),
     );
     let mut expected = 0.0;

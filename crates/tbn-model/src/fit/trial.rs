@@ -12,9 +12,11 @@ use crate::batch::FORBIDDEN;
 const START_SPREAD: f32 = 0.7;
 /// The weight of the pull toward the conventional rules.
 pub(super) const PULL: f32 = 0.01;
-/// In a large network a gene is offered at most about this many free genes, so that it stays sparse.
+/// In a large network a gene is offered at most about this many free genes, so that it stays
+/// sparse.
 const MOST_OFFERED: f32 = 64.0;
-/// An inhibitor starts as strong as this share of the activators together, and as at most this many.
+/// An inhibitor starts as strong as this share of the activators together, and as at most this
+/// many.
 const INHIBITOR_SHARE: f32 = 0.6;
 const STRONGEST_INHIBITOR: usize = 8;
 /// The bias of a gene that every condition holds, which then rests at its untreated value.

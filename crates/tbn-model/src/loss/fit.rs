@@ -25,7 +25,8 @@ impl LossTerm for Levels {
     }
 }
 
-/// Σ k (w − w₀)² over weights and biases, where w₀ is the conventional rule's, and 0 outside the prior.
+/// Σ k (w − w₀)² over weights and biases, where w₀ is the conventional rule's, and 0 outside the
+/// prior.
 pub struct Prior;
 
 impl LossTerm for Prior {

@@ -1,4 +1,5 @@
-//! The terms of the margin method. All but the last are the same hinge, on their own states and goals.
+//! The terms of the margin method. All but the last are the same hinge, on their own states and
+//! goals.
 
 use burn::tensor::activation::relu;
 
@@ -17,8 +18,8 @@ fn shortfall(batch: &StateBatch) -> Sum {
     Sum::of(short.sum_dim(1) / count)
 }
 
-/// Every gene meets every demand of the rows, the series and the paths, with a margin of 1. A demand
-/// on a cube of states is met at its worst corner.
+/// Every gene meets every demand of the rows, the series and the paths, with a margin of 1. A
+/// demand on a cube of states is met at its worst corner.
 pub struct Targets;
 
 impl LossTerm for Targets {

@@ -19,7 +19,8 @@ fn state(text: &str) -> State {
 /// The term's value and its gradient for two genes, with `parameters` as W row by row, then b.
 ///
 /// F = {10, 01}. S = {11}, to be broken at the second gene. 00 is on a cycle and should reach 10.
-/// The prior suggests that the first gene keeps itself on, and half as firmly that the second is on.
+/// The prior suggests that the first gene keeps itself on, and half as firmly that the second is
+/// on.
 fn evaluate(term: &dyn LossTerm, parameters: [f32; 6]) -> (f32, Vec<f32>) {
     let device = Device::flex().autodiff();
     let model = ThresholdModel {
@@ -32,7 +33,7 @@ fn evaluate(term: &dyn LossTerm, parameters: [f32; 6]) -> (f32, Vec<f32>) {
         Targets::unnamed(vec!["A".into(), "B".into()], vec![state("10"), state("01")]).unwrap();
     let problem = &Problem::from(&targets);
     let completion = &Completion::known(problem).unwrap();
-    let lesson = Lesson { problem, completion, convention: None, stop: &Stop::default() };
+    let lesson = Lesson { problem, completion, prior_rules: None, stop: &Stop::default() };
     let targets = ExampleTensors::of_demands(completion.demands(), 1, 2, None, &device);
     let anchor = Anchor {
         weights: tensor(vec![2.0, 0.0, 0.0, 0.0], [1, 2, 2], &device),

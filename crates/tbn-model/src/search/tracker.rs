@@ -12,7 +12,8 @@ const FIRST_SLACK: f32 = 0.02;
 pub(crate) struct FixedPoints {
     /// The demands that are met.
     pub matched: usize,
-    /// Each with the position of its condition. In order, so that training does not depend on which search found them.
+    /// Each with the position of its condition. In order, so that training does not depend on which
+    /// search found them.
     pub spurious: Vec<(usize, State)>,
     pub complete: bool,
 }

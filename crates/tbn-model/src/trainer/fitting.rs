@@ -45,7 +45,7 @@ impl<'a> Fitting<'a> {
         Lesson {
             problem: &self.trainer.problem,
             completion: &self.completion,
-            convention: None,
+            prior_rules: None,
             stop,
         }
     }

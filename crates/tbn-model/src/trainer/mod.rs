@@ -169,7 +169,7 @@ impl<'a> Trainer<'a> {
         }
         let (problem, genes) = (&*self.problem, self.problem.genes().len());
         let completion = &guess(problem, &mut seeded(0));
-        let lesson = Lesson { problem, completion, convention: None, stop: &Stop::default() };
+        let lesson = Lesson { problem, completion, prior_rules: None, stop: &Stop::default() };
         let zeros = Weights::new(vec![0.0; genes * genes], vec![0.0; genes]);
         let batch = Batch::rehearsal(&*self.recipe, lesson, &zeros, &self.compute);
         let mut used = self.own_terms().iter().filter(|term| term.0 != 0.0);
@@ -183,7 +183,7 @@ impl<'a> Trainer<'a> {
     /// Trains one run for each seed, all in one batch. A run depends on its own seed alone.
     pub fn train(&self, seeds: &[u64], stop: &Stop) -> Vec<TrainedRun> {
         let completion = &Completion::known(&self.problem).expect("targets have no unknown cell");
-        self.train_on(Lesson { problem: &self.problem, completion, convention: None, stop }, seeds)
+        self.train_on(Lesson { problem: &self.problem, completion, prior_rules: None, stop }, seeds)
     }
 
     #[doc(hidden)]

@@ -1,4 +1,5 @@
-//! Runs that learn from the states which a search finds: those of the paper's and the margin method.
+//! Runs that learn from the states which a search finds: those of the paper's and the margin
+//! method.
 
 use super::{Class, Trainer, terms_by_run};
 use crate::batch::Batch;

@@ -1,16 +1,19 @@
-//! The search over one gene's rule at a time, which keeps watch on cycles and on the score.
+//! Simulated annealing over one gene's rule at a time, toward a better score.
+//!
+//! Cycles are watched on a fixed sample of trajectories, and looked for exhaustively only in a new
+//! best network.
 
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
-use super::editor::Editor;
-use super::fit::Patterns;
+use super::editor::RuleEditor;
 use super::near_prior;
+use super::truth_table::TruthTable;
 use crate::Problem;
 use crate::model::dynamics::Dynamics;
 use crate::model::rule::Rule;
 use crate::problem::completion::Completion;
-use crate::problem::convention::Convention;
+use crate::problem::prior_rules::PriorRules;
 use crate::problem::score::{Cost, Score};
 use crate::proof::cycles::{self, Trajectories};
 use crate::{CycleCheck, CyclePolicy, Gene, Network, Rng, Stop, Weights, seeded};
@@ -20,9 +23,9 @@ const ROUNDING_SIZES: [i64; 18] = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 16, 24, 32
 /// Proposals for each visit to a gene.
 const PROPOSALS: usize = 8;
 /// The chance that a proposal may add an edge, at the start of the work; it falls to zero.
-const HEAT: f64 = 0.25;
+const FIRST_TEMPERATURE: f64 = 0.25;
 /// Under a prior, the share of those chances that is taken, and the mean number of believed edges
-/// that a proposal may drop at a heat of 1. Both let an added edge move from gene to gene.
+/// that a proposal may drop at a temperature of 1. Both let an added edge move from gene to gene.
 const ADDING: f64 = 0.25;
 const DROPPING: f64 = 4.0;
 /// While editing, cycles are ruled out by proof where at most this many genes feed a loop.
@@ -42,8 +45,8 @@ pub struct Finishing<'a> {
     pub problem: &'a Problem,
     /// What was trained on.
     pub completion: &'a Completion,
-    /// What the run was pulled toward, under a prior.
-    pub convention: Option<&'a Convention>,
+    /// What the run was regularised toward, under a prior.
+    pub prior_rules: Option<&'a PriorRules>,
     /// No change may raise this. A gene that cannot be rounded without that keeps its floats.
     pub penalty: Option<Penalty<'a>>,
     /// Scales the fixed budget of work.
@@ -68,7 +71,7 @@ struct Allowance {
 }
 
 pub(super) struct Annealer<'a> {
-    editor: Editor<'a>,
+    editor: RuleEditor<'a>,
     finishing: &'a Finishing<'a>,
     /// Each rule's cost.
     costs: Vec<Cost>,
@@ -85,7 +88,7 @@ pub(super) struct Annealer<'a> {
 
 /// Smaller weights for the same Boolean function.
 fn simplest_equivalent(rule: Rule) -> Rule {
-    let Some(table) = Patterns::truth_table(&rule) else { return rule };
+    let Some(table) = TruthTable::of_rule(&rule) else { return rule };
     let mut sizes = ROUNDING_SIZES.into_iter().take_while(|&size| size <= rule.largest_weight());
     let rescaled = sizes.find_map(|size| table.rescale(&rule, size));
     let rule = table.tighten(rescaled.unwrap_or(rule));
@@ -94,7 +97,7 @@ fn simplest_equivalent(rule: Rule) -> Rule {
 
 impl<'a> Annealer<'a> {
     pub fn new(
-        editor: Editor<'a>,
+        editor: RuleEditor<'a>,
         finishing: &'a Finishing,
         weights: &Weights,
         seed: u64,
@@ -122,15 +125,15 @@ impl<'a> Annealer<'a> {
     }
 
     fn cost(&self, gene: Gene, rule: &Rule) -> Cost {
-        let Finishing { problem, convention, .. } = self.finishing;
-        match convention {
+        let Finishing { problem, prior_rules, .. } = self.finishing;
+        match prior_rules {
             Some(_) => near_prior::cost(problem, gene, rule),
             None => Cost::of_rule(problem, gene, rule),
         }
     }
 
     fn score_of(&self, cost: Cost, cycling: u32) -> Score {
-        Score::of_fitting(self.finishing.problem, cost, cycling.into())
+        Score::of_consistent(self.finishing.problem, cost, cycling.into())
     }
 
     fn score(&self) -> Score {
@@ -153,7 +156,7 @@ impl<'a> Annealer<'a> {
     }
 
     fn measure_cycling(&mut self) -> u32 {
-        let Editor { rules, work, .. } = &mut self.editor;
+        let RuleEditor { rules, work, .. } = &mut self.editor;
         self.trajectories.as_mut().map_or(0, |trajectories| trajectories.run(rules, work))
     }
 
@@ -193,12 +196,12 @@ impl<'a> Annealer<'a> {
     /// Whether the change from `before` leaves the absence of cycles provable, or at least draws
     /// no more genes into feedback loops.
     fn keeps_proof_in_reach(&mut self, gene: Gene, before: &Rule) -> bool {
-        let Editor { rules, work, .. } = &mut self.editor;
+        let RuleEditor { rules, work, .. } = &mut self.editor;
         let has_new_input = rules[gene].inputs.iter().any(|input| before.weight_of(input.0) == 0);
         if self.trajectories.is_none()
             || rules.len() <= PROOF_GENES
             || !has_new_input
-            || self.finishing.convention.is_some()
+            || self.finishing.prior_rules.is_some()
         {
             return true;
         }
@@ -242,7 +245,7 @@ impl<'a> Annealer<'a> {
                     progress = 1.0;
                     break;
                 }
-                self.visit(gene, HEAT * (1.0 - progress / 0.9).max(0.0));
+                self.visit(gene, FIRST_TEMPERATURE * (1.0 - progress / 0.9).max(0.0));
                 let score = self.score();
                 if leader.as_ref().or(self.best.as_ref()).is_none_or(|best| score < best.score) {
                     leader = Some(self.snapshot());
@@ -256,11 +259,11 @@ impl<'a> Annealer<'a> {
     }
 
     /// Tries some proposals for the rule of `gene`.
-    fn visit(&mut self, gene: Gene, heat: f64) {
-        // Only a sweep of many cheap visits can take back the edges that heat adds.
-        let heat = heat * (13.0 / self.editor.rules.len() as f64).min(1.0);
+    fn visit(&mut self, gene: Gene, temperature: f64) {
+        // Only a sweep of many cheap visits can take back the edges that uphill moves add.
+        let temperature = temperature * (13.0 / self.editor.rules.len() as f64).min(1.0);
         let is_settled = self.costs[gene] == Cost::default();
-        if is_settled && !self.rng.random_bool(heat.max(0.05)) {
+        if is_settled && !self.rng.random_bool(temperature.max(0.05)) {
             self.editor.work.spend(1);
             return;
         }
@@ -269,7 +272,7 @@ impl<'a> Annealer<'a> {
             if !self.editor.work.spend(0) {
                 return;
             }
-            let allowance = self.draw_allowance(gene, heat);
+            let allowance = self.draw_allowance(gene, temperature);
             if let Some(rule) = self.propose(gene, allowance) {
                 self.take_if_affordable(gene, rule, allowance.cost);
             }
@@ -282,25 +285,26 @@ impl<'a> Annealer<'a> {
         (PROPOSALS + 2 * self.editor.rules[gene].inputs.len()) * conditions
     }
 
-    /// What the next rule of `gene` may cost: as much as the present one, and by `heat` more.
-    fn draw_allowance(&mut self, gene: Gene, heat: f64) -> Allowance {
-        let (mut cost, is_heated) = (self.costs[gene], self.rng.random_bool(heat));
+    /// What the next rule of `gene` may cost: as much as the present one, and by `temperature`
+    /// more.
+    fn draw_allowance(&mut self, gene: Gene, temperature: f64) -> Allowance {
+        let (mut cost, goes_uphill) = (self.costs[gene], self.rng.random_bool(temperature));
         let for_cycles = if self.cycling > 0 { self.rng.random_range(0..=2) } else { 0 };
-        if self.finishing.convention.is_some() {
+        if self.finishing.prior_rules.is_some() {
             let may_add =
                 self.rng.random_bool(ADDING) && self.costs.iter().any(|cost| cost.added > 0);
-            cost.added += usize::from(is_heated && may_add);
-            cost.size -= DROPPING * heat * (1.0 - self.rng.random::<f64>()).ln();
+            cost.added += usize::from(goes_uphill && may_add);
+            cost.size -= DROPPING * temperature * (1.0 - self.rng.random::<f64>()).ln();
         } else {
-            cost.size += f64::from(is_heated);
+            cost.size += f64::from(goes_uphill);
         }
         Allowance { cost, for_cycles }
     }
 
     fn propose(&mut self, gene: Gene, Allowance { cost, for_cycles }: Allowance) -> Option<Rule> {
-        match self.finishing.convention {
-            Some(convention) => self.editor.propose_near(
-                &convention.rules[gene],
+        match self.finishing.prior_rules {
+            Some(prior_rules) => self.editor.propose_near(
+                &prior_rules.rules[gene],
                 cost.added + for_cycles,
                 &mut self.rng,
             ),
@@ -313,7 +317,7 @@ impl<'a> Annealer<'a> {
         let (problem, cost) = (self.finishing.problem, self.cost(gene, &rule));
         let limit = self.score_of(allowed, self.cycling);
         let is_affordable =
-            |cycling: u32| Score::of_fitting(problem, cost, cycling.into()) <= limit;
+            |cycling: u32| Score::of_consistent(problem, cost, cycling.into()) <= limit;
         if is_affordable(0) {
             self.try_rule(rule, cost, is_affordable);
         }
@@ -330,7 +334,7 @@ impl<'a> Annealer<'a> {
             if let (Some(trajectories), Some(best)) = (&mut self.trajectories, &mut self.best) {
                 let cycling = trajectories.run(&best.rules, &mut self.editor.work);
                 let cycling = f64::from(cycling).max(best.score.cycling.min(1.0));
-                best.score = Score::of_fitting(
+                best.score = Score::of_consistent(
                     self.finishing.problem,
                     best.costs.iter().copied().sum(),
                     cycling,
@@ -351,7 +355,7 @@ impl<'a> Annealer<'a> {
     /// Watches any cycles that a proof or a larger sample finds; true if there were any.
     fn watch_missed_cycles(&mut self) -> bool {
         let Some(trajectories) = &mut self.trajectories else { return false };
-        let (Editor { rules, work, .. }, wanted) =
+        let (RuleEditor { rules, work, .. }, wanted) =
             (&mut self.editor, self.finishing.completion.cycle_states());
         let missed =
             match cycles::check(&Dynamics::from_rules(rules.clone()), wanted, PROOF_GENES, work) {

@@ -1,4 +1,5 @@
-//! Changes to one gene's rule that keep a network fitting.
+//! The neighbourhood of finishing's local search: new rules for one gene that keep a network
+//! fitting.
 //!
 //! Take the states of a condition in which every other gene stands still. They are its fixed
 //! points, and the states that this gene alone breaks. Any rule that meets the demands and breaks
@@ -8,7 +9,7 @@
 use rand::RngExt;
 use rand::seq::{IndexedRandom, SliceRandom};
 
-use super::examples::Examples;
+use super::labelled::LabelledStates;
 use crate::model::rule::Rule;
 use crate::problem::completion::Completion;
 use crate::proof::effect::is_effective;
@@ -20,7 +21,7 @@ const LARGEST_NEW_WEIGHT: i64 = 9;
 /// Keeps every sum inside an `i16`, which the check for cycles needs.
 const LARGEST_TOTAL_WEIGHT: i64 = 12_000;
 
-pub(super) struct Editor<'a> {
+pub(super) struct RuleEditor<'a> {
     pub rules: Vec<Rule>,
     /// The work done so far.
     pub work: Budget,
@@ -30,12 +31,12 @@ pub(super) struct Editor<'a> {
     /// A search that needs more steps than this counts as failed, so proofs stay quick.
     search_steps: u64,
     pub gene: Gene,
-    pub examples: Examples,
+    pub examples: LabelledStates,
     /// The conditions whose states are not all among the examples.
     unlisted: Vec<usize>,
 }
 
-impl<'a> Editor<'a> {
+impl<'a> RuleEditor<'a> {
     /// An editor for `rules`, if they are proven to fit `completion` within `budget`.
     pub fn new(
         rules: Vec<Rule>,
@@ -67,7 +68,7 @@ impl<'a> Editor<'a> {
             solver,
             search_steps: 200_000 + 4 * budget.spent() / problem.conditions.len() as u64,
             gene: Gene(0),
-            examples: Examples::default(),
+            examples: LabelledStates::default(),
             unlisted: Vec::new(),
         })
     }
@@ -144,19 +145,19 @@ impl<'a> Editor<'a> {
     pub fn rounded(&mut self, largest: i64) -> Option<Rule> {
         let rule = &self.rules[self.gene];
         self.examples.choose_only(rule.inputs.iter().map(|input| input.0));
-        let patterns = self.examples.patterns();
-        self.work.spend(std::mem::take(&mut self.examples.steps) + patterns.size());
-        patterns.rescale(rule, largest)
+        let table = self.examples.table();
+        self.work.spend(std::mem::take(&mut self.examples.steps) + table.size());
+        table.rescale(rule, largest)
     }
 
     /// A random other rule that fits the examples and has at most `most_inputs` inputs.
     pub fn propose(&mut self, most_inputs: usize, rng: &mut Rng) -> Option<Rule> {
-        let proposal = self.choose_regulators(most_inputs, rng).and_then(|()| self.fit(rng));
-        self.vet(proposal)
+        let proposal = self.choose_regulators(most_inputs, rng).and_then(|()| self.train_rule(rng));
+        self.accept_if_modest(proposal)
     }
 
     /// Pays for `proposal`, and keeps it if it is new and its weights are modest.
-    pub fn vet(&mut self, proposal: Option<Rule>) -> Option<Rule> {
+    pub fn accept_if_modest(&mut self, proposal: Option<Rule>) -> Option<Rule> {
         self.work.spend(20 + std::mem::take(&mut self.examples.steps));
         let current = &self.rules[self.gene];
         let believed =
@@ -216,7 +217,7 @@ impl<'a> Editor<'a> {
         Some(())
     }
 
-    fn fit(&mut self, rng: &mut Rng) -> Option<Rule> {
+    fn train_rule(&mut self, rng: &mut Rng) -> Option<Rule> {
         let (current, chosen) = (&self.rules[self.gene], &self.examples.chosen);
         let sign = |&source: &Gene| self.problem.permitted[self.gene].sign(source);
         let signs: Vec<Sign> = chosen.iter().map(|j| sign(j).unwrap_or(Sign::Either)).collect();
@@ -226,6 +227,6 @@ impl<'a> Editor<'a> {
             _ => rng.random_range(-1..=1),
         };
         let weights = chosen.iter().map(start).collect();
-        self.examples.patterns().fit(weights, &signs, None, rng, &mut self.examples.steps)
+        self.examples.table().perceptron(weights, &signs, None, rng, &mut self.examples.steps)
     }
 }

@@ -1,14 +1,17 @@
-//! The finishing stage: small integer weights and a better score, from a network that fits.
+//! Finishing: quantises a network that fits to small integers, and prunes it by simulated
+//! annealing.
+//!
+//! Every network on the way is proven to fit.
 
 mod annealer;
 mod editor;
-mod examples;
-mod fit;
+mod labelled;
 mod near_prior;
+mod truth_table;
 
 use self::annealer::Annealer;
 pub use self::annealer::{Finishing, Penalty};
-use self::editor::Editor;
+use self::editor::RuleEditor;
 use crate::{Budget, Network, Stop, Weights};
 
 /// Steps of work at an effort of 1: a base of about 0.2 s, and more for each value in the table.
@@ -24,7 +27,8 @@ impl Finishing<'_> {
     /// fit. The result depends on `seed` alone unless `stop` cuts in.
     pub fn finish(&self, weights: &Weights, seed: u64, stop: &Stop) -> Option<(Network, usize)> {
         let proof = Budget::new(PROOF_STEPS).until(stop);
-        let editor = Editor::new(weights.to_short_rules(), self.problem, self.completion, proof)?;
+        let editor =
+            RuleEditor::new(weights.to_short_rules(), self.problem, self.completion, proof)?;
         let mut annealer = Annealer::new(editor, self, weights, seed, stop);
         let rounded_edges = annealer.round();
         let values = (self.completion.demands().len() * weights.genes()) as f64;

@@ -1,16 +1,17 @@
-//! Proposals and costs for a rule under a prior.
+//! Proposals and costs for finishing under a prior.
 //!
-//! A proposal is fitted from one of four starts: the run's conventional rule, "some activator and
-//! no inhibitor", a random ranked rule, or the present rule nudged. Only edges count in the cost, so
-//! nothing draws a rule toward the conventional one, and any rule may give way to another as cheap.
+//! The perceptron starts from one of four rules: the run's prior rule, "some activator and no
+//! inhibitor", a random nested canalising rule, or the present rule perturbed. Only edges count in
+//! the cost, so nothing draws a rule toward the prior's, and any rule may give way to another as
+//! cheap.
 
 use rand::RngExt;
 use rand::seq::{IndexedRandom, SliceRandom};
 
-use super::editor::Editor;
+use super::editor::RuleEditor;
 use crate::model::rule::Rule;
-use crate::problem::convention::{
-    RANKED_INPUTS, nested_canalising, some_activator_and_no_inhibitor,
+use crate::problem::prior_rules::{
+    CANALISING_INPUTS, nested_canalising, some_activator_and_no_inhibitor,
 };
 use crate::problem::score::Cost;
 use crate::proof::effect::is_effective;
@@ -25,22 +26,22 @@ pub(super) fn cost(problem: &Problem, gene: Gene, rule: &Rule) -> Cost {
     }
 }
 
-impl Editor<'_> {
+impl RuleEditor<'_> {
     /// A random other rule over the believed regulators that fits the examples and has at most
     /// `most_added` other edges.
     pub fn propose_near(
         &mut self,
-        conventional: &Rule,
+        prior_rule: &Rule,
         most_added: usize,
         rng: &mut Rng,
     ) -> Option<Rule> {
-        let proposal = self.fit_near(conventional, most_added, rng);
-        self.work.spend(400 + 100 * conventional.inputs.len() as u64);
-        self.vet(proposal)
+        let proposal = self.train_near(prior_rule, most_added, rng);
+        self.work.spend(400 + 100 * prior_rule.inputs.len() as u64);
+        self.accept_if_modest(proposal)
             .filter(|rule| Cost::of_rule(self.problem, self.gene, rule).added <= most_added)
     }
 
-    fn fit_near(&mut self, conventional: &Rule, most_added: usize, rng: &mut Rng) -> Option<Rule> {
+    fn train_near(&mut self, prior_rule: &Rule, most_added: usize, rng: &mut Rng) -> Option<Rule> {
         let (problem, current) = (self.problem, self.rules[self.gene].clone());
         let (believed, permitted) =
             (&problem.believed.as_ref()?[self.gene], &problem.permitted[self.gene]);
@@ -73,13 +74,15 @@ impl Editor<'_> {
         let inputs: Vec<(Gene, bool)> =
             self.examples.chosen.iter().zip(&signs).map(signed).collect();
         let start = match rng.random_range(0..8) {
-            0 => conventional.clone(),
+            0 => prior_rule.clone(),
             1 => some_activator_and_no_inhibitor(&inputs),
-            2..5 if (1..=RANKED_INPUTS).contains(&inputs.len()) => nested_canalising(&inputs, rng),
-            _ => nudged(&current, &inputs, rng),
+            2..5 if (1..=CANALISING_INPUTS).contains(&inputs.len()) => {
+                nested_canalising(&inputs, rng)
+            }
+            _ => perturbed(&current, &inputs, rng),
         };
         let weights = inputs.iter().map(|input| start.weight_of(input.0)).collect();
-        self.examples.patterns().fit(
+        self.examples.table().perceptron(
             weights,
             &signs,
             Some(start.threshold),
@@ -99,7 +102,7 @@ impl Editor<'_> {
 }
 
 /// `rule` over `inputs`, with a few weights changed by one and perhaps all of them doubled first.
-fn nudged(rule: &Rule, inputs: &[(Gene, bool)], rng: &mut Rng) -> Rule {
+fn perturbed(rule: &Rule, inputs: &[(Gene, bool)], rng: &mut Rng) -> Rule {
     let (scale, chance) = (rng.random_range(1..=2), (1.5 / inputs.len().max(1) as f64).min(0.5));
     let threshold = scale * rule.threshold + rng.random_range(-1..=1);
     let weight = |&(source, activates): &(Gene, bool)| {

@@ -1,4 +1,4 @@
-//! The edges outside a prior as literals, with a limit on how many may hold.
+//! The edges outside a prior as SAT variables, so that their number can be bounded.
 
 use batsat::Lit;
 

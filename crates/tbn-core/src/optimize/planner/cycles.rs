@@ -1,9 +1,9 @@
-//! Limit cycles of the wild type as counterexamples, where they are forbidden.
+//! Limit cycles of the wild type as counterexamples of CEGAR, where they are forbidden.
 
 use batsat::Lit;
 
 use super::encoding::Encoding;
-use super::function::Point;
+use super::function::Evaluation;
 use super::sat::is;
 use crate::model::dynamics::Dynamics;
 use crate::problem::completion::Completion;
@@ -33,7 +33,8 @@ impl Encoding<'_> {
                 let output = self.functions[gene].output(&cells, next.is_on(gene), &mut self.sat);
                 let leaves = self.sat.fresh(false);
                 self.sat.add([!leaves, is(output, !next.is_on(gene))]);
-                self.conditional[gene].push((leaves, Point { state: self.states.len(), output }));
+                self.conditional[gene]
+                    .push((leaves, Evaluation { state: self.states.len(), output }));
                 clause.push(leaves);
             }
             self.states.push(cells);

@@ -1,11 +1,14 @@
-//! The evidence as clauses over its unknown cells and the genes' unknown rules.
+//! The SAT encoding of a problem: its variables, and how a model is read back.
+//!
+//! An optional part of the problem is switched on by a selector literal, so that it can be an
+//! assumption of the solver and appear in an unsatisfiable core.
 
 use std::collections::{BTreeMap, HashMap};
 
 use batsat::Lit;
 
-use super::cut::Cut;
-use super::function::{Function, Point};
+use super::feedback_set::FeedbackVertexSet;
+use super::function::{Evaluation, RuleEncoding};
 use super::path_variables::Paths;
 use super::sat::{Sat, is};
 use crate::model::dynamics::Dynamics;
@@ -16,9 +19,9 @@ use crate::{Budget, Gene, Problem, State};
 
 /// A part of the problem that a proof may rest on.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Premise {
+pub(super) enum Assumption {
     /// That the unwanted state at this position is not fixed.
-    Broken(usize),
+    NotFixed(usize),
     /// That the condition at this position has only its own rows as fixed points.
     Closed(usize),
     Required(Gene, Gene),
@@ -33,21 +36,21 @@ pub(super) struct Encoding<'a> {
     pub problem: &'a Problem,
     pub given: Option<&'a Dynamics>,
     pub sat: Sat,
-    pub functions: Vec<Function>,
-    pub cut: Cut,
+    pub functions: Vec<RuleEncoding>,
+    pub fvs: FeedbackVertexSet,
     /// Every state in the clauses, with a literal for each gene.
     pub states: Vec<Vec<Lit>>,
     /// The position among them of each row that is not absent.
     pub rows: Vec<Option<usize>>,
     pub series: Vec<Vec<usize>>,
-    /// For each gene, the points that a premise demands.
-    pub demands: Vec<Vec<(Premise, Point)>>,
-    /// For each gene, the points that paths and cycles demand while a literal holds.
-    pub conditional: Vec<Vec<(Lit, Point)>>,
+    /// For each gene, the evaluations that an assumption demands.
+    pub demands: Vec<Vec<(Assumption, Evaluation)>>,
+    /// For each gene, the evaluations that paths and cycles demand while a literal holds.
+    pub conditional: Vec<Vec<(Lit, Evaluation)>>,
     pub paths: Paths,
-    pub is_optional: fn(Premise) -> bool,
-    /// A literal for each optional premise.
-    pub guards: BTreeMap<Premise, Lit>,
+    pub is_optional: fn(Assumption) -> bool,
+    /// A literal for each optional assumption.
+    pub selectors: BTreeMap<Assumption, Lit>,
 }
 
 impl<'a> Encoding<'a> {
@@ -55,24 +58,24 @@ impl<'a> Encoding<'a> {
         budget.spend(std::mem::take(&mut self.sat.steps)).then_some(())
     }
 
-    /// A literal that is true while `premise` is in force.
-    pub fn guard(&mut self, premise: Premise) -> Lit {
-        match (self.is_optional)(premise) {
-            true => *self.guards.entry(premise).or_insert_with(|| self.sat.fresh(false)),
+    /// A literal that is true while `assumption` is in force.
+    pub fn selector(&mut self, assumption: Assumption) -> Lit {
+        match (self.is_optional)(assumption) {
+            true => *self.selectors.entry(assumption).or_insert_with(|| self.sat.fresh(false)),
             false => self.sat.constant(true),
         }
     }
 
-    /// Whether the last model has `premise` in force.
-    pub fn is_in_force(&self, premise: Premise) -> bool {
-        self.guards.get(&premise).is_none_or(|&guard| self.sat.value(guard))
+    /// Whether the last model has `assumption` in force.
+    pub fn is_in_force(&self, assumption: Assumption) -> bool {
+        self.selectors.get(&assumption).is_none_or(|&selector| self.sat.value(selector))
     }
 
     /// Makes this `output` of `gene` equal `next`, while `when` holds and the gene is in force.
     pub fn equate(&mut self, when: Lit, gene: Gene, output: Lit, next: Lit) {
-        let excuses = [!when, !self.guard(Premise::Gene(gene))];
+        let exemptions = [!when, !self.selector(Assumption::Gene(gene))];
         for on in [false, true] {
-            self.sat.add(excuses.into_iter().chain([is(output, on), is(next, !on)]));
+            self.sat.add(exemptions.into_iter().chain([is(output, on), is(next, !on)]));
         }
     }
 
@@ -88,7 +91,7 @@ impl<'a> Encoding<'a> {
         self.equate(when, gene, output, next);
         self.sat.steps += state.len() as u64;
         self.states.push(state);
-        self.conditional[gene].push((when, Point { state: self.states.len() - 1, output }));
+        self.conditional[gene].push((when, Evaluation { state: self.states.len() - 1, output }));
     }
 
     /// For each known cell of `row`, its gene and the statement that `state` differs there.
@@ -98,9 +101,10 @@ impl<'a> Encoding<'a> {
     }
 
     pub fn differ(&mut self, row: usize, other: usize) {
-        let mut clause = vec![!self.guard(Premise::Row(row)), !self.guard(Premise::Row(other))];
+        let mut clause =
+            vec![!self.selector(Assumption::Row(row)), !self.selector(Assumption::Row(other))];
         let [Some(one), Some(other)] = [row, other].map(|row| self.rows[row]) else { return };
-        for &gene in &self.cut.genes {
+        for &gene in &self.fvs.genes {
             let (a, b) = (self.states[one][gene], self.states[other][gene]);
             clause.extend([self.sat.exceeds(a, b), self.sat.exceeds(b, a)]);
         }
@@ -112,7 +116,8 @@ impl<'a> Encoding<'a> {
         let mut twins = Vec::new();
         for condition in &self.problem.conditions {
             let mut firsts = HashMap::new();
-            for &row in condition.wanted.iter().filter(|&&row| self.is_in_force(Premise::Row(row)))
+            for &row in
+                condition.wanted.iter().filter(|&&row| self.is_in_force(Assumption::Row(row)))
             {
                 let earlier = self.rows[row].and_then(|state| firsts.insert(&values[state], row));
                 twins.extend(earlier.map(|earlier| (row, earlier)));
@@ -122,15 +127,15 @@ impl<'a> Encoding<'a> {
         twins.is_empty()
     }
 
-    /// The points of `gene` that the premises in force demand.
-    pub fn demanded(&self, gene: Gene) -> Vec<Point> {
-        let is_in_force = |premise| self.guards.is_empty() || self.is_in_force(premise);
+    /// The evaluations of `gene` that the assumptions in force demand.
+    pub fn demanded(&self, gene: Gene) -> Vec<Evaluation> {
+        let is_in_force = |assumption| self.selectors.is_empty() || self.is_in_force(assumption);
         let demands = self.demands[gene]
             .iter()
-            .filter(|demand| is_in_force(Premise::Gene(gene)) && is_in_force(demand.0));
+            .filter(|demand| is_in_force(Assumption::Gene(gene)) && is_in_force(demand.0));
         let conditional = self.conditional[gene]
             .iter()
-            .filter(|demand| self.sat.value(demand.0) && is_in_force(Premise::Gene(gene)));
+            .filter(|demand| self.sat.value(demand.0) && is_in_force(Assumption::Gene(gene)));
         demands.map(|demand| demand.1).chain(conditional.map(|demand| demand.1)).collect()
     }
 
@@ -141,7 +146,7 @@ impl<'a> Encoding<'a> {
 
     /// Why the rules meet the paths that are in force, with the `rows` in these states.
     fn witness(&self, rows: &[Option<State>], budget: &mut Budget) -> Witness {
-        let is_asked = |path| self.is_in_force(Premise::Path(path));
+        let is_asked = |path| self.is_in_force(Assumption::Path(path));
         let mut of = |dynamics| Witness::of(self.problem, rows, dynamics, is_asked, budget);
         match self.given {
             _ if self.problem.evidence().paths().is_empty() => Witness::default(),
@@ -160,10 +165,14 @@ impl<'a> Encoding<'a> {
         let mut completion =
             Completion::with_witness(self.problem, rows, series.collect(), witness);
         for (gene, demands) in Gene::all(self.demands.len()).zip(&self.demands) {
-            for (_, point) in
-                demands.iter().filter(|demand| matches!(demand.0, Premise::Required(..)))
+            for (_, evaluation) in
+                demands.iter().filter(|demand| matches!(demand.0, Assumption::Required(..)))
             {
-                completion.require(gene, value(point.state), self.sat.value(point.output));
+                completion.require(
+                    gene,
+                    value(evaluation.state),
+                    self.sat.value(evaluation.output),
+                );
             }
         }
         completion

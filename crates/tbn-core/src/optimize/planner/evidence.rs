@@ -8,9 +8,9 @@ use std::collections::BTreeMap;
 use batsat::Lit;
 use rand::RngExt;
 
-use super::cut::Cut;
-use super::encoding::{Encoding, Premise};
-use super::function::{Function, Point};
+use super::encoding::{Assumption, Encoding};
+use super::feedback_set::FeedbackVertexSet;
+use super::function::{Evaluation, RuleEncoding};
 use super::path_variables::Paths;
 use super::sat::{Sat, is};
 use crate::model::dynamics::Dynamics;
@@ -22,8 +22,8 @@ use crate::{Budget, Gene, Pattern, Problem, Rng, State};
 /// Up to this many rows of a condition are told apart in advance; more only when two coincide.
 const EAGER_ROWS: usize = 128;
 
-/// How a planner is set up.
-pub(super) struct Setup<'a, 'p> {
+/// What an encoding starts from.
+pub(super) struct EncodingOptions<'a, 'p> {
     /// The rules, if they are not to be chosen.
     pub given: Option<&'p Dynamics>,
     pub graph: &'a Graph,
@@ -32,24 +32,24 @@ pub(super) struct Setup<'a, 'p> {
     pub rules: Vec<Rule>,
     /// Whether the guess is taken as known.
     pub keeps_guess: bool,
-    /// The premises that can be set aside.
-    pub is_optional: fn(Premise) -> bool,
-    pub cut: Cut,
+    /// The assumptions that can be set aside.
+    pub is_optional: fn(Assumption) -> bool,
+    pub fvs: FeedbackVertexSet,
 }
 
 impl<'a> Encoding<'a> {
     /// None if `budget` runs out.
     pub fn new(
         problem: &'a Problem,
-        setup: Setup<'_, 'a>,
+        options: EncodingOptions<'_, 'a>,
         rng: &mut Rng,
         budget: &mut Budget,
     ) -> Option<Self> {
-        let Setup { given, graph, guess, rules, keeps_guess, is_optional, cut } = setup;
+        let EncodingOptions { given, graph, guess, rules, keeps_guess, is_optional, fvs } = options;
         let mut sat = Sat::new(budget.stop(), rng);
         let function = |(gene, rule): (Gene, Rule)| match given {
-            Some(dynamics) => Function::given(gene, graph[gene].clone(), dynamics, &sat),
-            None => Function::new(gene, graph[gene].clone(), rule, &mut sat),
+            Some(dynamics) => RuleEncoding::given(gene, graph[gene].clone(), dynamics, &sat),
+            None => RuleEncoding::new(gene, graph[gene].clone(), rule, &mut sat),
         };
         let mut this = Self {
             problem,
@@ -58,13 +58,13 @@ impl<'a> Encoding<'a> {
             paths: Paths::default(),
             functions: Gene::all(graph.len()).zip(rules).map(function).collect(),
             sat,
-            cut,
+            fvs,
             states: Vec::new(),
             rows: Vec::new(),
             series: Vec::new(),
             demands: vec![Vec::new(); graph.len()],
             is_optional,
-            guards: BTreeMap::new(),
+            selectors: BTreeMap::new(),
         };
         let add = |this: &mut Self, pattern: &Pattern, guess: &State| match keeps_guess {
             true => this.add_state(&guess.clone().into(), guess),
@@ -81,7 +81,7 @@ impl<'a> Encoding<'a> {
             };
             for gene in Gene::all(graph.len()).filter(|&gene| row.mutant.value(gene).is_none()) {
                 this.demand(
-                    Premise::Row(position),
+                    Assumption::Row(position),
                     gene,
                     state,
                     this.states[state][gene],
@@ -103,7 +103,7 @@ impl<'a> Encoding<'a> {
                 for gene in Gene::all(graph.len()) {
                     let next = this.states[pair[1]][gene];
                     this.demand(
-                        Premise::Step(number, at),
+                        Assumption::Step(number, at),
                         gene,
                         pair[0],
                         next,
@@ -119,9 +119,9 @@ impl<'a> Encoding<'a> {
             this.pay(budget)?;
         }
         this.add_paths(guess, rng, budget)?;
-        this.tell_rows_apart(budget)?;
+        this.add_distinct_rows(budget)?;
         if !keeps_guess {
-            this.carry_rows_into_mutants(budget)?;
+            this.add_inherited_rows(budget)?;
         }
         Some(this)
     }
@@ -135,11 +135,11 @@ impl<'a> Encoding<'a> {
         self.states.len() - 1
     }
 
-    fn demand(&mut self, premise: Premise, gene: Gene, state: usize, next: Lit, first: bool) {
+    fn demand(&mut self, assumption: Assumption, gene: Gene, state: usize, next: Lit, first: bool) {
         let output = self.functions[gene].output(&self.states[state], first, &mut self.sat);
-        let when = self.guard(premise);
+        let when = self.selector(assumption);
         self.equate(when, gene, output, next);
-        self.demands[gene].push((premise, Point { state, output }));
+        self.demands[gene].push((assumption, Evaluation { state, output }));
     }
 
     /// Demands different values after two states that differ in `source` alone.
@@ -153,7 +153,7 @@ impl<'a> Encoding<'a> {
             state[source] = self.sat.constant(on);
             self.states.push(state.clone());
             self.demand(
-                Premise::Required(source, target),
+                Assumption::Required(source, target),
                 target,
                 self.states.len() - 1,
                 is(activates, on),
@@ -162,7 +162,7 @@ impl<'a> Encoding<'a> {
         }
     }
 
-    fn tell_rows_apart(&mut self, budget: &mut Budget) -> Option<()> {
+    fn add_distinct_rows(&mut self, budget: &mut Budget) -> Option<()> {
         let Problem { conditions, patterns, .. } = self.problem;
         for condition in conditions {
             for (count, &row) in condition.wanted.iter().enumerate() {
@@ -173,11 +173,13 @@ impl<'a> Encoding<'a> {
                     self.differ(row, other);
                 }
                 for &absent in condition.absent.iter().filter(overlaps) {
-                    let excuses =
-                        [!self.guard(Premise::Row(row)), !self.guard(Premise::Row(absent))];
+                    let exemptions = [
+                        !self.selector(Assumption::Row(row)),
+                        !self.selector(Assumption::Row(absent)),
+                    ];
                     let differences =
                         self.mismatches(self.rows[row]?, absent).into_iter().map(|d| d.1);
-                    self.sat.add(differences.chain(excuses));
+                    self.sat.add(differences.chain(exemptions));
                 }
                 self.pay(budget)?;
             }
@@ -186,7 +188,7 @@ impl<'a> Encoding<'a> {
     }
 
     /// A row that already has a mutant's held values is one of that mutant's rows too.
-    fn carry_rows_into_mutants(&mut self, budget: &mut Budget) -> Option<()> {
+    fn add_inherited_rows(&mut self, budget: &mut Budget) -> Option<()> {
         let problem @ Problem { conditions, patterns, .. } = self.problem;
         for (at, own) in conditions.iter().enumerate() {
             for other in
@@ -201,8 +203,8 @@ impl<'a> Encoding<'a> {
                     let mut clause: Vec<Lit> =
                         held.iter().map(|&(gene, on)| is(self.states[state][gene], !on)).collect();
                     clause.extend([
-                        !self.guard(Premise::Row(row)),
-                        !self.guard(Premise::Closed(other)),
+                        !self.selector(Assumption::Row(row)),
+                        !self.selector(Assumption::Closed(other)),
                     ]);
                     for &twin in conditions[other]
                         .wanted

@@ -1,4 +1,7 @@
-//! The search for a plan with fewer edges outside the prior, and the proof that there is none.
+//! Minimises the edges outside the prior, by the linear SAT-UNSAT search of MaxSAT.
+//!
+//! A sequential counter bounds their number. Each plan lowers the bound, and a refutation proves
+//! the last one optimal.
 
 use batsat::Lit;
 
@@ -6,20 +9,21 @@ use super::encoding::Encoding;
 use super::planning::Planner;
 use crate::optimize::guess::guess;
 use crate::problem::completion::Completion;
-use crate::problem::convention::Convention;
+use crate::problem::prior_rules::PriorRules;
 use crate::problem::score::Cost;
 use crate::{Budget, CyclePolicy, Network, Problem, Rng, Weights};
 
 /// What the search has found.
 #[derive(Default)]
-pub struct Fewest {
-    /// A completion to train on and the rules to start from, if they add fewer edges than were known.
-    pub plan: Option<(Completion, Convention)>,
+pub struct FewestAdded {
+    /// A completion to train on and the rules to start from, if they add fewer edges than were
+    /// known.
+    pub plan: Option<(Completion, PriorRules)>,
     /// The fewest added edges of any network that fits, if that is proven.
-    pub floor: Option<usize>,
+    pub lower_bound: Option<usize>,
 }
 
-impl Fewest {
+impl FewestAdded {
     /// Looks for rules that fit a problem with a prior, and add fewer edges than a network that is
     /// `known` to fit. Each plan that is found lowers the limit for the next.
     pub fn search(
@@ -31,41 +35,41 @@ impl Fewest {
         let mut least = known.map(|network| Cost::of_network(problem, network).added);
         let mut found = Self::default();
         if least == Some(0) {
-            return Self { floor: least, ..found };
+            return Self { lower_bound: least, ..found };
         }
         let mut planner = Planner::new(problem, guess(problem, rng), rng, budget);
         if let Some(network) = known {
             planner.rules = Weights::near(network).to_short_rules();
         }
-        let Some(mut refinement) = planner.start(&problem.permitted, |_| false, true) else {
+        let Some(mut cegar) = planner.start(&problem.permitted, |_| false, true) else {
             return found;
         };
-        refinement.forbids_cycles = problem.cycles == CyclePolicy::Forbid;
+        cegar.forbids_cycles = problem.cycles == CyclePolicy::Forbid;
         let mut exceeds = None;
         while least != Some(0) {
             if let Some(least) = least {
-                let encoding = &mut refinement.encoding;
+                let encoding = &mut cegar.encoding;
                 exceeds = exceeds.or_else(|| encoding.count_additions(least, planner.budget));
                 let Some(exceeds) = &exceeds else { return found };
                 encoding.sat.add([!exceeds[least - 1]]);
             }
-            match refinement.plan(&[], planner.rng, planner.budget) {
+            match cegar.plan(&[], planner.rng, planner.budget) {
                 Ok(Some(completion)) => {
-                    let rules = refinement.encoding.rules();
+                    let rules = cegar.encoding.rules();
                     least = Some(Cost::of_rules(problem, &rules).added);
-                    found.plan = Some((completion, Convention { rules }));
+                    found.plan = Some((completion, PriorRules { rules }));
                 }
                 Ok(None) => break,
                 Err(_) => return found,
             }
         }
-        Self { floor: least, ..found }
+        Self { lower_bound: least, ..found }
     }
 }
 
 impl Encoding<'_> {
-    /// Makes each edge outside the prior a choice. Returns, for each count below `counted`, a literal
-    /// that holds if more than that many are taken; none if `budget` runs out.
+    /// Makes each edge outside the prior a choice. Returns, for each count below `counted`, a
+    /// literal that holds if more than that many are taken; none if `budget` runs out.
     fn count_additions(&mut self, counted: usize, budget: &mut Budget) -> Option<Vec<Lit>> {
         let believed = self.problem.believed.as_ref()?;
         let mut exceeds = vec![self.sat.constant(false); counted];
@@ -136,8 +140,8 @@ mod tests {
             let pairs = rules.iter().flat_map(|a| rules.iter().map(|b| [a.clone(), b.clone()]));
             let fitting = pairs.map(|pair| network(&pair)).filter(fits);
             let expected = fitting.map(|network| problem.added_edges(&network).len()).min();
-            let found = Fewest::search(&problem, None, &mut rng, &mut Budget::unlimited());
-            assert_eq!(found.floor, expected, "{problem:?}");
+            let found = FewestAdded::search(&problem, None, &mut rng, &mut Budget::unlimited());
+            assert_eq!(found.lower_bound, expected, "{problem:?}");
             assert_eq!(
                 found.plan.is_some_and(|plan| fits(&network(&plan.1.rules))),
                 expected.is_some()

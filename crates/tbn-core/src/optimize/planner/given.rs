@@ -1,6 +1,6 @@
-//! The planner on a network whose rules are given, so that only unknown cells are left to choose.
+//! Completes rows for a network whose rules are given, so that the SAT solver chooses only cells.
 
-use super::encoding::Premise;
+use super::encoding::Assumption;
 use super::planning::Planner;
 use crate::problem::completion::Completion;
 use crate::{Budget, Evidence, Gene, Network, Problem, Sign, Spurious, State, Wiring, seeded};
@@ -38,14 +38,17 @@ pub(crate) fn complete_for(
     let mut rng = seeded(0);
     let mut planner = Planner::new(&problem, guess, &mut rng, budget);
     planner.given = Some(dynamics);
-    let mut refinement =
-        planner.start(&problem.permitted, |premise| matches!(premise, Premise::Path(_)), true)?;
-    let mut paths = refinement.premises();
+    let mut cegar = planner.start(
+        &problem.permitted,
+        |assumption| matches!(assumption, Assumption::Path(_)),
+        true,
+    )?;
+    let mut paths = cegar.assumptions();
     let completion = loop {
-        match refinement.plan(&paths, planner.rng, planner.budget).ok()? {
+        match cegar.plan(&paths, planner.rng, planner.budget).ok()? {
             Some(completion) => break completion,
             None => {
-                let last = refinement.needed(&paths).pop()?;
+                let last = cegar.unsat_core(&paths).pop()?;
                 paths.retain(|&path| path != last);
             }
         }

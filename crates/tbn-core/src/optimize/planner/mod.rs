@@ -1,22 +1,23 @@
-//! Chooses completions, and proves that none works.
+//! The planner: chooses completions, or proves that none works, by SAT modulo linear arithmetic.
 //!
-//! A SAT solver picks the unknown cells and the values of the genes' rules, and linear programs
-//! check that threshold rules have those values. The rules that they find only guide training.
+//! A SAT solver picks the unknown cells and the values of the genes' rules. Linear programs check,
+//! lazily, that threshold rules have those values. Unwanted fixed points are then excluded by
+//! counterexample-guided refinement. The rules that come out only guide training.
 
 mod additions;
-mod cut;
+mod cegar;
 mod cycles;
 mod encoding;
 mod evidence;
+mod feedback_set;
 pub(crate) mod fewest;
 mod function;
 pub(crate) mod given;
 mod path_variables;
 mod paths;
 mod planning;
-mod refinement;
+mod portfolio;
 mod sat;
-mod ways;
 
 pub use self::planning::Planned;
 use self::planning::Planner;
@@ -40,7 +41,7 @@ impl Planned {
             Planner::new(problem, known.unwrap_or_else(|| guess(problem, rng)), rng, budget);
         planner.keeps_guess = keeps_guess;
         match &problem.believed {
-            _ if !problem.evidence().paths().is_empty() => planner.find_ways(is_thorough),
+            _ if !problem.evidence().paths().is_empty() => planner.plan_paths(is_thorough),
             Some(believed) => match planner.near(believed) {
                 Some(completion) if !is_thorough || completion.is_guided() => {
                     Planned::Try(completion)
@@ -62,7 +63,7 @@ impl Planned {
         rng: &mut Rng,
         budget: &mut Budget,
     ) -> Self {
-        // A new plan would take other ways than those that are being trained on.
+        // A new plan would choose other moves than those that are being trained on.
         if !problem.evidence().paths().is_empty() {
             return Planned::Try(completion.clone());
         }
@@ -83,12 +84,10 @@ pub(crate) fn break_only(
     let mut rng = crate::seeded(0);
     let mut planner = Planner::new(problem, Completion::known(problem)?, &mut rng, budget);
     planner.keeps_guess = true;
-    let mut refinement = planner.start(&problem.permitted, |_| false, true)?;
-    unwanted.iter().for_each(|state| refinement.forbid(0, state));
-    Some(match refinement.solve(&[], planner.budget)? {
-        true => {
-            Ok(refinement.encoding.functions.into_iter().map(|function| function.rule).collect())
-        }
-        false => Err(planner.explain(&refinement)),
+    let mut cegar = planner.start(&problem.permitted, |_| false, true)?;
+    unwanted.iter().for_each(|state| cegar.forbid(0, state));
+    Some(match cegar.solve(&[], planner.budget)? {
+        true => Ok(cegar.encoding.functions.into_iter().map(|function| function.rule).collect()),
+        false => Err(planner.minimal_core(&cegar)),
     })
 }

@@ -9,8 +9,8 @@ use crate::Gene;
 pub(super) struct Paths {
     pub moves: Vec<Moves>,
     pub cubes: Vec<Cube>,
-    pub holds: Vec<Hold>,
-    pub barriers: Vec<Barrier>,
+    pub cube_demands: Vec<CubeDemand>,
+    pub unreachable: Vec<Unreachability>,
     /// For each start with `only` paths: its condition, the first of those paths, and its cube.
     pub ranges: Vec<(usize, usize, usize)>,
 }
@@ -25,7 +25,7 @@ pub(super) struct Cube(pub [Vec<Lit>; 2]);
 
 /// That `gene` is `on` after every state of a cube, while `when` holds.
 #[derive(Clone, Copy)]
-pub(super) struct Hold {
+pub(super) struct CubeDemand {
     pub cube: usize,
     pub gene: Gene,
     pub on: bool,
@@ -34,7 +34,7 @@ pub(super) struct Hold {
 
 /// What keeps a start from a transient end inside its trap space: genes that could not come back
 /// are frozen, and a smaller cube is drawn. Such rounds are added as they are needed.
-pub(super) struct Barrier {
+pub(super) struct Unreachability {
     /// The rows at the start and the end.
     pub rows: [usize; 2],
     /// The cube of the last round.

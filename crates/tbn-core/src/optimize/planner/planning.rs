@@ -7,19 +7,19 @@ use std::sync::Arc;
 
 use rand::seq::IndexedRandom;
 
-use super::cut::Cut;
-use super::encoding::{Encoding, Premise};
-use super::evidence::Setup;
-use super::refinement::Refinement;
+use super::cegar::Cegar;
+use super::encoding::{Assumption, Encoding};
+use super::evidence::EncodingOptions;
+use super::feedback_set::FeedbackVertexSet;
 use crate::model::dynamics::Dynamics;
 use crate::model::regulators::Graph;
 use crate::model::rule::Rule;
 use crate::problem::completion::Completion;
-use crate::problem::convention::Convention;
+use crate::problem::prior_rules::PriorRules;
 use crate::{Budget, Gene, Obstacle, Problem, Rng, State};
 
 /// The work of making a proof small: about a second.
-const EXPLANATION_STEPS: u64 = 1 << 29;
+const CORE_STEPS: u64 = 1 << 29;
 
 /// What the planner has found.
 #[derive(Debug, Clone)]
@@ -49,36 +49,36 @@ impl<'a> Planner<'a> {
         rng: &'a mut Rng,
         budget: &'a mut Budget,
     ) -> Self {
-        let rules = match Convention::draw(problem, &guess, rng) {
-            Some(convention) => convention.rules,
+        let rules = match PriorRules::draw(problem, &guess, rng) {
+            Some(prior_rules) => prior_rules.rules,
             None => vec![Rule::constant(false); problem.genes().len()],
         };
         Self { problem, guess, keeps_guess: false, rules, given: None, rng, budget }
     }
 
-    /// With `uses_cut`, rows are told apart and unwanted states grouped by a cut of `graph`. Where
-    /// every cell is known they are not grouped, so that a proof names whole states.
+    /// With `uses_fvs`, rows are told apart and unwanted states grouped by a feedback vertex set of
+    /// `graph`. Where every cell is known they are not grouped, so that a proof names whole states.
     pub fn start(
         &mut self,
         graph: &Graph,
-        is_optional: fn(Premise) -> bool,
-        uses_cut: bool,
-    ) -> Option<Refinement<'a>> {
-        let cut = if uses_cut && !self.keeps_guess {
-            Cut::of(graph)
+        is_optional: fn(Assumption) -> bool,
+        uses_fvs: bool,
+    ) -> Option<Cegar<'a>> {
+        let fvs = if uses_fvs && !self.keeps_guess {
+            FeedbackVertexSet::of(graph)
         } else {
-            Cut::everything(graph.len())
+            FeedbackVertexSet::everything(graph.len())
         };
-        let setup = Setup {
+        let options = EncodingOptions {
             given: self.given,
             graph,
             guess: &self.guess,
             rules: self.rules.clone(),
             keeps_guess: self.keeps_guess,
             is_optional,
-            cut,
+            fvs,
         };
-        Encoding::new(self.problem, setup, self.rng, self.budget).map(Refinement::new)
+        Encoding::new(self.problem, options, self.rng, self.budget).map(Cegar::new)
     }
 
     fn give_up(&self, last: Option<Box<Completion>>) -> Planned {
@@ -87,12 +87,12 @@ impl<'a> Planner<'a> {
 
     /// A completion whose demands can be met, with no regard for spurious states.
     pub fn complete(&mut self) -> Planned {
-        let Some(mut refinement) = self.start(&self.problem.permitted, |_| false, false) else {
+        let Some(mut cegar) = self.start(&self.problem.permitted, |_| false, false) else {
             return self.give_up(None);
         };
-        match refinement.solve(&[], self.budget) {
-            Some(true) => Planned::Try(refinement.encoding.completion(self.budget)),
-            Some(false) => Planned::Impossible(self.explain(&refinement)),
+        match cegar.solve(&[], self.budget) {
+            Some(true) => Planned::Try(cegar.encoding.completion(self.budget)),
+            Some(false) => Planned::Impossible(self.minimal_core(&cegar)),
             None => self.give_up(None),
         }
     }
@@ -102,39 +102,39 @@ impl<'a> Planner<'a> {
     }
 
     pub fn plan_with(&mut self, unwanted: &[(usize, &State)]) -> Planned {
-        let Some(mut refinement) = self.start(&self.problem.permitted, |_| false, true) else {
+        let Some(mut cegar) = self.start(&self.problem.permitted, |_| false, true) else {
             return self.give_up(None);
         };
         for (condition, state) in unwanted {
-            refinement.forbid(*condition, state);
+            cegar.forbid(*condition, state);
         }
-        match refinement.plan(&[], self.rng, self.budget) {
+        match cegar.plan(&[], self.rng, self.budget) {
             Ok(Some(completion)) => Planned::Try(completion),
-            Ok(None) => Planned::Impossible(self.explain(&refinement)),
+            Ok(None) => Planned::Impossible(self.minimal_core(&cegar)),
             Err(last) => self.give_up(last),
         }
     }
 
     /// A completion in which few genes need an edge that is not `believed`.
     pub fn near(&mut self, believed: &Graph) -> Option<Completion> {
-        let mut refinement =
-            self.start(believed, |premise| matches!(premise, Premise::Gene(_)), false)?;
-        let (mut kept, mut freed, mut conflicts) = (refinement.premises(), Vec::new(), Vec::new());
+        let mut cegar =
+            self.start(believed, |assumption| matches!(assumption, Assumption::Gene(_)), false)?;
+        let (mut kept, mut freed, mut conflicts) = (cegar.assumptions(), Vec::new(), Vec::new());
         // Conflicts that share no gene are gathered first, and each then frees one of its genes.
-        while !refinement.solve(&kept, self.budget)? {
-            let conflict = refinement.needed(&kept);
+        while !cegar.solve(&kept, self.budget)? {
+            let conflict = cegar.unsat_core(&kept);
             conflict.first()?;
             kept.retain(|gene| !conflict.contains(gene));
             conflicts.push(conflict);
         }
-        let mut completion = refinement.encoding.completion(self.budget);
+        let mut completion = cegar.encoding.completion(self.budget);
         for mut conflict in conflicts {
             while let Some(&gene) = conflict.choose(self.rng) {
                 conflict.retain(|&other| other != gene);
                 let at = kept.partition_point(|&other| other < gene);
                 kept.insert(at, gene);
-                if refinement.solve(&kept, self.budget) == Some(true) {
-                    completion = refinement.encoding.completion(self.budget);
+                if cegar.solve(&kept, self.budget) == Some(true) {
+                    completion = cegar.encoding.completion(self.budget);
                 } else {
                     freed.push(kept.remove(at));
                 }
@@ -142,7 +142,7 @@ impl<'a> Planner<'a> {
         }
         let regulators = |gene: Gene| {
             Arc::clone(
-                &if freed.contains(&Premise::Gene(gene)) {
+                &if freed.contains(&Assumption::Gene(gene)) {
                     &self.problem.permitted
                 } else {
                     believed
@@ -155,29 +155,32 @@ impl<'a> Planner<'a> {
         let mut half = self.budget.sibling(self.budget.left() / 2);
         let planned = self
             .start(&graph, |_| false, true)
-            .map(|mut refinement| refinement.plan(&[], self.rng, &mut half));
+            .map(|mut cegar| cegar.plan(&[], self.rng, &mut half));
         match planned {
             Some(Ok(Some(completion))) => Some(completion),
             _ => Some(self.guess.clone()),
         }
     }
 
-    /// Refutes the same clauses again with every premise optional, and drops those that it can.
-    pub fn explain(&mut self, refuted: &Refinement) -> Obstacle {
-        *self.budget = self.budget.sibling(EXPLANATION_STEPS + 4 * self.budget.spent());
+    /// Refutes the same clauses again with every assumption optional, and drops those that it can.
+    pub fn minimal_core(&mut self, refuted: &Cegar) -> Obstacle {
+        *self.budget = self.budget.sibling(CORE_STEPS + 4 * self.budget.spent());
         let unwanted = &refuted.unwanted;
-        let premises = self
+        let assumptions = self
             .start(&self.problem.permitted, |_| true, !unwanted.is_empty())
             .and_then(|mut again| {
                 unwanted.iter().for_each(|state| again.forbid(state.condition, &state.example));
-                let all = again.premises();
-                let mut needed = (!again.solve(&all, self.budget)?).then(|| again.needed(&all))?;
-                // States go first, with all the evidence in force, so that as few as possible are named.
-                let is_state = |premise: &Premise| matches!(premise, Premise::Broken(_));
-                let evidence: Vec<Premise> =
-                    all.iter().copied().filter(|premise| !is_state(premise)).collect();
+                let all = again.assumptions();
+                let mut needed =
+                    (!again.solve(&all, self.budget)?).then(|| again.unsat_core(&all))?;
+                // States go first, with all the evidence in force, so that as few as possible are
+                // named.
+                let is_state =
+                    |assumption: &Assumption| matches!(assumption, Assumption::NotFixed(_));
+                let evidence: Vec<Assumption> =
+                    all.iter().copied().filter(|assumption| !is_state(assumption)).collect();
                 for doubted in all {
-                    let mut rest: Vec<Premise> =
+                    let mut rest: Vec<Assumption> =
                         needed.iter().copied().filter(|&other| other != doubted).collect();
                     if rest.len() == needed.len() {
                         continue;
@@ -187,25 +190,25 @@ impl<'a> Planner<'a> {
                         rest.extend(&evidence);
                     }
                     if again.solve(&rest, self.budget) == Some(false) {
-                        needed = again.needed(&rest);
+                        needed = again.unsat_core(&rest);
                     }
                 }
                 Some(needed)
             });
         let evidence = self.problem.evidence();
-        let premises = premises.unwrap_or_else(|| {
+        let assumptions = assumptions.unwrap_or_else(|| {
             let steps = evidence.series().iter().enumerate();
             let steps = steps.flat_map(|(number, series)| {
-                (1..series.steps.len()).map(move |at| Premise::Step(number, at - 1))
+                (1..series.steps.len()).map(move |at| Assumption::Step(number, at - 1))
             });
-            ((0..evidence.rows().len()).map(Premise::Row).chain(steps))
-                .chain((0..evidence.paths().len()).map(Premise::Path))
+            ((0..evidence.rows().len()).map(Assumption::Row).chain(steps))
+                .chain((0..evidence.paths().len()).map(Assumption::Path))
                 .chain(
                     self.problem
                         .required()
-                        .map(|(source, target)| Premise::Required(source, target)),
+                        .map(|(source, target)| Assumption::Required(source, target)),
                 )
-                .chain((0..unwanted.len()).map(Premise::Broken))
+                .chain((0..unwanted.len()).map(Assumption::NotFixed))
                 .collect()
         });
         let mut obstacle = Obstacle::default();
@@ -215,15 +218,15 @@ impl<'a> Planner<'a> {
                 obstacle.forced_in.push(mutant.clone());
             }
         };
-        for premise in premises {
-            match premise {
-                Premise::Row(row) => obstacle.rows.push(row),
-                Premise::Path(path) => obstacle.paths.push(path),
-                Premise::Step(series, at) => obstacle.steps.push((series, at)),
-                Premise::Required(source, target) => obstacle.required.push((source, target)),
-                Premise::Gene(gene) => obstacle.genes.push(gene),
-                Premise::Closed(at) => force(&mut obstacle, at),
-                Premise::Broken(at) => {
+        for assumption in assumptions {
+            match assumption {
+                Assumption::Row(row) => obstacle.rows.push(row),
+                Assumption::Path(path) => obstacle.paths.push(path),
+                Assumption::Step(series, at) => obstacle.steps.push((series, at)),
+                Assumption::Required(source, target) => obstacle.required.push((source, target)),
+                Assumption::Gene(gene) => obstacle.genes.push(gene),
+                Assumption::Closed(at) => force(&mut obstacle, at),
+                Assumption::NotFixed(at) => {
                     force(&mut obstacle, unwanted[at].condition);
                     obstacle
                         .forced_states

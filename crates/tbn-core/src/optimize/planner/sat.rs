@@ -1,4 +1,4 @@
-//! The SAT solver, with constants and a budget.
+//! The CDCL solver batsat, with constant literals and a budget of work.
 
 use std::cell::Cell;
 use std::collections::HashMap;
@@ -110,7 +110,7 @@ impl Sat {
     }
 
     /// Whether the last refutation used the assumption `literal`.
-    pub fn needed(&self, literal: Lit) -> bool {
+    pub fn is_in_core(&self, literal: Lit) -> bool {
         self.solver.unsat_core_contains_var(literal.var())
     }
 }

@@ -1,4 +1,4 @@
-//! What experiments have shown. Each kind of evidence is a [`Constraint`] in a file of its own.
+//! What experiments have shown: rows, time series and paths, checked for plain contradictions.
 
 pub(crate) mod condition;
 pub(crate) mod path;

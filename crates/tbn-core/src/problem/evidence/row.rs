@@ -1,4 +1,5 @@
-//! The rows of a table: each is a fixed point that a condition has or must not have, or a passing state.
+//! The rows of a table: each is a fixed point that a condition has or must not have, or a passing
+//! state.
 
 use std::collections::HashMap;
 

@@ -1,4 +1,7 @@
-//! Fixed points, limit cycles and their basins.
+//! The attractors of synchronous updates, and their basins.
+//!
+//! Up to 26 genes the whole state transition graph is built. Beyond that, basins are Monte Carlo
+//! estimates, and the fixed points come from the complete search.
 
 mod table;
 mod trajectory;

@@ -1,31 +1,33 @@
-//! The minimal sets of held genes under which every minimal trap space has some wanted values.
+//! Enumerates minimal controls: sets of held genes under which every minimal trap space has some
+//! wanted values.
 //!
-//! A set that fails leaves a refutation, which names the few holds that could change that. Only
-//! those are added to it, and refutations are kept, since each rules out many other sets too.
+//! This is an implicit hitting set search with nogood learning. A set that fails leaves a nogood,
+//! which names the few holds that could change that. Only those are branched on, and nogoods are
+//! kept, since each rules out many other sets too.
 
+mod check;
 #[cfg(test)]
 mod tests;
-mod trial;
 
 use std::collections::VecDeque;
 use std::rc::Rc;
 
-pub use self::trial::Aim;
-use self::trial::{Refutation, Trial};
-use super::traps::quorum::Value;
+pub use self::check::ControlGoal;
+use self::check::{ControlCheck, Nogood};
+use super::traps::pseudo_boolean::GeneValue;
 use super::traps::support::ValueSet;
 use crate::{Budget, Mutant, Network, State};
 
-/// The latest refutations that are kept for each value that they need, and of those that need none.
+/// The latest nogoods that are kept for each value that they need, and of those that need none.
 const KEPT: usize = 64;
 
 /// The search for the controls of one network, from the smallest up.
 pub struct ControlSearch<'a> {
-    trial: Trial<'a>,
+    check: ControlCheck<'a>,
     holdable: ValueSet,
-    /// For each value the refutations that need it, and last those that need none.
-    refutations: Vec<VecDeque<Rc<Refutation>>>,
-    found: Vec<Vec<Value>>,
+    /// For each value the nogoods that need it, and last those that need none.
+    nogoods: Vec<VecDeque<Rc<Nogood>>>,
+    found: Vec<Vec<GeneValue>>,
     /// For each value, the positions of the controls that have it.
     found_with: Vec<Vec<usize>>,
     /// The most controls that may be found.
@@ -35,15 +37,21 @@ pub struct ControlSearch<'a> {
 }
 
 impl<'a> ControlSearch<'a> {
-    /// With a `start`, only the trap spaces that it reaches count. It finds at most `room` controls.
-    pub fn new(network: &'a Network, aim: &Aim, start: Option<&State>, room: usize) -> Self {
+    /// With a `start`, only the trap spaces that it reaches count. It finds at most `room`
+    /// controls.
+    pub fn new(
+        network: &'a Network,
+        goal: &ControlGoal,
+        start: Option<&State>,
+        room: usize,
+    ) -> Self {
         let genes = network.genes().len();
         let mut holdable = ValueSet::empty(genes);
-        aim.holdable.iter().for_each(|&(gene, on)| _ = holdable.insert(Value::new(gene, on)));
+        goal.holdable.iter().for_each(|&(gene, on)| _ = holdable.insert(GeneValue::new(gene, on)));
         Self {
-            trial: Trial::new(network, aim, start),
+            check: ControlCheck::new(network, goal, start),
             holdable,
-            refutations: vec![VecDeque::new(); 2 * genes + 1],
+            nogoods: vec![VecDeque::new(); 2 * genes + 1],
             found: Vec::new(),
             found_with: vec![Vec::new(); 2 * genes],
             room,
@@ -70,40 +78,39 @@ impl<'a> ControlSearch<'a> {
 
     /// The controls so far, each with its genes in order.
     pub fn controls(&self) -> impl Iterator<Item = Mutant> + '_ {
-        let hold = |mutant: Mutant, value: &Value| mutant.with(value.gene(), value.is_on());
+        let hold = |mutant: Mutant, value: &GeneValue| mutant.with(value.gene(), value.is_on());
         self.found.iter().map(move |values| values.iter().fold(Mutant::default(), hold))
     }
 
     /// Whether `mutant` brings the wanted values about, minimal or not; none if `budget` runs out.
     pub fn works(&mut self, mutant: &Mutant, budget: &mut Budget) -> Option<bool> {
-        let held: Vec<Value> = Value::held_by(mutant).collect();
+        let held: Vec<GeneValue> = GeneValue::held_by(mutant).collect();
         Some(self.known(&held).next().is_none() && self.refute(&held, budget)?.is_none())
     }
 
-    /// The refutations of `held` that are kept.
-    fn known<'s>(&'s self, held: &'s [Value]) -> impl Iterator<Item = &'s Rc<Refutation>> {
-        let lists =
-            held.iter().map(|&value| &self.refutations[value]).chain(self.refutations.last());
-        lists.flatten().filter(|refutation| refutation.refutes(held))
+    /// The nogoods of `held` that are kept.
+    fn known<'s>(&'s self, held: &'s [GeneValue]) -> impl Iterator<Item = &'s Rc<Nogood>> {
+        let lists = held.iter().map(|&value| &self.nogoods[value]).chain(self.nogoods.last());
+        lists.flatten().filter(|nogood| nogood.refutes(held))
     }
 
-    fn refute(&mut self, held: &[Value], budget: &mut Budget) -> Option<Option<Rc<Refutation>>> {
-        let Some(refutation) = self.trial.refute(held, budget)?.map(Rc::new) else {
+    fn refute(&mut self, held: &[GeneValue], budget: &mut Budget) -> Option<Option<Rc<Nogood>>> {
+        let Some(nogood) = self.check.refute(held, budget)?.map(Rc::new) else {
             return Some(None);
         };
         // One that needs a whole large set would hardly serve again.
-        if refutation.needs.len() < held.len().max(2) {
-            let general = refutation.needs.is_empty().then_some(self.refutations.len() - 1);
-            for at in refutation.needs.iter().map(|need| need.0 as usize).chain(general) {
-                self.refutations[at].truncate(KEPT - 1);
-                self.refutations[at].push_front(refutation.clone());
+        if nogood.needs.len() < held.len().max(2) {
+            let general = nogood.needs.is_empty().then_some(self.nogoods.len() - 1);
+            for at in nogood.needs.iter().map(|bound| bound.0 as usize).chain(general) {
+                self.nogoods[at].truncate(KEPT - 1);
+                self.nogoods[at].push_front(nogood.clone());
             }
         }
-        Some(Some(refutation))
+        Some(Some(nogood))
     }
 
     /// Whether `held` has a control in it that includes its last value.
-    fn has_control(&self, held: &[Value]) -> bool {
+    fn has_control(&self, held: &[GeneValue]) -> bool {
         let mut controls = held.last().into_iter().flat_map(|&last| &self.found_with[last]);
         controls.any(|&at| self.found[at].iter().all(|value| held.contains(value)))
     }
@@ -111,19 +118,18 @@ impl<'a> ControlSearch<'a> {
     /// Finds the controls of `size` that add `open` values to `held`.
     fn extend(
         &mut self,
-        held: &mut Vec<Value>,
+        held: &mut Vec<GeneValue>,
         size: usize,
         mut open: ValueSet,
         budget: &mut Budget,
         progress: &mut dyn FnMut(f64),
     ) -> Option<()> {
         budget.spend((KEPT * (1 + held.len())) as u64).then_some(())?;
-        let mut refutations: Vec<Rc<Refutation>> = self.known(held).cloned().collect();
-        if refutations.is_empty() {
-            refutations.extend(self.refute(held, budget)?);
+        let mut nogoods: Vec<Rc<Nogood>> = self.known(held).cloned().collect();
+        if nogoods.is_empty() {
+            nogoods.extend(self.refute(held, budget)?);
         }
-        let Some(narrowest) = refutations.iter().min_by_key(|r| r.breakers.shared_with(&open))
-        else {
+        let Some(narrowest) = nogoods.iter().min_by_key(|r| r.breakers.shared_with(&open)) else {
             return self.record(held);
         };
         if held.len() == size {
@@ -131,10 +137,10 @@ impl<'a> ControlSearch<'a> {
             return Some(());
         }
         if held.len() + 1 == size {
-            refutations.iter().for_each(|refutation| open.keep_only(&refutation.breakers));
+            nogoods.iter().for_each(|nogood| open.keep_only(&nogood.breakers));
             return self.complete(held, open, budget, progress);
         }
-        let choices: Vec<Value> =
+        let choices: Vec<GeneValue> =
             narrowest.breakers.values().filter(|&value| open.has(value)).collect();
         for (number, &value) in choices.iter().enumerate() {
             // The sets with this value are all tried here, so later branches do without it.
@@ -154,18 +160,18 @@ impl<'a> ControlSearch<'a> {
     /// Tries each of the `open` values as the last of `held`.
     fn complete(
         &mut self,
-        held: &mut Vec<Value>,
+        held: &mut Vec<GeneValue>,
         mut open: ValueSet,
         budget: &mut Budget,
         progress: &mut dyn FnMut(f64),
     ) -> Option<()> {
         self.may_grow = true;
-        let choices: Vec<Value> = open.values().collect();
+        let choices: Vec<GeneValue> = open.values().collect();
         for (number, &value) in choices.iter().enumerate() {
             held.push(value);
             let is_settled = !open.has(value)
                 || self.has_control(held)
-                || self.refutations[value].iter().any(|refutation| refutation.refutes(held));
+                || self.nogoods[value].iter().any(|nogood| nogood.refutes(held));
             budget.spend((KEPT + self.found_with[value].len()) as u64).then_some(())?;
             if !is_settled {
                 match self.refute(held, budget)? {
@@ -180,7 +186,7 @@ impl<'a> ControlSearch<'a> {
         Some(())
     }
 
-    fn record(&mut self, held: &[Value]) -> Option<()> {
+    fn record(&mut self, held: &[GeneValue]) -> Option<()> {
         (self.found.len() < self.room).then_some(())?;
         held.iter().for_each(|&value| self.found_with[value].push(self.found.len()));
         let mut control = held.to_vec();

@@ -7,17 +7,17 @@ use crate::seeded;
 use crate::testing::{Plain, genes};
 use crate::{Gene, Pattern};
 
-fn works(plain: &Plain, aim: &Aim, start: Option<&State>, control: &Mutant) -> bool {
+fn works(plain: &Plain, goal: &ControlGoal, start: Option<&State>, control: &Mutant) -> bool {
     let held =
-        control.held().iter().fold(aim.background.clone(), |all, &(gene, on)| all.with(gene, on));
+        control.held().iter().fold(goal.background.clone(), |all, &(gene, on)| all.with(gene, on));
     let spaces = plain.under(&held).trap_spaces(start.map(|start| held.impose(start)).as_ref());
-    spaces.iter().all(|space| aim.wanted.covers(&space.replace('*', "?").parse().unwrap()))
+    spaces.iter().all(|space| goal.wanted.covers(&space.replace('*', "?").parse().unwrap()))
 }
 
 /// Every set of up to `size` holdable values, from the smallest up.
-fn candidates(aim: &Aim, size: usize) -> Vec<Mutant> {
+fn candidates(goal: &ControlGoal, size: usize) -> Vec<Mutant> {
     let mut all = vec![Mutant::default()];
-    for &(gene, on) in &aim.holdable {
+    for &(gene, on) in &goal.holdable {
         let smaller = all.iter().filter(|set| set.held().len() < size && set.value(gene).is_none());
         all.extend(smaller.map(|set| set.clone().with(gene, on)).collect::<Vec<_>>());
     }
@@ -36,17 +36,19 @@ fn controls_agree_with_brute_force() {
         let may_hold = |&(gene, on): &(Gene, bool)| {
             wanted.value(gene).is_none_or(|own| own == on && case % 7 == 0)
         };
-        let holdable =
-            Value::all(count).map(|value| (value.gene(), value.is_on())).filter(may_hold).collect();
+        let holdable = GeneValue::all(count)
+            .map(|value| (value.gene(), value.is_on()))
+            .filter(may_hold)
+            .collect();
         let background =
             if case % 5 == 0 { Mutant::default().with(Gene(3), false) } else { Mutant::default() };
-        let (aim, start) = (
-            Aim { wanted, holdable, background },
+        let (goal, start) = (
+            ControlGoal { wanted, holdable, background },
             (case % 2 == 0).then(|| State::random(count, &mut rng)),
         );
-        let working: Vec<Mutant> = candidates(&aim, 3)
+        let working: Vec<Mutant> = candidates(&goal, 3)
             .into_iter()
-            .filter(|set| works(&plain, &aim, start.as_ref(), set))
+            .filter(|set| works(&plain, &goal, start.as_ref(), set))
             .collect();
         let is_within = |part: &Mutant, set: &Mutant| {
             part != set && part.held().iter().all(|held| set.held().contains(held))
@@ -59,7 +61,7 @@ fn controls_agree_with_brute_force() {
 
         for network in plain.networks() {
             let (mut search, budget) = (
-                ControlSearch::new(&network, &aim, start.as_ref(), usize::MAX),
+                ControlSearch::new(&network, &goal, start.as_ref(), usize::MAX),
                 &mut Budget::unlimited(),
             );
             assert!((0..=3).all(|size| search.find(size, budget, &mut |_| ())));
@@ -67,7 +69,7 @@ fn controls_agree_with_brute_force() {
                 search.controls().map(|control| control.spell(&names)).collect();
             found.sort();
             assert_eq!(found, Vec::from_iter(expected.clone()), "case {case}");
-            for set in candidates(&aim, 3) {
+            for set in candidates(&goal, 3) {
                 assert_eq!(search.works(&set, budget), Some(working.contains(&set)));
             }
         }

@@ -1,4 +1,7 @@
-//! Whether a network has limit cycles.
+//! Whether a network has limit cycles, by exhaustive search after network reduction.
+//!
+//! Constant genes are propagated and genes that feed no feedback loop are removed, which preserves
+//! cycles. Every state of the remaining core is then visited.
 
 mod trajectories;
 

@@ -1,4 +1,4 @@
-//! Many trajectories at once, one in each lane of a vector.
+//! Simulates many trajectories at once, one in each SIMD lane, to detect cycles by sampling.
 
 use multiversion::multiversion;
 use rand::Rng as _;

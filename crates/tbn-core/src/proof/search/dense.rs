@@ -1,4 +1,5 @@
-//! The search for small dense networks: all genes' bounds are updated at once in vector registers.
+//! Backtracking with bounds propagation for small dense networks, with all bounds in SIMD
+//! registers.
 //!
 //! Genes are ranked by influence. In a vector of `LANES` values or a mask of as many bits, place
 //! `i` of the first half is about the gene of rank `i` being on, and of the second half, off.
@@ -93,7 +94,7 @@ impl<const LANES: usize> Bounds<LANES> {
         }
     }
 
-    /// Gives every gene the value that the spares force; false on a contradiction.
+    /// Gives every gene the value that the spares force; false on a conflict.
     #[inline(always)]
     fn propagate(&self, spare: &mut Vector<LANES>, values: &mut u64, simd: impl Simd) -> bool {
         loop {

@@ -1,4 +1,7 @@
-//! Complete depth-first searches for fixed points, pruned by bounds on each gene's input sum.
+//! Enumerates fixed points by backtracking with bounds propagation on each gene's input sum.
+//!
+//! The search is complete. `dense` is the quicker for the small float networks of training, and
+//! `sparse` takes exact rules of any size.
 
 mod dense;
 mod sparse;

@@ -1,17 +1,17 @@
-//! The search for any number of genes, in integers.
+//! Backtracking with bounds propagation, for any number of genes and in integers.
 //!
 //! In a fixed point a gene that is on needs a large enough input sum, and one that is off a small
 //! enough one. The solver keeps the least and the most that each sum can still be, and reasons
 //! both ways: bounds force a gene, and a fixed gene forces the inputs that it cannot do without.
-//! It branches first on genes that took part in recent contradictions.
+//! It branches first on genes from recent conflicts, as VSIDS does.
 
 use rand::RngExt;
 
 use crate::model::rule::Rule;
 use crate::{Budget, Gene, Mutant, Pattern, Rng, State};
 
-/// How much more a contradiction counts than the one before it.
-const RECENCY: f32 = 1.02;
+/// How much more a conflict counts than the one before it.
+const ACTIVITY_GROWTH: f32 = 1.02;
 
 #[derive(Default, Clone)]
 struct Bounds {
@@ -112,7 +112,8 @@ impl Solver {
             let (mut least, mut most, mut own) = (0, 0, 0);
             let total = rule.total_weight() as f32;
             for &(Gene(source), weight) in &rule.inputs {
-                // A gene that holds its own value is never forced, so it is a good one to branch on.
+                // A gene that holds its own value is never forced, so it is a good one to branch
+                // on.
                 let emphasis = if source == target { 4.0 } else { 1.0 };
                 self.genes[source].activity += emphasis * weight.abs() as f32 / total;
                 if source == target {
@@ -207,7 +208,7 @@ impl Solver {
         }
     }
 
-    /// Draws the consequences of the newly fixed genes; false on a contradiction.
+    /// Draws the consequences of the newly fixed genes; false on a conflict.
     fn propagate(&mut self, state: &mut State) -> bool {
         while let Some(&source) = self.trail.get(self.applied) {
             self.applied += 1;
@@ -258,7 +259,7 @@ impl Solver {
         for &(source, weight) in &self.inputs[target] {
             self.genes[source].activity += share * weight.abs() as f32;
         }
-        self.bump *= RECENCY;
+        self.bump *= ACTIVITY_GROWTH;
         if self.bump > 1e15 {
             self.bump *= 1e-15;
             self.genes.iter_mut().for_each(|gene| gene.activity = gene.activity * 1e-15 + 1e-20);

@@ -1,7 +1,10 @@
-//! Trap spaces: cubes of states that no update can leave.
+//! Minimal trap spaces: the smallest subcubes of states that no update can leave.
+//!
+//! They are enumerated with blocking clauses: minimal trap spaces are disjoint, so each new one
+//! must oppose every earlier one in some gene.
 
 mod assignment;
-pub(crate) mod quorum;
+pub(crate) mod pseudo_boolean;
 pub(crate) mod reach;
 pub(crate) mod search;
 pub(crate) mod support;
@@ -12,7 +15,7 @@ pub(crate) mod walks;
 use std::cmp::Ordering;
 use std::fmt;
 
-use self::quorum::{Quorums, Value};
+use self::pseudo_boolean::{GeneValue, PbConstraints};
 use self::search::{Extent, TrapSearch};
 use crate::{Budget, Mutant, Network, Pattern, State};
 
@@ -74,25 +77,26 @@ pub struct TrapSpaces {
 }
 
 impl Network {
-    /// Lists up to `limit` minimal trap spaces of `mutant`, exactly. Every network has one, and each
-    /// fixed point is one.
+    /// Lists up to `limit` minimal trap spaces of `mutant`, exactly. Every network has one, and
+    /// each fixed point is one.
     pub fn trap_spaces_under(
         &self,
         mutant: &Mutant,
         limit: usize,
         budget: &mut Budget,
     ) -> TrapSpaces {
-        let (quorums, mut search) = (Quorums::new(self.dynamics(), mutant), TrapSearch::default());
-        search.begin(&quorums, []);
+        let (constraints, mut search) =
+            (PbConstraints::new(self.dynamics(), mutant), TrapSearch::default());
+        search.begin(&constraints, []);
         let mut spaces = Vec::new();
         let complete = loop {
-            match search.find(&quorums, Extent::Minimal, budget) {
+            match search.find(&constraints, Extent::Minimal, budget) {
                 Some(true) if spaces.len() < limit => {}
                 found => break found == Some(false),
             }
-            let cube = Value::cube(quorums.genes(), search.fixed());
+            let cube = GeneValue::cube(constraints.genes(), search.fixed());
             // Minimal trap spaces share no state, so the next one opposes this in some gene.
-            search.require(&quorums, Value::known_in(&cube).map(|value| !value));
+            search.require(&constraints, GeneValue::known_in(&cube).map(|value| !value));
             spaces.push(TrapSpace(cube));
         };
         spaces.sort_unstable();

@@ -1,115 +1,129 @@
-//! Where a state can go under most permissive updates (Paulevé and others, 2020).
+//! Reachability under the most permissive semantics (Paulevé and others, 2020).
+//!
+//! A start's reachable cube grows by propagation: a value joins once the values in the cube meet
+//! its constraint. So a question takes polynomial time, and no state graph is built.
 
-use super::quorum::{Quorums, Value};
+use super::pseudo_boolean::{GeneValue, PbConstraints};
 use crate::{Budget, Gene, Pattern, State};
 
 const NEVER: u32 = u32::MAX;
 
 /// The smallest cube around a start that no gene can leave, unless it is frozen.
 #[derive(Default)]
-pub(crate) struct Range {
+pub(crate) struct ReachableCube {
     /// For each value, when it became possible: 0 for those of the start.
-    turns: Vec<u32>,
-    /// For each value, the weight of its possible backers.
+    ranks: Vec<u32>,
+    /// For each value, the weight of its possible terms.
     sums: Vec<i64>,
-    gained: Vec<Value>,
+    gained: Vec<GeneValue>,
 }
 
-impl Range {
+impl ReachableCube {
     /// The smallest trap space that contains `start`.
-    pub fn of(quorums: &Quorums, start: &State) -> Self {
+    pub fn of(constraints: &PbConstraints, start: &State) -> Self {
         let mut range = Self::default();
-        range.widen(quorums, start, |_| false);
+        range.widen(constraints, start, |_| false);
         range
     }
 
-    /// Becomes the range of `start`, in which the genes that are `frozen` keep their value.
-    pub fn widen(&mut self, quorums: &Quorums, start: &State, frozen: impl Fn(Gene) -> bool) {
-        let values = Value::all(quorums.genes());
-        let Self { turns, sums, gained } = self;
-        turns.clear();
-        turns.extend(values.clone().map(|value| if value.is_in(start) { 0 } else { NEVER }));
+    /// Becomes the cube of `start`, in which the genes that are `frozen` keep their value.
+    pub fn widen(
+        &mut self,
+        constraints: &PbConstraints,
+        start: &State,
+        frozen: impl Fn(Gene) -> bool,
+    ) {
+        let values = GeneValue::all(constraints.genes());
+        let Self { ranks, sums, gained } = self;
+        ranks.clear();
+        ranks.extend(values.clone().map(|value| if value.is_in(start) { 0 } else { NEVER }));
         sums.clear();
-        sums.resize(turns.len(), 0);
-        for value in Gene::all(start.genes()).map(|gene| Value::new(gene, start.is_on(gene))) {
-            quorums[value].backed.iter().for_each(|&(backed, weight)| sums[backed] += weight);
+        sums.resize(ranks.len(), 0);
+        for value in Gene::all(start.genes()).map(|gene| GeneValue::new(gene, start.is_on(gene))) {
+            constraints[value]
+                .occurrences
+                .iter()
+                .for_each(|&(target, weight)| sums[target] += weight);
         }
         gained.clear();
-        let mut offer = |value: Value, sum: i64, gained: &mut Vec<Value>| {
-            if turns[value] == NEVER
-                && quorums.suffice(value, sum, |backer| turns[backer] != NEVER)
+        let mut offer = |value: GeneValue, sum: i64, gained: &mut Vec<GeneValue>| {
+            if ranks[value] == NEVER
+                && constraints.is_met(value, sum, |term| ranks[term] != NEVER)
                 && !frozen(value.gene())
             {
                 gained.push(value);
-                turns[value] = gained.len() as u32;
+                ranks[value] = gained.len() as u32;
             }
         };
         values.for_each(|value| offer(value, sums[value], gained));
         let mut next = 0;
         while let Some(&value) = gained.get(next) {
             next += 1;
-            for &(backed, weight) in &quorums[value].backed {
-                sums[backed] += weight;
-                offer(backed, sums[backed], gained);
+            for &(target, weight) in &constraints[value].occurrences {
+                sums[target] += weight;
+                offer(target, sums[target], gained);
             }
         }
     }
 
-    pub fn has(&self, value: Value) -> bool {
-        self.turns[value] != NEVER
+    pub fn has(&self, value: GeneValue) -> bool {
+        self.ranks[value] != NEVER
     }
 
-    pub fn is_at_start(&self, value: Value) -> bool {
-        self.turns[value] == 0
+    pub fn is_at_start(&self, value: GeneValue) -> bool {
+        self.ranks[value] == 0
     }
 
-    pub fn is_earlier(&self, value: Value, other: Value) -> bool {
-        self.turns[value] < self.turns[other]
+    pub fn is_earlier(&self, value: GeneValue, other: GeneValue) -> bool {
+        self.ranks[value] < self.ranks[other]
     }
 
     /// The values that never change.
-    pub fn fixed(&self) -> impl Iterator<Item = Value> + '_ {
-        Value::all(self.turns.len() / 2).filter(|&value| !self.has(!value))
+    pub fn fixed(&self) -> impl Iterator<Item = GeneValue> + '_ {
+        GeneValue::all(self.ranks.len() / 2).filter(|&value| !self.has(!value))
     }
 
     /// The start's values that are left and cannot be taken again.
-    pub fn lost<'a>(&'a self, quorums: &'a Quorums) -> impl Iterator<Item = Value> + 'a {
+    pub fn lost<'a>(
+        &'a self,
+        constraints: &'a PbConstraints,
+    ) -> impl Iterator<Item = GeneValue> + 'a {
         let left = self.gained.iter().map(|&gained| !gained);
-        left.filter(|&value| !quorums.suffice(value, self.sums[value], |backer| self.has(backer)))
+        left.filter(|&value| !constraints.is_met(value, self.sums[value], |term| self.has(term)))
     }
 
     /// The cube, with each gene that changes unknown.
     pub fn cube(&self) -> Pattern {
-        Value::cube(self.turns.len() / 2, self.fixed())
+        GeneValue::cube(self.ranks.len() / 2, self.fixed())
     }
 }
 
 /// The test of whether a start reaches a goal. Every gene that can move does, and then all is tried
 /// again without those that could not come back to the goal's value.
-pub(crate) struct Journey {
-    pub range: Range,
+pub(crate) struct Reachability {
+    pub range: ReachableCube,
     /// The rounds so far, and for each gene the round after which it was frozen.
     pub rounds: usize,
     pub frozen_after: Vec<Option<usize>>,
     pub arrives: bool,
 }
 
-impl Journey {
+impl Reachability {
     /// None if `budget` runs out.
     pub fn new(
-        quorums: &Quorums,
+        constraints: &PbConstraints,
         start: &State,
         goal: &State,
         budget: &mut Budget,
     ) -> Option<Self> {
-        let (mut range, mut frozen_after) = (Range::default(), vec![None; start.genes()]);
+        let (mut range, mut frozen_after) = (ReachableCube::default(), vec![None; start.genes()]);
         let mut rounds = 0;
         loop {
-            budget.spend(2 * quorums.size).then_some(())?;
-            range.widen(quorums, start, |gene| frozen_after[gene].is_some());
+            budget.spend(2 * constraints.size).then_some(())?;
+            range.widen(constraints, start, |gene| frozen_after[gene].is_some());
             let arrives = range.fixed().all(|value| value.is_in(goal));
             let mut is_last = true;
-            for stuck in range.lost(quorums).filter(|value| arrives && value.is_in(goal)) {
+            for stuck in range.lost(constraints).filter(|value| arrives && value.is_in(goal)) {
                 (frozen_after[stuck.gene()], is_last) = (Some(rounds), false);
             }
             rounds += 1;

@@ -1,6 +1,6 @@
-//! Sets of values, and the few among them on which others rest.
+//! Bit sets of gene values, and the backward closure that explains why some values hold.
 
-use super::quorum::{Quorums, Value};
+use super::pseudo_boolean::{GeneValue, PbConstraints};
 use crate::model::state::set_bits;
 
 /// A set of values, as bits.
@@ -13,19 +13,19 @@ impl ValueSet {
     }
 
     #[inline]
-    pub fn has(&self, value: Value) -> bool {
+    pub fn has(&self, value: GeneValue) -> bool {
         self.0[value.0 as usize / 64] >> (value.0 % 64) & 1 == 1
     }
 
     /// Whether it was new.
     #[inline]
-    pub fn insert(&mut self, value: Value) -> bool {
+    pub fn insert(&mut self, value: GeneValue) -> bool {
         let is_new = !self.has(value);
         self.0[value.0 as usize / 64] |= 1 << (value.0 % 64);
         is_new
     }
 
-    pub fn remove(&mut self, value: Value) {
+    pub fn remove(&mut self, value: GeneValue) {
         self.0[value.0 as usize / 64] &= !(1 << (value.0 % 64));
     }
 
@@ -42,34 +42,36 @@ impl ValueSet {
         self.0.iter().zip(&other.0).map(|(word, other)| (word & other).count_ones()).sum()
     }
 
-    pub fn values(&self) -> impl Iterator<Item = Value> + '_ {
-        set_bits(&self.0).map(|at| Value(at as u32))
+    pub fn values(&self) -> impl Iterator<Item = GeneValue> + '_ {
+        set_bits(&self.0).map(|at| GeneValue(at as u32))
     }
 }
 
-/// Adds `values` to `support`, with enough backers for each, and for those in turn. `may_back` is
-/// given a value and a backer, and has no answer for a value that needs none.
-pub(crate) fn gather(
-    quorums: &Quorums,
-    mut values: Vec<Value>,
+/// Adds `values` to `support`, with enough terms to meet the constraint of each, and of those in
+/// turn. `may_support` is given a value and a term,
+/// and has no answer for a value that needs none.
+pub(crate) fn collect_support(
+    constraints: &PbConstraints,
+    mut values: Vec<GeneValue>,
     support: &mut ValueSet,
-    may_back: impl Fn(Value, Value) -> Option<bool>,
+    may_support: impl Fn(GeneValue, GeneValue) -> Option<bool>,
 ) {
     values.iter().for_each(|&value| _ = support.insert(value));
     while let Some(value) = values.pop() {
-        let quorum = &quorums[value];
-        let usable = quorum.backers.iter().filter(|backer| may_back(value, backer.0) == Some(true));
+        let constraint = &constraints[value];
+        let usable =
+            constraint.terms.iter().filter(|term| may_support(value, term.0) == Some(true));
         let mut sum: i64 =
-            usable.clone().filter(|backer| support.has(backer.0)).map(|backer| backer.1).sum();
-        // A held value needs no backers of its own, so it keeps the support small.
-        let held = usable.clone().filter(|backer| quorums.is_held(backer.0));
-        for &(backer, weight) in held.chain(usable) {
-            if sum >= quorum.need + quorum.doubt {
+            usable.clone().filter(|term| support.has(term.0)).map(|term| term.1).sum();
+        // A held value needs no terms of its own, so it keeps the support small.
+        let held = usable.clone().filter(|term| constraints.is_held(term.0));
+        for &(term, weight) in held.chain(usable) {
+            if sum >= constraint.bound + constraint.tolerance {
                 break;
             }
-            if support.insert(backer) {
+            if support.insert(term) {
                 sum += weight;
-                values.push(backer);
+                values.push(term);
             }
         }
     }

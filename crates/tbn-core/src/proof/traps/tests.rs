@@ -2,8 +2,8 @@ use std::collections::{BTreeSet, HashMap};
 
 use rand::RngExt;
 
-use super::quorum::Quorums;
-use super::reach::Journey;
+use super::pseudo_boolean::PbConstraints;
+use super::reach::Reachability;
 use super::walks::Walker;
 use crate::model::rule::Rule;
 use crate::testing::{Plain, genes, network};
@@ -71,9 +71,11 @@ fn reachability_agrees_with_its_definition() {
         let start = mutant.impose(&State::random(plain.thresholds.len(), &mut rng));
         let expected = plain.under(&mutant).reachable(&start);
         for network in plain.networks() {
-            let quorums = Quorums::new(network.dynamics(), &mutant);
+            let constraints = PbConstraints::new(network.dynamics(), &mutant);
             let is_reached = |goal: &State| {
-                Journey::new(&quorums, &start, goal, &mut Budget::unlimited()).unwrap().arrives
+                Reachability::new(&constraints, &start, goal, &mut Budget::unlimited())
+                    .unwrap()
+                    .arrives
             };
             assert_eq!(plain.states().filter(is_reached).collect::<BTreeSet<_>>(), expected);
         }

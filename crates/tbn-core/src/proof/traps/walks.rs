@@ -1,12 +1,15 @@
-//! Random asynchronous updates: one unstable gene at a time flips, until a minimal trap space is entered.
+//! Monte Carlo simulation of asynchronous updates: one unstable gene at a time flips at random,
+//! until the walk enters a minimal trap space.
+//!
+//! Input sums are updated incrementally, so a step costs the out-degree of the gene that flipped.
 
 use std::collections::HashMap;
 
 use rand::RngExt;
 
 use super::TrapSpace;
-use super::quorum::{Quorums, Value};
-use super::reach::Range;
+use super::pseudo_boolean::{GeneValue, PbConstraints};
+use super::reach::ReachableCube;
 use super::search::{Extent, TrapSearch};
 use crate::{Budget, Gene, Mutant, Network, Pattern, Rng, State, seeded};
 
@@ -21,7 +24,7 @@ const REMEMBERED: usize = 1 << 14;
 
 /// Where some walks ended.
 #[derive(Debug, Clone, Default, PartialEq)]
-pub struct Ends {
+pub struct WalkCounts {
     /// The walks that entered each minimal trap space.
     pub counts: HashMap<TrapSpace, u32>,
     /// Those that had entered none when they were given up.
@@ -35,26 +38,26 @@ struct Walk {
     unstable: State,
     /// The number of unstable genes.
     choices: u32,
-    /// For each gene, the weight that backs its being on.
+    /// For each gene, the sum of the constraint for its being on.
     sums: Vec<i64>,
 }
 
 impl Walk {
-    fn at(state: State, quorums: &Quorums) -> Self {
+    fn at(state: State, constraints: &PbConstraints) -> Self {
         let sum = |gene| {
-            let backers = quorums[Value::new(gene, true)].backers.iter();
-            backers.map(|&(backer, weight)| weight * i64::from(backer.is_in(&state))).sum()
+            let terms = constraints[GeneValue::new(gene, true)].terms.iter();
+            terms.map(|&(term, weight)| weight * i64::from(term.is_in(&state))).sum()
         };
         let (genes, unstable) = (Gene::all(state.genes()), State::all_off(state.genes()));
         let mut walk = Self { sums: genes.clone().map(sum).collect(), unstable, choices: 0, state };
-        genes.for_each(|gene| walk.review(gene, quorums));
+        genes.for_each(|gene| walk.update_stability(gene, constraints));
         walk
     }
 
     #[inline(always)]
-    fn review(&mut self, gene: Gene, quorums: &Quorums) {
-        let next = quorums
-            .suffice(Value::new(gene, true), self.sums[gene], |backer| backer.is_in(&self.state));
+    fn update_stability(&mut self, gene: Gene, constraints: &PbConstraints) {
+        let next = constraints
+            .is_met(GeneValue::new(gene, true), self.sums[gene], |term| term.is_in(&self.state));
         let is_unstable = next != self.state.is_on(gene);
         self.choices = self.choices + u32::from(is_unstable) - u32::from(self.unstable.is_on(gene));
         self.unstable.set(gene, is_unstable);
@@ -80,28 +83,28 @@ fn select(words: &[u64], mut rank: u32) -> usize {
 
 /// Takes up to `steps` steps, and returns how many there were.
 #[multiversion::multiversion(targets("x86_64+popcnt+bmi1+bmi2"))]
-fn advance(walk: &mut Walk, steps: u64, quorums: &Quorums, rng: &mut Rng) -> u64 {
+fn advance(walk: &mut Walk, steps: u64, constraints: &PbConstraints, rng: &mut Rng) -> u64 {
     for step in 0..steps {
         if walk.choices == 0 {
             return step;
         }
         let gene = Gene(select(walk.unstable.words(), rng.random_range(0..walk.choices)));
-        let taken = Value::new(gene, !walk.state.is_on(gene));
+        let taken = GeneValue::new(gene, !walk.state.is_on(gene));
         walk.state.set(gene, taken.is_on());
-        for &(backed, weight) in &quorums[taken].backed {
-            walk.sums[backed.gene()] += if backed.is_on() { weight } else { -weight };
-            walk.review(backed.gene(), quorums);
+        for &(target, weight) in &constraints[taken].occurrences {
+            walk.sums[target.gene()] += if target.is_on() { weight } else { -weight };
+            walk.update_stability(target.gene(), constraints);
         }
-        walk.review(gene, quorums);
+        walk.update_stability(gene, constraints);
     }
     steps
 }
 
 /// Walks from one start, in one network and condition.
 pub struct Walker<'a> {
-    quorums: Quorums<'a>,
+    constraints: PbConstraints<'a>,
     first: Walk,
-    range: Range,
+    range: ReachableCube,
     search: TrapSearch,
     are_minimal: HashMap<Pattern, bool>,
 }
@@ -109,12 +112,12 @@ pub struct Walker<'a> {
 impl<'a> Walker<'a> {
     /// The genes of `mutant` take their values at the `start`.
     pub fn new(network: &'a Network, mutant: &Mutant, start: &State) -> Self {
-        let quorums = Quorums::new(network.dynamics(), mutant);
-        let first = Walk::at(mutant.impose(start), &quorums);
+        let constraints = PbConstraints::new(network.dynamics(), mutant);
+        let first = Walk::at(mutant.impose(start), &constraints);
         Self {
-            quorums,
+            constraints,
             first,
-            range: Range::default(),
+            range: ReachableCube::default(),
             search: TrapSearch::default(),
             are_minimal: HashMap::new(),
         }
@@ -122,19 +125,19 @@ impl<'a> Walker<'a> {
 
     /// Makes `count` independent walks; none if `budget` runs out, since the quick ones alone would
     /// be no fair sample. They are looked at after stretches that double.
-    pub fn walk(&mut self, count: usize, seed: u64, budget: &mut Budget) -> Option<Ends> {
+    pub fn walk(&mut self, count: usize, seed: u64, budget: &mut Budget) -> Option<WalkCounts> {
         let (mut rng, mut ends, genes) =
-            (seeded(seed), Ends::default(), self.quorums.genes() as u64);
+            (seeded(seed), WalkCounts::default(), self.constraints.genes() as u64);
         let (least, step_size) =
-            (LEAST_STEPS.max(LEAST_STEPS_A_GENE * genes), 4 + self.quorums.size / genes);
+            (LEAST_STEPS.max(LEAST_STEPS_A_GENE * genes), 4 + self.constraints.size / genes);
         let (mut going, mut stretch, mut taken) = (vec![None; count], 2 * genes + 8, 0);
         loop {
             let before = going.len();
             for state in std::mem::take(&mut going) {
                 let mut walk = state
-                    .map_or_else(|| self.first.clone(), |state| Walk::at(state, &self.quorums));
-                let steps = advance(&mut walk, stretch, &self.quorums, &mut rng);
-                budget.spend(self.quorums.size + steps * step_size).then_some(())?;
+                    .map_or_else(|| self.first.clone(), |state| Walk::at(state, &self.constraints));
+                let steps = advance(&mut walk, stretch, &self.constraints, &mut rng);
+                budget.spend(self.constraints.size + steps * step_size).then_some(())?;
                 match self.end_of(&walk, budget)? {
                     Some(cube) => *ends.counts.entry(TrapSpace(cube)).or_default() += 1,
                     None => going.push(Some(walk.state)),
@@ -144,28 +147,28 @@ impl<'a> Walker<'a> {
             stretch = taken;
             let is_stalled = going.len() == before && taken >= least;
             if going.is_empty() || is_stalled || taken >= MOST_PATIENCE * least {
-                return Some(Ends { unended: going.len() as u32, ..ends });
+                return Some(WalkCounts { unended: going.len() as u32, ..ends });
             }
         }
     }
 
     /// The minimal trap space that `walk` is in, if it is in one; none if `budget` runs out.
     fn end_of(&mut self, walk: &Walk, budget: &mut Budget) -> Option<Option<Pattern>> {
-        let Self { quorums, range, search, are_minimal, .. } = self;
+        let Self { constraints, range, search, are_minimal, .. } = self;
         if walk.choices == 0 {
             return Some(Some(walk.state.clone().into()));
         }
-        range.widen(quorums, &walk.state, |_| false);
-        if range.lost(quorums).next().is_some() {
+        range.widen(constraints, &walk.state, |_| false);
+        if range.lost(constraints).next().is_some() {
             return Some(None);
         }
         let cube = range.cube();
         if !are_minimal.contains_key(&cube) {
-            search.begin(quorums, range.fixed());
-            let open =
-                Value::all(quorums.genes()).filter(|value| cube.value(value.gene()).is_none());
-            search.require(quorums, open);
-            let has_smaller = search.find(quorums, Extent::Any, budget)?;
+            search.begin(constraints, range.fixed());
+            let open = GeneValue::all(constraints.genes())
+                .filter(|value| cube.value(value.gene()).is_none());
+            search.require(constraints, open);
+            let has_smaller = search.find(constraints, Extent::Any, budget)?;
             if are_minimal.len() >= REMEMBERED {
                 are_minimal.clear();
             }

@@ -2,7 +2,7 @@
 
 mod poll;
 
-use tbn_core::internal::Aim;
+use tbn_core::internal::ControlGoal;
 use tbn_core::{Gene, Mutant, Pattern};
 use tbn_formats::internal::parse_genes;
 
@@ -49,7 +49,8 @@ pub struct Controls {
     pub max_size: usize,
     /// From the highest support down, and then from the smallest up.
     pub controls: Vec<SupportedControl>,
-    /// Whether there are no others, and every support is known. Otherwise supports are lower bounds.
+    /// Whether there are no others, and every support is known. Otherwise supports are lower
+    /// bounds.
     pub complete: bool,
     /// The size up to which no control is missing, unless even the empty one is in doubt.
     pub complete_up_to: Option<usize>,
@@ -103,7 +104,7 @@ impl Control {
         Self { time_limit: Some(seconds), ..self }
     }
 
-    fn aim(&self, ensemble: &Ensemble, job: &mut Job) -> Result<Aim, Error> {
+    fn goal(&self, ensemble: &Ensemble, job: &mut Job) -> Result<ControlGoal, Error> {
         let (genes, (wanted, is_row)) = (ensemble.genes(), ensemble.wanted(&self.want)?);
         let mut is_excepted = vec![false; genes.len()];
         for text in &self.excepted {
@@ -128,7 +129,7 @@ impl Control {
             .flat_map(|gene| [(gene, false), (gene, true)])
             .filter(may_hold)
             .collect();
-        Ok(Aim { wanted, holdable, background: ensemble.in_full(&Mutant::default()) })
+        Ok(ControlGoal { wanted, holdable, background: ensemble.in_full(&Mutant::default()) })
     }
 }
 
@@ -139,7 +140,7 @@ impl Question for Control {
         let mut job = Job::resting_on(context, &ensemble.source);
         check_time_limit(self.time_limit)?;
         threads::check(ensemble.threads)?;
-        let aim = self.aim(ensemble, &mut job)?;
+        let goal = self.goal(ensemble, &mut job)?;
         let start = self.from.as_ref().map(|text| ensemble.start(text, &mut job)).transpose()?;
         let (folder, stop) = (job.begin(Kind::Control)?, job.stop_after(self.time_limit));
 
@@ -153,12 +154,12 @@ impl Question for Control {
         };
         let poll = Poll {
             voters: (0..networks.len()).filter_map(voter).collect(),
-            aim: &aim,
+            goal: &goal,
             threads: threads::count(ensemble.threads),
             stop: &stop,
             progress: context.progress,
         };
-        let (found, complete_up_to) = poll.search(self.max_size.min(aim.wanted.genes()));
+        let (found, complete_up_to) = poll.search(self.max_size.min(goal.wanted.genes()));
         let (votes, are_counted) = poll.count_votes(&found);
         let without_start = networks.len() - poll.voters.len();
         let complete_up_to = complete_up_to.filter(|_| without_start == 0);
@@ -174,7 +175,7 @@ impl Question for Control {
         let controls = Controls {
             genes: ensemble.genes().to_vec(),
             networks: networks.len(),
-            wanted: aim.wanted.clone(),
+            wanted: goal.wanted.clone(),
             from: self.from.clone(),
             max_size: self.max_size,
             controls: votes.into_iter().map(supported).collect(),

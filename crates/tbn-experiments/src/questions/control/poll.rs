@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::time::Duration;
 
-use tbn_core::internal::{Aim, ControlSearch};
+use tbn_core::internal::{ControlGoal, ControlSearch};
 use tbn_core::{Budget, Mutant, Network, State, Stop};
 
 use crate::{Progress, threads};
@@ -27,7 +27,7 @@ pub(super) struct Found {
 /// The work on all networks, each with its start if there is one.
 pub(super) struct Poll<'a> {
     pub voters: Vec<(&'a Network, Option<&'a State>)>,
-    pub aim: &'a Aim,
+    pub goal: &'a ControlGoal,
     pub threads: usize,
     pub stop: &'a Stop,
     pub progress: &'a dyn Progress,
@@ -38,15 +38,15 @@ impl Poll<'_> {
         let (network, start) = self.voters[voter];
         ControlSearch::new(
             network,
-            self.aim,
+            self.goal,
             start,
             FEWEST_CONTROLS.max(MOST_CONTROLS / self.voters.len()),
         )
     }
 
-    /// Each network's controls, and the size up to which all are there. Every network finishes a size
-    /// before any begins the next, so a stop loses only the largest. A round does the smaller sizes
-    /// again, which costs little and keeps no search in memory.
+    /// Each network's controls, and the size up to which all are there. Every network finishes a
+    /// size before any begins the next, so a stop loses only the largest. A round does the smaller
+    /// sizes again, which costs little and keeps no search in memory.
     pub fn search(&self, most: usize) -> (Vec<Found>, Option<usize>) {
         let (mut found, mut complete_up_to) = (vec![Found::default(); self.voters.len()], None);
         for size in 0..=most {
@@ -80,11 +80,12 @@ impl Poll<'_> {
         let is_whole = (0..most).all(|size| search.find(size, &mut budget, &mut |_| ()))
             && search.find(most, &mut budget, &mut show);
         show(1.0);
-        let is_exhausted = is_whole && (search.is_exhausted() || most == self.aim.wanted.genes());
+        let is_exhausted = is_whole && (search.is_exhausted() || most == self.goal.wanted.genes());
         Found { controls: search.controls().collect(), is_whole, is_exhausted }
     }
 
-    /// Each control with the networks in which it works, from the best down, and whether all were asked.
+    /// Each control with the networks in which it works, from the best down, and whether all were
+    /// asked.
     pub fn count_votes(&self, found: &[Found]) -> (Vec<(Mutant, usize)>, bool) {
         let mut owners: HashMap<&Mutant, Vec<usize>> = HashMap::new();
         for (at, own) in found.iter().enumerate() {

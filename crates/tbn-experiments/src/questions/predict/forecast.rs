@@ -39,8 +39,8 @@ pub struct Forecast {
     /// changed, averaged over the networks. For a fit, the readouts' mean distance from their
     /// untreated levels.
     pub effect: f64,
-    /// The chance that a fixed point of one network is none of another. For a fit, the readouts' mean
-    /// spread.
+    /// The chance that a fixed point of one network is none of another. For a fit, the readouts'
+    /// mean spread.
     pub disagreement: f64,
     /// For a fit, where the soft networks settle.
     pub levels: Option<SteadyLevels>,
@@ -68,7 +68,8 @@ fn ranked<T: Ord>(votes: HashMap<T, usize>, networks: usize) -> Vec<(T, f64)> {
         .collect()
 }
 
-/// Cuts the longest lists of `forecasts` to one length, so that they have at most this many `states`.
+/// Cuts the longest lists of `forecasts` to one length, so that they have at most this many
+/// `states`.
 pub(super) fn keep_at_most(states: usize, forecasts: &mut [Forecast]) {
     let mut lengths: Vec<usize> = forecasts.iter().map(|forecast| forecast.states.len()).collect();
     lengths.sort_unstable();

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use tbn_core::internal::{Circuit, Response, Settled};
+use tbn_core::internal::{Activation, SparseWeights, SteadyState};
 use tbn_core::{Budget, Gene, Mutant, Stop};
 
 use super::Forecast;
@@ -22,13 +22,13 @@ pub struct SteadyLevels {
     pub spread: Vec<f32>,
     /// The share of networks that keep moving. Each of those gives its mean over time.
     pub unsteady: f64,
-    /// For two held genes that were each asked alone too: how far the readouts are, on average, from
-    /// the sum of the two effects.
+    /// For two held genes that were each asked alone too: how far the readouts are, on average,
+    /// from the sum of the two effects.
     pub interaction: Option<f64>,
 }
 
 impl SteadyLevels {
-    fn of(ends: &[&Settled]) -> Self {
+    fn of(ends: &[&SteadyState]) -> Self {
         let (genes, count) = (0..ends[0].levels.len(), ends.len() as f32);
         let mean: Vec<f32> = genes
             .clone()
@@ -46,9 +46,9 @@ impl SteadyLevels {
     }
 }
 
-/// The levels of each of `mutants` over all `circuits`. After a stop it may lack the last ones.
+/// The levels of each of `mutants` over all `networks`. After a stop it may lack the last ones.
 pub(crate) fn steady_levels(
-    circuits: &[Circuit],
+    networks: &[SparseWeights],
     mutants: &[&Mutant],
     threads: usize,
     stop: &Stop,
@@ -56,14 +56,16 @@ pub(crate) fn steady_levels(
 ) -> Vec<SteadyLevels> {
     let jobs: Vec<&[&Mutant]> = mutants.chunks(CONDITIONS_A_JOB).collect();
     let work = |job: usize| {
-        let begun = circuits.iter().take_while(|_| job == 0 || !stop.is_due());
+        let begun = networks.iter().take_while(|_| job == 0 || !stop.is_due());
         let ends: Vec<_> = begun
-            .map(|circuit| circuit.settle(jobs[job], Response::Soft, &mut Budget::unlimited()))
+            .map(|network| {
+                network.steady_states(jobs[job], Activation::Sigmoid, &mut Budget::unlimited())
+            })
             .collect();
         progress.advance(jobs[job].len() as u64);
         let of_mutant =
             |at: usize| SteadyLevels::of(&ends.iter().map(|ends| &ends[at]).collect::<Vec<_>>());
-        (ends.len() == circuits.len())
+        (ends.len() == networks.len())
             .then(|| (0..jobs[job].len()).map(of_mutant).collect::<Vec<_>>())
     };
     threads::map(jobs.len(), threads, stop, work)
@@ -87,9 +89,10 @@ pub(super) fn foretell_levels(
         .map(|mutant| design.in_full(mutant))
         .collect();
     progress.begin("levels", in_full.len() as u64);
-    let circuits: Vec<Circuit> = ensemble.networks().iter().map(Circuit::from).collect();
+    let networks: Vec<SparseWeights> =
+        ensemble.networks().iter().map(SparseWeights::from).collect();
     steady_levels(
-        &circuits,
+        &networks,
         &in_full.iter().collect::<Vec<_>>(),
         threads::count(ensemble.threads),
         stop,

@@ -73,8 +73,8 @@ impl Predict {
         Self { screens, ..self }
     }
 
-    /// Also asks for the chance of each fate of a cell that starts in `state`: a string of 0 and 1, or
-    /// the name of a row.
+    /// Also asks for the chance of each fate of a cell that starts in `state`: a string of 0 and 1,
+    /// or the name of a row.
     pub fn starting_from(self, state: impl Into<String>) -> Self {
         Self { from: Some(state.into()), ..self }
     }

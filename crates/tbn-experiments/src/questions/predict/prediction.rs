@@ -56,7 +56,8 @@ impl Prediction {
         ranked
     }
 
-    /// For a fit, the few pairs whose effect is furthest from the sum of their parts, with that distance.
+    /// For a fit, the few pairs whose effect is furthest from the sum of their parts, with that
+    /// distance.
     pub fn interactions(&self) -> Vec<(&Forecast, f64)> {
         let pairs = self
             .conditions

@@ -4,7 +4,8 @@ use tbn_core::{Decimal, Network, Tie};
 
 use crate::{Ensemble, Forecast, Predict, Prediction};
 
-/// A and B inhibit each other, so the cell types are 01? and 10?. C's rule is (from A, from B, threshold).
+/// A and B inhibit each other, so the cell types are 01? and 10?. C's rule is (from A, from B,
+/// threshold).
 fn switch([from_a, from_b, threshold]: [i64; 3]) -> Network {
     let numbers = |row: [i64; 3]| row.map(Decimal::from).to_vec();
     let weights = [[0, -1, from_a], [-1, 0, from_b], [0, 0, 0]].map(numbers).to_vec();

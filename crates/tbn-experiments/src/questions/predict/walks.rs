@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::time::Duration;
 
-use tbn_core::internal::{Ends, Walker};
+use tbn_core::internal::{WalkCounts, Walker};
 use tbn_core::{Budget, Gene, Mutant, Row, State, Stop, TrapSpace, derive_seed};
 
 use crate::{Ensemble, Progress, threads};
@@ -105,7 +105,7 @@ impl Walking<'_> {
                 ends
             });
         let complete = ends.iter().flatten().count() == jobs.len();
-        let mut by_network = vec![Ends::default(); networks.len()];
+        let mut by_network = vec![WalkCounts::default(); networks.len()];
         for (&(network, _), ends) in
             jobs.iter().zip(ends).filter_map(|(job, ends)| Some((job, ends?)))
         {
@@ -136,8 +136,8 @@ impl Walking<'_> {
 
 impl Walks {
     /// Every network that made walks counts the same.
-    fn tally(by_network: Vec<Ends>) -> Self {
-        let size = |ends: &Ends| (ends.unended + ends.counts.values().sum::<u32>()) as usize;
+    fn tally(by_network: Vec<WalkCounts>) -> Self {
+        let size = |ends: &WalkCounts| (ends.unended + ends.counts.values().sum::<u32>()) as usize;
         let (all, voters) = (
             by_network.len() as f64,
             by_network.iter().filter(|ends| size(ends) > 0).count() as f64,

@@ -1,8 +1,11 @@
-//! The check of a model's function, and the clauses that rule out one that fails it.
+//! The theory check of lazy SMT: whether a threshold function has a model's values.
+//!
+//! If none has, the conflicting evaluations, which a linear program finds, become a blocking
+//! clause.
 
 use batsat::Lit;
 
-use super::{Function, Point};
+use super::{Evaluation, RuleEncoding};
 use crate::model::dynamics::Dynamics;
 use crate::model::regulators::Regulators;
 use crate::model::rule::Case;
@@ -17,18 +20,18 @@ const LOOP_COST: i32 = 9;
 /// How many times as much an edge outside a prior costs.
 const ADDED_COST: i32 = 20;
 
-impl Function {
-    /// Whether `dynamics` gives `points` their values in the model. Each that it does not gets a
-    /// clause on the few inputs that decide it.
+impl RuleEncoding {
+    /// Whether `dynamics` gives `evaluations` their values in the model. Each that it does not gets
+    /// a clause on the few inputs that decide it.
     pub fn check_given(
         &self,
-        points: &[Point],
+        evaluations: &[Evaluation],
         (states, values): (&[Vec<Lit>], &[State]),
         dynamics: &Dynamics,
         sat: &mut Sat,
     ) -> bool {
         let mut are_met = true;
-        for &Point { state, output } in points.iter().filter(|_| self.table.is_empty()) {
+        for &Evaluation { state, output } in evaluations.iter().filter(|_| self.table.is_empty()) {
             let on = dynamics.is_on(self.gene, &values[state]);
             if on == sat.value(output) {
                 continue;
@@ -51,18 +54,20 @@ impl Function {
         are_met
     }
 
-    /// Whether a threshold rule gives `points` their values in the model, in which the `states`
-    /// have the `values`. If none does, the model is ruled out. None if that cannot be settled.
+    /// Whether a threshold rule gives `evaluations` their values in the model, in which the
+    /// `states` have the `values`. If none does, the model is ruled out. None if that cannot be
+    /// settled.
     pub fn check(
         &mut self,
-        points: &[Point],
+        evaluations: &[Evaluation],
         (states, values): (&[Vec<Lit>], &[State]),
         believed: Option<&Regulators>,
         sat: &mut Sat,
         budget: &mut Budget,
     ) -> Option<bool> {
-        let case = |point: &Point| (&values[point.state], sat.value(point.output));
-        let cases: Vec<Case> = points.iter().map(case).collect();
+        let case =
+            |evaluation: &Evaluation| (&values[evaluation.state], sat.value(evaluation.output));
+        let cases: Vec<Case> = evaluations.iter().map(case).collect();
         budget.spend((cases.len() * (4 + self.rule.inputs.len())) as u64);
         let open = match self.additions.is_empty() {
             true => self.regulators.clone(),
@@ -75,16 +80,20 @@ impl Function {
         {
             return Some(true);
         }
-        let (points, cases): (Vec<Point>, Vec<Case>) =
-            distinct(&open, &cases).into_iter().map(|at| (points[at], cases[at])).unzip();
+        let (evaluations, cases): (Vec<Evaluation>, Vec<Case>) =
+            distinct(&open, &cases).into_iter().map(|at| (evaluations[at], cases[at])).unzip();
         let pairs = misordered_pairs(&open, &cases, 16, budget);
         for pair in &pairs {
             if !self.additions.is_empty() {
-                self.forbid(&pair.map(|at| (points[at], cases[at])), &open, states, sat);
+                self.forbid(&pair.map(|at| (evaluations[at], cases[at])), &open, states, sat);
                 continue;
             }
-            let [high, low] = pair.map(|at| self.inputs(&states[points[at].state]));
-            self.order((&high, points[pair[0]].output), (&low, points[pair[1]].output), sat);
+            let [high, low] = pair.map(|at| self.inputs(&states[evaluations[at].state]));
+            self.order(
+                (&high, evaluations[pair[0]].output),
+                (&low, evaluations[pair[1]].output),
+                sat,
+            );
         }
         if !pairs.is_empty() {
             return Some(false);
@@ -104,7 +113,7 @@ impl Function {
             }
             Separation::Conflict(conflict) => {
                 let conflict: Vec<_> =
-                    conflict.into_iter().map(|at| (points[at], cases[at])).collect();
+                    conflict.into_iter().map(|at| (evaluations[at], cases[at])).collect();
                 self.forbid(&conflict, &open, states, sat);
                 Some(false)
             }
@@ -112,17 +121,17 @@ impl Function {
         }
     }
 
-    /// Requires that one of the conflicting points changes its value or an `open` input in a way
-    /// that could help, or that an edge is added which could.
+    /// Requires that one of the conflicting evaluations changes its value or an `open` input in a
+    /// way that could help, or that an edge is added which could.
     fn forbid(
         &self,
-        conflict: &[(Point, Case)],
+        conflict: &[(Evaluation, Case)],
         open: &Regulators,
         states: &[Vec<Lit>],
         sat: &mut Sat,
     ) {
         let (inputs, mut clause) = (&self.regulators.list, Vec::new());
-        for &(point, (state, on)) in conflict {
+        for &(evaluation, (state, on)) in conflict {
             if !self.table.is_empty() {
                 let bits = inputs
                     .iter()
@@ -131,19 +140,19 @@ impl Function {
                 clause.push(is(self.table[bits.sum::<usize>()], !on));
                 continue;
             }
-            clause.push(is(point.output, !on));
+            clause.push(is(evaluation.output, !on));
             let helpful =
                 inputs.iter().filter(|input| open.allows(input.0, state.is_on(input.0) != on));
             clause.extend(
-                helpful.map(|input| is(states[point.state][input.0], !state.is_on(input.0))),
+                helpful.map(|input| is(states[evaluation.state][input.0], !state.is_on(input.0))),
             );
         }
         for &Addition { source, activates, is_taken } in &self.additions {
-            // It can help only if it favours some point that is on over one that is off.
+            // It can help only if it favours some evaluation that is on over one that is off.
             let may_favour = |side: bool| {
-                conflict.iter().any(|&(point, (state, on))| {
-                    let is_unknown =
-                        self.table.is_empty() && sat.known(states[point.state][source]).is_none();
+                conflict.iter().any(|&(evaluation, (state, on))| {
+                    let is_unknown = self.table.is_empty()
+                        && sat.known(states[evaluation.state][source]).is_none();
                     on == side && (is_unknown || state.is_on(source) == (activates == side))
                 })
             };

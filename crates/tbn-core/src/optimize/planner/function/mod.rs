@@ -1,7 +1,8 @@
-//! One gene's unknown rule, as clauses that every threshold rule satisfies.
+//! One gene's unknown rule, relaxed to clauses that every threshold function satisfies.
 //!
-//! The clauses allow some functions that are no threshold rule. A linear program finds those in
-//! a model, and each is then ruled out by one more clause.
+//! Those say that it is unate and, for a small truth table, 2-monotonic. They allow some functions
+//! that are no threshold function. A linear program finds those in a model, and each is then ruled
+//! out by one more clause.
 
 mod check;
 
@@ -19,35 +20,35 @@ use crate::{Gene, Sign, State};
 
 /// Up to this many regulators the function is a truth table of variables.
 const TABLE_INPUTS: usize = 7;
-/// Up to this many, a new point is ordered at once against the first few, which are the rows.
+/// Up to this many, a new evaluation is ordered at once against the first few, which are the rows.
 const EAGER_INPUTS: usize = 32;
-const EAGER_POINTS: usize = 48;
+const EAGER_EVALUATIONS: usize = 48;
 
 /// The function's value on one state, of which some genes may be variables.
 #[derive(Clone, Copy)]
-pub(super) struct Point {
+pub(super) struct Evaluation {
     /// The position of the state in the planner's list.
     pub state: usize,
     pub output: Lit,
 }
 
-pub(super) struct Function {
+pub(super) struct RuleEncoding {
     gene: Gene,
     pub regulators: Arc<Regulators>,
     /// Indexed by the regulators' values; empty if there are too many.
     table: Vec<Lit>,
     outputs: HashMap<Vec<Lit>, Lit>,
-    first_points: Vec<(Vec<Lit>, Lit)>,
-    /// A rule that met the last points that it was checked on.
+    first_evaluations: Vec<(Vec<Lit>, Lit)>,
+    /// A rule that met the last evaluations that it was checked on.
     pub rule: Rule,
     /// The edges that it may have only by choice.
     additions: Vec<Addition>,
 }
 
-impl Function {
+impl RuleEncoding {
     fn of(gene: Gene, regulators: Arc<Regulators>, table: Vec<Lit>, rule: Rule) -> Self {
-        let (outputs, first_points, additions) = Default::default();
-        Self { gene, regulators, table, outputs, first_points, rule, additions }
+        let (outputs, first_evaluations, additions) = Default::default();
+        Self { gene, regulators, table, outputs, first_evaluations, rule, additions }
     }
 
     /// The solver starts from `rule`.
@@ -170,12 +171,12 @@ impl Function {
 
     fn ordered_output(&mut self, inputs: &[Lit], first: bool, sat: &mut Sat) -> Lit {
         let output = sat.fresh(first);
-        for (others, other) in &self.first_points {
+        for (others, other) in &self.first_evaluations {
             self.order((inputs, output), (others, *other), sat);
             self.order((others, *other), (inputs, output), sat);
         }
-        if self.first_points.len() < EAGER_POINTS {
-            self.first_points.push((inputs.to_vec(), output));
+        if self.first_evaluations.len() < EAGER_EVALUATIONS {
+            self.first_evaluations.push((inputs.to_vec(), output));
         }
         output
     }

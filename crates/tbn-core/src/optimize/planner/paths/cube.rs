@@ -1,18 +1,19 @@
-//! Cubes around a start that no gene leaves, which show that an end is out of reach.
+//! Unreachability as clauses: a trap space around the start that excludes the end.
 //!
-//! What a cube demands holds in all its corners. Each becomes a clause once a rule fails in it.
+//! A trap space's demands hold in all its corners, which are too many to list. So a corner becomes
+//! a clause only once a rule fails in it (lazy clause generation).
 
 use batsat::Lit;
 
-use super::endpoint::End;
-use crate::optimize::planner::encoding::{Encoding, Premise};
-use crate::optimize::planner::path_variables::{Barrier, Cube, Hold};
+use super::endpoint::Endpoint;
+use crate::optimize::planner::encoding::{Assumption, Encoding};
+use crate::optimize::planner::path_variables::{Cube, CubeDemand, Unreachability};
 use crate::optimize::planner::sat::is;
 use crate::{Gene, State};
 
 impl Encoding<'_> {
     /// Adds a cube around `start` that only genes which are `frozen` in some round may leave.
-    pub(super) fn add_cube(&mut self, start: &End, frozen: &[Vec<Lit>]) -> usize {
+    pub(super) fn add_cube(&mut self, start: &Endpoint, frozen: &[Vec<Lit>]) -> usize {
         let mut keeps = |on: bool| -> Vec<Lit> {
             let keep =
                 |gene: Gene| match (start.mutant.value(gene), self.sat.known(start.cells[gene])) {
@@ -34,54 +35,61 @@ impl Encoding<'_> {
                 let when = if frozen.is_empty() { keeps } else { self.sat.fresh(false) };
                 self.sat
                     .add([!keeps, when].into_iter().chain(frozen.iter().map(|round| round[gene])));
-                self.add_hold(Hold { cube, gene, on, when }, &start.first);
+                self.add_cube_demand(CubeDemand { cube, gene, on, when }, &start.first);
             }
         }
         cube
     }
 
-    fn add_hold(&mut self, hold: Hold, first: &State) {
-        self.paths.holds.push(hold);
-        let corner = self.corner(hold, |source| first.is_on(source));
-        self.demand_if(hold.when, hold.gene, corner, (self.sat.constant(hold.on), hold.on));
+    fn add_cube_demand(&mut self, demand: CubeDemand, first: &State) {
+        self.paths.cube_demands.push(demand);
+        let corner = self.corner(demand, |source| first.is_on(source));
+        self.demand_if(demand.when, demand.gene, corner, (self.sat.constant(demand.on), demand.on));
     }
 
-    /// The corner that is worst for `hold`, as far as signs tell, and else has the values of `rest`.
-    fn corner(&self, hold: Hold, rest: impl Fn(Gene) -> bool) -> Vec<Lit> {
+    /// The corner that is worst for `demand`, as far as signs tell, and else has the values of
+    /// `rest`.
+    fn corner(&self, demand: CubeDemand, rest: impl Fn(Gene) -> bool) -> Vec<Lit> {
         let (Cube([off, on]), regulators) =
-            (&self.paths.cubes[hold.cube], &self.functions[hold.gene].regulators);
+            (&self.paths.cubes[demand.cube], &self.functions[demand.gene].regulators);
         let cell = |source: Gene| {
             let is_high = match [true, false].map(|activates| regulators.allows(source, activates))
             {
                 [true, true] => rest(source),
-                [activates, _] => activates != hold.on,
+                [activates, _] => activates != demand.on,
             };
             if is_high { !off[source] } else { on[source] }
         };
         Gene::all(on.len()).map(cell).collect()
     }
 
-    /// Whether the rules meet the cubes of the last model in every corner. Each corner that one fails
-    /// in becomes a demand.
+    /// Whether the rules meet the cubes of the last model in every corner. Each corner that one
+    /// fails in becomes a demand.
     pub(in crate::optimize::planner) fn check_corners(&mut self) -> bool {
-        // Given rules have signs, so each hold began with its worst corner.
+        // Given rules have signs, so each demand began with its worst corner.
         if self.given.is_some() {
             return true;
         }
-        let is_relied_on =
-            |hold: &Hold| self.sat.value(hold.when) && self.is_in_force(Premise::Gene(hold.gene));
-        let unmet = |&hold: &Hold| {
-            let rule = &self.functions[hold.gene].rule;
-            let corner = self.corner(hold, |source| match rule.weight_of(source) {
-                0 => self.sat.value(self.paths.cubes[hold.cube].0[1][source]),
-                weight => (weight > 0) != hold.on,
-            });
-            (!rule.meets((&self.sat.state(&corner), hold.on))).then_some((hold, corner))
+        let is_relied_on = |demand: &CubeDemand| {
+            self.sat.value(demand.when) && self.is_in_force(Assumption::Gene(demand.gene))
         };
-        let unmet: Vec<(Hold, Vec<Lit>)> =
-            self.paths.holds.iter().filter(|hold| is_relied_on(hold)).filter_map(unmet).collect();
+        let unmet = |&demand: &CubeDemand| {
+            let rule = &self.functions[demand.gene].rule;
+            let corner = self.corner(demand, |source| match rule.weight_of(source) {
+                0 => self.sat.value(self.paths.cubes[demand.cube].0[1][source]),
+                weight => (weight > 0) != demand.on,
+            });
+            (!rule.meets((&self.sat.state(&corner), demand.on))).then_some((demand, corner))
+        };
+        let unmet: Vec<(CubeDemand, Vec<Lit>)> = self
+            .paths
+            .cube_demands
+            .iter()
+            .filter(|demand| is_relied_on(demand))
+            .filter_map(unmet)
+            .collect();
         let are_met = unmet.is_empty();
-        for (Hold { gene, on, when, .. }, corner) in unmet {
+        for (CubeDemand { gene, on, when, .. }, corner) in unmet {
             self.demand_if(when, gene, corner, (self.sat.constant(on), on));
         }
         are_met
@@ -105,10 +113,11 @@ impl Encoding<'_> {
         reasons
     }
 
-    /// The statement that a later round than that of `cube` keeps the first of `rows` from the second.
-    pub(super) fn add_barrier(&mut self, rows: [usize; 2], cube: usize) -> Lit {
+    /// The statement that a later round than that of `cube` keeps the first of `rows` from the
+    /// second.
+    pub(super) fn add_unreachable(&mut self, rows: [usize; 2], cube: usize) -> Lit {
         let further = self.sat.fresh(false);
-        self.paths.barriers.push(Barrier {
+        self.paths.unreachable.push(Unreachability {
             rows,
             cube,
             frozen: Vec::new(),
@@ -117,26 +126,27 @@ impl Encoding<'_> {
         further
     }
 
-    /// The statements that no barrier needs more rounds than it has.
+    /// The statements that no unreachable end needs more rounds than it has.
     pub(in crate::optimize::planner) fn round_limits(&self) -> impl Iterator<Item = Lit> + '_ {
-        self.paths.barriers.iter().filter_map(|barrier| Some(!barrier.further?))
+        self.paths.unreachable.iter().filter_map(|goal| Some(!goal.further?))
     }
 
-    /// Adds a round to each barrier whose limit the last refutation used; false if there is none.
+    /// Adds a round to each unreachable end whose limit the last refutation used; false if there is
+    /// none.
     pub(in crate::optimize::planner) fn add_rounds(&mut self) -> bool {
         let is_limiting = |&at: &usize| {
-            self.paths.barriers[at].further.is_some_and(|further| self.sat.needed(further))
+            self.paths.unreachable[at].further.is_some_and(|further| self.sat.is_in_core(further))
         };
-        let limiting: Vec<usize> = (0..self.paths.barriers.len()).filter(is_limiting).collect();
+        let limiting: Vec<usize> = (0..self.paths.unreachable.len()).filter(is_limiting).collect();
         limiting.iter().filter_map(|&at| self.add_round(at)).count() > 0
     }
 
     fn add_round(&mut self, at: usize) -> Option<()> {
-        let Barrier { rows: [from, to], cube, further, .. } = self.paths.barriers[at];
+        let Unreachability { rows: [from, to], cube, further, .. } = self.paths.unreachable[at];
         let (problem, goal) = (self.problem, self.rows[to]?);
         let (first, mutant) =
             (problem.patterns[from].lowest().clone(), &problem.evidence().rows()[from].mutant);
-        let start = End { cells: self.states[self.rows[from]?].clone(), first, mutant };
+        let start = Endpoint { cells: self.states[self.rows[from]?].clone(), first, mutant };
         let mut freezes = vec![self.sat.constant(false); start.cells.len()];
         for gene in start.free_genes() {
             let (cells, mut ways) = ([start.cells[gene], self.states[goal][gene]], Vec::new());
@@ -144,14 +154,14 @@ impl Encoding<'_> {
                 if cells.iter().all(|&cell| self.sat.known(cell) != Some(!on)) {
                     let when = self.sat.fresh(false);
                     cells.into_iter().for_each(|cell| self.sat.add([!when, is(cell, on)]));
-                    self.add_hold(Hold { cube, gene, on: !on, when }, &start.first);
+                    self.add_cube_demand(CubeDemand { cube, gene, on: !on, when }, &start.first);
                     ways.push(when);
                 }
             }
             freezes[gene] = self.sat.fresh(false);
             self.sat.add(ways.into_iter().chain([!freezes[gene]]));
         }
-        let mut frozen = std::mem::take(&mut self.paths.barriers[at].frozen);
+        let mut frozen = std::mem::take(&mut self.paths.unreachable[at].frozen);
         frozen.push(freezes);
         let cube = self.add_cube(&start, &frozen);
         // Each round freezes a gene in which the two rows agree.
@@ -164,7 +174,8 @@ impl Encoding<'_> {
             .then(|| self.sat.fresh(false));
         let outside = self.outside(cube, goal);
         self.sat.add(outside.into_iter().map(|reason| reason.1).chain(next).chain([!further?]));
-        self.paths.barriers[at] = Barrier { rows: [from, to], cube, frozen, further: next };
+        self.paths.unreachable[at] =
+            Unreachability { rows: [from, to], cube, frozen, further: next };
         Some(())
     }
 }

@@ -5,14 +5,14 @@ use batsat::Lit;
 use crate::{Gene, Mutant, State};
 
 /// A row at the start or the end of a path.
-pub(super) struct End<'a> {
+pub(super) struct Endpoint<'a> {
     pub cells: Vec<Lit>,
     /// The values that the solver tries first.
     pub first: State,
     pub mutant: &'a Mutant,
 }
 
-impl End<'_> {
+impl Endpoint<'_> {
     /// The genes that are not held.
     pub fn free_genes(&self) -> impl Iterator<Item = Gene> + '_ {
         Gene::all(self.cells.len()).filter(|&gene| self.mutant.value(gene).is_none())

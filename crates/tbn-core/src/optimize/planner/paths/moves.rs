@@ -1,40 +1,42 @@
-//! The moves that lead from a start to its ends.
+//! Reachability as clauses: the moves that lead from a start to its ends.
 //!
-//! A gene moves if its rule changes it in some state, in which each other gene is as at the start or
-//! has moved before. The order is left open, and each ring of moves that a model has is ruled out.
+//! A gene moves if its rule changes it in some state, in which each other gene is as at the start
+//! or has moved before. That order must be acyclic, which is enforced lazily, as loop formulas are
+//! in answer set programming: each cycle in a model is ruled out.
 
 use std::collections::VecDeque;
 
 use batsat::Lit;
 use rand::seq::SliceRandom;
 
-use super::endpoint::End;
+use super::endpoint::Endpoint;
 use crate::optimize::planner::encoding::Encoding;
 use crate::optimize::planner::path_variables::Moves;
 use crate::optimize::planner::sat::{Sat, is};
 use crate::{Budget, Gene, Rng};
 
 impl Moves {
-    /// Adds a clause against the shortest ring through each gene in the last model, and counts them.
-    pub fn forbid_rings(&self, sat: &mut Sat) -> usize {
+    /// Adds a clause against the shortest cycle through each gene in the last model, and counts
+    /// them.
+    pub fn forbid_cycles(&self, sat: &mut Sat) -> usize {
         let chosen = |waits: &Vec<(Gene, Lit)>| {
             waits.iter().copied().filter(|wait| sat.value(wait.1)).collect()
         };
         let mut waits: Vec<Vec<(Gene, Lit)>> = self.waits.iter().map(chosen).collect();
         sat.steps += self.waits.iter().map(|waits| 4 + waits.len() as u64).sum::<u64>();
-        let mut rings = 0;
+        let mut cycles = 0;
         for gene in Gene::all(waits.len()) {
-            if let Some(ring) = ring_through(gene, &waits, &mut sat.steps) {
-                sat.add(ring.into_iter().map(|wait| !wait));
-                rings += 1;
+            if let Some(cycle) = cycle_through(gene, &waits, &mut sat.steps) {
+                sat.add(cycle.into_iter().map(|wait| !wait));
+                cycles += 1;
             }
             waits[gene].clear();
         }
-        rings
+        cycles
     }
 }
 
-fn ring_through(first: Gene, waits: &[Vec<(Gene, Lit)>], steps: &mut u64) -> Option<Vec<Lit>> {
+fn cycle_through(first: Gene, waits: &[Vec<(Gene, Lit)>], steps: &mut u64) -> Option<Vec<Lit>> {
     waits[first].first()?;
     let (mut reached_by, mut todo) = (vec![None; waits.len()], VecDeque::from([first]));
     while reached_by[first].is_none() {
@@ -54,12 +56,13 @@ fn ring_through(first: Gene, waits: &[Vec<(Gene, Lit)>], steps: &mut u64) -> Opt
 }
 
 impl Encoding<'_> {
-    /// Demands moves from `start` to each of the `ends` whose guard holds. With `must_return`, a gene
-    /// that moved but is to end as it began must be able to move back. None if `budget` runs out.
+    /// Demands moves from `start` to each of the `ends` whose selector holds. With `must_return`, a
+    /// gene that moved but is to end as it began must be able to move back. None if `budget` runs
+    /// out.
     pub(super) fn add_moves(
         &mut self,
-        start: &End,
-        ends: &[(Lit, End)],
+        start: &Endpoint,
+        ends: &[(Lit, Endpoint)],
         must_return: bool,
         rng: &mut Rng,
         budget: &mut Budget,
@@ -68,7 +71,7 @@ impl Encoding<'_> {
         // The solver first tries to move just the genes that differ, one by one in a random order.
         let mut ranks: Vec<usize> = (0..genes).collect();
         ranks.shuffle(rng);
-        let differs = |end: &End, gene: Gene| end.first.is_on(gene) != start.first.is_on(gene);
+        let differs = |end: &Endpoint, gene: Gene| end.first.is_on(gene) != start.first.is_on(gene);
         let purpose = |gene: Gene| ends.iter().map(|end| &end.1).find(|end| differs(end, gene));
         let mut moves = vec![self.sat.constant(false); genes];
         start.free_genes().for_each(|gene| moves[gene] = self.sat.fresh(purpose(gene).is_some()));
@@ -83,15 +86,15 @@ impl Encoding<'_> {
             helpers.iter().for_each(|helper| self.sat.add([!helper.1, moves[gene]]));
             waits[gene] = helpers;
             self.demand_if(moves[gene], gene, state, (!own, !first));
-            for (guard, end) in ends {
+            for (selector, end) in ends {
                 let last = end.cells[gene];
                 let returns = (must_return
                     && self.sat.known(own).is_none_or(|on| self.sat.known(last) != Some(!on)))
                 .then(|| self.sat.fresh(false));
                 for on in [false, true] {
-                    self.sat.add([!*guard, is(own, on), is(last, !on), moves[gene]]);
+                    self.sat.add([!*selector, is(own, on), is(last, !on), moves[gene]]);
                     returns.iter().for_each(|&returns| {
-                        self.sat.add([!*guard, is(own, on), is(last, on), !moves[gene], returns])
+                        self.sat.add([!*selector, is(own, on), is(last, on), !moves[gene], returns])
                     });
                 }
                 if let Some(returns) = returns {
@@ -105,11 +108,11 @@ impl Encoding<'_> {
         Some(())
     }
 
-    /// A state in which `gene` may take the value `next`: the `start`, in which regulators that move
-    /// may have done so. Each of those comes with the statement that it has.
+    /// A state in which `gene` may take the value `next`: the `start`, in which regulators that
+    /// move may have done so. Each of those comes with the statement that it has.
     fn state_after(
         &mut self,
-        start: &End,
+        start: &Endpoint,
         moves: &[Lit],
         (gene, next): (Gene, Lit),
         first: impl Fn(Gene) -> bool,

@@ -1,4 +1,4 @@
-//! What each flaw of an explanation costs, in hundredths of a nat.
+//! The penalties of denoising: negative log probabilities, in hundredths of a nat.
 
 use crate::model::rule::Rule;
 use crate::proof::effect::is_effective;
@@ -16,20 +16,20 @@ const UNIT_OF_WEIGHT: i32 = 4;
 const MISSING: f64 = 1.5;
 const UNSTABLE: f64 = 0.6;
 const SPURIOUS: f64 = 1.5;
-const MISSTEP: f64 = 4.0;
+const FAILED_STEP: f64 = 4.0;
 
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Prices {
+pub(super) struct Penalties {
     /// A corrected cell: the log odds against a cell's being wrong.
     pub cell: i32,
     pub missing: i32,
     pub unstable: i32,
     pub spurious: i32,
-    pub misstep: i32,
+    pub failed_step: i32,
     pub added: i32,
 }
 
-impl Prices {
+impl Penalties {
     /// A `severity` below 1 forgives spurious states, and one above it forgives no fault.
     pub fn new(problem: &Problem, noise: f64, severity: f64) -> Self {
         let cell = 100.0 * ((1.0 - noise) / noise.max(1e-12)).ln();
@@ -39,7 +39,7 @@ impl Prices {
             missing: cells(MISSING * severity.max(1.0)),
             unstable: cells(UNSTABLE),
             spurious: cells(SPURIOUS * severity),
-            misstep: cells(MISSTEP * severity.max(1.0)),
+            failed_step: cells(FAILED_STEP * severity.max(1.0)),
             added: if problem.prior().is_some() { ADDED } else { EDGE_WITHOUT_PRIOR },
         }
     }
@@ -49,14 +49,15 @@ impl Prices {
         cells * self.cell as usize / self.added as usize
     }
 
-    /// The part of a rule's cost that is quick to find: its added edges and the size of its weights.
+    /// The part of a rule's cost that is quick to find: its added edges and the size of its
+    /// weights.
     pub fn of_edges(&self, problem: &Problem, gene: Gene, rule: &Rule) -> i32 {
         self.added * added_edges(problem, gene, rule) as i32
             + UNIT_OF_WEIGHT * rule.total_weight() as i32
     }
 
     /// The rest: the believed edges that have no effect in it.
-    pub fn of_idleness(problem: &Problem, gene: Gene, rule: &Rule) -> i32 {
+    pub fn of_idle_edges(problem: &Problem, gene: Gene, rule: &Rule) -> i32 {
         let believed = problem.believed.iter().flat_map(|graph| &graph[gene].list);
         IDLE * believed.filter(|input| !is_effective(rule, input.0)).count() as i32
     }

@@ -1,10 +1,12 @@
-//! The small changes from one sketch to the next.
+//! The neighbourhood of the annealing: a new rule for one gene, or one flipped cell.
+//!
+//! As in WalkSAT, most moves are at a gene that has a part in some violation.
 
 use rand::RngExt;
 use rand::seq::{IndexedRandom, IteratorRandom};
 
-use super::candidate::{Change, Sketch};
-use super::faults::Inspector;
+use super::candidate::{Candidate, Move};
+use super::violations::ViolationCounter;
 use crate::model::rule::Rule;
 use crate::{Gene, Problem, Rng, Sign, State};
 
@@ -12,7 +14,7 @@ use crate::{Gene, Problem, Rng, Sign, State};
 /// unknown cells of the rows then follow their rules.
 const CELL_SHARE: f64 = 0.25;
 const SUSPECT_SHARE: f64 = 0.6;
-const SETTLING_SHARE: f64 = 0.3;
+const PROPAGATION_SHARE: f64 = 0.3;
 /// The chance that a new rule copies one regulator, and the regulators that are tried for that.
 const COPY_SHARE: f64 = 0.15;
 const COPY_TRIES: usize = 32;
@@ -39,21 +41,21 @@ pub(super) fn open_cells(problem: &Problem, may_correct: bool) -> Vec<(usize, Ge
     rows.chain(steps).collect()
 }
 
-/// The walk from sketch to sketch.
-pub(crate) struct Sketcher<'a> {
+/// The state of one annealing.
+pub(crate) struct PathAnnealer<'a> {
     pub(super) problem: &'a Problem,
-    pub(super) inspector: Inspector<'a>,
-    pub(super) sketch: Sketch,
+    pub(super) counter: ViolationCounter<'a>,
+    pub(super) candidate: Candidate,
     /// The cells that may change, each as the position of its state and its gene.
     pub(super) open_cells: Vec<(usize, Gene)>,
     pub(super) may_correct: bool,
-    pub best: Sketch,
+    pub best: Candidate,
 }
 
-impl Sketcher<'_> {
-    /// Changes the sketch at random; none if that came to nothing.
-    pub(super) fn change(&mut self, rng: &mut Rng) -> Option<Change> {
-        let (gene, mut change) = (self.some_gene(rng), Change::default());
+impl PathAnnealer<'_> {
+    /// Changes the candidate at random; none if that came to nothing.
+    pub(super) fn change(&mut self, rng: &mut Rng) -> Option<Move> {
+        let (gene, mut change) = (self.some_gene(rng), Move::default());
         if !self.open_cells.is_empty() && rng.random_bool(CELL_SHARE) {
             let tries = (0..4).filter_map(|_| self.open_cells.choose(rng));
             let cell = *tries.max_by_key(|cell| cell.1 == gene)?;
@@ -63,44 +65,44 @@ impl Sketcher<'_> {
             let copy = rng.random_bool(COPY_SHARE).then(|| self.copying_rule(gene, rng)).flatten();
             let rule = copy
                 .or_else(|| self.other_rule(gene, rng))
-                .filter(|rule| *rule != self.sketch.rules[gene])?;
-            change.rule = Some((gene, std::mem::replace(&mut self.sketch.rules[gene], rule)));
+                .filter(|rule| *rule != self.candidate.rules[gene])?;
+            change.rule = Some((gene, std::mem::replace(&mut self.candidate.rules[gene], rule)));
         }
-        if rng.random_bool(SETTLING_SHARE) {
-            self.settle(&mut change);
+        if rng.random_bool(PROPAGATION_SHARE) {
+            self.propagate(&mut change);
         }
         Some(change)
     }
 
-    pub(super) fn undo(&mut self, change: Change) {
+    pub(super) fn undo(&mut self, change: Move) {
         change.cells.into_iter().for_each(|cell| self.flip(cell));
         if let Some((gene, rule)) = change.rule {
-            self.inspector.quorums.set_rule(gene, &rule);
-            self.sketch.rules[gene] = rule;
+            self.counter.constraints.set_rule(gene, &rule);
+            self.candidate.rules[gene] = rule;
         }
     }
 
     fn flip(&mut self, (at, gene): (usize, Gene)) {
-        self.sketch.states[at].iter_mut().for_each(|state| state.set(gene, !state.is_on(gene)));
+        self.candidate.states[at].iter_mut().for_each(|state| state.set(gene, !state.is_on(gene)));
     }
 
     /// Mostly a suspect, or one of the regulators above it.
     fn some_gene(&self, rng: &mut Rng) -> Gene {
-        let suspect =
-            self.inspector.suspects.choose(rng).filter(|_| rng.random_bool(SUSPECT_SHARE));
+        let suspect = self.counter.suspects.choose(rng).filter(|_| rng.random_bool(SUSPECT_SHARE));
         let Some(mut gene) = suspect.copied() else {
-            return Gene(rng.random_range(0..self.sketch.rules.len()));
+            return Gene(rng.random_range(0..self.candidate.rules.len()));
         };
         while let Some(input) =
-            self.sketch.rules[gene].inputs.choose(rng).filter(|_| rng.random_bool(0.3))
+            self.candidate.rules[gene].inputs.choose(rng).filter(|_| rng.random_bool(0.3))
         {
             gene = input.0;
         }
         gene
     }
 
-    /// Lets the unknown cells of the wanted rows follow what `change` did to them and their regulators.
-    fn settle(&mut self, change: &mut Change) {
+    /// Lets the unknown cells of the wanted rows follow what `change` did to them and their
+    /// regulators.
+    fn propagate(&mut self, change: &mut Move) {
         let (problem, mut next) = (self.problem, change.cells.len());
         let wanted = problem.conditions.iter().flat_map(|condition| &condition.wanted);
         let mut doubted: Vec<(usize, Gene)> = change
@@ -111,15 +113,15 @@ impl Sketcher<'_> {
         let mut moved = change.cells.first().copied();
         loop {
             let readers =
-                |(at, gene)| self.inspector.quorums.readers(gene).map(move |reader| (at, reader));
+                |(at, gene)| self.counter.constraints.readers(gene).map(move |reader| (at, reader));
             doubted.extend(moved.into_iter().flat_map(readers));
             for cell @ (at, gene) in doubted.drain(..) {
                 let is_open = problem.evidence().rows().get(at).is_some_and(|row| row.is_wanted())
                     && problem.patterns[at].value(gene).is_none();
                 let is_unstable =
-                    |state: &State| self.sketch.rules[gene].is_on(state) != state.is_on(gene);
+                    |state: &State| self.candidate.rules[gene].is_on(state) != state.is_on(gene);
                 if is_open
-                    && self.sketch.states[at].as_ref().is_some_and(is_unstable)
+                    && self.candidate.states[at].as_ref().is_some_and(is_unstable)
                     && !change.cells.contains(&cell)
                 {
                     self.flip(cell);
@@ -137,7 +139,7 @@ impl Sketcher<'_> {
     /// many regulators, changes of single weights would seldom come upon it.
     fn copying_rule(&self, gene: Gene, rng: &mut Rng) -> Option<Rule> {
         let (regulators, cases) =
-            (&self.problem.permitted[gene], self.inspector.cases(&self.sketch, gene));
+            (&self.problem.permitted[gene], self.counter.cases(&self.candidate, gene));
         let (state, on) = cases.clone().next()?;
         let tries = (0..COPY_TRIES).filter_map(|_| regulators.list.choose(rng));
         let mut signed = tries.map(|&(source, _)| (source, state.is_on(source) == on));
@@ -148,10 +150,11 @@ impl Sketcher<'_> {
         Some(Rule::new([(source, if activates { 1 } else { -1 })], activates.into()))
     }
 
-    /// The rule of `gene` with a few weights changed, and mostly a threshold that suits its demands.
+    /// The rule of `gene` with a few weights changed, and mostly a threshold that suits its
+    /// demands.
     fn other_rule(&self, gene: Gene, rng: &mut Rng) -> Option<Rule> {
         let (mut rule, cases) =
-            (self.sketch.rules[gene].clone(), self.inspector.cases(&self.sketch, gene));
+            (self.candidate.rules[gene].clone(), self.counter.cases(&self.candidate, gene));
         let largest = LARGEST_WEIGHT.max(cases.clone().count() as i64).max(rule.largest_weight());
         // The least sum that must be on and the greatest that must be off, each with its state.
         let extremes = |rule: &Rule| {
@@ -198,7 +201,8 @@ impl Sketcher<'_> {
             || rule.weight_of(source) != 0 && (rule.weight_of(source) > 0) != up
     }
 
-    /// A regulator of `gene` with a new weight. Those that it has, or is believed to, come more often.
+    /// A regulator of `gene` with a new weight. Those that it has, or is believed to, come more
+    /// often.
     fn other_weight(&self, rule: &Rule, gene: Gene, rng: &mut Rng) -> Option<(Gene, i64)> {
         let permitted = &self.problem.permitted[gene];
         let believed = self

@@ -1,15 +1,16 @@
-//! Solving by counterexample: each unwanted fixed point of the rules so far becomes a clause.
+//! Counterexample-guided refinement (CEGAR): each unwanted fixed point of the rules so far becomes
+//! a clause, and the solver runs again.
 //!
-//! Such a clause is about every state with the same values on the cut. In a fixed point the other
-//! genes follow from those, whatever the rules are, so either a gene of the cut changes or a row
-//! has these values.
+//! A counterexample is generalised to every state with its values on the feedback vertex set. In a
+//! fixed point the other genes follow from those, whatever the rules are. So the clause says that
+//! either a gene of the set changes, or a row has these values.
 
 use std::collections::HashSet;
 
 use batsat::Lit;
 
-use super::encoding::{Encoding, Premise};
-use super::function::Point;
+use super::encoding::{Assumption, Encoding};
+use super::function::Evaluation;
 use super::sat::is;
 use crate::problem::completion::Completion;
 use crate::problem::evidence::condition::Condition;
@@ -21,7 +22,7 @@ const NEW_STATES: usize = 16;
 const STATES_PER_DESCENT: usize = 4;
 
 /// A state that must not be fixed, unless a row stands for it.
-pub(super) struct Unwanted {
+pub(super) struct Counterexample {
     pub condition: usize,
     pub example: State,
     /// Its position among the states of the encoding.
@@ -29,7 +30,7 @@ pub(super) struct Unwanted {
     /// Each gene's next value, unless it is held.
     outputs: Vec<Option<Lit>>,
     /// That a row stands for it, or is set aside.
-    excuses: Vec<Lit>,
+    exemptions: Vec<Lit>,
     /// That it is no fault because of this gene's next value.
     reasons: Vec<(Gene, Lit)>,
     /// The reason that was last relied on.
@@ -38,7 +39,7 @@ pub(super) struct Unwanted {
 
 /// Why a state must not be fixed.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Ban {
+enum Violation {
     /// No row of a closed condition stands for it.
     Spurious,
     /// It matches the absent row at this position.
@@ -47,17 +48,17 @@ enum Ban {
     InReach { path: usize, cube: usize },
 }
 
-pub(super) struct Refinement<'a> {
+pub(super) struct Cegar<'a> {
     pub encoding: Encoding<'a>,
-    pub unwanted: Vec<Unwanted>,
-    seen: HashSet<(usize, Ban, Vec<bool>)>,
+    pub unwanted: Vec<Counterexample>,
+    seen: HashSet<(usize, Violation, Vec<bool>)>,
     /// Whether unwanted states are looked for. Until then a gene with a self-loop needs no check.
     is_planning: bool,
     /// Whether a plan must be free of cycles too.
     pub forbids_cycles: bool,
 }
 
-impl<'a> Refinement<'a> {
+impl<'a> Cegar<'a> {
     pub fn new(encoding: Encoding<'a>) -> Self {
         Self {
             encoding,
@@ -68,12 +69,14 @@ impl<'a> Refinement<'a> {
         }
     }
 
-    /// Whether threshold rules meet every clause so far under the `premises`; none if that could
+    /// Whether threshold rules meet every clause so far under the `assumptions`; none if that could
     /// not be settled within `budget`.
-    pub fn solve(&mut self, premises: &[Premise], budget: &mut Budget) -> Option<bool> {
-        let guards = self.encoding.guards.iter();
-        let assumed: Vec<Lit> = guards
-            .map(|(premise, &guard)| is(guard, premises.binary_search(premise).is_ok()))
+    pub fn solve(&mut self, assumptions: &[Assumption], budget: &mut Budget) -> Option<bool> {
+        let selectors = self.encoding.selectors.iter();
+        let assumed: Vec<Lit> = selectors
+            .map(|(assumption, &selector)| {
+                is(selector, assumptions.binary_search(assumption).is_ok())
+            })
             .collect();
         loop {
             self.encoding.has_room().then_some(())?;
@@ -92,17 +95,24 @@ impl<'a> Refinement<'a> {
             let values: Vec<State> = states.iter().map(|state| sat.state(state)).collect();
             budget.spend((4 * values.len() * self.encoding.functions.len()) as u64);
             let mut is_sound = self.encoding.check_rows_differ(&values);
-            for (gene, points) in Gene::all(self.encoding.functions.len()).zip(self.relied_on()) {
+            for (gene, evaluations) in
+                Gene::all(self.encoding.functions.len()).zip(self.relied_on())
+            {
                 let Encoding { problem, given, functions, states, sat, .. } = &mut self.encoding;
                 if let Some(dynamics) = given {
                     is_sound &=
-                        functions[gene].check_given(&points, (states, &values), dynamics, sat);
+                        functions[gene].check_given(&evaluations, (states, &values), dynamics, sat);
                 } else if self.is_planning
                     || !problem.can_hold_anything(gene, &functions[gene].regulators)
                 {
                     let believed = problem.believed.as_ref().map(|graph| &*graph[gene]);
-                    is_sound &=
-                        functions[gene].check(&points, (states, &values), believed, sat, budget)?;
+                    is_sound &= functions[gene].check(
+                        &evaluations,
+                        (states, &values),
+                        believed,
+                        sat,
+                        budget,
+                    )?;
                 }
             }
             if is_sound && self.encoding.check_corners() {
@@ -111,14 +121,14 @@ impl<'a> Refinement<'a> {
         }
     }
 
-    /// For each gene, the points that the model relies on: its demands, and for each unwanted
+    /// For each gene, the evaluations that the model relies on: its demands, and for each unwanted
     /// state one reason with all that leads up to it.
-    fn relied_on(&mut self) -> Vec<Vec<Point>> {
-        let Encoding { sat, functions, cut, .. } = &self.encoding;
-        let mut points: Vec<Vec<Point>> =
+    fn relied_on(&mut self) -> Vec<Vec<Evaluation>> {
+        let Encoding { sat, functions, fvs, .. } = &self.encoding;
+        let mut evaluations: Vec<Vec<Evaluation>> =
             Gene::all(functions.len()).map(|gene| self.encoding.demanded(gene)).collect();
         for unwanted in
-            self.unwanted.iter_mut().filter(|u| !u.excuses.iter().any(|&e| sat.value(e)))
+            self.unwanted.iter_mut().filter(|u| !u.exemptions.iter().any(|&e| sat.value(e)))
         {
             let count = unwanted.reasons.len();
             let mut order = (0..count).map(|offset| (unwanted.chosen + offset) % count);
@@ -128,11 +138,11 @@ impl<'a> Refinement<'a> {
             unwanted.chosen = chosen;
             let (first, mut is_needed) =
                 (unwanted.reasons[chosen].0, State::all_off(functions.len()));
-            let upstream = cut.rest.iter().rev().filter(|&&gene| gene != first);
+            let upstream = fvs.rest.iter().rev().filter(|&&gene| gene != first);
             is_needed.set(first, true);
             for &gene in [first].iter().chain(upstream) {
                 if let Some(output) = unwanted.outputs[gene].filter(|_| is_needed.is_on(gene)) {
-                    points[gene].push(Point { state: unwanted.state, output });
+                    evaluations[gene].push(Evaluation { state: unwanted.state, output });
                     functions[gene]
                         .regulators
                         .list
@@ -141,7 +151,7 @@ impl<'a> Refinement<'a> {
                 }
             }
         }
-        points
+        evaluations
     }
 
     /// Requires that `example` is no unwanted fixed point of the condition at this position.
@@ -150,90 +160,90 @@ impl<'a> Refinement<'a> {
         let Encoding { problem, paths, .. } = &self.encoding;
         let Condition { absent, is_closed, .. } = &problem.conditions[condition];
         let ranges = paths.ranges.iter().filter(|range| range.0 == condition);
-        let bans: Vec<Ban> =
+        let violations: Vec<Violation> =
             match absent.iter().find(|&&row| problem.patterns[row].matches(example)) {
-                _ if *is_closed => vec![Ban::Spurious],
-                Some(&row) => vec![Ban::Absent(row)],
-                None => ranges.map(|&(_, path, cube)| Ban::InReach { path, cube }).collect(),
+                _ if *is_closed => vec![Violation::Spurious],
+                Some(&row) => vec![Violation::Absent(row)],
+                None => ranges.map(|&(_, path, cube)| Violation::InReach { path, cube }).collect(),
             };
-        for ban in bans {
-            let on_cut = self.encoding.cut.genes.iter().map(|&gene| example.is_on(gene));
-            if self.seen.insert((condition, ban, on_cut.collect())) {
-                self.add_unwanted(condition, example, ban);
+        for violation in violations {
+            let on_fvs = self.encoding.fvs.genes.iter().map(|&gene| example.is_on(gene));
+            if self.seen.insert((condition, violation, on_fvs.collect())) {
+                self.add_counterexample(condition, example, violation);
             }
         }
     }
 
-    fn add_unwanted(&mut self, condition: usize, example: &State, ban: Ban) {
+    fn add_counterexample(&mut self, condition: usize, example: &State, violation: Violation) {
         let encoding = &mut self.encoding;
-        let (problem, cut) = (encoding.problem, &encoding.cut);
+        let (problem, fvs) = (encoding.problem, &encoding.fvs);
         let Condition { mutant, wanted, .. } = &problem.conditions[condition];
         let mut state: Vec<Lit> = example.values().map(|on| encoding.sat.constant(on)).collect();
         let (mut outputs, mut reasons) = (vec![None; state.len()], Vec::new());
-        for (at, &gene) in cut.rest.iter().chain(&cut.genes).enumerate() {
+        for (at, &gene) in fvs.rest.iter().chain(&fvs.genes).enumerate() {
             if mutant.value(gene).is_none() {
                 let output =
                     encoding.functions[gene].output(&state, example.is_on(gene), &mut encoding.sat);
                 outputs[gene] = Some(output);
-                match at < cut.rest.len() {
+                match at < fvs.rest.len() {
                     true => state[gene] = output,
                     false => reasons.push((gene, is(output, !example.is_on(gene)))),
                 }
             }
         }
-        let mut excuses = Vec::new();
+        let mut exemptions = Vec::new();
         for row in wanted
             .iter()
             .filter_map(|&row| encoding.rows[row])
-            .filter(|_| !matches!(ban, Ban::Absent(_)))
+            .filter(|_| !matches!(violation, Violation::Absent(_)))
         {
             let cells =
-                cut.genes.iter().map(|&gene| is(encoding.states[row][gene], example.is_on(gene)));
+                fvs.genes.iter().map(|&gene| is(encoding.states[row][gene], example.is_on(gene)));
             if cells.clone().all(|cell| encoding.sat.known(cell) != Some(false)) {
                 let stands = encoding.sat.fresh(false);
                 cells.for_each(|cell| encoding.sat.add([!stands, cell]));
-                excuses.push(stands);
+                exemptions.push(stands);
             }
         }
         encoding.states.push(state);
         let state = encoding.states.len() - 1;
-        match ban {
-            Ban::Spurious => {}
-            Ban::Absent(row) => {
+        match violation {
+            Violation::Spurious => {}
+            Violation::Absent(row) => {
                 reasons.extend(encoding.mismatches(state, row));
-                excuses.push(!encoding.guard(Premise::Row(row)));
+                exemptions.push(!encoding.selector(Assumption::Row(row)));
             }
-            Ban::InReach { path, cube } => {
+            Violation::InReach { path, cube } => {
                 reasons.extend(encoding.outside(cube, state));
-                excuses.push(!encoding.guard(Premise::Path(path)));
+                exemptions.push(!encoding.selector(Assumption::Path(path)));
             }
         }
-        excuses.push(!encoding.guard(Premise::Broken(self.unwanted.len())));
-        encoding.sat.add(reasons.iter().map(|reason| reason.1).chain(excuses.iter().copied()));
-        self.unwanted.push(Unwanted {
+        exemptions.push(!encoding.selector(Assumption::NotFixed(self.unwanted.len())));
+        encoding.sat.add(reasons.iter().map(|reason| reason.1).chain(exemptions.iter().copied()));
+        self.unwanted.push(Counterexample {
             condition,
             example: example.clone(),
             state,
             outputs,
-            excuses,
+            exemptions,
             reasons,
             chosen: 0,
         });
     }
 
-    /// Refines under the `premises` until the rules have no unwanted fixed point, and returns their
-    /// completion with them as its guide. It is `Ok(None)` when the clauses are refuted, and an
-    /// error with the last completion when `budget` runs out.
+    /// Refines under the `assumptions` until the rules have no unwanted fixed point, and returns
+    /// their completion with them as its guide. It is `Ok(None)` when the clauses are refuted, and
+    /// an error with the last completion when `budget` runs out.
     pub fn plan(
         &mut self,
-        premises: &[Premise],
+        assumptions: &[Assumption],
         rng: &mut Rng,
         budget: &mut Budget,
     ) -> Result<Option<Completion>, Option<Box<Completion>>> {
         self.is_planning = true;
         let (mut last, mut solver, problem) = (None, Solver::default(), self.encoding.problem);
         loop {
-            match self.solve(premises, budget) {
+            match self.solve(assumptions, budget) {
                 Some(true) => {}
                 Some(false) => return Ok(None),
                 None => return Err(last),
@@ -283,14 +293,18 @@ impl<'a> Refinement<'a> {
         }
     }
 
-    /// Those of `premises` that the last refutation used.
-    pub fn needed(&self, premises: &[Premise]) -> Vec<Premise> {
-        let Encoding { sat, guards, .. } = &self.encoding;
-        premises.iter().copied().filter(|premise| sat.needed(guards[premise])).collect()
+    /// Those of `assumptions` that the last refutation used.
+    pub fn unsat_core(&self, assumptions: &[Assumption]) -> Vec<Assumption> {
+        let Encoding { sat, selectors, .. } = &self.encoding;
+        assumptions
+            .iter()
+            .copied()
+            .filter(|assumption| sat.is_in_core(selectors[assumption]))
+            .collect()
     }
 
-    /// Every optional premise, in order.
-    pub fn premises(&self) -> Vec<Premise> {
-        self.encoding.guards.keys().copied().collect()
+    /// Every optional assumption, in order.
+    pub fn assumptions(&self) -> Vec<Assumption> {
+        self.encoding.selectors.keys().copied().collect()
     }
 }

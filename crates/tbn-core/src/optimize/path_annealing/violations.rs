@@ -1,12 +1,15 @@
-//! How far a sketch is from fitting. The cheap parts come first, since most changes fail on them.
+//! The energy of the annealing: a weighted count of what a candidate violates.
+//!
+//! The Metropolis threshold is drawn first and the cheap parts come first, so most moves are
+//! rejected early.
 
-use super::candidate::{Change, Faults, Sketch, deciding_states};
+use super::candidate::{Candidate, Move, Violations, deciding_states};
 use crate::model::rule::{Case, Rule};
 use crate::problem::completion::watched;
-use crate::problem::path_source::Start;
+use crate::problem::path_source::PathSource;
 use crate::proof::search::{Scope, Solver};
-use crate::proof::traps::quorum::{Quorums, Value};
-use crate::proof::traps::reach::{Journey, Range};
+use crate::proof::traps::pseudo_boolean::{GeneValue, PbConstraints};
+use crate::proof::traps::reach::{Reachability, ReachableCube};
 use crate::{Budget, Gene, Pattern, Problem, State};
 
 /// An unstable cell counts 1. Each gene by which an end is missed counts this, and so does an end
@@ -18,24 +21,24 @@ const UNWANTED: f64 = 0.4;
 const MOST_UNWANTED: usize = 64;
 const SEARCH_STEPS: u64 = 1 << 18;
 
-pub(super) struct Inspector<'a> {
+pub(super) struct ViolationCounter<'a> {
     problem: &'a Problem,
-    starts: Vec<Start>,
+    starts: Vec<PathSource>,
     /// The position of each state after which something is demanded, and that of the next.
     successions: Vec<(usize, usize)>,
-    pub quorums: Quorums<'a>,
-    range: Range,
+    pub constraints: PbConstraints<'a>,
+    range: ReachableCube,
     solver: Solver,
-    /// The demands that each gene of the sketch fails.
+    /// The demands that each gene of the candidate fails.
     failures: Vec<u32>,
-    /// The genes that have a part in its faults.
+    /// The genes that have a part in its violations.
     pub suspects: Vec<Gene>,
-    /// The same for the sketch on trial.
+    /// The same for the candidate being tried.
     new_failures: Vec<u32>,
     new_suspects: Vec<Gene>,
 }
 
-impl<'a> Inspector<'a> {
+impl<'a> ViolationCounter<'a> {
     pub fn new(problem: &'a Problem, rules: &[Rule]) -> Self {
         let wanted = problem.conditions.iter().flat_map(|condition| &condition.wanted);
         let (mut successions, mut at): (Vec<_>, _) =
@@ -45,12 +48,12 @@ impl<'a> Inspector<'a> {
             at += series.steps.len();
         }
         let (range, solver, failures, suspects, new_failures, new_suspects) = Default::default();
-        let (starts, quorums) = (Start::all_of(problem), Quorums::of_rules(rules));
+        let (starts, constraints) = (PathSource::all_of(problem), PbConstraints::of_rules(rules));
         Self {
             problem,
             starts,
             successions,
-            quorums,
+            constraints,
             range,
             solver,
             failures,
@@ -63,7 +66,7 @@ impl<'a> Inspector<'a> {
     /// What the rows and the series demand of `gene`.
     pub fn cases<'s>(
         &'s self,
-        sketch: &'s Sketch,
+        candidate: &'s Candidate,
         gene: Gene,
     ) -> impl Iterator<Item = Case<'s>> + Clone {
         let rows = self.problem.evidence().rows();
@@ -71,59 +74,68 @@ impl<'a> Inspector<'a> {
             rows.get(pair.0).is_none_or(|row| row.mutant.value(gene).is_none())
         });
         free.filter_map(move |&(at, next)| {
-            Some((sketch.states[at].as_ref()?, sketch.states[next].as_ref()?.is_on(gene)))
+            Some((candidate.states[at].as_ref()?, candidate.states[next].as_ref()?.is_on(gene)))
         })
     }
 
-    /// The faults of `sketch`, which has just had this `change`. None if they exceed `limit`.
-    pub fn inspect(
+    /// The violations of `candidate`, which has just had this `change`. None if they exceed
+    /// `limit`.
+    pub fn count(
         &mut self,
-        sketch: &Sketch,
-        change: &Change,
+        candidate: &Candidate,
+        change: &Move,
         limit: f64,
         budget: &mut Budget,
-    ) -> Option<Faults> {
-        let within = |faults: f64| (faults <= limit).then_some(faults);
-        let mut faults = within(self.unmet_demands(sketch, change, budget))?;
-        change.gene().into_iter().for_each(|gene| self.quorums.set_rule(gene, &sketch.rules[gene]));
+    ) -> Option<Violations> {
+        let within = |violations: f64| (violations <= limit).then_some(violations);
+        let mut violations = within(self.unmet_demands(candidate, change, budget))?;
+        change
+            .gene()
+            .into_iter()
+            .for_each(|gene| self.constraints.set_rule(gene, &candidate.rules[gene]));
         let mut ranges = Vec::new();
         for at in 0..self.starts.len() {
-            faults = within(faults + self.broken_paths(sketch, at, &mut ranges, budget)?)?;
+            violations =
+                within(violations + self.broken_paths(candidate, at, &mut ranges, budget)?)?;
         }
         let mut unwanted = 0;
-        let room = ((limit - faults) / UNWANTED).powi(2) as usize;
+        let room = ((limit - violations) / UNWANTED).powi(2) as usize;
         for at in 0..self.problem.conditions.len() {
             for like in watched(self.problem, at, &ranges) {
-                unwanted += self.count_unwanted(sketch, at, like, room - unwanted, budget);
+                unwanted += self.count_unwanted(candidate, at, like, room - unwanted, budget);
                 (unwanted <= room).then_some(())?;
             }
         }
         std::mem::swap(&mut self.failures, &mut self.new_failures);
         std::mem::swap(&mut self.suspects, &mut self.new_suspects);
-        Some(Faults { all: faults + UNWANTED * (unwanted as f64).sqrt(), besides_unwanted: faults })
+        Some(Violations {
+            all: violations + UNWANTED * (unwanted as f64).sqrt(),
+            besides_unwanted: violations,
+        })
     }
 
-    /// Unstable cells, missteps and required edges without effect, and rows that share a state or
-    /// match an absent one.
-    fn unmet_demands(&mut self, sketch: &Sketch, change: &Change, budget: &mut Budget) -> f64 {
-        let (genes, mut failures) = (sketch.rules.len(), std::mem::take(&mut self.new_failures));
+    /// Unstable cells, failed steps and required edges without effect, and rows that share a state
+    /// or match an absent one.
+    fn unmet_demands(&mut self, candidate: &Candidate, change: &Move, budget: &mut Budget) -> f64 {
+        let (genes, mut failures) = (candidate.rules.len(), std::mem::take(&mut self.new_failures));
         failures.clone_from(&self.failures);
         failures.resize(genes, 0);
         let only = change.gene().filter(|_| change.cells.is_empty() && !self.failures.is_empty());
         for gene in only.map_or(0..genes, |gene| gene.0..gene.0 + 1).map(Gene) {
-            let rule = &sketch.rules[gene];
+            let rule = &candidate.rules[gene];
             let required = self.problem.required().filter(|edge| edge.1 == gene);
             let idle =
                 required.filter(|edge| deciding_states(rule, edge.0, genes).is_none()).count();
-            failures[gene] =
-                (idle + self.cases(sketch, gene).filter(|&case| !rule.meets(case)).count()) as u32;
+            failures[gene] = (idle
+                + self.cases(candidate, gene).filter(|&case| !rule.meets(case)).count())
+                as u32;
             budget.spend((self.successions.len() * (2 + rule.inputs.len())) as u64);
         }
         self.new_suspects.clear();
         self.new_suspects.extend(Gene::all(genes).filter(|&gene| failures[gene] > 0));
         let mut clashes = 0;
         for condition in &self.problem.conditions {
-            let states = condition.wanted.iter().filter_map(|&row| sketch.states[row].as_ref());
+            let states = condition.wanted.iter().filter_map(|&row| candidate.states[row].as_ref());
             for (count, state) in states.clone().enumerate() {
                 let is_absent =
                     condition.absent.iter().any(|&row| self.problem.patterns[row].matches(state));
@@ -144,54 +156,54 @@ impl<'a> Inspector<'a> {
     /// Those of the start at this position. If it has `only` paths, `ranges` gains its own.
     fn broken_paths(
         &mut self,
-        sketch: &Sketch,
+        candidate: &Candidate,
         at: usize,
         ranges: &mut Vec<(usize, Pattern)>,
         budget: &mut Budget,
     ) -> Option<f64> {
-        let Self { problem, starts, quorums, range, new_suspects, .. } = self;
-        let (start, state) = (&starts[at], sketch.states[starts[at].row].as_ref()?);
-        let held = Value::held_by(&problem.conditions[start.condition].mutant);
-        held.clone().for_each(|value| quorums.hold(value));
-        range.widen(quorums, state, |_| false);
-        budget.spend(quorums.size + (start.paths.len() * state.genes()) as u64);
+        let Self { problem, starts, constraints, range, new_suspects, .. } = self;
+        let (start, state) = (&starts[at], candidate.states[starts[at].row].as_ref()?);
+        let held = GeneValue::held_by(&problem.conditions[start.condition].mutant);
+        held.clone().for_each(|value| constraints.hold(value));
+        range.widen(constraints, state, |_| false);
+        budget.spend(constraints.size + (start.paths.len() * state.genes()) as u64);
         ranges.extend(start.only().next().map(|_| (start.condition, range.cube())));
         let fault = |(row, arrives): (usize, bool)| {
-            let goal = sketch.states[row].as_ref()?;
-            let differing = || Value::new_in(goal, state);
+            let goal = candidate.states[row].as_ref()?;
+            let differing = || GeneValue::new_in(goal, state);
             let may_turn_back = problem.evidence().rows()[row].is_transient
                 && differing().all(|value| range.has(value));
-            let journey = if may_turn_back {
-                Some(Journey::new(quorums, state, goal, budget)?)
+            let reach = if may_turn_back {
+                Some(Reachability::new(constraints, state, goal, budget)?)
             } else {
                 None
             };
-            let last = journey.as_ref().map_or(&*range, |journey| &journey.range);
+            let last = reach.as_ref().map_or(&*range, |reach| &reach.range);
             let missed = differing().filter(|&value| !last.has(value)).count();
             if arrives != (missed == 0) {
                 new_suspects.extend(
-                    differing().filter(|&value| !arrives || !last.has(value)).map(Value::gene),
+                    differing().filter(|&value| !arrives || !last.has(value)).map(GeneValue::gene),
                 );
             }
             Some(if arrives { missed as f64 } else { f64::from(missed == 0) })
         };
-        let faults: Option<f64> = start.ends(problem).map(fault).sum();
-        held.for_each(|value| quorums.release(value));
-        Some(BROKEN_PATH * faults?)
+        let violations: Option<f64> = start.ends(problem).map(fault).sum();
+        held.for_each(|value| constraints.release(value));
+        Some(BROKEN_PATH * violations?)
     }
 
     /// The fixed points `like` this of the condition at this position that no row stands for. The
     /// count stops once it exceeds `room`.
     fn count_unwanted(
         &mut self,
-        sketch: &Sketch,
+        candidate: &Candidate,
         at: usize,
         like: Option<&Pattern>,
         room: usize,
         budget: &mut Budget,
     ) -> usize {
         let (condition, mut count) = (&self.problem.conditions[at], 0);
-        let rows = condition.wanted.iter().filter_map(|&row| sketch.states[row].as_ref());
+        let rows = condition.wanted.iter().filter_map(|&row| candidate.states[row].as_ref());
         let visit = |state: &State| {
             let nearest = rows.clone().min_by_key(|row| row.distance(state));
             if nearest != Some(state) {
@@ -203,7 +215,7 @@ impl<'a> Inspector<'a> {
         };
         let scope = Scope { mutant: Some(&condition.mutant), like };
         let is_whole = budget.part(SEARCH_STEPS, |budget| {
-            self.solver.solve(&sketch.rules, scope, None, budget, visit)
+            self.solver.solve(&candidate.rules, scope, None, budget, visit)
         });
         if is_whole || count > room { count } else { MOST_UNWANTED }
     }

@@ -1,17 +1,19 @@
-//! The cheapest way to give rows distinct states.
+//! Minimum-cost assignment by shortest augmenting paths, as in the Hungarian method.
+//!
+//! Rows have few choices each, so the lists are sparse, and a row may stay unmatched at a cost.
 
 /// A state that a row may take, by position, and what that costs.
 pub(super) type Choice = (u32, i32);
 
 const NONE: u32 = u32::MAX;
 
-/// The buffers of the search, which is by shortest augmenting paths with prices on the states.
+/// The buffers of the search, with the dual potentials of the states.
 #[derive(Default)]
-pub(super) struct Assigner {
+pub(super) struct AssignmentSolver {
     /// Each state's row, and each row's choice. A row that does without has its own extra state.
     owners: Vec<u32>,
     taken: Vec<Choice>,
-    prices: Vec<i32>,
+    potentials: Vec<i32>,
     /// The states that the search has reached, each with its distance, the row that reached it, and
     /// what that row would pay for it.
     frontier: Vec<(u32, i32, u32, i32)>,
@@ -19,29 +21,29 @@ pub(super) struct Assigner {
     pub steps: u64,
 }
 
-impl Assigner {
-    /// The least total cost when each row takes one of its `choices` that is `open`, or pays for
-    /// `doing_without`, and no two rows take the same.
+impl AssignmentSolver {
+    /// The least total cost when each row takes one of its `choices` that is `open`, or stays
+    /// `unmatched` at that cost, and no two rows take the same.
     pub fn solve(
         &mut self,
         choices: &[Vec<Choice>],
         open: &[bool],
-        doing_without: impl Fn(usize) -> i32,
+        unmatched: impl Fn(usize) -> i32,
     ) -> i32 {
         let states = open.len() + choices.len();
         self.owners.clear();
         self.owners.resize(states, NONE);
-        self.prices.clear();
-        self.prices.resize(states, 0);
+        self.potentials.clear();
+        self.potentials.resize(states, 0);
         self.taken.clear();
         let options = |row: usize| {
             let open_choices =
                 choices[row].iter().copied().filter(|choice| open[choice.0 as usize]);
-            open_choices.chain([((open.len() + row) as u32, doing_without(row))])
+            open_choices.chain([((open.len() + row) as u32, unmatched(row))])
         };
         for (row, own) in choices.iter().enumerate() {
             let cheapest =
-                options(row).min_by_key(|&(state, cost)| cost + self.prices[state as usize]);
+                options(row).min_by_key(|&(state, cost)| cost + self.potentials[state as usize]);
             let cheapest = cheapest.expect("a row can always do without");
             self.taken.push(cheapest);
             self.steps += 4 + own.len() as u64;
@@ -62,7 +64,8 @@ impl Assigner {
             for (state, cost) in
                 options(row).filter(|option| self.settled.iter().all(|known| known.0 != option.0))
             {
-                let reached = (state, base + cost + self.prices[state as usize], row as u32, cost);
+                let reached =
+                    (state, base + cost + self.potentials[state as usize], row as u32, cost);
                 match self.frontier.iter_mut().find(|known| known.0 == state) {
                     Some(known) if reached.1 < known.1 => *known = reached,
                     Some(_) => {}
@@ -83,11 +86,11 @@ impl Assigner {
                 NONE => break distance,
                 owner => row = owner as usize,
             }
-            base = distance - self.taken[row].1 - self.prices[state as usize];
+            base = distance - self.taken[row].1 - self.potentials[state as usize];
         };
         let mut freed = self.settled.last().map(|last| last.0);
         for &(state, distance, row, cost) in self.settled.iter().rev() {
-            self.prices[state as usize] += total - distance;
+            self.potentials[state as usize] += total - distance;
             if freed == Some(state) {
                 self.owners[state as usize] = row;
                 let (given_up, _) = std::mem::replace(&mut self.taken[row as usize], (state, cost));
@@ -122,7 +125,7 @@ mod tests {
 
     #[test]
     fn the_cost_is_the_least_that_brute_force_finds() {
-        let (mut rng, mut assigner) = (crate::seeded(4), Assigner::default());
+        let (mut rng, mut assignment) = (crate::seeded(4), AssignmentSolver::default());
         for _ in 0..2000 {
             let (rows, states) = (rng.random_range(0..7), rng.random_range(0..6));
             let mut choice = |state| rng.random_bool(0.7).then(|| (state, rng.random_range(-5..5)));
@@ -130,9 +133,9 @@ mod tests {
                 (0..rows).map(|_| (0..states).filter_map(&mut choice).collect()).collect();
             let mut open: Vec<bool> = (0..states).map(|_| rng.random_bool(0.8)).collect();
             let without: Vec<i32> = (0..rows).map(|_| rng.random_range(0..9)).collect();
-            let cost = assigner.solve(&choices, &open, |row| without[row]);
+            let cost = assignment.solve(&choices, &open, |row| without[row]);
             assert_eq!(cost, brute_force(&choices, &mut open, &without));
-            let taken: Vec<usize> = assigner.taken(open.len()).flatten().collect();
+            let taken: Vec<usize> = assignment.taken(open.len()).flatten().collect();
             assert!(
                 taken
                     .iter()

@@ -1,9 +1,12 @@
-//! One condition's fixed points, and what its rows would pay for them.
+//! Matches a condition's rows to its fixed points, as a minimum-cost assignment.
+//!
+//! A pair costs the cells in which they differ. A row or a fixed point without a partner has a flat
+//! penalty.
 
 use std::collections::HashSet;
 
-use super::assignment::{Assigner, Choice};
-use super::prices::Prices;
+use super::assignment::{AssignmentSolver, Choice};
+use super::penalties::Penalties;
 use crate::model::rule::Rule;
 use crate::problem::evidence::condition::Condition;
 use crate::proof::search::{Scope, Solver};
@@ -39,19 +42,19 @@ fn unstable<'a>(
     Gene::all(rules.len()).filter(changes).filter(|&gene| mutant.value(gene).is_none())
 }
 
-pub(super) struct Market {
+pub(super) struct RowMatching {
     pub states: Vec<State>,
     /// What each state costs if it is a fixed point and no row takes it.
-    burdens: Vec<i32>,
+    unmatched_costs: Vec<i32>,
     choices: Vec<Vec<Choice>>,
     /// What each row costs without a fixed point, but for the gene in hand.
     missing: Vec<i32>,
 }
 
-impl Market {
+impl RowMatching {
     /// The fixed points of `rules` in `condition`.
-    pub fn open(
-        (problem, prices): (&Problem, &Prices),
+    pub fn new(
+        (problem, penalties): (&Problem, &Penalties),
         condition: &Condition,
         rules: &[Rule],
         search: (&mut Solver, &mut Rng),
@@ -62,30 +65,32 @@ impl Market {
             condition.absent.iter().any(|&row| problem.patterns[row].matches(state))
         };
         let are_absent: Vec<bool> = states.iter().map(is_absent).collect();
-        let burdens: Vec<i32> = are_absent
+        let unmatched_costs: Vec<i32> = are_absent
             .iter()
-            .map(|&is_absent| prices.spurious * i32::from(is_absent || condition.is_closed))
+            .map(|&is_absent| penalties.spurious * i32::from(is_absent || condition.is_closed))
             .collect();
         let missing: Vec<i32> = condition
             .wanted
             .iter()
             .map(|&row| {
-                prices.missing + prices.unstable * unstable(problem, rules, row).count() as i32
+                penalties.missing
+                    + penalties.unstable * unstable(problem, rules, row).count() as i32
             })
             .collect();
         let choices = |(&row, &missing): (&usize, &i32)| {
             let cost = |at: usize| {
                 (
                     at as u32,
-                    prices.cell * problem.patterns[row].mismatches(&states[at]) as i32
-                        - burdens[at],
+                    penalties.cell * problem.patterns[row].mismatches(&states[at]) as i32
+                        - unmatched_costs[at],
                 )
             };
             let offered = (0..states.len()).filter(|&at| !are_absent[at]).map(cost);
             let mut choices: Vec<Choice> =
-                offered.filter(|choice| choice.1 < missing + prices.unstable).collect();
+                offered.filter(|choice| choice.1 < missing + penalties.unstable).collect();
             choices.sort_by_key(|choice| choice.1);
-            // A row with unknown cells may fit many states equally, and a rival may need any of them.
+            // A row with unknown cells may fit many states equally, and another row may need any of
+            // them.
             let equals = choices.partition_point(|choice| choice.1 == choices[0].1);
             choices.truncate(CHOICES.max(equals.min(2 * condition.wanted.len())));
             choices
@@ -94,37 +99,37 @@ impl Market {
         budget.spend(
             (condition.wanted.len() * (states.len() + 4 * rules.len()) + 20 * states.len()) as u64,
         );
-        Self { states, burdens, choices, missing }
+        Self { states, unmatched_costs, choices, missing }
     }
 
-    /// A market in which the rows count only by the cells that a rule would change.
+    /// A matching in which the rows count only by the cells that a rule would change.
     pub fn without_states(condition: &Condition) -> Self {
         let rows = condition.wanted.len();
         Self {
             states: Vec::new(),
-            burdens: Vec::new(),
+            unmatched_costs: Vec::new(),
             choices: vec![Vec::new(); rows],
             missing: vec![0; rows],
         }
     }
 
-    /// Its cost if the states that are `fixed` are its fixed points, and the gene in hand `holds` in
-    /// those rows.
+    /// Its cost if the states that are `fixed` are its fixed points, and the gene in hand `holds`
+    /// in those rows.
     pub fn cost(
         &self,
-        prices: &Prices,
+        penalties: &Penalties,
         (fixed, holds): (&[bool], &[bool]),
-        assigner: &mut Assigner,
+        assignment: &mut AssignmentSolver,
     ) -> i32 {
-        let burden: i32 = self
-            .burdens
+        let unmatched: i32 = self
+            .unmatched_costs
             .iter()
             .zip(fixed)
-            .map(|(burden, &is_fixed)| burden * i32::from(is_fixed))
+            .map(|(unmatched, &is_fixed)| unmatched * i32::from(is_fixed))
             .sum();
-        burden
-            + assigner.solve(&self.choices, fixed, |row| {
-                self.missing[row] + prices.unstable * i32::from(!holds[row])
+        unmatched
+            + assignment.solve(&self.choices, fixed, |row| {
+                self.missing[row] + penalties.unstable * i32::from(!holds[row])
             })
     }
 
@@ -133,7 +138,7 @@ impl Market {
     }
 
     pub fn is_unwanted(&self, state: usize) -> bool {
-        self.burdens[state] > 0
+        self.unmatched_costs[state] > 0
     }
 }
 

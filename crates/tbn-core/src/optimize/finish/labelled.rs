@@ -1,9 +1,11 @@
-//! The states on which one gene's next value is prescribed, and which regulators tell them apart.
+//! The states on which one gene's next value is prescribed, and greedy feature selection over them.
+//!
+//! Partition refinement shows whether the regulators chosen so far determine the label.
 
 use rand::RngExt;
 use rand::seq::{IndexedRandom, IteratorRandom};
 
-use super::fit::Patterns;
+use super::truth_table::TruthTable;
 use crate::model::state::set_genes;
 use crate::{Gene, Rng, Sign, State};
 
@@ -12,7 +14,7 @@ const SAMPLED_PAIRS: usize = 400;
 
 /// Labelled states, grouped by their values on the regulators chosen so far.
 #[derive(Default)]
-pub(super) struct Examples {
+pub(super) struct LabelledStates {
     words: usize,
     states: Vec<u64>,
     labels: Vec<bool>,
@@ -26,7 +28,7 @@ pub(super) struct Examples {
     pub steps: u64,
 }
 
-impl Examples {
+impl LabelledStates {
     pub fn clear(&mut self) {
         self.states.clear();
         self.labels.clear();
@@ -97,12 +99,12 @@ impl Examples {
         let (mut helpful, mut suffices) = (permitted.words().to_vec(), true);
         let (mut is_first, start) = (true, rng.random_range(0..self.len()));
         for example in (start..self.len()).chain(0..start) {
-            let rival =
+            let opposite =
                 self.members[self.groups[example] as usize][usize::from(!self.labels[example])];
-            if rival == NONE {
+            if opposite == NONE {
                 continue;
             }
-            let pairs = self.state(example).iter().zip(self.state(rival as usize));
+            let pairs = self.state(example).iter().zip(self.state(opposite as usize));
             let differences = pairs.map(|(a, b)| a ^ b);
             if differences.clone().zip(&helpful).any(|(differ, helps)| differ & helps != 0) {
                 differences.zip(&mut helpful).for_each(|(differ, helps)| *helps &= differ);
@@ -163,14 +165,14 @@ impl Examples {
     }
 
     /// One labelled pattern of the chosen regulators for each group.
-    pub fn patterns(&self) -> Patterns {
-        let mut patterns = Patterns::new(self.chosen.clone());
+    pub fn table(&self) -> TruthTable {
+        let mut table = TruthTable::new(self.chosen.clone());
         for members in &self.members {
             for (label, &example) in members.iter().enumerate().filter(|(_, e)| **e != NONE) {
                 let values = self.chosen.iter().map(|&gene| self.value(example as usize, gene));
-                patterns.push(values, label == 1);
+                table.push(values, label == 1);
             }
         }
-        patterns
+        table
     }
 }

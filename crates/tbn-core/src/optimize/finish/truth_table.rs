@@ -1,4 +1,4 @@
-//! Small integer weights that reproduce labelled patterns.
+//! Small integer weights for a partial truth table, by rounding or by the perceptron rule.
 
 use rand::RngExt;
 
@@ -9,7 +9,7 @@ use crate::{Gene, Rng, Sign};
 const TABLE_INPUTS: usize = 12;
 
 /// Values of some regulators, each with the output that it must give.
-pub(super) struct Patterns {
+pub(super) struct TruthTable {
     regulators: Vec<Gene>,
     values: Vec<bool>,
     labels: Vec<bool>,
@@ -18,13 +18,13 @@ pub(super) struct Patterns {
 /// The on-pattern with the least sum and the off-pattern with the greatest, as (sum, pattern).
 type Extremes = (Option<(i64, usize)>, Option<(i64, usize)>);
 
-impl Patterns {
+impl TruthTable {
     pub fn new(regulators: Vec<Gene>) -> Self {
         Self { regulators, values: Vec::new(), labels: Vec::new() }
     }
 
     /// Every pattern of the rule's inputs, unless there are too many.
-    pub fn truth_table(rule: &Rule) -> Option<Self> {
+    pub fn of_rule(rule: &Rule) -> Option<Self> {
         let inputs = rule.inputs.len();
         (inputs <= TABLE_INPUTS).then(|| {
             let mut table = Self::new(rule.inputs.iter().map(|input| input.0).collect());
@@ -64,12 +64,17 @@ impl Patterns {
         (least_on, most_off)
     }
 
-    /// The rule with these weights whose threshold is nearest to `wish`, if one fits.
-    fn rule(&self, weights: &[i64], (least_on, most_off): Extremes, wish: i64) -> Option<Rule> {
+    /// The rule with these weights whose threshold is nearest to `preferred`, if one fits.
+    fn rule(
+        &self,
+        weights: &[i64],
+        (least_on, most_off): Extremes,
+        preferred: i64,
+    ) -> Option<Rule> {
         let lowest = most_off.map_or(weights.iter().map(|w| *w.min(&0)).sum(), |most| most.0 + 1);
         let highest = least_on.map_or(1 + weights.iter().map(|w| w.max(&0)).sum::<i64>(), |l| l.0);
         let inputs = self.regulators.iter().copied().zip(weights.iter().copied());
-        (lowest <= highest).then(|| Rule::new(inputs, wish.clamp(lowest, highest)))
+        (lowest <= highest).then(|| Rule::new(inputs, preferred.clamp(lowest, highest)))
     }
 
     /// `rule` scaled so that its largest weight is `largest`, and rounded, if that still fits.
@@ -102,13 +107,14 @@ impl Patterns {
         rule
     }
 
-    /// Moves `weights` by whole steps, within their `signs`, until they fit with some threshold,
-    /// of which the nearest to `wish` or else a random one is taken. Adds the passes made to `steps`.
-    pub fn fit(
+    /// Moves `weights` by whole steps, within their `signs`, until they fit with some threshold, of
+    /// which the nearest to `preferred` or else a random one is taken. Adds the passes made to
+    /// `steps`.
+    pub fn perceptron(
         &self,
         mut weights: Vec<i64>,
         signs: &[Sign],
-        wish: Option<i64>,
+        preferred: Option<i64>,
         rng: &mut Rng,
         steps: &mut u64,
     ) -> Option<Rule> {
@@ -129,14 +135,14 @@ impl Patterns {
                     return self.rule(
                         &weights,
                         extremes,
-                        wish.unwrap_or_else(|| rng.random_range(most + 1..=least)),
+                        preferred.unwrap_or_else(|| rng.random_range(most + 1..=least)),
                     );
                 }
                 extremes => {
                     return self.rule(
                         &weights,
                         extremes,
-                        wish.unwrap_or_else(|| rng.random_range(0..=1)),
+                        preferred.unwrap_or_else(|| rng.random_range(0..=1)),
                     );
                 }
             }

@@ -1,17 +1,18 @@
-//! Other rules for one gene: small changes, fresh draws, and changes aimed at a case that goes wrong.
+//! The proposal distribution of denoising: small changes to a rule, fresh draws, and changes that
+//! repair one failed case.
 
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 
-use super::site::{Quote, Site};
+use super::conditional::{ConditionalCost, RuleCost};
 use crate::model::rule::Rule;
-use crate::problem::convention::{nested_canalising, some_activator_and_no_inhibitor};
+use crate::problem::prior_rules::{nested_canalising, some_activator_and_no_inhibitor};
 use crate::{Gene, Problem, Rng, Sign};
 
 /// The largest total weight of a rule, which keeps its sums in 16 bits.
 const MOST_WEIGHT: i64 = 4000;
-/// The proposals for a gene in one sweep, for each pair of its inputs, and at most. A gene counts as
-/// having at least three inputs, and eight if they must all be found.
+/// The proposals for a gene in one sweep, for each pair of its inputs, and at most. A gene counts
+/// as having at least three inputs, and eight if they must all be found.
 const PROPOSALS: usize = 4;
 const MOST_PROPOSALS: usize = 1500;
 const FEWEST_INPUTS: usize = 3;
@@ -27,8 +28,8 @@ pub(super) struct Proposer<'a> {
     gene: Gene,
     /// The regulators that cost nothing.
     expected: &'a [(Gene, Sign)],
-    /// The cases in which the gene is wished to have a value, with that value.
-    wishes: Vec<(usize, bool)>,
+    /// The cases in which the gene should have a value, with that value.
+    preferences: Vec<(usize, bool)>,
 }
 
 fn expected(problem: &Problem, gene: Gene) -> &[(Gene, Sign)] {
@@ -36,7 +37,7 @@ fn expected(problem: &Problem, gene: Gene) -> &[(Gene, Sign)] {
     graph.map_or(&[], |graph| &graph[gene].list)
 }
 
-/// The conventional rule, in which an edge of either sign has the one that the rows suggest.
+/// The prior's default rule, in which an edge of either sign has the one that the rows suggest.
 pub(super) fn first_rule(problem: &Problem, gene: Gene) -> Rule {
     let follows = |source: Gene| {
         let mut counts = [[0.5; 2]; 2];
@@ -86,14 +87,14 @@ fn scaled(rule: &Rule, factor: i64, slack: i64) -> Rule {
 }
 
 impl<'a> Proposer<'a> {
-    pub fn new(problem: &'a Problem, gene: Gene, site: &mut Site) -> Self {
-        let wishes = site
-            .wishes()
+    pub fn new(problem: &'a Problem, gene: Gene, conditional: &mut ConditionalCost) -> Self {
+        let preferences = conditional
+            .preferences()
             .into_iter()
             .enumerate()
-            .filter_map(|(case, wish)| Some((case, wish?)))
+            .filter_map(|(case, preference)| Some((case, preference?)))
             .collect();
-        Self { problem, gene, expected: expected(problem, gene), wishes }
+        Self { problem, gene, expected: expected(problem, gene), preferences }
     }
 
     /// How many proposals `rule` gets in one sweep.
@@ -103,17 +104,17 @@ impl<'a> Proposer<'a> {
         (PROPOSALS * inputs * inputs).min(MOST_PROPOSALS)
     }
 
-    /// A rule other than `rule`, whose cost is `quote`; none if the draw gave no permitted one.
+    /// A rule other than `rule`, whose cost is `current`; none if the draw gave no permitted one.
     pub fn propose(
         &self,
         rule: &Rule,
-        (site, quote): (&Site, &Quote),
+        (conditional, current): (&ConditionalCost, &RuleCost),
         rng: &mut Rng,
     ) -> Option<Rule> {
         let proposal = match rng.random_range(0..20) {
             0..2 if !self.expected.is_empty() => self.draw(rule, rng),
             0 => Rule::constant(rng.random()),
-            1 => self.add_edge(&Rule::constant(rng.random()), (site, quote), rng)?,
+            1 => self.add_edge(&Rule::constant(rng.random()), (conditional, current), rng)?,
             2..4 => self.reorder(rule, rng)?,
             4..6 => {
                 let &(source, _) = rule.inputs.choose(rng)?;
@@ -126,9 +127,9 @@ impl<'a> Proposer<'a> {
                 (rule.threshold + rng.random_range(0..2)).div_euclid(2),
             ),
             7..13 => (0..rng.random_range(1..=2))
-                .try_fold(self.refined(rule, rng), |rule, _| self.nudge(&rule, rng))?,
-            13..17 => self.aim(rule, (site, quote), rng)?,
-            _ => self.add_edge(rule, (site, quote), rng)?,
+                .try_fold(self.refined(rule, rng), |rule, _| self.perturb(&rule, rng))?,
+            13..17 => self.targeted_change(rule, (conditional, current), rng)?,
+            _ => self.add_edge(rule, (conditional, current), rng)?,
         };
         let is_permitted = proposal
             .inputs
@@ -187,7 +188,7 @@ impl<'a> Proposer<'a> {
         Some(overruled(rule, (source, activates == on), on))
     }
 
-    fn nudge(&self, rule: &Rule, rng: &mut Rng) -> Option<Rule> {
+    fn perturb(&self, rule: &Rule, rng: &mut Rng) -> Option<Rule> {
         let step = if rng.random() { 1 } else { -1 };
         if rng.random_bool(0.2) {
             return Some(Rule { threshold: rule.threshold + step, ..rule.clone() });
@@ -197,23 +198,33 @@ impl<'a> Proposer<'a> {
         Some(reweighted(rule, source, if activates { size } else { -size }, rng.random()))
     }
 
-    fn unmet_wish(&self, (site, quote): (&Site, &Quote), rng: &mut Rng) -> Option<(usize, bool)> {
-        let start = rng.random_range(0..self.wishes.len().max(1));
-        let mut wishes = self.wishes[start..].iter().chain(&self.wishes[..start]).copied();
-        wishes.find(|&(case, on)| site.response(quote, case) != on)
+    fn unmet_preference(
+        &self,
+        (conditional, current): (&ConditionalCost, &RuleCost),
+        rng: &mut Rng,
+    ) -> Option<(usize, bool)> {
+        let start = rng.random_range(0..self.preferences.len().max(1));
+        let mut preferences =
+            self.preferences[start..].iter().chain(&self.preferences[..start]).copied();
+        preferences.find(|&(case, on)| conditional.response(current, case) != on)
     }
 
     /// The change of the sum by which `rule` would just give `on` in `case`.
-    fn shortfall(rule: &Rule, site: &Site, (case, on): (usize, bool)) -> i64 {
+    fn shortfall(rule: &Rule, conditional: &ConditionalCost, (case, on): (usize, bool)) -> i64 {
         let term = |&(source, weight): &(Gene, i64)| {
-            weight * i64::from(site.value(case, source).unwrap_or((weight > 0) == on))
+            weight * i64::from(conditional.value(case, source).unwrap_or((weight > 0) == on))
         };
         rule.threshold - i64::from(!on) - rule.inputs.iter().map(term).sum::<i64>()
     }
 
-    /// Moves some weights just enough to meet one wish.
-    fn aim(&self, rule: &Rule, seen: (&Site, &Quote), rng: &mut Rng) -> Option<Rule> {
-        let ((case, on), mut rule) = (self.unmet_wish(seen, rng)?, self.refined(rule, rng));
+    /// Moves some weights just enough to meet one preference.
+    fn targeted_change(
+        &self,
+        rule: &Rule,
+        seen: (&ConditionalCost, &RuleCost),
+        rng: &mut Rng,
+    ) -> Option<Rule> {
+        let ((case, on), mut rule) = (self.unmet_preference(seen, rng)?, self.refined(rule, rng));
         for parts in (1..=rng.random_range(1..=3)).rev() {
             let (source, _) = self.regulator(&rule, rng)?;
             let (value, push) =
@@ -228,34 +239,35 @@ impl<'a> Proposer<'a> {
         Some(rule)
     }
 
-    /// Meets one wish by an edge from a gene that tells its case from those of the opposite wish. A
-    /// self-loop always does, and only spurious states can speak against it.
+    /// Meets one preference by an edge from a gene that tells its case from those of the opposite
+    /// one. A self-loop always does, and only spurious states can speak against it.
     fn add_edge(
         &self,
         rule: &Rule,
-        seen @ (site, _): (&Site, &Quote),
+        seen @ (conditional, _): (&ConditionalCost, &RuleCost),
         rng: &mut Rng,
     ) -> Option<Rule> {
-        let (case, on) = self.unmet_wish(seen, rng)?;
+        let (case, on) = self.unmet_preference(seen, rng)?;
         let rivals: Vec<usize> = self
-            .wishes
+            .preferences
             .sample(rng, 2 * SAMPLED_CASES)
-            .filter(|wish| wish.1 != on)
-            .map(|wish| wish.0)
+            .filter(|preference| preference.1 != on)
+            .map(|preference| preference.0)
             .collect();
         let sources = self.problem.permitted[self.gene]
             .list
             .sample(rng, SAMPLED_SOURCES)
-            .filter(|listed| listed.0 != self.gene || site.has_states());
-        let known = sources.filter_map(|&(source, _)| Some((source, site.value(case, source)?)));
+            .filter(|listed| listed.0 != self.gene || conditional.has_states());
+        let known =
+            sources.filter_map(|&(source, _)| Some((source, conditional.value(case, source)?)));
         let (source, value) = known.min_by_key(|&(source, value)| {
-            rivals.iter().filter(|&&rival| site.value(rival, source) == Some(value)).count()
+            rivals.iter().filter(|&&rival| conditional.value(rival, source) == Some(value)).count()
         })?;
         if rng.random_bool(0.3) {
             return Some(overruled(rule, (source, value), on));
         }
         let rule = self.refined(rule, rng);
-        let push = Self::shortfall(&rule, site, (case, on));
+        let push = Self::shortfall(&rule, conditional, (case, on));
         Some(reweighted(
             &rule,
             source,

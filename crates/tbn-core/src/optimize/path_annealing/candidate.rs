@@ -7,9 +7,9 @@ use crate::problem::score::Cost;
 use crate::problem::witness::Witness;
 use crate::{Budget, Correction, Gene, Problem, State};
 
-/// What a sketch violates.
+/// What a candidate violates.
 #[derive(Clone, Copy)]
-pub(super) struct Faults {
+pub(super) struct Violations {
     pub all: f64,
     /// Without the unwanted fixed points.
     pub besides_unwanted: f64,
@@ -17,28 +17,28 @@ pub(super) struct Faults {
 
 /// Rules, with a value for every cell.
 #[derive(Clone)]
-pub(crate) struct Sketch {
+pub(crate) struct Candidate {
     pub(super) rules: Vec<Rule>,
     /// The state of each row that is not absent, and then of each step of each series.
     pub(super) states: Vec<Option<State>>,
-    pub(super) faults: Faults,
+    pub(super) violations: Violations,
     /// What its edges and corrected cells cost.
-    pub(super) price: f64,
+    pub(super) penalty: f64,
 }
 
-impl Sketch {
+impl Candidate {
     /// Whether it is proven to fit all the evidence.
     pub fn fits(&self) -> bool {
-        self.faults.all == 0.0
+        self.violations.all == 0.0
     }
 
     /// Whether it has at most unwanted fixed points against it, which training can break.
-    pub fn has_ways(&self) -> bool {
-        self.faults.besides_unwanted == 0.0
+    pub fn meets_demands(&self) -> bool {
+        self.violations.besides_unwanted == 0.0
     }
 
     pub(super) fn rank(&self) -> (bool, f64, f64) {
-        (!self.has_ways(), self.faults.all, self.price)
+        (!self.meets_demands(), self.violations.all, self.penalty)
     }
 
     /// Its completion, with its rules as the guide if they fit.
@@ -81,13 +81,13 @@ impl Sketch {
 
 /// What a change replaced.
 #[derive(Default)]
-pub(super) struct Change {
+pub(super) struct Move {
     pub(super) rule: Option<(Gene, Rule)>,
     /// The cells that were flipped, each as the position of its state and its gene.
     pub cells: Vec<(usize, Gene)>,
 }
 
-impl Change {
+impl Move {
     /// The gene whose rule changed.
     pub fn gene(&self) -> Option<Gene> {
         self.rule.as_ref().map(|rule| rule.0)

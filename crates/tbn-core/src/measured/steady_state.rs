@@ -1,14 +1,14 @@
-//! The levels at which a network settles.
+//! The steady state of a network, by damped fixed-point iteration.
 //!
-//! Every free gene starts half on, and moves most of the way to its response at each step.
+//! Every free gene starts half on, and moves most of the way to its activation at each step.
 
 use crate::{Budget, Gene, Mutant, Network, Weights};
 
 /// The level at which a gene starts, unless it is held.
 pub const START_LEVEL: f32 = 0.5;
-/// The share of the way to its response that a gene moves in a step. Less than all of it, so that
+/// The share of the way to its activation that a gene moves in a step. Less than all of it, so that
 /// short negative loops settle.
-pub const STEP_SHARE: f32 = 0.8;
+pub const DAMPING: f32 = 0.8;
 /// A run has settled once no level moves by more than this in a step.
 const STEADY_CHANGE: f32 = 1e-4;
 /// Conditions that run side by side, so that the compiler can use vector instructions.
@@ -16,26 +16,26 @@ const LANES: usize = 16;
 
 /// How a gene answers its input sum.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Response {
+pub enum Activation {
     /// With the sigmoid.
-    Soft,
+    Sigmoid,
     /// With 0 or 1, as in the Boolean network.
-    Sharp,
+    Step,
 }
 
-impl Response {
+impl Activation {
     /// After this many steps a run counts as unsteady. A sharp one has no slow drift to wait for.
     fn most_steps(self) -> usize {
         match self {
-            Self::Soft => 200,
-            Self::Sharp => 48,
+            Self::Sigmoid => 200,
+            Self::Step => 48,
         }
     }
 }
 
 /// Where one condition ends.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Settled {
+pub struct SteadyState {
     /// Each gene's level. If it is not steady, its mean over the second half of the steps.
     pub levels: Vec<f32>,
     /// Whether the levels stopped moving.
@@ -44,12 +44,12 @@ pub struct Settled {
 
 /// W and b, as each gene's list of inputs.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Circuit {
+pub struct SparseWeights {
     pub(super) inputs: Vec<Vec<(Gene, f32)>>,
     pub(super) biases: Vec<f32>,
 }
 
-impl From<&Weights> for Circuit {
+impl From<&Weights> for SparseWeights {
     fn from(weights: &Weights) -> Self {
         let inputs = |target: Gene| {
             let column =
@@ -61,25 +61,25 @@ impl From<&Weights> for Circuit {
     }
 }
 
-impl From<&Network> for Circuit {
+impl From<&Network> for SparseWeights {
     fn from(network: &Network) -> Self {
         (&Weights::near(network)).into()
     }
 }
 
-impl Circuit {
+impl SparseWeights {
     /// Where each of `mutants` ends. The list is cut short if `budget` runs out.
-    pub fn settle(
+    pub fn steady_states(
         &self,
         mutants: &[&Mutant],
-        response: Response,
+        activation: Activation,
         budget: &mut Budget,
-    ) -> Vec<Settled> {
+    ) -> Vec<SteadyState> {
         let edges: usize = self.inputs.iter().map(Vec::len).sum();
-        let per_gene = if response == Response::Soft { 2 * LANES } else { 4 };
+        let per_gene = if activation == Activation::Sigmoid { 2 * LANES } else { 4 };
         let mut settled = Vec::with_capacity(mutants.len());
         for mutants in mutants.chunks(LANES) {
-            let steps = self.settle_lanes(mutants, response, &mut settled);
+            let steps = self.run_lanes(mutants, activation, &mut settled);
             if !budget.spend((steps * (edges + per_gene * self.biases.len())) as u64) {
                 break;
             }
@@ -88,25 +88,25 @@ impl Circuit {
     }
 
     /// Adds the ends of up to [`LANES`] `mutants` to `settled`, and returns the steps taken.
-    fn settle_lanes(
+    fn run_lanes(
         &self,
         mutants: &[&Mutant],
-        response: Response,
-        settled: &mut Vec<Settled>,
+        activation: Activation,
+        settled: &mut Vec<SteadyState>,
     ) -> usize {
         let genes = self.biases.len();
         let (mut levels, mut shares) =
-            (vec![[START_LEVEL; LANES]; genes], vec![[STEP_SHARE; LANES]; genes]);
+            (vec![[START_LEVEL; LANES]; genes], vec![[DAMPING; LANES]; genes]);
         for (lane, mutant) in mutants.iter().enumerate() {
             for &(gene, on) in mutant.held() {
                 (levels[gene][lane], shares[gene][lane]) = (f32::from(on), 0.0);
             }
         }
         let (mut next, mut totals) = (levels.clone(), vec![[0.0; LANES]; genes]);
-        let (most, mut steps) = (response.most_steps(), 0);
+        let (most, mut steps) = (activation.most_steps(), 0);
         let mut ends: Vec<Option<Vec<f32>>> = vec![None; mutants.len()];
         while steps < most && ends.iter().any(Option::is_none) {
-            let changes = self.step(&levels, &shares, response, &mut next);
+            let changes = self.step(&levels, &shares, activation, &mut next);
             std::mem::swap(&mut levels, &mut next);
             steps += 1;
             // Each lane ends by itself, so that its neighbours cannot change its levels.
@@ -121,7 +121,7 @@ impl Circuit {
             }
         }
         let mean = |lane: usize| totals.iter().map(|gene| gene[lane] / (most / 2) as f32).collect();
-        let end = |(lane, end): (usize, Option<Vec<f32>>)| Settled {
+        let end = |(lane, end): (usize, Option<Vec<f32>>)| SteadyState {
             is_steady: end.is_some(),
             levels: end.unwrap_or_else(|| mean(lane)),
         };
@@ -134,7 +134,7 @@ impl Circuit {
         &self,
         levels: &[[f32; LANES]],
         shares: &[[f32; LANES]],
-        response: Response,
+        activation: Activation,
         next: &mut [[f32; LANES]],
     ) -> [f32; LANES] {
         let mut changes = [0.0; LANES];
@@ -145,12 +145,12 @@ impl Circuit {
                     .zip(&levels[source])
                     .for_each(|(sum, level)| *sum += weight * level);
             }
-            let responses = match response {
-                Response::Soft => sums.map(|sum| 1.0 / (1.0 + (-sum).exp())),
-                Response::Sharp => sums.map(|sum| if sum >= 0.0 { 1.0 } else { 0.0 }),
+            let outputs = match activation {
+                Activation::Sigmoid => sums.map(|sum| 1.0 / (1.0 + (-sum).exp())),
+                Activation::Step => sums.map(|sum| if sum >= 0.0 { 1.0 } else { 0.0 }),
             };
             for lane in 0..LANES {
-                let change = shares[gene][lane] * (responses[lane] - levels[gene][lane]);
+                let change = shares[gene][lane] * (outputs[lane] - levels[gene][lane]);
                 next[gene][lane] = levels[gene][lane] + change;
                 changes[lane] =
                     if change.abs() > changes[lane] { change.abs() } else { changes[lane] };
@@ -169,11 +169,11 @@ mod tests {
     use crate::testing::genes;
     use crate::{State, seeded};
 
-    fn settle(weights: &Weights, held: &[&str], response: Response) -> Vec<Settled> {
+    fn steady_states(weights: &Weights, held: &[&str], activation: Activation) -> Vec<SteadyState> {
         let mutants: Vec<Mutant> = held.iter().map(|held| mutant(held)).collect();
-        Circuit::from(weights).settle(
+        SparseWeights::from(weights).steady_states(
             &mutants.iter().collect::<Vec<_>>(),
-            response,
+            activation,
             &mut Budget::unlimited(),
         )
     }
@@ -181,8 +181,11 @@ mod tests {
     #[test]
     fn a_chain_ends_at_the_levels_worked_by_hand() {
         let matrix = vec![0.0, 4.0, 0.0, 0.0, 0.0, -3.0, 0.0, 0.0, 0.0];
-        let ends =
-            settle(&Weights::new(matrix, vec![0.0, -2.0, 1.0]), &["1", "-0"], Response::Soft);
+        let ends = steady_states(
+            &Weights::new(matrix, vec![0.0, -2.0, 1.0]),
+            &["1", "-0"],
+            Activation::Sigmoid,
+        );
         // σ(2) = 0.8808, σ(1 − 3 × 0.8808) = 0.1621, σ(0) = 0.5 and σ(1) = 0.7311.
         for (end, expected) in ends.iter().zip([[1.0, 0.8808, 0.1621], [0.5, 0.0, 0.7311]]) {
             assert!(end.levels.iter().zip(expected).all(|(a, b)| (a - b).abs() < 2e-4), "{end:?}");
@@ -192,7 +195,11 @@ mod tests {
     #[test]
     fn an_oscillator_is_unsteady_and_gives_its_mean() {
         let ring = vec![0.0, -40.0, 0.0, 0.0, 0.0, -40.0, -40.0, 0.0, 0.0];
-        let ends = settle(&Weights::new(ring, vec![19.0, 20.0, 21.0]), &["", "0"], Response::Soft);
+        let ends = steady_states(
+            &Weights::new(ring, vec![19.0, 20.0, 21.0]),
+            &["", "0"],
+            Activation::Sigmoid,
+        );
         assert!(!ends[0].is_steady && ends[0].levels.iter().all(|level| (level - 0.5).abs() < 0.1));
         assert!(ends[1].is_steady);
     }
@@ -205,8 +212,8 @@ mod tests {
                 (0..count).map(|_| rng.random_range(-3..=3) as f32 + offset).collect()
             };
             let weights = Weights::new(draw(25, 0.0), draw(5, 0.5));
-            let together = settle(&weights, &["1-0", "", "-1"], Response::Sharp);
-            assert_eq!(together[1..2], settle(&weights, &[""], Response::Sharp));
+            let together = steady_states(&weights, &["1-0", "", "-1"], Activation::Step);
+            assert_eq!(together[1..2], steady_states(&weights, &[""], Activation::Step));
             if together[1].is_steady {
                 let state: State = together[1].levels.iter().map(|&level| level > 0.5).collect();
                 assert_eq!(weights.to_network(&genes(5)).unwrap().step(&state), state);

@@ -1,4 +1,7 @@
 //! The rules that a prior suggests before any evidence is seen.
+//!
+//! The default is the usual reading of a signed graph: some activator is on and no inhibitor is.
+//! Random nested canalising functions add variety between runs.
 
 use rand::RngExt;
 use rand::seq::SliceRandom;
@@ -8,22 +11,22 @@ use super::completion::Completion;
 use crate::model::rule::Rule;
 use crate::{Gene, Rng, Sign, Weights};
 
-/// Past this many regulators, rules that rank them need weights too large to learn.
-pub(crate) const RANKED_INPUTS: usize = 9;
+/// Past this many regulators, nested canalising rules need weights too large to learn.
+pub(crate) const CANALISING_INPUTS: usize = 9;
 
-/// The share of genes that start from a random ranked rule, so that runs differ. Up to 0.3 this
-/// foretold mutants about as well as none, and at 1 worse.
-const RANKED_SHARE: f64 = 0.2;
-/// In a ranked rule, the chance that an activator's presence, or an inhibitor's absence, is enough.
+/// The share of genes that start from a random nested canalising rule, so that runs differ. Up to
+/// 0.3 this predicted mutants about as well as none, and at 1 worse.
+const CANALISING_SHARE: f64 = 0.2;
+/// In such a rule, the chance that an activator's presence, or an inhibitor's absence, is enough.
 const SUFFICIENT_ACTIVATORS: f64 = 0.6;
 const SUFFICIENT_INHIBITORS: f64 = 0.25;
 /// An inhibitor outweighs at most this many activators. Databases give some genes a hundred, and
 /// descent takes thousands of steps to undo weights of that size.
 const STRONGEST_INHIBITOR: i64 = 8;
 
-/// One conventional rule for each gene, over its believed regulators. Each run draws its own.
+/// One rule for each gene, over its believed regulators. Each run draws its own.
 #[derive(Debug, Clone)]
-pub struct Convention {
+pub struct PriorRules {
     pub(crate) rules: Vec<Rule>,
 }
 
@@ -59,8 +62,8 @@ pub(crate) fn nested_canalising(inputs: &[(Gene, bool)], rng: &mut Rng) -> Rule 
     Rule::new(gains, needed + inhibition)
 }
 
-impl Convention {
-    /// Draws a convention, if there is a prior. An edge of either sign gets the one with which it
+impl PriorRules {
+    /// Draws the rules, if there is a prior. An edge of either sign gets the one with which it
     /// follows its target's demands, give or take chance.
     pub fn draw(problem: &Problem, completion: &Completion, rng: &mut Rng) -> Option<Self> {
         let graph = problem.believed.as_ref()?;
@@ -77,7 +80,9 @@ impl Convention {
                 (source, sign == Sign::Activates || sign == Sign::Either && activates(source))
             };
             let inputs: Vec<(Gene, bool)> = graph[gene].list.iter().map(signed).collect();
-            if inputs.len() <= RANKED_INPUTS && !inputs.is_empty() && rng.random_bool(RANKED_SHARE)
+            if inputs.len() <= CANALISING_INPUTS
+                && !inputs.is_empty()
+                && rng.random_bool(CANALISING_SHARE)
             {
                 return nested_canalising(&inputs, rng);
             }

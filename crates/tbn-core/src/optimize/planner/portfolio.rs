@@ -1,8 +1,10 @@
-//! Planning with paths. Annealing and clauses take turns: the first finds most networks sooner, and
-//! only the second can show that there is none.
+//! Plans for paths with a portfolio: simulated annealing and the SAT solver take turns, with
+//! doubling budgets.
+//!
+//! Annealing finds most networks sooner, and only the solver can show that there is none.
 
 use super::planning::{Planned, Planner};
-use crate::optimize::sketch::Sketcher;
+use crate::optimize::path_annealing::PathAnnealer;
 use crate::problem::completion::Completion;
 use crate::problem::score::Cost;
 
@@ -13,16 +15,16 @@ const MOST_CHOICES: usize = 1 << 19;
 
 impl Planner<'_> {
     /// Unless it `is_thorough`, spurious states may be left to training where every edge is open.
-    pub(super) fn find_ways(&mut self, is_thorough: bool) -> Planned {
+    pub(super) fn plan_paths(&mut self, is_thorough: bool) -> Planned {
         let problem = self.problem;
         let edges: usize = problem.permitted.iter().map(|regulators| regulators.list.len()).sum();
         let has_clauses = edges * problem.evidence().paths().len() <= MOST_CHOICES;
         let is_lenient = !is_thorough && problem.wiring().is_none() && problem.prior().is_none();
-        let mut sketcher = Sketcher::new(problem, &self.guess, self.rules.clone(), false);
+        let mut annealer = PathAnnealer::new(problem, &self.guess, self.rules.clone(), false);
         let mut steps = FIRST_TURN_STEPS * self.rules.len().pow(2) as u64;
         while self.budget.left() > 0 {
-            self.budget.part(steps, |budget| sketcher.anneal(self.rng, budget));
-            if sketcher.best.fits() || is_lenient && sketcher.best.has_ways() {
+            self.budget.part(steps, |budget| annealer.anneal(self.rng, budget));
+            if annealer.best.fits() || is_lenient && annealer.best.meets_demands() {
                 break;
             }
             match has_clauses.then(|| self.turn(steps / 2, |planner| planner.plan())) {
@@ -32,8 +34,8 @@ impl Planner<'_> {
             }
             steps *= 2;
         }
-        let nearer = self.nearer_to_prior(sketcher.best.added(problem), steps);
-        Planned::Try(nearer.unwrap_or_else(|| sketcher.best.completion(problem, self.budget)))
+        let nearer = self.nearer_to_prior(annealer.best.added(problem), steps);
+        Planned::Try(nearer.unwrap_or_else(|| annealer.best.completion(problem, self.budget)))
     }
 
     /// Gives `work` a planner of its own, with at most `steps`.

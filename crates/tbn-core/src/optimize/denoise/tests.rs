@@ -40,7 +40,7 @@ fn table(wrong: &[(usize, usize)]) -> Problem {
 }
 
 fn corrected_cells(problem: &Problem) -> Vec<(usize, usize)> {
-    let found = explain(problem, 0.02, 0, &Stop::default()).unwrap();
+    let found = denoise(problem, 0.02, 0, &Stop::default()).unwrap();
     assert_eq!(found.faults, 0);
     let judgement = found.apply_to(problem).unwrap().judge(&truth(), &mut Budget::unlimited());
     assert!(judgement.outcome.fits());
@@ -72,8 +72,8 @@ fn an_unknown_cell_is_never_a_correction() {
 }
 
 #[test]
-fn a_stop_leaves_no_explanation() {
+fn a_stop_leaves_no_solution() {
     let stop = Stop::default();
     stop.request();
-    assert!(explain(&table(&[]), 0.02, 0, &stop).is_none());
+    assert!(denoise(&table(&[]), 0.02, 0, &stop).is_none());
 }

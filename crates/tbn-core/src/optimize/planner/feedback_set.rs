@@ -1,28 +1,30 @@
-//! Genes that cut every feedback loop. Their values determine a fixed point.
+//! A feedback vertex set: genes whose removal leaves the graph acyclic.
+//!
+//! Their values determine a fixed point, since every other gene follows from its regulators. The
+//! set is found greedily, by in-degree times out-degree, and need not be the smallest.
 
 use crate::Gene;
 use crate::model::regulators::Graph;
 
-pub(super) struct Cut {
+pub(super) struct FeedbackVertexSet {
     pub genes: Vec<Gene>,
     /// The other genes, each after its regulators.
     pub rest: Vec<Gene>,
 }
 
-impl Cut {
+impl FeedbackVertexSet {
     pub fn everything(genes: usize) -> Self {
         Self { genes: Gene::all(genes).collect(), rest: Vec::new() }
     }
 
-    /// A small cut, found greedily.
     pub fn of(graph: &Graph) -> Self {
-        let mut is_cut: Vec<bool> =
+        let mut is_member: Vec<bool> =
             Gene::all(graph.len()).map(|gene| graph[gene].all.is_on(gene)).collect();
         let mut readers = vec![Vec::new(); graph.len()];
-        for target in Gene::all(graph.len()).filter(|&gene| !is_cut[gene]) {
+        for target in Gene::all(graph.len()).filter(|&gene| !is_member[gene]) {
             graph[target].list.iter().for_each(|input| readers[input.0].push(target));
         }
-        let mut is_open: Vec<bool> = is_cut.iter().map(|is_cut| !is_cut).collect();
+        let mut is_open: Vec<bool> = is_member.iter().map(|is_member| !is_member).collect();
         let count =
             |genes: &mut dyn Iterator<Item = Gene>| genes.filter(|&gene| is_open[gene]).count();
         let degrees = |gene: Gene| {
@@ -42,12 +44,12 @@ impl Cut {
             match degrees[gene] {
                 [0, _] => rest.push(gene),
                 [_, 0] => last.push(gene),
-                _ => is_cut[gene] = true,
+                _ => is_member[gene] = true,
             }
             readers[gene].iter().for_each(|&reader| degrees[reader][0] -= 1);
             graph[gene].list.iter().for_each(|input| degrees[input.0][1] -= 1);
         }
         rest.extend(last.into_iter().rev());
-        Self { genes: Gene::all(graph.len()).filter(|&gene| is_cut[gene]).collect(), rest }
+        Self { genes: Gene::all(graph.len()).filter(|&gene| is_member[gene]).collect(), rest }
     }
 }
