@@ -31,7 +31,9 @@ pub mod network {
 pub mod loss {
     pub use tbn_core::Weights;
     pub use tbn_model::burn::tensor::Tensor;
-    pub use tbn_model::{GradientCheck, LossTerm, Pass, StateBatch, Sum, burn, check_gradient};
+    pub use tbn_model::{
+        GradientCheck, LossTerm, Observations, Pass, StateBatch, Sum, burn, check_gradient,
+    };
 }
 
 /// The parts of a [`Config`].

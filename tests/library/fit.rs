@@ -1,7 +1,7 @@
-use tbn::loss::{LossTerm, Pass, Sum};
+use tbn::loss::{LossTerm, Pass, Sum, Weights, check_gradient};
 use tbn::{Ensemble, Frame, Gene, Inputs, Learner, Predict, Save, Value};
 
-use crate::{assert_refused, edges};
+use crate::{assert_refused, edges, switch};
 
 /// R follows the stimulus S through M, which nobody measured.
 fn inputs() -> Inputs {
@@ -56,4 +56,27 @@ fn an_error_in_a_frame_of_levels_names_the_row_and_the_column() {
         Learner::new().fit(levels),
         "levels, row `on`, column `R`: the level of `R` is 7",
     );
+}
+
+#[test]
+fn the_gradient_of_a_term_on_levels_is_checked_on_a_fit_and_refused_elsewhere() {
+    let fitted = Learner::new().runs(1).fit(inputs()).unwrap();
+    let uneven = |count: usize| (0..count).map(|at| (at as f32).sin()).collect();
+    let check = check_gradient(&Quiet("R"), fitted.problem(), &Weights::new(uneven(16), uneven(4)))
+        .unwrap();
+    assert!(check.largest_slope > 0.05 && check.largest_error < 1e-3, "{check:?}");
+
+    let boolean = Learner::new().read(switch()).unwrap();
+    let vacuous = check_gradient(&Quiet("A"), &boolean, &Weights::new(uneven(9), uneven(3)));
+    assert_refused(vacuous.map_err(Into::into), "`quiet` has no value for this problem");
+}
+
+#[test]
+fn the_problem_of_a_fit_repeats_it_and_asks_for_no_state() {
+    let fitted = Learner::new().runs(2).fit(inputs()).unwrap();
+    assert_eq!(Learner::new().runs(2).fit(fitted.problem()).unwrap().networks, fitted.networks);
+    assert!(fitted.problem().evidence().rows().is_empty());
+    let learned = Learner::new().learn(fitted.problem()).unwrap();
+    assert!(learned.outcome.fits() && learned.added.is_empty());
+    learned.save(tempfile::tempdir().unwrap().path()).unwrap();
 }

@@ -9,6 +9,9 @@ mod inputs;
 #[expect(dead_code, reason = "only its tests run here")]
 mod named_edges;
 mod released;
+#[path = "../../examples/robust_levels.rs"]
+#[expect(dead_code, reason = "only its tests run here")]
+mod robust_levels;
 mod terms;
 #[path = "../../examples/wider_basin.rs"]
 #[expect(dead_code, reason = "only its tests run here")]

@@ -78,3 +78,14 @@ fn a_wrong_name_or_weight_is_refused_before_training() {
     assert_refused(learn(1.0, Term(|pass| Some(pass.sums(pass.cell_type("petal")?)))), "`petal`");
     assert_refused(learn(f64::NAN, Term(|pass| Some(pass.weights()))), "weight");
 }
+
+#[test]
+fn the_margin_methods_term_on_the_targets_has_a_weight_too() {
+    let first_loss = |weight| {
+        let mut config = quick();
+        (config.margin.targets, config.margin.epochs, config.margin.attempts) = (weight, 1, 1);
+        Learner::from(config).learn(switch()).unwrap().history[0].terms[0]
+    };
+    // At W = 0 each of the three genes falls short of its margin by 1.
+    assert_eq!([0.0, 1.0, 2.0].map(first_loss), [0.0, 3.0, 6.0]);
+}

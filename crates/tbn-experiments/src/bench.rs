@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use rand::RngExt;
 use serde::Serialize;
+use tbn_core::Problem;
 use tbn_core::{Gene, Measurement, Measurements, Mutant, Rng, State, Targets, Weights, seeded};
 use tbn_model::internal::time_fit_step;
 use tbn_model::{Backend, Compute, Search, time_search, time_step};
@@ -92,7 +93,7 @@ pub fn bench(
     let is_small = batch as f64 * (genes as f64).exp2() <= TENSOR_STATES;
     let (pruned, is_complete) = search(Search::Pruned)?;
     let measured = random_levels(targets.genes(), &mut rng);
-    let problem = measured.problem()?;
+    let problem = Problem::of_levels(measured.clone())?;
     let fit = (batch * CONDITIONS * genes <= MOST_LEVELS)
         .then(|| time_fit_step(&problem, &measured, batch, compute, duration));
     Ok(Timing {

@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use tbn_core::Problem;
 use tbn_formats::Input;
+use tbn_formats::internal::Levels;
 use tbn_model::{Backend, LossTerm};
 
-use crate::fit::Fit;
+use crate::fit::FitSetup;
 use crate::job::Job;
 use crate::save::{self, Kind, ResultFolder};
 use crate::scores::{compare, sweep};
@@ -69,7 +70,7 @@ impl<'a> Learner<'a> {
         self
     }
 
-    /// Also scores predictions, by hiding the conditions in this many `folds`.
+    /// Also scores predictions, by holding out the conditions in this many `folds`.
     pub fn cross_validate(mut self, folds: usize) -> Self {
         self.config.cross_validate = Some(folds);
         self
@@ -100,6 +101,13 @@ impl<'a> Learner<'a> {
         Ok(self.config.apply_to(problem))
     }
 
+    /// The same for [`fit`](Self::fit): a problem with measurements, on which the gradient of a loss
+    /// term can be checked.
+    pub fn read_levels(&self, inputs: impl Into<Inputs>) -> Result<Problem, Error> {
+        self.config.check()?;
+        Ok(inputs.into().read_levels(&self.config, &mut Job::new(&self.context))?.problem)
+    }
+
     /// Learns networks that fit `inputs`, and proves what can be proven of them. That none fits is
     /// no error: see [`Learned::outcome`].
     pub fn learn(&self, inputs: impl Into<Inputs>) -> Result<Learned, Error> {
@@ -121,15 +129,13 @@ impl<'a> Learner<'a> {
     /// exact.
     pub fn fit(&self, inputs: impl Into<Inputs>) -> Result<Fitted, Error> {
         let (inputs, mut job) = (inputs.into(), self.checked_job()?);
-        let levels = inputs.read_levels(&self.config, &mut job)?;
-        let mut setup = self.setup_of(levels.problem.clone(), &inputs, &mut job)?;
+        let Levels { problem, ranges } = inputs.read_levels(&self.config, &mut job)?;
+        let mut setup = self.setup_of(problem.clone(), &inputs, &mut job)?;
         self.note_unused(Kind::Fit, &mut job);
         setup.stop = job.stop_after(self.config.time_limit);
-        let fit = Fit::new(setup, levels)?;
-        let files =
-            || save::levels_and_config(&fit.measured, &fit.setup.problem, &fit.setup.config);
-        let folder = job.begin_with(Kind::Fit, files)?;
-        let fitted = fit.run()?;
+        let fit = FitSetup::new(setup, problem.measurements().expect("levels were read"))?;
+        let folder = begin(&job, &fit.setup, Kind::Fit)?;
+        let fitted = fit.run(ranges)?;
         wording::fit::notes(&fitted).for_each(|(kind, text)| job.say(kind, text));
         job.deliver(fitted, folder)
     }

@@ -11,6 +11,7 @@ mod context;
 mod ensemble;
 mod error;
 mod fit;
+mod folds;
 mod inputs;
 mod job;
 mod learn;
@@ -20,6 +21,7 @@ mod released;
 mod save;
 mod scores;
 mod setup;
+mod steady_levels;
 mod threads;
 mod wording;
 
@@ -35,12 +37,13 @@ pub use learn::{CrossValidation, EdgeSupport, Learned, LeftOut, RunSummary};
 pub use learner::Learner;
 pub use questions::{
     Analyze, Control, Controls, Export, Fate, FateChance, Forecast, Predict, Prediction,
-    SteadyLevels, SupportedControl, Walks,
+    SupportedControl, Walks,
 };
 #[expect(deprecated, reason = "released programs import these from here")]
 pub use released::{Experiment, Row, Score, Status};
 pub use save::{Destination, Kind, ResultFolder, Save};
 pub use scores::{MethodRuns, Point, ScoredRun, Scores, Spread, Summary};
+pub use steady_levels::SteadyLevels;
 
 /// What the commands and the Python package need besides. It may change in any release.
 #[doc(hidden)]

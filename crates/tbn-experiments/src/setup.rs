@@ -13,6 +13,13 @@ use crate::{Config, Error, Method, Progress, threads};
 
 /// The most states × genes², which keeps an epoch, and so the wait after a stop, to about a second.
 const MOST_PRODUCTS: usize = 1 << 32;
+/// The values of one tensor of a batch: few enough to stay in a CPU's cache, and at most what fills
+/// a GPU. Autodiff keeps some six such tensors for each step.
+const CPU_BATCH_VALUES: usize = 1 << 16;
+const MOST_BATCH_VALUES: usize = 1 << 22;
+/// Beyond this many runs a batch saves no more overhead.
+const CPU_BATCH_RUNS: usize = 64;
+const GPU_BATCH_RUNS: usize = 1024;
 
 /// A problem and checked settings, with the backend open.
 #[derive(Clone)]
@@ -123,18 +130,29 @@ impl Setup<'_> {
         threads::count(self.config.threads)
     }
 
-    /// Calls `work` on consecutive ranges of runs, and joins the results in order.
+    /// The most runs in one batch, if each has tensors of this many `rows`.
+    pub fn batch_capacity(&self, rows: usize) -> usize {
+        let values = self.problem.genes().len() * self.problem.genes().len().max(rows);
+        let suited = match self.config.backend {
+            Backend::Wgpu => GPU_BATCH_RUNS,
+            _ => CPU_BATCH_RUNS.min(CPU_BATCH_VALUES / values),
+        };
+        self.config.batch_size.unwrap_or(suited).min(MOST_BATCH_VALUES / values).max(1)
+    }
+
+    /// Calls `work` on equal batches of at most `capacity` runs that keep every thread busy, and
+    /// joins the results in order. After a `stop` the last ones are missing.
     pub fn in_batches<T: Send>(
         &self,
         runs: usize,
-        batch_size: usize,
+        capacity: usize,
+        stop: &Stop,
         work: impl Fn(Range<usize>) -> Vec<T> + Sync,
     ) -> Vec<T> {
-        let batch = |number: usize| work(number * batch_size..runs.min((number + 1) * batch_size));
-        threads::map(runs.div_ceil(batch_size), self.threads(), &self.stop, batch)
-            .into_iter()
-            .flatten()
-            .collect()
+        let threads = if self.config.backend == Backend::Wgpu { 1 } else { self.threads() };
+        let size = runs.div_ceil(threads * runs.div_ceil(threads * capacity).max(1)).max(1);
+        let batch = |number: usize| work(number * size..runs.min((number + 1) * size));
+        threads::map(runs.div_ceil(size), threads, stop, batch).into_iter().flatten().collect()
     }
 
     /// The trainer of the paper's method, or else of the margin method.
@@ -150,7 +168,7 @@ impl Setup<'_> {
     }
 
     /// `trainer` with the user's own loss terms.
-    pub fn with_terms<'t>(&self, trainer: Trainer<'t>) -> Trainer<'t> {
+    pub fn with_terms<'t, M>(&self, trainer: Trainer<'t, M>) -> Trainer<'t, M> {
         self.terms.iter().fold(trainer, |trainer, (weight, term)| {
             trainer.with_shared_term(*weight, term.clone())
         })
@@ -167,7 +185,12 @@ impl Setup<'_> {
         self.progress.begin(stage, (runs * self.config.paper.epochs) as u64);
         let on_epoch = |runs: usize| self.progress.advance(runs as u64);
         let trainer = self.trainer(Method::Paper)?.with_progress(&on_epoch);
-        Ok(self.in_batches(runs, self.batch_size(runs), |range| {
+        // Above 64 genes the CPU's matrix kernel splits its sums by the padded number of spurious
+        // states, which would let a run's neighbours change its rounding.
+        let is_alone = self.problem.genes().len() > 64 && self.config.backend != Backend::Wgpu;
+        let capacity =
+            if is_alone { 1 } else { self.batch_capacity(self.problem.evidence().rows().len()) };
+        Ok(self.in_batches(runs, capacity, &self.stop, |range| {
             let (start, seeds) =
                 (Instant::now(), range.clone().map(|run| self.run_seed(run)).collect::<Vec<_>>());
             let trained = trainer.train(&seeds, &self.stop);
@@ -183,19 +206,5 @@ impl Setup<'_> {
         weights
             .to_network(self.problem.genes())
             .expect("a run's result is finite, even if it diverged later")
-    }
-
-    /// Batches that on a CPU stay in cache.
-    fn batch_size(&self, runs: usize) -> usize {
-        let genes = self.problem.genes().len();
-        let values = genes * genes.max(self.problem.evidence().rows().len());
-        let (threads, fitting) = match self.config.backend {
-            Backend::Wgpu => (1, ((1 << 22) / values).clamp(1, 1024)),
-            // Above 64 genes the matrix kernel splits its sums by the padded length, which would
-            // let a run's neighbours change its rounding.
-            _ if genes > 64 => return 1,
-            _ => (self.threads(), ((1 << 15) / values).clamp(1, 64)),
-        };
-        threads::batch_size(runs, threads, self.config.batch_size.unwrap_or(fitting))
     }
 }

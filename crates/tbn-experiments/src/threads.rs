@@ -15,12 +15,6 @@ pub(crate) fn count(asked: Option<usize>) -> usize {
     asked.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from))
 }
 
-/// The size of equal batches of at most `most` runs that keep every thread busy.
-pub(crate) fn batch_size(runs: usize, threads: usize, most: usize) -> usize {
-    let rounds = runs.div_ceil(threads * most).max(1);
-    runs.div_ceil(threads * rounds).max(1)
-}
-
 /// The results of `work` on 0, 1, 2 and so on, in order. After a stop no job but the first is
 /// begun.
 pub(crate) fn map<T: Send>(

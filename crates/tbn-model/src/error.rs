@@ -52,4 +52,42 @@ pub enum Error {
         /// `genes` or `cell types`.
         kind: &'static str,
     },
+    /// A loss term gave no value, so its gradient could not be checked.
+    #[error(
+        "the loss term `{term}` has no value for this problem, so nothing was checked; \
+         a term on levels needs the problem of a fit, and a term on the prior needs a prior"
+    )]
+    #[non_exhaustive]
+    NotEvaluated {
+        /// The term's name.
+        term: String,
+    },
+}
+
+pub(crate) const MOST_EPOCHS: f64 = 1e7;
+pub(crate) const LEAST_RATE: f64 = 1e-12;
+pub(crate) const LARGEST: f64 = 1e30;
+
+impl Error {
+    /// Checks that the setting `key` lies from `least` to `most`.
+    pub fn check_range(key: &'static str, value: f64, least: f64, most: f64) -> Result<(), Self> {
+        if (least..=most).contains(&value) {
+            return Ok(());
+        }
+        let spell = |bound: f64| match bound {
+            LEAST_RATE | LARGEST => format!("{bound:e}"),
+            _ => bound.to_string(),
+        };
+        Err(Self::OutOfRange {
+            key,
+            value,
+            expected: format!("from {} to {}", spell(least), spell(most)),
+        })
+    }
+}
+
+pub(crate) fn check_ranges(ranges: &[(&'static str, f64, f64, f64)]) -> Result<(), Error> {
+    ranges
+        .iter()
+        .try_for_each(|&(key, value, least, most)| Error::check_range(key, value, least, most))
 }

@@ -1,14 +1,18 @@
-//! A loss term's gradient against finite differences.
+//! Gradient checking: autodiff against central finite differences.
 
+use burn::tensor::Tensor;
 use tbn_core::internal::guess;
 use tbn_core::{Problem, Stop, Weights, seeded};
 
-use crate::batch::Batch;
-use crate::lesson::Lesson;
-use crate::{Backend, Compute, Error, LossTerm, MarginSettings};
+use crate::data::{BooleanTensors, TrainingData};
+use crate::model::{ThresholdModel, values};
+use crate::pass::Data;
+use crate::{Backend, Compute, Error, FitSettings, LossTerm, Pass, Trainer};
 
 /// Each parameter takes two forward passes, which for this many genes are some seconds in all.
-const MOST_GENES: usize = 64;
+const MOST_GENES: f64 = 64.0;
+/// The same limit for a fit, on conditions × genes⁴.
+const MOST_PRODUCTS: f64 = (1u64 << 34) as f64;
 /// How far a parameter is moved. Less than this drowns in the rounding of 32-bit floats.
 const STEP: f32 = 0.01;
 
@@ -26,32 +30,71 @@ pub struct GradientCheck {
 
 /// Compares autodiff's gradient of `term` at `weights` with central differences of 0.01, along
 /// every weight and bias. A large error shows a kink there, or a part of the term that autodiff
-/// cannot see. Unknown cells are guessed, and one state stands in for the spurious and cycling
-/// ones.
+/// cannot see.
 ///
-/// It is an error if the problem has more than 64 genes or not those of `weights`, or if the term
-/// names something that the problem lacks.
+/// If `problem` has measurements, the term sees one epoch of a fit that trains on all of them: the
+/// levels settle under `weights`, and both gradients are of the steps that follow. Otherwise
+/// unknown cells are guessed, and one state stands in for the spurious and cycling ones.
+///
+/// # Errors
+///
+/// If the term has no value for this problem or names something that it lacks, or if `weights` have
+/// other genes. Also if the problem has over 64 genes or, for a fit, conditions × genes⁴ over 2³⁴.
 pub fn check_gradient(
     term: &dyn LossTerm,
     problem: &Problem,
     weights: &Weights,
 ) -> Result<GradientCheck, Error> {
-    let genes = problem.genes().len();
-    Error::check_range("the problem's genes", genes as f64, 1.0, MOST_GENES as f64)?;
-    Error::check_range("the weights' genes", weights.genes() as f64, genes as f64, genes as f64)?;
+    let (genes, measurements) = (problem.genes().len() as f64, problem.measurements());
+    let most = measurements
+        .map_or(MOST_GENES, |it| (MOST_PRODUCTS / it.conditions().len() as f64).powf(0.25).floor());
+    Error::check_range("the problem's genes", genes, 1.0, most)?;
+    Error::check_range("the weights' genes", weights.genes() as f64, genes, genes)?;
     let compute = Compute::open(Backend::built_in().first().copied().unwrap_or_default())?;
-    let completion = &guess(problem, &mut seeded(0));
-    let lesson = Lesson { problem, completion, prior_rules: None, stop: &Stop::default() };
-    let mut batch = Batch::rehearsal(&MarginSettings::default(), lesson, weights, &compute);
-    batch.check_names(term, lesson)?;
+    let networks = std::slice::from_ref(weights);
+    if let Some(measurements) = measurements {
+        let trainer = Trainer::levels(problem, measurements, &FitSettings::default(), &compute)?;
+        let (_, mut batch) = trainer.method.dry_run(&trainer.training, 1);
+        let model = ThresholdModel::new(networks, None, &compute.autodiff());
+        batch.tensors.burn_in(&model);
+        return compare(term, &model, Data::Levels(&batch.tensors));
+    }
+    let (completion, stop) = (guess(problem, &mut seeded(0)), Stop::default());
+    let data = TrainingData::new(problem, &completion, &stop);
+    let tensors = BooleanTensors::new(data, 1, true, compute.autodiff()).with_stand_ins();
+    compare(term, &tensors.model_of(networks), Data::Boolean(&tensors))
+}
 
-    let (value, slopes) = batch.gradient(term, lesson);
-    let parameters = batch.parameters();
-    let mut value_at = |parameter: usize, step: f32| {
-        let mut moved = parameters.clone();
+/// The value of `term` for a model of one run, and its slope along W and then b.
+pub(crate) fn gradient(
+    term: &dyn LossTerm,
+    model: &ThresholdModel,
+    data: Data,
+) -> Result<(f32, Vec<f32>), Error> {
+    let (pass, parameters) = (Pass::new(model, data), [model.weights.val(), model.biases.val()]);
+    let value = term.value(&pass);
+    pass.check_names(term)?;
+    let total = value.ok_or_else(|| Error::NotEvaluated { term: term.name().into() })?.total();
+    // A term that autodiff cannot follow to a parameter has a slope of 0 along it.
+    let total = parameters.iter().map(|it| it.clone().sum() * 0.0).fold(total, Tensor::add);
+    let gradients = total.backward();
+    let slopes = parameters.into_iter().filter_map(|parameter| parameter.grad(&gradients));
+    Ok((total.into_scalar(), slopes.flat_map(values).collect()))
+}
+
+pub(crate) fn compare(
+    term: &dyn LossTerm,
+    model: &ThresholdModel,
+    data: Data,
+) -> Result<GradientCheck, Error> {
+    let (value, slopes) = gradient(term, model, data)?;
+    let (device, [matrix, biases]) = (model.weights.val().device(), model.constants().map(values));
+    let value_at = |parameter: usize, step: f32| {
+        let mut moved = [&matrix[..], &biases].concat();
         moved[parameter] += step;
-        batch.set_parameters(moved);
-        batch.value(term, lesson)
+        let biases = moved.split_off(matrix.len());
+        let model = ThresholdModel::new(&[Weights::new(moved, biases)], None, &device);
+        term.value(&Pass::new(&model, data)).map_or(0.0, |sum| sum.by_run()[0])
     };
     let error = |(parameter, slope): (usize, &f32)| {
         let difference = (value_at(parameter, STEP) - value_at(parameter, -STEP)) / (2.0 * STEP);

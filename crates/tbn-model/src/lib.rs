@@ -1,47 +1,52 @@
 //! Trains threshold Boolean networks by automatic differentiation, on Burn.
 //!
-//! One [`Trainer`] serves both methods and the fit to levels, every [`LossTerm`] and every
-//! [`Backend`]. Runs are the leading dimension of every tensor, so many train in one pass.
+//! One [`Trainer`] serves both Boolean methods and the fit to levels, every [`LossTerm`] and every
+//! [`Backend`]. Runs are the leading dimension of every tensor, so many train in one pass. Imports
+//! follow the arrows:
+//!
+//! ```text
+//! trainer ─▶ boolean ─┐
+//!         └▶ levels ──┴▶ training_loop ─▶ loss ─▶ pass ─▶ data ─▶ model
+//! ```
 //!
 //! Programs use it through the `tbn` crate, whose front page is a tutorial.
 
 mod backend;
-mod batch;
-mod coach;
+mod boolean;
+mod compute;
+mod data;
 mod error;
-mod examples;
-mod fit;
 mod gradient;
-mod lesson;
+mod levels;
 mod loss;
 mod model;
 mod pass;
-mod recipe;
-mod run;
-mod search;
-mod settings;
 mod timing;
+mod trained;
 mod trainer;
+mod training_loop;
 
-pub use backend::{Backend, Compute};
+pub use backend::Backend;
+pub use boolean::search::Search;
+pub use boolean::settings::{MarginSettings, PaperSettings, any_case};
 /// The Burn that a [`LossTerm`] must be written against.
 pub use burn;
+pub use compute::Compute;
 pub use error::Error;
-pub use fit::FitSettings;
 pub use gradient::{GradientCheck, check_gradient};
+pub use levels::settings::FitSettings;
 pub use loss::{LossTerm, Sum};
-pub use pass::{Pass, StateBatch};
-pub use run::{Ending, EpochRecord, TrainedRun};
-pub use search::Search;
-pub use settings::{MarginSettings, Optimizer, PaperSettings, any_case};
+pub use pass::{Observations, Pass, StateBatch};
 pub use timing::{time_search, time_step};
+pub use trained::{Ending, EpochRecord, TrainedRun};
 pub use trainer::Trainer;
+pub use training_loop::Optimizer;
 
 /// What the other crates of this workspace need of this one. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::fit::{Trial, VARIANTS, Variant};
-    pub use crate::lesson::Lesson;
+    pub use crate::data::TrainingData;
+    pub use crate::levels::LevelsMethod;
+    pub use crate::levels::run_spec::{RunSpec, VARIANTS, Variant};
     pub use crate::timing::time_fit_step;
-    pub use crate::trainer::Fitting;
 }

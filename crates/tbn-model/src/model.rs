@@ -1,9 +1,12 @@
-//! W and b as the parameters of a Burn module.
+//! W and b as the parameters of a Burn module, with the soft-thresholding step of proximal L1.
 
 use burn::module::{Module, Param};
 use burn::tensor::activation::relu;
 use burn::tensor::{Device, Tensor, TensorData};
 use tbn_core::Weights;
+
+/// An L1 threshold that takes any weight to zero in one step. Infinity would give NaN on some devices.
+pub(crate) const FORBIDDEN: f32 = 1e30;
 
 /// The networks of a batch of runs.
 ///
@@ -23,6 +26,10 @@ pub(crate) fn tensor(values: Vec<f32>, shape: [usize; 3], device: &Device) -> Te
 
 pub(crate) fn values(tensor: Tensor<3>) -> Vec<f32> {
     tensor.try_into_vec_as().expect("the device can be read")
+}
+
+pub(crate) fn constant(tensor: Tensor<3>) -> Tensor<3> {
+    tensor.detach().set_require_grad(false)
 }
 
 /// `biases` plus `direction` times the input sums at `centre`.
@@ -58,12 +65,13 @@ impl ThresholdModel {
         inputs.matmul(self.weights.val()) + self.biases.val()
     }
 
-    /// The proximal step of an L1 penalty: moves each weight toward zero, and not past it.
+    /// The proximal operator of an L1 penalty: moves each weight toward zero, and not past it.
     ///
     /// # Shapes
     ///
-    /// - amounts: `[runs, genes, genes]`, for positive weights and for negative ones
-    pub fn shrink(mut self, [positive, negative]: &[Tensor<3>; 2]) -> Self {
+    /// - thresholds: `[runs, genes, genes]`, for positive weights and for negative ones
+    pub fn soft_threshold(mut self, thresholds: Option<[Tensor<3>; 2]>) -> Self {
+        let Some([positive, negative]) = thresholds else { return self };
         self.weights = self.weights.map(|weights| {
             let weights = weights.inner();
             let shrunk =
@@ -71,6 +79,15 @@ impl ThresholdModel {
             Tensor::from_inner(shrunk).require_grad()
         });
         self
+    }
+
+    /// W and b, as constants that autodiff does not follow.
+    pub fn constants(&self) -> [Tensor<3>; 2] {
+        [self.weights.val(), self.biases.val()].map(constant)
+    }
+
+    pub fn runs(&self) -> usize {
+        self.weights.dims()[0]
     }
 
     /// Each run's network. Inputs were measured from `centre`, which the biases now absorb.

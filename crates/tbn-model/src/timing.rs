@@ -1,14 +1,15 @@
-//! Timers for the costs of an epoch.
+//! Microbenchmarks of a training step and of a search: the median of repeated calls, after a
+//! warm-up.
 
 use std::time::{Duration, Instant};
 
 use tbn_core::internal::Completion;
 use tbn_core::{Measurements, Problem, Stop, Targets, Weights, seeded};
 
-use crate::fit::{Trial, VARIANTS};
-use crate::lesson::Lesson;
-use crate::search::Query;
-use crate::trainer::{Class, Fitting};
+use crate::boolean::search::Query;
+use crate::data::TrainingData;
+use crate::model::ThresholdModel;
+use crate::training_loop::{EpochHooks, TrainingLoop};
 use crate::{Compute, Error, FitSettings, PaperSettings, Search, Trainer};
 
 /// The median time of `work` over about `duration`, after one call that warms caches and
@@ -25,6 +26,22 @@ fn median_time(duration: Duration, mut work: impl FnMut()) -> Duration {
     times[times.len() / 2]
 }
 
+/// The median time of `prepare` and a step of `training`, with the weights read back. A GPU has not
+/// done the work until then.
+fn step_time<Hooks: EpochHooks>(
+    training: &TrainingLoop,
+    (model, mut hooks): (ThresholdModel, Hooks),
+    prepare: fn(&mut Hooks, &ThresholdModel),
+    duration: Duration,
+) -> Duration {
+    let (mut model, mut optimizer) = (Some(model), training.schedule.new_optimizer());
+    median_time(duration, || {
+        model.iter().for_each(|model| prepare(&mut hooks, model));
+        model = model.take().map(|model| training.step(1, model, &mut optimizer, &mut hooks));
+        std::hint::black_box(model.as_ref().map(|model| model.snapshot(None)));
+    })
+}
+
 /// The time of one step of the paper's method on a batch of `runs`, with no spurious states:
 /// forward, backward, update, and reading the weights back.
 pub fn time_step(
@@ -35,18 +52,11 @@ pub fn time_step(
 ) -> Result<Duration, Error> {
     let trainer = Trainer::paper(targets, &PaperSettings::default(), compute)?;
     let seeds: Vec<u64> = (0..runs.max(1) as u64).collect();
-    let (problem, stop) = (&Problem::from(targets), &Stop::default());
-    let completion = &Completion::known(problem).expect("targets have no unknown cell");
-    let lesson = Lesson { problem, completion, prior_rules: None, stop };
-    let mut batch = Some(trainer.start(lesson, &seeds).1);
-    Ok(median_time(duration, || {
-        batch = batch.take().map(|batch| {
-            let terms = batch.forward(&trainer.terms, lesson);
-            let batch = batch.step(terms, 1.0);
-            std::hint::black_box(batch.snapshot());
-            batch
-        });
-    }))
+    let (problem, stop) = (&*trainer.method.problem, Stop::default());
+    let completion = Completion::known(problem).expect("targets have no unknown cell");
+    let data = TrainingData::new(problem, &completion, &stop);
+    let batch = trainer.method.start(&trainer.training, data, &seeds);
+    Ok(step_time(&trainer.training, batch, |_, _| (), duration))
 }
 
 /// The time of one epoch of a fit on a batch of `runs`, without a fresh start of the levels.
@@ -57,25 +67,14 @@ pub fn time_fit_step(
     compute: &Compute,
     duration: Duration,
 ) -> Result<Duration, Error> {
-    let (settings, stop) = (FitSettings::default(), Stop::default());
-    let fitting = Fitting::new(problem, measured, &settings, compute)?;
-    let (shown, lesson) =
-        (&(0..measured.conditions().len()).collect::<Vec<_>>(), fitting.lesson(&stop));
-    let trial = |(seed, variant)| Trial { seed, variant, shown };
-    let trials: Vec<Trial> =
-        (0..runs.max(1) as u64).zip(VARIANTS.iter().cycle()).map(trial).collect();
-    let (mut class, batch) = fitting.start(&trials, lesson);
-    let mut batch = Some(batch);
-    Ok(median_time(duration, || {
-        batch = batch.take().map(|mut batch| {
-            class.prepare(1, None, &mut batch);
-            let terms = batch.forward(&fitting.trainer.terms, lesson);
-            let batch = batch.step(terms, 1.0);
-            // A GPU has not done the work until something is read back.
-            std::hint::black_box(batch.snapshot());
-            batch
-        });
-    }))
+    let trainer = Trainer::levels(problem, measured, &FitSettings::default(), compute)?;
+    let batch = trainer.method.dry_run(&trainer.training, runs.max(1));
+    Ok(step_time(
+        &trainer.training,
+        batch,
+        |batch, model| _ = batch.before_epoch(1, None, model),
+        duration,
+    ))
 }
 
 /// The time of one search of all `networks`, and whether every listing was complete.

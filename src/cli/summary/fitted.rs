@@ -10,10 +10,10 @@ const LISTED: usize = 8;
 /// The summary of `fit`.
 pub fn fitted(fitted: &Fitted) -> String {
     let (genes, labels) = (fitted.measurements().genes(), fitted.labels());
-    let hidden = fitted.hidden();
-    let (title, whose) = match hidden {
+    let held_out = fitted.held_out();
+    let (title, whose) = match held_out {
         Some(_) => {
-            ("Mean squared errors; all but the fitted one are on hidden conditions:", "foretold")
+            ("Mean squared errors; all but the fitted one are on held-out conditions:", "predicted")
         }
         None => ("Mean squared errors:", "fitted"),
     };
@@ -28,7 +28,7 @@ pub fn fitted(fitted: &Fitted) -> String {
             .collect()
     };
     let headings = ["condition", "readout", "measured", whose].map(String::from).into();
-    let worst = hidden.unwrap_or(&fitted.shown).worst(LISTED);
+    let worst = held_out.unwrap_or(fitted.training()).worst(LISTED);
     let rows = [headings].into_iter().chain(worst.iter().copied().map(misfit));
     text += &section("The worst misfits:", rows, worst.len() + 1, LISTED + 1);
     text += &match fitted.problem().prior() {

@@ -6,7 +6,7 @@ pub(crate) mod steady_state;
 
 use std::collections::{BTreeMap, HashMap};
 
-use crate::{Evidence, Gene, Mutant, Problem, Row, Spurious};
+use crate::{Gene, Mutant};
 
 /// The levels at which cells settled in one condition.
 #[derive(Debug, Clone, PartialEq)]
@@ -131,14 +131,6 @@ impl Measurements {
             uses.keys().copied().filter(|&(gene, on)| untreated.value(gene) != Some(on)).collect();
         treatments.sort_by_key(|held| std::cmp::Reverse(uses[held]));
         treatments
-    }
-
-    /// A problem over these genes that asks for no state, to carry the edges.
-    #[doc(hidden)]
-    pub fn problem(&self) -> Result<Problem, crate::Error> {
-        let anything = Row::new("any state", self.genes.iter().map(|_| None).collect());
-        let evidence = Evidence::new(self.genes.clone(), vec![anything])?;
-        Ok(Problem::new(evidence).with_spurious(Spurious::Allow))
     }
 
     /// The error of the conditions at these `positions`, for which every gene's level is

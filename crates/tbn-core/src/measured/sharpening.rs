@@ -223,7 +223,7 @@ mod tests {
         let mut prior = Wiring::default();
         prior.add(1, 2, Sign::Activates);
         for (prior, weight) in [(None, 0.0), (Some(prior), 1.0)] {
-            let problem = &measured.problem().unwrap().with_prior(prior).unwrap();
+            let problem = &Problem::of_levels(measured.clone()).unwrap().with_prior(prior).unwrap();
             let sharpening = Sharpening { problem, measured, training: &[0, 1, 2, 3] };
             let sharp = sharpening.best_of(&[&soft], &mut Budget::unlimited()).unwrap();
             assert_eq!([sharp.matrix()[2], sharp.matrix()[5]], [3.0, weight]);

@@ -66,11 +66,6 @@ impl Completion {
         }
     }
 
-    /// The completion that leaves every row open, and so demands nothing.
-    pub fn empty(problem: &Problem) -> Self {
-        Self::new(problem, vec![None; problem.patterns.len()], Vec::new())
-    }
-
     /// The only completion, if the evidence leaves no choice. A path always leaves one: its moves.
     pub fn known(problem: &Problem) -> Option<Self> {
         problem.evidence().paths().is_empty().then_some(())?;

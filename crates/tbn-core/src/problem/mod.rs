@@ -23,6 +23,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use self::evidence::condition::Condition;
+use crate::Measurements;
 use crate::model::regulators::{Graph, Regulators};
 use crate::proof::effect::has_effect;
 use crate::{Budget, Error, Evidence, Gene, Mutant, Network, Pattern, Sign, Targets, Wiring};
@@ -58,10 +59,11 @@ pub enum CyclePolicy {
     Forbid,
 }
 
-/// Evidence, with the edges that may be used and those that are believed.
+/// Evidence or measured levels, with the edges that may be used and those that are believed.
 #[derive(Debug, Clone)]
 pub struct Problem {
     evidence: Evidence,
+    measurements: Option<Arc<Measurements>>,
     spurious: Spurious,
     pub(crate) cycles: CyclePolicy,
     wiring: Option<Wiring>,
@@ -83,12 +85,26 @@ impl Problem {
             patterns: evidence.rows().iter().map(|row| row.pattern.under(&row.mutant)).collect(),
             permitted: Regulators::graph(None, evidence.genes().len()),
             evidence,
+            measurements: None,
             spurious: Spurious::Forbid,
             cycles: CyclePolicy::Allow,
             wiring: None,
             prior: None,
             believed: None,
         }
+    }
+
+    /// The problem of a fit to `measurements`. Its evidence has their genes, and no row.
+    #[doc(hidden)]
+    pub fn of_levels(measurements: Measurements) -> Result<Self, Error> {
+        let problem = Self::new(Evidence::without_rows(measurements.genes().to_vec())?);
+        Ok(Self { measurements: Some(measurements.into()), spurious: Spurious::Allow, ..problem })
+    }
+
+    /// The same genes and edges, as a loss term may see them.
+    #[doc(hidden)]
+    pub fn without_measurements(&self) -> Self {
+        Self { measurements: None, ..self.clone() }
     }
 
     /// Says where spurious states may exist.
@@ -150,6 +166,11 @@ impl Problem {
     /// The evidence.
     pub fn evidence(&self) -> &Evidence {
         &self.evidence
+    }
+
+    /// The levels, if it is the problem of a fit.
+    pub fn measurements(&self) -> Option<&Measurements> {
+        self.measurements.as_deref()
     }
 
     /// The genes' names.
@@ -219,13 +240,20 @@ impl Problem {
         self.believed.as_ref().is_some_and(|graph| graph[target].allows(source, activates))
     }
 
-    /// Whether a prior believes that it does or, without a prior, a wiring lists it.
+    /// The regulators that cost nothing: a prior's or, without one, a wiring's.
+    fn expected_graph(&self) -> Option<&Graph> {
+        self.believed.as_ref().or(self.wiring().map(|_| &self.permitted))
+    }
+
+    /// Those of `gene`.
+    pub(crate) fn expected(&self, gene: Gene) -> &[(Gene, Sign)] {
+        self.expected_graph().map_or(&[], |graph| &graph[gene].list)
+    }
+
+    /// Whether `source` is expected to activate, or else to inhibit, `target`.
     #[doc(hidden)]
     pub fn expects(&self, source: Gene, target: Gene, activates: bool) -> bool {
-        match self.prior {
-            Some(_) => self.believes(source, target, activates),
-            None => self.wiring.is_some() && self.permits(source, target, activates),
-        }
+        self.expected_graph().is_some_and(|graph| graph[target].allows(source, activates))
     }
 
     pub(crate) fn required(&self) -> impl Iterator<Item = (Gene, Gene)> + '_ {

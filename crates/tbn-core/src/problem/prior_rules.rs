@@ -30,6 +30,29 @@ pub struct PriorRules {
     pub(crate) rules: Vec<Rule>,
 }
 
+/// The expected regulators of `gene`, each with whether it activates. One of either sign is left to
+/// `choose`, which may drop it.
+pub(crate) fn signed_inputs(
+    problem: &Problem,
+    gene: Gene,
+    mut choose: impl FnMut(Gene) -> Option<bool>,
+) -> Vec<(Gene, bool)> {
+    let signed = |&(source, sign): &(Gene, Sign)| match sign {
+        Sign::Either => Some((source, choose(source)?)),
+        sign => Some((source, sign == Sign::Activates)),
+    };
+    problem.expected(gene).iter().filter_map(signed).collect()
+}
+
+/// The odds ratio of these `pairs` of a source's and its target's value, as a probability. Haldane's
+/// correction keeps it finite.
+pub(crate) fn chance_of_activation(pairs: impl Iterator<Item = (bool, bool)>) -> f64 {
+    let mut counts = [[0.5; 2]; 2];
+    pairs.for_each(|(source, target)| counts[usize::from(source)][usize::from(target)] += 1.0);
+    let (along, against) = (counts[0][0] * counts[1][1], counts[0][1] * counts[1][0]);
+    along / (along + against)
+}
+
 /// On when some activator is on and no inhibitor is. Without activators, on unless inhibited.
 pub(crate) fn some_activator_and_no_inhibitor(inputs: &[(Gene, bool)]) -> Rule {
     let activators = inputs.iter().filter(|input| input.1).count() as i64;
@@ -66,29 +89,26 @@ impl PriorRules {
     /// Draws the rules, if there is a prior. An edge of either sign gets the one with which it
     /// follows its target's demands, give or take chance.
     pub fn draw(problem: &Problem, completion: &Completion, rng: &mut Rng) -> Option<Self> {
-        let graph = problem.believed.as_ref()?;
+        problem.prior()?;
         let rule = |gene: Gene| {
-            let mut activates = |source: Gene| {
-                let mut counts = [[0.5; 2]; 2];
-                completion.cases(gene).for_each(|(state, on)| {
-                    counts[usize::from(state.is_on(source))][usize::from(on)] += 1.0
-                });
-                let (along, against) = (counts[0][0] * counts[1][1], counts[0][1] * counts[1][0]);
-                rng.random_bool(along / (along + against))
-            };
-            let signed = |&(source, sign): &(Gene, Sign)| {
-                (source, sign == Sign::Activates || sign == Sign::Either && activates(source))
-            };
-            let inputs: Vec<(Gene, bool)> = graph[gene].list.iter().map(signed).collect();
-            if inputs.len() <= CANALISING_INPUTS
-                && !inputs.is_empty()
+            let inputs = signed_inputs(problem, gene, |source| {
+                let pairs = completion.cases(gene).map(|(state, on)| (state.is_on(source), on));
+                Some(rng.random_bool(chance_of_activation(pairs)))
+            });
+            match (1..=CANALISING_INPUTS).contains(&inputs.len())
                 && rng.random_bool(CANALISING_SHARE)
             {
-                return nested_canalising(&inputs, rng);
+                true => nested_canalising(&inputs, rng),
+                false => some_activator_and_no_inhibitor(&inputs),
             }
-            some_activator_and_no_inhibitor(&inputs)
         };
-        Some(Self { rules: Gene::all(graph.len()).map(rule).collect() })
+        Some(Self { rules: Gene::all(problem.genes().len()).map(rule).collect() })
+    }
+
+    /// The default rules over the expected edges that have a sign.
+    pub fn of_signed_edges(problem: &Problem) -> Self {
+        let rule = |gene| some_activator_and_no_inhibitor(&signed_inputs(problem, gene, |_| None));
+        Self { rules: Gene::all(problem.genes().len()).map(rule).collect() }
     }
 
     /// The rules as W and b, with a margin of 1 on either side of each threshold.

@@ -2,7 +2,7 @@
 
 use tbn_core::{Gene, Network, Sign, Weights};
 
-use super::Fit;
+use super::setup::FitSetup;
 use crate::EdgeSupport;
 
 /// A soft network counts as lacking an edge whose weight is smaller than this.
@@ -11,7 +11,7 @@ const FAINT: f32 = 0.5;
 /// The edges that the `sharp` network added and dropped, each with the share of the soft `members`
 /// that did the same, from the highest down.
 pub(super) fn against_prior(
-    fit: &Fit,
+    fit: &FitSetup,
     sharp: &Network,
     members: &[Weights],
 ) -> [Vec<EdgeSupport>; 2] {

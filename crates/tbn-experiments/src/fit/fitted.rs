@@ -5,7 +5,7 @@ use std::sync::Arc;
 use tbn_core::{Measurements, Network, Problem};
 use tbn_model::EpochRecord;
 
-use super::{HiddenScores, LevelScores, VariantScore};
+use super::scores::{HiddenScores, LevelScores, VariantScore};
 use crate::ensemble::Design;
 use crate::save::Record;
 use crate::{Config, EdgeSupport, Ensemble};
@@ -21,9 +21,10 @@ pub struct Fitted {
     /// The sharp network: one of those, with few edges and whole weights, tuned to be run as a
     /// Boolean network.
     pub network: Network,
-    /// How well the conditions that were learned from are fitted. It flatters the ensemble.
+    /// The [training scores](Self::training).
+    #[deprecated(since = "0.2.0", note = "use `training()`")]
     pub shown: LevelScores,
-    /// How well hidden conditions were foretold, if the config asks.
+    /// How well held-out conditions were predicted, if the config asks.
     pub cross_validation: Option<HiddenScores>,
     /// How the runs were shared out.
     pub variants: Vec<VariantScore>,
@@ -40,7 +41,6 @@ pub struct Fitted {
     pub(crate) term_names: Vec<String>,
     /// Every tenth epoch of the first run.
     pub(crate) history: Vec<EpochRecord>,
-    pub(crate) measured: Arc<Measurements>,
     pub(crate) problem: Arc<Problem>,
     /// What did the computing.
     pub(crate) adapter: String,
@@ -50,17 +50,23 @@ pub struct Fitted {
 impl Fitted {
     /// The levels, as they were understood.
     pub fn measurements(&self) -> &Measurements {
-        &self.measured
+        self.problem.measurements().expect("the problem of a fit has them")
     }
 
-    /// The genes, the wiring and the prior. It asks for no state.
+    /// The genes, the levels, the wiring and the prior. It asks for no state.
     pub fn problem(&self) -> &Problem {
         &self.problem
     }
 
-    /// The scores on hidden conditions, if any were made.
-    pub fn hidden(&self) -> Option<&LevelScores> {
-        let scores = self.cross_validation.as_ref().map(|hidden| &hidden.scores);
+    /// How well the training conditions are fitted. It flatters the ensemble.
+    #[expect(deprecated, reason = "released programs read `shown`")]
+    pub fn training(&self) -> &LevelScores {
+        &self.shown
+    }
+
+    /// The scores on held-out conditions, if any were made.
+    pub fn held_out(&self) -> Option<&LevelScores> {
+        let scores = self.cross_validation.as_ref().map(|held_out| &held_out.scores);
         scores.filter(|scores| scores.overall.is_some())
     }
 
@@ -72,10 +78,10 @@ impl Fitted {
 
     pub(crate) fn design(&self) -> Design {
         Design {
-            readouts: self.measured.readouts().to_vec(),
-            untreated: self.measured.untreated(),
-            treatments: self.measured.treatments(),
-            errors: self.shown.overall.map(|errors| [errors.error, errors.sharp_error]),
+            readouts: self.measurements().readouts().to_vec(),
+            untreated: self.measurements().untreated(),
+            treatments: self.measurements().treatments(),
+            errors: self.training().overall.map(|errors| [errors.error, errors.sharp_error]),
         }
     }
 }

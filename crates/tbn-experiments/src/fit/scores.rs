@@ -1,14 +1,10 @@
-//! Foretold levels beside the measured ones.
+//! Predicted levels beside the measured ones, and their mean squared errors.
 
 use serde::Serialize;
-use tbn_core::internal::{Activation, SparseWeights, SquaredError, baselines};
-use tbn_core::{Budget, Gene, Measurements, Weights};
+use tbn_core::internal::SquaredError;
+use tbn_core::{Gene, Measurements};
 
-use super::committee::Committee;
-use super::{Fit, SCORING_GRACE};
-use crate::questions::steady_levels;
-
-/// One measured level, and what was foretold of it.
+/// One measured level, and what was predicted of it.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct ForetoldLevel {
@@ -24,7 +20,7 @@ pub struct ForetoldLevel {
     pub spread: f32,
     /// What the sharp network has.
     pub sharp: f32,
-    /// For a hidden condition, the readout's mean over the shown conditions, and over the most
+    /// For a held-out condition, the readout's mean over the training conditions, and over the most
     /// similar of them.
     pub baselines: Option<[f32; 2]>,
 }
@@ -39,10 +35,10 @@ pub struct LevelErrors {
     pub error: f64,
     /// That of the sharp network.
     pub sharp_error: f64,
-    /// On hidden conditions, that of the readout's mean.
+    /// On held-out conditions, that of the readout's mean.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub mean_error: Option<f64>,
-    /// On hidden conditions, that of the most similar conditions.
+    /// On held-out conditions, that of the most similar conditions.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub nearest_error: Option<f64>,
 }
@@ -51,12 +47,11 @@ impl LevelErrors {
     fn of<'a>(cells: impl Iterator<Item = &'a ForetoldLevel>) -> Option<Self> {
         let mut squared_errors = [SquaredError::default(); 4];
         for cell in cells {
-            let guesses =
+            let predictions =
                 [cell.level, cell.sharp].into_iter().chain(cell.baselines.into_iter().flatten());
-            squared_errors
-                .iter_mut()
-                .zip(guesses)
-                .for_each(|(squared_error, guess)| squared_error.add(cell.measured, guess));
+            squared_errors.iter_mut().zip(predictions).for_each(|(squared_error, prediction)| {
+                squared_error.add(cell.measured, prediction)
+            });
         }
         let [error, sharp_error, mean_error, nearest_error] =
             squared_errors.map(SquaredError::mean);
@@ -69,13 +64,13 @@ impl LevelErrors {
         })
     }
 
-    /// On hidden conditions, whether the ensemble's error is below both baselines'.
+    /// On held-out conditions, whether the ensemble's error is below both baselines'.
     pub fn beats_baselines(&self) -> Option<bool> {
         Some(self.error < self.mean_error?.min(self.nearest_error?))
     }
 }
 
-/// How well some conditions were foretold.
+/// How well some conditions were predicted.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct LevelScores {
@@ -98,7 +93,7 @@ impl LevelScores {
         Self { overall: LevelErrors::of(levels.iter()), readouts, levels }
     }
 
-    /// The `most` levels that were foretold worst, from the worst down.
+    /// The `most` levels that were predicted worst, from the worst down.
     pub fn worst(&self, most: usize) -> Vec<&ForetoldLevel> {
         let gap = |cell: &ForetoldLevel| (cell.measured - cell.level).abs();
         let order = |a: &usize, b: &usize| {
@@ -114,48 +109,28 @@ impl LevelScores {
     }
 }
 
-impl Fit<'_> {
-    /// The levels of the conditions at these `positions`, with baselines from those `shown` if they
-    /// were hidden. After a stop it may lack the last ones.
-    pub(super) fn foretell(
-        &self,
-        committee: &Committee,
-        sharp: &Weights,
-        positions: &[usize],
-        shown: Option<&[usize]>,
-    ) -> Vec<ForetoldLevel> {
-        let (measured, stop) = (&*self.measured, &self.setup.stop.with_grace(SCORING_GRACE));
-        let (mutants, networks) = (
-            measured.mutants(positions),
-            committee.members.iter().map(SparseWeights::from).collect::<Vec<_>>(),
-        );
-        let sharp = SparseWeights::from(sharp).steady_states(
-            &mutants,
-            Activation::Step,
-            &mut Budget::unlimited().until(stop),
-        );
-        let soft = steady_levels(&networks, &mutants, self.setup.threads(), stop, &());
-        let mut levels = Vec::new();
-        for ((&at, soft), sharp) in
-            positions.iter().zip(soft).zip(sharp).take_while(|_| shown.is_none() || !stop.is_due())
-        {
-            let condition = &measured.conditions()[at];
-            let guesses = shown.map(|shown| baselines(measured, shown, &condition.mutant));
-            levels.extend(condition.cells().map(|(readout, level)| {
-                let gene = measured.readouts()[readout];
-                ForetoldLevel {
-                    condition: at,
-                    gene,
-                    measured: level,
-                    level: soft.mean[gene],
-                    spread: soft.spread[gene],
-                    sharp: sharp.levels[gene],
-                    baselines: guesses.as_ref().map(|guesses| guesses[readout]),
-                }
-            }));
-        }
-        levels
-    }
+/// The scores of the conditions that were held out in turn.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct HiddenScores {
+    /// The number of folds.
+    pub folds: usize,
+    /// Whether every fold finished. Only those that did are scored.
+    pub complete: bool,
+    /// The errors, beside those of the baselines.
+    pub scores: LevelScores,
+}
+
+/// How far one variant's runs trust the prior, and how that did.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct VariantScore {
+    /// Its name.
+    pub name: &'static str,
+    /// Its mean squared error in the inner cross-validation, if that was made.
+    pub error: Option<f64>,
+    /// The runs of the ensemble that it got.
+    pub runs: usize,
 }
 
 #[cfg(test)]

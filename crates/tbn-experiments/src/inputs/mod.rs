@@ -98,7 +98,9 @@ impl Inputs {
     pub(crate) fn read(&self, config: &Config, job: &mut Job) -> Result<Problem, Error> {
         let table = match &self.table {
             Table::Unread(table) => table,
-            Table::Read(problem) => return self.as_it_is(problem, config),
+            Table::Read(problem) => {
+                return Ok(self.as_it_is(problem, config)?.without_measurements());
+            }
         };
         let others = self.other_parts(config, job);
         let problem =
@@ -110,11 +112,17 @@ impl Inputs {
     /// The levels to fit, in the same way.
     pub(crate) fn read_levels(&self, config: &Config, job: &mut Job) -> Result<Levels, Error> {
         let refuse = |key, cause: &str| Err(Error::Setting { key, cause: cause.into() });
-        let Table::Unread(table) = &self.table else {
-            return refuse(
-                "problem",
-                "has no levels to fit; give their table as a file or a frame",
-            );
+        let table = match &self.table {
+            Table::Unread(table) => table,
+            Table::Read(problem) if problem.measurements().is_some() => {
+                return Ok(Levels { problem: self.as_it_is(problem, config)?, ranges: None });
+            }
+            Table::Read(_) => {
+                return refuse(
+                    "problem",
+                    "has no levels to fit; give their table as a file or a frame",
+                );
+            }
         };
         let others = self.other_parts(config, job);
         if let Some((key, _)) =
@@ -133,7 +141,7 @@ impl Inputs {
         let levels = job.read(self.genes, |reader| {
             reader.read_levels(parts(table, &others, config), choices)
         })?;
-        let measured = &levels.measured;
+        let measured = levels.problem.measurements().expect("levels were read");
         let sizes = [
             (measured.readouts().len(), "readout"),
             (measured.conditions().len(), "condition"),

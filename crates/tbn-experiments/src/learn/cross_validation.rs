@@ -2,13 +2,13 @@
 
 use std::collections::HashSet;
 
-use rand::seq::SliceRandom;
 use serde::Serialize;
 use tbn_core::internal::Condition;
-use tbn_core::{Budget, Evidence, Mutant, Problem, State, Stop, seeded};
+use tbn_core::{Budget, Evidence, Mutant, Problem, State, Stop};
 
 use super::correction::correct;
 use super::runs::voters;
+use crate::folds::{self, Fold};
 use crate::questions::foretell;
 use crate::setup::Setup;
 use crate::{Ensemble, Error, Forecast};
@@ -53,16 +53,7 @@ fn mutants(problem: &Problem) -> Vec<&Condition> {
 }
 
 pub(super) fn check(setup: &Setup) -> Result<(), Error> {
-    let mutants = mutants(&setup.problem).len();
-    match setup.config.cross_validate {
-        Some(folds) if folds > mutants => {
-            let cause = format!(
-                "is {folds}, but each fold needs a mutant and the table has {mutants}; use fewer folds, or add mutants"
-            );
-            Err(Error::Setting { key: "cross_validate", cause })
-        }
-        _ => Ok(()),
-    }
+    folds::check(setup.config.cross_validate, mutants(&setup.problem).len(), "mutant")
 }
 
 /// Each fold learns from the table of `setup`, in which it finds the wrong cells anew, and is
@@ -72,11 +63,12 @@ pub(super) fn run(
     corrected: &Problem,
     folds: usize,
 ) -> Result<CrossValidation, Error> {
-    let (evidence, mut all) = (corrected.evidence(), mutants(corrected));
-    all.shuffle(&mut seeded(setup.config.seed));
+    let (evidence, all) = (corrected.evidence(), mutants(corrected));
+    let dealt = folds::deal(&all, folds, setup.config.seed);
     let (mut mutants, mut complete) = (Vec::new(), true);
-    for fold in (0..folds).take_while(|_| !setup.stop.is_due()) {
-        let hidden: Vec<&Condition> = all.iter().copied().skip(fold).step_by(folds).collect();
+    for (fold, Fold { held_out: hidden, .. }) in
+        dealt.into_iter().enumerate().take_while(|_| !setup.stop.is_due())
+    {
         let Some(forecasts) =
             foretell_unseen(setup, &hidden, &format!("fold {} of {folds}", fold + 1))?
         else {

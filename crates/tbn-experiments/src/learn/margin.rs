@@ -9,12 +9,13 @@ use tbn_core::internal::{
 };
 use tbn_core::{Budget, CyclePolicy, Obstacle, Rng, Weights, derive_seed, seeded};
 use tbn_model::Trainer;
-use tbn_model::internal::Lesson;
+use tbn_model::internal::TrainingData;
 
 use super::candidate::{Candidate, Found, candidate, judge};
 use super::learned::RunSummary;
 use super::runs::best_of;
 use crate::setup::Setup;
+use crate::threads;
 use crate::{Error, Method};
 
 /// Attempts that may fit but have cycles before a run settles for that: more where they are cheap
@@ -49,16 +50,14 @@ pub(crate) fn learn_by_margin<T: Send>(
     let (trainer, is_refuted) = (setup.trainer(Method::Margin)?, AtomicBool::new(false));
     setup.progress.begin(stage, runs as u64);
     // Runs differ too much in length, and in the states they remember, to share a batch.
-    Ok(setup.in_batches(runs, 1, |range| {
-        let begun = range.filter(|_| !(ends_at_proof && is_refuted.load(Ordering::Relaxed)));
-        let make = |run| {
-            let found = margin_run(setup, &trainer, run, setup.run_seed(run), true);
-            is_refuted.fetch_or(found.obstacle.is_some(), Ordering::Relaxed);
-            setup.progress.advance(1);
-            keep(run, found)
-        };
-        begun.map(make).collect()
-    }))
+    let make = |run| {
+        (!ends_at_proof || !is_refuted.load(Ordering::Relaxed)).then_some(())?;
+        let found = margin_run(setup, &trainer, run, setup.run_seed(run), true);
+        is_refuted.fetch_or(found.obstacle.is_some(), Ordering::Relaxed);
+        setup.progress.advance(1);
+        Some(keep(run, found))
+    };
+    Ok(threads::map(runs, setup.threads(), &setup.stop, make).into_iter().flatten().collect())
 }
 
 fn margin_run(
@@ -163,17 +162,17 @@ fn attempt(
 ) -> (Candidate, Option<Obstacle>) {
     let (problem, settings) = (&*setup.problem, &setup.config.margin);
     let prior_rules = PriorRules::draw(problem, completion, rng);
-    let lesson =
-        Lesson { problem, completion, prior_rules: prior_rules.as_ref(), stop: &setup.stop };
+    let data =
+        TrainingData { problem, completion, prior_rules: prior_rules.as_ref(), stop: &setup.stop };
     let mut trained = trainer
-        .train_on(Lesson { prior_rules: start.or(lesson.prior_rules), ..lesson }, &[seed])
+        .train_on(TrainingData { prior_rules: start.or(data.prior_rules), ..data }, &[seed])
         .remove(0);
-    let own_terms = trainer.penalty(lesson, &trained.weights);
+    let own_terms = trainer.penalty(data);
     let penalty = own_terms.as_ref().map(|penalty| penalty as Penalty);
     let finishing = Finishing {
         problem,
         completion,
-        prior_rules: lesson.prior_rules,
+        prior_rules: data.prior_rules,
         penalty,
         effort: settings.finish_effort,
     };

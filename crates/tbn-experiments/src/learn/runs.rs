@@ -4,7 +4,7 @@ use std::sync::{Mutex, PoisonError};
 
 use tbn_core::Network;
 use tbn_core::internal::Completion;
-use tbn_model::internal::Lesson;
+use tbn_model::internal::TrainingData;
 
 use super::candidate::{Candidate, Found, judge};
 use super::margin::learn_by_margin;
@@ -29,12 +29,9 @@ pub(super) fn run_all(setup: &Setup, method: Method, stage: &str) -> Result<Vec<
     }
     let completion =
         &Completion::known(&setup.problem).expect("the paper's method takes only targets");
-    let lesson =
-        Lesson { problem: &setup.problem, completion, prior_rules: None, stop: &setup.stop };
+    let data = TrainingData::new(&setup.problem, completion, &setup.stop);
     setup.train_paper(stage, runs, |trainer, run, trained, seconds| {
-        let penalty = trainer
-            .penalty(lesson, &trained.weights)
-            .map_or(0.0, |penalty| penalty(&trained.weights));
+        let penalty = trainer.penalty(data).map_or(0.0, |penalty| penalty(&trained.weights));
         let mut candidate = judge(setup, run, setup.network_of(&trained.weights), trained, penalty);
         candidate.summary.seconds = seconds;
         lighten(Found { best: Some(candidate), obstacle: None, lower_bound: None })

@@ -8,8 +8,8 @@ mod predict;
 pub use self::analyze::Analyze;
 pub use self::control::{Control, Controls, SupportedControl};
 pub use self::export::Export;
-pub use self::predict::{Fate, FateChance, Forecast, Predict, Prediction, SteadyLevels, Walks};
-pub(crate) use self::predict::{foretell, steady_levels};
+pub(crate) use self::predict::foretell;
+pub use self::predict::{Fate, FateChance, Forecast, Predict, Prediction, Walks};
 use crate::Error;
 
 fn check_time_limit(seconds: Option<f64>) -> Result<(), Error> {

@@ -11,6 +11,7 @@ pub use self::status::Status;
 use crate::questions::foretell;
 use crate::save::{Files, Stored};
 use crate::{Analysis, Ensemble, MethodRuns, Prediction, Progress, ScoredRun};
+use crate::{Fitted, LevelScores};
 
 /// The work of a search that did not finish before, and is only there to show examples.
 const EXAMPLE_STEPS: u64 = 1 << 28;
@@ -55,5 +56,13 @@ impl Ensemble {
     #[deprecated(since = "0.2.0", note = "use `ask(Predict::mutants(…))`")]
     pub fn predict(&self, mutants: &[Mutant], stop: &Stop, progress: &dyn Progress) -> Prediction {
         foretell(self, mutants, stop, progress)
+    }
+}
+
+impl Fitted {
+    /// The scores on held-out conditions, if any were made.
+    #[deprecated(since = "0.2.0", note = "use `held_out`")]
+    pub fn hidden(&self) -> Option<&LevelScores> {
+        self.held_out()
     }
 }

@@ -1,7 +1,7 @@
 //! The files that several kinds of result have.
 
 use serde::Serialize;
-use tbn_core::{Measurements, Network, Problem, Sign};
+use tbn_core::{Network, Problem, Sign};
 use tbn_formats::internal::{measurements_to_csv, paths_to_csv};
 use tbn_formats::{config_to_toml, evidence_to_csv, network_to_json, series_to_csv, wiring_to_csv};
 use tbn_model::EpochRecord;
@@ -18,38 +18,22 @@ use crate::{Config, EdgeSupport};
 /// The inputs as they were understood.
 pub(super) fn input_files(problem: &Problem) -> Files {
     let evidence = problem.evidence();
+    let table = match problem.measurements() {
+        Some(measured) => (LEVELS_FILE.into(), measurements_to_csv(measured)),
+        None => (TARGETS_FILE.into(), evidence_to_csv(evidence)),
+    };
     let series =
         (!evidence.series().is_empty()).then(|| (SERIES_FILE.into(), series_to_csv(evidence)));
     let paths = (!evidence.paths().is_empty()).then(|| (PATHS_FILE.into(), paths_to_csv(evidence)));
-    [(TARGETS_FILE.into(), evidence_to_csv(evidence))]
-        .into_iter()
-        .chain(series)
-        .chain(paths)
-        .chain(edge_files(problem))
-        .collect()
-}
-
-fn edge_files(problem: &Problem) -> impl Iterator<Item = (String, String)> {
-    let files = [(WIRING_FILE, problem.wiring()), (PRIOR_FILE, problem.prior())].into_iter();
-    files.filter_map(|(name, edges)| Some((name.into(), wiring_to_csv(edges?, problem.genes()))))
+    let edges = [(WIRING_FILE, problem.wiring()), (PRIOR_FILE, problem.prior())].into_iter();
+    let edges = edges
+        .filter_map(|(name, edges)| Some((name.into(), wiring_to_csv(edges?, problem.genes()))));
+    [table].into_iter().chain(series).chain(paths).chain(edges).collect()
 }
 
 /// The inputs and the resolved config, which together repeat the result.
 pub(crate) fn inputs_and_config(problem: &Problem, config: &Config) -> Files {
-    with_config(input_files(problem), config)
-}
-
-/// The same for a fit, whose `problem` has only edges.
-pub(crate) fn levels_and_config(
-    measured: &Measurements,
-    problem: &Problem,
-    config: &Config,
-) -> Files {
-    let levels = (LEVELS_FILE.into(), measurements_to_csv(measured));
-    with_config([levels].into_iter().chain(edge_files(problem)).collect(), config)
-}
-
-fn with_config(inputs: Files, config: &Config) -> Files {
+    let inputs = input_files(problem);
     let path = |name: &str| inputs.iter().any(|file| file.0 == name).then(|| name.into());
     let config = Config {
         series: path(SERIES_FILE),

@@ -11,7 +11,7 @@ use tbn_report::internal::{Comparison, FitPage, LevelGrid};
 use super::contents::{EdgeJson, against_prior, drawn_changes, drawn_training, network_file};
 use super::four_places::FourPlaces;
 use super::kind::BEST_FILE;
-use super::{Bundle, Files, Kind, Record, Save, Stored, levels_and_config, page_files};
+use super::{Bundle, Files, Kind, Record, Save, Stored, inputs_and_config, page_files};
 use crate::{Fitted, ForetoldLevel, LevelErrors, LevelScores, VariantScore};
 
 /// The most misfits that the page lists.
@@ -69,17 +69,17 @@ impl Fitted {
             let errors =
                 scores.readouts.iter().find(|readout| readout.0 == gene).map(|readout| readout.1);
             ReadoutJson {
-                gene: &self.measured.genes()[gene],
+                gene: &self.measurements().genes()[gene],
                 range: self.ranges.as_ref().map(|ranges| ranges[at]),
                 beats_baselines: errors.and_then(|errors| errors.beats_baselines()),
                 errors,
             }
         };
-        self.measured.readouts().iter().enumerate().map(entry).collect()
+        self.measurements().readouts().iter().enumerate().map(entry).collect()
     }
 
     fn body(&self) -> FittedJson<'_> {
-        let (genes, design) = (self.measured.genes(), self.design());
+        let (genes, design) = (self.measurements().genes(), self.design());
         FittedJson {
             status: "fitted",
             stopped: self.stopped,
@@ -87,7 +87,7 @@ impl Fitted {
             adapter: &self.adapter,
             seconds: self.seconds,
             genes,
-            conditions: self.measured.conditions().len(),
+            conditions: self.measurements().conditions().len(),
             untreated: design.untreated.spell(genes),
             treatments: design
                 .treatments
@@ -96,14 +96,17 @@ impl Fitted {
                 .collect(),
             networks: self.networks.len(),
             edges: self.network.edges().count(),
-            errors: self.shown.overall,
-            readouts: self.readouts_json(&self.shown),
-            cross_validation: self.cross_validation.as_ref().map(|hidden| HiddenJson {
-                folds: hidden.folds,
-                complete: hidden.complete,
-                errors: hidden.scores.overall,
-                beats_baselines: hidden.scores.overall.and_then(|errors| errors.beats_baselines()),
-                readouts: self.readouts_json(&hidden.scores),
+            errors: self.training().overall,
+            readouts: self.readouts_json(self.training()),
+            cross_validation: self.cross_validation.as_ref().map(|held_out| HiddenJson {
+                folds: held_out.folds,
+                complete: held_out.complete,
+                errors: held_out.scores.overall,
+                beats_baselines: held_out
+                    .scores
+                    .overall
+                    .and_then(|errors| errors.beats_baselines()),
+                readouts: self.readouts_json(&held_out.scores),
             }),
             variants: &self.variants,
             added: against_prior(&self.problem, &self.added),
@@ -113,29 +116,29 @@ impl Fitted {
 
     /// One line for each measured level.
     fn fitted_csv(&self) -> String {
-        let (genes, mut csv) = (self.measured.genes(), CsvWriter::default());
-        let hidden = self.cross_validation.as_ref().map(|hidden| &hidden.scores.levels);
+        let (genes, mut csv) = (self.measurements().genes(), CsvWriter::default());
+        let held_out = self.cross_validation.as_ref().map(|held_out| &held_out.scores.levels);
         let headings = ["state", "mutant", "gene", "measured", "level", "spread", "sharp"];
-        csv.header(headings.into_iter().chain(hidden.map(|_| "hidden")));
-        let mut hidden_cells = hidden.into_iter().flatten().peekable();
-        for cells in self.shown.levels.chunk_by(|a, b| a.condition == b.condition) {
-            let condition = &self.measured.conditions()[cells[0].condition];
+        csv.header(headings.into_iter().chain(held_out.map(|_| "hidden")));
+        let mut held_out_cells = held_out.into_iter().flatten().peekable();
+        for cells in self.training().levels.chunk_by(|a, b| a.condition == b.condition) {
+            let condition = &self.measurements().conditions()[cells[0].condition];
             let mutant = condition.mutant.spell(genes);
             for cell in cells {
-                let same = hidden_cells
+                let same = held_out_cells
                     .next_if(|other| (other.condition, other.gene) == (cell.condition, cell.gene));
                 let foretold = [cell.level, cell.spread, cell.sharp].map(FourPlaces);
-                let when_hidden = same.map(|same| FourPlaces(same.level));
+                let when_held_out = same.map(|same| FourPlaces(same.level));
                 let figures: [&dyn Display; 5] = [
                     &cell.measured,
                     &foretold[0],
                     &foretold[1],
                     &foretold[2],
-                    when_hidden.as_ref().map_or(&"", |level| level),
+                    when_held_out.as_ref().map_or(&"", |level| level),
                 ];
                 csv.row(
                     [&condition.name, &mutant, &genes[cell.gene]],
-                    &figures[..4 + usize::from(hidden.is_some())],
+                    &figures[..4 + usize::from(held_out.is_some())],
                 );
             }
         }
@@ -157,9 +160,12 @@ impl Fitted {
     /// The page shows hidden conditions where it can, since those are what a reader should judge
     /// by.
     fn page(&self) -> Page {
-        let hidden = self.hidden();
-        let (scores, genes, readouts) =
-            (hidden.unwrap_or(&self.shown), self.measured.genes(), self.measured.readouts());
+        let held_out = self.held_out();
+        let (scores, genes, readouts) = (
+            held_out.unwrap_or(self.training()),
+            self.measurements().genes(),
+            self.measurements().readouts(),
+        );
         let labels = self.labels();
         let mut cells = vec![vec![None; readouts.len()]; labels.len()];
         let mut columns = vec![0; genes.len()];
@@ -179,8 +185,8 @@ impl Fitted {
         FitPage {
             title: &self.record.title,
             sentences: self.sentences(),
-            beats_baselines: hidden.and_then(|scores| scores.overall?.beats_baselines()),
-            is_hidden: hidden.is_some(),
+            beats_baselines: held_out.and_then(|scores| scores.overall?.beats_baselines()),
+            is_hidden: held_out.is_some(),
             errors: self.error_table(),
             misfits: scores.worst(LISTED_MISFITS).into_iter().map(misfit).collect(),
             grid: LevelGrid {
@@ -219,7 +225,7 @@ impl Stored for Fitted {
             .chain(
                 self.networks.iter().enumerate().map(|(run, network)| network_file(run, network)),
             )
-            .chain(levels_and_config(&self.measured, &self.problem, &self.config))
+            .chain(inputs_and_config(&self.problem, &self.config))
             .collect()
     }
 

@@ -20,8 +20,8 @@ use std::sync::Arc;
 
 use self::bundle::VERSION;
 pub use self::bundle::{Bundle, Files};
+pub(crate) use self::contents::inputs_and_config;
 use self::contents::{csv_values, input_files, page_files};
-pub(crate) use self::contents::{inputs_and_config, levels_and_config};
 pub use self::folder::{Destination, ResultFolder};
 use self::kind::CONFIG_FILE;
 pub use self::kind::Kind;

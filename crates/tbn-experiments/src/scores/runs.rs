@@ -8,6 +8,7 @@ use tbn_model::Ending;
 
 use crate::learn::margin::learn_by_margin;
 use crate::setup::Setup;
+use crate::threads;
 use crate::{Config, Error, Method, baselines};
 
 /// The runs of each method, or of each value of a sweep, unless the config says otherwise.
@@ -80,12 +81,11 @@ pub(super) fn score_runs(
             // This optimum is unique, so one fit serves every run.
             let fits = if baseline == Method::LogisticL2 { 1 } else { runs };
             setup.progress.begin(stage, fits as u64);
-            let scores = setup.in_batches(fits, 1, |range| {
+            let scores = threads::map(fits, setup.threads(), &setup.stop, |run| {
                 let start = Instant::now();
-                let weights =
-                    baselines::fit(baseline, &targets, setup.run_seed(range.start), &setup.stop);
+                let weights = baselines::fit(baseline, &targets, setup.run_seed(run), &setup.stop);
                 setup.progress.advance(1);
-                vec![score_weights(range.start, &weights, start.elapsed().as_secs_f64())]
+                score_weights(run, &weights, start.elapsed().as_secs_f64())
             });
             Ok((0..runs)
                 .zip(scores.iter().cycle())

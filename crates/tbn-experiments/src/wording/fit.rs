@@ -17,7 +17,7 @@ pub(crate) fn sharpening_cost([soft, sharp]: [f64; 2]) -> String {
 
 /// What closes a fit.
 pub(crate) fn notes(fitted: &Fitted) -> impl Iterator<Item = (NoteKind, String)> {
-    let overall = fitted.hidden().and_then(|hidden| hidden.overall);
+    let overall = fitted.held_out().and_then(|held_out| held_out.overall);
     let lost = fitted.config.runs.unwrap_or(0).saturating_sub(fitted.networks.len());
     let notes = [
         fitted.stopped.then(|| (NoteKind::Note, "stopped early; the networks so far are saved, and the same seed may not give them again".into())),
@@ -78,14 +78,14 @@ impl Fitted {
         let size = format!(
             "{} of {} fitted to {} in {}.",
             count(self.networks.len() as u64, "network"),
-            count(self.measured.genes().len() as u64, "gene"),
-            count(self.measured.readouts().len() as u64, "readout"),
-            count(self.measured.conditions().len() as u64, "condition"),
+            count(self.measurements().genes().len() as u64, "gene"),
+            count(self.measurements().readouts().len() as u64, "readout"),
+            count(self.measurements().conditions().len() as u64, "condition"),
         );
         let cost = self.design().errors.map(sharpening_cost);
         match &self.cross_validation {
-            Some(hidden) => hidden
-                .sentences(self.measured.genes())
+            Some(held_out) => held_out
+                .sentences(self.measurements().genes())
                 .into_iter()
                 .chain([size])
                 .chain(cost)
@@ -100,8 +100,8 @@ impl Fitted {
     /// The headings, then the errors of each readout and of all.
     #[doc(hidden)]
     pub fn error_table(&self) -> Vec<Vec<String>> {
-        let hidden = self.hidden();
-        let headings: &[&str] = match hidden {
+        let held_out = self.held_out();
+        let headings: &[&str] = match held_out {
             Some(_) => &[
                 "readout",
                 "levels",
@@ -114,41 +114,43 @@ impl Fitted {
             ],
             None => &["readout", "levels", "fitted", "sharp"],
         };
-        let row = |name: &str, shown: &LevelErrors, when_hidden: Option<&LevelErrors>| {
-            let errors = match when_hidden {
-                Some(hidden) => vec![
-                    Some(shown.error),
-                    Some(hidden.error),
-                    hidden.mean_error,
-                    hidden.nearest_error,
-                    Some(hidden.sharp_error),
+        let row = |name: &str, training: &LevelErrors, when_held_out: Option<&LevelErrors>| {
+            let errors = match when_held_out {
+                Some(held_out) => vec![
+                    Some(training.error),
+                    Some(held_out.error),
+                    held_out.mean_error,
+                    held_out.nearest_error,
+                    Some(held_out.sharp_error),
                 ],
                 None => {
-                    vec![Some(shown.error), Some(shown.sharp_error).filter(|_| hidden.is_none())]
+                    vec![
+                        Some(training.error),
+                        Some(training.sharp_error).filter(|_| held_out.is_none()),
+                    ]
                 }
             };
-            let verdict = when_hidden
+            let verdict = when_held_out
                 .and_then(LevelErrors::beats_baselines)
                 .map(|beats| if beats { "yes" } else { "no" }.into());
             let errors = errors.into_iter().flatten().map(|error| format!("{error:.3}"));
-            [name.into(), shown.levels.to_string()]
+            [name.into(), training.levels.to_string()]
                 .into_iter()
                 .chain(errors)
                 .chain(verdict)
                 .collect()
         };
-        let of_readout = |(gene, shown): &(Gene, LevelErrors)| {
-            let same =
-                hidden.and_then(|hidden| hidden.readouts.iter().find(|other| other.0 == *gene));
-            row(&self.measured.genes()[*gene], shown, same.map(|same| &same.1))
+        let of_readout = |(gene, training): &(Gene, LevelErrors)| {
+            let same = held_out
+                .and_then(|held_out| held_out.readouts.iter().find(|other| other.0 == *gene));
+            row(&self.measurements().genes()[*gene], training, same.map(|same| &same.1))
         };
-        let overall = self
-            .shown
-            .overall
-            .map(|shown| row("all", &shown, hidden.and_then(|hidden| hidden.overall.as_ref())));
+        let overall = self.training().overall.map(|training| {
+            row("all", &training, held_out.and_then(|held_out| held_out.overall.as_ref()))
+        });
         [headings.iter().map(|&heading| heading.into()).collect()]
             .into_iter()
-            .chain(self.shown.readouts.iter().map(of_readout))
+            .chain(self.training().readouts.iter().map(of_readout))
             .chain(overall)
             .collect()
     }
@@ -156,7 +158,7 @@ impl Fitted {
     /// Each condition by the ways in which it differs from the untreated one.
     #[doc(hidden)]
     pub fn labels(&self) -> Vec<String> {
-        let untreated = self.measured.untreated();
+        let untreated = self.measurements().untreated();
         let label = |condition: &Measurement| {
             let held = condition
                 .mutant
@@ -168,10 +170,10 @@ impl Fitted {
             if treatments.is_wild_type() {
                 "untreated".into()
             } else {
-                treatments.spell(self.measured.genes())
+                treatments.spell(self.measurements().genes())
             }
         };
-        self.measured.conditions().iter().map(label).collect()
+        self.measurements().conditions().iter().map(label).collect()
     }
 
     pub(crate) fn variant_sentence(&self) -> String {

@@ -36,9 +36,7 @@ pub struct LevelChoices<'a> {
 /// What [`Reader::read_levels`] found.
 #[derive(Debug, Clone)]
 pub struct Levels {
-    /// The levels.
-    pub measured: Measurements,
-    /// The prior and the wiring, over the same genes.
+    /// The levels, the prior and the wiring.
     pub problem: Problem,
     /// If the levels were scaled, each readout's values that became 0 and 1.
     pub ranges: Option<Vec<[f64; 2]>>,
@@ -192,13 +190,13 @@ impl Reader {
             let ranges = scale::bring_into_range(&mut raw, &genes, choices.scales, notes)?;
             Ok((raw.measurements(&genes, notes)?, ranges))
         })?;
-        let problem = self.with_edges(&measured, parts.table, [wiring, prior])?;
-        Ok(Levels { measured, problem, ranges })
+        let problem = self.with_edges(measured, parts.table, [wiring, prior])?;
+        Ok(Levels { problem, ranges })
     }
 
     fn with_edges(
         &mut self,
-        measured: &Measurements,
+        measured: Measurements,
         table: Origin,
         [wiring, prior]: [Option<NamedWiring>; 2],
     ) -> Result<Problem, Error> {
@@ -212,8 +210,8 @@ impl Reader {
             );
         }
         let prior = prior.map(|edges| self.beliefs(&edges, genes)).transpose()?;
-        let problem =
-            measured.problem().and_then(|problem| problem.with_wiring(wiring)?.with_prior(prior));
+        let problem = Problem::of_levels(measured)
+            .and_then(|problem| problem.with_wiring(wiring)?.with_prior(prior));
         problem
             .map_err(|cause| Error::new(table.path(), None, cause.to_string(), "Correct the names"))
     }

@@ -28,7 +28,7 @@ fn read(table: &str) -> Result<(Levels, String), Error> {
 
 /// The table as it is understood.
 fn understood(read: Result<(Levels, String), Error>) -> String {
-    measurements_to_csv(&read.unwrap().0.measured)
+    measurements_to_csv(read.unwrap().0.problem.measurements().unwrap())
 }
 
 #[test]
@@ -42,7 +42,7 @@ fn every_layout_of_a_plain_table_reads_alike() {
     ] {
         assert_eq!(understood(read(table)), PLAIN, "{table}");
     }
-    assert_eq!(read(PLAIN).unwrap().0.measured.genes(), ["egf", "mek", "erk", "akt", "tnf"]);
+    assert_eq!(read(PLAIN).unwrap().0.problem.genes(), ["egf", "mek", "erk", "akt", "tnf"]);
 }
 
 #[test]
@@ -105,7 +105,7 @@ fn scaling_maps_each_readout_onto_the_range_before_replicates_are_averaged() {
     let (levels, notes) =
         read_with(table, LevelChoices { scales: true, ..Default::default() }, |_| {}).unwrap();
     assert_eq!(
-        measurements_to_csv(&levels.measured),
+        measurements_to_csv(levels.problem.measurements().unwrap()),
         "state,mutant,erk,akt\na,egf=0,0,0\nb,egf=1,0.75,0\n"
     );
     assert_eq!(levels.ranges.unwrap(), [[100.0, 500.0], [-2.0, -2.0]]);
@@ -121,7 +121,7 @@ fn the_gene_set_decides_what_becomes_of_a_readout_outside_the_edges() {
             notes.contains("left out 1 level of genes that their own condition holds"),
             "{notes}"
         );
-        Ok::<_, Error>((levels.measured.genes().join(" "), notes.contains("p53")))
+        Ok::<_, Error>((levels.problem.genes().join(" "), notes.contains("p53")))
     };
     assert_eq!(genes(|_| {}).unwrap(), ("egf mek erk akt tnf p53".into(), true));
     assert_eq!(

@@ -1,18 +1,18 @@
-//! The terms of the margin method. All but the last are the same hinge, on their own states and
-//! goals.
+//! The terms of the margin method: three hinge losses, and L2 regularisation toward the prior.
 
 use burn::tensor::activation::relu;
 
+use crate::pass::Data;
 use crate::{LossTerm, Pass, StateBatch, Sum};
 
-/// The sum over genes of the mean of 1 − goal × sum over the states in which that is positive.
+/// The hinge max(0, 1 − goal × sum): for each gene, its mean over the states where it is positive.
 ///
-/// Dividing by the states that fall short, not by all, lets the last one of a thousand pull as
-/// hard as the first did.
-fn shortfall(batch: &StateBatch) -> Sum {
+/// Dividing by the states that fall short, not by all, lets the last one of a thousand have
+/// as large a gradient as the first had.
+fn hinge(batch: &StateBatch) -> Sum {
     let goals = batch.goals();
     let asked = goals.clone().abs();
-    let margin = batch.sway().map_or(asked.clone(), |sway| asked * (sway + 1.0));
+    let margin = batch.worst_case_shift().map_or(asked.clone(), |shift| asked * (shift + 1.0));
     let short = relu(margin - goals * batch.sums());
     let count = short.clone().detach().sign().sum_dim(1).clamp_min(1.0);
     Sum::of(short.sum_dim(1) / count)
@@ -28,7 +28,7 @@ impl LossTerm for Targets {
     }
 
     fn value(&self, pass: &Pass) -> Option<Sum> {
-        Some(shortfall(pass.targets()))
+        Some(hinge(pass.targets()))
     }
 }
 
@@ -41,7 +41,7 @@ impl LossTerm for Spurious {
     }
 
     fn value(&self, pass: &Pass) -> Option<Sum> {
-        pass.spurious().map(shortfall)
+        pass.spurious().map(hinge)
     }
 }
 
@@ -54,12 +54,12 @@ impl LossTerm for Cycles {
     }
 
     fn value(&self, pass: &Pass) -> Option<Sum> {
-        pass.cycles().map(shortfall)
+        pass.cycles().map(hinge)
     }
 }
 
-/// The sum over genes of firmness × (‖w − w₀‖² + (b − b₀)²), where w₀ and b₀ are the gene's
-/// conventional rule over its believed regulators.
+/// The sum over genes of strength × (‖w − w₀‖² + (b − b₀)²), where w₀ and b₀ are the gene's
+/// prior rule over its believed regulators.
 pub struct Prior;
 
 impl LossTerm for Prior {
@@ -68,9 +68,10 @@ impl LossTerm for Prior {
     }
 
     fn value(&self, pass: &Pass) -> Option<Sum> {
-        let anchor = pass.scene.anchor.as_ref()?;
-        let weights = (pass.weights() - anchor.weights.clone()).square().sum_dim(1);
-        let biases = (pass.centred_biases() - anchor.biases.clone()).square();
-        Some(Sum::of((weights + biases) * anchor.firmness.clone()))
+        let Data::Boolean(tensors) = pass.data else { return None };
+        let [weights, biases] = tensors.prior_rules.clone()?;
+        let weights = (pass.weights() - weights).square().sum_dim(1);
+        let biases = (pass.centred_biases() - biases).square();
+        Some(Sum::of((weights + biases) * tensors.prior_strengths.clone()))
     }
 }

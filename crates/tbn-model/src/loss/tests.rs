@@ -1,61 +1,56 @@
 //! Each term against a case worked by hand, and its gradient against finite differences.
 
-use burn::module::Param;
-use burn::tensor::{Device, Tensor};
+use burn::tensor::Device;
 use rand::RngExt;
-use tbn_core::internal::Completion;
-use tbn_core::{Gene, Problem, State, Stop, Targets, seeded};
+use tbn_core::internal::{Completion, Demand};
+use tbn_core::{Gene, Problem, State, Stop, Targets, Weights, seeded};
 
 use super::{LossTerm, margin, paper};
-use crate::examples::{Example, ExampleTensors, Goal};
-use crate::lesson::Lesson;
-use crate::model::{ThresholdModel, tensor, values};
-use crate::pass::{Anchor, Pass, Scene};
+use crate::data::{BooleanTensors, Goal, LabelledState, StateTensors, TrainingData};
+use crate::gradient::{compare, gradient};
+use crate::model::{ThresholdModel, tensor};
+use crate::pass::Data;
 
 fn state(text: &str) -> State {
     text.parse().unwrap()
 }
 
-/// The term's value and its gradient for two genes, with `parameters` as W row by row, then b.
+/// Runs `work` on two genes, with `parameters` as W row by row, then b.
 ///
 /// F = {10, 01}. S = {11}, to be broken at the second gene. 00 is on a cycle and should reach 10.
-/// The prior suggests that the first gene keeps itself on, and half as firmly that the second is
-/// on.
-fn evaluate(term: &dyn LossTerm, parameters: [f32; 6]) -> (f32, Vec<f32>) {
-    let device = Device::flex().autodiff();
-    let model = ThresholdModel {
-        weights: Param::from_tensor(tensor(parameters[..4].to_vec(), [1, 2, 2], &device)),
-        biases: Param::from_tensor(tensor(parameters[4..].to_vec(), [1, 1, 2], &device)),
-    };
-    let one =
-        |text, goal| ExampleTensors::new(&[&[Example { state: state(text), goal }]], None, &device);
+/// The prior suggests that the first gene keeps itself on, and half as firmly that the second is on.
+fn with_pass<T>(
+    parameters: [f32; 6],
+    work: impl FnOnce(&ThresholdModel, BooleanTensors) -> T,
+) -> T {
     let targets =
         Targets::unnamed(vec!["A".into(), "B".into()], vec![state("10"), state("01")]).unwrap();
-    let problem = &Problem::from(&targets);
-    let completion = &Completion::known(problem).unwrap();
-    let lesson = Lesson { problem, completion, prior_rules: None, stop: &Stop::default() };
-    let targets = ExampleTensors::of_demands(completion.demands(), 1, 2, None, &device);
-    let anchor = Anchor {
-        weights: tensor(vec![2.0, 0.0, 0.0, 0.0], [1, 2, 2], &device),
-        biases: tensor(vec![-1.0, 1.0], [1, 1, 2], &device),
-        firmness: tensor(vec![1.0, 0.5], [1, 1, 2], &device),
-    };
-    let (spurious, cycles) =
+    let (problem, stop, device) =
+        (Problem::from(&targets), Stop::default(), Device::flex().autodiff());
+    let completion = Completion::known(&problem).unwrap();
+    let mut tensors = BooleanTensors::new(
+        TrainingData::new(&problem, &completion, &stop),
+        1,
+        false,
+        device.clone(),
+    );
+    tensors.prior_rules = Some([
+        tensor(vec![2.0, 0.0, 0.0, 0.0], [1, 2, 2], &device),
+        tensor(vec![-1.0, 1.0], [1, 1, 2], &device),
+    ]);
+    tensors.prior_strengths = tensor(vec![1.0, 0.5], [1, 1, 2], &device);
+    let one = |text, goal| tensors.upload(&[&[LabelledState { state: state(text), goal }]]);
+    (tensors.spurious, tensors.cycles) =
         (one("11", Goal::Flip(Gene::new(1))), one("00", Goal::Reach(state("10").into())));
-    let scene = Scene {
-        targets,
-        centre: None,
-        anchor: Some(anchor),
-        prior: Default::default(),
-        levels: None,
-    };
-    let loss = term
-        .value(&Pass::new(&model, lesson, &scene, [spurious.as_ref(), cycles.as_ref()]))
-        .unwrap()
-        .total();
-    let gradients = loss.backward();
-    let gradient = |of: Tensor<3>| of.grad(&gradients).map_or(vec![0.0; 2], values);
-    (loss.into_scalar(), [gradient(model.weights.val()), gradient(model.biases.val())].concat())
+    work(
+        &tensors.model_of(&[Weights::new(parameters[..4].into(), parameters[4..].into())]),
+        tensors,
+    )
+}
+
+/// The term's value and its gradient.
+fn evaluate(term: &dyn LossTerm, parameters: [f32; 6]) -> (f32, Vec<f32>) {
+    with_pass(parameters, |model, tensors| gradient(term, model, Data::Boolean(&tensors)).unwrap())
 }
 
 fn assert_value(term: &dyn LossTerm, parameters: [f32; 6], expected: f32) {
@@ -116,5 +111,36 @@ fn every_gradient_matches_finite_differences() {
                 term.name()
             );
         }
+    }
+}
+
+#[test]
+fn the_hinge_of_a_path_is_that_of_the_worst_corner_and_has_its_gradient() {
+    let mut rng = seeded(2);
+    for (open, corners) in
+        [("10", &["01", "11"][..]), ("01", &["00", "01"]), ("11", &["00", "01", "10", "11"])]
+            .into_iter()
+            .cycle()
+            .take(30)
+    {
+        let parameters: [f32; 6] =
+            std::array::from_fn(|_| 0.07 * (2 * rng.random_range(-6..6) + 1) as f32);
+        let goals = [rng.random_bool(0.5), rng.random_bool(0.5)];
+        let hinge = |gene: usize, corner: &str| {
+            let inputs = (0..2).filter(|&source| state(corner).get(source));
+            let sum = inputs
+                .fold(parameters[4 + gene], |sum, source| sum + parameters[2 * source + gene]);
+            (1.0 - if goals[gene] { sum } else { -sum }).max(0.0)
+        };
+        let worst = |gene| corners.iter().map(|corner| hinge(gene, corner)).fold(0.0, f32::max);
+        let next = goals.into_iter().map(Some).collect();
+        let demand =
+            Demand { state: state("01"), next, open: Some(state(open)), is_searched: false };
+        let check = with_pass(parameters, |model, mut tensors| {
+            tensors.targets = StateTensors::of_demands(&[demand], 1, 2, None, &tensors.device);
+            compare(&margin::Targets, model, Data::Boolean(&tensors)).unwrap()
+        });
+        assert!((check.value - worst(0) - worst(1)).abs() < 1e-5, "{check:?}");
+        assert!(check.largest_slope > 0.9 && check.largest_error < 1e-3, "{check:?}");
     }
 }

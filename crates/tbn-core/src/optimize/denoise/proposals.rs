@@ -6,7 +6,9 @@ use rand::seq::IndexedRandom;
 
 use super::conditional::{ConditionalCost, RuleCost};
 use crate::model::rule::Rule;
-use crate::problem::prior_rules::{nested_canalising, some_activator_and_no_inhibitor};
+use crate::problem::prior_rules::{
+    chance_of_activation, nested_canalising, signed_inputs, some_activator_and_no_inhibitor,
+};
 use crate::{Gene, Problem, Rng, Sign};
 
 /// The largest total weight of a rule, which keeps its sums in 16 bits.
@@ -32,32 +34,15 @@ pub(super) struct Proposer<'a> {
     preferences: Vec<(usize, bool)>,
 }
 
-fn expected(problem: &Problem, gene: Gene) -> &[(Gene, Sign)] {
-    let graph = problem.believed.as_ref().or(problem.wiring().map(|_| &problem.permitted));
-    graph.map_or(&[], |graph| &graph[gene].list)
-}
-
 /// The prior's default rule, in which an edge of either sign has the one that the rows suggest.
 pub(super) fn first_rule(problem: &Problem, gene: Gene) -> Rule {
-    let follows = |source: Gene| {
-        let mut counts = [[0.5; 2]; 2];
-        for (from, to) in
-            problem.patterns.iter().filter_map(|row| row.value(source).zip(row.value(gene)))
-        {
-            counts[usize::from(from)][usize::from(to)] += 1.0;
-        }
-        counts[0][0] * counts[1][1] >= counts[0][1] * counts[1][0]
-    };
-    let signed = |&(source, sign): &(Gene, Sign)| {
-        (source, sign == Sign::Activates || sign == Sign::Either && follows(source))
-    };
-    some_activator_and_no_inhibitor(
-        &expected(problem, gene)
-            .iter()
-            .take(MOST_WEIGHT as usize / 10)
-            .map(signed)
-            .collect::<Vec<_>>(),
-    )
+    let mut inputs = signed_inputs(problem, gene, |source| {
+        let pairs =
+            problem.patterns.iter().filter_map(|row| row.value(source).zip(row.value(gene)));
+        Some(chance_of_activation(pairs) >= 0.5)
+    });
+    inputs.truncate(MOST_WEIGHT as usize / 10);
+    some_activator_and_no_inhibitor(&inputs)
 }
 
 /// `rule` in which `source` has `weight`, and which does as before while `source` is `anchor`.
@@ -94,7 +79,7 @@ impl<'a> Proposer<'a> {
             .enumerate()
             .filter_map(|(case, preference)| Some((case, preference?)))
             .collect();
-        Self { problem, gene, expected: expected(problem, gene), preferences }
+        Self { problem, gene, expected: problem.expected(gene), preferences }
     }
 
     /// How many proposals `rule` gets in one sweep.

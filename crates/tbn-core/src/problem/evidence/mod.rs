@@ -21,12 +21,17 @@ impl Evidence {
     /// Checks that there are genes and rows, that the lengths agree, that each row agrees with its
     /// mutant, and that none is both wanted and absent.
     pub fn new(genes: Vec<String>, rows: Vec<Row>) -> Result<Self, Error> {
-        check_genes(&genes)?;
+        let empty = Self::without_rows(genes)?;
         if rows.is_empty() {
             return Err(Error::NoStates);
         }
-        row::check(&rows, genes.len())?;
-        Ok(Self { genes, rows, series: Vec::new(), paths: Vec::new() })
+        row::check(&rows, empty.genes.len())?;
+        Ok(Self { rows, ..empty })
+    }
+
+    pub(crate) fn without_rows(genes: Vec<String>) -> Result<Self, Error> {
+        check_genes(&genes)?;
+        Ok(Self { genes, rows: Vec::new(), series: Vec::new(), paths: Vec::new() })
     }
 
     /// The same rows with these series, of which none may leave one state in two ways.

@@ -4,8 +4,9 @@ use std::collections::{HashMap, HashSet};
 
 use tbn_core::{Budget, Gene, Listing, Mutant, State, Stop, TrapSpace};
 
+use super::Walks;
 use super::fate::{Fate, FateVotes, Member};
-use super::{SteadyLevels, Walks};
+use crate::SteadyLevels;
 
 /// The most trap spaces that stand in for a network's fixed points, and the work of finding them.
 const TRAP_SPACES: usize = 16;

@@ -15,8 +15,6 @@ use tbn_formats::parse_mutant;
 pub use self::fate::Fate;
 use self::fate::Member;
 pub use self::forecast::Forecast;
-pub use self::levels::SteadyLevels;
-pub(crate) use self::levels::steady_levels;
 pub use self::prediction::Prediction;
 use self::walks::Walking;
 pub use self::walks::{FateChance, Walks};

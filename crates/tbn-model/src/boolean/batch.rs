@@ -1,0 +1,147 @@
+//! A batch of Boolean runs between steps: search for counterexamples, review, and upload what the
+//! strategies chose.
+
+use burn::tensor::Tensor;
+use tbn_core::Gene;
+
+use super::run::{self, Run};
+use super::search::Finder;
+use super::strategy::Strategy;
+use crate::data::{BooleanTensors, LabelledState, TrainingData};
+use crate::model::{FORBIDDEN, ThresholdModel, tensor};
+use crate::pass::Data;
+use crate::training_loop::{EpochHooks, Next, TrainingLoop, terms_by_run};
+use crate::{Ending, Pass, Sum};
+
+/// The most products in a last pass that is still made after a stop.
+const QUICK_PRODUCTS: usize = 1 << 28;
+
+pub(crate) struct BooleanBatch<'a> {
+    pub training: &'a TrainingLoop<'a>,
+    pub tensors: BooleanTensors<'a>,
+    pub runs: Vec<Run<'a>>,
+    pub finder: Box<dyn Finder>,
+    pub search_every: usize,
+    /// Whether the strategies need each epoch's loss.
+    pub watches_loss: bool,
+    pub l1_thresholds: Option<[Tensor<3>; 2]>,
+}
+
+impl EpochHooks for BooleanBatch<'_> {
+    fn before_epoch(&mut self, epoch: usize, due: Option<Ending>, model: &ThresholdModel) -> Next {
+        let data = self.tensors.data;
+        if epoch.is_multiple_of(self.search_every) || due.is_some() {
+            let weights = model.snapshot(self.tensors.centre.as_deref());
+            run::search(&mut self.runs, &weights, &*self.finder, data);
+            let penalties = own_loss(self.training, model, &self.tensors);
+            for ((run, weights), penalty) in self.runs.iter_mut().zip(weights).zip(penalties) {
+                run.review(epoch, weights, penalty, due);
+            }
+            self.upload_states();
+            if self.runs[0].strategy.costs().is_some() {
+                self.upload_costs();
+            }
+        }
+        let is_quick = data.completion.demands().len() * data.genes().pow(2) <= QUICK_PRODUCTS;
+        match self.runs.iter().any(Run::is_active) {
+            true => Next::Step,
+            false if is_quick || !data.stop.is_due() => Next::EvaluateAndEnd,
+            false => Next::End,
+        }
+    }
+
+    fn forward(&mut self, epoch: usize, model: &ThresholdModel) -> Vec<Option<Sum>> {
+        let terms = self.training.evaluate(&Pass::new(model, Data::Boolean(&self.tensors)));
+        if self.training.keeps_history || self.watches_loss {
+            let by_run = self.runs.iter_mut().zip(terms_by_run(&terms, model.runs()));
+            for (run, terms) in by_run.filter(|(run, _)| run.lacks_record(epoch)) {
+                run.strategy.note_loss(epoch, terms.iter().sum());
+                if self.training.keeps_history {
+                    run.record(epoch, terms);
+                }
+            }
+        }
+        terms
+    }
+
+    fn l1_thresholds(&self) -> Option<[Tensor<3>; 2]> {
+        self.l1_thresholds.clone()
+    }
+}
+
+impl BooleanBatch<'_> {
+    /// Runs that have ended keep their states only for the history.
+    fn upload_states(&mut self) {
+        let upload = |pick: for<'s> fn(&'s (dyn Strategy + 's)) -> &'s [LabelledState]| {
+            let is_kept = |run: &Run| run.is_active() || self.training.keeps_history;
+            let runs =
+                self.runs.iter().map(|run| if is_kept(run) { pick(&*run.strategy) } else { &[] });
+            self.tensors.upload(&runs.collect::<Vec<_>>())
+        };
+        (self.tensors.spurious, self.tensors.cycles) =
+            (upload(|it| it.spurious()), upload(|it| it.cycles()));
+    }
+
+    /// The wiring is enforced here too, as a threshold that no weight survives.
+    pub fn upload_costs(&mut self) {
+        let (data, runs, genes) = (self.tensors.data, self.runs.len(), self.tensors.data.genes());
+        let (rate, costs) = (
+            self.training.schedule.learning_rate as f32,
+            self.runs.iter().map(|run| run.strategy.costs()),
+        );
+        let thresholds = |activates: bool| {
+            let mut thresholds = Vec::with_capacity(runs * genes * genes);
+            for costs in costs.clone() {
+                for source in Gene::all(genes) {
+                    thresholds.extend(Gene::all(genes).map(|target| {
+                        let cost = costs
+                            .map(|it| rate * it.costs[source.index() * genes + target.index()]);
+                        l1_threshold(data, (source, target, activates), cost)
+                    }));
+                }
+            }
+            tensor(thresholds, [runs, genes, genes], self.training.compute.device())
+        };
+        let has_costs = self.runs[0].strategy.costs().is_some();
+        self.l1_thresholds =
+            (has_costs || data.problem.wiring().is_some()).then(|| [true, false].map(thresholds));
+        if has_costs && data.prior_rules.is_some() {
+            let strengths = costs.flatten().flat_map(|it| it.prior_strengths.clone()).collect();
+            self.tensors.prior_strengths =
+                tensor(strengths, [runs, 1, genes], &self.tensors.device);
+        }
+    }
+}
+
+/// Each run's weighted total of the user's own terms, as a property of its network alone.
+pub(super) fn own_loss(
+    training: &TrainingLoop,
+    model: &ThresholdModel,
+    tensors: &BooleanTensors,
+) -> Vec<f32> {
+    let pass = Pass::new(model, Data::Boolean(tensors)).without_counterexamples();
+    let terms: Vec<_> = training.own_terms().map(|term| term.value(&pass)).collect();
+    let total = |terms: Vec<f32>| terms.into_iter().fold(0.0, |total, term| total + term);
+    terms_by_run(&terms, model.runs()).into_iter().map(total).collect()
+}
+
+/// How far a step moves an edge of this direction toward zero, if the method asks a `cost` of it.
+fn l1_threshold(
+    data: TrainingData,
+    (source, target, activates): (Gene, Gene, bool),
+    cost: Option<f32>,
+) -> f32 {
+    let TrainingData { problem, completion, .. } = data;
+    if !problem.permits(source, target, activates) {
+        return FORBIDDEN;
+    }
+    let Some(cost) = cost.filter(|_| !problem.believes(source, target, activates)) else {
+        return 0.0;
+    };
+    // A guide shows that the prior needs no other edges than its own.
+    match problem.prior().and_then(|_| completion.guide_uses(source, target, activates)) {
+        Some(true) => 0.0,
+        Some(false) => FORBIDDEN,
+        None => cost,
+    }
+}

@@ -1,0 +1,141 @@
+//! The Boolean methods, the paper's and the margin method: gradient descent with counterexamples.
+//!
+//! Both train on the demanded states, and on the spurious states that a search finds between steps.
+
+mod batch;
+mod run;
+pub(crate) mod search;
+pub(crate) mod settings;
+mod strategy;
+#[cfg(test)]
+mod tests;
+
+use std::borrow::Cow;
+
+use tbn_core::{Problem, Weights, seeded};
+
+use self::batch::{BooleanBatch, own_loss};
+use self::run::Run;
+use self::strategy::{MarginStrategy, PaperStrategy, Strategy};
+use crate::data::{BooleanTensors, TrainingData};
+use crate::loss::{WeightedTerm, margin, paper};
+use crate::model::ThresholdModel;
+use crate::training_loop::{Schedule, TrainingLoop};
+use crate::{Compute, MarginSettings, Optimizer, PaperSettings, Search, TrainedRun};
+
+pub(crate) enum Settings {
+    Paper(PaperSettings),
+    Margin(MarginSettings),
+}
+
+/// The paper's method or the margin method, with the problem that it is for.
+pub struct BooleanMethod<'a> {
+    pub(crate) problem: Cow<'a, Problem>,
+    pub(crate) settings: Settings,
+    pub(crate) search: Search,
+}
+
+impl BooleanMethod<'_> {
+    /// The loop with this method's terms and schedule.
+    pub(crate) fn training_loop<'l>(&self, compute: &Compute) -> TrainingLoop<'l> {
+        let (terms, epochs, learning_rate, optimizer, momentum) = match &self.settings {
+            Settings::Paper(own) => {
+                let terms = vec![
+                    WeightedTerm::new(own.targets, paper::Targets),
+                    WeightedTerm::new(own.spurious, paper::Spurious),
+                    WeightedTerm::new(own.binary, paper::Binary),
+                    WeightedTerm::new(own.l1, paper::L1),
+                ];
+                (terms, own.epochs, own.learning_rate, own.optimizer, None)
+            }
+            Settings::Margin(own) => {
+                let mut terms = vec![
+                    WeightedTerm::new(own.targets, margin::Targets),
+                    WeightedTerm::new(own.spurious, margin::Spurious),
+                    WeightedTerm::new(own.cycles, margin::Cycles),
+                ];
+                terms.extend(
+                    self.problem.prior().map(|_| WeightedTerm::new(own.prior, margin::Prior)),
+                );
+                (terms, own.epochs, own.learning_rate, Optimizer::Sgd, Some(own.momentum))
+            }
+        };
+        let schedule = Schedule { epochs, optimizer, learning_rate, momentum, decay_epochs: 0 };
+        TrainingLoop::new(terms, schedule, compute)
+    }
+
+    pub(crate) fn tensors<'d>(
+        &self,
+        data: TrainingData<'d>,
+        runs: usize,
+        compute: &Compute,
+    ) -> BooleanTensors<'d> {
+        let centres_inputs = matches!(self.settings, Settings::Margin(_));
+        BooleanTensors::new(data, runs, centres_inputs, compute.autodiff())
+    }
+
+    /// One run for each seed, before its first epoch.
+    pub(crate) fn start<'b>(
+        &'b self,
+        training: &'b TrainingLoop,
+        data: TrainingData<'b>,
+        seeds: &[u64],
+    ) -> (ThresholdModel, BooleanBatch<'b>) {
+        let start = |&seed: &u64| {
+            let (mut rng, is_sampled) = (seeded(seed), self.search == Search::Sampled);
+            let strategy: Box<dyn Strategy> = match &self.settings {
+                Settings::Paper(own) => Box::new(PaperStrategy::new(data, own, is_sampled)),
+                Settings::Margin(own) => {
+                    Box::new(MarginStrategy::new(data, own, is_sampled, &mut rng))
+                }
+            };
+            (strategy.first_weights(&mut rng), Run::new(data, strategy, rng))
+        };
+        let (weights, runs): (Vec<_>, _) = seeds.iter().map(start).unzip();
+        let (search_every, watches_loss) = match &self.settings {
+            Settings::Paper(own) => (own.search_every, own.patience > 0),
+            Settings::Margin(own) => (own.search_every, false),
+        };
+        let tensors = self.tensors(data, seeds.len(), &training.compute);
+        let finder = self.search.open(data.genes(), &training.compute);
+        let mut batch = BooleanBatch {
+            training,
+            tensors,
+            runs,
+            finder,
+            search_every,
+            watches_loss,
+            l1_thresholds: None,
+        };
+        batch.upload_costs();
+        (batch.tensors.model_of(&weights), batch)
+    }
+
+    pub(crate) fn train(
+        &self,
+        training: &TrainingLoop,
+        data: TrainingData,
+        seeds: &[u64],
+    ) -> Vec<TrainedRun> {
+        if seeds.is_empty() {
+            return Vec::new();
+        }
+        let (model, mut batch) = self.start(training, data, seeds);
+        training.run(model, &mut batch, data.stop);
+        let result = |run: Run| Some(TrainedRun { history: run.history, ..run.outcome? });
+        batch.runs.into_iter().filter_map(result).collect()
+    }
+
+    /// The weighted total of the user's own terms on any one network; none without such terms.
+    pub(crate) fn penalty<'p>(
+        &self,
+        training: &'p TrainingLoop<'p>,
+        data: TrainingData<'p>,
+    ) -> Option<impl Fn(&Weights) -> f32 + use<'p>> {
+        training.own_terms().next()?;
+        let tensors = self.tensors(data, 1, &training.compute);
+        Some(move |weights: &Weights| {
+            own_loss(training, &tensors.model_of(std::slice::from_ref(weights)), &tensors)[0]
+        })
+    }
+}

@@ -1,0 +1,236 @@
+//! One forward pass: the model and its data, as a loss term sees them.
+//!
+//! What several terms may ask for is computed once, on first use.
+
+mod observations;
+mod state_batch;
+
+use std::cell::OnceCell;
+
+use burn::tensor::Tensor;
+use burn::tensor::activation::sigmoid;
+use tbn_core::{Gene, Problem, Sign, State};
+
+pub use self::observations::Observations;
+pub use self::state_batch::StateBatch;
+use crate::data::{BooleanTensors, LevelTensors};
+use crate::model::{ThresholdModel, tensor};
+
+/// The data of either kind of method.
+#[derive(Clone, Copy)]
+pub(crate) enum Data<'a> {
+    Boolean(&'a BooleanTensors<'a>),
+    Levels(&'a LevelTensors<'a>),
+}
+
+/// The model and the data of one epoch, with the problem that they are for.
+pub struct Pass<'a> {
+    model: &'a ThresholdModel,
+    pub(crate) data: Data<'a>,
+    targets: StateBatch<'a>,
+    spurious: Option<StateBatch<'a>>,
+    cycles: Option<StateBatch<'a>>,
+    /// A fit's levels, once a term has asked for them.
+    pub(crate) levels: OnceCell<Tensor<3>>,
+    /// The first name that a term asked for in vain, and what it should have been.
+    pub(crate) unknown_name: OnceCell<(String, &'static str)>,
+}
+
+impl<'a> Pass<'a> {
+    pub(crate) fn new(model: &'a ThresholdModel, data: Data<'a>) -> Self {
+        let batch = |examples| StateBatch::new(model, examples);
+        let (targets, spurious, cycles) = match data {
+            Data::Boolean(own) => (&own.targets, own.spurious.as_ref(), own.cycles.as_ref()),
+            Data::Levels(own) => (&own.no_targets, None, None),
+        };
+        let (targets, spurious, cycles) = (batch(targets), spurious.map(batch), cycles.map(batch));
+        let (levels, unknown_name) = Default::default();
+        Self { model, data, targets, spurious, cycles, levels, unknown_name }
+    }
+
+    /// The same without spurious or cycling states, so that a term depends on the network alone.
+    pub(crate) fn without_counterexamples(self) -> Self {
+        Self { spurious: None, cycles: None, ..self }
+    }
+
+    /// The mean demanded state as `[1, 1, genes]`, if inputs are centred on it.
+    fn centre(&self) -> Option<Tensor<3>> {
+        let Data::Boolean(tensors) = self.data else { return None };
+        Some(tensor(tensors.centre.clone()?, [1, 1, tensors.data.genes()], &tensors.device))
+    }
+
+    /// What is being learned: the genes' names, the evidence, the wiring and the prior. It never
+    /// has measurements, since some are held out: [`observations`](Self::observations) has the rest.
+    pub fn problem(&self) -> &Problem {
+        match self.data {
+            Data::Boolean(tensors) => tensors.data.problem,
+            Data::Levels(tensors) => tensors.problem,
+        }
+    }
+
+    /// The gene of this name. If there is none, learning is refused before it begins.
+    pub fn gene(&self, name: &str) -> Option<Gene> {
+        self.known(Gene::named(name, self.problem().genes()), name, "genes")
+    }
+
+    /// The state of the wild type's row of this name, with its unknown cells as this attempt has
+    /// filled them in. If there is none, learning is refused before it begins.
+    ///
+    /// # Shapes
+    ///
+    /// - output: `[1, 1, genes]`
+    pub fn cell_type(&self, name: &str) -> Option<Tensor<3>> {
+        let rows = self.problem().evidence().rows();
+        let row = rows.iter().position(|row| row.is_cell_type() && row.name == name);
+        let row = self.known(row, name, "cell types")?;
+        let Data::Boolean(tensors) = self.data else { return None };
+        Some(self.encode(std::slice::from_ref(tensors.data.completion.state_of(row)?)))
+    }
+
+    fn known<T>(&self, found: Option<T>, name: &str, kind: &'static str) -> Option<T> {
+        if found.is_none() {
+            self.unknown_name.get_or_init(|| (name.into(), kind));
+        }
+        found
+    }
+
+    /// W.
+    ///
+    /// # Shapes
+    ///
+    /// - output: `[runs, source genes, target genes]`
+    pub fn weights(&self) -> Tensor<3> {
+        self.model.weights.val()
+    }
+
+    /// The effect of `source` on `target`.
+    ///
+    /// # Shapes
+    ///
+    /// - output: `[runs, 1, 1]`
+    pub fn weight(&self, source: Gene, target: Gene) -> Tensor<3> {
+        self.weights().narrow(1, source.index(), 1).narrow(2, target.index(), 1)
+    }
+
+    /// b of `xW + b`, as it is saved: the negated thresholds.
+    ///
+    /// # Shapes
+    ///
+    /// - output: `[runs, 1, genes]`
+    pub fn saved_biases(&self) -> Tensor<3> {
+        match self.centre() {
+            Some(centre) => self.centred_biases() - centre.matmul(self.weights()),
+            None => self.centred_biases(),
+        }
+    }
+
+    /// The biases that training steps on. Under the margin method they are each gene's input sum
+    /// at the mean target, and under the paper's they are the saved ones.
+    ///
+    /// # Shapes
+    ///
+    /// - output: `[runs, 1, genes]`
+    pub fn centred_biases(&self) -> Tensor<3> {
+        self.model.biases.val()
+    }
+
+    /// The [centred biases](Self::centred_biases).
+    #[deprecated(
+        since = "0.2.0",
+        note = "these are not the saved ones; use `saved_biases` or `centred_biases`"
+    )]
+    pub fn biases(&self) -> Tensor<3> {
+        self.centred_biases()
+    }
+
+    /// 1 for each edge that the prior lists with this `sign`, and otherwise 0. Without a prior it
+    /// is none.
+    ///
+    /// # Shapes
+    ///
+    /// - output: `[1, source genes, target genes]`
+    pub fn prior(&self, sign: Sign) -> Option<Tensor<3>> {
+        let (prior, genes) = (self.problem().prior()?, self.problem().genes().len());
+        let masks = match self.data {
+            Data::Boolean(tensors) => &tensors.prior_masks,
+            Data::Levels(tensors) => &tensors.prior_masks,
+        };
+        let mask = || {
+            let mut mask = vec![0.0; genes * genes];
+            for (source, target, _) in prior.edges().filter(|edge| edge.2 == sign) {
+                mask[source * genes + target] = 1.0;
+            }
+            tensor(mask, [1, genes, genes], &self.weights().device())
+        };
+        Some(masks[sign as usize].get_or_init(mask).clone())
+    }
+
+    /// `states` as 0 and 1, to start a forward pass from.
+    ///
+    /// # Shapes
+    ///
+    /// - output: `[1, states, genes]`
+    ///
+    /// # Panics
+    /// Unless each state has the problem's number of genes.
+    pub fn encode(&self, states: &[State]) -> Tensor<3> {
+        let values = states.iter().flat_map(State::values).map(f32::from).collect();
+        tensor(values, [1, states.len(), self.problem().genes().len()], &self.weights().device())
+    }
+
+    /// Each gene's input sum `xW + b`, for any `levels` x from 0 to 1.
+    ///
+    /// # Shapes
+    ///
+    /// - levels: `[runs or 1, states, genes]`
+    /// - output: `[runs, states, genes]`
+    pub fn sums(&self, levels: Tensor<3>) -> Tensor<3> {
+        self.model.forward(match self.centre() {
+            Some(centre) => levels - centre,
+            None => levels,
+        })
+    }
+
+    /// One step of the soft network, `σ(xW + b)`. Its output can be its next input.
+    ///
+    /// # Shapes
+    ///
+    /// - levels: `[runs or 1, states, genes]`
+    /// - output: `[runs, states, genes]`
+    pub fn soft_next(&self, levels: Tensor<3>) -> Tensor<3> {
+        sigmoid(self.sums(levels))
+    }
+
+    /// In a fit, the level at which each gene settles in each condition; otherwise none. Conditions
+    /// that are held out from a run are among them.
+    ///
+    /// # Shapes
+    ///
+    /// - output: `[runs, conditions, genes]`
+    pub fn levels(&self) -> Option<Tensor<3>> {
+        let Data::Levels(tensors) = self.data else { return None };
+        Some(self.levels.get_or_init(|| tensors.simulate(self.model)).clone())
+    }
+
+    /// In a fit, the measured levels with their predictions; otherwise none.
+    pub fn observations(&self) -> Option<Observations<'a>> {
+        let Data::Levels(tensors) = self.data else { return None };
+        Some(Observations { tensors, levels: self.levels()? })
+    }
+
+    /// The targets F: the demands of any paths, each completed row, and each step of a series that
+    /// has a next one. A gene that a mutant holds has a goal of 0. A fit has only padding here.
+    pub fn targets(&self) -> &StateBatch<'a> {
+        &self.targets
+    }
+
+    /// The spurious states S, unless no run has any. The margin method also remembers past ones.
+    pub fn spurious(&self) -> Option<&StateBatch<'a>> {
+        self.spurious.as_ref()
+    }
+
+    /// States on limit cycles, unless no run has any. Only the margin method looks for them.
+    pub fn cycles(&self) -> Option<&StateBatch<'a>> {
+        self.cycles.as_ref()
+    }
+}

@@ -1,0 +1,55 @@
+//! The measured levels of a fit, as a loss term sees them: masked to its training set.
+
+use burn::tensor::Tensor;
+use tbn_core::Gene;
+
+use crate::data::LevelTensors;
+
+/// The measured levels of a fit, each beside its prediction. A level that nobody measured is not
+/// among them.
+pub struct Observations<'a> {
+    pub(super) tensors: &'a LevelTensors<'a>,
+    pub(super) levels: Tensor<3>,
+}
+
+impl Observations<'_> {
+    /// What the run's network predicts of each level.
+    ///
+    /// # Shapes
+    ///
+    /// - output: `[runs, 1, observations]`
+    pub fn predicted(&self) -> Tensor<3> {
+        let [runs, conditions, genes] = self.levels.dims();
+        let levels = self.levels.clone().reshape([runs, 1, conditions * genes]);
+        levels.select(2, self.tensors.indices.clone())
+    }
+
+    /// Each level from 0 to 1. One that is held out from the run is 0, whatever was measured.
+    ///
+    /// # Shapes
+    ///
+    /// - output: `[runs, 1, observations]`
+    pub fn measured(&self) -> Tensor<3> {
+        self.tensors.measured.clone()
+    }
+
+    /// 1 for a level that the run trains on, and 0 for one that is held out. Multiply a data loss
+    /// by it.
+    ///
+    /// # Shapes
+    ///
+    /// - output: `[runs, 1, observations]`
+    pub fn mask(&self) -> Tensor<3> {
+        self.tensors.mask.clone()
+    }
+
+    /// The readout of each level.
+    pub fn genes(&self) -> &[Gene] {
+        &self.tensors.genes
+    }
+
+    /// The position of each level's condition.
+    pub fn conditions(&self) -> &[usize] {
+        &self.tensors.conditions
+    }
+}

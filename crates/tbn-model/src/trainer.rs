@@ -1,0 +1,186 @@
+//! The way in to training: a method over the one loop, with any loss terms of the user's.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use tbn_core::internal::{Completion, guess};
+use tbn_core::{CyclePolicy, Measurements, Problem, Stop, Targets, Weights, Wiring, seeded};
+
+use crate::boolean::{BooleanMethod, Settings};
+use crate::data::TrainingData;
+use crate::levels::LevelsMethod;
+use crate::levels::run_spec::RunSpec;
+use crate::loss::WeightedTerm;
+use crate::pass::Data;
+use crate::training_loop::TrainingLoop;
+use crate::{
+    Compute, Error, FitSettings, LossTerm, MarginSettings, PaperSettings, Pass, Search, TrainedRun,
+};
+
+/// Trains batches of runs by one method.
+pub struct Trainer<'a, Method = BooleanMethod<'a>> {
+    pub(crate) method: Method,
+    pub(crate) training: TrainingLoop<'a>,
+}
+
+impl<'a, Method> Trainer<'a, Method> {
+    /// Adds `weight` times `term` to the loss.
+    pub fn with_term(self, weight: f64, term: impl LossTerm + 'static) -> Self {
+        self.with_shared_term(weight, Arc::new(term))
+    }
+
+    #[doc(hidden)]
+    pub fn with_shared_term(mut self, weight: f64, term: Arc<dyn LossTerm>) -> Self {
+        self.training.terms.push(WeightedTerm(weight as f32, term));
+        self
+    }
+
+    /// Keeps each run's loss terms and counts for every epoch, which slows training a little.
+    pub fn with_history(mut self) -> Self {
+        self.training.keeps_history = true;
+        self
+    }
+
+    /// Calls `on_epoch` after each step, with the number of runs in the batch.
+    pub fn with_progress(mut self, on_epoch: &'a (dyn Fn(usize) + Sync)) -> Self {
+        self.training.on_epoch = Some(on_epoch);
+        self
+    }
+
+    /// The names of the loss terms.
+    pub fn term_names(&self) -> Vec<String> {
+        self.training.terms.iter().map(|term| term.1.name().to_string()).collect()
+    }
+}
+
+impl<'a> Trainer<'a> {
+    /// A trainer for the paper's method.
+    pub fn paper(
+        targets: &'a Targets,
+        settings: &PaperSettings,
+        compute: &Compute,
+    ) -> Result<Self, Error> {
+        Self::paper_for(Cow::Owned(targets.into()), settings, compute)
+    }
+
+    /// A trainer for one attempt of the margin method, without its finishing stage.
+    pub fn margin(
+        targets: &'a Targets,
+        settings: &MarginSettings,
+        avoids_cycles: bool,
+        compute: &Compute,
+    ) -> Result<Self, Error> {
+        let cycles = if avoids_cycles { CyclePolicy::Avoid } else { CyclePolicy::Allow };
+        Self::margin_for(Cow::Owned(Problem::from(targets).with_cycles(cycles)), settings, compute)
+    }
+
+    #[doc(hidden)]
+    pub fn paper_for(
+        problem: Cow<'a, Problem>,
+        settings: &PaperSettings,
+        compute: &Compute,
+    ) -> Result<Self, Error> {
+        settings.check()?;
+        Self::new(problem, Settings::Paper(settings.clone()), compute)
+    }
+
+    #[doc(hidden)]
+    pub fn margin_for(
+        problem: Cow<'a, Problem>,
+        settings: &MarginSettings,
+        compute: &Compute,
+    ) -> Result<Self, Error> {
+        settings.check()?;
+        Self::new(problem, Settings::Margin(settings.clone()), compute)
+    }
+
+    fn new(
+        problem: Cow<'a, Problem>,
+        settings: Settings,
+        compute: &Compute,
+    ) -> Result<Self, Error> {
+        let method = BooleanMethod { problem, settings, search: Search::Auto };
+        Self { training: method.training_loop(compute), method }.with_search(Search::Auto)
+    }
+
+    /// Chooses how spurious states are found.
+    pub fn with_search(mut self, search: Search) -> Result<Self, Error> {
+        self.method.search =
+            search.resolve(self.training.compute.backend(), self.method.problem.genes().len())?;
+        Ok(self)
+    }
+
+    /// Allows only the edges of `wiring`, with their signs.
+    ///
+    /// # Panics
+    /// If the wiring names a gene that the targets lack.
+    pub fn with_wiring(mut self, wiring: &'a Wiring) -> Self {
+        let problem = self.method.problem.into_owned().with_wiring(Some(wiring.clone()));
+        self.method.problem = Cow::Owned(problem.expect("the wiring is over the targets' genes"));
+        self
+    }
+
+    /// Refuses a term of the user's that names a gene or a cell type which the problem lacks. In
+    /// training such a term would count as 0.
+    pub fn check_terms(&self) -> Result<(), Error> {
+        if self.training.own_terms().next().is_none() {
+            return Ok(());
+        }
+        let (problem, stop) = (&*self.method.problem, Stop::default());
+        let (completion, genes) = (guess(problem, &mut seeded(0)), problem.genes().len());
+        let data = TrainingData::new(problem, &completion, &stop);
+        let tensors = self.method.tensors(data, 1, &self.training.compute).with_stand_ins();
+        let model = tensors.model_of(&[Weights::new(vec![0.0; genes * genes], vec![0.0; genes])]);
+        self.training.check_names(&Pass::new(&model, Data::Boolean(&tensors)))
+    }
+
+    /// Trains one run for each seed, all in one batch. A run depends on its own seed alone.
+    pub fn train(&self, seeds: &[u64], stop: &Stop) -> Vec<TrainedRun> {
+        let completion =
+            Completion::known(&self.method.problem).expect("targets have no unknown cell");
+        self.train_on(TrainingData::new(&self.method.problem, &completion, stop), seeds)
+    }
+
+    #[doc(hidden)]
+    pub fn train_on(&self, data: TrainingData, seeds: &[u64]) -> Vec<TrainedRun> {
+        self.method.train(&self.training, data, seeds)
+    }
+
+    /// The weighted total of the user's own terms on any one network; none without such terms.
+    #[doc(hidden)]
+    pub fn penalty<'p>(
+        &'p self,
+        data: TrainingData<'p>,
+    ) -> Option<impl Fn(&Weights) -> f32 + use<'p>> {
+        self.method.penalty(&self.training, data)
+    }
+}
+
+#[doc(hidden)]
+impl<'a> Trainer<'a, LevelsMethod<'a>> {
+    /// A trainer for a fit to `measurements`, with the edges of `problem`.
+    pub fn levels(
+        problem: &Problem,
+        measurements: &'a Measurements,
+        settings: &FitSettings,
+        compute: &Compute,
+    ) -> Result<Self, Error> {
+        settings.check()?;
+        let method = LevelsMethod::new(problem, measurements, settings.clone());
+        Ok(Self { training: method.training_loop(compute), method })
+    }
+
+    /// Refuses a term of the user's that names a gene which there is not, or a cell type.
+    pub fn check_fit_terms(&self) -> Result<(), Error> {
+        if self.training.own_terms().next().is_none() {
+            return Ok(());
+        }
+        let (model, batch) = self.method.dry_run(&self.training, 1);
+        self.training.check_names(&Pass::new(&model, Data::Levels(&batch.tensors)))
+    }
+
+    /// Trains the runs of `specs` in one batch. Each depends on its own spec alone.
+    pub fn fit(&self, specs: &[RunSpec], stop: &Stop) -> Vec<TrainedRun> {
+        self.method.train(&self.training, specs, stop)
+    }
+}
