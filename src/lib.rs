@@ -48,10 +48,12 @@ pub mod settings {
 pub mod results {
     pub use tbn_core::{Conflict, Correction, Obstacle};
     pub use tbn_experiments::{
-        CrossValidation, EdgeSupport, Fate, FateChance, Forecast, ForetoldLevel, HiddenScores,
-        LeftOut, LevelErrors, LevelScores, MethodRuns, Point, RunSummary, ScoredRun, Spread,
-        SteadyLevels, Summary, SupportedControl, VariantScore, Walks,
+        ConditionPrediction, CrossValidation, EdgeSupport, Fate, FateChance, HeldOutMutant,
+        HeldOutScores, LevelErrors, LevelScores, MethodRuns, Point, PredictedLevel, RunSummary,
+        ScoredRun, Spread, SteadyLevels, Summary, SupportedControl, VariantScore, Walks,
     };
+    #[expect(deprecated, reason = "released programs import these from here")]
+    pub use tbn_experiments::{Forecast, ForetoldLevel, HiddenScores, LeftOut};
     pub use tbn_model::{Ending, EpochRecord};
 }
 

@@ -119,7 +119,7 @@ fn a_lineage_with_gaps_a_mutant_and_a_series_decides_the_fates() {
         "learn t.csv --paths p.csv --series s.csv --spurious allow --cycles allow --runs 3 --out o",
         0,
     );
-    let foretold = desk.json("predict o --from stem --screen --out screen", 0);
+    let predicted = desk.json("predict o --from stem --screen --out screen", 0);
     let fixed = |fate: &&Value| !fate["state"].as_str().unwrap().contains('*');
     let mut names = desk.json("predict o --from stem", 0)["conditions"][0]["fates"].clone();
     names = list(&names).iter().filter(fixed).map(|fate| fate["name"].clone()).collect();
@@ -128,7 +128,7 @@ fn a_lineage_with_gaps_a_mutant_and_a_series_decides_the_fates() {
             && list(&names).iter().all(|name| name == "red" || name == "white")
     );
     assert!(
-        list(&foretold["conditions"])
+        list(&predicted["conditions"])
             .iter()
             .all(|condition| condition["walks"].as_u64() >= Some(10_000))
     );
@@ -150,8 +150,8 @@ fn trap_spaces_and_chances_are_those_worked_by_hand() {
     );
 
     // From 000 either A or B comes on first, with equal chances.
-    let foretold = desk.json("predict n.json --from 000 --set= --set B=0 --threads 1", 0);
-    let (wild_type, mutant) = (&foretold["conditions"][0], &foretold["conditions"][1]);
+    let predicted = desk.json("predict n.json --from 000 --set= --set B=0 --threads 1", 0);
+    let (wild_type, mutant) = (&predicted["conditions"][0], &predicted["conditions"][1]);
     assert!(
         pairs(&wild_type["fates"], ["state", "probability"])
             .iter()
@@ -161,7 +161,7 @@ fn trap_spaces_and_chances_are_those_worked_by_hand() {
     assert_eq!(pairs(&mutant["fates"], ["state", "probability"]), [("10*", 1.0)]);
     assert_eq!(pairs(&mutant["trap_spaces"], ["state", "support"]), [("10*", 1.0)]);
     assert!((mutant["shift"].as_f64().unwrap() - 0.5).abs() < 0.02 && mutant["unended"] == 0);
-    assert_eq!(desk.json("predict n.json --from 000 --set= --set B=0 --threads 3", 0), foretold);
+    assert_eq!(desk.json("predict n.json --from 000 --set= --set B=0 --threads 3", 0), predicted);
     desk.assert_refuses("predict n.json --from 00", &["each of the 3 genes"]);
     desk.assert_refuses("predict n.json --from 000 --walks 0", &["--walks"]);
 }

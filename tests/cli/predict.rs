@@ -48,7 +48,7 @@ fn supports_and_activities_agree_with_brute_force_on_the_saved_networks() {
     let conditions =
         [vec![(3, 1), (0, 0)]].into_iter().chain((0..26).map(|at| vec![(at / 2, at % 2)]));
     assert_eq!(list(&result["conditions"]).len(), 27);
-    for (held, forecast) in conditions.zip(list(&result["conditions"])) {
+    for (held, predicted) in conditions.zip(list(&result["conditions"])) {
         let (mut votes, mut activities) = (BTreeMap::new(), Vec::new());
         for states in networks
             .iter()
@@ -67,9 +67,9 @@ fn supports_and_activities_agree_with_brute_force_on_the_saved_networks() {
                 (5.0 * found["support"].as_f64().unwrap()).round() as i32,
             )
         };
-        assert_eq!(list(&forecast["states"]).iter().map(vote).collect::<BTreeMap<_, _>>(), votes);
+        assert_eq!(list(&predicted["states"]).iter().map(vote).collect::<BTreeMap<_, _>>(), votes);
         let expected = activities.iter().sum::<f64>() / activities.len() as f64;
-        assert!((forecast["activity"]["WUS"].as_f64().unwrap() - expected).abs() < 1e-9);
+        assert!((predicted["activity"]["WUS"].as_f64().unwrap() - expected).abs() < 1e-9);
     }
 }
 
@@ -77,9 +77,11 @@ fn supports_and_activities_agree_with_brute_force_on_the_saved_networks() {
 fn the_flower_loses_petals_and_stamens_without_pi_which_it_was_not_shown() {
     let desk = Desk::with(&[]);
     desk.json("learn --example flower-abc --runs 8 --out o", 0);
-    let forecast = &desk.json("predict o --set PI=0 --out p", 0)["conditions"][0];
-    let is_kept: Vec<bool> =
-        list(&forecast["cell_types"]).iter().map(|cell_type| cell_type["fate"] == "kept").collect();
+    let predicted = &desk.json("predict o --set PI=0 --out p", 0)["conditions"][0];
+    let is_kept: Vec<bool> = list(&predicted["cell_types"])
+        .iter()
+        .map(|cell_type| cell_type["fate"] == "kept")
+        .collect();
     assert_eq!(is_kept, [true, true, false, false, true]);
     assert_mentions(&desk.read("p/figures/fates.svg"), &["PI=0", "petal"]);
     assert_mentions(&desk.run("predict o --screen").stdout, &["Mutants by their effect", "LFY=0"]);
@@ -122,9 +124,9 @@ fn one_network_no_fixed_point_and_a_cut_off_list_are_each_said() {
         &desk.run("predict n.csv --set A=1").stderr,
         &["support means nothing", "No network has a fixed point"],
     );
-    let forecast = &desk.json("predict n.csv --set A=1", 0)["conditions"][0];
+    let predicted = &desk.json("predict n.csv --set A=1", 0)["conditions"][0];
     assert_eq!(
-        (&forecast["complete"], &forecast["activity"]),
+        (&predicted["complete"], &predicted["activity"]),
         (&true.into(), &json!({"A": null, "B": null}))
     );
     desk.assert_refuses("predict n.csv --set C=1", &["--set", "`C`"]);

@@ -1,4 +1,4 @@
-//! Everything that is known about one network. `wording` and `save` tell it.
+//! Everything that is known about one network. `store` and `report` write it out.
 
 use std::sync::Arc;
 
@@ -8,7 +8,7 @@ use tbn_core::{
     TrapSpaces, Wiring,
 };
 
-use crate::save::Record;
+use crate::save::{Record, impl_save};
 
 /// A network's attractors, and how it compares with evidence and with a reference wiring.
 #[derive(Debug, Clone)]
@@ -37,6 +37,8 @@ pub struct Analysis {
     pub(crate) has_own_problem: bool,
     pub(crate) record: Record,
 }
+
+impl_save!(Analysis);
 
 impl Analysis {
     /// Analyses `network`, visiting all its states if it has at most `exhaustive_genes` genes.

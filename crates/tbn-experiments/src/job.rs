@@ -7,7 +7,8 @@ use tbn_core::{Stop, Wiring};
 use tbn_formats::{Input, Orientation, Reader};
 use tbn_model::{Backend, Compute};
 
-use crate::save::{self, Files, Kind, ResultFolder, Save};
+use crate::save::{self, Save};
+use crate::store::{Files, Kind, ResultFolder};
 use crate::{Context, Error, Note, NoteKind};
 
 /// The file that a config or a network came from. It is no part of their value.
@@ -93,6 +94,13 @@ impl<'a> Job<'a> {
                 "that adapter is software on the CPU, not a GPU; `--backend flex` is much faster here",
             );
         }
+    }
+
+    /// Refuses a time limit that is out of range.
+    pub(crate) fn check_time_limit(seconds: Option<f64>) -> Result<(), tbn_model::Error> {
+        seconds.map_or(Ok(()), |limit| {
+            tbn_model::Error::check_range("--time-limit", limit, 0.001, 1e9)
+        })
     }
 
     /// The context's stop, also due `seconds` after the job began.

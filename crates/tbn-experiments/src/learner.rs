@@ -9,9 +9,10 @@ use tbn_model::{Backend, LossTerm};
 
 use crate::fit::FitSetup;
 use crate::job::Job;
-use crate::save::{self, Kind, ResultFolder};
+use crate::save;
 use crate::scores::{compare, sweep};
 use crate::setup::Setup;
+use crate::store::{self, Kind, ResultFolder};
 use crate::{
     Config, Context, Error, Fitted, Inputs, Learned, Method, NoteKind, Scores, learn, wording,
 };
@@ -161,7 +162,7 @@ impl<'a> Learner<'a> {
         let nothing_yet = Scores::of_points(&setup, Vec::new())?;
         let resumable = self.context.destination.as_ref().and_then(|place| place.unless_replaced());
         let (folder, done) = match resumable
-            .map(|path| save::resume(path, &nothing_yet))
+            .map(|path| store::resume(path, &nothing_yet))
             .transpose()?
             .flatten()
         {
@@ -261,5 +262,5 @@ impl<'a> Learner<'a> {
 
 /// Takes the folder, if there is to be one, and shows that it takes the inputs.
 fn begin(job: &Job, setup: &Setup, kind: Kind) -> Result<Option<ResultFolder>, Error> {
-    job.begin_with(kind, || save::inputs_and_config(&setup.problem, &setup.config))
+    job.begin_with(kind, || store::inputs_and_config(&setup.problem, &setup.config))
 }

@@ -18,10 +18,12 @@ mod learn;
 mod learner;
 mod questions;
 mod released;
+mod report;
 mod save;
 mod scores;
 mod setup;
 mod steady_levels;
+mod store;
 mod threads;
 mod wording;
 
@@ -31,19 +33,22 @@ pub use config::{Config, Cycles, Method, SweepSettings};
 pub use context::{Context, Note, NoteKind, Progress};
 pub use ensemble::{Ensemble, Question};
 pub use error::Error;
-pub use fit::{Fitted, ForetoldLevel, HiddenScores, LevelErrors, LevelScores, VariantScore};
+pub use fit::{Fitted, HeldOutScores, LevelErrors, LevelScores, PredictedLevel, VariantScore};
 pub use inputs::{Example, Inputs};
-pub use learn::{CrossValidation, EdgeSupport, Learned, LeftOut, RunSummary};
+pub use learn::{CrossValidation, EdgeSupport, HeldOutMutant, Learned, RunSummary};
 pub use learner::Learner;
 pub use questions::{
-    Analyze, Control, Controls, Export, Fate, FateChance, Forecast, Predict, Prediction,
+    Analyze, ConditionPrediction, Control, Controls, Export, Fate, FateChance, Predict, Prediction,
     SupportedControl, Walks,
 };
 #[expect(deprecated, reason = "released programs import these from here")]
-pub use released::{Experiment, Row, Score, Status};
-pub use save::{Destination, Kind, ResultFolder, Save};
+pub use released::{
+    Experiment, Forecast, ForetoldLevel, HiddenScores, LeftOut, Row, Score, Status,
+};
+pub use save::Save;
 pub use scores::{MethodRuns, Point, ScoredRun, Scores, Spread, Summary};
 pub use steady_levels::SteadyLevels;
+pub use store::{Destination, Kind, ResultFolder};
 
 /// What the commands and the Python package need besides. It may change in any release.
 #[doc(hidden)]
@@ -51,5 +56,6 @@ pub mod internal {
     pub use crate::config::overlay;
     pub use crate::ensemble::open::in_memory;
     pub use crate::job::Job;
-    pub use crate::save::{Bundle, Files, files_of};
+    pub use crate::save::files_of;
+    pub use crate::store::{Bundle, Files};
 }

@@ -1,4 +1,4 @@
-//! Independent jobs on several threads.
+//! A parallel map whose results keep their order, so that threads change nothing.
 
 use rayon::iter::{ParallelBridge, ParallelIterator};
 use tbn_core::Stop;

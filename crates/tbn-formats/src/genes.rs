@@ -136,8 +136,3 @@ pub(crate) fn nearest<'a>(
     let (distance, other) = distances.min_by_key(|nearest| nearest.0)?;
     (3 * distance <= wanted.chars().count()).then_some(other)
 }
-
-/// Whether `c` stands between the genes of a list.
-pub(crate) fn is_separator(c: char) -> bool {
-    c.is_whitespace() || matches!(c, ',' | ';')
-}

@@ -18,7 +18,7 @@ enum Held {
 
 /// An [`Input`] or a [`Source`], borrowed.
 #[derive(Debug, Clone, Copy)]
-pub enum Origin<'a> {
+pub enum InputRef<'a> {
     /// Bytes, on disk or in memory.
     Source(Source<'a>),
     /// Values.
@@ -33,7 +33,7 @@ impl Input {
 
     /// The path or the name by which messages call it.
     pub fn name(&self) -> &Path {
-        Origin::from(self).path()
+        InputRef::from(self).path()
     }
 }
 
@@ -49,7 +49,7 @@ impl From<Frame> for Input {
     }
 }
 
-impl<'a> Origin<'a> {
+impl<'a> InputRef<'a> {
     /// The path or the name by which messages call it.
     pub fn path(self) -> &'a Path {
         match self {
@@ -59,7 +59,7 @@ impl<'a> Origin<'a> {
     }
 }
 
-impl<'a> From<&'a Input> for Origin<'a> {
+impl<'a> From<&'a Input> for InputRef<'a> {
     fn from(input: &'a Input) -> Self {
         match &input.0 {
             Held::File(path) => Self::Source(Source::File(path)),
@@ -69,7 +69,7 @@ impl<'a> From<&'a Input> for Origin<'a> {
     }
 }
 
-impl<'a> From<Source<'a>> for Origin<'a> {
+impl<'a> From<Source<'a>> for InputRef<'a> {
     fn from(source: Source<'a>) -> Self {
         Self::Source(source)
     }

@@ -3,6 +3,7 @@
 //! A [`Reader`] never guesses in silence: what it assumes or leaves out becomes one of its notes,
 //! and what it cannot settle is an [`Error`] with the file, the line, the cause and a remedy.
 
+mod choices;
 mod config;
 mod error;
 mod export;
@@ -10,6 +11,7 @@ mod foreign;
 mod frame;
 mod genes;
 mod input;
+mod level_problem;
 mod levels;
 mod limits;
 mod logical;
@@ -25,6 +27,7 @@ mod source;
 mod table;
 mod wiring;
 
+pub use choices::{GeneSet, Orientation};
 pub use config::{config_to_toml, line_of_key};
 pub use error::Error;
 pub use export::{ExportError, ExportFormat, export};
@@ -34,17 +37,18 @@ pub use network::network_to_json;
 pub use output::{
     CsvWriter, evidence_to_csv, series_to_csv, targets_to_csv, wiring_to_csv, write_atomically,
 };
-pub use problem::{GeneSet, Sources, parse_mutant};
-pub use reader::{Orientation, Reader};
+pub use problem::{Sources, parse_mutant};
+pub use reader::Reader;
 pub use source::Source;
 pub use wiring::NamedWiring;
 
 /// What the other crates of this workspace need of this one. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::choices::LevelChoices;
     pub use crate::config::config_from_values;
-    pub use crate::input::Origin;
-    pub use crate::levels::{LevelChoices, Levels};
+    pub use crate::input::InputRef;
+    pub use crate::level_problem::Levels;
     pub use crate::output::{measurements_to_csv, paths_to_csv};
     pub use crate::problem::{Parts, parse_genes};
     pub use crate::table::annotation::heads_annotation;

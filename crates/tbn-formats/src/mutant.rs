@@ -3,7 +3,6 @@
 use std::collections::HashSet;
 
 use crate::error::{Fault, excerpt};
-use crate::genes::is_separator;
 use crate::sheet::keyword;
 use crate::table::words;
 
@@ -164,4 +163,9 @@ impl<'a> Mentions<'a> {
                 .any(|it| it == "kd" || mark(it).is_some());
         has_mark && self.are_in(text)
     }
+}
+
+/// Whether `c` stands between the genes of a list.
+pub(crate) fn is_separator(c: char) -> bool {
+    c.is_whitespace() || matches!(c, ',' | ';')
 }

@@ -2,29 +2,19 @@
 
 use std::collections::HashSet;
 
-use serde::{Deserialize, Serialize};
 use tbn_core::internal::first_of;
 use tbn_core::{Evidence, Gene, Mutant, Problem, Wiring};
 
+use crate::GeneSet;
 use crate::error::{Fault, examples, excerpt};
-use crate::genes::{GeneIndex, is_separator};
-use crate::input::Origin;
+use crate::genes::GeneIndex;
+use crate::input::InputRef;
+use crate::mutant::is_separator;
+use crate::reader::plain;
 use crate::table::Table;
 use crate::wiring::Outside;
 use crate::{Error, NamedWiring, Reader, Source};
-
-/// Which genes the network has, when the table and the edges do not name the same ones.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum GeneSet {
-    /// The table's. Edges to other genes are left out.
-    Table,
-    /// The wiring's, or else the prior's. Those that the table lacks are unknown.
-    Wiring,
-    /// Those in both.
-    Shared,
-}
+use tbn_core::Targets;
 
 /// The files of a problem.
 #[derive(Debug, Clone, Copy)]
@@ -53,11 +43,11 @@ impl<'a> Sources<'a> {
 #[derive(Debug, Clone, Copy)]
 #[expect(missing_docs, reason = "each is what it is in `Sources`")]
 pub struct Parts<'a> {
-    pub table: Origin<'a>,
-    pub series: Option<Origin<'a>>,
-    pub paths: Option<Origin<'a>>,
-    pub wiring: Option<Origin<'a>>,
-    pub prior: Option<Origin<'a>>,
+    pub table: InputRef<'a>,
+    pub series: Option<InputRef<'a>>,
+    pub paths: Option<InputRef<'a>>,
+    pub wiring: Option<InputRef<'a>>,
+    pub prior: Option<InputRef<'a>>,
     pub gene_set: Option<GeneSet>,
     /// Whether one state under two labels is kept twice, since a wrong cell may have made them
     /// alike.
@@ -66,7 +56,7 @@ pub struct Parts<'a> {
 
 impl<'a> Parts<'a> {
     /// A table and nothing else.
-    pub fn new(table: Origin<'a>) -> Self {
+    pub fn new(table: InputRef<'a>) -> Self {
         Self {
             table,
             series: None,
@@ -155,6 +145,11 @@ impl Reader {
         Ok(problem.expect("the edges were matched with these genes"))
     }
 
+    /// Reads targets for a network with these `genes`, and puts their genes in that order.
+    pub fn targets_for(&mut self, source: Source, genes: &[String]) -> Result<Targets, Error> {
+        plain(&self.evidence_for(Sources::new(source), genes)?, source)
+    }
+
     /// Reads the table and the series of `sources` for a network with these `genes`, in their
     /// order.
     pub fn evidence_for(&mut self, sources: Sources, genes: &[String]) -> Result<Evidence, Error> {
@@ -174,7 +169,11 @@ impl Reader {
     }
 
     #[doc(hidden)]
-    pub fn read_edges_among(&mut self, source: Origin, genes: &[String]) -> Result<Wiring, Error> {
+    pub fn read_edges_among(
+        &mut self,
+        source: InputRef,
+        genes: &[String],
+    ) -> Result<Wiring, Error> {
         self.edges(source)?.over(genes, Outside::LeaveOut, &mut self.notes)
     }
 

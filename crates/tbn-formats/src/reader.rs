@@ -6,29 +6,19 @@ use std::path::{Path, PathBuf};
 use serde::de::DeserializeOwned;
 use tbn_core::{Evidence, Network, Targets};
 
+use crate::Orientation;
+use crate::choices::LevelChoices;
 use crate::error::Fault;
 use crate::frame::Shape;
-use crate::input::Origin;
-use crate::levels::{self, LevelChoices, RawLevels};
+use crate::input::InputRef;
+use crate::levels::{self, RawLevels};
 use crate::logical::{self, LogicalModel, Syntax};
 use crate::paths::{self, NamedPaths};
 use crate::sheet::{self, Sheet};
 use crate::source::{Decoded, has_extension};
 use crate::table::Table;
 use crate::table::series::{self, Steps};
-use crate::{
-    Error, NamedWiring, Source, Sources, config, foreign, matrix, network, source, table, wiring,
-};
-
-/// Where a table of targets has its genes.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Orientation {
-    /// One gene a row, one state a column.
-    Rows,
-    /// One gene a column, one state a row.
-    Columns,
-}
+use crate::{Error, NamedWiring, Source, config, foreign, matrix, network, source, table, wiring};
 
 /// Reads files, and gathers notes on what it assumed or left out.
 #[derive(Debug, Clone, Default)]
@@ -70,14 +60,9 @@ impl Reader {
         plain(&self.about(source.into(), |notes| table.evidence(false, notes))?, source)
     }
 
-    /// Reads targets for a network with these `genes`, and puts their genes in that order.
-    pub fn targets_for(&mut self, source: Source, genes: &[String]) -> Result<Targets, Error> {
-        plain(&self.evidence_for(Sources::new(source), genes)?, source)
-    }
-
     pub(crate) fn table(
         &mut self,
-        origin: Origin,
+        origin: InputRef,
         known: &HashSet<&str>,
         unmeasured: &[String],
     ) -> Result<Table, Error> {
@@ -105,7 +90,7 @@ impl Reader {
 
     pub(crate) fn raw_levels(
         &mut self,
-        origin: Origin,
+        origin: InputRef,
         known: &HashSet<&str>,
         choices: LevelChoices,
     ) -> Result<RawLevels, Error> {
@@ -125,7 +110,11 @@ impl Reader {
         })
     }
 
-    pub(crate) fn steps(&mut self, origin: Origin, known: &HashSet<&str>) -> Result<Steps, Error> {
+    pub(crate) fn steps(
+        &mut self,
+        origin: InputRef,
+        known: &HashSet<&str>,
+    ) -> Result<Steps, Error> {
         let genes = self.genes;
         let shape = Shape::States { corner: "step", annotations: &series::ANNOTATIONS };
         self.read(origin, shape, |content, sheet, notes| {
@@ -133,7 +122,7 @@ impl Reader {
         })
     }
 
-    pub(crate) fn paths(&mut self, origin: Origin) -> Result<NamedPaths, Error> {
+    pub(crate) fn paths(&mut self, origin: InputRef) -> Result<NamedPaths, Error> {
         self.read(origin, Shape::Edges, |content, sheet, notes| {
             content.table(sheet, notes, paths::read)
         })
@@ -144,7 +133,7 @@ impl Reader {
         self.edges(source.into())
     }
 
-    pub(crate) fn edges(&mut self, origin: Origin) -> Result<NamedWiring, Error> {
+    pub(crate) fn edges(&mut self, origin: InputRef) -> Result<NamedWiring, Error> {
         let (path, told) = (origin.path(), self.edge_columns.clone());
         let of_sheet = |sheet: &Sheet, notes: &mut Vec<String>| match logical::rules_in(sheet)
             .filter(|_| told.is_none() && !wiring::columns::has_header(sheet))
@@ -170,7 +159,7 @@ impl Reader {
     }
 
     #[doc(hidden)]
-    pub fn read_network(&mut self, origin: Origin) -> Result<Network, Error> {
+    pub fn read_network(&mut self, origin: InputRef) -> Result<Network, Error> {
         let path = origin.path();
         if Syntax::of(path).is_some() {
             let remedy = "Learn a threshold network for its fixed points with `tbn learn`";
@@ -197,7 +186,7 @@ impl Reader {
     #[doc(hidden)]
     pub fn read_config<T: DeserializeOwned>(
         &mut self,
-        origin: Origin,
+        origin: InputRef,
     ) -> Result<(T, String), Error> {
         let path = origin.path();
         self.read(origin, Shape::Matrix, |content, _, _| match content {
@@ -213,19 +202,19 @@ impl Reader {
     /// Parses `origin`, which if it is a frame is laid out in `shape`.
     fn read<T>(
         &mut self,
-        origin: Origin,
+        origin: InputRef,
         shape: Shape,
         parse: impl FnOnce(Content, Option<&str>, &mut Vec<String>) -> Result<T, Fault>,
     ) -> Result<T, Error> {
         let (encoding, sheet) = (self.encoding.clone(), self.sheet.clone());
-        if let Origin::Source(Source::File(path)) = origin {
+        if let InputRef::Source(Source::File(path)) = origin {
             self.files.push(path.into());
         }
         let has_labels = !matches!(shape, Shape::Edges);
         self.attribute(origin, has_labels, |notes| {
             let content = match origin {
-                Origin::Source(source) => Content::of(source, encoding.as_deref(), notes)?,
-                Origin::Frame(frame) => Content::Frame(frame.sheet(shape)?),
+                InputRef::Source(source) => Content::of(source, encoding.as_deref(), notes)?,
+                InputRef::Frame(frame) => Content::Frame(frame.sheet(shape)?),
             };
             parse(content, sheet.as_deref(), notes)
         })
@@ -234,7 +223,7 @@ impl Reader {
     /// Runs `work` on a table, and puts the name of `origin` on its notes and its fault.
     pub(crate) fn about<T>(
         &mut self,
-        origin: Origin,
+        origin: InputRef,
         work: impl FnOnce(&mut Vec<String>) -> Result<T, Fault>,
     ) -> Result<T, Error> {
         self.attribute(origin, true, work)
@@ -242,7 +231,7 @@ impl Reader {
 
     pub(crate) fn attribute<T>(
         &mut self,
-        origin: Origin,
+        origin: InputRef,
         has_labels: bool,
         work: impl FnOnce(&mut Vec<String>) -> Result<T, Fault>,
     ) -> Result<T, Error> {
@@ -250,13 +239,13 @@ impl Reader {
         let result = work(&mut notes);
         self.notes.extend(notes.into_iter().map(|note| format!("{}: {note}", path.display())));
         result.map_err(|fault| match origin {
-            Origin::Source(_) => fault.in_file(path),
-            Origin::Frame(frame) => frame.error(fault, has_labels),
+            InputRef::Source(_) => fault.in_file(path),
+            InputRef::Frame(frame) => frame.error(fault, has_labels),
         })
     }
 }
 
-fn plain(evidence: &Evidence, source: Source) -> Result<Targets, Error> {
+pub(crate) fn plain(evidence: &Evidence, source: Source) -> Result<Targets, Error> {
     let cause = "the table has unknown cells, mutants, or absent or transient rows, which targets cannot hold";
     evidence
         .to_targets()

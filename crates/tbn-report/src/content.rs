@@ -1,4 +1,4 @@
-//! What the page about a network shows. The figures and the page both read it.
+//! What the pages show of a network and of its runs. The figures and the pages both read it.
 
 #[expect(deprecated, reason = "a released field holds one")]
 use tbn_core::Verdict;
@@ -123,4 +123,19 @@ impl<'a> NetworkPage<'a> {
         let kind = if self.attractors.exhaustive { "all" } else { "a sample of" };
         format!("{kind} {} states", self.attractors.starts)
     }
+}
+
+/// The runs of one method, or of one value of a setting.
+#[derive(Debug, Clone)]
+pub struct Group {
+    /// The method or the value.
+    pub label: String,
+    /// Its row of the table.
+    pub cells: Vec<String>,
+    /// (exact runs, all runs).
+    pub exact: (usize, usize),
+    /// The 95% interval for the share of exact runs.
+    pub interval: [f64; 2],
+    /// (mean, sd) of the exact runs' in-degree.
+    pub in_degree: Option<(f64, f64)>,
 }

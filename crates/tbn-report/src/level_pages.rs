@@ -16,15 +16,15 @@ pub struct FitPage<'a> {
     pub title: &'a str,
     /// What opens the page, with the verdict first.
     pub sentences: Vec<String>,
-    /// Whether it did so on hidden conditions, if any were scored.
+    /// Whether it beats the baselines on held-out conditions, if any were scored.
     pub beats_baselines: Option<bool>,
-    /// Whether the grid and the misfits are of conditions that were hidden.
-    pub is_hidden: bool,
+    /// Whether the grid and the misfits are of conditions that were held out.
+    pub is_held_out: bool,
     /// Headings, then the errors of each readout.
     pub errors: Vec<Vec<String>>,
     /// The measured levels beside the foretold ones.
     pub grid: LevelGrid,
-    /// The worst misfits, each as condition, readout, measured, foretold and spread.
+    /// The largest errors, each as condition, readout, measured, foretold and spread.
     pub misfits: Vec<Vec<String>>,
     /// The sharp network.
     pub network: &'a Network,
@@ -51,9 +51,9 @@ impl FitPage<'_> {
                 rows.iter().cloned(),
             );
         }
-        html.note(match self.is_hidden {
-            true => "All but the fitted error are on hidden conditions. The baselines are the readout's mean over the other conditions, and over the most similar of them.",
-            false => "These are on the conditions that the networks learned from.",
+        html.note(match self.is_held_out {
+            true => "All but the training error are on held-out conditions. The baselines are the readout's mean over the training conditions, and over the most similar of them.",
+            false => "These are training errors.",
         });
         if let Some(changes) = &self.changes {
             network_sections::changes(&mut html, self.network, changes, self.networks);
@@ -75,18 +75,18 @@ impl FitPage<'_> {
     }
 
     fn levels(&self, html: &mut Html) {
-        let (heading, whose) = match self.is_hidden {
+        let (heading, whose) = match self.is_held_out {
             true => (
                 "Measured against foretold",
-                "foretold by an ensemble that was not shown that condition",
+                "predicted by an ensemble that was trained without that condition",
             ),
-            false => ("Measured against fitted", "the ensemble's, which has learned from it"),
+            false => ("Measured against fitted", "the ensemble's, which was trained on it"),
         };
         html.heading(heading);
         let (svg, rest) = levels::draw(&self.grid, heading);
         html.figure("levels", svg, &format!("The left half of a cell is the measured level, and the right half is {whose}.{rest}"));
-        html.heading("The worst misfits");
-        let ours = if self.is_hidden { "foretold" } else { "fitted" };
+        html.heading("The largest errors");
+        let ours = if self.is_held_out { "foretold" } else { "fitted" };
         html.table(
             &["condition", "readout", "measured", ours, "spread"],
             self.misfits.iter().cloned(),

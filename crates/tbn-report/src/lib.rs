@@ -17,10 +17,10 @@ mod scores_page;
 mod svg;
 mod text;
 
-pub use content::{Epoch, NetworkPage, Training};
+pub use content::{Epoch, Group, NetworkPage, Training};
 pub use html::Page;
 pub use rules::readable_rule;
-pub use scores_page::{Group, ScoresPage};
+pub use scores_page::ScoresPage;
 pub use text::percent;
 
 /// What the other crates of this workspace need of this one. It may change in any release.

@@ -1,22 +1,8 @@
 //! The page about a comparison or a sweep.
 
+use crate::Group;
 use crate::figures::charts;
 use crate::html::{Html, Page};
-
-/// The runs of one method, or of one value of a setting.
-#[derive(Debug, Clone)]
-pub struct Group {
-    /// The method or the value.
-    pub label: String,
-    /// Its row of the table.
-    pub cells: Vec<String>,
-    /// (exact runs, all runs).
-    pub exact: (usize, usize),
-    /// The 95% interval for the share of exact runs.
-    pub interval: [f64; 2],
-    /// (mean, sd) of the exact runs' in-degree.
-    pub in_degree: Option<(f64, f64)>,
-}
 
 /// What the page about many runs shows.
 #[derive(Debug, Clone)]

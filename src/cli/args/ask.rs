@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::{MoreEvidence, Output, Reading, ReadingEdges};
+use super::common::{MoreEvidence, Output, Reading, ReadingEdges};
 use crate::cli::choices::{EXAMPLES, FORMATS, ORIENTATIONS, one_of};
 use crate::{Example, ExportFormat, Orientation};
 

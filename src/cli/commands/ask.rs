@@ -1,6 +1,6 @@
 //! The commands that ask an ensemble: `predict`, `control`, `analyze` and `export`.
 
-use super::{Reply, table, tell};
+use super::common::{Reply, table, tell};
 use crate::cli::console::{Console, INTERRUPTED};
 use crate::cli::failure::Failure;
 use crate::cli::{args, summary};

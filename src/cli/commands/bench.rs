@@ -6,7 +6,7 @@ use tbn_experiments::internal::Job;
 use tbn_experiments::{Timing, bench};
 use tbn_model::{Backend, Compute, Error};
 
-use super::Reply;
+use super::common::Reply;
 use crate::cli::args::Bench;
 use crate::cli::console::Console;
 use crate::cli::terminal::{printable, table};

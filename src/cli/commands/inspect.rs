@@ -3,7 +3,7 @@
 use tbn_experiments::internal::Job;
 use tbn_formats::{Source, evidence_to_csv};
 
-use super::Reply;
+use super::common::Reply;
 use crate::cli::args::{ShowWiring, TargetsSource};
 use crate::cli::console::Console;
 use crate::cli::failure::Failure;

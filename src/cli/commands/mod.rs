@@ -2,57 +2,16 @@
 
 mod ask;
 mod bench;
+mod common;
 mod inspect;
 mod train;
 
-use std::path::PathBuf;
-
 use clap::CommandFactory;
 
-use super::args::{Args, Command, Output};
+use self::common::Reply;
+use super::args::{Args, Command};
 use super::console::Console;
 use super::failure::Failure;
-use super::terminal::printable;
-use crate::{Example, Inputs, Orientation, Save};
-
-/// What a command ends with.
-pub struct Reply {
-    /// What goes to standard output.
-    pub text: String,
-    /// The exit status.
-    pub status: u8,
-}
-
-impl From<String> for Reply {
-    fn from(text: String) -> Self {
-        Self { text, status: 0 }
-    }
-}
-
-/// `result` as JSON if that was asked for and otherwise in words, with a note on where it is.
-fn tell<T: Save>(
-    result: &T,
-    in_words: impl FnOnce(&T) -> String,
-    output: &Output,
-    console: &Console,
-) -> String {
-    if let Some(folder) = result.saved_in() {
-        let report = folder.join("report.html");
-        let open = report.exists().then(|| format!("; open {} to see it", report.display()));
-        console.say("note", &format!("saved in {}{}", folder.display(), open.unwrap_or_default()));
-    }
-    if output.json { result.to_json() } else { printable(&in_words(result)) }
-}
-
-/// The table at `path`, or else the `example`.
-fn table(
-    path: Option<&PathBuf>,
-    example: Option<Example>,
-    genes: Option<Orientation>,
-) -> Option<Inputs> {
-    let inputs = path.map(Inputs::from).or(example.map(Inputs::from))?;
-    Some(genes.into_iter().fold(inputs, Inputs::with_genes))
-}
 
 pub fn run(command: Command, console: &Console) -> Result<Reply, Failure> {
     match command {

@@ -1,6 +1,6 @@
 //! The commands that train: `learn`, `fit`, `compare` and `sweep`.
 
-use super::{Reply, table, tell};
+use super::common::{Reply, table, tell};
 use crate::cli::args::{Compare, Fit, Learn, Running, Sweep, Training};
 use crate::cli::console::{Console, INTERRUPTED};
 use crate::cli::failure::Failure;

@@ -3,7 +3,7 @@
 use tbn_experiments::{Controls, SupportedControl};
 use tbn_report::percent;
 
-use super::{LISTED_GENES, section};
+use super::lists::{LISTED_GENES, section};
 
 /// The best controls, and a sentence on the whole list.
 pub fn controls(found: &Controls) -> String {

@@ -1,8 +1,8 @@
 //! What `fit` found.
 
-use tbn_experiments::{Fitted, ForetoldLevel};
+use tbn_experiments::{Fitted, PredictedLevel};
 
-use super::{LISTED_GENES, against_prior, section};
+use super::lists::{LISTED_GENES, against_prior, section};
 
 /// The most misfits, and the most added or dropped edges, that are listed.
 const LISTED: usize = 8;
@@ -20,7 +20,7 @@ pub fn fitted(fitted: &Fitted) -> String {
     let errors = fitted.error_table();
     let mut text = section(title, errors.iter().cloned(), errors.len(), LISTED_GENES + 2);
 
-    let misfit = |cell: &ForetoldLevel| {
+    let misfit = |cell: &PredictedLevel| {
         let levels = [cell.measured, cell.level].map(|level| format!("{level:.2}"));
         [labels[cell.condition].clone(), genes[cell.gene].clone()]
             .into_iter()

@@ -3,7 +3,8 @@
 use tbn_core::Outcome;
 use tbn_experiments::Learned;
 
-use super::{LISTED_STATES, against_prior, analysis, section};
+use super::lists::{LISTED_STATES, against_prior, section};
+use super::network::analysis;
 
 /// The summary of `learn`.
 pub fn learned(learned: &Learned) -> String {

@@ -2,16 +2,16 @@
 
 use tbn_core::Gene;
 use tbn_core::internal::first_of;
-use tbn_experiments::{Forecast, Prediction};
+use tbn_experiments::{ConditionPrediction, Prediction};
 
-use super::{LISTED_GENES, LISTED_STATES, section};
+use super::lists::{LISTED_GENES, LISTED_STATES, section};
 
 /// The most readouts that one line of a screen names.
 const NAMED_READOUTS: usize = 4;
 
-pub(super) fn condition(prediction: &Prediction, forecast: &Forecast) -> String {
-    let label = prediction.label(forecast);
-    let Some(levels) = &forecast.levels else {
+pub(super) fn condition(prediction: &Prediction, predicted: &ConditionPrediction) -> String {
+    let label = prediction.label(predicted);
+    let Some(levels) = &predicted.levels else {
         return format!("\n{label}: the work stopped before it came to this.\n");
     };
     let row = |&gene: &Gene| {
@@ -25,23 +25,24 @@ pub(super) fn condition(prediction: &Prediction, forecast: &Forecast) -> String 
 }
 
 pub(super) fn screen(prediction: &Prediction) -> String {
-    let row = |forecast: &Forecast| {
-        let is_high =
-            |gene: &&Gene| forecast.levels.as_ref().is_some_and(|levels| levels.mean[**gene] > 0.5);
+    let row = |predicted: &ConditionPrediction| {
+        let is_high = |gene: &&Gene| {
+            predicted.levels.as_ref().is_some_and(|levels| levels.mean[**gene] > 0.5)
+        };
         let high = prediction.readouts.iter().filter(is_high).map(|&gene| &prediction.genes[gene]);
         let [effect, spread] =
-            [forecast.effect, forecast.disagreement].map(|figure| format!("{figure:.2}"));
-        vec![prediction.label(forecast), effect, spread, first_of(high, NAMED_READOUTS)]
+            [predicted.effect, predicted.disagreement].map(|figure| format!("{figure:.2}"));
+        vec![prediction.label(predicted), effect, spread, first_of(high, NAMED_READOUTS)]
     };
-    let list = |title: &str, rows: Vec<(&Forecast, f64)>| {
-        let row = |&(forecast, figure): &(&Forecast, f64)| {
-            vec![prediction.label(forecast), format!("{figure:.2}")]
+    let list = |title: &str, rows: Vec<(&ConditionPrediction, f64)>| {
+        let row = |&(predicted, figure): &(&ConditionPrediction, f64)| {
+            vec![prediction.label(predicted), format!("{figure:.2}")]
         };
         section(title, rows.iter().map(row), rows.len(), LISTED_STATES)
     };
     let ranking = |title: &str, are_pairs: bool| {
         let mut ranked = prediction.by_effect();
-        ranked.retain(|forecast| (forecast.mutant.held().len() > 1) == are_pairs);
+        ranked.retain(|predicted| (predicted.mutant.held().len() > 1) == are_pairs);
         let headings =
             ["condition", "effect", "spread", "readouts above 0.5"].map(String::from).into();
         let all = if ranked.is_empty() { 0 } else { ranked.len() + 1 };
@@ -53,7 +54,7 @@ pub(super) fn screen(prediction: &Prediction) -> String {
         )
     };
     let experiments =
-        prediction.experiments().into_iter().map(|forecast| (forecast, forecast.disagreement));
+        prediction.experiments().into_iter().map(|predicted| (predicted, predicted.disagreement));
     ranking("Single treatments, by the readouts' mean distance from their untreated levels:", false)
         + &ranking("Combinations, by the same:", true)
         + &list(

@@ -4,14 +4,12 @@ mod controls;
 mod fitted;
 mod learned;
 mod levels;
+mod lists;
 mod network;
 mod prediction;
 mod walks;
 
-use tbn_core::internal::first_of;
-use tbn_core::{Sign, State, TrapSpace};
-use tbn_experiments::{EdgeSupport, Scores, Summary};
-use tbn_report::percent;
+use tbn_experiments::{Scores, Summary};
 
 pub use self::controls::controls;
 pub use self::fitted::fitted;
@@ -20,96 +18,11 @@ pub use self::network::analysis;
 pub use self::prediction::prediction;
 use super::terminal::table;
 
-/// The most states, and the most genes or edges, that one list shows.
-const LISTED_STATES: usize = 20;
-const LISTED_GENES: usize = 40;
-/// The most names on one line.
-const LISTED_NAMES: usize = 12;
-
-fn genes_on(genes: &[String], state: &State) -> String {
-    first_of(
-        genes.iter().zip(state.values()).filter(|(_, on)| *on).map(|(gene, _)| gene),
-        LISTED_NAMES,
-    )
-}
-
-/// The cells of `space` if they are few, and the genes that are on or keep changing.
-fn trap_space(genes: &[String], space: &TrapSpace) -> Vec<String> {
-    let with = |value| {
-        genes
-            .iter()
-            .zip(space.pattern().values())
-            .filter(move |cell| cell.1 == value)
-            .map(|cell| cell.0)
-    };
-    let changing =
-        with(None).next().map(|_| format!("; changing: {}", first_of(with(None), LISTED_NAMES)));
-    let named = first_of(with(Some(true)), LISTED_NAMES) + &changing.unwrap_or_default();
-    (genes.len() <= LISTED_GENES).then(|| space.to_string()).into_iter().chain([named]).collect()
-}
-
-/// A titled table of at most `most` of `all` rows; nothing if there are none.
-fn section(
-    title: &str,
-    rows: impl Iterator<Item = Vec<String>>,
-    all: usize,
-    most: usize,
-) -> String {
-    let more = if all > most { format!("  … and {} more\n", all - most) } else { String::new() };
-    if all == 0 {
-        more
-    } else {
-        format!("\n{title}\n{}{more}", table("  ", &rows.take(most).collect::<Vec<_>>()))
-    }
-}
-
-fn edge_name(source: &str, target: &str, sign: Sign) -> String {
-    let arrow = match sign {
-        Sign::Activates => "->",
-        Sign::Inhibits => "-|",
-        Sign::Either => "-?",
-    };
-    format!("{source} {arrow} {target}")
-}
-
-/// The edges that were added to a prior and dropped from it, with their support among `networks`.
-fn against_prior(
-    [added, dropped]: [&[EdgeSupport]; 2],
-    genes: &[String],
-    networks: usize,
-    most: usize,
-) -> String {
-    let list = |title: &str, edges: &[EdgeSupport]| {
-        let row = |edge: &EdgeSupport| {
-            let name = edge_name(&genes[edge.source], &genes[edge.target], edge.sign);
-            [name].into_iter().chain((networks > 1).then(|| percent(edge.support))).collect()
-        };
-        let share = if networks > 1 {
-            format!(", with their support among {networks} networks")
-        } else {
-            String::new()
-        };
-        section(
-            &format!("{title}: {}{share}.", edges.len()),
-            edges.iter().map(row),
-            edges.len(),
-            most,
-        )
-    };
-    let added = match added.len() {
-        0 => "\nNo edge had to be added to the prior.\n".into(),
-        _ => list("Edges added to the prior", added),
-    };
-    added + &list("Edges of the prior that were dropped", dropped) + "\n"
-}
-
 /// The table of `compare` and `sweep`.
 pub fn scores(scores: &Scores) -> String {
-    let Scores { config, methods, points, .. } = scores;
-    let heading = if points.is_empty() { "method" } else { &config.sweep.parameter };
-    let methods = methods.iter().map(|row| (row.method.to_string(), Summary::of(&row.runs)));
-    let points = points.iter().map(|point| (point.value.to_string(), Summary::of(&point.runs)));
-    let (labels, summaries): (Vec<_>, Vec<_>) = methods.chain(points).unzip();
+    let (heading, config) = (scores.heading(), &scores.config);
+    let (labels, summaries): (Vec<_>, Vec<_>) =
+        scores.labelled_runs().map(|(label, runs)| (label, Summary::of(runs))).unzip();
     let mut rows = vec![[heading].into_iter().chain(Summary::HEADINGS).map(String::from).collect()];
     rows.extend(
         labels

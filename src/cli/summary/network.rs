@@ -5,7 +5,7 @@ use tbn_core::{Agreement, Attractor, Judgement, Network, Problem, Sign, Spurious
 use tbn_experiments::Analysis;
 use tbn_report::{percent, readable_rule};
 
-use super::{LISTED_GENES, LISTED_STATES, edge_name, genes_on, section, trap_space};
+use super::lists::{LISTED_GENES, LISTED_STATES, edge_name, genes_on, section, trap_space};
 
 fn states(analysis: &Analysis) -> String {
     let (found, genes) = (&analysis.attractors, analysis.network.genes());

@@ -1,17 +1,17 @@
 //! Where the walks of `predict --from` ended.
 
 use tbn_core::internal::first_of;
-use tbn_experiments::{FateChance, Forecast, Prediction, Walks};
+use tbn_experiments::{ConditionPrediction, FateChance, Prediction, Walks};
 use tbn_report::percent;
 
-use super::{LISTED_GENES, LISTED_STATES, section, trap_space};
+use super::lists::{LISTED_GENES, LISTED_STATES, section, trap_space};
 
 /// The most fates of one mutant in a ranking.
 const RANKED_FATES: usize = 4;
 
 /// The fates of one condition, if it has walks.
-pub(super) fn condition(prediction: &Prediction, forecast: &Forecast) -> String {
-    let Some((from, walks)) = prediction.from.as_ref().zip(forecast.walks.as_ref()) else {
+pub(super) fn condition(prediction: &Prediction, predicted: &ConditionPrediction) -> String {
+    let Some((from, walks)) = prediction.from.as_ref().zip(predicted.walks.as_ref()) else {
         return String::new();
     };
     let fate = |fate: &FateChance| {
@@ -26,7 +26,7 @@ pub(super) fn condition(prediction: &Prediction, forecast: &Forecast) -> String 
             .chain(trap_space(&prediction.genes, &fate.state))
             .collect()
     };
-    let label = prediction.label(forecast);
+    let label = prediction.label(predicted);
     let title = format!(
         "{label}: fates from {from}, with their chance and its standard error, and the genes that are on:"
     );
@@ -57,7 +57,7 @@ pub(super) fn screen(prediction: &Prediction) -> String {
         ["mutant", "shift", "not ended", "fates"].map(String::from).into(),
         row(prediction.baseline().into(), wild_type),
     ];
-    let rows = ranked.iter().map(|(forecast, walks)| row(prediction.label(forecast), walks));
+    let rows = ranked.iter().map(|(predicted, walks)| row(prediction.label(predicted), walks));
     let title = format!(
         "Mutants by the share of cells from {from} that they send elsewhere, in {} walks each:",
         wild_type.count

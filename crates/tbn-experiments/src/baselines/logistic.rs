@@ -3,7 +3,7 @@
 use rand::seq::SliceRandom;
 use tbn_core::{Rng, State};
 
-use super::Classifier;
+use super::linear::Classifier;
 
 const MOST_PASSES: usize = 5000;
 /// It stops when no coordinate's slope is further than this from that of an optimum.
@@ -11,17 +11,17 @@ const TOLERANCE: f64 = 1e-4;
 
 /// What is added to the summed log-loss.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Penalty {
+pub(super) enum Regulariser {
     /// ‖w‖₁, with the bias, as in liblinear.
     L1,
     /// ½‖w‖², without the bias.
     L2,
 }
 
-pub(super) fn fit(
+pub(super) fn train(
     states: &[State],
     labels: &[bool],
-    penalty: Penalty,
+    penalty: Regulariser,
     rng: &mut Rng,
 ) -> Classifier {
     let genes = states[0].genes();
@@ -45,13 +45,13 @@ pub(super) fn fit(
             }
             let weight = classifier[feature];
             let newton = match penalty {
-                Penalty::L2 if feature == genes => -slope / curvature,
-                Penalty::L2 => -(slope + weight) / (curvature + 1.0),
-                Penalty::L1 => {
+                Regulariser::L2 if feature == genes => -slope / curvature,
+                Regulariser::L2 => -(slope + weight) / (curvature + 1.0),
+                Regulariser::L1 => {
                     (-weight).clamp(-(slope + 1.0) / curvature, -(slope - 1.0) / curvature)
                 }
             };
-            worst = worst.max((newton * (curvature + f64::from(penalty == Penalty::L2))).abs());
+            worst = worst.max((newton * (curvature + f64::from(penalty == Regulariser::L2))).abs());
             // Over a step of 1 the curvature grows by at most e, which keeps the loss falling.
             let step = newton.clamp(-1.0, 1.0);
             classifier[feature] += step;

@@ -1,24 +1,23 @@
 //! The paper's baselines: one linear classifier for each gene, from a target to the gene's value
 //! in it. They follow scikit-learn's solvers, and know nothing of spurious states.
 
+mod linear;
 mod logistic;
 mod perceptron;
 
 use tbn_core::{Rng, State, Stop, Targets, Weights, seeded};
 
-use self::logistic::Penalty;
+use self::linear::Classifier;
+use self::logistic::Regulariser;
 use crate::Method;
 
-/// One gene's weights, with its bias last.
-type Classifier = Vec<f64>;
-
 /// The network of a baseline `method`.
-pub(crate) fn fit(method: Method, targets: &Targets, seed: u64, stop: &Stop) -> Weights {
+pub(crate) fn train(method: Method, targets: &Targets, seed: u64, stop: &Stop) -> Weights {
     let (genes, states) = (targets.genes().len(), targets.states());
     let (mut matrix, mut biases) = (vec![0.0; genes * genes], vec![0.0; genes]);
     for gene in (0..genes).take_while(|_| !stop.is_due()) {
         // Every gene gets the run's seed, as with one `random_state` for all classifiers.
-        let classifier = fit_gene(method, states, gene, &mut seeded(seed));
+        let classifier = train_gene(method, states, gene, &mut seeded(seed));
         for source in 0..genes {
             matrix[source * genes + gene] = classifier[source] as f32;
         }
@@ -27,7 +26,7 @@ pub(crate) fn fit(method: Method, targets: &Targets, seed: u64, stop: &Stop) -> 
     Weights::new(matrix, biases)
 }
 
-fn fit_gene(method: Method, states: &[State], gene: usize, rng: &mut Rng) -> Classifier {
+fn train_gene(method: Method, states: &[State], gene: usize, rng: &mut Rng) -> Classifier {
     let labels: Vec<bool> = states.iter().map(|state| state.get(gene)).collect();
     if labels.iter().all(|&label| label == labels[0]) {
         // A classifier needs two classes, so a gene that never varies is a constant.
@@ -35,25 +34,17 @@ fn fit_gene(method: Method, states: &[State], gene: usize, rng: &mut Rng) -> Cla
         return std::iter::repeat_n(0.0, states[0].genes()).chain([bias]).collect();
     }
     match method {
-        Method::LogisticL1 => logistic::fit(states, &labels, Penalty::L1, rng),
-        Method::LogisticL2 => logistic::fit(states, &labels, Penalty::L2, rng),
-        _ => perceptron::fit(states, &labels, rng),
+        Method::LogisticL1 => logistic::train(states, &labels, Regulariser::L1, rng),
+        Method::LogisticL2 => logistic::train(states, &labels, Regulariser::L2, rng),
+        _ => perceptron::train(states, &labels, rng),
     }
-}
-
-/// A state's values, with the 1 that multiplies the bias.
-fn features(state: &State) -> impl Iterator<Item = bool> + '_ {
-    state.values().chain([true])
-}
-
-fn score(classifier: &Classifier, state: &State) -> f64 {
-    classifier.iter().zip(features(state)).filter(|(_, on)| *on).map(|(weight, _)| weight).sum()
 }
 
 #[cfg(test)]
 mod tests {
     use rand::RngExt;
 
+    use super::linear::score;
     use super::*;
 
     fn random_table(rng: &mut Rng) -> Vec<State> {
@@ -77,12 +68,12 @@ mod tests {
         let mut rng = seeded(1);
         for _ in 0..20 {
             let states = random_table(&mut rng);
-            let ridge = fit_gene(Method::LogisticL2, &states, 0, &mut rng);
+            let ridge = train_gene(Method::LogisticL2, &states, 0, &mut rng);
             for (at, slope) in slopes(&ridge, &states).into_iter().enumerate() {
                 let penalty = if at == 6 { 0.0 } else { ridge[at] };
                 assert!((slope + penalty).abs() < 1e-3);
             }
-            let lasso = fit_gene(Method::LogisticL1, &states, 0, &mut rng);
+            let lasso = train_gene(Method::LogisticL1, &states, 0, &mut rng);
             for (slope, weight) in slopes(&lasso, &states).into_iter().zip(&lasso) {
                 let excess = if *weight == 0.0 {
                     slope.abs() - 1.0
@@ -99,6 +90,6 @@ mod tests {
         // In either order: (1 → on) adds (1, 1) and (0 → off) adds (0, -1) until neither sum is 0
         // or on the wrong side, which first holds at w = 2, b = -1.
         let states = ["1", "0"].map(|state| state.parse().unwrap());
-        assert_eq!(fit_gene(Method::Perceptron, &states, 0, &mut seeded(0)), [2.0, -1.0]);
+        assert_eq!(train_gene(Method::Perceptron, &states, 0, &mut seeded(0)), [2.0, -1.0]);
     }
 }

@@ -3,14 +3,14 @@
 use rand::seq::SliceRandom;
 use tbn_core::{Rng, State};
 
-use super::{Classifier, features, score};
+use super::linear::{Classifier, features, score};
 
 const MOST_PASSES: usize = 1000;
 /// It stops after this many passes in a row that improve the mean loss by less than `TOLERANCE`.
 const PATIENCE: usize = 5;
 const TOLERANCE: f64 = 1e-4;
 
-pub(super) fn fit(states: &[State], labels: &[bool], rng: &mut Rng) -> Classifier {
+pub(super) fn train(states: &[State], labels: &[bool], rng: &mut Rng) -> Classifier {
     let mut classifier = vec![0.0; states[0].genes() + 1];
     let mut order: Vec<usize> = (0..states.len()).collect();
     let (mut lowest_loss, mut idle_passes) = (f64::INFINITY, 0);

@@ -6,7 +6,7 @@ use tbn_formats::parse_mutant;
 
 /// The readouts and the treatments of a fit.
 #[derive(Debug, Clone)]
-pub(crate) struct Design {
+pub(crate) struct ExperimentalDesign {
     pub readouts: Vec<Gene>,
     /// The stimuli, at the values that they have unless a question says otherwise.
     pub untreated: Mutant,
@@ -31,7 +31,7 @@ struct SavedReadout {
     gene: String,
 }
 
-impl Design {
+impl ExperimentalDesign {
     /// The design in the `summary` of a fit over `genes`; none if that is damaged.
     pub(super) fn read(summary: &[u8], genes: &[String]) -> Option<Self> {
         let saved: Saved = serde_json::from_slice(summary).ok()?;

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use tbn_core::{CyclePolicy, Evidence, Gene, Mutant, Network, Problem};
 use tbn_formats::Input;
 
-pub(crate) use self::design::Design;
+pub(crate) use self::design::ExperimentalDesign;
 use crate::job::{Job, SourceFile};
 use crate::{Config, Context, Error, Inputs, Note};
 
@@ -36,11 +36,11 @@ pub struct Ensemble {
     pub(crate) cell_types: Option<Evidence>,
     /// All the rows, which questions may name.
     pub(crate) table: Option<Evidence>,
-    origin: Option<Origin>,
+    provenance: Option<Provenance>,
     /// What was measured and treated, if it was fitted to levels.
-    pub(crate) design: Option<Design>,
+    pub(crate) design: Option<ExperimentalDesign>,
     /// Whether it is known to be a result that failed to fit.
-    pub(crate) is_unfit: bool,
+    pub(crate) violates_evidence: bool,
     /// Its file or folder, for a page's heading.
     pub(crate) name: Option<String>,
     pub(crate) source: SourceFile,
@@ -50,7 +50,7 @@ pub struct Ensemble {
 
 /// What an ensemble was learned from. Most questions need none of it, so a folder's is read late.
 #[derive(Debug, Clone)]
-struct Origin {
+struct Provenance {
     inputs: Inputs,
     config: Option<Input>,
 }
@@ -70,9 +70,9 @@ impl Ensemble {
             best: None,
             cell_types: None,
             table: None,
-            origin: None,
+            provenance: None,
             design: None,
-            is_unfit: false,
+            violates_evidence: false,
             name: None,
             source: SourceFile::default(),
             threads: None,
@@ -81,31 +81,21 @@ impl Ensemble {
     }
 
     pub(crate) fn learned(
-        fitting: Vec<Network>,
+        consistent: Vec<Network>,
         best: Network,
         problem: &Arc<Problem>,
         fits: bool,
     ) -> Result<Self, Error> {
-        let voters = Self::new(if fitting.is_empty() { vec![best.clone()] } else { fitting })?;
-        let origin = Origin { inputs: problem.clone().into(), config: None };
-        Self { best: Some(best), origin: Some(origin), is_unfit: !fits, ..voters }
+        let members =
+            Self::new(if consistent.is_empty() { vec![best.clone()] } else { consistent })?;
+        let provenance = Provenance { inputs: problem.clone().into(), config: None };
+        Self { best: Some(best), provenance: Some(provenance), violates_evidence: !fits, ..members }
             .with_cell_types(problem.evidence())
     }
 
-    pub(crate) fn fitted(soft: Vec<Network>, sharp: Network, design: Design) -> Self {
-        let voters = Self::new(soft).expect("a fit has networks, over the same genes");
-        Self { best: Some(sharp), design: Some(design), ..voters }
-    }
-
-    /// Opens the folder of a `learn` or a `fit`, a network file, or a weight matrix as a file or a
-    /// frame.
-    pub fn open(source: impl Into<Input>) -> Result<Self, Error> {
-        Self::open_in(source, &Context::default())
-    }
-
-    /// The same, with the encoding, the sheet and the listener of `context`.
-    pub fn open_in(source: impl Into<Input>, context: &Context) -> Result<Self, Error> {
-        open::from(&source.into(), context)
+    pub(crate) fn fitted(soft: Vec<Network>, sharp: Network, design: ExperimentalDesign) -> Self {
+        let members = Self::new(soft).expect("a fit has networks, over the same genes");
+        Self { best: Some(sharp), design: Some(design), ..members }
     }
 
     /// Takes the wild type's wanted rows of `evidence`, over the networks' genes, as the cell
@@ -176,7 +166,7 @@ impl Ensemble {
 
     /// The problem that it was learned from, if that is known, with cycles allowed.
     pub(crate) fn problem(&self) -> Result<Option<Problem>, Error> {
-        let Some(Origin { inputs, config }) = &self.origin else { return Ok(None) };
+        let Some(Provenance { inputs, config }) = &self.provenance else { return Ok(None) };
         // These files are the program's own, and their notes were given when it first read them.
         let context = Context::default();
         let mut job = Job::new(&context);

@@ -15,7 +15,7 @@ const NAMED_ROWS: usize = 8;
 
 /// Where cells start.
 #[derive(Debug, Clone)]
-pub(crate) enum Start {
+pub(crate) enum InitialState {
     State(State),
     /// The row at this position, whose unknown cells each network fills in for itself.
     Row(usize, Box<Problem>),
@@ -56,12 +56,14 @@ impl Ensemble {
     }
 
     /// The start that `text` gives as a row's name or as a string of 0 and 1.
-    pub(crate) fn start(&self, text: &str, job: &mut Job) -> Result<Start, Error> {
+    pub(crate) fn start(&self, text: &str, job: &mut Job) -> Result<InitialState, Error> {
         let (text, genes) = (text.trim(), self.genes());
         let Some((at, table)) = self.row_named(text, "--from")?.zip(self.table.as_ref()) else {
             let state = text.parse().ok().filter(|state: &State| state.genes() == genes.len());
             let form = format!("a 0 or 1 for each of the {} genes", genes.len());
-            return state.map(Start::State).ok_or_else(|| self.neither("--from", text, &form));
+            return state
+                .map(InitialState::State)
+                .ok_or_else(|| self.neither("--from", text, &form));
         };
         let Row { mutant, pattern, .. } = &table.rows()[at];
         if !mutant.is_wild_type() {
@@ -72,19 +74,19 @@ impl Ensemble {
             job.say(NoteKind::Note, note);
         }
         if let Some(state) = pattern.as_state() {
-            return Ok(Start::State(state.clone()));
+            return Ok(InitialState::State(state.clone()));
         }
         let of_table = || Problem::new(table.clone()).with_spurious(Spurious::Allow);
         let problem = self.problem()?.filter(|problem| problem.evidence().rows() == table.rows());
-        Ok(Start::Row(at, problem.unwrap_or_else(of_table).into()))
+        Ok(InitialState::Row(at, problem.unwrap_or_else(of_table).into()))
     }
 
     /// The state of `start` in each of the [sharp networks](Self::sharp_networks) that has one.
-    pub(crate) fn states_at(&self, start: &Start, stop: &Stop) -> Vec<Option<State>> {
+    pub(crate) fn states_at(&self, start: &InitialState, stop: &Stop) -> Vec<Option<State>> {
         let networks = self.sharp_networks();
         let mut states = match start {
-            Start::State(state) => vec![Some(state.clone()); networks.len()],
-            Start::Row(row, problem) => {
+            InitialState::State(state) => vec![Some(state.clone()); networks.len()],
+            InitialState::Row(row, problem) => {
                 threads::map(networks.len(), threads::count(self.threads), stop, |at| {
                     let mut budget = Budget::new(COMPLETION_STEPS).until(stop);
                     problem.judge(&networks[at], &mut budget).completed.swap_remove(*row)

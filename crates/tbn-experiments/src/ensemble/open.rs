@@ -7,11 +7,11 @@ use tbn_core::Network;
 use tbn_formats::internal::{self, Parts};
 use tbn_formats::{Input, Reader, Source};
 
-use super::{Design, Ensemble, Origin};
+use super::{Ensemble, ExperimentalDesign, Provenance};
+use crate::Kind;
 use crate::inputs::name_of;
 use crate::job::Job;
-use crate::save::Kind;
-use crate::save::kind::{
+use crate::store::kind::{
     BEST_FILE, CONFIG_FILE, CORRECTED_FILE, LEVELS_FILE, NETWORKS_FOLDER, PATHS_FILE, SERIES_FILE,
     TARGETS_FILE, WIRING_FILE,
 };
@@ -23,10 +23,23 @@ struct Folder<'a> {
     in_memory: Option<&'a BTreeMap<String, String>>,
 }
 
-pub(super) fn from(source: &Input, context: &Context) -> Result<Ensemble, Error> {
+impl Ensemble {
+    /// Opens the folder of a `learn` or a `fit`, a network file, or a weight matrix as a file or a
+    /// frame.
+    pub fn open(source: impl Into<Input>) -> Result<Self, Error> {
+        Self::open_in(source, &Context::default())
+    }
+
+    /// The same, with the encoding, the sheet and the listener of `context`.
+    pub fn open_in(source: impl Into<Input>, context: &Context) -> Result<Self, Error> {
+        from(&source.into(), context)
+    }
+}
+
+fn from(source: &Input, context: &Context) -> Result<Ensemble, Error> {
     let mut job = Job::new(context);
-    let ensemble = match internal::Origin::from(source) {
-        internal::Origin::Source(Source::File(path)) if path.is_dir() => {
+    let ensemble = match internal::InputRef::from(source) {
+        internal::InputRef::Source(Source::File(path)) if path.is_dir() => {
             Folder { path, in_memory: None }.ensemble(&mut job)?
         }
         _ => Ensemble::new(vec![network(source, &mut job)?])?,
@@ -56,8 +69,8 @@ fn network(source: &Input, job: &mut Job) -> Result<Network, Error> {
 
 impl Folder<'_> {
     fn ensemble(&self, job: &mut Job) -> Result<Ensemble, Error> {
-        let (mut files, best) = (self.voters(), self.file(BEST_FILE));
-        let voters = files.len().max(1);
+        let (mut files, best) = (self.members(), self.file(BEST_FILE));
+        let members = files.len().max(1);
         files.extend(best);
         let mut networks: Vec<Network> =
             files.iter().map(|file| network(file, job)).collect::<Result<_, _>>()?;
@@ -77,8 +90,12 @@ impl Folder<'_> {
             let remedy = "Keep only the networks of one result in the folder";
             return Err(tbn_formats::Error::new(files[other].name(), None, cause, remedy).into());
         }
-        let best = networks.split_off(voters).pop();
-        let ensemble = Ensemble { best, is_unfit: self.is_unfit(), ..Ensemble::new(networks)? };
+        let best = networks.split_off(members).pop();
+        let ensemble = Ensemble {
+            best,
+            violates_evidence: self.violates_evidence(),
+            ..Ensemble::new(networks)?
+        };
         let corrected = self.file(CORRECTED_FILE);
         if corrected.is_some() {
             job.say(NoteKind::Note, "these networks are for the table as `--noise` corrected it; learn.json lists the cells");
@@ -89,15 +106,15 @@ impl Folder<'_> {
         // Its notes were given when it was first read.
         let evidence =
             Reader::default().read_evidence(Parts::new((&table).into()), ensemble.genes())?;
-        Ensemble { origin: Some(self.origin(table)), ..ensemble }.with_cell_types(&evidence)
+        Ensemble { provenance: Some(self.provenance(table)), ..ensemble }.with_cell_types(&evidence)
     }
 
-    fn origin(&self, table: Input) -> Origin {
+    fn provenance(&self, table: Input) -> Provenance {
         let inputs =
             self.file(SERIES_FILE).into_iter().fold(Inputs::new(table), Inputs::with_series);
         let inputs = self.file(PATHS_FILE).into_iter().fold(inputs, Inputs::with_paths);
         let inputs = self.file(WIRING_FILE).into_iter().fold(inputs, Inputs::with_wiring);
-        Origin { inputs, config: self.file(CONFIG_FILE) }
+        Provenance { inputs, config: self.file(CONFIG_FILE) }
     }
 
     fn file(&self, name: &str) -> Option<Input> {
@@ -109,7 +126,7 @@ impl Folder<'_> {
     }
 
     /// The files of the distinct networks that fit, in order. A result of one run has none.
-    fn voters(&self) -> Vec<Input> {
+    fn members(&self) -> Vec<Input> {
         let mut names: Vec<String> = match self.in_memory {
             Some(files) => {
                 let inside = |path: &String| {
@@ -136,11 +153,12 @@ impl Folder<'_> {
     }
 
     /// Without its summary, a fit would pass for a Boolean result and give no levels.
-    fn design(&self, genes: &[String]) -> Result<Option<Design>, Error> {
+    fn design(&self, genes: &[String]) -> Result<Option<ExperimentalDesign>, Error> {
         if self.file(LEVELS_FILE).is_none() && self.summary(Kind::Fit).is_none() {
             return Ok(None);
         }
-        let design = self.summary(Kind::Fit).and_then(|summary| Design::read(&summary, genes));
+        let design =
+            self.summary(Kind::Fit).and_then(|summary| ExperimentalDesign::read(&summary, genes));
         let (path, remedy) =
             (self.path.join(Kind::Fit.summary_file()), "Restore it, or repeat the fit");
         let refusal = tbn_formats::Error::new(
@@ -152,7 +170,7 @@ impl Folder<'_> {
         Ok(Some(design.ok_or(refusal)?))
     }
 
-    fn is_unfit(&self) -> bool {
+    fn violates_evidence(&self) -> bool {
         self.summary(Kind::Learn).is_some_and(|bytes| {
             let summary: serde_json::Value = serde_json::from_slice(&bytes).unwrap_or_default();
             !matches!(summary["status"].as_str(), Some("exact" | "consistent"))

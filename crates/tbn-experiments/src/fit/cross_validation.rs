@@ -1,13 +1,13 @@
 //! The outer loop of nested cross-validation: each fold repeats the whole fit without its
 //! conditions.
 
-use super::scores::{HiddenScores, LevelScores};
+use super::scores::{HeldOutScores, LevelScores};
 use super::setup::{FitSetup, MOST_WEIGHTS};
 use crate::folds::{Fold, deal};
 use crate::{Error, threads};
 
 /// Each fold weighs the variants anew, so nothing of its held-out conditions reaches its ensemble.
-pub(super) fn run(fit: &FitSetup, folds: usize) -> Result<HiddenScores, Error> {
+pub(super) fn run(fit: &FitSetup, folds: usize) -> Result<HeldOutScores, Error> {
     let (measured, stop) = (fit.measured, &fit.setup.stop);
     let splits =
         deal(&(0..measured.conditions().len()).collect::<Vec<_>>(), folds, fit.setup.config.seed);
@@ -34,7 +34,7 @@ pub(super) fn run(fit: &FitSetup, folds: usize) -> Result<HiddenScores, Error> {
         );
     }
     let all: usize = measured.conditions().iter().map(|condition| condition.cells().count()).sum();
-    Ok(HiddenScores {
+    Ok(HeldOutScores {
         folds,
         complete: levels.len() == all,
         scores: LevelScores::of(levels, measured),

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use tbn_core::{Measurements, Network, Problem};
 use tbn_model::EpochRecord;
 
-use super::scores::{HiddenScores, LevelScores, VariantScore};
-use crate::ensemble::Design;
-use crate::save::Record;
+use super::scores::{HeldOutScores, LevelScores, VariantScore};
+use crate::ensemble::ExperimentalDesign;
+use crate::save::{Record, impl_save};
 use crate::{Config, EdgeSupport, Ensemble};
 
 /// What [`Learner::fit`](crate::Learner::fit) found. It is scored, and nothing of it is proven.
@@ -25,7 +25,7 @@ pub struct Fitted {
     #[deprecated(since = "0.2.0", note = "use `training()`")]
     pub shown: LevelScores,
     /// How well held-out conditions were predicted, if the config asks.
-    pub cross_validation: Option<HiddenScores>,
+    pub cross_validation: Option<HeldOutScores>,
     /// How the runs were shared out.
     pub variants: Vec<VariantScore>,
     /// The sharp network's edges outside the prior, from the best supported down.
@@ -46,6 +46,8 @@ pub struct Fitted {
     pub(crate) adapter: String,
     pub(crate) record: Record,
 }
+
+impl_save!(Fitted);
 
 impl Fitted {
     /// The levels, as they were understood.
@@ -76,8 +78,8 @@ impl Fitted {
         Ensemble::fitted(self.networks.clone(), self.network.clone(), self.design())
     }
 
-    pub(crate) fn design(&self) -> Design {
-        Design {
+    pub(crate) fn design(&self) -> ExperimentalDesign {
+        ExperimentalDesign {
             readouts: self.measurements().readouts().to_vec(),
             untreated: self.measurements().untreated(),
             treatments: self.measurements().treatments(),

@@ -14,7 +14,7 @@ use tbn_core::{Stop, Weights};
 
 use self::ensemble::TrainedEnsemble;
 pub use self::fitted::Fitted;
-pub use self::scores::{ForetoldLevel, HiddenScores, LevelErrors, LevelScores, VariantScore};
+pub use self::scores::{HeldOutScores, LevelErrors, LevelScores, PredictedLevel, VariantScore};
 pub(crate) use self::setup::FitSetup;
 use crate::save::Record;
 use crate::{Error, threads};

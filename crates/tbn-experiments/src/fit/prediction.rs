@@ -7,7 +7,7 @@ use tbn_core::internal::{Activation, Sharpening, SparseWeights, baselines};
 use tbn_core::{Budget, Weights};
 
 use super::ensemble::TrainedEnsemble;
-use super::scores::ForetoldLevel;
+use super::scores::PredictedLevel;
 use super::setup::FitSetup;
 use crate::steady_levels::steady_levels;
 
@@ -40,7 +40,7 @@ impl FitSetup<'_> {
         sharp: &Weights,
         positions: &[usize],
         training: Option<&[usize]>,
-    ) -> Vec<ForetoldLevel> {
+    ) -> Vec<PredictedLevel> {
         let (measured, stop) = (self.measured, &self.setup.stop.with_grace(SCORING_GRACE));
         let (mutants, networks) = (
             measured.mutants(positions),
@@ -64,7 +64,7 @@ impl FitSetup<'_> {
                 training.map(|training| baselines(measured, training, &condition.mutant));
             levels.extend(condition.cells().map(|(readout, level)| {
                 let gene = measured.readouts()[readout];
-                ForetoldLevel {
+                PredictedLevel {
                     condition: at,
                     gene,
                     measured: level,

@@ -7,7 +7,7 @@ use tbn_core::{Gene, Measurements};
 /// One measured level, and what was predicted of it.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
-pub struct ForetoldLevel {
+pub struct PredictedLevel {
     /// The position of its condition.
     pub condition: usize,
     /// Its readout.
@@ -44,7 +44,7 @@ pub struct LevelErrors {
 }
 
 impl LevelErrors {
-    fn of<'a>(cells: impl Iterator<Item = &'a ForetoldLevel>) -> Option<Self> {
+    fn of<'a>(cells: impl Iterator<Item = &'a PredictedLevel>) -> Option<Self> {
         let mut squared_errors = [SquaredError::default(); 4];
         for cell in cells {
             let predictions =
@@ -79,11 +79,11 @@ pub struct LevelScores {
     /// Over those of each readout that has any.
     pub readouts: Vec<(Gene, LevelErrors)>,
     /// Each level, in the order of the conditions.
-    pub levels: Vec<ForetoldLevel>,
+    pub levels: Vec<PredictedLevel>,
 }
 
 impl LevelScores {
-    pub(super) fn of(mut levels: Vec<ForetoldLevel>, measured: &Measurements) -> Self {
+    pub(super) fn of(mut levels: Vec<PredictedLevel>, measured: &Measurements) -> Self {
         levels.sort_by_key(|level| level.condition);
         let mut by_gene = vec![Vec::new(); measured.genes().len()];
         levels.iter().for_each(|level| by_gene[level.gene].push(level));
@@ -94,8 +94,8 @@ impl LevelScores {
     }
 
     /// The `most` levels that were predicted worst, from the worst down.
-    pub fn worst(&self, most: usize) -> Vec<&ForetoldLevel> {
-        let gap = |cell: &ForetoldLevel| (cell.measured - cell.level).abs();
+    pub fn worst(&self, most: usize) -> Vec<&PredictedLevel> {
+        let gap = |cell: &PredictedLevel| (cell.measured - cell.level).abs();
         let order = |a: &usize, b: &usize| {
             gap(&self.levels[*b]).total_cmp(&gap(&self.levels[*a])).then(a.cmp(b))
         };
@@ -112,7 +112,7 @@ impl LevelScores {
 /// The scores of the conditions that were held out in turn.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
-pub struct HiddenScores {
+pub struct HeldOutScores {
     /// The number of folds.
     pub folds: usize,
     /// Whether every fold finished. Only those that did are scored.
@@ -139,7 +139,7 @@ mod tests {
 
     #[test]
     fn the_worst_levels_come_first_and_equal_ones_in_their_order() {
-        let level = |(condition, level)| ForetoldLevel {
+        let level = |(condition, level)| PredictedLevel {
             condition,
             gene: Gene::new(0),
             measured: 0.5,

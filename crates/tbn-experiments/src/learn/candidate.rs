@@ -2,11 +2,11 @@
 
 use std::time::Duration;
 
+use serde::Serialize;
 use tbn_core::internal::Score;
 use tbn_core::{Budget, Judgement, Network, Obstacle, Outcome};
-use tbn_model::{EpochRecord, TrainedRun};
+use tbn_model::{Ending, EpochRecord, TrainedRun};
 
-use super::learned::RunSummary;
 use crate::setup::Setup;
 
 /// The work of a proof, some tens of seconds, and the less that is spent on a known failure.
@@ -14,6 +14,44 @@ const PROOF_STEPS: u64 = 1 << 33;
 const FIRST_LOOK_STEPS: u64 = 1 << 24;
 /// How long after a stop a proof may still go on.
 const PROOF_GRACE: Duration = Duration::from_millis(700);
+
+/// The figures of one run.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct RunSummary {
+    /// The run's number, from 0.
+    pub run: usize,
+    /// Whether its network is shown exact.
+    #[serde(skip)]
+    #[deprecated(since = "0.2.0", note = "use `outcome`")]
+    #[expect(deprecated)]
+    pub status: crate::Status,
+    /// What is shown of its network.
+    #[serde(rename = "status")]
+    pub outcome: Outcome,
+    /// The rows that are fixed points.
+    pub matched: usize,
+    /// The spurious states found.
+    pub spurious: u64,
+    /// The share of states that end in a limit cycle, if that was looked at.
+    pub cycle_share: Option<f64>,
+    /// The edges of its network.
+    pub edges: usize,
+    /// The edges after training.
+    pub trained_edges: usize,
+    /// The edges after rounding, if the finishing stage ran.
+    pub rounded_edges: Option<usize>,
+    /// The attempts that it made.
+    pub attempts: usize,
+    /// The epochs of the attempt that gave its network.
+    pub epochs: usize,
+    /// Why that attempt's training ended.
+    pub ending: Ending,
+    /// How many of that attempt's searches were sampled or cut off.
+    pub incomplete_searches: usize,
+    /// The seconds that one thread spent on it.
+    pub seconds: f64,
+}
 
 pub(crate) struct Candidate {
     pub summary: RunSummary,
@@ -98,4 +136,10 @@ pub(super) fn candidate(
         judgement,
         history,
     }
+}
+
+pub(super) fn best_of(candidates: Vec<Candidate>) -> Option<Candidate> {
+    candidates
+        .into_iter()
+        .reduce(|best, other| if other.rank() < best.rank() { other } else { best })
 }

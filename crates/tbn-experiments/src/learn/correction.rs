@@ -1,4 +1,7 @@
-//! Deciding which cells to correct before a table is learned.
+//! Denoises a table before it is learned: the cheapest of several annealings says which cells to
+//! correct.
+//!
+//! A short run on the table as given guards against correcting what a network could have explained.
 
 use tbn_core::internal::{Denoised, denoise, denoise_paths, plain_obstacles};
 use tbn_core::{Budget, Correction, Problem, Stop, derive_seed};

@@ -1,4 +1,4 @@
-//! How well mutants are foretold by networks that were not shown them.
+//! K-fold cross-validation over mutants: how well their fixed points are predicted when held out.
 
 use std::collections::HashSet;
 
@@ -7,16 +7,16 @@ use tbn_core::internal::Condition;
 use tbn_core::{Budget, Evidence, Mutant, Problem, State, Stop};
 
 use super::correction::correct;
-use super::runs::voters;
+use super::runs::members;
 use crate::folds::{self, Fold};
-use crate::questions::foretell;
+use crate::questions::predict;
 use crate::setup::Setup;
-use crate::{Ensemble, Error, Forecast};
+use crate::{ConditionPrediction, Ensemble, Error};
 
 /// One mutant's scores, from 0 to 1.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
-pub struct LeftOut {
+pub struct HeldOutMutant {
     /// The mutant, as in `AG=0`.
     pub mutant: String,
     /// Its fold, from 0.
@@ -40,11 +40,11 @@ pub struct CrossValidation {
     /// The mean score of "nothing else changes".
     pub unchanged: Option<f64>,
     /// Each mutant of the folds that finished.
-    pub mutants: Vec<LeftOut>,
+    pub mutants: Vec<HeldOutMutant>,
 }
 
-fn majority(forecast: &Forecast) -> impl Iterator<Item = &State> {
-    forecast.states.iter().filter(|(_, support)| *support > 0.5).map(|(state, _)| state)
+fn majority(predicted: &ConditionPrediction) -> impl Iterator<Item = &State> {
+    predicted.states.iter().filter(|(_, support)| *support > 0.5).map(|(state, _)| state)
 }
 
 fn mutants(problem: &Problem) -> Vec<&Condition> {
@@ -66,18 +66,18 @@ pub(super) fn run(
     let (evidence, all) = (corrected.evidence(), mutants(corrected));
     let dealt = folds::deal(&all, folds, setup.config.seed);
     let (mut mutants, mut complete) = (Vec::new(), true);
-    for (fold, Fold { held_out: hidden, .. }) in
+    for (fold, Fold { held_out, .. }) in
         dealt.into_iter().enumerate().take_while(|_| !setup.stop.is_due())
     {
-        let Some(forecasts) =
-            foretell_unseen(setup, &hidden, &format!("fold {} of {folds}", fold + 1))?
+        let Some(predictions) =
+            predict_held_out(setup, &held_out, &format!("fold {} of {folds}", fold + 1))?
         else {
             continue;
         };
-        complete &= forecasts.iter().all(|forecast| forecast.complete);
-        let wild_type = wild_type(evidence, &forecasts[hidden.len()]);
-        let scores = hidden.iter().zip(&forecasts).map(|(condition, forecast)| {
-            left_out((corrected, &setup.stop), fold, condition, forecast, &wild_type)
+        complete &= predictions.iter().all(|predicted| predicted.complete);
+        let wild_type = wild_type(evidence, &predictions[held_out.len()]);
+        let scores = held_out.iter().zip(&predictions).map(|(condition, predicted)| {
+            score_mutant((corrected, &setup.stop), fold, condition, predicted, &wild_type)
         });
         mutants.extend(scores);
     }
@@ -91,57 +91,58 @@ pub(super) fn run(
     {
         mutants.clear();
     }
-    let mean = |of: fn(&LeftOut) -> f64| {
+    let mean = |of: fn(&HeldOutMutant) -> f64| {
         (!mutants.is_empty()).then(|| mutants.iter().map(of).sum::<f64>() / mutants.len() as f64)
     };
     let (score, unchanged) = (mean(|mutant| mutant.score), mean(|mutant| mutant.unchanged));
     Ok(CrossValidation { folds, complete, score, unchanged, mutants })
 }
 
-/// Learns without the `hidden` mutants, and foretells them and then the wild type. None if no
+/// Learns without the `held_out` mutants, and foretells them and then the wild type. None if no
 /// network came of it, or the work was stopped.
-fn foretell_unseen(
+fn predict_held_out(
     setup: &Setup,
-    hidden: &[&Condition],
+    held_out: &[&Condition],
     stage: &str,
-) -> Result<Option<Vec<Forecast>>, Error> {
+) -> Result<Option<Vec<ConditionPrediction>>, Error> {
     let evidence = setup.problem.evidence();
-    let mut asked: Vec<Mutant> = hidden.iter().map(|condition| condition.mutant.clone()).collect();
-    let is_hidden: HashSet<&Mutant> = asked.iter().collect();
-    let shown =
-        evidence.map_rows(|_, row| (!is_hidden.contains(&row.mutant)).then(|| row.clone()))?;
-    let problem = setup.problem.with_evidence(shown)?.into();
+    let mut asked: Vec<Mutant> =
+        held_out.iter().map(|condition| condition.mutant.clone()).collect();
+    let is_held_out: HashSet<&Mutant> = asked.iter().collect();
+    let training =
+        evidence.map_rows(|_, row| (!is_held_out.contains(&row.mutant)).then(|| row.clone()))?;
+    let problem = setup.problem.with_evidence(training)?.into();
     let of_fold = correct(&Setup { problem, keeps_history: false, ..setup.clone() })?.setup;
-    let Ok(ensemble) = Ensemble::new(voters(&of_fold, stage)?) else { return Ok(None) };
+    let Ok(ensemble) = Ensemble::new(members(&of_fold, stage)?) else { return Ok(None) };
     asked.push(Mutant::default());
     let prediction =
-        foretell(&ensemble.with_threads(setup.config.threads), &asked, &setup.stop, &());
+        predict(&ensemble.with_threads(setup.config.threads), &asked, &setup.stop, &());
     Ok((!setup.stop.is_due()).then_some(prediction.conditions))
 }
 
-/// The table's own cell types if it has them in full, and otherwise those of `forecast`.
-fn wild_type<'a>(evidence: &'a Evidence, forecast: &'a Forecast) -> Vec<&'a State> {
+/// The table's own cell types if it has them in full, and otherwise those of `predicted`.
+fn wild_type<'a>(evidence: &'a Evidence, predicted: &'a ConditionPrediction) -> Vec<&'a State> {
     let cell_types = evidence.rows().iter().filter(|row| row.is_cell_type());
     let given: Option<Vec<&State>> = cell_types.map(|row| row.pattern.as_state()).collect();
-    given.filter(|given| !given.is_empty()).unwrap_or_else(|| majority(forecast).collect())
+    given.filter(|given| !given.is_empty()).unwrap_or_else(|| majority(predicted).collect())
 }
 
-fn left_out(
+fn score_mutant(
     (problem, stop): (&Problem, &Stop),
     fold: usize,
     condition: &Condition,
-    forecast: &Forecast,
+    predicted: &ConditionPrediction,
     wild_type: &[&State],
-) -> LeftOut {
+) -> HeldOutMutant {
     let score = |states: Vec<State>| {
         problem.agreement(condition, &states, &mut Budget::unlimited().until(stop))
     };
     let unchanged: HashSet<State> =
         wild_type.iter().map(|state| condition.mutant.impose(state)).collect();
-    LeftOut {
+    HeldOutMutant {
         mutant: condition.mutant.spell(problem.genes()),
         fold,
-        score: score(majority(forecast).cloned().collect()),
+        score: score(majority(predicted).cloned().collect()),
         unchanged: score(unchanged.into_iter().collect()),
     }
 }

@@ -3,13 +3,13 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use serde::Serialize;
 use tbn_core::{
     Conflict, Correction, Gene, Judgement, Network, Obstacle, Outcome, Problem, Sign, State, Wiring,
 };
-use tbn_model::{Ending, EpochRecord};
+use tbn_model::EpochRecord;
 
-use crate::save::Record;
+use crate::RunSummary;
+use crate::save::{Record, impl_save};
 use crate::setup::Setup;
 use crate::{Analysis, Config, CrossValidation, Ensemble, Error};
 
@@ -25,44 +25,6 @@ pub struct EdgeSupport {
     pub sign: Sign,
     /// The share of the ensemble's networks that did the same.
     pub support: f64,
-}
-
-/// The figures of one run.
-#[derive(Debug, Clone, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct RunSummary {
-    /// The run's number, from 0.
-    pub run: usize,
-    /// Whether its network is shown exact.
-    #[serde(skip)]
-    #[deprecated(since = "0.2.0", note = "use `outcome`")]
-    #[expect(deprecated)]
-    pub status: crate::Status,
-    /// What is shown of its network.
-    #[serde(rename = "status")]
-    pub outcome: Outcome,
-    /// The rows that are fixed points.
-    pub matched: usize,
-    /// The spurious states found.
-    pub spurious: u64,
-    /// The share of states that end in a limit cycle, if that was looked at.
-    pub cycle_share: Option<f64>,
-    /// The edges of its network.
-    pub edges: usize,
-    /// The edges after training.
-    pub trained_edges: usize,
-    /// The edges after rounding, if the finishing stage ran.
-    pub rounded_edges: Option<usize>,
-    /// The attempts that it made.
-    pub attempts: usize,
-    /// The epochs of the attempt that gave its network.
-    pub epochs: usize,
-    /// Why that attempt's training ended.
-    pub ending: Ending,
-    /// How many of that attempt's searches were sampled or cut off.
-    pub incomplete_searches: usize,
-    /// The seconds that one thread spent on it.
-    pub seconds: f64,
 }
 
 /// What [`Learner::learn`](crate::Learner::learn) found.
@@ -120,6 +82,8 @@ pub struct Learned {
     pub(crate) record: Record,
 }
 
+impl_save!(Learned);
+
 impl Learned {
     #[expect(deprecated, reason = "released programs read `status`")]
     pub(super) fn without_runs(setup: &Setup) -> Self {
@@ -167,16 +131,16 @@ impl Learned {
         let cause = "are none, since the problem is impossible; the result's notes say why".into();
         let best =
             &self.analysis.as_ref().ok_or(Error::Setting { key: "networks", cause })?.network;
-        let fitting = self.exact_networks.iter().map(|(_, network)| network.clone());
-        Ensemble::learned(fitting.collect(), best.clone(), &self.problem, self.outcome.fits())
+        let consistent = self.exact_networks.iter().map(|(_, network)| network.clone());
+        Ensemble::learned(consistent.collect(), best.clone(), &self.problem, self.outcome.fits())
     }
 
     /// What was found of each network of `exact_networks`.
     pub(crate) fn distinct_judgements(&self) -> Vec<Judgement> {
         let is_first =
             |run: usize| self.exact_networks.binary_search_by_key(&run, |first| first.0).is_ok();
-        let fitting = self.runs.iter().filter(|run| run.outcome.fits()).zip(&self.judgements);
-        fitting
+        let consistent = self.runs.iter().filter(|run| run.outcome.fits()).zip(&self.judgements);
+        consistent
             .filter(|(run, _)| is_first(run.run))
             .map(|(_, judgement)| judgement.clone())
             .collect()

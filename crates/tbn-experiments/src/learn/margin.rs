@@ -1,5 +1,5 @@
-//! A run of the margin method: attempts, each planned, trained and finished, until one is good
-//! enough.
+//! A run of the margin method, with random restarts: each attempt is planned, trained and finished,
+//! until one is good enough.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
@@ -11,9 +11,7 @@ use tbn_core::{Budget, CyclePolicy, Obstacle, Rng, Weights, derive_seed, seeded}
 use tbn_model::Trainer;
 use tbn_model::internal::TrainingData;
 
-use super::candidate::{Candidate, Found, candidate, judge};
-use super::learned::RunSummary;
-use super::runs::best_of;
+use super::candidate::{Candidate, Found, RunSummary, best_of, candidate, judge};
 use crate::setup::Setup;
 use crate::threads;
 use crate::{Error, Method};
@@ -139,11 +137,11 @@ fn margin_run(
 /// its plan. Tells whether there was one.
 fn add_fewer(setup: &Setup, trainer: &Trainer, found: &mut Found, run: usize, seed: u64) -> bool {
     let (problem, mut rng) = (&*setup.problem, seeded(derive_seed(seed, 0)));
-    let fitting = found.best.as_ref().filter(|best| best.summary.outcome.fits());
+    let consistent = found.best.as_ref().filter(|best| best.summary.outcome.fits());
     let steps = if problem.genes().len() <= TINY_GENES { TINY_FEWEST_STEPS } else { FEWEST_STEPS };
     let mut budget = Budget::new(steps).until(&setup.stop);
     let FewestAdded { plan, lower_bound } =
-        FewestAdded::search(problem, fitting.map(|best| &best.network), &mut rng, &mut budget);
+        FewestAdded::search(problem, consistent.map(|best| &best.network), &mut rng, &mut budget);
     found.lower_bound = lower_bound;
     let Some((completion, start)) = plan else { return false };
     let (candidate, _) = attempt(setup, trainer, (&completion, Some(&start)), run, seed, &mut rng);

@@ -1,4 +1,5 @@
-//! Learning an ensemble: many runs, each judged on its saved numbers, and the best of them.
+//! Learns an ensemble by random restarts: many runs, each verified on its saved numbers, and the
+//! best of them.
 
 mod candidate;
 mod correction;
@@ -13,11 +14,12 @@ use std::time::{Duration, Instant};
 use tbn_core::internal::plain_obstacles;
 use tbn_core::{Budget, Judgement, Network, Obstacle, Outcome, Problem};
 
-use self::candidate::{Candidate, Found};
+pub use self::candidate::RunSummary;
+use self::candidate::{Candidate, Found, best_of};
 use self::correction::Corrected;
-pub use self::cross_validation::{CrossValidation, LeftOut};
-pub use self::learned::{EdgeSupport, Learned, RunSummary};
-use self::runs::{best_of, distinct_fitting, run_all};
+pub use self::cross_validation::{CrossValidation, HeldOutMutant};
+pub use self::learned::{EdgeSupport, Learned};
+use self::runs::{distinct_consistent, run_all};
 use self::support::supported;
 use crate::setup::Setup;
 use crate::{Analysis, Config, Error, Method};
@@ -82,9 +84,9 @@ fn choose(setup: &Setup, found: Vec<Found>, learned: &mut Learned) {
     let lower_bound = found.iter().find_map(|found| found.lower_bound);
     let candidates: Vec<Candidate> = found.into_iter().filter_map(|found| found.best).collect();
     learned.runs = candidates.iter().map(|candidate| candidate.summary.clone()).collect();
-    learned.exact_networks = distinct_fitting(&candidates);
-    let fitting = candidates.iter().filter(|candidate| candidate.summary.outcome.fits());
-    learned.judgements = fitting.map(|candidate| candidate.judgement.clone()).collect();
+    learned.exact_networks = distinct_consistent(&candidates);
+    let consistent = candidates.iter().filter(|candidate| candidate.summary.outcome.fits());
+    learned.judgements = consistent.map(|candidate| candidate.judgement.clone()).collect();
 
     let Some(best) = best_of(candidates) else { return };
     // Other corrections might work, so under `noise` an obstacle makes nothing impossible.

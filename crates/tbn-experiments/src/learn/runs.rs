@@ -6,7 +6,7 @@ use tbn_core::Network;
 use tbn_core::internal::Completion;
 use tbn_model::internal::TrainingData;
 
-use super::candidate::{Candidate, Found, judge};
+use super::candidate::{Candidate, Found, best_of, judge};
 use super::margin::learn_by_margin;
 use crate::setup::Setup;
 use crate::{Error, Method};
@@ -15,7 +15,7 @@ pub(super) fn run_all(setup: &Setup, method: Method, stage: &str) -> Result<Vec<
     let runs = setup.config.runs.unwrap_or(1);
     // Only the best run's history is saved, so one that is already beaten need not keep its own.
     let leader = Mutex::new(None);
-    let lighten = |mut found: Found| {
+    let drop_history = |mut found: Found| {
         if let Some(candidate) = &mut found.best {
             match &mut *leader.lock().unwrap_or_else(PoisonError::into_inner) {
                 Some(best) if *best < candidate.rank() => candidate.history = Vec::new(),
@@ -25,7 +25,7 @@ pub(super) fn run_all(setup: &Setup, method: Method, stage: &str) -> Result<Vec<
         found
     };
     if method != Method::Paper {
-        return learn_by_margin(setup, stage, runs, true, |_, found| lighten(found));
+        return learn_by_margin(setup, stage, runs, true, |_, found| drop_history(found));
     }
     let completion =
         &Completion::known(&setup.problem).expect("the paper's method takes only targets");
@@ -34,31 +34,27 @@ pub(super) fn run_all(setup: &Setup, method: Method, stage: &str) -> Result<Vec<
         let penalty = trainer.penalty(data).map_or(0.0, |penalty| penalty(&trained.weights));
         let mut candidate = judge(setup, run, setup.network_of(&trained.weights), trained, penalty);
         candidate.summary.seconds = seconds;
-        lighten(Found { best: Some(candidate), obstacle: None, lower_bound: None })
+        drop_history(Found { best: Some(candidate), obstacle: None, lower_bound: None })
     })
 }
 
 /// The networks that a prediction from these runs rests on: those that fit, or else the best.
-pub(super) fn voters(setup: &Setup, stage: &str) -> Result<Vec<Network>, Error> {
+pub(super) fn members(setup: &Setup, stage: &str) -> Result<Vec<Network>, Error> {
     let candidates: Vec<Candidate> =
         run_all(setup, Method::Margin, stage)?.into_iter().filter_map(|found| found.best).collect();
-    let fitting =
-        distinct_fitting(&candidates).into_iter().map(|(_, network)| network).collect::<Vec<_>>();
-    Ok(if fitting.is_empty() {
+    let consistent = distinct_consistent(&candidates)
+        .into_iter()
+        .map(|(_, network)| network)
+        .collect::<Vec<_>>();
+    Ok(if consistent.is_empty() {
         best_of(candidates).map(|best| best.network).into_iter().collect()
     } else {
-        fitting
+        consistent
     })
 }
 
-pub(super) fn best_of(candidates: Vec<Candidate>) -> Option<Candidate> {
-    candidates
-        .into_iter()
-        .reduce(|best, other| if other.rank() < best.rank() { other } else { best })
-}
-
 /// Each distinct network that fits, with the first run that found it.
-pub(super) fn distinct_fitting(candidates: &[Candidate]) -> Vec<(usize, Network)> {
+pub(super) fn distinct_consistent(candidates: &[Candidate]) -> Vec<(usize, Network)> {
     let mut networks: Vec<(usize, Network)> = Vec::new();
     for candidate in candidates.iter().filter(|candidate| candidate.summary.outcome.fits()) {
         if networks.iter().all(|(_, known)| *known != candidate.network) {

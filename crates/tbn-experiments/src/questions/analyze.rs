@@ -1,11 +1,10 @@
-//! Where does the best network end up, and does that fit the evidence?
+//! `analyze`: the attractors of the best network, and its verification against the evidence.
 
 use std::time::Duration;
 
 use tbn_core::{Budget, EXHAUSTIVE_GENES, Spurious};
 use tbn_formats::{Input, parse_mutant};
 
-use super::check_time_limit;
 use crate::job::Job;
 use crate::{Analysis, Context, Ensemble, Error, Inputs, Kind, NoteKind, Question};
 
@@ -74,7 +73,7 @@ impl Question for Analyze {
 
     fn answer(&self, ensemble: &Ensemble, context: &Context) -> Result<Analysis, Error> {
         let (mut job, genes) = (Job::resting_on(context, &ensemble.source), ensemble.genes());
-        check_time_limit(Some(self.time_limit))?;
+        Job::check_time_limit(Some(self.time_limit))?;
         let problem = match &self.inputs {
             Some(inputs) => Some(inputs.read_for(genes, &mut job)?),
             None => ensemble.problem()?,

@@ -1,4 +1,4 @@
-//! How does another tool write the best network?
+//! `export`: the best network in another tool's format.
 
 use tbn_formats::{ExportFormat, export};
 

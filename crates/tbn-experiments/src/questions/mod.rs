@@ -8,12 +8,5 @@ mod predict;
 pub use self::analyze::Analyze;
 pub use self::control::{Control, Controls, SupportedControl};
 pub use self::export::Export;
-pub(crate) use self::predict::foretell;
-pub use self::predict::{Fate, FateChance, Forecast, Predict, Prediction, Walks};
-use crate::Error;
-
-fn check_time_limit(seconds: Option<f64>) -> Result<(), Error> {
-    Ok(seconds.map_or(Ok(()), |seconds| {
-        tbn_model::Error::check_range("--time-limit", seconds, 0.001, 1e9)
-    })?)
-}
+pub(crate) use self::predict::predict;
+pub use self::predict::{ConditionPrediction, Fate, FateChance, Predict, Prediction, Walks};

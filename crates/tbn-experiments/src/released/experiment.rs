@@ -6,9 +6,10 @@ use std::sync::Arc;
 use tbn_core::{Problem, Stop, Targets, Wiring};
 use tbn_model::{Compute, LossTerm};
 
-use crate::save::{self, Stored};
+use crate::save::{Save, bundle_of};
 use crate::scores::{compare, sweep};
 use crate::setup::Setup;
+use crate::store;
 use crate::{
     Analysis, Config, Error, Learned, MethodRuns, Point, Prediction, Progress, ResultFolder,
     Scores, learn,
@@ -113,9 +114,9 @@ impl<'a> Experiment<'a> {
 }
 
 impl ResultFolder {
-    fn store_titled(&self, mut result: impl Stored, title: &str) -> Result<String, Error> {
+    fn store_titled(&self, mut result: impl Save, title: &str) -> Result<String, Error> {
         result.record_mut().title = title.into();
-        Ok(self.store(result.bundle(result.files()))?.summary)
+        Ok(self.store(bundle_of(&result))?.summary)
     }
 
     /// Saves what `experiment` learned, under the heading `title`, and returns the summary.
@@ -170,7 +171,7 @@ impl ResultFolder {
     /// found before the work and not after it.
     #[deprecated(since = "0.2.0", note = "give the `Learner` a `Context` with a destination")]
     pub fn stage_inputs(&self, experiment: &Experiment) -> Result<(), Error> {
-        self.stage(&crate::save::inputs_and_config(&experiment.0.problem, &experiment.0.config))
+        self.stage(&store::inputs_and_config(&experiment.0.problem, &experiment.0.config))
     }
 
     /// The folder at `path` with the points saved in it, if it holds this very sweep, unfinished.
@@ -179,6 +180,6 @@ impl ResultFolder {
         path: &Path,
         experiment: &Experiment,
     ) -> Result<Option<(Self, Vec<Point>)>, Error> {
-        save::resume(path, &Scores::of_points(&experiment.0, Vec::new())?)
+        store::resume(path, &Scores::of_points(&experiment.0, Vec::new())?)
     }
 }

@@ -8,8 +8,9 @@ use tbn_core::{Budget, Mutant, Problem, Stop, Targets};
 
 pub use self::experiment::Experiment;
 pub use self::status::Status;
-use crate::questions::foretell;
-use crate::save::{Files, Stored};
+use crate::questions::predict;
+use crate::save::Stored;
+use crate::store::Files;
 use crate::{Analysis, Ensemble, MethodRuns, Prediction, Progress, ScoredRun};
 use crate::{Fitted, LevelScores};
 
@@ -55,7 +56,7 @@ impl Ensemble {
     /// Lists each network's fixed points under each of `mutants`, which must hold only its genes.
     #[deprecated(since = "0.2.0", note = "use `ask(Predict::mutants(…))`")]
     pub fn predict(&self, mutants: &[Mutant], stop: &Stop, progress: &dyn Progress) -> Prediction {
-        foretell(self, mutants, stop, progress)
+        predict(self, mutants, stop, progress)
     }
 }
 
@@ -66,3 +67,19 @@ impl Fitted {
         self.held_out()
     }
 }
+
+/// One measured level, and what was predicted of it.
+#[deprecated(since = "0.2.0", note = "use `PredictedLevel`")]
+pub type ForetoldLevel = crate::PredictedLevel;
+
+/// The scores of the conditions that were held out in turn.
+#[deprecated(since = "0.2.0", note = "use `HeldOutScores`")]
+pub type HiddenScores = crate::HeldOutScores;
+
+/// One held-out mutant's scores.
+#[deprecated(since = "0.2.0", note = "use `HeldOutMutant`")]
+pub type LeftOut = crate::HeldOutMutant;
+
+/// What the networks predict of one condition.
+#[deprecated(since = "0.2.0", note = "use `ConditionPrediction`")]
+pub type Forecast = crate::ConditionPrediction;

@@ -13,7 +13,7 @@ pub use self::compare::MethodRuns;
 pub use self::runs::ScoredRun;
 pub use self::statistics::{Spread, Summary};
 pub use self::sweep::Point;
-use crate::save::Record;
+use crate::save::{Record, impl_save};
 use crate::setup::Setup;
 use crate::{Config, Error};
 
@@ -32,6 +32,8 @@ pub struct Scores {
     pub(crate) record: Record,
 }
 
+impl_save!(Scores);
+
 impl Scores {
     pub(crate) fn of_methods(setup: &Setup, methods: Vec<MethodRuns>) -> Self {
         let (config, problem) = (runs::scoring_config(setup), setup.problem.clone());
@@ -44,6 +46,19 @@ impl Scores {
         let record =
             Record::titled(format!("A sweep of {} on {}", config.sweep.parameter, setup.name));
         Ok(Self { config, methods: Vec::new(), points, is_sweep: true, problem, record })
+    }
+
+    /// What the labels of the groups are.
+    #[doc(hidden)]
+    pub fn heading(&self) -> &str {
+        if self.is_sweep { &self.config.sweep.parameter } else { "method" }
+    }
+
+    /// The runs of each method or value, with its label.
+    #[doc(hidden)]
+    pub fn labelled_runs(&self) -> impl Iterator<Item = (String, &[ScoredRun])> {
+        let methods = self.methods.iter().map(|row| (row.method.to_string(), &row.runs[..]));
+        methods.chain(self.points.iter().map(|point| (point.value.to_string(), &point.runs[..])))
     }
 
     /// Whether every method or value is here. Otherwise the work was stopped.

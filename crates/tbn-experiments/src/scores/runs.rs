@@ -79,11 +79,12 @@ pub(super) fn score_runs(
             let targets =
                 setup.problem.evidence().to_targets().expect("the baselines take only targets");
             // This optimum is unique, so one fit serves every run.
-            let fits = if baseline == Method::LogisticL2 { 1 } else { runs };
-            setup.progress.begin(stage, fits as u64);
-            let scores = threads::map(fits, setup.threads(), &setup.stop, |run| {
+            let distinct = if baseline == Method::LogisticL2 { 1 } else { runs };
+            setup.progress.begin(stage, distinct as u64);
+            let scores = threads::map(distinct, setup.threads(), &setup.stop, |run| {
                 let start = Instant::now();
-                let weights = baselines::fit(baseline, &targets, setup.run_seed(run), &setup.stop);
+                let weights =
+                    baselines::train(baseline, &targets, setup.run_seed(run), &setup.stop);
                 setup.progress.advance(1);
                 score_weights(run, &weights, start.elapsed().as_secs_f64())
             });

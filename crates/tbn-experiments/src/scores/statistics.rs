@@ -1,4 +1,4 @@
-//! Figures over many runs.
+//! Summary statistics of many runs: means, standard deviations, and Wilson intervals.
 
 use std::fmt;
 

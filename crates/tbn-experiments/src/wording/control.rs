@@ -67,9 +67,9 @@ impl Controls {
             }
         };
         let caveats = [
-            self.is_unfit.then(|| "This result is not proven to fit its own evidence, so its controls deserve little trust.".into()),
-            self.is_fit.then(|| "These are the controls of the fit's one sharp network, with other stimuli untreated, so support means nothing; check them with `tbn predict --set`.".into()),
-            (self.networks == 1 && !self.is_fit && !self.controls.is_empty()).then(|| "With one network, support means nothing; learn an ensemble with `--runs 16`.".into()),
+            self.violates_evidence.then(|| "This result is not proven to fit its own evidence, so its controls deserve little trust.".into()),
+            self.has_levels.then(|| "These are the controls of the fit's one sharp network, with other stimuli untreated, so support means nothing; check them with `tbn predict --set`.".into()),
+            (self.networks == 1 && !self.has_levels && !self.controls.is_empty()).then(|| "With one network, support means nothing; learn an ensemble with `--runs 16`.".into()),
             (!self.complete).then(|| format!("{cause}, so {whole}supports are lower bounds.")),
         ];
         caveats.into_iter().flatten().collect()

@@ -3,7 +3,7 @@
 use tbn_core::internal::{count, first_of};
 use tbn_core::{Gene, Measurement, Mutant};
 
-use crate::{Fitted, HiddenScores, LevelErrors, NoteKind, VariantScore};
+use crate::{Fitted, HeldOutScores, LevelErrors, NoteKind, VariantScore};
 
 /// The most readouts that one sentence names.
 const LISTED_READOUTS: usize = 8;
@@ -28,7 +28,7 @@ pub(crate) fn notes(fitted: &Fitted) -> impl Iterator<Item = (NoteKind, String)>
     notes.into_iter().flatten()
 }
 
-impl HiddenScores {
+impl HeldOutScores {
     fn sentences(&self, genes: &[String]) -> Vec<String> {
         let Some(
             errors @ LevelErrors {

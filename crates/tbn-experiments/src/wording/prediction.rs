@@ -6,7 +6,7 @@ use tbn_core::Gene;
 use tbn_core::internal::{count, first_of};
 use tbn_report::internal::FATES;
 
-use crate::{Fate, Forecast, Prediction, Walks};
+use crate::{ConditionPrediction, Fate, Prediction, Walks};
 
 /// The most conditions that one caveat names.
 const LISTED_CONDITIONS: usize = 8;
@@ -50,17 +50,17 @@ impl Prediction {
     }
 
     /// The name of a condition, for people.
-    pub fn label(&self, forecast: &Forecast) -> String {
-        if forecast.mutant.is_wild_type() {
+    pub fn label(&self, predicted: &ConditionPrediction) -> String {
+        if predicted.mutant.is_wild_type() {
             self.baseline().into()
         } else {
-            forecast.mutant.spell(&self.genes)
+            predicted.mutant.spell(&self.genes)
         }
     }
 
     /// The fate of each cell type in that condition, for people. One that is kept only because a
     /// held gene does not count is `kept but for` that gene.
-    pub fn fates_in_words(&self, forecast: &Forecast) -> Vec<String> {
+    pub fn fates_in_words(&self, predicted: &ConditionPrediction) -> Vec<String> {
         let word = |(fate, differs_in): (&Fate, &Vec<Gene>)| match fate.name() {
             "kept" if !differs_in.is_empty() => {
                 let names: Vec<&str> = differs_in.iter().map(|&gene| &*self.genes[gene]).collect();
@@ -68,7 +68,7 @@ impl Prediction {
             }
             name => name.into(),
         };
-        forecast.fates.iter().zip(&forecast.differs_in).map(word).collect()
+        predicted.fates.iter().zip(&predicted.differs_in).map(word).collect()
     }
 
     /// What opens a page.
@@ -83,11 +83,11 @@ impl Prediction {
 
     /// What a reader must know to weigh it, in sentences.
     pub fn caveats(&self) -> Vec<String> {
-        let named = |test: fn(&Forecast) -> bool| {
+        let named = |test: fn(&ConditionPrediction) -> bool| {
             let mut labels = self
                 .conditions
                 .iter()
-                .filter(|forecast| test(forecast))
+                .filter(|predicted| test(predicted))
                 .map(|f| self.label(f))
                 .peekable();
             labels.peek().is_some().then(|| first_of(labels, LISTED_CONDITIONS))
@@ -108,7 +108,7 @@ impl Prediction {
             return caveats.into_iter().chain(of_walks).flatten().collect();
         }
         let caveats = [
-            self.is_unfit.then(|| "This result is not proven to fit its own evidence, so its predictions deserve little trust.".into()),
+            self.violates_evidence.then(|| "This result is not proven to fit its own evidence, so its predictions deserve little trust.".into()),
             (self.networks == 1).then(|| "With one network, support means nothing; learn an ensemble with `--runs 16`.".into()),
             unreached,
             named(|f| f.was_searched && !f.complete).map(|labels| format!("The list of fixed points was cut off, so supports are lower bounds, for {labels}.")),

@@ -2,7 +2,7 @@
 
 use tbn_core::{Edge, Network, Sign};
 
-use super::{printable, xml_text};
+use super::escape::{printable, xml_text};
 
 pub(super) fn graphml(network: &Network) -> String {
     let node = |(gene, (name, threshold)): (usize, (&String, _))| {

@@ -1,5 +1,6 @@
 //! A network in the formats of other tools.
 
+mod escape;
 mod graph;
 mod identifiers;
 mod rules;
@@ -7,9 +8,11 @@ mod sbml;
 
 use tbn_core::Network;
 
+use self::escape::json_string;
 pub(crate) use self::identifiers::identifiers;
+pub use self::rules::ExportError;
 use self::rules::Rules;
-use crate::{limits, matrix};
+use crate::matrix;
 
 /// A format that [`export`] writes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Deserialize)]
@@ -34,23 +37,6 @@ pub enum ExportFormat {
     Json,
 }
 
-/// A gene whose logical rule is too long to write.
-#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-#[error(
-    "the rule of `{gene}`, which has {regulators} regulators, takes more than {} literals \
-     (or all rules together more than {}); export it as csv, graphml or dot, \
-     or learn it inside a `--wiring` that gives the gene fewer regulators",
-    limits::RULE_LITERALS,
-    limits::MODEL_OPERATORS / 2
-)]
-#[non_exhaustive]
-pub struct ExportError {
-    /// The gene.
-    pub gene: String,
-    /// The number of edges into it.
-    pub regulators: usize,
-}
-
 /// The text of `network` in `format`.
 pub fn export(network: &Network, format: ExportFormat) -> Result<String, ExportError> {
     Ok(match format {
@@ -70,22 +56,4 @@ pub fn export(network: &Network, format: ExportFormat) -> Result<String, ExportE
             format!("{{\n{}\n}}\n", entries.join(",\n"))
         }
     })
-}
-
-/// `text` in quotes, on one line.
-fn json_string(text: &str) -> String {
-    let quoted = serde_json::Value::from(text).to_string();
-    quoted
-        .replace('\u{85}', "\\u0085")
-        .replace('\u{2028}', "\\u2028")
-        .replace('\u{2029}', "\\u2029")
-}
-
-/// `text` without the characters that XML cannot hold even when escaped.
-fn printable(text: &str) -> String {
-    text.replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), "\u{fffd}")
-}
-
-fn xml_text(text: &str) -> String {
-    quick_xml::escape::escape(printable(text)).into_owned()
 }

@@ -4,8 +4,26 @@ use std::collections::BTreeSet;
 
 use tbn_core::{Literal, Network};
 
-use super::{ExportError, identifiers, json_string};
+use super::escape::json_string;
+use super::identifiers::identifiers;
 use crate::limits;
+
+/// A gene whose logical rule is too long to write.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error(
+    "the rule of `{gene}`, which has {regulators} regulators, takes more than {} literals \
+     (or all rules together more than {}); export it as csv, graphml or dot, \
+     or learn it inside a `--wiring` that gives the gene fewer regulators",
+    limits::RULE_LITERALS,
+    limits::MODEL_OPERATORS / 2
+)]
+#[non_exhaustive]
+pub struct ExportError {
+    /// The gene.
+    pub gene: String,
+    /// The number of edges into it.
+    pub regulators: usize,
+}
 
 pub(super) struct Rules<'a> {
     pub genes: &'a [String],

@@ -4,9 +4,9 @@ use std::collections::HashSet;
 
 use tbn_core::Literal;
 
+use super::escape::xml_text;
 use super::identifiers::claim;
 use super::rules::Rules;
-use super::xml_text;
 
 pub(super) fn write(rules: &Rules) -> String {
     // Species, transitions and the compartment share one space of identifiers.

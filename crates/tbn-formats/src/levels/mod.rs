@@ -1,83 +1,24 @@
 //! Levels that were measured under treatments, from a plain table or from MIDAS.
 
-pub(crate) mod midas;
+mod midas;
 mod network_genes;
 mod plain;
+mod raw;
 mod scale;
 
 use std::collections::HashSet;
 
 use tbn_core::internal::count;
-use tbn_core::{Measurement, Measurements, Mutant, Problem};
+use tbn_core::{Measurement, Measurements, Mutant};
 
-use self::network_genes::NetworkGenes;
+pub(crate) use self::network_genes::NetworkGenes;
+pub(crate) use self::raw::{ANNOTATIONS, RawLevels};
+pub(crate) use self::scale::bring_into_range;
+use crate::Orientation;
+use crate::choices::LevelChoices;
 use crate::error::{Fault, examples, excerpt};
-use crate::input::Origin;
-use crate::problem::Parts;
 use crate::sheet::Sheet;
-use crate::table::annotation::Topic;
-use crate::wiring::Outside;
-use crate::{Error, NamedWiring, Orientation, Reader};
-
-/// The headings that may stand among the readouts of a plain table.
-pub(crate) const ANNOTATIONS: [Topic; 1] = [Topic::Mutant];
-
-/// Which levels of a file are read, and how.
-#[derive(Debug, Clone, Copy, Default)]
-pub struct LevelChoices<'a> {
-    /// Whether each readout is mapped onto 0 to 1.
-    pub scales: bool,
-    /// The time of a MIDAS file that has several after 0.
-    pub time: Option<f64>,
-    /// The cell line of a MIDAS file that has several.
-    pub cell_line: Option<&'a str>,
-}
-
-/// What [`Reader::read_levels`] found.
-#[derive(Debug, Clone)]
-pub struct Levels {
-    /// The levels, the prior and the wiring.
-    pub problem: Problem,
-    /// If the levels were scaled, each readout's values that became 0 and 1.
-    pub ranges: Option<Vec<[f64; 2]>>,
-}
-
-/// A name in a file, and where a message finds it.
-#[derive(Clone)]
-struct Named {
-    name: String,
-    line: Option<usize>,
-    column: Option<usize>,
-}
-
-impl Named {
-    fn blame(&self, fault: Fault) -> Fault {
-        Fault { line: self.line, column: self.column, ..fault }
-    }
-}
-
-/// A number as it stands in the file.
-#[derive(Clone, Copy)]
-struct Value {
-    number: f64,
-    line: usize,
-    column: usize,
-}
-
-/// One row of a file.
-struct Sample {
-    label: String,
-    /// Each held gene by its position among the treated ones, with its value.
-    held: Vec<(usize, bool)>,
-    values: Vec<Option<Value>>,
-}
-
-/// A file's levels, before its names are matched with genes.
-pub(crate) struct RawLevels {
-    readouts: Vec<Named>,
-    treated: Vec<Named>,
-    samples: Vec<Sample>,
-}
+use crate::sheet::midas::midas_header;
 
 impl RawLevels {
     /// `known` genes come from the edges, and settle the orientation and the spelling of names.
@@ -87,7 +28,7 @@ impl RawLevels {
         choices: LevelChoices,
         notes: &mut Vec<String>,
     ) -> Result<Self, Fault> {
-        if midas::header_of(sheet).is_some() {
+        if midas_header(sheet).is_some() {
             return midas::read(sheet, known, choices, notes);
         }
         if choices.time.is_some() || choices.cell_line.is_some() {
@@ -142,7 +83,7 @@ impl RawLevels {
         Ok(rows)
     }
 
-    fn measurements(
+    pub(crate) fn measurements(
         &self,
         genes: &NetworkGenes,
         notes: &mut Vec<String>,
@@ -173,46 +114,5 @@ impl RawLevels {
             _ => {}
         }
         Ok(measured)
-    }
-}
-
-impl Reader {
-    /// Reads measured levels, with the wiring and the prior of `parts`.
-    #[doc(hidden)]
-    pub fn read_levels(&mut self, parts: Parts, choices: LevelChoices) -> Result<Levels, Error> {
-        let wiring = parts.wiring.map(|source| self.edges(source)).transpose()?;
-        let prior = parts.prior.map(|source| self.edges(source)).transpose()?;
-        let edges = wiring.as_ref().or(prior.as_ref());
-        let known = edges.iter().flat_map(|edges| edges.genes()).map(String::as_str).collect();
-        let mut raw = self.raw_levels(parts.table, &known, choices)?;
-        let (measured, ranges) = self.about(parts.table, |notes| {
-            let genes = NetworkGenes::of(&raw, edges, (parts.gene_set, wiring.is_some()), notes)?;
-            let ranges = scale::bring_into_range(&mut raw, &genes, choices.scales, notes)?;
-            Ok((raw.measurements(&genes, notes)?, ranges))
-        })?;
-        let problem = self.with_edges(measured, parts.table, [wiring, prior])?;
-        Ok(Levels { problem, ranges })
-    }
-
-    fn with_edges(
-        &mut self,
-        measured: Measurements,
-        table: Origin,
-        [wiring, prior]: [Option<NamedWiring>; 2],
-    ) -> Result<Problem, Error> {
-        let genes = measured.genes();
-        let wiring = wiring
-            .map(|edges| edges.over(genes, Outside::LeaveOut, &mut self.notes))
-            .transpose()?;
-        if wiring.as_ref().is_some_and(|wiring| wiring.required().len() > 0) {
-            self.notes.push(
-                "a fit proves nothing, so the wiring's required edges are only permitted".into(),
-            );
-        }
-        let prior = prior.map(|edges| self.beliefs(&edges, genes)).transpose()?;
-        let problem = Problem::of_levels(measured)
-            .and_then(|problem| problem.with_wiring(wiring)?.with_prior(prior));
-        problem
-            .map_err(|cause| Error::new(table.path(), None, cause.to_string(), "Correct the names"))
     }
 }

@@ -2,12 +2,12 @@
 
 use tbn_core::Gene;
 
-use super::{Named, RawLevels};
+use super::raw::{NameCell, RawLevels};
 use crate::error::{Fault, examples, excerpt};
 use crate::genes::GeneIndex;
 use crate::{GeneSet, NamedWiring, limits};
 
-pub(super) struct NetworkGenes {
+pub(crate) struct NetworkGenes {
     pub names: Vec<String>,
     /// The readouts that are kept, each with its position in the file.
     pub readouts: Vec<(usize, Gene)>,
@@ -15,7 +15,7 @@ pub(super) struct NetworkGenes {
     pub treated: Vec<Gene>,
 }
 
-fn names(named: &[Named]) -> Vec<String> {
+fn names(named: &[NameCell]) -> Vec<String> {
     named.iter().map(|named| named.name.clone()).collect()
 }
 

@@ -2,13 +2,13 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::{ANNOTATIONS, Named, RawLevels, Sample, Value};
+use super::raw::{ANNOTATIONS, NameCell, NumberCell, RawLevels, Sample};
 use crate::Orientation;
 use crate::error::Fault;
 use crate::mutant::held_names;
 use crate::sheet::Sheet;
-use crate::table::grid::{self, Record};
 use crate::table::purpose::Purpose;
+use crate::table::records::{self, Record};
 
 pub(super) fn read(
     sheet: &Sheet,
@@ -17,14 +17,14 @@ pub(super) fn read(
     notes: &mut Vec<String>,
 ) -> Result<RawLevels, Fault> {
     let purpose = Purpose { annotations: &ANNOTATIONS, told, known, takes_levels: true };
-    let value = |number, line, column| Value { number, line, column };
-    let (readouts, records) = grid::read_as(sheet, purpose, notes, value)?;
+    let value = |number, line, column| NumberCell { number, line, column };
+    let (readouts, records) = records::read_as(sheet, purpose, notes, value)?;
     let (mut treated, mut places, mut samples) = (Vec::new(), HashMap::new(), Vec::new());
     for Record { label, pattern: values, annotations, .. } in records {
         let cell = &annotations[0];
         let mut place = |name: &str| {
             *places.entry(name.to_string()).or_insert_with(|| {
-                treated.push(Named {
+                treated.push(NameCell {
                     name: name.into(),
                     line: Some(cell.line),
                     column: Some(cell.column),
@@ -37,6 +37,6 @@ pub(super) fn read(
         samples.push(Sample { label, held, values });
     }
     let readouts =
-        readouts.into_iter().map(|name| Named { name, line: None, column: None }).collect();
+        readouts.into_iter().map(|name| NameCell { name, line: None, column: None }).collect();
     Ok(RawLevels { readouts, treated, samples })
 }

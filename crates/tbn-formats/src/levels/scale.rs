@@ -1,12 +1,12 @@
 //! Levels lie from 0 to 1, or are mapped onto that.
 
 use super::network_genes::NetworkGenes;
-use super::{RawLevels, Value};
+use super::raw::{NumberCell, RawLevels};
 use crate::error::{Fault, examples, excerpt};
 
 /// If `scales`, maps each readout's least value to 0 and its greatest to 1, in a straight line, and
 /// returns those two. Otherwise refuses a value outside that range.
-pub(super) fn bring_into_range(
+pub(crate) fn bring_into_range(
     raw: &mut RawLevels,
     genes: &NetworkGenes,
     scales: bool,
@@ -42,7 +42,7 @@ fn check(raw: &RawLevels, genes: &NetworkGenes) -> Result<(), Fault> {
         genes.readouts.iter().filter_map(|&(column, _)| Some((column, sample.values[column]?)))
     });
     let outside = values.find(|(_, value)| !(0.0..=1.0).contains(&value.number));
-    outside.map_or(Ok(()), |(readout, Value { number, line, column })| {
+    outside.map_or(Ok(()), |(readout, NumberCell { number, line, column })| {
         let name = excerpt(&raw.readouts[readout].name);
         let cause = format!("the level of `{name}` is {}, outside 0 to 1", excerpt(&number.to_string()));
         let remedy = "Pass `--scale`, which maps each readout's least value to 0 and its greatest to 1, or normalise the values first";

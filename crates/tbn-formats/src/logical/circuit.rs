@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use biodivine_lib_param_bn::{BinaryOp, FnUpdate};
 use tbn_core::{Budget, Network, State, Tie};
 
-use super::Parsed;
+use super::parsed::Parsed;
 use crate::error::{Fault, excerpt};
 use crate::limits;
 

@@ -17,7 +17,7 @@ pub(super) enum Symbol {
 
 /// A number, or a formula that counts as 0 or 1.
 #[derive(Clone)]
-enum Value {
+enum Operand {
     Number(f64),
     Formula(FnUpdate),
 }
@@ -52,17 +52,17 @@ fn size(formula: &FnUpdate) -> usize {
 }
 
 /// The formula that is true where `holds` is of the two values. Neither is written twice.
-fn compare(left: Value, right: Value, holds: fn(f64, f64) -> bool) -> FnUpdate {
+fn compare(left: Operand, right: Operand, holds: fn(f64, f64) -> bool) -> FnUpdate {
     let of_one = |formula: FnUpdate, table: [bool; 2]| match table {
         [false, true] => formula,
         [true, false] => FnUpdate::mk_not(formula),
         [always, _] => FnUpdate::Const(always),
     };
     match (left, right) {
-        (Value::Number(a), Value::Number(b)) => FnUpdate::Const(holds(a, b)),
-        (Value::Formula(a), Value::Number(b)) => of_one(a, [0.0, 1.0].map(|a| holds(a, b))),
-        (Value::Number(a), Value::Formula(b)) => of_one(b, [0.0, 1.0].map(|b| holds(a, b))),
-        (Value::Formula(a), Value::Formula(b)) => {
+        (Operand::Number(a), Operand::Number(b)) => FnUpdate::Const(holds(a, b)),
+        (Operand::Formula(a), Operand::Number(b)) => of_one(a, [0.0, 1.0].map(|a| holds(a, b))),
+        (Operand::Number(a), Operand::Formula(b)) => of_one(b, [0.0, 1.0].map(|b| holds(a, b))),
+        (Operand::Formula(a), Operand::Formula(b)) => {
             let (when_equal, when_less) = (holds(0.0, 0.0), holds(0.0, 1.0));
             let formula = match (when_less == holds(1.0, 0.0), when_less == when_equal) {
                 (true, _) => FnUpdate::mk_binary(BinaryOp::Iff, a, b),
@@ -83,7 +83,7 @@ pub(super) struct Math<'a> {
 
 impl Math<'_> {
     pub fn formula(&mut self, node: Node) -> Result<FnUpdate, Fault> {
-        Ok(compare(self.value(node)?, Value::Number(0.0), |a, b| a != b))
+        Ok(compare(self.value(node)?, Operand::Number(0.0), |a, b| a != b))
     }
 
     fn count(&mut self, node: Node, operators: usize) -> Result<(), Fault> {
@@ -92,7 +92,7 @@ impl Math<'_> {
             .map_err(|limit| fault(node, limit.cause, "Simplify the rule"))
     }
 
-    fn value(&mut self, node: Node) -> Result<Value, Fault> {
+    fn value(&mut self, node: Node) -> Result<Operand, Fault> {
         let texts = || {
             node.children()
                 .filter(Node::is_text)
@@ -111,15 +111,15 @@ impl Math<'_> {
             "math" | "semantics" => {
                 self.value(elements(node).next().ok_or_else(|| unread("no formula"))?)
             }
-            "true" => Ok(Value::Number(1.0)),
-            "false" => Ok(Value::Number(0.0)),
+            "true" => Ok(Operand::Number(1.0)),
+            "false" => Ok(Operand::Number(0.0)),
             "ci" => {
                 let name = texts().next().unwrap_or_default();
                 match self.symbols.iter().find_map(|symbols| symbols.get(name)) {
                     Some(&Symbol::Gene(gene)) => {
-                        Ok(Value::Formula(FnUpdate::Var(VariableId::from_index(gene))))
+                        Ok(Operand::Formula(FnUpdate::Var(VariableId::from_index(gene))))
                     }
-                    Some(&Symbol::Number(number)) => Ok(Value::Number(number)),
+                    Some(&Symbol::Number(number)) => Ok(Operand::Number(number)),
                     None => Err(fault(
                         node,
                         format!(
@@ -133,15 +133,15 @@ impl Math<'_> {
             "cn" => {
                 let parts: Option<Vec<f64>> = texts().map(|text| text.parse().ok()).collect();
                 match (node.attribute("type"), parts.as_deref()) {
-                    (Some("rational"), Some(&[above, below])) => Ok(Value::Number(above / below)),
+                    (Some("rational"), Some(&[above, below])) => Ok(Operand::Number(above / below)),
                     (Some("e-notation"), Some(&[digits, power])) => {
-                        Ok(Value::Number(digits * 10f64.powf(power)))
+                        Ok(Operand::Number(digits * 10f64.powf(power)))
                     }
-                    (_, Some(&[number])) => Ok(Value::Number(number)),
+                    (_, Some(&[number])) => Ok(Operand::Number(number)),
                     _ => Err(unread("a number of an unknown form")),
                 }
             }
-            "apply" => self.apply(node).map(Value::Formula),
+            "apply" => self.apply(node).map(Operand::Formula),
             other => Err(unread(&format!("`{}`", excerpt(other)))),
         }
     }
@@ -173,8 +173,8 @@ impl Math<'_> {
                 let mut links = Vec::new();
                 for (at, &operand) in operands.iter().enumerate().skip(1) {
                     let value = self.value(operand)?;
-                    let kept = if at + 1 < count { value.clone() } else { Value::Number(0.0) };
-                    if let Value::Formula(copy) = &kept {
+                    let kept = if at + 1 < count { value.clone() } else { Operand::Number(0.0) };
+                    if let Operand::Formula(copy) = &kept {
                         self.count(node, size(copy))?;
                     }
                     links.push(compare(std::mem::replace(&mut previous, kept), value, holds));

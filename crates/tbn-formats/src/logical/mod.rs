@@ -4,88 +4,22 @@ mod circuit;
 mod diagrams;
 mod lines;
 mod mathml;
+mod parsed;
 mod sbml;
 mod text;
 
-use std::collections::BTreeMap;
-use std::path::Path;
-
-use biodivine_lib_param_bn::FnUpdate;
 use tbn_core::{Sign, Targets};
 
 use self::circuit::Circuit;
 pub(crate) use self::lines::{is_bnet_header, looks_like_rules, rules_in};
+use self::parsed::Parsed;
+pub(crate) use self::parsed::Syntax;
 use crate::error::{Fault, excerpt};
 use crate::limits;
-use crate::source::has_extension;
 use crate::wiring::{EdgeList, NamedEdge};
 
 /// The parser and the formulas recurse once for each operator in a row.
 const STACK_BYTES: usize = 128 << 20;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Syntax {
-    Bnet,
-    Aeon,
-    Sbml,
-}
-
-impl Syntax {
-    pub fn of(path: &Path) -> Option<Self> {
-        let known =
-            [("bnet", Self::Bnet), ("aeon", Self::Aeon), ("sbml", Self::Sbml), ("xml", Self::Sbml)];
-        known
-            .into_iter()
-            .find_map(|(extension, syntax)| has_extension(path, extension).then_some(syntax))
-    }
-}
-
-/// A model as its file states it. Variable `i` of a formula is gene `i`.
-struct Parsed {
-    genes: Vec<String>,
-    /// The line that first names each gene, or that has its rule.
-    lines: Vec<Option<usize>>,
-    rules: Vec<Option<FnUpdate>>,
-    /// Regulations that the file lists apart from the rules, by (target, source).
-    declared: BTreeMap<(usize, usize), Sign>,
-    /// Why the model has a graph but no one set of fixed points, if that is so.
-    unspecified: Option<Fault>,
-}
-
-/// Lists a regulation. One that is listed with both signs may have either.
-fn declare(
-    declared: &mut BTreeMap<(usize, usize), Sign>,
-    source: usize,
-    target: usize,
-    sign: Sign,
-) {
-    let listed = declared.entry((target, source)).or_insert(sign);
-    *listed = if *listed == sign { sign } else { Sign::Either };
-}
-
-impl Parsed {
-    fn is_regulated(&self, gene: usize) -> bool {
-        self.declared
-            .range((gene, 0)..(gene + 1, 0))
-            .any(|(edge, sign)| edge.1 != gene || *sign == Sign::Inhibits)
-    }
-
-    /// Refuses a model that leaves a rule open.
-    fn check_specified(&self) -> Result<(), Fault> {
-        let is_open = |&gene: &usize| self.rules[gene].is_none() && self.is_regulated(gene);
-        let open = (0..self.genes.len()).find(is_open).map(|gene| {
-            let cause = format!(
-                "`{}` is regulated but has no rule, so the model has no one set of fixed points",
-                excerpt(&self.genes[gene])
-            );
-            Fault {
-                line: self.lines[gene],
-                ..Fault::new(cause, "Give it a rule, or use the file as `--wiring` or `--prior`")
-            }
-        });
-        self.unspecified.clone().or(open).map_or(Ok(()), Err)
-    }
-}
 
 /// The text of a model.
 pub(crate) struct LogicalModel<'a> {

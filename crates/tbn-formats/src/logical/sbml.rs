@@ -7,8 +7,9 @@ use quick_xml::events::Event;
 use roxmltree::{Document, Node};
 use tbn_core::Sign;
 
+use super::diagrams;
 use super::mathml::{Math, Symbol, elements, fault, join, line_of};
-use super::{Parsed, diagrams};
+use super::parsed::{Parsed, declare};
 use crate::error::{Fault, examples, excerpt, line_at};
 use crate::limits;
 use crate::sheet::clean;
@@ -223,7 +224,7 @@ fn read_transition(
             _ => Sign::Either,
         };
         let source = gene_of(input, "none", "thresholdLevel")?;
-        outputs.iter().for_each(|&target| super::declare(declared, source, target, sign));
+        outputs.iter().for_each(|&target| declare(declared, source, target, sign));
         Fault::check_limit(declared.len(), limits::ROWS, "regulations")?;
     }
 

@@ -7,7 +7,7 @@ use biodivine_lib_param_bn::{BooleanNetwork, FnUpdate, Monotonicity, Regulation,
 use tbn_core::Sign;
 
 use super::lines::{self, is_in_name};
-use super::{Parsed, Syntax, declare};
+use super::parsed::{Parsed, Syntax, declare};
 use crate::error::{Fault, excerpt};
 use crate::limits;
 use crate::sheet::clean;

@@ -2,6 +2,7 @@
 
 mod delimited;
 mod merged;
+pub(crate) mod midas;
 mod unseen;
 mod workbook;
 

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use tbn_core::internal::count;
 
-use super::grid::Record;
+use super::records::Record;
 use super::words;
 use crate::error::{Fault, excerpt};
 

@@ -4,9 +4,10 @@ pub(crate) mod annotation;
 pub(crate) mod cells;
 mod courses;
 mod fields;
-pub(crate) mod grid;
+mod grid;
 mod layout;
 pub(crate) mod purpose;
+pub(crate) mod records;
 mod repeats;
 mod selection;
 pub(crate) mod series;
@@ -17,12 +18,12 @@ use std::collections::{HashMap, HashSet};
 use tbn_core::{Error, Evidence, Mutant, Row, State, Targets};
 
 use self::annotation::{Expectation, Topic};
-use self::grid::Record;
 use self::purpose::Purpose;
+use self::records::Record;
 use crate::error::{Fault, excerpt};
 use crate::genes::GeneIndex;
-use crate::levels::midas;
 use crate::sheet::Sheet;
+use crate::sheet::midas::midas_header;
 use crate::{Orientation, limits};
 
 /// The headings that may stand among the genes.
@@ -48,14 +49,14 @@ pub(crate) fn read(
     (known, unmeasured): (&HashSet<&str>, &[String]),
     notes: &mut Vec<String>,
 ) -> Result<Table, Fault> {
-    if midas::header_of(sheet).is_some() {
+    if midas_header(sheet).is_some() {
         return Err(Fault::new(
             "this is not a table of states: it holds MIDAS measurements",
             "Fit a network to them with `tbn fit`",
         ));
     }
     let purpose = Purpose { annotations: &ANNOTATIONS, told, known, takes_levels: false };
-    let (genes, records) = grid::read(sheet, purpose, notes)?;
+    let (genes, records) = records::read(sheet, purpose, notes)?;
     of_records(genes, records, unmeasured, notes)
 }
 

@@ -7,8 +7,8 @@ use tbn_core::{Error, Evidence, Pattern, Series};
 use super::Table;
 use super::annotation::Topic;
 use super::courses::{self, Course};
-use super::grid::{self, Record};
 use super::purpose::Purpose;
+use super::records::{self, Record};
 use crate::error::{Fault, examples, excerpt};
 use crate::genes::GeneIndex;
 use crate::sheet::Sheet;
@@ -34,8 +34,8 @@ pub(crate) fn read(
     // `--genes` is about the table, which need not be laid out as its series is.
     let purpose = |told| Purpose { annotations: &ANNOTATIONS, told, known, takes_levels: false };
     let mut own = Vec::new();
-    let (genes, records) = match grid::read(sheet, purpose(None), &mut own) {
-        Err(_) if told.is_some() => grid::read(sheet, purpose(told), notes),
+    let (genes, records) = match records::read(sheet, purpose(None), &mut own) {
+        Err(_) if told.is_some() => records::read(sheet, purpose(told), notes),
         read => read.inspect(|_| notes.append(&mut own)),
     }?;
     let series = courses::split(records, notes)?;

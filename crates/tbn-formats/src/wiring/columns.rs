@@ -2,7 +2,7 @@
 
 use super::roles::{Headings, SIGN_WORDS, SOURCE_WORDS, TARGET_WORDS, WHOLE_WORDS, plain};
 use super::sign_column::{Search, Signs};
-use super::told::{self, EXAMPLE, Told};
+use super::told::{self, EXAMPLE, NamedColumns};
 use super::{flags, signs};
 use crate::error::{Fault, excerpt};
 use crate::sheet::{Sheet, SheetRow, note_titles};
@@ -65,10 +65,10 @@ fn is_header(row: &SheetRow, next: Option<&SheetRow>) -> bool {
 }
 
 pub(crate) fn has_header(sheet: &Sheet) -> bool {
-    header_position(sheet, &Told::default()).is_some()
+    header_position(sheet, &NamedColumns::default()).is_some()
 }
 
-fn header_position(sheet: &Sheet, told: &Told) -> Option<usize> {
+fn header_position(sheet: &Sheet, told: &NamedColumns) -> Option<usize> {
     let mut rows = sheet.rows.iter().take(TITLE_ROWS).enumerate();
     let is_told = |row: &SheetRow| {
         told.headings().next().is_some() && told.headings().all(|it| told::column(it, row).is_ok())
@@ -77,7 +77,7 @@ fn header_position(sheet: &Sheet, told: &Told) -> Option<usize> {
 }
 
 /// Whether the first row is a header of which the ends are not both known.
-fn has_strange_header(rows: &[SheetRow], told: &Told) -> bool {
+fn has_strange_header(rows: &[SheetRow], told: &NamedColumns) -> bool {
     let [first, rest @ ..] = rows else { return false };
     let heads_signs = |at: usize| {
         let is_sign = |row: &SheetRow| Signs::may_hold(row.cell(at));
@@ -91,7 +91,7 @@ fn has_strange_header(rows: &[SheetRow], told: &Told) -> bool {
 /// The header, if there is one, and the rows under it.
 fn split<'a>(
     sheet: &'a Sheet,
-    told: &Told,
+    told: &NamedColumns,
     notes: &mut Vec<String>,
 ) -> (Option<SheetRow>, &'a [SheetRow]) {
     let rows = &sheet.rows[..];
@@ -144,7 +144,7 @@ fn ends_by_elimination(
 fn find_ends(
     header: Option<&SheetRow>,
     body: &[SheetRow],
-    told: &Told,
+    told: &NamedColumns,
     is_topo: bool,
 ) -> Result<(Ends, bool), Fault> {
     let first = header.unwrap_or(&body[0]);
@@ -187,7 +187,7 @@ impl<'a> Columns<'a> {
         notes: &mut Vec<String>,
     ) -> Result<Self, Fault> {
         let is_own = sheet.rows.first().is_some_and(|row| Headings::new(row.cells()).are_own());
-        let mut told = told.map(Told::parse).transpose()?;
+        let mut told = told.map(NamedColumns::parse).transpose()?;
         if told.take_if(|_| is_own).is_some() {
             notes.push(
                 "it is headed source,target,sign, so `--edge-columns` is not used here".into(),

@@ -5,15 +5,8 @@ use std::collections::BTreeMap;
 use tbn_core::internal::count;
 use tbn_core::{Gene, Sign, Wiring};
 
-use super::NamedEdge;
-
-/// A sign that is stated beats none, and two that differ make either.
-pub(super) fn merged(one: Option<Sign>, other: Option<Sign>) -> Option<Sign> {
-    match one.zip(other) {
-        Some((one, other)) if one != other => Some(Sign::Either),
-        _ => one.or(other),
-    }
-}
+use super::named::NamedEdge;
+use super::signs::merged;
 
 /// The rows of one pair.
 #[derive(Default)]

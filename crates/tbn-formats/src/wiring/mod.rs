@@ -3,6 +3,7 @@
 pub(crate) mod columns;
 mod flags;
 mod merge;
+mod named;
 pub(crate) mod roles;
 pub(crate) mod sif;
 mod sign_column;
@@ -13,73 +14,17 @@ mod tally;
 mod told;
 
 use std::collections::{HashMap, HashSet};
-use std::path::PathBuf;
-use std::sync::Arc;
 
-use tbn_core::{Sign, Wiring};
+use tbn_core::Wiring;
 
 use self::merge::Merger;
+pub use self::named::NamedWiring;
+pub(crate) use self::named::{EdgeList, NamedEdge};
 use self::spellings::Complexes;
-use crate::error::{Fault, examples, excerpt};
+use crate::Error;
+use crate::error::{Fault, examples};
 use crate::genes::GeneIndex;
-use crate::input::Origin;
-use crate::{Error, Frame};
-
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub(crate) struct NamedEdge {
-    pub line: Option<usize>,
-    pub source: String,
-    pub target: String,
-    /// None if its row does not say.
-    pub sign: Option<Sign>,
-    pub is_required: bool,
-}
-
-impl NamedEdge {
-    /// The edge between two `genes`, whose `cell` was understood as `relation`, if at all.
-    fn new(
-        line: usize,
-        genes: [&str; 2],
-        cell: &str,
-        relation: Option<signs::Relation>,
-    ) -> Result<Self, Fault> {
-        let [first, second] = genes;
-        if first.is_empty() || second.is_empty() {
-            return Err(Fault::at(
-                line,
-                "the edge lacks its source or its target",
-                "Write each edge as source,target,sign",
-            ));
-        }
-        let Some((sign, is_passive)) = relation else {
-            let edge = format!("the edge from `{}` to `{}`", excerpt(first), excerpt(second));
-            let cause = format!("{edge} has the sign `{}`", excerpt(cell));
-            return Err(Fault::at(
-                line,
-                cause,
-                "Write + for activation, - for inhibition, or ? for either",
-            ));
-        };
-        let (source, target) = if is_passive { (second, first) } else { (first, second) };
-        Ok(Self {
-            line: Some(line),
-            source: source.into(),
-            target: target.into(),
-            sign,
-            is_required: false,
-        })
-    }
-}
-
-/// The edges of a file.
-#[derive(Debug, Clone)]
-pub(crate) struct EdgeList {
-    edges: Vec<NamedEdge>,
-    /// Why the first row that was left out as unreadable is so.
-    first_fault: Option<Fault>,
-    /// Whether the file declares its genes, so that names which differ in case are different ones.
-    is_declared: bool,
-}
+use crate::input::InputRef;
 
 impl EdgeList {
     /// The graph of a logical model.
@@ -92,19 +37,6 @@ fn no_edges() -> Fault {
     Fault::new("the wiring has no edges", "Add one line source,target,sign for each edge")
 }
 
-/// A wiring as its file has it, before its names are matched with a list of genes.
-#[derive(Debug, Clone)]
-pub struct NamedWiring {
-    pub(crate) path: PathBuf,
-    /// What it was read from, if that was no file.
-    frame: Option<Arc<Frame>>,
-    list: EdgeList,
-    /// Every name, in the order of its first edge.
-    names: Vec<String>,
-    /// In lower case, the names whose spellings are different genes.
-    told_apart: HashSet<String>,
-}
-
 /// What becomes of an edge to a gene that the network lacks.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Outside {
@@ -113,11 +45,11 @@ pub(crate) enum Outside {
 }
 
 impl NamedWiring {
-    pub(crate) fn new(origin: Origin, list: EdgeList) -> Self {
+    pub(crate) fn new(origin: InputRef, list: EdgeList) -> Self {
         let mut seen = HashSet::new();
         let ends = list.edges.iter().flat_map(|edge| [&edge.source, &edge.target]);
         let names: Vec<String> = ends.filter(|name| seen.insert(*name)).cloned().collect();
-        let frame = if let Origin::Frame(frame) = origin { Some(frame.clone()) } else { None };
+        let frame = if let InputRef::Frame(frame) = origin { Some(frame.clone()) } else { None };
         Self { path: origin.path().into(), frame, told_apart: list.told_apart(&names), list, names }
     }
 

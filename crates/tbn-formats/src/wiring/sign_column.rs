@@ -7,7 +7,7 @@ use tbn_core::Sign;
 use super::flags::flag;
 use super::roles::{Headings, SIGN_WORDS, WEIGHT_WORDS};
 use super::signs::{self, Relation};
-use super::told::{self, Told};
+use super::told::{self, NamedColumns};
 use crate::error::{Fault, excerpt};
 use crate::sheet::SheetRow;
 use crate::table::words;
@@ -128,7 +128,7 @@ pub(super) struct Search<'a> {
 }
 
 impl Search<'_> {
-    pub fn signs(&self, told: &Told, notes: &mut Vec<String>) -> Result<Signs, Fault> {
+    pub fn signs(&self, told: &NamedColumns, notes: &mut Vec<String>) -> Result<Signs, Fault> {
         let first = self.header.unwrap_or(&self.body[0]);
         let signs = match told.sign {
             _ if told.has_no_signs() => return Ok(Signs::Missing),

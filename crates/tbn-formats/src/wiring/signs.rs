@@ -2,7 +2,6 @@
 
 use tbn_core::Sign;
 
-use super::merge::merged;
 use crate::sheet::keyword;
 
 const UP: [&str; 9] = [
@@ -125,4 +124,12 @@ fn phrase(text: &str) -> Option<Relation> {
         }),
     }?;
     Some((Some(sign).filter(|&sign| sign != Sign::Either), is_passive))
+}
+
+/// A sign that is stated beats none, and two that differ make either.
+pub(super) fn merged(one: Option<Sign>, other: Option<Sign>) -> Option<Sign> {
+    match one.zip(other) {
+        Some((one, other)) if one != other => Some(Sign::Either),
+        _ => one.or(other),
+    }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::{EdgeList, NamedWiring};
+use super::named::{EdgeList, NamedWiring};
 use crate::error::excerpt;
 use crate::genes::GeneIndex;
 

@@ -8,14 +8,14 @@ pub(super) const EXAMPLE: &str = "`--edge-columns source=…,target=…,sign=…
 
 /// Each is a heading, or a number from 1.
 #[derive(Default)]
-pub(super) struct Told<'a> {
+pub(super) struct NamedColumns<'a> {
     pub source: Option<&'a str>,
     pub target: Option<&'a str>,
     /// `none` says that there are no signs.
     pub sign: Option<&'a str>,
 }
 
-impl<'a> Told<'a> {
+impl<'a> NamedColumns<'a> {
     pub fn parse(text: &'a str) -> Result<Self, Fault> {
         let mut told = Self::default();
         for part in text.split(',') {

@@ -16,7 +16,7 @@ pub struct Comparison {
     /// What was measured, unless this is a prediction.
     pub measured: Option<f32>,
     /// What the ensemble says.
-    pub foretold: f32,
+    pub predicted: f32,
 }
 
 /// Conditions by readouts.
@@ -35,8 +35,13 @@ fn colour(level: f32) -> String {
     format!("#{red:02x}{green:02x}{blue:02x}")
 }
 
-fn draw_cell(svg: &mut Svg, at: Point, size: Point, Comparison { measured, foretold }: Comparison) {
-    let levels: Vec<f32> = measured.into_iter().chain([foretold]).collect();
+fn draw_cell(
+    svg: &mut Svg,
+    at: Point,
+    size: Point,
+    Comparison { measured, predicted }: Comparison,
+) {
+    let levels: Vec<f32> = measured.into_iter().chain([predicted]).collect();
     let part = Point(size.0 / levels.len() as f64, size.1);
     for (place, &level) in levels.iter().enumerate() {
         let corner = at + Point(part.0 * place as f64, 0.0);
@@ -50,7 +55,7 @@ fn draw_cell(svg: &mut Svg, at: Point, size: Point, Comparison { measured, foret
             );
         }
     }
-    if measured.is_some_and(|measured| (measured - foretold).abs() > MISFIT) {
+    if measured.is_some_and(|measured| (measured - predicted).abs() > MISFIT) {
         svg.rect(at, size, &format!(r#"fill="none" stroke="{VERMILION}" stroke-width="2""#));
     }
 }

@@ -1,15 +1,14 @@
-//! Which genes must be held to get the wanted cell?
+//! `control`: the minimal sets of genes to hold so that cells end with the wanted values.
 
-mod poll;
+mod support;
 
 use tbn_core::internal::ControlGoal;
 use tbn_core::{Gene, Mutant, Pattern};
 use tbn_formats::internal::parse_genes;
 
-use self::poll::Poll;
-use super::check_time_limit;
+use self::support::EnsembleSearch;
 use crate::job::Job;
-use crate::save::Record;
+use crate::save::{Record, impl_save};
 use crate::{Context, Ensemble, Error, Kind, NoteKind, Question, threads};
 
 /// Asks for every minimal set of held genes under which cells can end only with the wanted values.
@@ -60,10 +59,12 @@ pub struct Controls {
     pub(crate) is_exhausted: bool,
     /// The networks that have no state for the start.
     pub(crate) without_start: usize,
-    pub(crate) is_unfit: bool,
-    pub(crate) is_fit: bool,
+    pub(crate) violates_evidence: bool,
+    pub(crate) has_levels: bool,
     pub(crate) record: Record,
 }
+
+impl_save!(Controls);
 
 impl Control {
     /// Controls of up to two genes that give these values from anywhere. They are written as in
@@ -138,7 +139,7 @@ impl Question for Control {
 
     fn answer(&self, ensemble: &Ensemble, context: &Context) -> Result<Controls, Error> {
         let mut job = Job::resting_on(context, &ensemble.source);
-        check_time_limit(self.time_limit)?;
+        Job::check_time_limit(self.time_limit)?;
         threads::check(ensemble.threads)?;
         let goal = self.goal(ensemble, &mut job)?;
         let start = self.from.as_ref().map(|text| ensemble.start(text, &mut job)).transpose()?;
@@ -146,30 +147,30 @@ impl Question for Control {
 
         let networks = ensemble.sharp_networks();
         let states = start.map(|start| ensemble.states_at(&start, &stop));
-        let voter = |at: usize| {
+        let member = |at: usize| {
             Some((
                 &networks[at],
                 states.as_ref().map_or(Some(None), |states| states[at].as_ref().map(Some))?,
             ))
         };
-        let poll = Poll {
-            voters: (0..networks.len()).filter_map(voter).collect(),
+        let search = EnsembleSearch {
+            members: (0..networks.len()).filter_map(member).collect(),
             goal: &goal,
             threads: threads::count(ensemble.threads),
             stop: &stop,
             progress: context.progress,
         };
-        let (found, complete_up_to) = poll.search(self.max_size.min(goal.wanted.genes()));
-        let (votes, are_counted) = poll.count_votes(&found);
-        let without_start = networks.len() - poll.voters.len();
+        let (found, complete_up_to) = search.search(self.max_size.min(goal.wanted.genes()));
+        let (counts, are_counted) = search.count_support(&found);
+        let without_start = networks.len() - search.members.len();
         let complete_up_to = complete_up_to.filter(|_| without_start == 0);
         let is_exhausted = complete_up_to.is_some() && found.iter().all(|own| own.is_exhausted);
         let complete_up_to = if is_exhausted { Some(self.max_size) } else { complete_up_to };
         let complete = are_counted && complete_up_to == Some(self.max_size);
 
-        let supported = |(mutant, votes): (Mutant, usize)| SupportedControl {
+        let supported = |(mutant, counts): (Mutant, usize)| SupportedControl {
             mutant,
-            support: votes as f64 / networks.len() as f64,
+            support: counts as f64 / networks.len() as f64,
         };
         let subject = ensemble.name.as_deref().unwrap_or("the ensemble");
         let controls = Controls {
@@ -178,14 +179,14 @@ impl Question for Control {
             wanted: goal.wanted.clone(),
             from: self.from.clone(),
             max_size: self.max_size,
-            controls: votes.into_iter().map(supported).collect(),
+            controls: counts.into_iter().map(supported).collect(),
             complete,
             complete_up_to,
             stopped: !complete && stop.is_due(),
             is_exhausted,
             without_start,
-            is_unfit: ensemble.is_unfit,
-            is_fit: ensemble.design.is_some(),
+            violates_evidence: ensemble.violates_evidence,
+            has_levels: ensemble.design.is_some(),
             record: Record::titled(format!(
                 "What to hold in {subject} to get {}",
                 self.want.trim()

@@ -1,4 +1,5 @@
-//! What becomes of a cell type in a mutant: in one network, and by the vote of all.
+//! What becomes of a cell type in a mutant, by nearest neighbour in Hamming distance, and the
+//! support for each answer.
 
 use std::collections::HashSet;
 
@@ -28,7 +29,7 @@ pub struct Fate {
 
 /// The same in one network.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum End {
+pub(super) enum FateKind {
     Kept,
     Changed,
     Lost,
@@ -36,7 +37,7 @@ pub(super) enum End {
 
 /// The votes on one cell type in one mutant.
 #[derive(Clone)]
-pub(super) struct FateVotes<'a> {
+pub(super) struct FateCounts<'a> {
     mutant: &'a Mutant,
     ends: [usize; 3],
     altered: usize,
@@ -44,15 +45,15 @@ pub(super) struct FateVotes<'a> {
     differing: Vec<usize>,
 }
 
-impl<'a> FateVotes<'a> {
+impl<'a> FateCounts<'a> {
     pub fn new(mutant: &'a Mutant) -> Self {
         Self { mutant, ends: [0; 3], altered: 0, differing: vec![0; mutant.held().len()] }
     }
 
     /// Counts a network in whose wild type the cell type is `state`.
-    pub fn add(&mut self, state: &State, end: End) {
+    pub fn add(&mut self, state: &State, end: FateKind) {
         self.ends[end as usize] += 1;
-        if end == End::Kept {
+        if end == FateKind::Kept {
             self.altered += usize::from(self.mutant.impose(state) != *state);
             for (count, &(gene, on)) in self.differing.iter_mut().zip(self.mutant.held()) {
                 *count += usize::from(state.is_on(gene) != on);
@@ -67,7 +68,7 @@ impl<'a> FateVotes<'a> {
     }
 
     pub fn differs_in(&self, networks: usize) -> Vec<Gene> {
-        let kept = self.ends[End::Kept as usize];
+        let kept = self.ends[FateKind::Kept as usize];
         let held = self.mutant.held().iter().zip(&self.differing);
         held.filter(|&(_, count)| 2 * kept > networks && 2 * count > kept)
             .map(|(held, _)| held.0)
@@ -83,13 +84,13 @@ impl Member<'_> {
         states: &[State],
         is_whole: bool,
         stop: &Stop,
-    ) -> Vec<Option<End>> {
+    ) -> Vec<Option<FateKind>> {
         let imposed: Vec<Option<State>> =
             self.cell_types.iter().map(|state| Some(mutant.impose(state.as_ref()?))).collect();
         let is_fixed = |state: &State| mutant.impose(&self.network.step(state)) == *state;
         let kept: HashSet<&State> =
             imposed.iter().flatten().filter(|state| is_fixed(state)).collect();
-        let (mut has_heir, mut is_whole) = (vec![false; imposed.len()], is_whole);
+        let (mut has_successor, mut is_whole) = (vec![false; imposed.len()], is_whole);
         for (number, state) in states.iter().filter(|state| !kept.contains(state)).enumerate() {
             if number % 256 == 255 && stop.is_due() {
                 is_whole = false;
@@ -98,17 +99,17 @@ impl Member<'_> {
             let distances: Vec<Option<usize>> =
                 imposed.iter().map(|other| Some(other.as_ref()?.distance(state))).collect();
             let nearest = distances.iter().flatten().min().copied();
-            has_heir
+            has_successor
                 .iter_mut()
                 .zip(distances)
-                .for_each(|(has_heir, distance)| *has_heir |= distance == nearest);
+                .for_each(|(has_successor, distance)| *has_successor |= distance == nearest);
         }
-        let fate = |(state, has_heir): (&Option<State>, bool)| match kept.contains(state.as_ref()?)
-        {
-            true => Some(End::Kept),
-            false if has_heir => Some(End::Changed),
-            false => is_whole.then_some(End::Lost),
-        };
-        imposed.iter().zip(has_heir).map(fate).collect()
+        let fate =
+            |(state, has_successor): (&Option<State>, bool)| match kept.contains(state.as_ref()?) {
+                true => Some(FateKind::Kept),
+                false if has_successor => Some(FateKind::Changed),
+                false => is_whole.then_some(FateKind::Lost),
+            };
+        imposed.iter().zip(has_successor).map(fate).collect()
     }
 }

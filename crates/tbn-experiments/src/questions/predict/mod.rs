@@ -1,8 +1,7 @@
-//! What are the fixed points of these mutants, where do their cells go, and after a fit what are
-//! their levels?
+//! `predict`: the fixed points of mutants, the fates of their cells, and after a fit their levels.
 
+mod condition;
 mod fate;
-mod forecast;
 mod levels;
 mod prediction;
 #[cfg(test)]
@@ -12,13 +11,12 @@ mod walks;
 use tbn_core::{Budget, Evidence, Mutant, Network, Problem, Row, Spurious, State, Stop};
 use tbn_formats::parse_mutant;
 
+pub use self::condition::ConditionPrediction;
 pub use self::fate::Fate;
 use self::fate::Member;
-pub use self::forecast::Forecast;
 pub use self::prediction::Prediction;
-use self::walks::Walking;
+use self::walks::WalkSimulation;
 pub use self::walks::{FateChance, Walks};
-use super::check_time_limit;
 use crate::job::Job;
 use crate::save::Record;
 use crate::{Context, Ensemble, Error, Kind, NoteKind, Progress, Question, threads};
@@ -111,7 +109,7 @@ impl Question for Predict {
 
     fn answer(&self, ensemble: &Ensemble, context: &Context) -> Result<Prediction, Error> {
         let mut job = Job::resting_on(context, &ensemble.source);
-        check_time_limit(self.time_limit)?;
+        Job::check_time_limit(self.time_limit)?;
         threads::check(ensemble.threads)?;
         let mutants = self.conditions(ensemble, &mut job)?;
         let walks = self.walks.unwrap_or(WALKS);
@@ -121,15 +119,15 @@ impl Question for Predict {
 
         let walked = start.map(|start| {
             let starts = ensemble.states_at(&start, stop);
-            Walking { ensemble, starts, walks, seed: self.seed, stop }
+            WalkSimulation { ensemble, starts, walks, seed: self.seed, stop }
                 .of_all(&mutants, context.progress)
         });
-        let mut prediction = foretell(ensemble, &mutants, stop, context.progress);
+        let mut prediction = predict(ensemble, &mutants, stop, context.progress);
         if let Some((wild_type, all)) = walked {
             let all = all.into_iter().chain(std::iter::repeat_with(Walks::default));
-            for (forecast, walks) in prediction.conditions.iter_mut().zip(all) {
+            for (predicted, walks) in prediction.conditions.iter_mut().zip(all) {
                 prediction.stopped |= !walks.complete && stop.is_due();
-                forecast.walks = Some(walks);
+                predicted.walks = Some(walks);
             }
             (prediction.from, prediction.wild_type_walks) = (self.from.clone(), Some(wild_type));
         }
@@ -152,7 +150,7 @@ fn screen(ensemble: &Ensemble, job: &mut Job) -> Vec<Mutant> {
 }
 
 /// What `ensemble` says of each of `mutants`. Levels come first, so that a stop spares them.
-pub(crate) fn foretell(
+pub(crate) fn predict(
     ensemble: &Ensemble,
     mutants: &[Mutant],
     stop: &Stop,
@@ -161,7 +159,7 @@ pub(crate) fn foretell(
     let Some(design) = &ensemble.design else {
         return tally_fixed_points(ensemble, mutants, stop, progress);
     };
-    let levels = levels::foretell_levels(ensemble, design, mutants, stop, progress);
+    let levels = levels::predict_levels(ensemble, design, mutants, stop, progress);
     let mut prediction = tally_fixed_points(ensemble, mutants, stop, progress);
     levels::attach(&mut prediction.conditions, levels, &design.readouts);
     Prediction { readouts: design.readouts.clone(), ..prediction }
@@ -176,16 +174,16 @@ fn tally_fixed_points(
 ) -> Prediction {
     let (genes, networks, threads) =
         (ensemble.genes(), ensemble.networks(), threads::count(ensemble.threads));
-    let is_fit = ensemble.design.is_some();
+    let has_levels = ensemble.design.is_some();
     let (most, steps) =
-        if is_fit { (FEWEST_LISTED, FIT_SEARCH_STEPS) } else { (MOST_LISTED, SEARCH_STEPS) };
+        if has_levels { (FEWEST_LISTED, FIT_SEARCH_STEPS) } else { (MOST_LISTED, SEARCH_STEPS) };
     let limit = (LISTED_VALUES / (genes.len() * mutants.len().max(1))).clamp(FEWEST_LISTED, most);
     let budget = |stop| Budget::new(steps).until(stop);
     progress.begin("predict", (networks.len() + mutants.len()) as u64);
     let cell_types = ensemble
         .cell_types
         .clone()
-        .or_else(|| (!is_fit).then(|| unnamed_cell_types(&networks[0], stop))?);
+        .or_else(|| (!has_levels).then(|| unnamed_cell_types(&networks[0], stop))?);
     let names: Vec<String> =
         cell_types.iter().flat_map(Evidence::rows).map(|row| row.name.clone()).collect();
     let problem = cell_types.map(|evidence| Problem::new(evidence).with_spurious(Spurious::Allow));
@@ -205,18 +203,18 @@ fn tally_fixed_points(
         let listings = begun.map(|(_, member)| {
             (member, member.network.fixed_points_under(mutant, limit, &mut budget(stop)))
         });
-        Forecast::of(mutant, networks.len(), names.len(), listings, stop)
+        ConditionPrediction::of(mutant, networks.len(), names.len(), listings, stop)
     };
     let mut conditions = threads::map(mutants.len(), threads, stop, |at| {
-        let forecast = tally(&mutants[at], &members);
+        let predicted = tally(&mutants[at], &members);
         progress.advance(1);
-        forecast
+        predicted
     });
     conditions.extend(mutants[conditions.len()..].iter().map(|unsearched| tally(unsearched, &[])));
 
-    let stopped = stop.is_due() && conditions.iter().any(|forecast| !forecast.complete);
+    let stopped = stop.is_due() && conditions.iter().any(|predicted| !predicted.complete);
     let kept = if stopped { KEPT_VALUES_AFTER_A_STOP } else { KEPT_VALUES };
-    forecast::keep_at_most(kept / genes.len(), &mut conditions);
+    condition::keep_at_most(kept / genes.len(), &mut conditions);
 
     let subject = ensemble.name.as_deref().unwrap_or("the ensemble");
     Prediction {
@@ -228,7 +226,7 @@ fn tally_fixed_points(
         conditions,
         from: None,
         wild_type_walks: None,
-        is_unfit: ensemble.is_unfit,
+        violates_evidence: ensemble.violates_evidence,
         record: Record::titled(format!("What {subject} foretells")),
     }
 }

@@ -1,10 +1,13 @@
-//! The forecasts of all conditions, and their ranking.
+//! The predictions of all conditions, and their rankings.
+//!
+//! The experiments that it suggests are those of query by committee: where the networks disagree
+//! most.
 
 use tbn_core::Gene;
 
 use super::Walks;
-use super::forecast::Forecast;
-use crate::save::Record;
+use super::condition::ConditionPrediction;
+use crate::save::{Record, impl_save};
 
 /// The most mutants that are suggested as experiments.
 const EXPERIMENTS: usize = 5;
@@ -24,7 +27,7 @@ pub struct Prediction {
     /// The genes that were measured, if the ensemble was fitted to levels. Otherwise it is empty.
     pub readouts: Vec<Gene>,
     /// One for each condition, in the order asked.
-    pub conditions: Vec<Forecast>,
+    pub conditions: Vec<ConditionPrediction>,
     /// The start of the walks as it was given, if there is one.
     pub from: Option<String>,
     /// With a start, where the wild type's cells go. Each shift is measured from this.
@@ -32,25 +35,27 @@ pub struct Prediction {
     /// Whether an interrupt or the time limit cut the work short.
     pub stopped: bool,
     /// Whether the ensemble is a result that failed to fit.
-    pub(crate) is_unfit: bool,
+    pub(crate) violates_evidence: bool,
     pub(crate) record: Record,
 }
 
+impl_save!(Prediction);
+
 impl Prediction {
     /// The conditions that were searched, from the largest effect down.
-    pub fn by_effect(&self) -> Vec<&Forecast> {
-        let mut ranked: Vec<&Forecast> =
-            self.conditions.iter().filter(|forecast| forecast.was_searched).collect();
+    pub fn by_effect(&self) -> Vec<&ConditionPrediction> {
+        let mut ranked: Vec<&ConditionPrediction> =
+            self.conditions.iter().filter(|predicted| predicted.was_searched).collect();
         ranked.sort_by(|a, b| b.effect.total_cmp(&a.effect).then(b.shift.total_cmp(&a.shift)));
         ranked
     }
 
     /// The conditions that have walks, from the largest shift of the fates down.
-    pub fn by_shift(&self) -> Vec<(&Forecast, &Walks)> {
+    pub fn by_shift(&self) -> Vec<(&ConditionPrediction, &Walks)> {
         let walked = self
             .conditions
             .iter()
-            .filter_map(|forecast| Some((forecast, forecast.walks.as_ref()?)));
+            .filter_map(|predicted| Some((predicted, predicted.walks.as_ref()?)));
         let mut ranked: Vec<_> = walked.filter(|(_, walks)| walks.count > 0).collect();
         ranked.sort_by(|a, b| b.1.shift.total_cmp(&a.1.shift));
         ranked
@@ -58,11 +63,11 @@ impl Prediction {
 
     /// For a fit, the few pairs whose effect is furthest from the sum of their parts, with that
     /// distance.
-    pub fn interactions(&self) -> Vec<(&Forecast, f64)> {
+    pub fn interactions(&self) -> Vec<(&ConditionPrediction, f64)> {
         let pairs = self
             .conditions
             .iter()
-            .filter_map(|forecast| Some((forecast, forecast.levels.as_ref()?.interaction?)));
+            .filter_map(|predicted| Some((predicted, predicted.levels.as_ref()?.interaction?)));
         let mut pairs: Vec<_> = pairs.collect();
         pairs.sort_by(|a, b| b.1.total_cmp(&a.1));
         pairs.truncate(INTERACTIONS);
@@ -71,12 +76,12 @@ impl Prediction {
 
     /// The few mutants on which the networks disagree most, and whose experiment would therefore
     /// rule out the most.
-    pub fn experiments(&self) -> Vec<&Forecast> {
+    pub fn experiments(&self) -> Vec<&ConditionPrediction> {
         let mut disputed = self.by_effect();
-        disputed.retain(|forecast| {
-            (forecast.complete || forecast.levels.is_some())
-                && forecast.disagreement > 0.0
-                && !forecast.mutant.is_wild_type()
+        disputed.retain(|predicted| {
+            (predicted.complete || predicted.levels.is_some())
+                && predicted.disagreement > 0.0
+                && !predicted.mutant.is_wild_type()
         });
         disputed.sort_by(|a, b| b.disagreement.total_cmp(&a.disagreement));
         disputed.truncate(EXPERIMENTS);

@@ -2,7 +2,7 @@
 
 use tbn_core::{Decimal, Network, Tie};
 
-use crate::{Ensemble, Forecast, Predict, Prediction};
+use crate::{ConditionPrediction, Ensemble, Predict, Prediction};
 
 /// A and B inhibit each other, so the cell types are 01? and 10?. C's rule is (from A, from B,
 /// threshold).
@@ -22,8 +22,8 @@ fn predict(rules: &[[i64; 3]], mutants: &[&str]) -> Prediction {
     ensemble.ask(Predict::mutants(mutants.iter().copied())).unwrap()
 }
 
-fn labels(prediction: &Prediction, forecasts: Vec<&Forecast>) -> Vec<String> {
-    forecasts.into_iter().map(|forecast| prediction.label(forecast)).collect()
+fn labels(prediction: &Prediction, predictions: Vec<&ConditionPrediction>) -> Vec<String> {
+    predictions.into_iter().map(|predicted| prediction.label(predicted)).collect()
 }
 
 #[test]
@@ -33,7 +33,8 @@ fn effect_is_one_minus_the_jaccard_index_against_no_change() {
     // | A=0     | 010, 001                | 010          | 1 of 2        |
     // | A=0 B=0 | 000, 001                | 000          | 1 of 2        |
     let prediction = predict(&[FOLLOWS_A], &["C=0", "A=0", "A=0 B=0"]);
-    let effects: Vec<f64> = prediction.conditions.iter().map(|forecast| forecast.effect).collect();
+    let effects: Vec<f64> =
+        prediction.conditions.iter().map(|predicted| predicted.effect).collect();
     assert_eq!(effects, [0.0, 0.5, 0.5]);
 
     // With C always on, the cell types are 011 and 101. A=1 makes them 111 and 101, and keeps 101:
@@ -49,9 +50,9 @@ fn disagreement_is_the_chance_that_a_fixed_point_of_one_network_is_none_of_anoth
     let prediction = predict(&[FOLLOWS_A, [2, 0, 1], UNLESS_B], &["A=1 B=1", "A=0"]);
     let [disputed, agreed] = &prediction.conditions[..] else { panic!("two were asked") };
     assert_eq!((disputed.disagreement, agreed.disagreement), (4.0 / 6.0, 0.0));
-    let votes: Vec<(String, f64)> =
+    let counts: Vec<(String, f64)> =
         disputed.states.iter().map(|(state, support)| (state.to_string(), *support)).collect();
-    assert_eq!(votes, [("111".into(), 2.0 / 3.0), ("110".into(), 1.0 / 3.0)]);
+    assert_eq!(counts, [("111".into(), 2.0 / 3.0), ("110".into(), 1.0 / 3.0)]);
     assert_eq!(labels(&prediction, prediction.experiments()), ["A=1 B=1"]);
 }
 
@@ -66,8 +67,11 @@ fn the_ranking_is_by_effect_and_then_by_how_far_the_activities_move() {
 #[test]
 fn a_cell_type_that_loses_only_its_own_marker_is_said_to_differ_in_it() {
     let prediction = predict(&[FOLLOWS_A, UNLESS_B], &["C=0", "A=0", "A=1 C=0"]);
-    let fates: Vec<Vec<String>> =
-        prediction.conditions.iter().map(|forecast| prediction.fates_in_words(forecast)).collect();
+    let fates: Vec<Vec<String>> = prediction
+        .conditions
+        .iter()
+        .map(|predicted| prediction.fates_in_words(predicted))
+        .collect();
     assert_eq!(fates, [["kept", "kept but for C"], ["kept", "lost"], ["lost", "kept but for C"]]);
     let shares: Vec<(f64, f64)> =
         prediction.conditions[0].fates.iter().map(|fate| (fate.kept, fate.altered)).collect();
@@ -78,18 +82,18 @@ fn a_cell_type_that_loses_only_its_own_marker_is_said_to_differ_in_it() {
 fn a_cell_type_that_most_networks_lose_is_not_said_to_differ() {
     // With B off, 101 becomes 001 under A=0 only where C does not need A.
     let prediction = predict(&[FOLLOWS_A, [2, 0, 1], UNLESS_B], &["A=0 B=0"]);
-    let Forecast { fates, differs_in, .. } = &prediction.conditions[0];
+    let ConditionPrediction { fates, differs_in, .. } = &prediction.conditions[0];
     assert_eq!((fates[1].altered, differs_in[1].len()), (1.0 / 3.0, 0));
 }
 
 #[test]
 fn only_the_longest_lists_are_cut_to_what_may_be_kept() {
-    let mut forecasts = predict(&[FOLLOWS_A], &["", "A=0", "C=0"]).conditions;
-    let lists = |forecasts: &[Forecast]| {
-        forecasts.iter().map(|it| (it.states.len(), it.complete)).collect::<Vec<_>>()
+    let mut predictions = predict(&[FOLLOWS_A], &["", "A=0", "C=0"]).conditions;
+    let lists = |predictions: &[ConditionPrediction]| {
+        predictions.iter().map(|it| (it.states.len(), it.complete)).collect::<Vec<_>>()
     };
-    super::forecast::keep_at_most(5, &mut forecasts);
-    assert_eq!(lists(&forecasts), [(2, true), (1, true), (2, true)]);
-    super::forecast::keep_at_most(4, &mut forecasts);
-    assert_eq!(lists(&forecasts), [(1, false), (1, true), (1, false)]);
+    super::condition::keep_at_most(5, &mut predictions);
+    assert_eq!(lists(&predictions), [(2, true), (1, true), (2, true)]);
+    super::condition::keep_at_most(4, &mut predictions);
+    assert_eq!(lists(&predictions), [(1, false), (1, true), (1, false)]);
 }

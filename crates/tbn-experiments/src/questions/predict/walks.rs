@@ -1,4 +1,5 @@
-//! Where random asynchronous updates take a cell from a start, over the ensemble.
+//! Monte Carlo estimates of fate probabilities under asynchronous updates, averaged over the
+//! ensemble.
 
 use std::collections::HashMap;
 use std::time::Duration;
@@ -18,7 +19,7 @@ const FEWEST_LISTED: usize = 4;
 const NAMING_GRACE: Duration = Duration::from_millis(500);
 
 /// A minimal trap space in which walks ended.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, serde::Serialize)]
 #[non_exhaustive]
 pub struct FateChance {
     /// The trap space.
@@ -52,7 +53,7 @@ pub struct Walks {
 }
 
 /// How the walks of every condition are made.
-pub(super) struct Walking<'a> {
+pub(super) struct WalkSimulation<'a> {
     pub ensemble: &'a Ensemble,
     /// Each network's start, if it has one.
     pub starts: Vec<Option<State>>,
@@ -62,7 +63,7 @@ pub(super) struct Walking<'a> {
     pub stop: &'a Stop,
 }
 
-impl Walking<'_> {
+impl WalkSimulation<'_> {
     /// Those of the wild type, and of each of `mutants` that was reached before a stop.
     pub fn of_all(&self, mutants: &[Mutant], progress: &dyn Progress) -> (Walks, Vec<Walks>) {
         let values = self.ensemble.genes().len() * (mutants.len() + 1);
@@ -138,7 +139,7 @@ impl Walks {
     /// Every network that made walks counts the same.
     fn tally(by_network: Vec<WalkCounts>) -> Self {
         let size = |ends: &WalkCounts| (ends.unended + ends.counts.values().sum::<u32>()) as usize;
-        let (all, voters) = (
+        let (all, members) = (
             by_network.len() as f64,
             by_network.iter().filter(|ends| size(ends) > 0).count() as f64,
         );
@@ -158,8 +159,8 @@ impl Walks {
         let chance = |(state, [shares, variances, networks]): (TrapSpace, [f64; 3])| FateChance {
             state,
             name: None,
-            probability: shares / voters,
-            error: variances.sqrt() / voters,
+            probability: shares / members,
+            error: variances.sqrt() / members,
             support: networks / all,
         };
         walks.fates = sums.into_iter().map(chance).collect();

@@ -3,20 +3,21 @@
 use std::collections::HashSet;
 
 use crate::error::{Fault, examples, excerpt};
-use crate::levels::Named;
+use crate::levels::raw::NameCell;
 use crate::sheet::SheetRow;
+use crate::sheet::midas::split;
 
 /// Treatments that say only that there is none, without their hyphens.
 const CONTROLS: [&str; 3] = ["NOCYTO", "NOINHIB", "NOLIG"];
 
 pub(super) struct Treatment {
-    pub gene: Named,
+    pub gene: NameCell,
     pub column: usize,
     pub inhibits: bool,
 }
 
 pub(super) struct Readout {
-    pub gene: Named,
+    pub gene: NameCell,
     pub column: usize,
     pub time_column: usize,
 }
@@ -27,15 +28,6 @@ pub(super) struct Columns {
     pub readouts: Vec<Readout>,
     /// Each with the cell line that a 1 in it stands for, or none if its cells are names.
     pub cell_lines: Vec<(usize, Option<String>)>,
-}
-
-/// The prefix of a heading in upper case, and the rest.
-pub(super) fn split(heading: &str) -> Option<(&'static str, &str)> {
-    let (prefix, rest) = heading.split_once(':')?;
-    let prefix = ["TR", "DA", "DV", "ID"]
-        .into_iter()
-        .find(|known| prefix.trim().eq_ignore_ascii_case(known))?;
-    Some((prefix, rest.trim()))
 }
 
 fn is_cell_line(word: &str) -> bool {
@@ -114,7 +106,7 @@ impl Columns {
                     .in_column(column)
                 })?
                 .0;
-            let gene = Named {
+            let gene = NameCell {
                 name: known.gene_of(name).into(),
                 line: Some(header.line),
                 column: Some(column),
@@ -173,7 +165,7 @@ impl Columns {
         {
             return Err(("repeats an earlier one", "Remove one of the two"));
         }
-        let gene = Named { name: gene.into(), line: Some(line), column: Some(column) };
+        let gene = NameCell { name: gene.into(), line: Some(line), column: Some(column) };
         self.treatments.push(Treatment { gene, column, inhibits });
         Ok(())
     }

@@ -6,27 +6,18 @@ use std::collections::HashSet;
 
 use tbn_core::internal::first_of;
 
-use self::columns::{Columns, Readout, Treatment, split};
-use super::{LevelChoices, RawLevels, Sample, Value};
+use self::columns::{Columns, Readout, Treatment};
+use super::raw::{NumberCell, RawLevels, Sample};
+use crate::choices::LevelChoices;
 use crate::error::{Fault, excerpt};
 use crate::limits;
+use crate::sheet::midas::midas_header;
 use crate::sheet::{Sheet, SheetRow, note_titles};
 use crate::table::cells::{Flaw, level};
 use crate::table::words;
 
-/// The most rows of titles above the header.
-const TITLE_ROWS: usize = 10;
 /// The most times or cell lines that a message lists.
 const LISTED: usize = 12;
-
-/// The position of the row of MIDAS headings, if `sheet` has one.
-pub(crate) fn header_of(sheet: &Sheet) -> Option<usize> {
-    let has = |row: &SheetRow, prefix: &str| {
-        row.cells().any(|cell| split(cell).is_some_and(|parts| parts.0 == prefix))
-    };
-    let is_header = |row: &SheetRow| has(row, "DV") && (has(row, "DA") || has(row, "TR"));
-    sheet.rows.iter().take(TITLE_ROWS).position(is_header)
-}
 
 struct Midas<'a> {
     header: &'a SheetRow,
@@ -40,7 +31,7 @@ pub(super) fn read(
     choices: LevelChoices,
     notes: &mut Vec<String>,
 ) -> Result<RawLevels, Fault> {
-    let (titles, rows) = sheet.rows.split_at(header_of(sheet).unwrap_or(0));
+    let (titles, rows) = sheet.rows.split_at(midas_header(sheet).unwrap_or(0));
     note_titles(titles, notes);
     let (header, rows) = (&rows[0], &rows[1..]);
     Fault::check_limit(header.width(), 4 * limits::GENES, "columns")?;
@@ -67,7 +58,7 @@ pub(super) fn read(
     let mut samples = Vec::new();
     for row in &rows {
         let values = midas.columns.readouts.iter().map(|readout| midas.value(row, readout, time));
-        let values: Vec<Option<Value>> = values.collect::<Result<_, _>>()?;
+        let values: Vec<Option<NumberCell>> = values.collect::<Result<_, _>>()?;
         if values.iter().any(Option::is_some) {
             samples.push((*row, values));
         }
@@ -198,10 +189,15 @@ impl Midas<'_> {
         }
     }
 
-    fn value(&self, row: &SheetRow, readout: &Readout, time: f64) -> Result<Option<Value>, Fault> {
+    fn value(
+        &self,
+        row: &SheetRow,
+        readout: &Readout,
+        time: f64,
+    ) -> Result<Option<NumberCell>, Fault> {
         let is_on_time = self.number(row, readout.time_column)? == Some(time);
         let number = self.number(row, readout.column)?.filter(|_| is_on_time);
-        Ok(number.map(|number| Value { number, line: row.line, column: readout.column }))
+        Ok(number.map(|number| NumberCell { number, line: row.line, column: readout.column }))
     }
 
     fn dose(&self, row: &SheetRow, treatment: &Treatment) -> Result<Option<f64>, Fault> {
@@ -241,7 +237,7 @@ impl Midas<'_> {
     }
 
     /// A stimulus is held on or off. An inhibitor holds its gene off, even against a stimulus.
-    fn sample(&self, row: &SheetRow, values: Vec<Option<Value>>) -> Result<Sample, Fault> {
+    fn sample(&self, row: &SheetRow, values: Vec<Option<NumberCell>>) -> Result<Sample, Fault> {
         let treatments = &self.columns.treatments;
         let doses: Vec<Option<f64>> = treatments
             .iter()

@@ -1,27 +1,19 @@
-//! The files of `analyze`.
+//! The JSON and the tables of `analyze`.
 
 use serde::Serialize;
 use tbn_core::{
     Evidence, Gene, Judgement, Outcome, Path, Problem, Reachable, Sign, State, TrapSpace,
 };
-use tbn_report::NetworkPage;
 
-use super::{Bundle, Files, Kind, Record, Save, Stored, page_files};
+use super::bundle::{Bundle, Files};
+use super::contents::EdgeJson;
+use super::kind::Kind;
 use crate::Analysis;
-
-impl Save for Analysis {}
+use crate::save::Stored;
 
 impl Stored for Analysis {
-    fn record(&self) -> &Record {
-        &self.record
-    }
-
-    fn record_mut(&mut self) -> &mut Record {
-        &mut self.record
-    }
-
     fn files(&self) -> Files {
-        page_files(self.page(&self.record.title, Vec::new()).render()).collect()
+        Files::new()
     }
 
     fn bundle(&self, files: Files) -> Bundle {
@@ -30,20 +22,6 @@ impl Stored for Analysis {
 }
 
 impl Analysis {
-    pub(super) fn page<'a>(&'a self, title: &'a str, remarks: Vec<String>) -> NetworkPage<'a> {
-        let sentences = [self.verdict_sentence(), self.cycles_sentence()]
-            .into_iter()
-            .chain(self.trap_spaces_sentence())
-            .chain(remarks)
-            .collect();
-        let mut page = NetworkPage::new(title, sentences, &self.network, &self.attractors);
-        page.trap_spaces = self.trap_spaces.as_ref().map(|(mutant, found)| (mutant, found));
-        page.agreement = self.agreement.as_ref();
-        page.evidence =
-            self.judged.as_ref().map(|(problem, judgement)| (problem.evidence(), judgement));
-        page
-    }
-
     pub(super) fn body(&self) -> impl Serialize + '_ {
         let names = self
             .wild_type()
@@ -57,6 +35,7 @@ impl Analysis {
                     source: &genes[source],
                     target: &genes[target],
                     sign,
+                    support: None,
                 })
                 .collect()
         };
@@ -268,13 +247,6 @@ struct FixedPointJson<'a> {
 struct CycleJson<'a> {
     states: &'a [State],
     basin: u64,
-}
-
-#[derive(Serialize)]
-struct EdgeJson<'a> {
-    source: &'a str,
-    target: &'a str,
-    sign: Sign,
 }
 
 #[derive(Serialize)]

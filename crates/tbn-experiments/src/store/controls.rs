@@ -1,10 +1,11 @@
-//! The files of `control`.
+//! The JSON and the tables of `control`.
 
 use serde::Serialize;
 use tbn_formats::CsvWriter;
-use tbn_report::internal::ControlPage;
 
-use super::{Bundle, Files, Kind, Record, Save, Stored, page_files};
+use super::bundle::{Bundle, Files};
+use super::kind::Kind;
+use crate::save::Stored;
 use crate::{Controls, SupportedControl};
 
 #[derive(Serialize)]
@@ -27,17 +28,7 @@ struct ControlJson {
     support: f64,
 }
 
-impl Save for Controls {}
-
 impl Stored for Controls {
-    fn record(&self) -> &Record {
-        &self.record
-    }
-
-    fn record_mut(&mut self) -> &mut Record {
-        &mut self.record
-    }
-
     fn files(&self) -> Files {
         let mut csv = CsvWriter::default();
         csv.header(["mutant", "size", "support"]);
@@ -47,21 +38,7 @@ impl Stored for Controls {
                 [mutant.held().len().to_string(), support.to_string()],
             );
         }
-        let opening = [self.sentence(), format!("Wanted: {}.", self.want())];
-        let page = ControlPage {
-            title: &self.record.title,
-            sentences: opening.into_iter().chain(self.caveats()).collect(),
-            genes: &self.genes,
-            controls: self
-                .controls
-                .iter()
-                .map(|control| (&control.mutant, control.support))
-                .collect(),
-        };
-        [("controls.csv".into(), csv.finish())]
-            .into_iter()
-            .chain(page_files(page.render()))
-            .collect()
+        vec![("controls.csv".into(), csv.finish())]
     }
 
     fn bundle(&self, files: Files) -> Bundle {

@@ -1,4 +1,5 @@
-//! The search for controls in every network of an ensemble, and their vote on each.
+//! Searches every network of an ensemble for controls, by iterative deepening, and counts each
+//! control's support.
 
 use std::collections::HashMap;
 use std::time::Duration;
@@ -18,37 +19,38 @@ const TICKS: f64 = 100.0;
 
 /// The minimal controls of one network.
 #[derive(Clone, Default)]
-pub(super) struct Found {
+pub(super) struct NetworkControls {
     controls: Vec<Mutant>,
     is_whole: bool,
     pub is_exhausted: bool,
 }
 
 /// The work on all networks, each with its start if there is one.
-pub(super) struct Poll<'a> {
-    pub voters: Vec<(&'a Network, Option<&'a State>)>,
+pub(super) struct EnsembleSearch<'a> {
+    pub members: Vec<(&'a Network, Option<&'a State>)>,
     pub goal: &'a ControlGoal,
     pub threads: usize,
     pub stop: &'a Stop,
     pub progress: &'a dyn Progress,
 }
 
-impl Poll<'_> {
-    fn search_in(&self, voter: usize) -> ControlSearch<'_> {
-        let (network, start) = self.voters[voter];
+impl EnsembleSearch<'_> {
+    fn search_in(&self, member: usize) -> ControlSearch<'_> {
+        let (network, start) = self.members[member];
         ControlSearch::new(
             network,
             self.goal,
             start,
-            FEWEST_CONTROLS.max(MOST_CONTROLS / self.voters.len()),
+            FEWEST_CONTROLS.max(MOST_CONTROLS / self.members.len()),
         )
     }
 
     /// Each network's controls, and the size up to which all are there. Every network finishes a
     /// size before any begins the next, so a stop loses only the largest. A round does the smaller
     /// sizes again, which costs little and keeps no search in memory.
-    pub fn search(&self, most: usize) -> (Vec<Found>, Option<usize>) {
-        let (mut found, mut complete_up_to) = (vec![Found::default(); self.voters.len()], None);
+    pub fn search(&self, most: usize) -> (Vec<NetworkControls>, Option<usize>) {
+        let (mut found, mut complete_up_to) =
+            (vec![NetworkControls::default(); self.members.len()], None);
         for size in 0..=most {
             self.progress.begin(&format!("sets of {size}"), TICKS as u64 * found.len() as u64);
             let round = threads::map(found.len(), self.threads, self.stop, |at| {
@@ -70,9 +72,9 @@ impl Poll<'_> {
         (found, complete_up_to)
     }
 
-    fn search_up_to(&self, voter: usize, most: usize) -> Found {
+    fn search_up_to(&self, member: usize, most: usize) -> NetworkControls {
         let (mut search, mut budget, mut shown) =
-            (self.search_in(voter), Budget::unlimited().until(self.stop), 0);
+            (self.search_in(member), Budget::unlimited().until(self.stop), 0);
         let mut show = |share: f64| {
             let ticks = (TICKS * share) as u64;
             self.progress.advance(ticks - std::mem::replace(&mut shown, ticks));
@@ -81,19 +83,19 @@ impl Poll<'_> {
             && search.find(most, &mut budget, &mut show);
         show(1.0);
         let is_exhausted = is_whole && (search.is_exhausted() || most == self.goal.wanted.genes());
-        Found { controls: search.controls().collect(), is_whole, is_exhausted }
+        NetworkControls { controls: search.controls().collect(), is_whole, is_exhausted }
     }
 
     /// Each control with the networks in which it works, from the best down, and whether all were
     /// asked.
-    pub fn count_votes(&self, found: &[Found]) -> (Vec<(Mutant, usize)>, bool) {
+    pub fn count_support(&self, found: &[NetworkControls]) -> (Vec<(Mutant, usize)>, bool) {
         let mut owners: HashMap<&Mutant, Vec<usize>> = HashMap::new();
         for (at, own) in found.iter().enumerate() {
             own.controls.iter().for_each(|control| owners.entry(control).or_default().push(at));
         }
         let mut all: Vec<(&Mutant, Vec<usize>)> = owners.into_iter().collect();
-        let order = |mutant: &Mutant, votes: usize| {
-            (std::cmp::Reverse(votes), mutant.held().len(), mutant.held().to_vec())
+        let order = |mutant: &Mutant, counts: usize| {
+            (std::cmp::Reverse(counts), mutant.held().len(), mutant.held().to_vec())
         };
         all.sort_by_cached_key(|(mutant, owners)| order(mutant, owners.len()));
 
@@ -111,14 +113,14 @@ impl Poll<'_> {
         });
         let are_counted =
             answers.len() == found.len() && answers.iter().all(|also| also.len() == all.len());
-        let votes = |(at, (mutant, owners)): (usize, (&Mutant, Vec<usize>))| {
+        let counts = |(at, (mutant, owners)): (usize, (&Mutant, Vec<usize>))| {
             (
                 mutant.clone(),
                 owners.len() + answers.iter().filter(|also| also.get(at) == Some(&true)).count(),
             )
         };
-        let mut votes: Vec<(Mutant, usize)> = all.into_iter().enumerate().map(votes).collect();
-        votes.sort_by_cached_key(|(mutant, votes)| order(mutant, *votes));
-        (votes, are_counted)
+        let mut counts: Vec<(Mutant, usize)> = all.into_iter().enumerate().map(counts).collect();
+        counts.sort_by_cached_key(|(mutant, counts)| order(mutant, *counts));
+        (counts, are_counted)
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::bundle::{Bundle, Files, listed_files, place_in};
 use super::kind::Kind;
-use super::transaction::Claim;
+use super::transaction::FolderLock;
 use crate::Error;
 
 /// The folder for a result. A path converts into one.
@@ -65,7 +65,7 @@ impl Bundle {
 pub struct ResultFolder {
     path: PathBuf,
     kind: Kind,
-    claim: Arc<Claim>,
+    lock: Arc<FolderLock>,
 }
 
 fn unwritable(path: &Path, cause: &std::io::Error) -> Error {
@@ -78,7 +78,7 @@ impl ResultFolder {
     /// result would replace something is refused, unless `force` is set.
     pub fn create(path: Option<&Path>, kind: Kind, force: bool) -> Result<Self, Error> {
         let Some(path) = path else { return Self::create_numbered(kind) };
-        let folder = Self::claim(path, kind)?;
+        let folder = Self::lock(path, kind)?;
         if !force {
             folder.refuse_to_lose(folder.own_entries().chain(folder.earlier_results()))?;
         }
@@ -144,8 +144,8 @@ impl ResultFolder {
         Ok(())
     }
 
-    pub(super) fn claim(path: &Path, kind: Kind) -> Result<Self, Error> {
-        let Some(claim) = Claim::new(path).map_err(|cause| unwritable(path, &cause))? else {
+    pub(super) fn lock(path: &Path, kind: Kind) -> Result<Self, Error> {
+        let Some(lock) = FolderLock::new(path).map_err(|cause| unwritable(path, &cause))? else {
             let remedy = "Wait for it to end, or choose another `--out`";
             return Err(tbn_formats::Error::new(
                 path,
@@ -155,7 +155,7 @@ impl ResultFolder {
             )
             .into());
         };
-        Ok(Self { path: path.to_path_buf(), kind, claim })
+        Ok(Self { path: path.to_path_buf(), kind, lock })
     }
 
     fn create_numbered(kind: Kind) -> Result<Self, Error> {
@@ -167,7 +167,7 @@ impl ResultFolder {
             let path = runs.join(format!("{}-{number:03}", kind.name()));
             // Creating the folder is what takes its number, so two programs cannot both have it.
             match std::fs::create_dir(&path) {
-                Ok(()) => return Self::claim(&path, kind),
+                Ok(()) => return Self::lock(&path, kind),
                 Err(cause) if cause.kind() == std::io::ErrorKind::AlreadyExists => {}
                 Err(cause) => return Err(unwritable(&path, &cause)),
             }
@@ -182,7 +182,7 @@ impl ResultFolder {
     /// Writes the inputs out of sight, so that a folder which cannot take them is
     /// found before the work and not after it.
     pub(crate) fn stage(&self, inputs: &Files) -> Result<(), Error> {
-        self.claim.stage(inputs).map_err(|cause| unwritable(&self.path, &cause))
+        self.lock.stage(inputs).map_err(|cause| unwritable(&self.path, &cause))
     }
 
     /// Replaces the earlier results with `bundle` as one unit, and returns it as saved.
@@ -199,7 +199,7 @@ impl ResultFolder {
             .map(|(name, content)| (name.as_str(), content.as_str()))
             .chain([(name.as_str(), summary.as_str())])
             .collect();
-        self.claim
+        self.lock
             .replace(&self.earlier_results(), &new)
             .map_err(|cause| unwritable(&self.path, &cause))
     }

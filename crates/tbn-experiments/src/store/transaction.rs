@@ -1,4 +1,4 @@
-//! Replacing many files of a folder as one unit.
+//! Replaces many files of a folder atomically, with a rollback journal under a file lock.
 //!
 //! The new files are written in full to a hidden folder. Then the old ones move to another, their
 //! summaries first, and the new ones take their places, their summary last. So no summary ever
@@ -19,11 +19,11 @@ const JOURNAL: &str = ".arriving";
 const UNFINISHED: &str = ".unfinished";
 
 /// The folders that this process holds, which it may open more than once.
-static HELD: Mutex<Vec<Weak<Claim>>> = Mutex::new(Vec::new());
+static HELD: Mutex<Vec<Weak<FolderLock>>> = Mutex::new(Vec::new());
 
 /// The right to write to a folder. The system releases it when the process ends, however it does.
 #[derive(Debug)]
-pub(super) struct Claim {
+pub(super) struct FolderLock {
     folder: PathBuf,
     lock: Mutex<File>,
 }
@@ -50,27 +50,26 @@ fn shift(name: &str, from: &Path, to: &Path) -> io::Result<()> {
     fs::rename(from.join(name), destination)
 }
 
-impl Claim {
+impl FolderLock {
     /// None if another process holds the folder.
     pub fn new(folder: &Path) -> io::Result<Option<Arc<Self>>> {
         fs::create_dir_all(folder)?;
         let (folder, mut held) =
             (folder.canonicalize()?, HELD.lock().unwrap_or_else(PoisonError::into_inner));
-        held.retain(|claim| claim.strong_count() > 0);
-        if let Some(claim) =
-            held.iter().filter_map(Weak::upgrade).find(|claim| claim.folder == folder)
+        held.retain(|lock| lock.strong_count() > 0);
+        if let Some(lock) = held.iter().filter_map(Weak::upgrade).find(|lock| lock.folder == folder)
         {
-            return Ok(Some(claim));
+            return Ok(Some(lock));
         }
         let lock = File::options().create(true).append(true).open(folder.join(LOCK))?;
         // Some network file systems have no locks, and results must still be saved there.
         if let Err(TryLockError::WouldBlock) = lock.try_lock() {
             return Ok(None);
         }
-        let claim = Arc::new(Self { folder, lock: Mutex::new(lock) });
-        claim.undo()?;
-        held.push(Arc::downgrade(&claim));
-        Ok(Some(claim))
+        let lock = Arc::new(Self { folder, lock: Mutex::new(lock) });
+        lock.undo()?;
+        held.push(Arc::downgrade(&lock));
+        Ok(Some(lock))
     }
 
     /// Writes `files` where nothing is replaced yet, to show that the folder takes them.
@@ -143,7 +142,7 @@ impl Claim {
     }
 }
 
-impl Drop for Claim {
+impl Drop for FolderLock {
     fn drop(&mut self) {
         // What cannot be cleared now is cleared by the next writer.
         _ = fs::remove_dir_all(self.folder.join(NEW));

@@ -1,11 +1,12 @@
-//! The vote of the networks on one condition.
+//! The ensemble's prediction for one condition: the support of each fixed point, and the Jaccard
+//! distance from the wild type.
 
 use std::collections::{HashMap, HashSet};
 
 use tbn_core::{Budget, Gene, Listing, Mutant, State, Stop, TrapSpace};
 
 use super::Walks;
-use super::fate::{Fate, FateVotes, Member};
+use super::fate::{Fate, FateCounts, Member};
 use crate::SteadyLevels;
 
 /// The most trap spaces that stand in for a network's fixed points, and the work of finding them.
@@ -15,7 +16,7 @@ const TRAP_SPACE_STEPS: u64 = 1 << 22;
 /// What the networks foretell of one condition.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
-pub struct Forecast {
+pub struct ConditionPrediction {
     /// The condition.
     pub mutant: Mutant,
     /// Whether the work came to it at all.
@@ -60,19 +61,20 @@ fn activity<'a>(states: impl ExactSizeIterator<Item = &'a State>, genes: usize) 
 }
 
 /// Each candidate with its share of the `networks`, from the highest down.
-fn ranked<T: Ord>(votes: HashMap<T, usize>, networks: usize) -> Vec<(T, f64)> {
-    let mut votes: Vec<(T, usize)> = votes.into_iter().collect();
-    votes.sort_by(|a, b| b.1.cmp(&a.1).then_with(|| a.0.cmp(&b.0)));
-    votes
+fn ranked<T: Ord>(counts: HashMap<T, usize>, networks: usize) -> Vec<(T, f64)> {
+    let mut counts: Vec<(T, usize)> = counts.into_iter().collect();
+    counts.sort_by(|a, b| b.1.cmp(&a.1).then_with(|| a.0.cmp(&b.0)));
+    counts
         .into_iter()
         .map(|(candidate, count)| (candidate, count as f64 / networks as f64))
         .collect()
 }
 
-/// Cuts the longest lists of `forecasts` to one length, so that they have at most this many
+/// Cuts the longest lists of `predictions` to one length, so that they have at most this many
 /// `states`.
-pub(super) fn keep_at_most(states: usize, forecasts: &mut [Forecast]) {
-    let mut lengths: Vec<usize> = forecasts.iter().map(|forecast| forecast.states.len()).collect();
+pub(super) fn keep_at_most(states: usize, predictions: &mut [ConditionPrediction]) {
+    let mut lengths: Vec<usize> =
+        predictions.iter().map(|predicted| predicted.states.len()).collect();
     lengths.sort_unstable();
     let (mut left, mut most) = (states, usize::MAX);
     for (at, &length) in lengths.iter().enumerate() {
@@ -83,13 +85,13 @@ pub(super) fn keep_at_most(states: usize, forecasts: &mut [Forecast]) {
         }
         left -= length;
     }
-    for forecast in forecasts.iter_mut().filter(|forecast| forecast.states.len() > most) {
-        forecast.states.truncate(most);
-        forecast.complete = false;
+    for predicted in predictions.iter_mut().filter(|predicted| predicted.states.len() > most) {
+        predicted.states.truncate(most);
+        predicted.complete = false;
     }
 }
 
-impl Forecast {
+impl ConditionPrediction {
     /// Tallies the `listings` of those of all `networks` that were searched.
     pub(super) fn of<'a>(
         mutant: &Mutant,
@@ -98,10 +100,10 @@ impl Forecast {
         listings: impl Iterator<Item = (&'a Member<'a>, Listing)>,
         stop: &Stop,
     ) -> Self {
-        let (mut votes, mut activities) = (HashMap::<State, usize>::new(), Vec::new());
+        let (mut counts, mut activities) = (HashMap::<State, usize>::new(), Vec::new());
         let (mut searched, mut whole, mut without, mut effect, mut shift) = (0, 0, 0, 0.0, 0.0);
         let mut spaces = HashMap::<TrapSpace, usize>::new();
-        let mut fates = vec![FateVotes::new(mutant); cell_types];
+        let mut fates = vec![FateCounts::new(mutant); cell_types];
         for (member, Listing { states, complete }) in listings {
             let genes = member.network.genes().len();
             let unchanged: HashSet<State> =
@@ -114,8 +116,8 @@ impl Forecast {
             shift += before.iter().zip(&after).map(|(a, b)| (a - b).abs()).sum::<f64>();
             activities.extend((!states.is_empty()).then_some(after));
             let ends = member.cell_types.iter().zip(member.ends(mutant, &states, complete, stop));
-            for (votes, (state, end)) in fates.iter_mut().zip(ends) {
-                state.as_ref().zip(end).into_iter().for_each(|(state, end)| votes.add(state, end));
+            for (counts, (state, end)) in fates.iter_mut().zip(ends) {
+                state.as_ref().zip(end).into_iter().for_each(|(state, end)| counts.add(state, end));
             }
             searched += 1;
             whole += usize::from(complete);
@@ -125,11 +127,11 @@ impl Forecast {
                 let found = member.network.trap_spaces_under(mutant, TRAP_SPACES, &mut budget);
                 found.spaces.into_iter().for_each(|space| *spaces.entry(space).or_default() += 1);
             }
-            states.into_iter().for_each(|state| *votes.entry(state).or_default() += 1);
+            states.into_iter().for_each(|state| *counts.entry(state).or_default() += 1);
         }
         let share = |count: usize| count as f64 / networks as f64;
-        let agreeing: usize = votes.values().map(|count| count * (count - 1)).sum();
-        let pairs = votes.values().sum::<usize>() * (searched.max(1) - 1);
+        let agreeing: usize = counts.values().map(|count| count * (count - 1)).sum();
+        let pairs = counts.values().sum::<usize>() * (searched.max(1) - 1);
         let mean = |gene: usize| {
             activities.iter().map(|own| own[gene]).sum::<f64>() / activities.len() as f64
         };
@@ -137,11 +139,11 @@ impl Forecast {
             mutant: mutant.clone(),
             was_searched: searched > 0,
             complete: whole == networks,
-            states: ranked(votes, networks),
+            states: ranked(counts, networks),
             activity: activities.first().map(|first| (0..first.len()).map(mean).collect()),
             without_fixed_point: share(without),
-            fates: fates.iter().map(|votes| votes.fate(networks)).collect(),
-            differs_in: fates.iter().map(|votes| votes.differs_in(networks)).collect(),
+            fates: fates.iter().map(|counts| counts.fate(networks)).collect(),
+            differs_in: fates.iter().map(|counts| counts.differs_in(networks)).collect(),
             effect: effect / searched.max(1) as f64,
             disagreement: (pairs - agreeing) as f64 / pairs.max(1) as f64,
             levels: None,

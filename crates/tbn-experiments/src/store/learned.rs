@@ -1,14 +1,17 @@
-//! The files of `learn`.
+//! The JSON and the tables of `learn`.
 
 use serde::Serialize;
 use tbn_core::{Correction, Evidence, Judgement, Obstacle, Outcome, State};
 use tbn_formats::{CsvWriter, evidence_to_csv, network_to_json};
-use tbn_report::Page;
 
 use super::analysis::{PairJson, PathJson, pairs, paths};
-use super::contents::{EdgeJson, against_prior, drawn_changes, drawn_training, network_file};
+use super::bundle::{Bundle, Files};
+use super::contents::{
+    EdgeJson, against_prior, csv_values, history_csv, inputs_and_config, network_file,
+};
+use super::kind::Kind;
 use super::kind::{BEST_FILE, CORRECTED_FILE};
-use super::{Bundle, Files, Kind, Record, Save, Stored, csv_values, inputs_and_config, page_files};
+use crate::save::Stored;
 use crate::{Analysis, CrossValidation, Learned, Method, RunSummary};
 
 const RUN_COLUMNS: [&str; 13] = [
@@ -126,65 +129,10 @@ fn completed_csv(evidence: &Evidence, judgement: &Judgement) -> Option<String> {
 }
 
 impl Learned {
-    fn page(&self, analysis: &Analysis) -> Page {
-        let config = &self.config;
-        let origin = format!(
-            "Method: {}. Seed: {}.{}{}",
-            config.method.unwrap_or(Method::Margin),
-            config.seed,
-            if self.runs.len() > 1 {
-                format!(" The best of {} runs.", self.runs.len())
-            } else {
-                String::new()
-            },
-            if self.stopped { " Stopped early." } else { "" },
-        );
-        let scores = self.cross_validation.iter().map(CrossValidation::sentence);
-        let remarks = self
-            .correction_sentence()
-            .into_iter()
-            .chain(self.fewest_sentence())
-            .chain(scores)
-            .chain([origin]);
-        let judgements = self.distinct_judgements();
-        let mut page = analysis.page(&self.record.title, remarks.collect());
-        page.judgements = &judgements;
-        page.corrected = &self.corrected;
-        page.prior = drawn_changes(&self.problem, [&self.added, &self.dropped]);
-        page.training = Some(drawn_training(&self.term_names, &self.history));
-        if self.exact_networks.len() > 1 {
-            let share = |(edge, count)| (edge, count as f64 / self.exact_networks.len() as f64);
-            page.edge_frequencies = Some((
-                self.exact_networks.len(),
-                self.edge_frequencies().into_iter().map(share).collect(),
-            ));
-        }
-        page.render()
-    }
-
     fn runs_csv(&self) -> String {
         let mut csv = CsvWriter::default();
         csv.header(RUN_COLUMNS);
         self.runs.iter().for_each(|run| csv.row([""; 0], csv_values(run, &RUN_COLUMNS)));
-        csv.finish()
-    }
-
-    fn history_csv(&self) -> String {
-        let mut csv = CsvWriter::default();
-        let counts = ["epoch", "matched", "spurious", "search_complete", "loss"].map(String::from);
-        csv.header(
-            counts.into_iter().chain(self.term_names.iter().map(|name| format!("loss_{name}"))),
-        );
-        for record in &self.history {
-            let counts =
-                [record.epoch, record.matched, record.spurious].map(|count| count.to_string());
-            let losses =
-                [record.terms.iter().sum()].into_iter().chain(record.terms.iter().copied());
-            let rest = [record.search_complete.to_string()]
-                .into_iter()
-                .chain(losses.map(|loss: f32| loss.to_string()));
-            csv.row([""; 0], counts.into_iter().chain(rest));
-        }
         csv.finish()
     }
 
@@ -216,8 +164,7 @@ impl Learned {
                 .and_then(|(_, judgement)| completed_csv(evidence, judgement));
             files.extend(completed.map(|csv| ("completed.csv".into(), csv)));
             files.push(("runs.csv".into(), self.runs_csv()));
-            files.push(("history.csv".into(), self.history_csv()));
-            files.extend(page_files(self.page(analysis)));
+            files.push(("history.csv".into(), history_csv(&self.term_names, &self.history, true)));
         }
         if self.runs.len() > 1 && !self.exact_networks.is_empty() {
             files.push(("edges.csv".into(), self.edges_csv(genes)));
@@ -277,17 +224,7 @@ impl Learned {
     }
 }
 
-impl Save for Learned {}
-
 impl Stored for Learned {
-    fn record(&self) -> &Record {
-        &self.record
-    }
-
-    fn record_mut(&mut self) -> &mut Record {
-        &mut self.record
-    }
-
     fn files(&self) -> Files {
         self.own_files().into_iter().chain(inputs_and_config(&self.given, &self.config)).collect()
     }

@@ -1,38 +1,18 @@
-//! Results as files. Each has one JSON summary, which lists the others.
-
-mod analysis;
-mod bundle;
-mod contents;
-mod controls;
-mod fitted;
-mod folder;
-mod four_places;
-pub(crate) mod kind;
-mod learned;
-mod levels;
-mod prediction;
-mod scores;
-mod transaction;
-mod walks;
+//! Saves a result: its data from `store` and its page from `report`, as one folder.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use self::bundle::VERSION;
-pub use self::bundle::{Bundle, Files};
-pub(crate) use self::contents::inputs_and_config;
-use self::contents::{csv_values, input_files, page_files};
-pub use self::folder::{Destination, ResultFolder};
-use self::kind::CONFIG_FILE;
-pub use self::kind::Kind;
-pub(crate) use self::scores::resume;
-use crate::{Error, Note};
+use tbn_report::Page;
+
+use crate::store::{Bundle, Files};
+use crate::{Destination, Error, Note, ResultFolder};
 
 /// What every result can do. Only this library's results have it.
-pub trait Save: Stored {
+pub trait Save: Recorded + Stored + Rendered {
     /// Writes the folder that the command would write, as one unit, and returns its path.
     fn save(&self, destination: impl Into<Destination>) -> Result<PathBuf, Error> {
-        let bundle = self.bundle(self.files());
+        let bundle = bundle_of(self);
         let folder =
             destination.into().sparing(&self.record().read).take(bundle.kind, &bundle.files)?;
         folder.store(bundle).map(|_| folder.path().into())
@@ -75,22 +55,58 @@ impl Record {
     }
 }
 
-/// What a kind of result says of itself in order to be saved.
-pub trait Stored {
+/// A result that has a [`Record`].
+pub trait Recorded {
     fn record(&self) -> &Record;
 
     fn record_mut(&mut self) -> &mut Record;
+}
 
-    /// All but the summary.
+/// Implements [`Save`] for a result with a field `record`.
+macro_rules! impl_save {
+    ($result:ty) => {
+        impl $crate::Save for $result {}
+
+        impl $crate::save::Recorded for $result {
+            fn record(&self) -> &$crate::save::Record {
+                &self.record
+            }
+
+            fn record_mut(&mut self) -> &mut $crate::save::Record {
+                &mut self.record
+            }
+        }
+    };
+}
+pub(crate) use impl_save;
+
+/// A result as data, which programs read.
+pub trait Stored {
+    /// Its networks, tables and inputs.
     fn files(&self) -> Files;
 
-    /// `files`, with the summary that lists them.
+    /// `files`, with the JSON summary that lists them.
     fn bundle(&self, files: Files) -> Bundle;
 }
 
+/// A result as a page, which people read.
+pub trait Rendered {
+    /// None if there is nothing to show.
+    fn page(&self) -> Option<Page>;
+}
+
+pub(crate) fn bundle_of(result: &(impl Save + ?Sized)) -> Bundle {
+    let mut files = result.files();
+    if let Some(Page { html, figures, .. }) = result.page() {
+        files.push(("report.html".into(), html));
+        files.extend(figures.into_iter().map(|(name, svg)| (format!("figures/{name}.svg"), svg)));
+    }
+    result.bundle(files)
+}
+
 /// Saves `result` in `folder`, and has it remember that.
-pub(crate) fn keep(result: &mut impl Stored, folder: &ResultFolder) -> Result<(), Error> {
-    let bundle = folder.store(result.bundle(result.files()))?;
+pub(crate) fn keep(result: &mut impl Save, folder: &ResultFolder) -> Result<(), Error> {
+    let bundle = folder.store(bundle_of(result))?;
     result.record_mut().saved = Some(Arc::new((folder.path().into(), bundle)));
     Ok(())
 }
@@ -98,5 +114,5 @@ pub(crate) fn keep(result: &mut impl Stored, folder: &ResultFolder) -> Result<()
 /// Every file of `result`, the summary last.
 pub fn files_of(result: &impl Save) -> Files {
     let saved = result.record().saved.as_ref().map(|saved| saved.1.clone());
-    saved.unwrap_or_else(|| result.bundle(result.files())).into_files()
+    saved.unwrap_or_else(|| bundle_of(result)).into_files()
 }

@@ -1,12 +1,13 @@
 //! The files that several kinds of result have.
 
+use std::fmt::Display;
+
 use serde::Serialize;
 use tbn_core::{Network, Problem, Sign};
+use tbn_formats::CsvWriter;
 use tbn_formats::internal::{measurements_to_csv, paths_to_csv};
 use tbn_formats::{config_to_toml, evidence_to_csv, network_to_json, series_to_csv, wiring_to_csv};
 use tbn_model::EpochRecord;
-use tbn_report::internal::Changes;
-use tbn_report::{Epoch, Page, Training};
 
 use super::bundle::Files;
 use super::kind::{
@@ -53,13 +54,14 @@ pub(super) fn network_file(run: usize, network: &Network) -> (String, String) {
     (format!("{NETWORKS_FOLDER}/run-{run:03}.json"), network_to_json(network))
 }
 
-/// An edge that was added to a prior or dropped from it.
+/// A signed edge, by its genes' names.
 #[derive(Serialize)]
 pub(super) struct EdgeJson<'a> {
-    source: &'a str,
-    target: &'a str,
-    sign: Sign,
-    support: f64,
+    pub source: &'a str,
+    pub target: &'a str,
+    pub sign: Sign,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub support: Option<f64>,
 }
 
 /// `edges` by their genes' names; none without a prior.
@@ -72,35 +74,9 @@ pub(super) fn against_prior<'a>(
         source: &genes[source],
         target: &genes[target],
         sign,
-        support,
+        support: Some(support),
     };
     problem.prior().map(|_| edges.iter().map(edge).collect())
-}
-
-/// The added and the dropped edges as a page takes them; none without a prior.
-pub(super) fn drawn_changes(problem: &Problem, changes: [&[EdgeSupport]; 2]) -> Option<Changes> {
-    let with_share =
-        |edge: &EdgeSupport| ((edge.source.index(), edge.target.index(), edge.sign), edge.support);
-    problem.prior().map(|_| changes.map(|edges| edges.iter().map(with_share).collect()))
-}
-
-/// The `history` of one run as a page takes it.
-pub(super) fn drawn_training<'a>(
-    term_names: &'a [String],
-    history: &'a [EpochRecord],
-) -> Training<'a> {
-    let epoch = |record: &'a EpochRecord| Epoch {
-        epoch: record.epoch,
-        terms: &record.terms,
-        matched: record.matched,
-        spurious: record.spurious,
-    };
-    Training { term_names, epochs: history.iter().map(epoch).collect() }
-}
-
-pub(super) fn page_files(page: Page) -> impl Iterator<Item = (String, String)> {
-    let figures = page.figures.into_iter().map(|(name, svg)| (format!("figures/{name}.svg"), svg));
-    [("report.html".to_string(), page.html)].into_iter().chain(figures)
 }
 
 /// The fields of `record`, which must be plain values, in the order of `columns`.
@@ -112,4 +88,23 @@ pub(super) fn csv_values(record: &impl Serialize, columns: &[&str]) -> Vec<Strin
         value => value.to_string(),
     };
     columns.iter().map(spell).collect()
+}
+
+/// The loss terms of each epoch, and if the method `searches` for spurious states, what it found.
+pub(super) fn history_csv(
+    term_names: &[String],
+    history: &[EpochRecord],
+    searches: bool,
+) -> String {
+    let (mut csv, counted) = (CsvWriter::default(), if searches { 4 } else { 1 });
+    let counts = ["epoch", "matched", "spurious", "search_complete"].into_iter().take(counted);
+    let terms = term_names.iter().map(|name| format!("loss_{name}"));
+    csv.header(counts.chain(["loss"]).map(String::from).chain(terms));
+    for EpochRecord { epoch, matched, spurious, search_complete, terms, .. } in history {
+        let counts: [&dyn Display; 4] = [epoch, matched, spurious, search_complete];
+        let losses = [terms.iter().sum()].into_iter().chain(terms.iter().copied());
+        let counts = counts[..counted].iter().map(ToString::to_string);
+        csv.row([""; 0], counts.chain(losses.map(|loss: f32| loss.to_string())));
+    }
+    csv.finish()
 }

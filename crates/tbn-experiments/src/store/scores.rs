@@ -5,12 +5,12 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 use tbn_core::Problem;
 use tbn_formats::{CsvWriter, Reader, Source};
-use tbn_report::{Group, ScoresPage};
 
-use super::{
-    Bundle, CONFIG_FILE, Files, Kind, Record, ResultFolder, Save, Stored, VERSION, csv_values,
-    input_files, inputs_and_config, page_files,
-};
+use super::bundle::{Bundle, Files, VERSION};
+use super::contents::{csv_values, input_files, inputs_and_config};
+use super::folder::ResultFolder;
+use super::kind::{CONFIG_FILE, Kind};
+use crate::save::Stored;
 use crate::{Config, Error, Method, Point, ScoredRun, Scores, Summary};
 
 const SCORE_COLUMNS: [&str; 8] =
@@ -47,48 +47,6 @@ struct SavedSweep {
     /// Release 0.1 wrote none.
     inputs_digest: Option<String>,
     points: Vec<Point>,
-}
-
-impl GroupJson<'_> {
-    fn label(&self) -> String {
-        self.name
-            .map_or_else(|| self.value.unwrap_or_default().to_string(), |method| method.to_string())
-    }
-}
-
-fn runs_csv(heading: &str, groups: &[GroupJson]) -> String {
-    let mut csv = CsvWriter::default();
-    csv.header([heading].into_iter().chain(SCORE_COLUMNS));
-    for group in groups {
-        group
-            .runs
-            .iter()
-            .for_each(|score| csv.row([group.label()], csv_values(score, &SCORE_COLUMNS)));
-    }
-    csv.finish()
-}
-
-fn page<'a>(
-    title: &'a str,
-    heading: &'a str,
-    groups: &[GroupJson],
-    config: &Config,
-) -> ScoresPage<'a> {
-    let summaries: Vec<Summary> = groups.iter().map(|group| group.summary.clone()).collect();
-    let group = |group: &GroupJson| Group {
-        label: group.label(),
-        cells: group.summary.cells().into(),
-        exact: (group.summary.exact, group.summary.runs),
-        interval: group.summary.exact_interval,
-        in_degree: group.summary.in_degree.map(|spread| (spread.mean, spread.sd)),
-    };
-    ScoresPage {
-        title,
-        heading,
-        columns: &Summary::HEADINGS,
-        groups: groups.iter().map(group).collect(),
-        notes: Summary::footnotes(&summaries, config.edge_cutoff),
-    }
 }
 
 /// The FNV-1a hash of the saved inputs, which ties a sweep's points to them.
@@ -131,26 +89,15 @@ impl Scores {
     }
 }
 
-impl Save for Scores {}
-
 impl Stored for Scores {
-    fn record(&self) -> &Record {
-        &self.record
-    }
-
-    fn record_mut(&mut self) -> &mut Record {
-        &mut self.record
-    }
-
     fn files(&self) -> Files {
-        let (heading, figure) =
-            self.parameter().map_or(("method", "comparison"), |parameter| (parameter, "sweep"));
-        let (groups, mut files) = (self.groups(), inputs_and_config(&self.problem, &self.config));
-        files.push(("runs.csv".into(), runs_csv(heading, &groups)));
-        files.extend(page_files(
-            page(&self.record.title, heading, &groups, &self.config).render(figure),
-        ));
-        files
+        let mut csv = CsvWriter::default();
+        csv.header([self.heading()].into_iter().chain(SCORE_COLUMNS));
+        for (label, runs) in self.labelled_runs() {
+            runs.iter().for_each(|run| csv.row([&label], csv_values(run, &SCORE_COLUMNS)));
+        }
+        let runs = ("runs.csv".into(), csv.finish());
+        inputs_and_config(&self.problem, &self.config).into_iter().chain([runs]).collect()
     }
 
     fn bundle(&self, files: Files) -> Bundle {
@@ -166,7 +113,7 @@ pub(crate) fn resume(
     if !path.is_dir() {
         return Ok(None);
     }
-    let folder = ResultFolder::claim(path, Kind::Sweep)?;
+    let folder = ResultFolder::lock(path, Kind::Sweep)?;
     let summary = std::fs::read(path.join(Kind::Sweep.summary_file())).ok();
     let saved = summary.and_then(|bytes| serde_json::from_slice::<SavedSweep>(&bytes).ok());
     let Some(saved) = saved.filter(|saved| saved.version == VERSION && !saved.finished) else {

@@ -75,7 +75,9 @@ impl Kind {
                 NETWORKS_FOLDER,
             ],
             Self::Fit => &[BEST_FILE, "history.csv", "fitted.csv", NETWORKS_FOLDER, LEVELS_FILE],
-            Self::Predict => &["states.csv", "conditions.csv", "foretold.csv", "fates.csv"],
+            Self::Predict => {
+                &["states.csv", "conditions.csv", "predicted.csv", "foretold.csv", "fates.csv"]
+            }
             Self::Control => &["controls.csv"],
             _ => &[],
         };

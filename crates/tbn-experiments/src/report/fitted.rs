@@ -1,0 +1,57 @@
+//! The page of `fit`. It shows held-out conditions where it can, since a reader should judge by
+//! those.
+
+use tbn_report::Page;
+use tbn_report::internal::{Comparison, FitPage, LevelGrid};
+
+use super::common::{drawn_changes, drawn_training};
+use crate::save::Rendered;
+use crate::{Fitted, PredictedLevel};
+
+/// The most misfits that the page lists.
+const LISTED_MISFITS: usize = 12;
+
+impl Rendered for Fitted {
+    fn page(&self) -> Option<Page> {
+        let held_out = self.held_out();
+        let (scores, genes, readouts) = (
+            held_out.unwrap_or(self.training()),
+            self.measurements().genes(),
+            self.measurements().readouts(),
+        );
+        let labels = self.labels();
+        let mut cells = vec![vec![None; readouts.len()]; labels.len()];
+        let mut columns = vec![0; genes.len()];
+        readouts.iter().enumerate().for_each(|(column, &gene)| columns[gene] = column);
+        for cell in &scores.levels {
+            cells[cell.condition][columns[cell.gene]] =
+                Some(Comparison { measured: Some(cell.measured), predicted: cell.level });
+        }
+        let misfit = |cell: &PredictedLevel| {
+            let figures =
+                [cell.measured, cell.level, cell.spread].map(|level| format!("{level:.2}"));
+            [labels[cell.condition].clone(), genes[cell.gene].clone()]
+                .into_iter()
+                .chain(figures)
+                .collect()
+        };
+        let page = FitPage {
+            title: &self.record.title,
+            sentences: self.sentences(),
+            beats_baselines: held_out.and_then(|scores| scores.overall?.beats_baselines()),
+            is_held_out: held_out.is_some(),
+            errors: self.error_table(),
+            misfits: scores.worst(LISTED_MISFITS).into_iter().map(misfit).collect(),
+            grid: LevelGrid {
+                readouts: readouts.iter().map(|&gene| genes[gene].clone()).collect(),
+                rows: labels.iter().cloned().zip(cells).collect(),
+            },
+            network: &self.network,
+            networks: self.networks.len(),
+            changes: drawn_changes(&self.problem, [&self.added, &self.dropped]),
+            variants: self.variant_sentence(),
+            training: drawn_training(&self.term_names, &self.history),
+        };
+        Some(page.render())
+    }
+}

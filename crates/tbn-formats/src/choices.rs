@@ -1,0 +1,37 @@
+//! What a user can say of how a table is read.
+
+use serde::{Deserialize, Serialize};
+
+/// Where a table of targets has its genes.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Orientation {
+    /// One gene a row, one state a column.
+    Rows,
+    /// One gene a column, one state a row.
+    Columns,
+}
+
+/// Which genes the network has, when the table and the edges do not name the same ones.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum GeneSet {
+    /// The table's. Edges to other genes are left out.
+    Table,
+    /// The wiring's, or else the prior's. Those that the table lacks are unknown.
+    Wiring,
+    /// Those in both.
+    Shared,
+}
+
+/// Which levels of a file are read, and how.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct LevelChoices<'a> {
+    /// Whether each readout is mapped onto 0 to 1.
+    pub scales: bool,
+    /// The time of a MIDAS file that has several after 0.
+    pub time: Option<f64>,
+    /// The cell line of a MIDAS file that has several.
+    pub cell_line: Option<&'a str>,
+}

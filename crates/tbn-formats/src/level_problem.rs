@@ -1,0 +1,60 @@
+//! The problem of a fit from its files: the levels, a wiring and a prior.
+
+use tbn_core::{Measurements, Problem};
+
+use crate::choices::LevelChoices;
+use crate::input::InputRef;
+use crate::levels::{NetworkGenes, bring_into_range};
+use crate::problem::Parts;
+use crate::wiring::Outside;
+use crate::{Error, NamedWiring, Reader};
+
+/// What [`Reader::read_levels`] found.
+#[derive(Debug, Clone)]
+pub struct Levels {
+    /// The levels, the prior and the wiring.
+    pub problem: Problem,
+    /// If the levels were scaled, each readout's values that became 0 and 1.
+    pub ranges: Option<Vec<[f64; 2]>>,
+}
+
+impl Reader {
+    /// Reads measured levels, with the wiring and the prior of `parts`.
+    #[doc(hidden)]
+    pub fn read_levels(&mut self, parts: Parts, choices: LevelChoices) -> Result<Levels, Error> {
+        let wiring = parts.wiring.map(|source| self.edges(source)).transpose()?;
+        let prior = parts.prior.map(|source| self.edges(source)).transpose()?;
+        let edges = wiring.as_ref().or(prior.as_ref());
+        let known = edges.iter().flat_map(|edges| edges.genes()).map(String::as_str).collect();
+        let mut raw = self.raw_levels(parts.table, &known, choices)?;
+        let (measured, ranges) = self.about(parts.table, |notes| {
+            let genes = NetworkGenes::of(&raw, edges, (parts.gene_set, wiring.is_some()), notes)?;
+            let ranges = bring_into_range(&mut raw, &genes, choices.scales, notes)?;
+            Ok((raw.measurements(&genes, notes)?, ranges))
+        })?;
+        let problem = self.with_edges(measured, parts.table, [wiring, prior])?;
+        Ok(Levels { problem, ranges })
+    }
+
+    fn with_edges(
+        &mut self,
+        measured: Measurements,
+        table: InputRef,
+        [wiring, prior]: [Option<NamedWiring>; 2],
+    ) -> Result<Problem, Error> {
+        let genes = measured.genes();
+        let wiring = wiring
+            .map(|edges| edges.over(genes, Outside::LeaveOut, &mut self.notes))
+            .transpose()?;
+        if wiring.as_ref().is_some_and(|wiring| wiring.required().len() > 0) {
+            self.notes.push(
+                "a fit proves nothing, so the wiring's required edges are only permitted".into(),
+            );
+        }
+        let prior = prior.map(|edges| self.beliefs(&edges, genes)).transpose()?;
+        let problem = Problem::of_levels(measured)
+            .and_then(|problem| problem.with_wiring(wiring)?.with_prior(prior));
+        problem
+            .map_err(|cause| Error::new(table.path(), None, cause.to_string(), "Correct the names"))
+    }
+}

@@ -1,0 +1,44 @@
+//! A file's levels, before its names are matched with genes.
+
+use crate::error::Fault;
+use crate::table::annotation::Topic;
+
+/// The headings that may stand among the readouts of a plain table.
+pub(crate) const ANNOTATIONS: [Topic; 1] = [Topic::Mutant];
+
+/// A name in a file, and where a message finds it.
+#[derive(Clone)]
+pub(crate) struct NameCell {
+    pub name: String,
+    pub line: Option<usize>,
+    pub column: Option<usize>,
+}
+
+impl NameCell {
+    pub fn blame(&self, fault: Fault) -> Fault {
+        Fault { line: self.line, column: self.column, ..fault }
+    }
+}
+
+/// A number as it stands in the file.
+#[derive(Clone, Copy)]
+pub(crate) struct NumberCell {
+    pub number: f64,
+    pub line: usize,
+    pub column: usize,
+}
+
+/// One row of a file.
+pub(crate) struct Sample {
+    pub label: String,
+    /// Each held gene by its position among the treated ones, with its value.
+    pub held: Vec<(usize, bool)>,
+    pub values: Vec<Option<NumberCell>>,
+}
+
+/// A file's levels, before its names are matched with genes.
+pub(crate) struct RawLevels {
+    pub readouts: Vec<NameCell>,
+    pub treated: Vec<NameCell>,
+    pub samples: Vec<Sample>,
+}
