@@ -16,8 +16,8 @@ const READOUTS: [(&str, f32, [f32; LIGANDS]); 4] = [
     ("p38", -2.5, [1.5, 0.0, 0.0, 0.0, 1.5, 2.5]),
 ];
 
-/// Σ ln(1 + (r / scale)²) over the training residuals r. Far beyond the scale, a residual has almost
-/// no gradient.
+/// Σ ln(1 + (r / scale)²) over the training residuals r. Far beyond the scale, a residual has
+/// almost no gradient.
 struct Cauchy {
     scale: f32,
 }

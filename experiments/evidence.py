@@ -154,8 +154,8 @@ def growth(lab: Lab) -> str:
     return markdown(["table", "genes", "rows", "status", "edges", "seconds", "MB"], rows)
 
 
-def overlap(foretold: set[str], true: set[str]) -> float:
-    return len(foretold & true) / len(foretold | true) if foretold or true else 1
+def overlap(predicted: set[str], true: set[str]) -> float:
+    return len(predicted & true) / len(predicted | true) if predicted or true else 1
 
 
 def spoiled(wiring: Rows, genes: list[str], draw: random.Random) -> Rows:
@@ -175,13 +175,13 @@ def prediction(lab: Lab) -> str | None:
         stem, truth = str(path).removesuffix(".mutants.json"), json.loads(path.read_text())
         wild_type, wiring = read(Path(f"{stem}.csv")), f"{stem}.wiring.csv"
         genes, draw = wild_type[0][1:], random.Random(path.name)
-        hidden = draw.sample(sorted(truth), len(truth) // 2)
-        shown = {mutant: states for mutant, states in truth.items() if mutant not in hidden}
-        table = write(lab.scratch / "t.csv", mutant_table(wild_type, shown))
+        held_out = draw.sample(sorted(truth), len(truth) // 2)
+        training = {mutant: states for mutant, states in truth.items() if mutant not in held_out}
+        table = write(lab.scratch / "t.csv", mutant_table(wild_type, training))
         noisy = write(lab.scratch / "p.csv", spoiled(read(Path(wiring)), genes, draw))
 
         unchanged = []
-        for mutant in hidden:
+        for mutant in held_out:
             at = 1 + genes.index(mutant[:-2])
             states = {"".join([*r[1:at], mutant[-1], *r[at + 1 :]]) for r in wild_type[1:]}
             unchanged.append(overlap(states, set(truth[mutant])))
@@ -197,10 +197,10 @@ def prediction(lab: Lab) -> str | None:
             "all three, with a spoiled prior": [table, "--prior", noisy],
         }.items():
             result = learn(lab, *args, "--runs", "8", "--cycles", "allow", "--time-limit", "10")[0]
-            asked = [f"--set={mutant}" for mutant in hidden]
+            asked = [f"--set={mutant}" for mutant in held_out]
             found = printed_json([TBN, "predict", str(lab.out), *asked, "--json"])["conditions"]
             votes = [{s["state"] for s in c["states"] if s["support"] > 0.5} for c in found]
-            score = mean(overlap(v, set(truth[m])) for v, m in zip(votes, hidden, strict=True))
+            score = mean(overlap(v, set(truth[m])) for v, m in zip(votes, held_out, strict=True))
             scores.setdefault(given, []).append((score, result["status"] == "exact"))
     rows = []
     for given, found in scores.items():
@@ -220,4 +220,4 @@ def example(lab: Lab) -> str:
         [f"`{found['mutant']}`", f"{found['score']:.2f}", f"{found['unchanged']:.2f}"]
         for found in result["cross_validation"]["mutants"]
     ]
-    return markdown(["mutant left out", "score", '"nothing else changes"'], sorted(rows))
+    return markdown(["held-out mutant", "score", '"nothing else changes"'], sorted(rows))

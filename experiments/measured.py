@@ -35,8 +35,8 @@ def levels(lab: Lab) -> str | None:
     rows = []
     for name, args in data_sets(lab.measured):
         result, seconds, _ = fit(lab, *args)
-        hidden = lab.run("fit", *args, "--cross-validate", "5")["cross_validation"]
-        errors = [hidden[f"{kind}error"] for kind in ("", "sharp_", "mean_", "nearest_")]
+        held_out = lab.run("fit", *args, "--cross-validate", "5")["cross_validation"]
+        errors = [held_out[f"{kind}error"] for kind in ("", "sharp_", "mean_", "nearest_")]
         sizes = len(result["genes"]), result["conditions"]
         rows.append([name, *sizes, *(f"{error:.3f}" for error in errors), f"{seconds:.1f}"])
     errors_of = ["ensemble", "sharp network", "readout's mean", "most similar"]
@@ -115,18 +115,18 @@ def noise(lab: Lab) -> str | None:
     for path in sorted(lab.corpus.glob("*.mutants.json")):
         stem, truth = str(path).removesuffix(".mutants.json"), json.loads(path.read_text())
         draw = random.Random(path.name)
-        hidden = draw.sample(sorted(truth), len(truth) // 2)
-        shown = {mutant: states for mutant, states in truth.items() if mutant not in hidden}
-        table = mutant_table(read(Path(f"{stem}.csv")), shown)
+        held_out = draw.sample(sorted(truth), len(truth) // 2)
+        training = {mutant: states for mutant, states in truth.items() if mutant not in held_out}
+        table = mutant_table(read(Path(f"{stem}.csv")), training)
         wrong = flip_cells(table, draw)
         args = write(lab.scratch / "t.csv", table), "--prior", f"{stem}.wiring.csv"
         flags = "--runs", "8", "--cycles", "allow", "--time-limit", "10"
         result, seconds, _ = learn(lab, *args, *flags, "--noise", str(WRONG_SHARE))
         corrected = {(cell["row"], cell["mutant"], cell["gene"]) for cell in result["corrected"]}
-        asked = [f"--set={mutant}" for mutant in hidden]
-        foretold = printed_json([TBN, "predict", str(lab.out), *asked, "--json"])["conditions"]
-        votes = [{s["state"] for s in c["states"] if s["support"] > 0.5} for c in foretold]
-        scores.append(mean(overlap(v, set(truth[m])) for v, m in zip(votes, hidden, strict=True)))
+        asked = [f"--set={mutant}" for mutant in held_out]
+        predicted = printed_json([TBN, "predict", str(lab.out), *asked, "--json"])["conditions"]
+        votes = [{s["state"] for s in c["states"] if s["support"] > 0.5} for c in predicted]
+        scores.append(mean(overlap(v, set(truth[m])) for v, m in zip(votes, held_out, strict=True)))
         found.append(overlap(set(map(str, corrected)), set(map(str, wrong))))
         exact.append(result["status"] == "exact")
         times.append(seconds)
@@ -136,11 +136,11 @@ def noise(lab: Lab) -> str | None:
 
 
 def liver(lab: Lab) -> str:
-    hidden = lab.run("fit", "--example", "liver", "--cross-validate", "5")["cross_validation"]
+    held_out = lab.run("fit", "--example", "liver", "--cross-validate", "5")["cross_validation"]
     lab.keep_figure("levels.svg")
     keys = "error", "mean_error", "nearest_error"
     rows = [
         [scores.get("gene", "all"), *(f"{scores[key]:.3f}" for key in keys)]
-        for scores in [*hidden["readouts"], hidden]
+        for scores in [*held_out["readouts"], held_out]
     ]
     return markdown(["readout", "network", "its mean", "most similar conditions"], rows)

@@ -18,9 +18,9 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float32]
 
 RUNS, EPOCHS, RATE, STEPS, SETTLING, RESTART_EVERY = 12, 100, 0.22, 6, 10, 10
-SHARE, FLOOR, PULL, FORBIDDEN = 0.8, 0.02, 0.01, 1e30
-# Each is a gain, the pull on an added edge, its cost, the share of such edges that are offered, and
-# whether they may point upstream.
+SHARE, FLOOR, PRIOR_L2, FORBIDDEN = 0.8, 0.02, 0.01, 1e30
+# Each is a gain, the L2 and the L1 strength of an added edge, the share of such edges that are
+# candidates, and whether they may point upstream.
 VARIANTS = [
     (2.3, 0.05, 0.45, 0.6, False),
     (2.2, 0.05, 0.4, 0.25, True),
@@ -94,7 +94,7 @@ def depths(signs: Floats) -> Floats:
 
 
 def train(data: Data, seed: int) -> tuple[Floats, Floats]:
-    gain, added_pull, cost, offered, adds_feedback = VARIANTS[seed % len(VARIANTS)]
+    gain, added_l2, cost, offered, adds_feedback = VARIANTS[seed % len(VARIANTS)]
     draw, signs, genes = np.random.default_rng(seed), data.signs, len(data.signs)
     activators, inhibitors = (signs > 0).sum(axis=0), (signs < 0).sum(axis=0)
     strength = np.where(signs < 0, 0.6 * np.clip(activators, 1, 8), 1)
@@ -109,7 +109,7 @@ def train(data: Data, seed: int) -> tuple[Floats, Floats]:
         np.where(signs == side, 0, np.where(is_offered, cost, FORBIDDEN)).astype(np.float32)
         for side in (1, -1)
     )
-    pulls = np.where(signs == 0, added_pull, PULL).astype(np.float32)
+    l2 = np.where(signs == 0, added_l2, PRIOR_L2).astype(np.float32)
     w = w0 + 0.7 * draw.standard_normal(signs.shape, np.float32) * np.abs(signs)
     b = b0 + 0.7 * draw.standard_normal(genes, np.float32)
 
@@ -119,7 +119,7 @@ def train(data: Data, seed: int) -> tuple[Floats, Floats]:
         if epoch % RESTART_EVERY == 0:
             levels = run(data, data.start, w, b, SETTLING)[-1][1]
         levels, along_w, along_b = slopes(data, levels, w, b)
-        along = [along_w + 2 * pulls * (w - w0), along_b + 2 * PULL * (b - b0)]
+        along = [along_w + 2 * l2 * (w - w0), along_b + 2 * PRIOR_L2 * (b - b0)]
         rate = RATE * min(1, (EPOCHS - epoch) / (EPOCHS // 4 + 1))
         for value, slope, mean, square in zip((w, b), along, means, squares, strict=True):
             mean += 0.1 * (slope - mean)

@@ -67,6 +67,7 @@ pub mod errors {
 /// What the program and the Python package need besides. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use tbn_core::internal::respell_options;
     pub use tbn_experiments::internal::{Bundle, Files, files_of, in_memory, overlay};
     pub use tbn_formats::internal::heads_annotation;
     pub use tbn_formats::write_atomically;

@@ -1,4 +1,4 @@
-"""Learn threshold Boolean networks from cell types or measured levels, and foretell knock-outs.
+"""Learn threshold Boolean networks from cell types or measured levels, and predict knock-outs.
 
 Each function does what the `tbn` command of its name does, with its options as keywords::
 

@@ -9,7 +9,7 @@ from ._result import Result
 
 
 class Prediction(Result):
-    """What an ensemble foretells of each condition. The wild type's label is the empty string."""
+    """What an ensemble predicts of each condition. The wild type's label is the empty string."""
 
     _summaries = ("predict.json",)
 

@@ -15,7 +15,7 @@ from ._network import Network
 from ._result import Result
 from ._results import Analysis, Fitted, Learned, Scores
 from ._settings import Settings
-from ._values import Aim, Conditions, Evidence, Folder, Source, StrPath, Training
+from ._values import Conditions, Evidence, Folder, Goal, Source, StrPath, Training
 
 R = TypeVar("R", bound=Result)
 FILE_OPTIONS = (
@@ -114,7 +114,7 @@ def learn(
         method: `"margin"` (the default) or `"paper"`.
         early_stop: End each run of the paper's method at its first exact network.
         time_limit: Seconds after which the best network so far is returned.
-        cross_validate: The number of folds in which the mutants are left out and foretold.
+        cross_validate: The number of folds in which the mutants are held out and predicted.
         noise: The share of the known cells that are taken to be wrong. See `Learned.corrected`.
         reference: Edges to compare the network's with.
         example: `"fos-grn"` or `"flower-abc"`, in place of `targets`.
@@ -178,7 +178,7 @@ def fit(
         scale: Map each readout's least value to 0 and its greatest to 1.
         time: The time to take of MIDAS with several after 0.
         cell_line: The cell line to take of MIDAS with several.
-        cross_validate: The number of folds in which the conditions are hidden and foretold.
+        cross_validate: The number of folds in which the conditions are held out and predicted.
         runs: The number of networks, by default 12.
 
     The other options are those of `learn`.
@@ -310,7 +310,7 @@ def predict(
     out: StrPath | None = None,
     force: bool = False,
 ) -> Prediction:
-    """Foretells the fixed points of mutants by the vote of an ensemble, and after a fit levels.
+    """Predicts the fixed points of mutants by the vote of an ensemble, and after a fit levels.
 
     Args:
         result: What `learn` or `fit` returned, one network or several, or the path of either.
@@ -377,7 +377,7 @@ def control(
     """
     with _call(locals()) as call:
         source = _ensemble(result)
-        aim = Aim(
+        goal = Goal(
             _inputs.values(want),
             _start(from_, source, call),
             _settings.count("max_size", max_size),
@@ -385,7 +385,7 @@ def control(
             bool(hold_wanted),
         )
         seconds = _settings.number("time_limit", time_limit)
-        files = _native.control(source, aim, seconds, _settings.count("threads", threads), call)
+        files = _native.control(source, goal, seconds, _settings.count("threads", threads), call)
     return _made_from(Controls(dict(files)), locals())
 
 

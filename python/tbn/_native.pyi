@@ -1,7 +1,7 @@
 from typing import TypeAlias
 
 from ._call import Call
-from ._values import Aim, Conditions, Evidence, Folder, Source, StrPath, Training
+from ._values import Conditions, Evidence, Folder, Goal, Source, StrPath, Training
 
 _Files: TypeAlias = list[tuple[str, str]]
 
@@ -20,7 +20,7 @@ def predict(
     call: Call,
 ) -> _Files: ...
 def control(
-    networks: Folder | Source, aim: Aim, time_limit: float | None, threads: int | None, call: Call
+    networks: Folder | Source, goal: Goal, time_limit: float | None, threads: int | None, call: Call
 ) -> _Files: ...
 def analyze(
     networks: Folder | Source,

@@ -27,7 +27,7 @@ def drawing(files: dict[str, str]) -> str:
     return files.get("figures/network.svg") or files.get("figures/weights.svg", "")
 
 
-def foretell(
+def predict_files(
     networks: Folder | Text, mutant: _inputs.Mutant, time_limit: float | None, *, quiet: bool
 ) -> dict[str, str]:
     """The summary of a prediction of one `mutant`, as its only file."""
@@ -100,7 +100,7 @@ class Network:
         self, mutant: _inputs.Mutant = "", *, time_limit: float | None = None
     ) -> pd.DataFrame:
         """The fixed points of the wild type or of a `mutant` such as `{"AG": 0}`, one a row."""
-        files = foretell(self._as_file(), mutant, time_limit, quiet=True)
+        files = predict_files(self._as_file(), mutant, time_limit, quiet=True)
         answer = json.loads(files["predict.json"])
         condition = answer["conditions"][0]
         if not condition["complete"]:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from . import _inputs
 from ._answers import Prediction
-from ._network import Network, drawing, foretell, states_frame
+from ._network import Network, drawing, predict_files, states_frame
 from ._result import Result
 
 
@@ -145,7 +145,7 @@ class Learned(Analysis, _Trained):
 
     def predict(self, mutant: _inputs.Mutant, *, time_limit: float | None = None) -> pd.DataFrame:
         """The fixed points of a `mutant` such as `{"AG": 0}`, one a row, with their `support`."""
-        files = foretell(self._as_folder(), mutant, time_limit, quiet=False)
+        files = predict_files(self._as_folder(), mutant, time_limit, quiet=False)
         return Prediction(files).states.reset_index(drop=True)
 
     def _describe(self) -> str:
@@ -153,7 +153,7 @@ class Learned(Analysis, _Trained):
 
 
 class Fitted(_Trained):
-    """What `fit` found: an ensemble that foretells levels, its sharp network, and their errors."""
+    """What `fit` found: an ensemble that predicts levels, its sharp network, and their errors."""
 
     _summaries = ("fit.json",)
 
@@ -164,20 +164,20 @@ class Fitted(_Trained):
 
     @property
     def cross_validation(self) -> pd.DataFrame:
-        """The same on hidden conditions, beside the errors of the two baselines."""
+        """The same on held-out conditions, beside the errors of the two baselines."""
         errors = ["error", "sharp_error", "mean_error", "nearest_error"]
-        hidden = self.summary.get("cross_validation", {})
-        return self._by_readout(hidden, ["levels", *errors, "beats_baselines"])
+        held_out = self.summary.get("cross_validation", {})
+        return self._by_readout(held_out, ["levels", *errors, "beats_baselines"])
 
     @property
     def fitted(self) -> pd.DataFrame:
-        """Each `measured` level beside the ensemble's `level`, and its level when `hidden`."""
+        """Each `measured` level beside the ensemble's `level`, and its level when `held_out`."""
         labels = dict.fromkeys(("state", "mutant", "gene"), _unguarded)
         return pd.read_csv(io.StringIO(self._files["fitted.csv"]), converters=labels)
 
     def predict(self, mutant: _inputs.Mutant, *, time_limit: float | None = None) -> pd.DataFrame:
         """Each gene's `level` and its `spread` under treatments such as `{"egf": 1, "mek": 0}`."""
-        prediction = Prediction(foretell(self._as_folder(), mutant, time_limit, quiet=False))
+        prediction = Prediction(predict_files(self._as_folder(), mutant, time_limit, quiet=False))
         columns = {"level": prediction.levels.iloc[0], "spread": prediction.spread.iloc[0]}
         return pd.DataFrame(columns).rename_axis("gene")
 
@@ -188,9 +188,9 @@ class Fitted(_Trained):
         )
 
     def _describe(self) -> str:
-        hidden = self.summary.get("cross_validation", {}).get("error")
+        held_out = self.summary.get("cross_validation", {}).get("error")
         error, where = (
-            (self.summary.get("error"), "fitted") if hidden is None else (hidden, "hidden")
+            (self.summary.get("error"), "training") if held_out is None else (held_out, "held-out")
         )
         score = "" if error is None else f", mean squared error {error:.3f} on {where} conditions"
         return f"{self.summary['networks']} networks of {len(self.summary['genes'])} genes{score}"

@@ -74,7 +74,7 @@ class Conditions:
 
 
 @dataclass(frozen=True)
-class Aim:
+class Goal:
     """What `control` is asked."""
 
     want: str

@@ -32,10 +32,10 @@ def test_paths_are_tuples_or_a_frame(learned):
 
 
 def test_a_toggle_switch_splits_its_cells_evenly(learned):
-    foretold = tbn.predict(learned, ["", {"A": 0}], from_="stem")
-    chances = foretold.fates.set_index("name", append=True)["probability"]
+    predicted = tbn.predict(learned, ["", {"A": 0}], from_="stem")
+    chances = predicted.fates.set_index("name", append=True)["probability"]
     assert chances["", "red"] == pytest.approx(0.5, abs=0.02) and chances["A=0", "white"] == 1
-    assert foretold.walks["unended"].tolist() == [0, 0]
+    assert predicted.walks["unended"].tolist() == [0, 0]
     by_values = tbn.predict(learned.network, from_={"C": 0, "B": 0, "A": 1}, walks=100)
     assert by_values.fates["state"].tolist() == ["101"]
     with pytest.raises(ValueError, match="does not give B one"):

@@ -47,6 +47,26 @@ def test_every_option_of_a_command_is_a_keyword(name):
     assert len(flags) > 5 and flags - keywords == {"json"}
 
 
+def test_the_library_names_no_flag_and_every_option_that_it_names_is_a_keyword():
+    sources = (Path(__file__).parents[2] / "crates").glob("*/src/**/*.rs")
+    lines = [line for path in sources for line in path.read_text().splitlines()]
+    code = "\n".join(line for line in lines if not line.lstrip().startswith("//"))
+    assert set(re.findall(r'[`"]--([a-z-]+)', code)) == {"features"}  # Cargo's
+    functions = [tbn.learn, tbn.fit, tbn.sweep, tbn.compare, tbn.predict, tbn.control]
+    keywords = {key.strip("_") for call in functions for key in signature(call).parameters}
+    named = set(re.findall(r"the option `(\w\w+)", code))
+    assert len(named) > 20 and named <= keywords
+
+
+def test_errors_and_notes_name_keywords():
+    with pytest.warns(tbn.TbnWarning, match="an ensemble with `runs=16`"):
+        tbn.predict(learned := tbn.learn(SWITCH, config=QUICK), "A=0")
+    with pytest.raises(ValueError, match="^`from_` is `z`"):
+        tbn.predict(learned, from_="z")
+    with pytest.raises(ValueError, match='pass `method="margin"`'):
+        tbn.learn(SWITCH, prior=EDGES, method="paper")
+
+
 def test_a_seed_gives_what_the_command_gives_and_folders_open_both_ways(tmp_path):
     SWITCH.to_csv(tmp_path / "t.csv", index_label="state")
     assert (
@@ -127,7 +147,7 @@ def test_levels_are_fitted_from_a_plain_frame_and_from_midas_alike(tmp_path):
     screen = tbn.predict(pickle.loads(pickle.dumps(fitted)), screen=True)
     assert level == screen.levels.loc["S=1", "=R"] == pytest.approx(0.9, abs=0.1)
     assert screen.ranking.interaction["S=1 M=0"] > 0.5 and "<svg" in fitted._repr_html_()
-    with pytest.raises(ValueError, match="levels, row `S`, column `M`.*--scale"):
+    with pytest.raises(ValueError, match="levels, row `S`, column `M`.*Pass `scale=True`"):
         tbn.fit(plain.assign(M=[0, 40, 0]), prior=prior)
     assert tbn.fit(plain.assign(M=[0, 40, 0]), prior=prior, scale=True).errors.error.max() < 0.01
 

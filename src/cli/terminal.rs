@@ -2,6 +2,7 @@
 
 use std::io::{ErrorKind, Write};
 
+use tbn_core::internal::respell_options;
 use unicode_width::UnicodeWidthStr;
 
 use super::failure::Failure;
@@ -9,6 +10,14 @@ use super::failure::Failure;
 /// `text` without the control characters by which a name in a file could drive the terminal.
 pub fn printable(text: &str) -> String {
     text.replace(|c: char| c.is_control() && c != '\n', "\u{fffd}")
+}
+
+/// A message of the library, with its options spelled as flags.
+pub fn with_flags(message: &str) -> String {
+    respell_options(message, |name, value| {
+        let value = value.filter(|&value| value != "true").map(|value| format!(" {value}"));
+        format!("--{}{}", name.replace('_', "-"), value.unwrap_or_default())
+    })
 }
 
 /// Prints a result. A reader that has closed the pipe wants no more, which is no error.
@@ -23,7 +32,7 @@ pub fn print(text: &str) -> Result<(), Failure> {
 /// Prints a `note`, a `warning` or an `error`.
 pub fn say(kind: &str, text: &str) {
     // There is nowhere left to report that standard error is closed.
-    _ = writeln!(std::io::stderr(), "{kind}: {}", printable(text));
+    _ = writeln!(std::io::stderr(), "{kind}: {}", printable(&with_flags(text)));
 }
 
 /// The rows in aligned columns, each line starting with `indent`.

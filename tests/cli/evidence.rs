@@ -15,7 +15,7 @@ fn cells(pattern: &str) -> String {
     pattern.chars().map(|cell| format!(",{cell}")).collect()
 }
 
-/// Problems are drawn from a hidden network, so each has an answer and none is impossible.
+/// Problems are drawn from a planted network, so each has an answer and none is impossible.
 #[test]
 fn planted_evidence_of_every_kind_is_fitted_as_brute_force_confirms() {
     let (desk, mut rng, mut cases) = (Desk::with(&[QUICK]), tbn_core::seeded(2), 0);

@@ -47,7 +47,7 @@ fn settle(network: &Value, held: &[(usize, f64)]) -> Vec<f64> {
 }
 
 #[test]
-fn hidden_conditions_are_foretold_better_than_by_the_baselines() {
+fn held_out_conditions_are_predicted_better_than_by_the_baselines() {
     let desk = desk();
     let outcome = desk.run("fit t.csv --prior p.sif --cross-validate 16 --runs 3 --out o");
     assert_mentions(&outcome.stdout, &["beats both baselines", "most similar", "Made sharp"]);
@@ -56,13 +56,13 @@ fn hidden_conditions_are_foretold_better_than_by_the_baselines() {
             .to_lowercase()
             .contains("exact")
     );
-    let hidden =
+    let held_out =
         &serde_json::from_str::<Value>(&desk.read("o/fit.json")).unwrap()["cross_validation"];
-    assert!(number(&hidden["error"]) < 0.02, "{hidden}");
+    assert!(number(&held_out["error"]) < 0.02, "{held_out}");
     // p is 0.9 in 4 conditions of 16. Without one of those its mean is 0.26, and without another
     // 0.3133.
     let by_hand = (4.0 * 0.64f64.powi(2) + 12.0 * (0.8f64 * 4.0 / 15.0).powi(2)) / 16.0;
-    assert!((number(&hidden["readouts"][0]["mean_error"]) - by_hand).abs() < 1e-6);
+    assert!((number(&held_out["readouts"][0]["mean_error"]) - by_hand).abs() < 1e-6);
 }
 
 #[test]
@@ -106,7 +106,8 @@ fn a_screen_ranks_pairs_and_the_export_is_the_sharp_network() {
     assert!(
         number(&of("a=1 x=0")["interaction"]) > 0.25 && number(&of("a=1 b=1")["interaction"]) < 0.1
     );
-    assert_mentions(&desk.read("s/foretold.csv"), &["a=1 x=0,spread,"]);
+    assert_mentions(&desk.read("s/predicted.csv"), &["a=1 x=0,spread,"]);
+    assert_eq!(desk.read("s/foretold.csv"), desk.read("s/predicted.csv"));
 
     let export = desk.run("export o --format bnet");
     assert_mentions(&export.stdout, &["x, a\n", "y, b | c\n", "q, y\n"]);
@@ -149,7 +150,10 @@ fn what_is_no_fit_is_refused_with_the_way_on() {
     desk.write("m.csv", "TR:a,DA:ALL,DV:p\n0,5,0\n1,5,1\n");
     desk.assert_refuses("learn t.csv", &["0.1", "`tbn fit`"]);
     desk.assert_refuses("learn m.csv", &["MIDAS", "`tbn fit`"]);
-    desk.assert_refuses("fit t.csv --cross-validate 17", &["there are 16"]);
+    desk.assert_refuses(
+        "fit t.csv --cross-validate 17",
+        &["`--cross-validate` is 17", "the table has 16"],
+    );
     desk.assert_refuses("fit t.csv --time 5", &["plain table"]);
     desk.json("fit m.csv --prior p.sif --out o", 0);
     desk.write("o/fit.json", "{");

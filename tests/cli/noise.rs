@@ -68,6 +68,6 @@ fn where_no_correction_helps_the_closest_network_is_saved_and_predicts() {
 #[test]
 fn each_fold_of_a_cross_validation_is_corrected_too() {
     let desk = Desk::with(&[("t.csv", TABLE), ("p.sif", PRIOR)]);
-    let hidden = &desk.json("learn t.csv --prior p.sif --noise 0.02 --cross-validate 4", 0)["cross_validation"];
-    assert_eq!((&hidden["complete"], &hidden["score"]), (&json!(true), &json!(1.0)));
+    let held_out = &desk.json("learn t.csv --prior p.sif --noise 0.02 --cross-validate 4", 0)["cross_validation"];
+    assert_eq!((&held_out["complete"], &held_out["score"]), (&json!(true), &json!(1.0)));
 }

@@ -1,7 +1,7 @@
-//! Programs that were written against release 0.1.
+//! Programs that were written against earlier releases.
 #![expect(deprecated)]
 
-use tbn::{Ensemble, Learner, Predict, Save, Stop};
+use tbn::{Ensemble, Example, Learner, Predict, Save, Stop};
 use tbn_core::Targets;
 use tbn_experiments::{Analysis, Experiment, Kind, ResultFolder, Row, Score, Status};
 
@@ -46,4 +46,27 @@ fn a_sweep_is_saved_and_resumed_and_a_comparison_has_rows_of_scores() {
     let runs: Vec<usize> =
         rows.iter().flat_map(|Row { runs, .. }| runs).map(|Score { run, .. }| *run).collect();
     assert_eq!(runs, [0, 1].repeat(4));
+}
+
+#[test]
+fn the_released_names_of_predictions_and_scores_still_work() {
+    use tbn::results::{Forecast, ForetoldLevel, HiddenScores, LeftOut};
+
+    let fitted = Learner::new().runs(1).cross_validate(2).fit(Example::Liver).unwrap();
+    let HiddenScores { scores, .. } = fitted.cross_validation.as_ref().unwrap();
+    assert_eq!((fitted.hidden(), &fitted.shown), (Some(scores), fitted.training()));
+    let ForetoldLevel { baselines, .. } = scores.levels[0];
+    assert!(baselines.is_some());
+    let prediction = fitted.ensemble().ask(Predict::mutants([""])).unwrap();
+    let Forecast { levels, .. } = &prediction.conditions[0];
+    assert!(levels.is_some());
+
+    let folder = tempfile::tempdir().unwrap();
+    let table =
+        std::fs::read_to_string(fitted.save(folder.path()).unwrap().join("fitted.csv")).unwrap();
+    assert!(table.starts_with("state,mutant,gene,measured,level,spread,sharp,hidden,held_out\n"));
+
+    let learned = Learner::from(quick()).cross_validate(2).learn(Example::FlowerAbc).unwrap();
+    let LeftOut { fold, .. } = learned.cross_validation.unwrap().mutants[0];
+    assert_eq!(fold, 0);
 }

@@ -79,7 +79,7 @@ pub mod internal {
     pub use crate::optimize::layers::Layers;
     pub use crate::optimize::planner::Planned;
     pub use crate::optimize::planner::fewest::FewestAdded;
-    pub use crate::phrases::{count, first_of};
+    pub use crate::phrases::{count, first_of, respell_options};
     pub use crate::problem::completion::Completion;
     pub use crate::problem::demand::Demand;
     pub use crate::problem::evidence::condition::Condition;

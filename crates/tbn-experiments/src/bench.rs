@@ -66,6 +66,9 @@ fn random_levels(genes: &[String], rng: &mut Rng) -> Measurements {
 }
 
 /// Times each job for about `duration` on one thread, with random targets and dense random weights.
+///
+/// # Errors
+/// Unless there are 1 to 1000 genes, and a batch of at most 4096 runs and 2²⁴ weights.
 pub fn bench(
     compute: &Compute,
     genes: usize,

@@ -233,11 +233,17 @@ impl Default for Config {
 impl Config {
     /// Reads and checks a config in TOML or JSON. The files that it names are found from its
     /// folder.
+    ///
+    /// # Errors
+    /// If the file cannot be read, or has an unknown key or a value out of range.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
         Self::read_in(path, &Context::default())
     }
 
     /// The same, with the encoding and the listener of `context`.
+    ///
+    /// # Errors
+    /// As for [`read`](Self::read).
     pub fn read_in(path: impl AsRef<Path>, context: &Context) -> Result<Self, Error> {
         let path = path.as_ref();
         let mut job = Job::new(context);
@@ -284,6 +290,9 @@ impl Config {
     }
 
     /// Names the first setting that is out of range.
+    ///
+    /// # Errors
+    /// If a setting is out of range.
     pub fn check(&self) -> Result<(), Error> {
         let refuse = |key, cause: String| Err(Error::Setting { key, cause });
         if self.version != VERSION {
@@ -330,6 +339,9 @@ impl Config {
 
 /// `config` with the settings that `values` has, under a config file's keys. An error calls them
 /// `name`.
+///
+/// # Errors
+/// If a key is unknown, or a value has the wrong type.
 pub fn overlay(config: Config, name: &str, values: Value) -> Result<Config, Error> {
     fn merge(base: &mut Value, values: Value) {
         match (base, values) {

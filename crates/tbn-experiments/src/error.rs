@@ -27,7 +27,7 @@ pub enum Error {
 }
 
 impl Error {
-    /// The key of the setting at fault, if it is one.
+    /// The name of the setting or the option at fault, if it is one.
     pub fn key(&self) -> Option<&'static str> {
         match self {
             Self::Model(tbn_model::Error::OutOfRange { key, .. }) | Self::Setting { key, .. } => {

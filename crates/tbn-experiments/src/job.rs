@@ -54,6 +54,9 @@ impl<'a> Job<'a> {
     }
 
     /// Lends a reader for tables with their `genes` there, and says its notes even if it fails.
+    ///
+    /// # Errors
+    /// Those of `read`.
     pub fn read<T>(
         &mut self,
         genes: Option<Orientation>,
@@ -91,16 +94,15 @@ impl<'a> Job<'a> {
         if compute.is_software() {
             self.say(
                 NoteKind::Warning,
-                "that adapter is software on the CPU, not a GPU; `--backend flex` is much faster here",
+                "that adapter is software on the CPU, not a GPU; the option `backend = flex` is much faster here",
             );
         }
     }
 
     /// Refuses a time limit that is out of range.
     pub(crate) fn check_time_limit(seconds: Option<f64>) -> Result<(), tbn_model::Error> {
-        seconds.map_or(Ok(()), |limit| {
-            tbn_model::Error::check_range("--time-limit", limit, 0.001, 1e9)
-        })
+        seconds
+            .map_or(Ok(()), |limit| tbn_model::Error::check_range("time_limit", limit, 0.001, 1e9))
     }
 
     /// The context's stop, also due `seconds` after the job began.

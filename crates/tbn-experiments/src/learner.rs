@@ -20,6 +20,13 @@ use crate::{
 /// Learns networks, with the settings of a [`Config`] and any loss terms of your own.
 ///
 /// Nothing is checked until it is given [`Inputs`], and then everything is, before any training.
+///
+/// ```
+/// # use tbn_experiments::*;
+/// let learned = Learner::new().runs(2).seed(7).learn(Example::FosGrn)?;
+/// assert_eq!(learned.outcome.name(), "exact");
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Default)]
 pub struct Learner<'a> {
     config: Config,
@@ -96,14 +103,20 @@ impl<'a> Learner<'a> {
 
     /// The problem that [`learn`](Self::learn) would take from `inputs` and the config. Its notes
     /// go to the context's listener.
+    ///
+    /// # Errors
+    /// If a setting is out of range, or an input cannot be read or contradicts itself.
     pub fn read(&self, inputs: impl Into<Inputs>) -> Result<Problem, Error> {
         self.config.check()?;
         let problem = inputs.into().read(&self.config, &mut Job::new(&self.context))?;
         Ok(self.config.apply_to(problem))
     }
 
-    /// The same for [`fit`](Self::fit): a problem with measurements, on which the gradient of a loss
-    /// term can be checked.
+    /// The same for [`fit`](Self::fit): a problem with measurements, on which the gradient of a
+    /// loss term can be checked.
+    ///
+    /// # Errors
+    /// As for [`read`](Self::read).
     pub fn read_levels(&self, inputs: impl Into<Inputs>) -> Result<Problem, Error> {
         self.config.check()?;
         Ok(inputs.into().read_levels(&self.config, &mut Job::new(&self.context))?.problem)
@@ -111,10 +124,15 @@ impl<'a> Learner<'a> {
 
     /// Learns networks that fit `inputs`, and proves what can be proven of them. That none fits is
     /// no error: see [`Learned::outcome`].
+    ///
+    /// # Errors
+    /// As for [`read`](Self::read). Also if the backend is missing, the method cannot take the
+    /// problem or its size, a loss term names what the problem lacks, or the context's folder
+    /// cannot be written.
     pub fn learn(&self, inputs: impl Into<Inputs>) -> Result<Learned, Error> {
         let (mut job, mut setup) = self.set_up(&inputs.into())?;
         if self.config.paper.early_stop && self.config.method != Some(Method::Paper) {
-            job.say(NoteKind::Note, "`--early-stop` changes only the paper's method; the margin method always keeps its best network");
+            job.say(NoteKind::Note, "the option `early_stop` changes only the paper's method; the margin method always keeps its best network");
         }
         self.note_unused(Kind::Learn, &mut job);
         learn::check(&setup)?;
@@ -128,6 +146,9 @@ impl<'a> Learner<'a> {
 
     /// Fits an ensemble to levels that were measured under treatments. It is scored, and never
     /// exact.
+    ///
+    /// # Errors
+    /// As for [`learn`](Self::learn), or if every run diverges.
     pub fn fit(&self, inputs: impl Into<Inputs>) -> Result<Fitted, Error> {
         let (inputs, mut job) = (inputs.into(), self.checked_job()?);
         let Levels { problem, ranges } = inputs.read_levels(&self.config, &mut job)?;
@@ -142,6 +163,9 @@ impl<'a> Learner<'a> {
     }
 
     /// Scores each of the config's methods over many runs, as in the paper's table.
+    ///
+    /// # Errors
+    /// As for [`learn`](Self::learn), for any of the methods.
     pub fn compare(&self, inputs: impl Into<Inputs>) -> Result<Scores, Error> {
         let (mut job, setup) = self.set_up(&inputs.into())?;
         self.note_unused(Kind::Compare, &mut job);
@@ -156,6 +180,10 @@ impl<'a> Learner<'a> {
 
     /// Scores one method at each value of the config's `sweep`. With a destination, it saves after
     /// each value, and the same call resumes from there.
+    ///
+    /// # Errors
+    /// As for [`learn`](Self::learn), at any of the values, or if the folder holds another
+    /// unfinished sweep.
     pub fn sweep(&self, inputs: impl Into<Inputs>) -> Result<Scores, Error> {
         let (mut job, setup) = self.set_up(&inputs.into())?;
         self.note_unused(Kind::Sweep, &mut job);
@@ -183,7 +211,7 @@ impl<'a> Learner<'a> {
             folder.as_ref().map(ResultFolder::path).filter(|_| !scores.is_finished())
         {
             let path = path.display();
-            job.say(NoteKind::Note, format!("interrupted; to resume, repeat the command with `--out {path}` and without `--force`"));
+            job.say(NoteKind::Note, format!("interrupted; to resume, repeat it with the option `out = {path}` and without the option `force`"));
         }
         job.deliver(scores, folder)
     }
@@ -240,7 +268,7 @@ impl<'a> Learner<'a> {
             (
                 scores && cross_validate.is_some(),
                 "`cross_validate`",
-                "only `learn` and `fit` leave conditions out",
+                "only `learn` and `fit` hold conditions out",
             ),
             (
                 !learns && self.reference.is_some(),

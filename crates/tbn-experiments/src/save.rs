@@ -11,6 +11,10 @@ use crate::{Destination, Error, Note, ResultFolder};
 /// What every result can do. Only this library's results have it.
 pub trait Save: Recorded + Stored + Rendered {
     /// Writes the folder that the command would write, as one unit, and returns its path.
+    ///
+    /// # Errors
+    /// If the folder cannot be written or is in use, or if the result would replace one of its own
+    /// inputs or, unless the destination allows it, an earlier result.
     fn save(&self, destination: impl Into<Destination>) -> Result<PathBuf, Error> {
         let bundle = bundle_of(self);
         let folder =

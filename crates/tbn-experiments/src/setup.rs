@@ -90,14 +90,14 @@ impl Setup<'_> {
             .collect();
         if !refused.is_empty() {
             let cause = format!(
-                "is {method}, which cannot take {}; only the margin method can: pass `--method margin`, or `--methods margin` to `compare`",
+                "is {method}, which cannot take {}; only the margin method can: pass the option `method = margin`, or the option `methods = margin` to `compare`",
                 refused.join(", ")
             );
             return Err(Error::Setting { key: "method", cause });
         }
         if is_baseline && problem.wiring().is_some() {
             let cause = format!(
-                "is set, but {method} cannot follow a wiring; pass `--methods paper,margin`"
+                "is set, but {method} cannot follow a wiring; pass the option `methods = paper,margin`"
             );
             return Err(Error::Setting { key: "wiring", cause });
         }

@@ -6,7 +6,7 @@ use tbn_core::Stop;
 /// Refuses a number of threads that is out of range.
 pub(crate) fn check(asked: Option<usize>) -> Result<(), tbn_model::Error> {
     asked.map_or(Ok(()), |threads| {
-        tbn_model::Error::check_range("--threads", threads as f64, 1.0, 1024.0)
+        tbn_model::Error::check_range("threads", threads as f64, 1.0, 1024.0)
     })
 }
 

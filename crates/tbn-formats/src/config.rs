@@ -29,6 +29,9 @@ fn at_key(path: &serde_path_to_error::Path, fault: Fault) -> Fault {
 }
 
 /// Settings that are already values. An error names `name` as its file.
+///
+/// # Errors
+/// If a key is unknown, or a value has the wrong type.
 pub fn config_from_values<T: DeserializeOwned>(
     name: &str,
     values: serde_json::Value,

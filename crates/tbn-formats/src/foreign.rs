@@ -54,7 +54,10 @@ pub(crate) fn refuse_text(text: &str) -> Result<(), Fault> {
     } else if first.starts_with("<?xml") || first.starts_with("<sbml") {
         ("XML", "If it is SBML-qual, give the file the extension .sbml")
     } else if first.starts_with('{') {
-        ("JSON", "A network file goes to `tbn analyze` or `tbn export`, and a config to `--config`")
+        (
+            "JSON",
+            "A network file goes to `tbn analyze` or `tbn export`, and a config to the option `config`",
+        )
     } else {
         return Ok(());
     };

@@ -15,6 +15,9 @@ static QUOTING: LazyLock<csv_core::Writer> =
     LazyLock::new(|| csv_core::WriterBuilder::new().comment(Some(b'#')).build());
 
 /// Writes a file so that it is either whole or as it was before, whenever the program ends.
+///
+/// # Errors
+/// If the file cannot be written. What was there before is then unchanged.
 pub fn write_atomically(path: &Path, content: &str) -> Result<(), Error> {
     let write = || -> std::io::Result<()> {
         let mut builder = tempfile::Builder::new();

@@ -78,6 +78,9 @@ impl<'a> From<Sources<'a>> for Parts<'a> {
 
 impl Reader {
     /// Reads a problem. A gene that varies and has no regulator in the wiring gets a self-loop.
+    ///
+    /// # Errors
+    /// If a file cannot be read or understood, or the files contradict each other.
     pub fn problem(&mut self, sources: Sources) -> Result<Problem, Error> {
         self.read_problem(sources.into())
     }
@@ -146,12 +149,18 @@ impl Reader {
     }
 
     /// Reads targets for a network with these `genes`, and puts their genes in that order.
+    ///
+    /// # Errors
+    /// As for [`targets`](Self::targets), or if the table has other genes.
     pub fn targets_for(&mut self, source: Source, genes: &[String]) -> Result<Targets, Error> {
         plain(&self.evidence_for(Sources::new(source), genes)?, source)
     }
 
     /// Reads the table and the series of `sources` for a network with these `genes`, in their
     /// order.
+    ///
+    /// # Errors
+    /// As for [`problem`](Self::problem), or if the table has other genes.
     pub fn evidence_for(&mut self, sources: Sources, genes: &[String]) -> Result<Evidence, Error> {
         self.read_evidence(sources.into(), genes)
     }
@@ -164,6 +173,9 @@ impl Reader {
     }
 
     /// Reads the edges between `genes`, and counts the others in a note.
+    ///
+    /// # Errors
+    /// If the file cannot be read or understood, or has no edge between `genes`.
     pub fn edges_among(&mut self, source: Source, genes: &[String]) -> Result<Wiring, Error> {
         self.read_edges_among(source.into(), genes)
     }
@@ -179,6 +191,9 @@ impl Reader {
 
     /// The edges of `source` as a prior would have them, as `source,target,sign`. With a `table`,
     /// only those between its genes.
+    ///
+    /// # Errors
+    /// As for [`edges_among`](Self::edges_among).
     pub fn edges_as_csv(&mut self, source: Source, table: Option<Source>) -> Result<String, Error> {
         let edges = self.wiring(source)?;
         let known = edges.genes().iter().map(String::as_str).collect();
@@ -194,7 +209,7 @@ impl Reader {
         let listed = edges.over(genes, Outside::LeaveOut, &mut self.notes)?;
         if listed.required().len() > 0 {
             let path = edges.path.display();
-            self.notes.push(format!("{path}: a prior imposes nothing, so its `required` column counts only under `--wiring`"));
+            self.notes.push(format!("{path}: a prior imposes nothing, so its `required` column counts only under the option `wiring`"));
         }
         let mut prior = Wiring::default();
         listed.edges().for_each(|(source, target, sign)| prior.add(source, target, sign));
@@ -222,11 +237,17 @@ impl Reader {
 }
 
 /// The mutant that is written as in `AG=0 AP3=1`. An error names `origin` as its file.
+///
+/// # Errors
+/// If `text` is no mutant, or names a gene that is not among `genes`.
 pub fn parse_mutant(text: &str, genes: &[String], origin: &str) -> Result<Mutant, Error> {
     GeneIndex::new(genes).mutant(text).map_err(|fault: Fault| fault.in_file(origin.as_ref()))
 }
 
 /// The genes that `text` names: one, or several with spaces or commas between.
+///
+/// # Errors
+/// If one is not among `genes`.
 pub fn parse_genes(text: &str, genes: &[String], origin: &str) -> Result<Vec<Gene>, Error> {
     let index = GeneIndex::new(genes);
     let names = text.split(is_separator).filter(|name| !name.is_empty());

@@ -21,6 +21,14 @@ use crate::table::series::{self, Steps};
 use crate::{Error, NamedWiring, Source, config, foreign, matrix, network, source, table, wiring};
 
 /// Reads files, and gathers notes on what it assumed or left out.
+///
+/// ```
+/// # use tbn_formats::*;
+/// let table = Source::Memory("cells.csv".as_ref(), b"state,A,B\nskin,1,0\nnerve,0,?\n");
+/// let problem = Reader::default().problem(Sources::new(table))?;
+/// assert_eq!(problem.evidence().rows()[1].pattern.to_string(), "0?");
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct Reader {
@@ -50,6 +58,10 @@ enum Content {
 impl Reader {
     /// Reads a complete table of states, or the fixed points of a logical model. The gene names of
     /// `wiring` may settle a table's orientation.
+    ///
+    /// # Errors
+    /// If the file cannot be read or understood, or has anything but fully known fixed points of
+    /// the wild type.
     pub fn targets(
         &mut self,
         source: Source,
@@ -99,7 +111,7 @@ impl Reader {
         let shape = Shape::States { corner, annotations: &levels::ANNOTATIONS };
         self.read(origin, shape, |content, sheet, notes| {
             if content.model(origin.path()).is_some() {
-                let remedy = "Give a table of levels or MIDAS, and the model as `--prior`";
+                let remedy = "Give a table of levels or MIDAS, and the model as the option `prior`";
                 return Err(Fault::new("this is a logical model, which has no levels", remedy));
             }
             let read = |sheet: &Sheet, notes: &mut _| {
@@ -129,6 +141,9 @@ impl Reader {
     }
 
     /// Reads signed edges from a table, from SIF, or from a logical model.
+    ///
+    /// # Errors
+    /// If the file cannot be read or understood.
     pub fn wiring(&mut self, source: Source) -> Result<NamedWiring, Error> {
         self.edges(source.into())
     }
@@ -154,6 +169,9 @@ impl Reader {
     }
 
     /// Reads a network file, or a weight matrix with thresholds.
+    ///
+    /// # Errors
+    /// If the file cannot be read or understood.
     pub fn network(&mut self, source: Source) -> Result<Network, Error> {
         self.read_network(source.into())
     }
@@ -179,6 +197,9 @@ impl Reader {
     }
 
     /// Reads TOML or JSON into `T`, and returns the text too.
+    ///
+    /// # Errors
+    /// If the file cannot be read, or does not have the keys and types of `T`.
     pub fn config<T: DeserializeOwned>(&mut self, source: Source) -> Result<(T, String), Error> {
         self.read_config(source.into())
     }

@@ -11,7 +11,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use crate::error::{Fault, excerpt, line_at};
 use crate::limits;
 
-const SAVE_AS_UTF8: &str = "Save it as UTF-8, or name its encoding with `--encoding`";
+const SAVE_AS_UTF8: &str = "Save it as UTF-8, or name its encoding with the option `encoding`";
 
 /// What to read. The extension of its path tells a logical model or SIF from a table.
 #[derive(Debug, Clone, Copy)]
@@ -71,7 +71,7 @@ pub(crate) fn check_names(
         excerpt(gene)
     );
     let remedy = format!(
-        "If that name is right, pass `--encoding {}`; otherwise name another, or save it as UTF-8",
+        "If that name is right, pass the option `encoding = {}`; otherwise name another, or save it as UTF-8",
         guess.name()
     );
     Err(Fault::new(cause, remedy))
@@ -105,7 +105,7 @@ pub(crate) fn decode(
             text.split([',', ';', '\t', '\n']).find(|word| !word.is_ascii()).unwrap_or_default();
         notes.push(format!(
             "it is not UTF-8, so its encoding was guessed as {}, which reads `{}`; \
-             if that is wrong, name the encoding with `--encoding`",
+             if that is wrong, name the encoding with the option `encoding`",
             used.name(),
             excerpt(word.trim()),
         ));

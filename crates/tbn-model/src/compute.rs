@@ -15,6 +15,9 @@ pub struct Compute {
 
 impl Compute {
     /// Opens the backend's default device.
+    ///
+    /// # Errors
+    /// If the backend's feature was off in this build, or it finds no device.
     pub fn open(backend: Backend) -> Result<Self, Error> {
         #[cfg(any(feature = "flex", feature = "ndarray"))]
         let cpu = |device| Ok(Self { backend, device, adapter: "CPU".into(), is_software: false });

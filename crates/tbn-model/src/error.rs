@@ -19,19 +19,19 @@ pub enum Error {
     /// The backend's feature was off when this program was built.
     #[error(
         "the {0} backend is not built into this program; \
-         install it again with `--features {0}`, or choose another backend"
+         build it again with Cargo's `--features {0}`, or choose another backend"
     )]
     NotBuiltIn(Backend),
     /// The backend found nothing to run on.
     #[error(
         "the wgpu backend found no device ({0}); install a driver for your GPU \
-         (on Debian, mesa-vulkan-drivers also has a software one), or use `--backend flex`"
+         (on Debian, mesa-vulkan-drivers also has a software one), or use the option `backend = flex`"
     )]
     NoDevice(String),
     /// There are too many states for the tensor search to visit.
     #[error(
         "the tensor search visits all 2^n states and takes at most {most} genes, not {genes}; \
-         use `--search pruned`"
+         use the option `search = pruned`"
     )]
     TooManyGenes {
         /// The number of genes in the targets.
@@ -70,6 +70,9 @@ pub(crate) const LARGEST: f64 = 1e30;
 
 impl Error {
     /// Checks that the setting `key` lies from `least` to `most`.
+    ///
+    /// # Errors
+    /// If it does not, or is NaN.
     pub fn check_range(key: &'static str, value: f64, least: f64, most: f64) -> Result<(), Self> {
         if (least..=most).contains(&value) {
             return Ok(());

@@ -37,7 +37,6 @@ pub struct GradientCheck {
 /// unknown cells are guessed, and one state stands in for the spurious and cycling ones.
 ///
 /// # Errors
-///
 /// If the term has no value for this problem or names something that it lacks, or if `weights` have
 /// other genes. Also if the problem has over 64 genes or, for a fit, conditions × genes⁴ over 2³⁴.
 pub fn check_gradient(

@@ -5,7 +5,8 @@ use burn::tensor::activation::relu;
 use burn::tensor::{Device, Tensor, TensorData};
 use tbn_core::Weights;
 
-/// An L1 threshold that takes any weight to zero in one step. Infinity would give NaN on some devices.
+/// An L1 threshold that takes any weight to zero in one step. Infinity would give NaN on some
+/// devices.
 pub(crate) const FORBIDDEN: f32 = 1e30;
 
 /// The networks of a batch of runs.

@@ -44,6 +44,9 @@ fn step_time<Hooks: EpochHooks>(
 
 /// The time of one step of the paper's method on a batch of `runs`, with no spurious states:
 /// forward, backward, update, and reading the weights back.
+///
+/// # Errors
+/// None at present: the paper's settings take any targets.
 pub fn time_step(
     targets: &Targets,
     runs: usize,
@@ -60,6 +63,9 @@ pub fn time_step(
 }
 
 /// The time of one epoch of a fit on a batch of `runs`, without a fresh start of the levels.
+///
+/// # Errors
+/// None at present: the default settings take any levels.
 pub fn time_fit_step(
     problem: &Problem,
     measured: &Measurements,
@@ -78,6 +84,9 @@ pub fn time_fit_step(
 }
 
 /// The time of one search of all `networks`, and whether every listing was complete.
+///
+/// # Errors
+/// If the search cannot take that many genes.
 pub fn time_search(
     networks: &[Weights],
     search: Search,

@@ -18,6 +18,16 @@ use crate::{
 };
 
 /// Trains batches of runs by one method.
+///
+/// ```
+/// # use tbn_core::{Stop, Targets};
+/// # use tbn_model::*;
+/// let targets = Targets::unnamed(vec!["A".into(), "B".into()], vec!["10".parse()?, "01".parse()?])?;
+/// let trainer = Trainer::paper(&targets, &PaperSettings::default(), &Compute::open(Backend::Flex)?)?;
+/// let runs = trainer.train(&[1, 2, 3], &Stop::default());
+/// assert!(runs.iter().all(|run| run.ending == Ending::Completed));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct Trainer<'a, Method = BooleanMethod<'a>> {
     pub(crate) method: Method,
     pub(crate) training: TrainingLoop<'a>,
@@ -55,6 +65,9 @@ impl<'a, Method> Trainer<'a, Method> {
 
 impl<'a> Trainer<'a> {
     /// A trainer for the paper's method.
+    ///
+    /// # Errors
+    /// If a setting is out of range.
     pub fn paper(
         targets: &'a Targets,
         settings: &PaperSettings,
@@ -64,6 +77,9 @@ impl<'a> Trainer<'a> {
     }
 
     /// A trainer for one attempt of the margin method, without its finishing stage.
+    ///
+    /// # Errors
+    /// If a setting is out of range.
     pub fn margin(
         targets: &'a Targets,
         settings: &MarginSettings,
@@ -104,6 +120,9 @@ impl<'a> Trainer<'a> {
     }
 
     /// Chooses how spurious states are found.
+    ///
+    /// # Errors
+    /// If the search cannot take that many genes.
     pub fn with_search(mut self, search: Search) -> Result<Self, Error> {
         self.method.search =
             search.resolve(self.training.compute.backend(), self.method.problem.genes().len())?;
@@ -122,6 +141,9 @@ impl<'a> Trainer<'a> {
 
     /// Refuses a term of the user's that names a gene or a cell type which the problem lacks. In
     /// training such a term would count as 0.
+    ///
+    /// # Errors
+    /// If there is such a term.
     pub fn check_terms(&self) -> Result<(), Error> {
         if self.training.own_terms().next().is_none() {
             return Ok(());

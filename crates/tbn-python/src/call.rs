@@ -9,7 +9,7 @@ use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use tbn::{Context, Destination, Note, NoteKind, Progress, Stop};
 
-use crate::values::refused;
+use crate::values::{refused, with_keywords};
 
 /// How often Python gets to hear of progress and of Ctrl-C.
 const POLL: Duration = Duration::from_millis(50);
@@ -49,7 +49,11 @@ impl Call<'_> {
         let result = listener.watch(self.on_progress.py(), &self.on_progress, || work(context))?;
         let notes = std::mem::take(&mut *lock(&listener.notes));
         notes.into_iter().try_for_each(|text| self.on_note.call1((text,)).map(drop))?;
-        result.map_err(refused)
+        // An error about an option opens with its name, which Python cannot have as a keyword here.
+        result.map_err(|error| match error.key() {
+            Some("from") => refused(format!("the option {error}")),
+            _ => refused(error),
+        })
     }
 }
 
@@ -125,7 +129,7 @@ impl Progress for Listener {
     fn note(&self, note: &Note) {
         // Each becomes a warning, which is too loud for word that all went well.
         if note.kind != NoteKind::Info {
-            lock(&self.notes).push(note.text.clone());
+            lock(&self.notes).push(with_keywords(&note.text));
         }
     }
 }

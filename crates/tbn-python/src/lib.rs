@@ -113,9 +113,9 @@ fn predict(
     })
 }
 
-/// What `tbn._values.Aim` holds.
+/// What `tbn._values.Goal` holds.
 #[derive(FromPyObject)]
-struct Aim {
+struct Goal {
     want: String,
     start: Option<String>,
     max_size: Option<usize>,
@@ -126,14 +126,14 @@ struct Aim {
 #[pyfunction]
 fn control(
     networks: Networks,
-    aim: Aim,
+    goal: Goal,
     time_limit: Option<f64>,
     threads: Option<usize>,
     call: Call,
 ) -> PyResult<Files> {
-    let question = Control::wanting(aim.want).except(aim.excepted).hold_wanted(aim.hold_wanted);
-    let question = aim.start.into_iter().fold(question, Control::starting_from);
-    let question = aim.max_size.into_iter().fold(question, Control::max_size);
+    let question = Control::wanting(goal.want).except(goal.excepted).hold_wanted(goal.hold_wanted);
+    let question = goal.start.into_iter().fold(question, Control::starting_from);
+    let question = goal.max_size.into_iter().fold(question, Control::max_size);
     let question = time_limit.into_iter().fold(question, Control::time_limit);
     call.run(time_limit, |context| {
         Ok(files_of(&networks.open(&context)?.with_threads(threads).ask_in(question, &context)?))

@@ -14,7 +14,18 @@ use tbn::{Context, Ensemble, Example, Frame, Input, Inputs, Value};
 const EXACT_INTEGERS: u64 = 1 << 53;
 
 pub fn refused(cause: impl ToString) -> PyErr {
-    PyValueError::new_err(cause.to_string())
+    PyValueError::new_err(with_keywords(&cause.to_string()))
+}
+
+/// A message of the library, with its options spelled as keywords and its commands as functions.
+pub fn with_keywords(message: &str) -> String {
+    tbn::internal::respell_options(&message.replace("`tbn ", "`tbn."), |name, value| match value {
+        None if ["from", "except"].contains(&name) => format!("{name}_"),
+        None => name.into(),
+        Some("true") => format!("{name}=True"),
+        Some(value) if value.parse::<f64>().is_ok() => format!("{name}={value}"),
+        Some(value) => format!("{name}={value:?}"),
+    })
 }
 
 /// The choice that the keyword `name` makes with `text`, in any letter case.

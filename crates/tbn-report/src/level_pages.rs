@@ -1,4 +1,4 @@
-//! The pages about a fit to levels, and about the levels that it foretells.
+//! The pages about a fit to levels, and about the levels that it predicts.
 
 use tbn_core::Network;
 
@@ -18,21 +18,21 @@ pub struct FitPage<'a> {
     pub sentences: Vec<String>,
     /// Whether it beats the baselines on held-out conditions, if any were scored.
     pub beats_baselines: Option<bool>,
-    /// Whether the grid and the misfits are of conditions that were held out.
+    /// Whether the grid and the largest errors are of conditions that were held out.
     pub is_held_out: bool,
     /// Headings, then the errors of each readout.
     pub errors: Vec<Vec<String>>,
-    /// The measured levels beside the foretold ones.
+    /// The measured levels beside the predicted ones.
     pub grid: LevelGrid,
-    /// The largest errors, each as condition, readout, measured, foretold and spread.
-    pub misfits: Vec<Vec<String>>,
+    /// The largest errors, each as condition, readout, measured, predicted and spread.
+    pub largest_errors: Vec<Vec<String>>,
     /// The sharp network.
     pub network: &'a Network,
     /// The size of the ensemble.
     pub networks: usize,
     /// The sharp network against the prior, if there is one.
     pub changes: Option<Changes>,
-    /// How the runs were shared out, in a sentence.
+    /// How the runs were divided, in a sentence.
     pub variants: String,
     /// The history of the first run.
     pub training: Training<'a>,
@@ -77,7 +77,7 @@ impl FitPage<'_> {
     fn levels(&self, html: &mut Html) {
         let (heading, whose) = match self.is_held_out {
             true => (
-                "Measured against foretold",
+                "Measured against predicted",
                 "predicted by an ensemble that was trained without that condition",
             ),
             false => ("Measured against fitted", "the ensemble's, which was trained on it"),
@@ -86,15 +86,15 @@ impl FitPage<'_> {
         let (svg, rest) = levels::draw(&self.grid, heading);
         html.figure("levels", svg, &format!("The left half of a cell is the measured level, and the right half is {whose}.{rest}"));
         html.heading("The largest errors");
-        let ours = if self.is_held_out { "foretold" } else { "fitted" };
+        let ours = if self.is_held_out { "predicted" } else { "fitted" };
         html.table(
             &["condition", "readout", "measured", ours, "spread"],
-            self.misfits.iter().cloned(),
+            self.largest_errors.iter().cloned(),
         );
     }
 }
 
-/// What the page about foretold levels shows.
+/// What the page about predicted levels shows.
 #[derive(Debug, Clone)]
 pub struct LevelsPage<'a> {
     /// With a start, where its cells go.
@@ -116,8 +116,8 @@ impl LevelsPage<'_> {
     pub fn render(&self) -> Page {
         let mut html = Html::default();
         html.verdict(&self.sentences, None);
-        html.heading("Foretold levels");
-        let (svg, rest) = levels::draw(&self.grid, "Foretold levels");
+        html.heading("Predicted levels");
+        let (svg, rest) = levels::draw(&self.grid, "Predicted levels");
         html.figure(
             "levels",
             svg,

@@ -1,4 +1,4 @@
-//! The page about what an ensemble foretells.
+//! The page about what an ensemble predicts.
 
 use tbn_core::internal::first_of;
 use tbn_core::{Gene, State, TrapSpace};

@@ -16,7 +16,7 @@ use super::choices::{
 use crate::settings::{Cycles, GeneSet, Method, Search};
 use crate::{Backend, Example, Orientation};
 
-/// Learn threshold Boolean networks from cell types or measured levels, foretell knock-outs,
+/// Learn threshold Boolean networks from cell types or measured levels, predict knock-outs,
 /// and find what to hold to get a wanted cell.
 #[derive(Parser)]
 #[command(
@@ -61,7 +61,7 @@ Examples:
   tbn fit levels.csv --prior edges.csv --out result
   tbn fit MD-data.csv --prior PKN.sif --time 30 --scale")]
     Fit(Fit),
-    /// Foretell the fixed points and fates of mutants, or after a fit their levels, from the
+    /// Predict the fixed points and fates of mutants, or after a fit their levels, from the
     /// networks of a result
     #[command(after_help = "\
 Examples:
@@ -202,7 +202,7 @@ pub struct Learn {
     /// Save the best network so far after this long
     #[arg(long, value_name = "SECONDS")]
     pub time_limit: Option<f64>,
-    /// Leave the mutants out in K folds, and score how well they are foretold
+    /// Hold the mutants out in K folds, and score how well they are predicted
     #[arg(long, value_name = "K")]
     pub cross_validate: Option<usize>,
     /// Take about this share of the known cells to be wrong, such as 0.02, and correct as few as
@@ -245,7 +245,7 @@ pub struct Fit {
     /// Where the table has its readouts, if its corner cell does not say
     #[arg(long, ignore_case = true, value_parser = one_of(ORIENTATIONS), value_name = "WHERE")]
     pub genes: Option<Orientation>,
-    /// Hide the conditions in K folds, and score how well they are foretold
+    /// Hold the conditions out in K folds, and score how well they are predicted
     #[arg(long, value_name = "K")]
     pub cross_validate: Option<usize>,
     /// Save the networks so far after this long

@@ -13,7 +13,7 @@ use crate::cli::terminal::{printable, table};
 use crate::{Context, Progress};
 
 pub fn run(args: &Bench, console: &Console) -> Result<Reply, crate::Error> {
-    Error::check_range("--seconds", args.seconds, 0.0, 3600.0)?;
+    Error::check_range("seconds", args.seconds, 0.0, 3600.0)?;
     if cfg!(debug_assertions) {
         console
             .say("warning", "this is a debug build, whose times say nothing of a release build's");

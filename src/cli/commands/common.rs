@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use crate::cli::args::Output;
 use crate::cli::console::Console;
-use crate::cli::terminal::printable;
+use crate::cli::terminal::{printable, with_flags};
 use crate::{Example, Inputs, Orientation, Save};
 
 /// What a command ends with.
@@ -33,7 +33,7 @@ pub(super) fn tell<T: Save>(
         let open = report.exists().then(|| format!("; open {} to see it", report.display()));
         console.say("note", &format!("saved in {}{}", folder.display(), open.unwrap_or_default()));
     }
-    if output.json { result.to_json() } else { printable(&in_words(result)) }
+    if output.json { result.to_json() } else { printable(&with_flags(&in_words(result))) }
 }
 
 /// The table at `path`, or else the `example`.

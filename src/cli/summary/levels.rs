@@ -1,4 +1,4 @@
-//! What `predict` foretells after a fit.
+//! What `predict` predicts after a fit.
 
 use tbn_core::Gene;
 use tbn_core::internal::first_of;

@@ -1,4 +1,4 @@
-//! What `predict` foretells.
+//! What `predict` predicts.
 
 use std::collections::BTreeSet;
 
@@ -119,5 +119,5 @@ pub fn prediction(prediction: &Prediction, detailed: usize) -> String {
         String::new()
     };
     let networks = count(prediction.networks as u64, "network");
-    format!("{}\nForetold by {networks}.\n", (details + &ranking).trim_start())
+    format!("{}\nPredicted by {networks}.\n", (details + &ranking).trim_start())
 }

@@ -36,6 +36,16 @@ impl Edge<'_> {
 
 /// A threshold Boolean network: all genes update at once, each comparing the weights of its
 /// regulators that are on with its threshold.
+///
+/// ```
+/// # use tbn_core::*;
+/// // A toggle switch: each gene is on unless the other is.
+/// let edges = [(0, 1, (-1).into()), (1, 0, (-1).into())];
+/// let network = Network::from_edges(vec!["A".into(), "B".into()], edges, vec![0.into(); 2], Tie::On)?;
+/// assert_eq!(network.step(&"00".parse()?), "11".parse()?);
+/// assert_eq!(network.fixed_points(10, &mut Budget::unlimited()).states.len(), 2);
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Debug, Clone)]
 pub struct Network {
     genes: Vec<String>,
@@ -48,6 +58,9 @@ pub struct Network {
 
 impl Network {
     /// A network from its matrix, `weights[source][target]`.
+    ///
+    /// # Errors
+    /// If there is no gene, a name is empty or repeated, or the lengths do not agree.
     pub fn new(
         genes: Vec<String>,
         weights: impl IntoIterator<Item = Vec<Decimal>>,
@@ -66,6 +79,9 @@ impl Network {
     }
 
     /// A network from its edges, each as (source, target, weight).
+    ///
+    /// # Errors
+    /// As for [`new`](Self::new), or if an edge is listed twice or lies outside the network.
     pub fn from_edges(
         genes: Vec<String>,
         edges: impl IntoIterator<Item = (usize, usize, Decimal)>,

@@ -16,6 +16,9 @@ pub struct Targets {
 
 impl Targets {
     /// Checks that there are genes and states, that none repeats, and that the lengths agree.
+    ///
+    /// # Errors
+    /// If one of those checks fails.
     pub fn new(genes: Vec<String>, names: Vec<String>, states: Vec<State>) -> Result<Self, Error> {
         check_genes(&genes)?;
         if states.is_empty() {
@@ -33,6 +36,9 @@ impl Targets {
     }
 
     /// Like [`new`](Self::new), with the states named `s1`, `s2` and so on.
+    ///
+    /// # Errors
+    /// As for [`new`](Self::new).
     pub fn unnamed(genes: Vec<String>, states: Vec<State>) -> Result<Self, Error> {
         let names = (1..=states.len()).map(|number| format!("s{number}")).collect();
         Self::new(genes, names, states)

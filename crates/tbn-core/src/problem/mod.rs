@@ -60,6 +60,17 @@ pub enum CyclePolicy {
 }
 
 /// Evidence or measured levels, with the edges that may be used and those that are believed.
+///
+/// ```
+/// # use tbn_core::*;
+/// let rows = vec![Row::new("skin", "10".parse()?), Row::new("nerve", "0?".parse()?)];
+/// let mut prior = Wiring::default();
+/// prior.add(0, 1, Sign::Inhibits);
+/// let evidence = Evidence::new(vec!["A".into(), "B".into()], rows)?;
+/// let problem = Problem::new(evidence).with_prior(Some(prior))?;
+/// assert_eq!(problem.spurious(), Spurious::Forbid);
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Debug, Clone)]
 pub struct Problem {
     evidence: Evidence,
@@ -126,6 +137,9 @@ impl Problem {
     }
 
     /// Allows only the edges of `wiring`, or every edge without one.
+    ///
+    /// # Errors
+    /// If an edge has a gene that the problem lacks.
     pub fn with_wiring(mut self, wiring: Option<Wiring>) -> Result<Self, Error> {
         self.check_edges(wiring.as_ref())?;
         self.permitted = Regulators::graph(wiring.as_ref(), self.genes().len());
@@ -134,6 +148,9 @@ impl Problem {
     }
 
     /// Believes the edges of `prior`: the fewer others a network has, the better it is.
+    ///
+    /// # Errors
+    /// If an edge has a gene that the problem lacks.
     pub fn with_prior(self, prior: Option<Wiring>) -> Result<Self, Error> {
         self.check_edges(prior.as_ref())?;
         let believed = prior.as_ref().map(|prior| {
@@ -152,6 +169,9 @@ impl Problem {
     }
 
     /// The same settings for other evidence over the same genes.
+    ///
+    /// # Errors
+    /// If an edge has a gene that `evidence` lacks.
     pub fn with_evidence(&self, evidence: Evidence) -> Result<Self, Error> {
         let problem = Self::new(evidence).with_spurious(self.spurious).with_cycles(self.cycles);
         problem.with_wiring(self.wiring.clone())?.with_prior(self.prior.clone())

@@ -44,8 +44,8 @@ pub(crate) fn signed_inputs(
     problem.expected(gene).iter().filter_map(signed).collect()
 }
 
-/// The odds ratio of these `pairs` of a source's and its target's value, as a probability. Haldane's
-/// correction keeps it finite.
+/// The odds ratio of these `pairs` of a source's and its target's value, as a probability.
+/// Haldane's correction keeps it finite.
 pub(crate) fn chance_of_activation(pairs: impl Iterator<Item = (bool, bool)>) -> f64 {
     let mut counts = [[0.5; 2]; 2];
     pairs.for_each(|(source, target)| counts[usize::from(source)][usize::from(target)] += 1.0);

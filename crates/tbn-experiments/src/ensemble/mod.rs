@@ -19,6 +19,9 @@ pub trait Question {
     type Answer;
 
     /// Works out the answer.
+    ///
+    /// # Errors
+    /// If the question does not suit the ensemble.
     fn answer(&self, ensemble: &Ensemble, context: &Context) -> Result<Self::Answer, Error>;
 }
 
@@ -28,6 +31,15 @@ pub trait Question {
 /// It comes from [`Learned::ensemble`](crate::Learned::ensemble) or
 /// [`Fitted::ensemble`](crate::Fitted::ensemble), from a saved result by
 /// [`open`](Self::open), or from networks by [`new`](Self::new).
+///
+/// ```
+/// # use tbn_experiments::*;
+/// # use tbn_formats::Input;
+/// let matrix = "gene,A,B\nA,0,-1\nB,-1,0\nthreshold,0,0\n";
+/// let toggle_switch = Ensemble::open(Input::text("switch.csv", matrix))?;
+/// assert_eq!(toggle_switch.ask(Analyze::new())?.attractors.fixed_points.len(), 2);
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Debug, Clone)]
 pub struct Ensemble {
     networks: Vec<Network>,
@@ -58,6 +70,9 @@ struct Provenance {
 impl Ensemble {
     /// Checks that there are networks, and that all have the same genes in the same order. Each
     /// has one vote.
+    ///
+    /// # Errors
+    /// If one of those checks fails.
     pub fn new(networks: Vec<Network>) -> Result<Self, Error> {
         if networks.is_empty()
             || networks.iter().any(|network| network.genes() != networks[0].genes())
@@ -100,6 +115,9 @@ impl Ensemble {
 
     /// Takes the wild type's wanted rows of `evidence`, over the networks' genes, as the cell
     /// types. A question may name any of its rows.
+    ///
+    /// # Errors
+    /// If `evidence` has other genes, or another order of them.
     pub fn with_cell_types(mut self, evidence: &Evidence) -> Result<Self, Error> {
         if evidence.genes() != self.genes() {
             let cause = "must have the networks' genes, in their order".into();
@@ -155,11 +173,18 @@ impl Ensemble {
 
     /// Answers a [`Predict`](crate::Predict), a [`Control`](crate::Control), an
     /// [`Analyze`](crate::Analyze), an [`Export`](crate::Export), or a question of your own.
+    ///
+    /// # Errors
+    /// If the question names a gene or a row that the ensemble lacks, has a value out of range or a
+    /// file that cannot be read, or asks to export a rule that is too long.
     pub fn ask<Q: Question>(&self, question: Q) -> Result<Q::Answer, Error> {
         self.ask_in(question, &Context::default())
     }
 
     /// The same in `context`, which can show progress, stop the work and save its result.
+    ///
+    /// # Errors
+    /// As for [`ask`](Self::ask), or if the context's folder cannot be written.
     pub fn ask_in<Q: Question>(&self, question: Q, context: &Context) -> Result<Q::Answer, Error> {
         question.answer(self, context)
     }

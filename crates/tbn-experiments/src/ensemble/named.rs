@@ -58,12 +58,10 @@ impl Ensemble {
     /// The start that `text` gives as a row's name or as a string of 0 and 1.
     pub(crate) fn start(&self, text: &str, job: &mut Job) -> Result<InitialState, Error> {
         let (text, genes) = (text.trim(), self.genes());
-        let Some((at, table)) = self.row_named(text, "--from")?.zip(self.table.as_ref()) else {
+        let Some((at, table)) = self.row_named(text, "from")?.zip(self.table.as_ref()) else {
             let state = text.parse().ok().filter(|state: &State| state.genes() == genes.len());
             let form = format!("a 0 or 1 for each of the {} genes", genes.len());
-            return state
-                .map(InitialState::State)
-                .ok_or_else(|| self.neither("--from", text, &form));
+            return state.map(InitialState::State).ok_or_else(|| self.neither("from", text, &form));
         };
         let Row { mutant, pattern, .. } = &table.rows()[at];
         if !mutant.is_wild_type() {
@@ -100,18 +98,18 @@ impl Ensemble {
     /// The values that `text` gives as in `A=1 B=0` or as a row's name, and whether it is a row.
     pub(crate) fn wanted(&self, text: &str) -> Result<(Pattern, bool), Error> {
         let (text, genes) = (text.trim(), Gene::all(self.genes().len()));
-        let row = self.row_named(text, "--want")?.map(|at| &self.rows()[at]);
+        let row = self.row_named(text, "want")?.map(|at| &self.rows()[at]);
         let wanted: Pattern = match row {
             Some(row) => row.pattern.under(&row.mutant),
             None if text.contains('=') => {
-                let values = parse_mutant(text, self.genes(), "--want")?;
+                let values = parse_mutant(text, self.genes(), "the option `want`")?;
                 genes.map(|gene| values.value(gene)).collect()
             }
             None => genes.map(|_| None).collect(),
         };
         match wanted.unknown() < wanted.genes() {
             true => Ok((wanted, row.is_some())),
-            false => Err(self.neither("--want", text, "values as in `A=1 B=0`")),
+            false => Err(self.neither("want", text, "values as in `A=1 B=0`")),
         }
     }
 }

@@ -26,11 +26,17 @@ struct Folder<'a> {
 impl Ensemble {
     /// Opens the folder of a `learn` or a `fit`, a network file, or a weight matrix as a file or a
     /// frame.
+    ///
+    /// # Errors
+    /// If a file cannot be read or is damaged, or the folder holds no network.
     pub fn open(source: impl Into<Input>) -> Result<Self, Error> {
         Self::open_in(source, &Context::default())
     }
 
     /// The same, with the encoding, the sheet and the listener of `context`.
+    ///
+    /// # Errors
+    /// As for [`open`](Self::open).
     pub fn open_in(source: impl Into<Input>, context: &Context) -> Result<Self, Error> {
         from(&source.into(), context)
     }
@@ -53,6 +59,9 @@ fn from(source: &Input, context: &Context) -> Result<Ensemble, Error> {
 }
 
 /// The ensemble of a result whose `files` are in memory, and which messages call `name`.
+///
+/// # Errors
+/// If a file is damaged, or none is a network.
 pub fn in_memory(
     name: &str,
     files: &BTreeMap<String, String>,
@@ -98,7 +107,7 @@ impl Folder<'_> {
         };
         let corrected = self.file(CORRECTED_FILE);
         if corrected.is_some() {
-            job.say(NoteKind::Note, "these networks are for the table as `--noise` corrected it; learn.json lists the cells");
+            job.say(NoteKind::Note, "these networks are for the table as the option `noise` corrected it; learn.json lists the cells");
         }
         let Some(table) = corrected.or_else(|| self.file(TARGETS_FILE)) else {
             return Ok(Ensemble { design: self.design(ensemble.genes())?, ..ensemble });

@@ -11,6 +11,14 @@ use crate::save::{Record, impl_save};
 use crate::{Config, EdgeSupport, Ensemble};
 
 /// What [`Learner::fit`](crate::Learner::fit) found. It is scored, and nothing of it is proven.
+///
+/// ```
+/// # use tbn_experiments::*;
+/// let fitted = Learner::new().cross_validate(3).fit(Example::Liver)?;
+/// let held_out = fitted.held_out().and_then(|scores| scores.overall).unwrap();
+/// assert!(held_out.error < held_out.mean_error.unwrap());
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Fitted {

@@ -32,8 +32,8 @@ impl FitSetup<'_> {
         sharpening.best_of(&ensemble.members.iter().collect::<Vec<_>>(), &mut budget)
     }
 
-    /// The levels of the conditions at these `positions`, with baselines from those `training` if they
-    /// were held out. After a stop it may lack the last ones.
+    /// The levels of the conditions at these `positions`, with baselines from those `training` if
+    /// they were held out. After a stop it may lack the last ones.
     pub(super) fn predict(
         &self,
         ensemble: &TrainedEnsemble,

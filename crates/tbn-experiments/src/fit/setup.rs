@@ -54,7 +54,7 @@ impl<'a> FitSetup<'a> {
         let most = (MOST_LEVELS / genes).min(MOST_PRODUCTS / genes.pow(2));
         if conditions > most {
             let cause = format!(
-                "has {conditions} conditions, but a fit of {genes} genes takes at most {most}; use fewer of either, as with `--gene-set table`"
+                "has {conditions} conditions, but a fit of {genes} genes takes at most {most}; use fewer of either, as with the option `gene_set = table`"
             );
             return Err(Error::Setting { key: "table", cause });
         }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use tbn_core::internal::count;
-use tbn_core::{Evidence, Problem};
+use tbn_core::{Evidence, Problem, Row};
 use tbn_formats::internal::{LevelChoices, Levels, Parts};
 use tbn_formats::{Frame, Input, Orientation};
 
@@ -19,6 +19,16 @@ use crate::{Config, Error, NoteKind};
 /// [`Config`] names.
 ///
 /// A path, a frame, an [`Example`] and a whole [`Problem`] each convert into this.
+///
+/// ```
+/// # use tbn_experiments::*;
+/// # use tbn_formats::Frame;
+/// let cells = Frame::new("cells", ["A", "B"]).with_row("skin", [1, 0]).with_row("nerve", [0, 1]);
+/// let edges = Frame::new("edges", ["source", "target", "sign"]).with_row("1", ["A", "B", "-"]);
+/// let problem = Learner::new().read(Inputs::new(cells).with_prior(edges))?;
+/// assert_eq!(problem.prior().unwrap().edges().len(), 1);
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Debug, Clone)]
 pub struct Inputs {
     table: Table,
@@ -98,9 +108,7 @@ impl Inputs {
     pub(crate) fn read(&self, config: &Config, job: &mut Job) -> Result<Problem, Error> {
         let table = match &self.table {
             Table::Unread(table) => table,
-            Table::Read(problem) => {
-                return Ok(self.as_it_is(problem, config)?.without_measurements());
-            }
+            Table::Read(problem) => return with_a_row(self.as_it_is(problem, config)?),
         };
         let others = self.other_parts(config, job);
         let problem =
@@ -173,7 +181,7 @@ impl Inputs {
         if own.is_some() {
             job.say(
                 NoteKind::Note,
-                "the example's own prior is used, since no `--prior` or `--wiring` is given",
+                "the example's own prior is used, since neither the option `prior` nor the option `wiring` is given",
             );
         }
         [series, paths, wiring, own.or(prior)]
@@ -184,7 +192,7 @@ impl Inputs {
         let table = match &self.table {
             Table::Unread(table) => table,
             Table::Read(problem) if problem.genes() == genes => {
-                return self.as_it_is(problem, &Config::default());
+                return with_a_row(self.as_it_is(problem, &Config::default())?);
             }
             Table::Read(_) => {
                 let cause = "must have the network's genes, in their order".into();
@@ -221,6 +229,15 @@ impl Inputs {
             |(key, ..)| Err(Error::Setting { key, cause: cause.into() }),
         )
     }
+}
+
+/// The problem of a fit has no row, and a Boolean method needs one. Any state matches this one.
+pub(crate) fn with_a_row(problem: Problem) -> Result<Problem, Error> {
+    if !problem.evidence().rows().is_empty() {
+        return Ok(problem);
+    }
+    let row = Row::new("any state", problem.genes().iter().map(|_| None).collect());
+    Ok(problem.with_evidence(Evidence::new(problem.genes().to_vec(), vec![row])?)?)
 }
 
 fn parts<'a>(table: &'a Input, others: &'a [Option<Input>; 4], config: &Config) -> Parts<'a> {

@@ -28,7 +28,7 @@ pub(super) fn check(setup: &Setup) -> Result<(), Error> {
     let cells = problem.genes().len() * problem.evidence().rows().len();
     let cause = match setup.config.wrong_share() {
         Some(_) if setup.config.method == Some(Method::Paper) => {
-            "needs the margin method; pass `--method margin`".into()
+            "needs the margin method; pass the option `method = margin`".into()
         }
         Some(_) if rows > MOST_ROWS || cells > MOST_CELLS => format!(
             "takes at most {MOST_ROWS} rows of one condition and {MOST_CELLS} cells, but the table has {rows} and {cells}; use a part of it"
@@ -136,11 +136,11 @@ fn added_in_short_run(setup: &Setup, problem: &Problem) -> Result<Option<usize>,
     if !plain_obstacles(problem, &mut Budget::unlimited().until(&stop)).is_empty() {
         return Ok(None);
     }
-    let mut trial =
+    let mut short =
         Setup { problem: problem.clone().into(), stop, keeps_history: false, ..setup.clone() };
-    trial.config.noise = None;
-    trial.config.margin.attempts = setup.config.margin.attempts.min(SHORT_RUN_ATTEMPTS);
-    let best = learn_by_margin(&trial, "short run", 1, true, |_, run| run.best)?.pop().flatten();
+    short.config.noise = None;
+    short.config.margin.attempts = setup.config.margin.attempts.min(SHORT_RUN_ATTEMPTS);
+    let best = learn_by_margin(&short, "short run", 1, true, |_, run| run.best)?.pop().flatten();
     Ok(best
         .filter(|best| best.summary.outcome.fits())
         .map(|best| problem.added_edges(&best.network).len()))

@@ -27,7 +27,7 @@ pub struct HeldOutMutant {
     pub unchanged: f64,
 }
 
-/// The scores of the mutants that were left out in turn.
+/// The scores of the mutants that were held out in turn.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct CrossValidation {
@@ -83,7 +83,7 @@ pub(super) fn run(
     }
     complete &= mutants.len() == all.len();
     // Networks that differ in genes which nobody measured have no state in common, and then neither
-    // they nor the baseline foretell anything.
+    // they nor the baseline predict anything.
     let is_partial = evidence.rows().iter().any(|row| row.is_wanted() && row.pattern.unknown() > 0);
     if complete
         && is_partial
@@ -98,7 +98,7 @@ pub(super) fn run(
     Ok(CrossValidation { folds, complete, score, unchanged, mutants })
 }
 
-/// Learns without the `held_out` mutants, and foretells them and then the wild type. None if no
+/// Learns without the `held_out` mutants, and predicts them and then the wild type. None if no
 /// network came of it, or the work was stopped.
 fn predict_held_out(
     setup: &Setup,

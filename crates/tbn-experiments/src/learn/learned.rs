@@ -70,7 +70,7 @@ pub struct Learned {
     pub added_is_fewest: bool,
     /// The prior's edges that it does not use, from the best supported down.
     pub dropped: Vec<EdgeSupport>,
-    /// How well mutants that were left out were foretold, if the config asks.
+    /// How well held-out mutants were predicted, if the config asks.
     pub cross_validation: Option<CrossValidation>,
     /// The cells that `noise` corrected. The outcome and all else are about the table as corrected.
     pub corrected: Vec<Correction>,
@@ -125,8 +125,10 @@ impl Learned {
         &self.problem
     }
 
-    /// The distinct networks that fit, or else the best one, ready for questions. It is an error if
-    /// the problem was proven impossible before any network was trained.
+    /// The distinct networks that fit, or else the best one, ready for questions.
+    ///
+    /// # Errors
+    /// If the problem was proven impossible before any network was trained.
     pub fn ensemble(&self) -> Result<Ensemble, Error> {
         let cause = "are none, since the problem is impossible; the result's notes say why".into();
         let best =

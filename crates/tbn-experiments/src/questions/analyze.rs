@@ -79,8 +79,11 @@ impl Question for Analyze {
             None => ensemble.problem()?,
         };
         let reference = job.read_edges(self.reference.as_ref(), genes)?;
-        let mutant =
-            self.trap_spaces.as_ref().map(|text| parse_mutant(text, genes, "--set")).transpose()?;
+        let mutant = self
+            .trap_spaces
+            .as_ref()
+            .map(|text| parse_mutant(text, genes, "the option `set`"))
+            .transpose()?;
         let (folder, stop) = (job.begin(Kind::Analyze)?, job.stop_after(Some(self.time_limit)));
 
         let trap_spaces = mutant.map(|mutant| {
@@ -126,7 +129,7 @@ fn note_gaps(analysis: &Analysis, job: &mut Job) {
         );
     }
     if !analysis.attractors.fixed_points_complete {
-        let text = "the list of fixed points was cut off: there are too many, or the search needs a longer `--time-limit`";
+        let text = "the list of fixed points was cut off: there are too many, or the search needs more time; raise the option `time_limit`";
         job.say(NoteKind::Note, text);
     }
 }

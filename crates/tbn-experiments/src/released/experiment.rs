@@ -25,15 +25,21 @@ pub struct Experiment<'a>(Setup<'a>);
 
 impl<'a> Experiment<'a> {
     /// Checks `config` and opens its backend.
+    ///
+    /// # Errors
+    /// If a setting is out of range, or the backend is missing.
     pub fn new(targets: &'a Targets, config: &Config) -> Result<Self, Error> {
         Self::of(targets.into(), config)
     }
 
     /// The same for any problem. What the config says of cycles and of spurious states replaces
     /// what the problem says.
+    ///
+    /// # Errors
+    /// As for [`new`](Self::new).
     pub fn of(problem: Problem, config: &Config) -> Result<Self, Error> {
         let name = crate::Inputs::from(&problem).name();
-        Ok(Self(Setup { name, ..Setup::new(problem, config)? }))
+        Ok(Self(Setup { name, ..Setup::new(crate::inputs::with_a_row(problem)?, config)? }))
     }
 
     /// Allows only the edges of `wiring`.
@@ -73,11 +79,17 @@ impl<'a> Experiment<'a> {
     }
 
     /// Checks that the config's method, and its cross-validation if any, can run on the problem.
+    ///
+    /// # Errors
+    /// If it cannot.
     pub fn check_learning(&self) -> Result<(), Error> {
         learn::check(&self.0)
     }
 
     /// Learns a network with the config's method, and proves what can be proven of the best one.
+    ///
+    /// # Errors
+    /// As for [`check_learning`](Self::check_learning).
     pub fn learn(&self) -> Result<Learned, Error> {
         self.check_learning()?;
         let Setup { stop, config, .. } = &self.0;
@@ -86,11 +98,17 @@ impl<'a> Experiment<'a> {
     }
 
     /// Checks that every method of the config can run on these inputs.
+    ///
+    /// # Errors
+    /// If one cannot.
     pub fn check_comparison(&self) -> Result<(), Error> {
         compare::check(&self.0)
     }
 
     /// Scores each of the config's methods. After a stop it returns those that had finished.
+    ///
+    /// # Errors
+    /// As for [`check_comparison`](Self::check_comparison).
     pub fn compare(&self) -> Result<Vec<MethodRuns>, Error> {
         self.check_comparison()?;
         compare::run(&self.0)
@@ -98,12 +116,18 @@ impl<'a> Experiment<'a> {
 
     /// The settings of the sweep, with its full key, its values and its method filled in and
     /// every value checked.
+    ///
+    /// # Errors
+    /// If the key is no numeric setting, or a value is out of its range.
     pub fn sweep_config(&self) -> Result<Config, Error> {
         sweep::config(&self.0)
     }
 
     /// Scores the values that follow the `points` already done, and calls `save` with all points
     /// after each. After a stop it returns those that had finished.
+    ///
+    /// # Errors
+    /// As for [`sweep_config`](Self::sweep_config), and those of `save`.
     pub fn sweep(
         &self,
         points: Vec<Point>,
@@ -120,6 +144,9 @@ impl ResultFolder {
     }
 
     /// Saves what `experiment` learned, under the heading `title`, and returns the summary.
+    ///
+    /// # Errors
+    /// If the folder cannot be written.
     #[deprecated(since = "0.2.0", note = "use `Save::save`")]
     pub fn save_learned(
         &self,
@@ -134,18 +161,27 @@ impl ResultFolder {
     }
 
     /// Saves `analysis` under the heading `title`, and returns the summary.
+    ///
+    /// # Errors
+    /// If the folder cannot be written.
     #[deprecated(since = "0.2.0", note = "use `Save::save`")]
     pub fn save_analysis(&self, analysis: &Analysis, title: &str) -> Result<String, Error> {
         self.store_titled(analysis.clone(), title)
     }
 
     /// Saves `prediction` under the heading `title`, and returns the summary.
+    ///
+    /// # Errors
+    /// If the folder cannot be written.
     #[deprecated(since = "0.2.0", note = "use `Save::save`")]
     pub fn save_prediction(&self, prediction: &Prediction, title: &str) -> Result<String, Error> {
         self.store_titled(prediction.clone(), title)
     }
 
     /// Saves a comparison under the heading `title`, and returns the summary.
+    ///
+    /// # Errors
+    /// If the folder cannot be written.
     #[deprecated(since = "0.2.0", note = "use `Save::save`")]
     pub fn save_comparison(
         &self,
@@ -157,6 +193,9 @@ impl ResultFolder {
     }
 
     /// Saves the points of a sweep so far under the heading `title`, and returns the summary.
+    ///
+    /// # Errors
+    /// If the folder cannot be written.
     #[deprecated(since = "0.2.0", note = "use `Save::save`")]
     pub fn save_sweep(
         &self,
@@ -169,12 +208,18 @@ impl ResultFolder {
 
     /// Writes the inputs of `experiment` out of sight, so that a folder which cannot take them is
     /// found before the work and not after it.
+    ///
+    /// # Errors
+    /// If the folder cannot be written.
     #[deprecated(since = "0.2.0", note = "give the `Learner` a `Context` with a destination")]
     pub fn stage_inputs(&self, experiment: &Experiment) -> Result<(), Error> {
         self.stage(&store::inputs_and_config(&experiment.0.problem, &experiment.0.config))
     }
 
     /// The folder at `path` with the points saved in it, if it holds this very sweep, unfinished.
+    ///
+    /// # Errors
+    /// If the folder is in use, or holds another unfinished sweep.
     #[deprecated(since = "0.2.0", note = "give the `Learner` a `Context` with a destination")]
     pub fn resume_sweep(
         path: &Path,

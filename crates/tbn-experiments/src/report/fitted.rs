@@ -9,7 +9,7 @@ use crate::save::Rendered;
 use crate::{Fitted, PredictedLevel};
 
 /// The most misfits that the page lists.
-const LISTED_MISFITS: usize = 12;
+const LISTED_ERRORS: usize = 12;
 
 impl Rendered for Fitted {
     fn page(&self) -> Option<Page> {
@@ -27,7 +27,7 @@ impl Rendered for Fitted {
             cells[cell.condition][columns[cell.gene]] =
                 Some(Comparison { measured: Some(cell.measured), predicted: cell.level });
         }
-        let misfit = |cell: &PredictedLevel| {
+        let error_row = |cell: &PredictedLevel| {
             let figures =
                 [cell.measured, cell.level, cell.spread].map(|level| format!("{level:.2}"));
             [labels[cell.condition].clone(), genes[cell.gene].clone()]
@@ -41,7 +41,7 @@ impl Rendered for Fitted {
             beats_baselines: held_out.and_then(|scores| scores.overall?.beats_baselines()),
             is_held_out: held_out.is_some(),
             errors: self.error_table(),
-            misfits: scores.worst(LISTED_MISFITS).into_iter().map(misfit).collect(),
+            largest_errors: scores.worst(LISTED_ERRORS).into_iter().map(error_row).collect(),
             grid: LevelGrid {
                 readouts: readouts.iter().map(|&gene| genes[gene].clone()).collect(),
                 rows: labels.iter().cloned().zip(cells).collect(),

@@ -44,7 +44,7 @@ fn swept(config: &Config) -> Result<(String, Method), Error> {
     if let Some((key, method)) = known.iter().find(|(key, _)| *key == name || short(key) == name) {
         if config.method.is_some_and(|asked| asked != *method) {
             let cause = format!(
-                "is `{key}`, which the {preferred} method does not have; name one of its settings with `--parameter`, such as `{}`",
+                "is `{key}`, which the {preferred} method does not have; name one of its settings with the option `parameter`, such as `{}`",
                 if preferred == Method::Margin { "margin.sparsity" } else { "paper.l1" }
             );
             return Err(Error::Setting { key: "sweep.parameter", cause });
@@ -88,7 +88,8 @@ pub(crate) fn config(setup: &Setup) -> Result<Config, Error> {
         Some(values) if !values.is_empty() => values.clone(),
         None if parameter == "paper.l1" => PAPER_L1_WEIGHTS.into(),
         _ => {
-            let cause = format!("must list the values of `{parameter}`; pass `--values A,B,…`");
+            let cause =
+                format!("must list the values of `{parameter}`; pass the option `values = A,B,…`");
             return Err(Error::Setting { key: "sweep.values", cause });
         }
     };

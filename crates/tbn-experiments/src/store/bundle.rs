@@ -79,6 +79,9 @@ impl Bundle {
     }
 
     /// The whole result in `folder`.
+    ///
+    /// # Errors
+    /// If it holds no result, or a file that the result rests on is missing.
     pub fn read(folder: &Path) -> Result<Self, Error> {
         let refuse = |cause: String| {
             tbn_formats::Error::new(

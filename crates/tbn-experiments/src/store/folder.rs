@@ -54,6 +54,9 @@ impl<T: AsRef<Path>> From<T> for Destination {
 
 impl Bundle {
     /// Saves a result that is already files.
+    ///
+    /// # Errors
+    /// As for [`Save::save`](crate::Save::save).
     pub fn save(&self, destination: &Destination) -> Result<(), Error> {
         let folder = destination.take(self.kind, &self.files)?;
         folder.write(self.kind, &self.files, &mut self.summary.clone())
@@ -69,13 +72,17 @@ pub struct ResultFolder {
 }
 
 fn unwritable(path: &Path, cause: &std::io::Error) -> Error {
-    let remedy = "Check its permissions and free space, or choose another folder with `--out`";
+    let remedy =
+        "Check its permissions and free space, or choose another folder with the option `out`";
     tbn_formats::Error::new(path, None, format!("cannot write there ({cause})"), remedy).into()
 }
 
 impl ResultFolder {
     /// Makes the folder at `path`, or a new numbered one under `runs/`. A folder in which the
     /// result would replace something is refused, unless `force` is set.
+    ///
+    /// # Errors
+    /// If it is refused, cannot be made, or is in use by another process.
     pub fn create(path: Option<&Path>, kind: Kind, force: bool) -> Result<Self, Error> {
         let Some(path) = path else { return Self::create_numbered(kind) };
         let folder = Self::lock(path, kind)?;
@@ -118,7 +125,7 @@ impl ResultFolder {
             return Ok(());
         };
         let cause = format!("the folder already holds `{entry}`, which this result would replace");
-        let remedy = "Pass `--force` to replace it, or choose another `--out`";
+        let remedy = "Pass the option `force = true` to replace it, or choose another folder with the option `out`";
         Err(tbn_formats::Error::new(&self.path, None, cause, remedy).into())
     }
 
@@ -137,7 +144,8 @@ impl ResultFolder {
             if !known.iter().any(|file| file.0 == name && is_same(&file.1)) {
                 let cause =
                     format!("it is an input, and the result would replace `{name}` in its folder");
-                let remedy = "Choose another `--out`, or move the file out of that folder";
+                let remedy =
+                    "Choose another folder with the option `out`, or move the file out of this one";
                 return Err(tbn_formats::Error::new(input, None, cause, remedy).into());
             }
         }
@@ -146,7 +154,7 @@ impl ResultFolder {
 
     pub(super) fn lock(path: &Path, kind: Kind) -> Result<Self, Error> {
         let Some(lock) = FolderLock::new(path).map_err(|cause| unwritable(path, &cause))? else {
-            let remedy = "Wait for it to end, or choose another `--out`";
+            let remedy = "Wait for it to end, or choose another folder with the option `out`";
             return Err(tbn_formats::Error::new(
                 path,
                 None,

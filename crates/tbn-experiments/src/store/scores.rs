@@ -141,7 +141,7 @@ pub(crate) fn resume(
         || saved.inputs_digest.is_some_and(|saved| saved != digest(&sweep.problem))
         || essence(&earlier) != essence(&sweep.config)
     {
-        let remedy = "Repeat its command to resume it, pass `--force` to replace it, or choose another `--out`";
+        let remedy = "Repeat it as it was to resume it, pass the option `force = true` to replace it, or choose another folder with the option `out`";
         let cause = "the folder holds an unfinished sweep of other targets or settings";
         return Err(tbn_formats::Error::new(path, None, cause, remedy).into());
     }

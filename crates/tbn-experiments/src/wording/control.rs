@@ -36,7 +36,7 @@ impl Controls {
                 )
             }
             (true, true) => format!(
-                "No set of up to {size} gives the wanted values {start}, by a complete search of {networks}; try a larger `--max-size`."
+                "No set of up to {size} gives the wanted values {start}, by a complete search of {networks}; raise the option `max_size`."
             ),
             (true, false) => format!(
                 "No control of up to {size} {start} was found before the search was cut off."
@@ -68,8 +68,8 @@ impl Controls {
         };
         let caveats = [
             self.violates_evidence.then(|| "This result is not proven to fit its own evidence, so its controls deserve little trust.".into()),
-            self.has_levels.then(|| "These are the controls of the fit's one sharp network, with other stimuli untreated, so support means nothing; check them with `tbn predict --set`.".into()),
-            (self.networks == 1 && !self.has_levels && !self.controls.is_empty()).then(|| "With one network, support means nothing; learn an ensemble with `--runs 16`.".into()),
+            self.has_levels.then(|| "These are the controls of the fit's one sharp network, with other stimuli untreated, so support means nothing; check them with `tbn predict`.".into()),
+            (self.networks == 1 && !self.has_levels && !self.controls.is_empty()).then(|| "With one network, support means nothing; learn an ensemble with the option `runs = 16`.".into()),
             (!self.complete).then(|| format!("{cause}, so {whole}supports are lower bounds.")),
         ];
         caveats.into_iter().flatten().collect()

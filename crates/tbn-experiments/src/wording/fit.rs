@@ -11,7 +11,7 @@ const LISTED_READOUTS: usize = 8;
 /// What making the network Boolean cost, given the errors of the ensemble and of the sharp network.
 pub(crate) fn sharpening_cost([soft, sharp]: [f64; 2]) -> String {
     format!(
-        "Made sharp, the network has a mean squared error of {sharp:.3} on the fitted levels, where the soft ensemble has {soft:.3}."
+        "Made sharp, the network has a mean squared error of {sharp:.3} on the training levels, where the soft ensemble has {soft:.3}."
     )
 }
 
@@ -23,7 +23,7 @@ pub(crate) fn notes(fitted: &Fitted) -> impl Iterator<Item = (NoteKind, String)>
         fitted.stopped.then(|| (NoteKind::Note, "stopped early; the networks so far are saved, and the same seed may not give them again".into())),
         (lost > 0 && !fitted.stopped).then(|| (NoteKind::Warning, format!("left out {} that diverged; lower `fit.learning_rate`", count(lost as u64, "run")))),
         (overall.and_then(|errors| errors.beats_baselines()) == Some(false))
-            .then(|| (NoteKind::Warning, "the network does not beat the baselines on hidden conditions, so its predictions deserve little trust".into())),
+            .then(|| (NoteKind::Warning, "the network does not beat the baselines on held-out conditions, so its predictions deserve little trust".into())),
     ];
     notes.into_iter().flatten()
 }
@@ -55,7 +55,7 @@ impl HeldOutScores {
             .filter(|(_, errors)| errors.beats_baselines() == Some(false));
         let beaten: Vec<&String> = beaten.map(|&(gene, _)| &genes[gene]).collect();
         let sentences = [
-            Some(format!("On hidden conditions the network {verdict}.")),
+            Some(format!("On held-out conditions the network {verdict}.")),
             Some(format!(
                 "In {} folds its mean squared error is {error:.3}, against {mean:.3} for each readout's mean and {nearest:.3} for the most similar conditions. The sharp network has {sharp_error:.3}.{cut}",
                 self.folds
@@ -91,7 +91,7 @@ impl Fitted {
                 .chain(cost)
                 .collect(),
             None => {
-                let advice = "Errors on fitted levels flatter a network. `--cross-validate 5` scores it on conditions that it was not shown.";
+                let advice = "Training errors flatter a network. Pass the option `cross_validate = 5` to score it on held-out conditions.";
                 [size].into_iter().chain(cost).chain([advice.into()]).collect()
             }
         }
@@ -105,14 +105,14 @@ impl Fitted {
             Some(_) => &[
                 "readout",
                 "levels",
-                "fitted",
-                "hidden",
+                "training",
+                "held-out",
                 "mean",
                 "most similar",
                 "sharp",
                 "beats both",
             ],
-            None => &["readout", "levels", "fitted", "sharp"],
+            None => &["readout", "levels", "training", "sharp"],
         };
         let row = |name: &str, training: &LevelErrors, when_held_out: Option<&LevelErrors>| {
             let errors = match when_held_out {
@@ -187,7 +187,7 @@ impl Fitted {
             "equally"
         };
         format!(
-            "The runs were shared out {how} among variants that trust the prior more or less: {}. Seed: {}.",
+            "The runs were divided {how} among variants that trust the prior more or less: {}. Seed: {}.",
             first_of(self.variants.iter().map(variant), usize::MAX),
             self.config.seed
         )

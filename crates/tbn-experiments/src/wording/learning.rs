@@ -114,17 +114,20 @@ fn impossibility(learned: &Learned, problem: &Problem) -> Vec<String> {
         ),
         (
             problem.wiring().is_some(),
-            "pass the edges as `--prior` instead of `--wiring`, which adds the few that are missing",
+            "pass the edges as the option `prior` instead of the option `wiring`, which adds the few that are missing",
         ),
         (problem.wiring().is_none(), "add a gene that tells the states apart"),
         (
             obstacles.iter().any(|obstacle| !obstacle.forced_in.is_empty()),
-            "add such a state to the table, or allow it with `--spurious`",
+            "add such a state to the table, or allow it with the option `spurious`",
         ),
         (obstacles.iter().any(|obstacle| !obstacle.paths.is_empty()), "leave out a doubtful path"),
         (true, "write ? for doubtful values"),
-        (!is_corrected, "pass `--noise 0.02`, which finds and corrects a few wrong cells"),
-        (is_corrected, "try another `--seed` or a higher `--noise`"),
+        (
+            !is_corrected,
+            "pass the option `noise = 0.02`, which finds and corrects a few wrong cells",
+        ),
+        (is_corrected, "change the option `seed`, or raise the option `noise`"),
     ];
     let ways: Vec<&str> =
         ways.into_iter().filter_map(|(applies, way)| applies.then_some(way)).collect();
@@ -165,26 +168,30 @@ fn advice(learned: &Learned) -> Option<&'static str> {
         Outcome::Exact | Outcome::Consistent | Outcome::Impossible => return None,
         _ if !learned.obstacles.is_empty() => "no exact network; the closest one is saved",
         _ if failed_on_cycles.is_some_and(|found| found.has_other_cycles == Some(true)) => {
-            "`--cycles forbid` fails, since the network has a limit cycle; try more `--runs`, or `--cycles avoid`"
+            "the option `cycles = forbid` fails, since the network has a limit cycle; raise the option `runs`, or pass the option `cycles = avoid`"
         }
         _ if failed_on_cycles.is_some() => {
-            "`--cycles forbid` fails, since their absence is not proven; try more `--runs`, or `--cycles avoid`"
+            "the option `cycles = forbid` fails, since their absence is not proven; raise the option `runs`, or pass the option `cycles = avoid`"
         }
         _ if judgement.is_some_and(|found| !found.broken_paths.is_empty()) => {
             "no network was found in which every path holds, though that is not proven impossible; check the broken paths, write ? for doubtful cells of their rows, or allow more edges or time"
         }
-        _ if learned.stopped => "no exact network yet; try a longer `--time-limit`",
+        _ if learned.stopped => "no exact network yet; raise the option `time_limit`",
         _ if is_paper && config.paper.early_stop => {
-            "no exact network; try more `--runs`, or `--method margin`"
+            "no exact network; raise the option `runs`, or pass the option `method = margin`"
         }
         _ if is_paper => {
-            "no exact network; try `--early-stop`, more `--runs`, or `--method margin`"
+            "no exact network; pass the option `early_stop = true`, raise the option `runs`, or pass the option `method = margin`"
         }
-        Outcome::Unproven => "the proof did not finish; try more `--runs`, or a sparse `--wiring`",
+        Outcome::Unproven => {
+            "the proof did not finish; raise the option `runs`, or give few edges with the option `wiring`"
+        }
         _ if learned.problem().wiring().is_some() => {
-            "no exact network; try more `--runs`, `--prior` instead of `--wiring`, or `--spurious allow`"
+            "no exact network; raise the option `runs`, use the option `prior` instead of the option `wiring`, or pass the option `spurious = allow`"
         }
-        _ => "no exact network; try more `--runs`, more `margin.epochs`, or `--spurious allow`",
+        _ => {
+            "no exact network; raise the option `runs` or `margin.epochs`, or pass the option `spurious = allow`"
+        }
     };
     Some(advice)
 }
@@ -236,19 +243,19 @@ impl Learned {
 }
 
 impl CrossValidation {
-    /// How well the mutants that were left out were foretold, in a sentence.
+    /// How well the held-out mutants were predicted, in a sentence.
     pub fn sentence(&self) -> String {
         let Some((score, unchanged)) = self.score.zip(self.unchanged) else {
             return match self.complete {
-                true => "Cross-validation has nothing to score: no state that most networks share, and none of the wild type, is like a row that was left out. Where few genes are measured, `tbn fit --cross-validate` scores each one.",
+                true => "Cross-validation has nothing to score: no state that most networks share, and none of the wild type, is like a held-out row. Where few genes are measured, cross-validating `tbn fit` scores each one.",
                 false => "Cross-validation finished no fold.",
             }.into();
         };
         let cut = if self.complete { "" } else { " Some folds or searches did not finish." };
         format!(
-            "Cross-validation in {} folds: {} left out scored {score:.2} of 1, where \"nothing else changes\" scores {unchanged:.2}.{cut}",
+            "Cross-validation in {} folds: {} scored {score:.2} of 1, where \"nothing else changes\" scores {unchanged:.2}.{cut}",
             self.folds,
-            count(self.mutants.len() as u64, "mutant"),
+            count(self.mutants.len() as u64, "held-out mutant"),
         )
     }
 }

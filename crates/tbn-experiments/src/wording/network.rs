@@ -63,7 +63,7 @@ impl Analysis {
         Some(match found.complete {
             true => format!("{whose} has {listed}, found by a complete search."),
             false => format!(
-                "{whose} has at least {listed}; there are too many, or the search needs a longer `--time-limit`."
+                "{whose} has at least {listed}; there are too many, or the search needs more time; raise the option `time_limit`."
             ),
         })
     }

@@ -74,7 +74,7 @@ impl Prediction {
     /// What opens a page.
     pub(crate) fn opening(&self) -> Vec<String> {
         let first = format!(
-            "{} foretold by {}, from the largest effect down. These are the networks' claims, not measurements.",
+            "{} predicted by {}, from the largest effect down. These are the networks' claims, not measurements.",
             count(self.conditions.len() as u64, "condition"),
             count(self.networks as u64, "network")
         );
@@ -101,7 +101,7 @@ impl Prediction {
         ];
         if !self.readouts.is_empty() {
             let caveats = [
-                (self.networks == 1).then(|| "With one network, the spread means nothing; fit an ensemble with `--runs 12`.".into()),
+                (self.networks == 1).then(|| "With one network, the spread means nothing; fit an ensemble with the option `runs = 12`.".into()),
                 unreached,
                 named(|f| f.levels.as_ref().is_some_and(|levels| levels.unsteady >= 0.5)).map(|labels| format!("Most networks do not settle, so the levels are means over time, for {labels}.")),
             ];
@@ -109,7 +109,7 @@ impl Prediction {
         }
         let caveats = [
             self.violates_evidence.then(|| "This result is not proven to fit its own evidence, so its predictions deserve little trust.".into()),
-            (self.networks == 1).then(|| "With one network, support means nothing; learn an ensemble with `--runs 16`.".into()),
+            (self.networks == 1).then(|| "With one network, support means nothing; learn an ensemble with the option `runs = 16`.".into()),
             unreached,
             named(|f| f.was_searched && !f.complete).map(|labels| format!("The list of fixed points was cut off, so supports are lower bounds, for {labels}.")),
             named(|f| f.without_fixed_point == 1.0).map(|labels| format!("No network has a fixed point, so every trajectory ends in a cycle, for {labels}.")),

@@ -38,6 +38,9 @@ pub enum ExportFormat {
 }
 
 /// The text of `network` in `format`.
+///
+/// # Errors
+/// If the format has logical rules, and a gene's is too long to write.
 pub fn export(network: &Network, format: ExportFormat) -> Result<String, ExportError> {
     Ok(match format {
         ExportFormat::Bnet => Rules::of(network)?.bnet(),

@@ -13,7 +13,7 @@ use crate::limits;
 #[error(
     "the rule of `{gene}`, which has {regulators} regulators, takes more than {} literals \
      (or all rules together more than {}); export it as csv, graphml or dot, \
-     or learn it inside a `--wiring` that gives the gene fewer regulators",
+     or give the gene fewer regulators with the option `wiring`",
     limits::RULE_LITERALS,
     limits::MODEL_OPERATORS / 2
 )]

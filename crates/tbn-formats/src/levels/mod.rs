@@ -32,7 +32,7 @@ impl RawLevels {
             return midas::read(sheet, known, choices, notes);
         }
         if choices.time.is_some() || choices.cell_line.is_some() {
-            let cause = "`--time` and `--cell-line` choose among the rows of MIDAS, and this is a plain table";
+            let cause = "the option `time` and the option `cell_line` choose among the rows of MIDAS, and this is a plain table";
             return Err(Fault::new(cause, "Leave them out, and keep only the rows that you want"));
         }
         plain::read(sheet, told, known, notes)

@@ -51,13 +51,13 @@ impl NetworkGenes {
             }
             Some(_) if !keeps_outside => notes.push(format!("left out the readouts that {path} lacks: {listed}")),
             Some(&first) if are_imposed => {
-                let remedy = advice(first, "Correct the name, add its edges, or leave it out with `--gene-set wiring`");
+                let remedy = advice(first, "Correct the name, add its edges, or leave it out with the option `gene_set = wiring`");
                 let cause = format!("these readouts are no genes of {path}, so nothing may regulate them: {listed}");
                 return Err(raw.readouts[first].blame(Fault::new(cause, remedy)));
             }
             Some(&first) => notes.push(format!(
                 "these readouts are no genes of {path}, so all their edges must be learned from the levels: {listed}. {}",
-                advice(first, "Correct the name, add its edges, or leave it out with `--gene-set wiring`")
+                advice(first, "Correct the name, add its edges, or leave it out with the option `gene_set = wiring`")
             )),
             None => {}
         }
@@ -77,7 +77,7 @@ impl NetworkGenes {
             );
             return Err(Fault::new(
                 cause,
-                "Use fewer edges, or keep the measured and treated genes with `--gene-set table`",
+                "Use fewer edges, or keep the measured and treated genes with the option `gene_set = table`",
             ));
         }
         Ok(genes)

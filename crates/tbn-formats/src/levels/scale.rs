@@ -30,7 +30,7 @@ pub(crate) fn bring_into_range(
     }
     if !constant.is_empty() {
         notes.push(format!(
-            "these readouts never change, so `--scale` made them 0: {}",
+            "these readouts never change, so the option `scale` made them 0: {}",
             examples(constant)
         ));
     }
@@ -45,7 +45,7 @@ fn check(raw: &RawLevels, genes: &NetworkGenes) -> Result<(), Fault> {
     outside.map_or(Ok(()), |(readout, NumberCell { number, line, column })| {
         let name = excerpt(&raw.readouts[readout].name);
         let cause = format!("the level of `{name}` is {}, outside 0 to 1", excerpt(&number.to_string()));
-        let remedy = "Pass `--scale`, which maps each readout's least value to 0 and its greatest to 1, or normalise the values first";
+        let remedy = "Pass the option `scale = true`, which maps each readout's least value to 0 and its greatest to 1, or normalise the values first";
         Err(Fault::at(line, cause, remedy).in_column(column))
     })
 }

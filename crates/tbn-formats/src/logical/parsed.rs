@@ -66,7 +66,10 @@ impl Parsed {
             );
             Fault {
                 line: self.lines[gene],
-                ..Fault::new(cause, "Give it a rule, or use the file as `--wiring` or `--prior`")
+                ..Fault::new(
+                    cause,
+                    "Give it a rule, or use the file as the option `wiring` or the option `prior`",
+                )
             }
         });
         self.unspecified.clone().or(open).map_or(Ok(()), Err)

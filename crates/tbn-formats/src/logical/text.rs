@@ -92,7 +92,7 @@ impl Genes {
                         excerpt(word)
                     ),
                 };
-                let remedy = "Write the rule out with genes, !, & and |, or use the file as `--wiring` or `--prior`";
+                let remedy = "Write the rule out with genes, !, & and |, or use the file as the option `wiring` or the option `prior`";
                 numbered.unspecified.get_or_insert(Fault::at(line, cause, remedy));
             } else {
                 numbered.genes.push(self.position(word, line)?);

@@ -116,7 +116,7 @@ pub(crate) fn parse_right_sheet<T>(
     parse: impl Fn(&Sheet, &mut Vec<String>) -> Result<T, Fault>,
 ) -> Result<T, Fault> {
     let names = sheets.iter().map(|(name, _)| format!("`{name}`")).collect::<Vec<_>>().join(", ");
-    let choose = format!("Choose one of {names} with `--sheet`");
+    let choose = format!("Choose one of {names} with the option `sheet`");
     let Some((largest, _)) = sheets.iter().rev().max_by_key(|(_, sheet)| sheet.cells) else {
         return Err(Fault::new("the workbook is empty", "Save or export it again"));
     };

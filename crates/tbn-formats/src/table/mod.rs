@@ -142,7 +142,7 @@ impl Table {
             );
             return Err(Fault::new(
                 cause,
-                "Use fewer, or keep those of a prior with `--gene-set shared`",
+                "Use fewer, or keep those of a prior with the option `gene_set = shared`",
             ));
         }
         self.drop_repeats(keeps_repeats, notes);

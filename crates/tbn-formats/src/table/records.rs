@@ -48,7 +48,8 @@ pub(crate) fn read_as<Cell: CellValue, Kept, Values: FromIterator<Option<Kept>>>
     let orientation = match (purpose.told, evident_orientation(&layout, purpose)) {
         (Some(told), Some(evident)) if told != evident => {
             notes.push(
-                "`--genes` is followed, although the table's labels suggest the opposite".into(),
+                "the option `genes` is followed, although the table's labels suggest the opposite"
+                    .into(),
             );
             told
         }
@@ -57,7 +58,7 @@ pub(crate) fn read_as<Cell: CellValue, Kept, Values: FromIterator<Option<Kept>>>
     };
     let grid = Grid { layout, orientation };
     let Some(fields) = grid.labels().0 else {
-        let remedy = "Add a row or a column with the genes' names, or correct `--genes`";
+        let remedy = "Add a row or a column with the genes' names, or correct the option `genes`";
         return Err(Fault::at(grid.layout.body[0].line, "the table has no gene names", remedy));
     };
     Fault::check_limit(grid.records(), limits::STATES, "states")?;
@@ -162,7 +163,7 @@ fn unsettled(layout: &Layout) -> Fault {
         column: None,
         cause: "nothing says whether the rows or the columns are the genes".into(),
         remedy: format!(
-            "Pass `--genes columns` if they are {}, or `--genes rows` if they are {}; \
+            "Pass the option `genes = columns` if they are {}, or the option `genes = rows` if they are {}; \
              or write `state` or `gene` in the corner cell",
             sample(layout.column_labels()),
             sample(layout.row_labels()),

@@ -30,7 +30,7 @@ impl Table {
                         );
                         Fault {
                             line,
-                            ..Fault::new(cause, "Remove the row, or choose another `--gene-set`")
+                            ..Fault::new(cause, "Remove the row, or change the option `gene_set`")
                         }
                     })?,
                     on,

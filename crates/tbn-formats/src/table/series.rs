@@ -31,7 +31,7 @@ pub(crate) fn read(
     known: &HashSet<&str>,
     notes: &mut Vec<String>,
 ) -> Result<Steps, Fault> {
-    // `--genes` is about the table, which need not be laid out as its series is.
+    // the option `genes` is about the table, which need not be laid out as its series is.
     let purpose = |told| Purpose { annotations: &ANNOTATIONS, told, known, takes_levels: false };
     let mut own = Vec::new();
     let (genes, records) = match records::read(sheet, purpose(None), &mut own) {

@@ -158,7 +158,7 @@ fn find_ends(
         })
     };
     if given[0].is_some() && given[0] == given[1] {
-        return Err(Fault::new("`--edge-columns` gives both ends one column", "Name two"));
+        return Err(Fault::new("the option `edge_columns` gives both ends one column", "Name two"));
     }
     let Some(header) = header else {
         // As in SIF, the relation may stand between the genes.
@@ -190,7 +190,8 @@ impl<'a> Columns<'a> {
         let mut told = told.map(NamedColumns::parse).transpose()?;
         if told.take_if(|_| is_own).is_some() {
             notes.push(
-                "it is headed source,target,sign, so `--edge-columns` is not used here".into(),
+                "it is headed source,target,sign, so the option `edge_columns` is not used here"
+                    .into(),
             );
         }
         let told = told.unwrap_or_default();
@@ -253,10 +254,13 @@ impl<'a> Columns<'a> {
             let read: Vec<String> =
                 roles.iter().map(|&(at, role)| format!("{} for the {role}", name(at))).collect();
             let start = if header.is_some() { "read" } else { "there is no header, so read" };
-            notes.push(format!("{start} {}; `--edge-columns` names others", read.join(", ")));
+            notes.push(format!(
+                "{start} {}; the option `edge_columns` names others",
+                read.join(", ")
+            ));
         }
         if !self.is_directed {
-            notes.push("its headings give the edges no direction; if they have one, name the source and the target with `--edge-columns`".into());
+            notes.push("its headings give the edges no direction; if they have one, name the source and the target with the option `edge_columns`".into());
         }
     }
 }

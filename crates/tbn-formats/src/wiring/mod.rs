@@ -74,6 +74,9 @@ impl NamedWiring {
 
     /// The wiring over `genes`. A gene may also go by the identifier that an export gives it, or
     /// by its name in another letter case where that is unambiguous.
+    ///
+    /// # Errors
+    /// If it names a gene that is not among `genes`.
     pub fn resolve(&self, genes: &[String]) -> Result<Wiring, Error> {
         self.over(genes, Outside::Refuse, &mut Vec::new())
     }
@@ -100,7 +103,8 @@ impl NamedWiring {
                 [Err(name), _] | [_, Err(name)]
                     if outside == Outside::Refuse && !positions.is_empty() =>
                 {
-                    let remedy = "Correct the name, or say which genes to use with `--gene-set`";
+                    let remedy =
+                        "Correct the name, or say which genes to use with the option `gene_set`";
                     return Err(self.blame(edge, name, index.unknown(name, remedy)));
                 }
                 [Err(name), Ok(&target)] if let Some(members) = complexes.split(name) => {
@@ -119,7 +123,7 @@ impl NamedWiring {
                 0 => format!("none of its genes is among the table's; {both_sides}"),
                 _ => format!("none of its edges joins two of the table's genes; {both_sides}"),
             };
-            let remedy = "Use the same kind of name, of the same species, in both, or pass `--gene-set wiring`";
+            let remedy = "Use the same kind of name, of the same species, in both, or pass the option `gene_set = wiring`";
             return Err(Error::new(&self.path, None, cause, remedy));
         }
         if left_out > 0 {

@@ -146,7 +146,7 @@ impl Search<'_> {
         notes.extend(match signs {
             Signs::Missing => Some("there is no column of signs, so every edge may have either sign".into()),
             Signs::Scores(at) => Some(format!(
-                "no number in column {0} is negative, so they were taken for scores, and every edge may have either sign; if all activate, pass `--edge-columns sign={0}`",
+                "no number in column {0} is negative, so they were taken for scores, and every edge may have either sign; if all activate, pass the option `edge_columns = sign={0}`",
                 at + 1
             )),
             _ => None,
@@ -267,7 +267,7 @@ impl Search<'_> {
                 excerpt(cell)
             );
             let remedy = format!(
-                "Head it `sign`, or pass `--edge-columns sign={}`, or `--edge-columns sign=none` to leave it out",
+                "Head it `sign`, or pass the option `edge_columns = sign={}`, or the option `edge_columns = sign=none` to leave it out",
                 at + 1
             );
             return Err(Fault { line: row.map(|row| row.line), ..Fault::new(cause, remedy) });

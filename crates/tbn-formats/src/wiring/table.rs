@@ -11,7 +11,7 @@ use super::{EdgeList, NamedEdge};
 use crate::error::Fault;
 use crate::sheet::{Sheet, SheetRow};
 
-/// Reads the columns that are `told` as in `--edge-columns`, and finds the others.
+/// Reads the columns that are `told` as in the option `edge_columns`, and finds the others.
 pub(crate) fn read(
     sheet: &Sheet,
     told: Option<&str>,
@@ -92,7 +92,8 @@ impl<'a> Rows<'a> {
         };
         let cell = columns.signs.columns().first().map_or("", |&at| row.cell(at));
         let mut edge = NamedEdge::new(row.line, genes, cell, relation).map_err(|fault| {
-            let remedy = format!("{}; or choose the columns with `--edge-columns`", fault.remedy);
+            let remedy =
+                format!("{}; or choose the columns with the option `edge_columns`", fault.remedy);
             Fault { column: columns.at_fault(row), remedy, ..fault }
         })?;
         edge.is_required = columns.required.map_or(Ok(false), |at| flag(row, at))?;

@@ -1,10 +1,10 @@
-//! The columns that `--edge-columns` names, as in `source=TF,target=gene,sign=effect`.
+//! The columns of a table of edges that the user names, as in `source=TF,target=gene,sign=effect`.
 
 use super::roles::plain;
 use crate::error::{Fault, examples, excerpt};
 use crate::sheet::SheetRow;
 
-pub(super) const EXAMPLE: &str = "`--edge-columns source=…,target=…,sign=…`";
+pub(super) const EXAMPLE: &str = "the option `edge_columns = source=…,target=…,sign=…`";
 
 /// Each is a heading, or a number from 1.
 #[derive(Default)]
@@ -28,7 +28,7 @@ impl<'a> NamedColumns<'a> {
             };
             let Some(slot) = slot.filter(|slot| slot.is_none() && !column.trim().is_empty()) else {
                 return Err(Fault::new(
-                    format!("`{}` in `--edge-columns` is not understood", excerpt(part)),
+                    format!("`{}` in the option `edge_columns` is not understood", excerpt(part)),
                     "Give source, target or sign once each, with a heading or a number, as in `source=TF,target=2,sign=none`",
                 ));
             };
@@ -62,7 +62,10 @@ pub(super) fn column(name: &str, first: &SheetRow) -> Result<usize, Fault> {
     number(name).map_or_else(by_heading, by_number).ok_or_else(|| {
         Fault::at(
             first.line,
-            format!("`--edge-columns` names the column `{}`, which it lacks", excerpt(name)),
+            format!(
+                "the option `edge_columns` names the column `{}`, which it lacks",
+                excerpt(name)
+            ),
             format!(
                 "Give a number from 1 to {}, or one of {}",
                 first.width(),

@@ -115,7 +115,7 @@ fn the_gene_set_decides_between_the_table_and_the_edges() {
             format!("source,target,sign\n{edges}")
         );
     }
-    assert_refused(over(None, false, table), Some(2), &["`Z`", "--gene-set"]);
+    assert_refused(over(None, false, table), Some(2), &["`Z`", "the option `gene_set"]);
     assert_refused(
         over(None, true, "state,Gata1,Spi1\nx,1,0\n"),
         None,
@@ -135,7 +135,11 @@ fn the_limit_on_genes_applies_after_the_choice() {
         (0..3000).map(|gene| format!("g{gene},0,1\n")).collect::<String>()
     );
     assert_eq!(over(Some(GeneSet::Shared), true, &table).unwrap().genes(), ["A", "B"]);
-    assert_refused(over(None, true, &table), None, &["2000 genes", "--gene-set shared"]);
+    assert_refused(
+        over(None, true, &table),
+        None,
+        &["2000 genes", "the option `gene_set = shared"],
+    );
 }
 
 #[test]

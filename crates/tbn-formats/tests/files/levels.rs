@@ -70,9 +70,9 @@ fn a_flag_chooses_among_times_and_cell_lines() {
     let table = "TR:a:CellLine,TR:b:CellLine,TR:egf,DA:ALL,DV:erk\n1,0,0,5,0.1\n1,0,1,5,0.2\n0,1,0,5,0.3\n0,1,1,5,0.4\n0,1,0,60,0.5\n0,1,1,60,0.6\n";
     let choose =
         |time, cell_line| read_with(table, LevelChoices { scales: false, time, cell_line }, |_| {});
-    assert_refused(choose(None, None), None, &["`a`, `b`", "--cell-line"]);
+    assert_refused(choose(None, None), None, &["`a`, `b`", "the option `cell_line"]);
     assert_refused(choose(None, Some("c")), None, &["no cell line `c`"]);
-    assert_refused(choose(None, Some("B")), None, &["5, 60", "--time"]);
+    assert_refused(choose(None, Some("B")), None, &["5, 60", "the option `time"]);
     assert_refused(choose(Some(60.0), Some("a")), None, &["no value at time 60"]);
     assert_eq!(
         understood(choose(Some(60.0), Some("b"))),
@@ -83,7 +83,11 @@ fn a_flag_chooses_among_times_and_cell_lines() {
 #[test]
 fn what_cannot_be_settled_is_refused_with_its_cause() {
     let cases: [(&str, Option<usize>, &[&str]); 10] = [
-        ("state,mutant,erk\na,egf=0,0\nb,egf=1,2.5\n", Some(3), &["`erk` is 2.5", "--scale"]),
+        (
+            "state,mutant,erk\na,egf=0,0\nb,egf=1,2.5\n",
+            Some(3),
+            &["`erk` is 2.5", "the option `scale"],
+        ),
         ("state,mutant,erk\na,egf=0,0\nb,egff=1,1\n", Some(3), &["`egff`", "Did you mean `egf`"]),
         ("state,mutant,erk\na,egf=0,0\nb,egf=1,high-ish\n", Some(3), &["not a number"]),
         ("state,mutant,erk\na,egf=0,0\nb,egf=1,\"1,250\"\n", Some(3), &["thousands"]),

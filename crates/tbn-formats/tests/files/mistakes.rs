@@ -62,7 +62,7 @@ fn a_merged_cell_stands_in_each_that_it_covers() {
 #[test]
 fn only_spellings_whose_meaning_is_sure_are_mutants() {
     let genes = ["AG", "AP3"].map(String::from);
-    let spell = |text| parse_mutant(text, &genes, "--set").map(|mutant| mutant.spell(&genes));
+    let spell = |text| parse_mutant(text, &genes, "mutant").map(|mutant| mutant.spell(&genes));
     for text in
         ["AG KO, AP3 OE", "KO AG + 35S::AP3", "ag(-/-); AP3 overexpression", "AG (KO) AP3_OE"]
     {

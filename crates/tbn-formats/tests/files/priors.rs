@@ -144,7 +144,7 @@ fn a_quote_that_takes_in_rows_is_refused() {
 #[test]
 fn a_flag_names_the_columns_where_the_guess_is_not_sure() {
     let text = "gene,driver,slope\nCd,Ab,-0.5\nEf,Cd,2\n";
-    assert_refused(told("e.csv", text, None), Some(1), &["--edge-columns"]);
+    assert_refused(told("e.csv", text, None), Some(1), &["the option `edge_columns"]);
     assert_refused(told("e.csv", text, Some("source=driver")), Some(1), &["sign=3"]);
     for (columns, edges) in [
         ("source=driver,target=gene,sign=slope", "Ab-Cd Cd+Ef"),
@@ -166,5 +166,9 @@ fn a_header_of_two_columns_is_no_edge() {
     for header in ["gene,tf", "gene_to,gene_from"] {
         assert_read(&format!("{header}\nCd,Ab\nEf,Cd\n"), "Ab?Cd Cd?Ef", "for the source");
     }
-    assert_refused(told("e.txt", "gene,partner\nCd,Ab\n", None), Some(1), &["--edge-columns"]);
+    assert_refused(
+        told("e.txt", "gene,partner\nCd,Ab\n", None),
+        Some(1),
+        &["the option `edge_columns"],
+    );
 }

@@ -57,7 +57,7 @@ fn text_is_decoded_from_what_marks_it() {
     assert_refused(
         targets("t.csv", b"state,NF-\xce\xbaB\ncaf\xe9,1\n"),
         Some(2),
-        &["mixes", "--encoding"],
+        &["mixes", "the option `encoding"],
     );
 }
 
@@ -66,11 +66,13 @@ fn a_code_page_is_guessed_aloud_or_named() {
     let mut reader = Reader::default();
     let read = reader.targets(file("t.csv", b"state,A,B\npr\xe9curseur,1,0\n"), None).unwrap();
     assert_eq!(read.names(), ["précurseur"]);
-    assert!(reader.notes[0].contains("précurseur") && reader.notes[0].contains("--encoding"));
+    assert!(
+        reader.notes[0].contains("précurseur") && reader.notes[0].contains("the option `encoding")
+    );
     assert_refused(
         targets("t.csv", b"state,miR-21,14-3-3,NF-\xeaB\nx,1,0,1\n"),
         None,
-        &["--encoding"],
+        &["the option `encoding"],
     );
     reader.encoding = Some("cp1253".into());
     assert_eq!(
@@ -83,7 +85,7 @@ fn a_code_page_is_guessed_aloud_or_named() {
 fn orientation_is_never_guessed() {
     let unlabelled = file("t.csv", ",A,B\nx,1,0\ny,1,1\n");
     let mut reader = Reader::default();
-    assert_refused(reader.targets(unlabelled, None), Some(1), &["--genes"]);
+    assert_refused(reader.targets(unlabelled, None), Some(1), &["the option `genes"]);
     let wiring = reader.wiring(file("w.csv", "source,target,sign\nx,y,+\n")).unwrap();
     assert_eq!(essence(&reader.targets(unlabelled, Some(&wiring)).unwrap()), "x,y 11 01");
     reader.genes = Some(Orientation::Columns);

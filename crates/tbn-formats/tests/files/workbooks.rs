@@ -86,7 +86,7 @@ fn the_sheet_with_the_table_is_found() {
 fn several_tables_need_a_choice_even_if_one_is_faulty() {
     for first in ["state,A,B/x,1,1/y,0,0", "state,A,B/x,1,7/y,0,0"] {
         let bytes = workbook(&[cells(first), cells("state,C,D/x,1,0")]);
-        assert_refused(targets("t.xlsx", &bytes), None, &["--sheet", "Sheet1"]);
+        assert_refused(targets("t.xlsx", &bytes), None, &["the option `sheet", "Sheet1"]);
         let mut reader = Reader::default();
         reader.sheet = Some("Sheet1".into());
         assert_eq!(essence(&reader.targets(file("t.xlsx", &bytes), None).unwrap()), "C,D 10");

@@ -52,9 +52,9 @@ impl<'a> Run<'a> {
         self.outcome.is_none()
     }
 
-    /// Lets the strategy of an active run judge `weights`, which have just been searched, and on which
-    /// the user's own terms total `penalty`. `due` is the ending that the trainer calls for, if
-    /// any.
+    /// Lets the strategy of an active run judge `weights`, which have just been searched, and on
+    /// which the user's own terms total `penalty`. `due` is the ending that the trainer calls for,
+    /// if any.
     pub fn review(&mut self, epoch: usize, weights: Weights, penalty: f32, due: Option<Ending>) {
         if !self.is_active() {
             return;

@@ -123,6 +123,9 @@ impl Default for MarginSettings {
 
 impl PaperSettings {
     /// Names the first setting that is out of range.
+    ///
+    /// # Errors
+    /// If a setting is out of range.
     pub fn check(&self) -> Result<(), Error> {
         check_ranges(&[
             ("paper.epochs", self.epochs as f64, 1.0, MOST_EPOCHS),
@@ -141,6 +144,9 @@ impl PaperSettings {
 
 impl MarginSettings {
     /// Names the first setting that is out of range.
+    ///
+    /// # Errors
+    /// If a setting is out of range.
     pub fn check(&self) -> Result<(), Error> {
         check_ranges(&[
             ("margin.epochs", self.epochs as f64, 1.0, MOST_EPOCHS),

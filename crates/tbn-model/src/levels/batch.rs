@@ -12,7 +12,8 @@ use crate::pass::Data;
 use crate::training_loop::{EpochHooks, Next, TrainingLoop, terms_by_run};
 use crate::{Ending, EpochRecord, Pass, Sum, TrainedRun};
 
-/// Epochs from one fresh start of the levels to the next, and from one record of the loss to the next.
+/// Epochs from one fresh start of the levels to the next, and from one record of the loss to the
+/// next.
 const RESTART_EVERY: usize = 10;
 
 pub(crate) struct LevelsBatch<'a> {

@@ -17,8 +17,8 @@ use crate::model::FORBIDDEN;
 const START_SPREAD: f32 = 0.7;
 /// The strength of the L2 regularisation toward the prior's rules.
 pub(super) const PRIOR_L2: f32 = 0.01;
-/// In a large network a gene has at most about this many untreated genes as candidate regulators, so that it stays
-/// sparse.
+/// In a large network a gene has at most about this many untreated genes as candidate regulators,
+/// so that it stays sparse.
 const MOST_CANDIDATES: f32 = 64.0;
 /// An inhibitor starts at this share of its Boolean weight, which outweighs all activators.
 const INHIBITOR_SHARE: f32 = 0.6;
@@ -51,9 +51,9 @@ fn prior_mean(problem: &Problem, untreated: &Mutant, gain: f32) -> Weights {
     Weights::new(matrix, rules.biases().iter().zip(&stimuli).map(bias).collect())
 }
 
-/// Each gene's place from upstream to downstream, by breadth-first search: the fewest expected edges that lead to it from a
-/// gene without regulators, with ties broken at random. Stimuli come first, and then those
-/// without regulators that are treated and not measured.
+/// Each gene's place from upstream to downstream, by breadth-first search: the fewest expected
+/// edges that lead to it from a gene without regulators, with ties broken at random. Stimuli come
+/// first, and then those without regulators that are treated and not measured.
 fn depths(
     problem: &Problem,
     is_stimulus: &[bool],

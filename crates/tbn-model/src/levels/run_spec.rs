@@ -10,7 +10,8 @@ pub struct Variant {
     /// The strength of the L2 regularisation of an edge outside the prior.
     pub(super) added_l2: f32,
     /// Its L1 threshold, as a share of the learning rate. Adam's step is about the learning rate
-    /// times the gradient's mean over its RMS, so the edge grows only while that ratio exceeds this.
+    /// times the gradient's mean over its RMS, so the edge grows only while that ratio exceeds
+    /// this.
     pub(super) added_l1: f32,
     /// The share of those edges that a run may use, drawn at random as in feature bagging.
     pub(super) candidate_share: f32,

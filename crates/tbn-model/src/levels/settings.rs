@@ -43,6 +43,9 @@ impl Default for FitSettings {
 
 impl FitSettings {
     /// Names the first setting that is out of range.
+    ///
+    /// # Errors
+    /// If a setting is out of range.
     pub fn check(&self) -> Result<(), Error> {
         if self.inner_folds == 1 {
             let expected = "0, or from 2 to 100".into();

@@ -4,7 +4,8 @@ use crate::data::LevelTensors;
 use crate::pass::Data;
 use crate::{LossTerm, Pass, Sum};
 
-/// How far from 0 and 1 a predicted level is kept, so that one wrong measurement has a bounded cost.
+/// How far from 0 and 1 a predicted level is kept, so that one wrong measurement has a bounded
+/// cost.
 const FLOOR: f32 = 0.02;
 
 /// The cross-entropy −Σ y ln p + (1 − y) ln(1 − p) over the training levels y, where p is

@@ -9,6 +9,28 @@ use crate::model::values;
 use crate::{Error, Pass};
 
 /// One term of the loss. Burn's autodiff gives its gradient.
+///
+/// ```
+/// # use tbn_model::*;
+/// /// Weight decay: the sum of the squared weights.
+/// struct Decay;
+///
+/// impl LossTerm for Decay {
+///     fn name(&self) -> &str {
+///         "decay"
+///     }
+///
+///     fn value(&self, pass: &Pass) -> Option<Sum> {
+///         Some(Sum::of(pass.weights().square()))
+///     }
+/// }
+///
+/// # use tbn_core::{Problem, Targets, Weights};
+/// # let problem = Problem::from(&Targets::unnamed(vec!["A".into()], vec!["1".parse()?])?);
+/// let check = check_gradient(&Decay, &problem, &Weights::new(vec![3.0], vec![0.0]))?;
+/// assert!(check.largest_slope == 6.0 && check.largest_error < 1e-3);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub trait LossTerm: Send + Sync {
     /// The term's name in the loss history.
     fn name(&self) -> &str;
@@ -74,7 +96,8 @@ impl WeightedTerm {
 }
 
 impl Pass<'_> {
-    /// Refuses `term`, which has just been evaluated, if it asked for a name that the problem lacks.
+    /// Refuses `term`, which has just been evaluated, if it asked for a name that the problem
+    /// lacks.
     pub(crate) fn check_names(&self, term: &dyn LossTerm) -> Result<(), Error> {
         let error = |(name, kind)| Err(Error::UnknownName { term: term.name().into(), name, kind });
         self.unknown_name.get().cloned().map_or(Ok(()), error)

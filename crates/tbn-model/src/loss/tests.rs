@@ -18,7 +18,8 @@ fn state(text: &str) -> State {
 /// Runs `work` on two genes, with `parameters` as W row by row, then b.
 ///
 /// F = {10, 01}. S = {11}, to be broken at the second gene. 00 is on a cycle and should reach 10.
-/// The prior suggests that the first gene keeps itself on, and half as firmly that the second is on.
+/// The prior suggests that the first gene keeps itself on, and half as firmly that the second is
+/// on.
 fn with_pass<T>(
     parameters: [f32; 6],
     work: impl FnOnce(&ThresholdModel, BooleanTensors) -> T,

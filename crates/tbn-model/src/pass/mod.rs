@@ -60,7 +60,8 @@ impl<'a> Pass<'a> {
     }
 
     /// What is being learned: the genes' names, the evidence, the wiring and the prior. It never
-    /// has measurements, since some are held out: [`observations`](Self::observations) has the rest.
+    /// has measurements, since some are held out: [`observations`](Self::observations) has the
+    /// rest.
     pub fn problem(&self) -> &Problem {
         match self.data {
             Data::Boolean(tensors) => tensors.data.problem,

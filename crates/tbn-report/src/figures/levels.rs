@@ -7,8 +7,8 @@ use crate::text::{shorten, width};
 const MOST_ROWS: usize = 120;
 const MOST_COLUMNS: usize = 60;
 const ROW_HEIGHT: f64 = 17.0;
-/// A foretold level that is further than this from the measured one gets a frame.
-const MISFIT: f32 = 0.4;
+/// A predicted level that is further than this from the measured one gets a frame.
+const LARGE_ERROR: f32 = 0.4;
 
 /// One readout in one condition.
 #[derive(Debug, Clone, Copy)]
@@ -55,7 +55,7 @@ fn draw_cell(
             );
         }
     }
-    if measured.is_some_and(|measured| (measured - predicted).abs() > MISFIT) {
+    if measured.is_some_and(|measured| (measured - predicted).abs() > LARGE_ERROR) {
         svg.rect(at, size, &format!(r#"fill="none" stroke="{VERMILION}" stroke-width="2""#));
     }
 }
@@ -116,7 +116,7 @@ pub(crate) fn draw(grid: &LevelGrid, title: &str) -> (String, String) {
     let mut caption = String::new();
     if rows.iter().flat_map(|row| row.1.iter().flatten()).any(|cell| cell.measured.is_some()) {
         caption += &format!(
-            " An orange frame marks a gap of more than {MISFIT}, and an empty cell was not measured."
+            " An orange frame marks a gap of more than {LARGE_ERROR}, and an empty cell was not measured."
         );
     }
     for (shown, all, what) in [

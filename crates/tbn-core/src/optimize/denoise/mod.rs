@@ -60,6 +60,9 @@ pub struct Denoised {
 
 impl Denoised {
     /// `problem` with the corrected cells.
+    ///
+    /// # Errors
+    /// If the corrected rows contradict each other.
     pub fn apply_to(&self, problem: &Problem) -> Result<Problem, Error> {
         let mut rows = problem.evidence().rows().to_vec();
         self.corrected

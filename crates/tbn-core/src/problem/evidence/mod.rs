@@ -20,6 +20,9 @@ pub struct Evidence {
 impl Evidence {
     /// Checks that there are genes and rows, that the lengths agree, that each row agrees with its
     /// mutant, and that none is both wanted and absent.
+    ///
+    /// # Errors
+    /// If one of those checks fails.
     pub fn new(genes: Vec<String>, rows: Vec<Row>) -> Result<Self, Error> {
         let empty = Self::without_rows(genes)?;
         if rows.is_empty() {
@@ -35,12 +38,18 @@ impl Evidence {
     }
 
     /// The same rows with these series, of which none may leave one state in two ways.
+    ///
+    /// # Errors
+    /// If a series has fewer than two steps or other genes, leaves a cell type, or forks.
     pub fn with_series(self, series: Vec<Series>) -> Result<Self, Error> {
         series::check(&series, &self.rows, self.genes.len())?;
         Ok(Self { series, ..self })
     }
 
     /// The same rows with these paths, each of which joins two rows of one condition.
+    ///
+    /// # Errors
+    /// If a path has a [flaw](crate::PathFlaw).
     pub fn with_paths(self, paths: Vec<Path>) -> Result<Self, Error> {
         path::check(&paths, &self.rows)?;
         Ok(Self { paths, ..self })

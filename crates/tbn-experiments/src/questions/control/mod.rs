@@ -12,6 +12,16 @@ use crate::save::{Record, impl_save};
 use crate::{Context, Ensemble, Error, Kind, NoteKind, Question, threads};
 
 /// Asks for every minimal set of held genes under which cells can end only with the wanted values.
+///
+/// ```
+/// # use tbn_experiments::*;
+/// # use tbn_formats::Input;
+/// # let matrix = "gene,A,B\nA,0,-1\nB,-1,0\nthreshold,0,0\n";
+/// # let toggle_switch = Ensemble::open(Input::text("switch.csv", matrix))?;
+/// let found = toggle_switch.ask(Control::wanting("A=1"))?;
+/// assert_eq!(found.label(&found.controls[0]), "B=0");
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Debug, Clone)]
 pub struct Control {
     want: String,
@@ -109,7 +119,7 @@ impl Control {
         let (genes, (wanted, is_row)) = (ensemble.genes(), ensemble.wanted(&self.want)?);
         let mut is_excepted = vec![false; genes.len()];
         for text in &self.excepted {
-            parse_genes(text, genes, "--except")?
+            parse_genes(text, genes, "the option `except`")?
                 .into_iter()
                 .for_each(|gene| is_excepted[gene] = true);
         }

@@ -13,7 +13,7 @@ use crate::SteadyLevels;
 const TRAP_SPACES: usize = 16;
 const TRAP_SPACE_STEPS: u64 = 1 << 22;
 
-/// What the networks foretell of one condition.
+/// What the networks predict of one condition.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct ConditionPrediction {

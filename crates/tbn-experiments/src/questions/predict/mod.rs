@@ -43,6 +43,17 @@ const WALKS: usize = 10_000;
 const MOST_WALKS: f64 = 1e6;
 
 /// Asks for the fixed points of mutants, each with its support, and of a fit also for levels.
+///
+/// ```
+/// # use tbn_experiments::*;
+/// # use tbn_formats::Input;
+/// # let matrix = "gene,A,B\nA,0,-1\nB,-1,0\nthreshold,0,0\n";
+/// # let toggle_switch = Ensemble::open(Input::text("switch.csv", matrix))?;
+/// let prediction = toggle_switch.ask(Predict::mutants(["A=0"]))?;
+/// let (state, support) = &prediction.conditions[0].states[0];
+/// assert_eq!((state.to_string(), *support), ("01".into(), 1.0));
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Debug, Clone, Default)]
 pub struct Predict {
     mutants: Vec<String>,
@@ -91,13 +102,16 @@ impl Predict {
     }
 
     fn conditions(&self, ensemble: &Ensemble, job: &mut Job) -> Result<Vec<Mutant>, Error> {
-        let parse = |text: &String| parse_mutant(text, ensemble.genes(), "--set");
+        let parse = |text: &String| parse_mutant(text, ensemble.genes(), "the option `set`");
         let mut mutants: Vec<Mutant> = self.mutants.iter().map(parse).collect::<Result<_, _>>()?;
         if self.screens {
             mutants.extend(screen(ensemble, job));
         }
         if mutants.is_empty() {
-            job.say(NoteKind::Note, "without `--set` or `--screen`, this is the wild type");
+            job.say(
+                NoteKind::Note,
+                "without the option `set` or the option `screen`, this is the wild type",
+            );
             mutants.push(Mutant::default());
         }
         Ok(mutants)
@@ -113,7 +127,7 @@ impl Question for Predict {
         threads::check(ensemble.threads)?;
         let mutants = self.conditions(ensemble, &mut job)?;
         let walks = self.walks.unwrap_or(WALKS);
-        tbn_model::Error::check_range("--walks", walks as f64, 1.0, MOST_WALKS)?;
+        tbn_model::Error::check_range("walks", walks as f64, 1.0, MOST_WALKS)?;
         let start = self.from.as_ref().map(|text| ensemble.start(text, &mut job)).transpose()?;
         let (folder, stop) = (job.begin(Kind::Predict)?, &job.stop_after(self.time_limit));
 
@@ -143,7 +157,7 @@ fn screen(ensemble: &Ensemble, job: &mut Job) -> Vec<Mutant> {
         let mut pairs = design.pairs(ensemble.genes().len());
         mutants.extend(pairs.by_ref().take(MOST_PAIRS));
         if pairs.next().is_some() {
-            job.say(NoteKind::Note, format!("the screen has the first {MOST_PAIRS} pairs: those with a stimulus, then those of the most used treatments; ask for others with `--set`"));
+            job.say(NoteKind::Note, format!("the screen has the first {MOST_PAIRS} pairs: those with a stimulus, then those of the most used treatments; ask for others with the option `set`"));
         }
     }
     mutants
@@ -227,7 +241,7 @@ fn tally_fixed_points(
         from: None,
         wild_type_walks: None,
         violates_evidence: ensemble.violates_evidence,
-        record: Record::titled(format!("What {subject} foretells")),
+        record: Record::titled(format!("What {subject} predicts")),
     }
 }
 

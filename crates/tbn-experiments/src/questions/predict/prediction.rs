@@ -14,7 +14,7 @@ const EXPERIMENTS: usize = 5;
 /// The most pairs that are named for their interaction.
 const INTERACTIONS: usize = 10;
 
-/// What an ensemble foretells.
+/// What an ensemble predicts.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Prediction {

@@ -138,7 +138,7 @@ impl Midas<'_> {
                     .collect());
             }
         };
-        Err(Fault::new(cause, "Choose one with `--cell-line`"))
+        Err(Fault::new(cause, "Choose one with the option `cell_line`"))
     }
 
     /// The `wanted` time, or the only one after 0.
@@ -180,11 +180,11 @@ impl Midas<'_> {
             (Some(wanted), _) if times.contains(&wanted) => Ok(wanted),
             (None, _) => Err(Fault::new(
                 format!("it has several times after 0: {listed}"),
-                "Choose the one at which the cells have settled with `--time`",
+                "Choose the one at which the cells have settled with the option `time`",
             )),
             (Some(wanted), _) => Err(Fault::new(
                 format!("it has no value at time {wanted}, but at {listed}"),
-                "Choose one of those with `--time`",
+                "Choose one of those with the option `time`",
             )),
         }
     }

@@ -36,6 +36,9 @@ pub enum Search {
 
 impl Search {
     /// The search that will run: never `Auto`.
+    ///
+    /// # Errors
+    /// If it is `Tensor`, and there are over 30 genes.
     pub fn resolve(self, backend: Backend, genes: usize) -> Result<Self, Error> {
         match self {
             Self::Auto if backend == Backend::Wgpu && genes <= AUTO_TENSOR_GENES => {

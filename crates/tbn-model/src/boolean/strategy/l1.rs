@@ -43,8 +43,9 @@ pub(crate) struct L1Weights {
     base: Vec<f32>,
     /// Scales the costs of each gene's inputs, so that sparsity gives way where it is in the way.
     scales: Vec<f32>,
-    /// Scales each gene's L2 regularisation toward a prior. It decays likewise but does not recover,
-    /// since hundreds of genes that each rock about their margins are never all right at once.
+    /// Scales each gene's L2 regularisation toward a prior. It decays likewise but does not
+    /// recover, since hundreds of genes that each rock about their margins are never all right at
+    /// once.
     pub prior_strengths: Vec<f32>,
     pub costs: Vec<f32>,
 }

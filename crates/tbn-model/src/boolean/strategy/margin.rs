@@ -21,8 +21,8 @@ const NEW_PER_CONDITION: usize = 4;
 const CYCLE_STATES: usize = 64;
 /// A gene that holds some target by less than this margin is failing at its task.
 const LEAST_MARGIN: f32 = 0.3;
-/// Once a network of the run fits, it ends after this many epochs without a better network, and at the
-/// latest this many epochs after its first that fits.
+/// Once a network of the run fits, it ends after this many epochs without a better network, and at
+/// the latest this many epochs after its first that fits.
 const PATIENCE: usize = 100;
 const EXTRA_EPOCHS: usize = 400;
 /// A run without a network that fits after this many epochs is stuck.
@@ -121,8 +121,8 @@ impl<'a> MarginStrategy<'a> {
         }
     }
 
-    /// Once a network has fitted the evidence, looks for unwanted cycles and learns from them. Returns the share
-    /// of a sample of states that ends in one.
+    /// Once a network has fitted the evidence, looks for unwanted cycles and learns from them.
+    /// Returns the share of a sample of states that ends in one.
     fn steer_cycles(&mut self, weights: &Weights, rng: &mut Rng) -> f64 {
         if self.data.problem.cycles() == CyclePolicy::Allow || self.first_consistent.is_none() {
             return 0.0;
@@ -132,7 +132,8 @@ impl<'a> MarginStrategy<'a> {
         share.into()
     }
 
-    /// Takes in `score`, and tells whether the run has a network that fits, and has stopped improving.
+    /// Takes in `score`, and tells whether the run has a network that fits, and has stopped
+    /// improving.
     fn has_converged(&mut self, epoch: usize, score: Score) -> bool {
         let (best, since) =
             self.record.filter(|record| record.0 <= score).unwrap_or((score, epoch));
