@@ -33,7 +33,7 @@ fn a_bad_setting_is_named_with_its_file_and_line() {
         desk.write(name, text);
         desk.assert_refuses(&format!("learn t.csv --config {name}"), &words);
     }
-    desk.assert_refuses("learn t.csv --threads 0", &["`threads` is 0"]);
+    desk.assert_refuses("learn t.csv --threads 0", &["`--threads` is 0"]);
     assert!(!desk.path("runs").exists());
 }
 

@@ -61,7 +61,7 @@ fn where_no_correction_helps_the_closest_network_is_saved_and_predicts() {
         "not_found"
     );
     assert!(!list(&desk.json("predict o", 0)["conditions"][0]["states"]).is_empty());
-    desk.assert_refuses("learn t.csv --noise 0.5", &["`noise` is 0.5"]);
+    desk.assert_refuses("learn t.csv --noise 0.5", &["`--noise` is 0.5"]);
     desk.assert_refuses("learn t.csv --noise 0.1 --method paper", &["margin"]);
 }
 
