@@ -36,7 +36,7 @@ def test_mutants_are_found_in_any_place_of_a_frame(frame, genes):
 
 def test_the_columns_of_edges_can_be_named():
     links = pd.DataFrame({"gene": ["A", "B"], "driver": ["B", "A"], "slope": [-0.5, -2.0]})
-    with pytest.raises(ValueError, match="edge-columns"):
+    with pytest.raises(ValueError, match="edge_columns="):
         tbn.learn(CELLS, prior=links)
     columns = {"source": "driver", "target": 1, "sign": "slope"}
     learned = tbn.learn(CELLS, prior=links, edge_columns=columns)
