@@ -14,8 +14,8 @@ pub use tbn_model::Backend;
 /// What a [`Problem`] is made of, and the levels of a fit.
 pub mod evidence {
     pub use tbn_core::{
-        CyclePolicy, Evidence, Measurement, Measurements, Mutant, Path, PathFlaw, Pattern,
-        Reachable, Row, Series, Sign, Wiring,
+        CyclePolicy, Dose, Doses, Evidence, Measurement, Measurements, Mutant, Path, PathFlaw,
+        Pattern, Reachable, Row, Series, Sign, Wiring,
     };
 }
 
@@ -50,7 +50,7 @@ pub mod results {
     pub use tbn_experiments::{
         ConditionPrediction, CrossValidation, EdgeSupport, Fate, FateChance, HeldOutMutant,
         HeldOutScores, LevelErrors, LevelScores, MethodRuns, Point, PredictedLevel, RunSummary,
-        ScoredRun, Spread, SteadyLevels, Summary, SupportedControl, VariantScore, Walks,
+        ScoredRun, Spread, SteadyLevels, Summary, SupportedControl, TimePoint, VariantScore, Walks,
     };
     #[expect(deprecated, reason = "released programs import these from here")]
     pub use tbn_experiments::{Forecast, ForetoldLevel, HiddenScores, LeftOut};

@@ -43,13 +43,29 @@ class Prediction(Result):
 
     @property
     def levels(self) -> pd.DataFrame:
-        """After a fit, each gene's mean level over the networks, with a row for each mutant."""
+        """After a fit, each gene's level at the last time, with a row for each mutant."""
         return self._of_fit("levels")
 
     @property
     def spread(self) -> pd.DataFrame:
         """The standard deviation of those levels over the networks."""
         return self._of_fit("spread")
+
+    @property
+    def intervals(self) -> pd.DataFrame:
+        """After a fit, a row for each `readout` of each `mutant` at each `time`: its `level`, the
+        `low` and `high` ends of its 90% interval, and whether it is `beyond_data`."""
+        rows = [
+            (c["mutant"], point.get("time"), gene, point["levels"][gene])
+            + tuple((point.get("interval") or {}).get(gene, (None, None)))
+            + (bool(c.get("beyond_data")),)
+            for c in self._fitted()
+            for point in c.get("course", [c])
+            for gene in self.summary["readouts"]
+        ]
+        columns = ["mutant", "time", "readout", "level", "low", "high", "beyond_data"]
+        numbers = dict.fromkeys(("time", "level", "low", "high"), float)
+        return pd.DataFrame(rows, columns=columns).astype(numbers)
 
     @property
     def cell_types(self) -> pd.DataFrame:
@@ -90,10 +106,13 @@ class Prediction(Result):
             raise ValueError("fates need a start; pass `from_` to `tbn.predict`")
         return list(self.summary["conditions"])
 
-    def _of_fit(self, key: str) -> pd.DataFrame:
+    def _fitted(self) -> list[dict[str, Any]]:
         if "readouts" not in self.summary:
             raise ValueError("only the networks of `fit` have levels; see `activity`")
-        return self._by_mutant([c[key] for c in self.summary["conditions"]]).astype(float)
+        return list(self.summary["conditions"])
+
+    def _of_fit(self, key: str) -> pd.DataFrame:
+        return self._by_mutant([c[key] for c in self._fitted()]).astype(float)
 
     def _by_mutant(self, rows: list[dict[str, Any]]) -> pd.DataFrame:
         mutants = [condition["mutant"] for condition in self.summary["conditions"]]
@@ -104,7 +123,7 @@ class Prediction(Result):
         return f"conditions: {conditions}, networks: {networks}"
 
     def _figure(self) -> str:
-        drawn = (self.figures.get(name) for name in ("chances", "fates", "levels"))
+        drawn = (self.figures.get(name) for name in ("chances", "fates", "courses", "levels"))
         return next(filter(None, drawn), "")
 
 

@@ -172,14 +172,14 @@ def fit(
     """Fits networks to levels that were measured under treatments, and scores them.
 
     Args:
-        levels: One condition a row, with its treatments in `mutant` and a level from 0 to 1 for
-            each readout; or MIDAS. A frame, a dict of dicts or a path.
+        levels: One sample a row, with its treatments or doses in `mutant`, perhaps a `time`, and a
+            level from 0 to 1 for each readout; or MIDAS. A frame, a dict of dicts or a path.
         example: `"liver"`, in place of `levels`.
         scale: Map each readout's least value to 0 and its greatest to 1.
-        time: The time to take of MIDAS with several after 0.
-        cell_line: The cell line to take of MIDAS with several.
+        time: The one time to fit. By default all are, as a time course.
+        cell_line: The cell line to take of a table with several.
         cross_validate: The number of folds in which the conditions are held out and predicted.
-        runs: The number of networks, by default 12.
+        runs: The number of networks, by default 12, or down to 4 for a large prior.
 
     The other options are those of `learn`.
     """
@@ -300,6 +300,7 @@ def predict(
     set: Mutant | Iterable[Mutant] | None = None,
     *,
     screen: bool = False,
+    time: float | Iterable[float] | None = None,
     from_: "Start | None" = None,
     walks: int | None = None,
     seed: int | None = None,
@@ -315,7 +316,9 @@ def predict(
     Args:
         result: What `learn` or `fit` returned, one network or several, or the path of either.
         set: A mutant such as `{"AG": 0, "AP3": 1}` or `"AG=0 AP3=1"`, or a list of them.
+            After a fit it may have doses in the table's units, as in `{"egf": 10}`.
         screen: Also hold every gene at 0 and at 1, and after a fit try pairs of treatments.
+        time: After a fit to a time course, the times to predict, by default the fitted ones.
         from_: A start, for `Prediction.fates`: a row's name, a string of 0 and 1, or each gene's
             value by its name.
         walks: The random walks from it in each condition, by default 10,000.
@@ -330,6 +333,7 @@ def predict(
         conditions = Conditions(
             [_inputs.mutant(mutant) for mutant in mutants],
             bool(screen),
+            _settings.numbers("time", time),
             _start(from_, source, call),
             _settings.count("walks", walks),
             _settings.count("seed", seed),

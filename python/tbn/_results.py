@@ -164,10 +164,28 @@ class Fitted(_Trained):
 
     @property
     def cross_validation(self) -> pd.DataFrame:
-        """The same on held-out conditions, beside the errors of the two baselines."""
+        """The same on held-out conditions, beside the errors of the baselines and of the networks
+        alone, and the `coverage` of the 90% intervals."""
         errors = ["error", "sharp_error", "mean_error", "nearest_error"]
         held_out = self.summary.get("cross_validation", {})
-        return self._by_readout(held_out, ["levels", *errors, "beats_baselines"])
+        more = ["ridge_error", "network_error", "coverage"]
+        return self._by_readout(held_out, ["levels", *errors, "beats_baselines", *more])
+
+    @property
+    def variants(self) -> pd.DataFrame:
+        """Each variant's inner-fold `error`, its `runs`, and its `share` of a prediction."""
+        columns = ["name", "error", "runs", "share"]
+        return pd.DataFrame(self.summary["variants"], columns=columns).set_index("name")
+
+    @property
+    def ensemble_added(self) -> pd.DataFrame:
+        """The edges outside the prior that a third of the networks have, with their support."""
+        return self._edges("ensemble_added")
+
+    @property
+    def ensemble_dropped(self) -> pd.DataFrame:
+        """The prior's edges that half of the networks lack, with their support."""
+        return self._edges("ensemble_dropped")
 
     @property
     def fitted(self) -> pd.DataFrame:
@@ -176,10 +194,12 @@ class Fitted(_Trained):
         return pd.read_csv(io.StringIO(self._files["fitted.csv"]), converters=labels)
 
     def predict(self, mutant: _inputs.Mutant, *, time_limit: float | None = None) -> pd.DataFrame:
-        """Each gene's `level` and its `spread` under treatments such as `{"egf": 1, "mek": 0}`."""
+        """Each gene's `level` and its `spread` under treatments such as `{"egf": 0.3, "mek": 0}`,
+        and a readout's 90% interval from `low` to `high`. After a course they are the last."""
         prediction = Prediction(predict_files(self._as_folder(), mutant, time_limit, quiet=False))
         columns = {"level": prediction.levels.iloc[0], "spread": prediction.spread.iloc[0]}
-        return pd.DataFrame(columns).rename_axis("gene")
+        last = prediction.intervals.drop_duplicates("readout", keep="last").set_index("readout")
+        return pd.DataFrame(columns).join(last[["low", "high"]]).rename_axis("gene")
 
     @staticmethod
     def _by_readout(scores: Mapping[str, Any], columns: list[str]) -> pd.DataFrame:
@@ -196,7 +216,7 @@ class Fitted(_Trained):
         return f"{self.summary['networks']} networks of {len(self.summary['genes'])} genes{score}"
 
     def _figure(self) -> str:
-        return self.figures.get("levels", "")
+        return self.figures.get("courses") or self.figures.get("levels", "")
 
 
 def _unguarded(cell: str) -> str:

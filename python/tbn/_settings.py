@@ -38,6 +38,11 @@ def number(name: str, value: object) -> float | None:
         raise ValueError(f"`{name}` is {value}, but must be a number") from None
 
 
+def numbers(name: str, value: object) -> list[float]:
+    """None, one or several numbers."""
+    return [number(name, word) or 0.0 for word in _listed(value)]
+
+
 def _listed(value: object) -> list[str]:
     """One item or several, of which any may be several joined by commas."""
     items = value if isinstance(value, Iterable) and not isinstance(value, str) else [value]

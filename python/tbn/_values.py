@@ -1,7 +1,7 @@
 """The plain values that cross into the native module."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -68,6 +68,7 @@ class Conditions:
 
     mutants: list[str]
     screen: bool = False
+    times: Sequence[float] = ()
     start: str | None = None
     walks: int | None = None
     seed: int | None = None

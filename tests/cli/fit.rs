@@ -50,7 +50,10 @@ fn settle(network: &Value, held: &[(usize, f64)]) -> Vec<f64> {
 fn held_out_conditions_are_predicted_better_than_by_the_baselines() {
     let desk = desk();
     let outcome = desk.run("fit t.csv --prior p.sif --cross-validate 16 --runs 3 --out o");
-    assert_mentions(&outcome.stdout, &["beats both baselines", "most similar", "Made sharp"]);
+    assert_mentions(
+        &outcome.stdout,
+        &["beats every baseline", "ridge regression", "The sharp network"],
+    );
     assert!(
         !(outcome.stdout + &desk.read("o/fit.json") + &desk.read("o/report.html"))
             .to_lowercase()
@@ -74,13 +77,17 @@ fn levels_that_follow_no_rule_are_said_not_to_beat_the_baselines() {
     let outcome = desk.run("fit t.csv --prior p.sif --cross-validate 4 --runs 3");
     assert_eq!(outcome.code, 0);
     assert_mentions(&outcome.stdout, &["does not beat the baselines"]);
-    assert_mentions(&outcome.stderr, &["warning", "little trust"]);
+    assert_mentions(&outcome.stderr, &["warning", "trust it no more"]);
 }
 
 #[test]
 fn predicted_levels_are_the_mean_and_spread_of_the_saved_networks() {
     let desk = desk();
-    assert_eq!(desk.json("fit t.csv --prior p.sif --runs 2 --out o", 0)["genes"][1], "x");
+    desk.write("c.toml", "[fit]\nvariants = [\"cautious\", \"free\"]");
+    assert_eq!(
+        desk.json("fit t.csv --prior p.sif --config c.toml --runs 2 --out o", 0)["genes"][1],
+        "x"
+    );
     let condition = &desk.json("predict o --set b=1", 0)["conditions"][0];
     // The stimuli that are not named are off.
     let [first, second] = [0, 1].map(|run| {
@@ -154,7 +161,7 @@ fn what_is_no_fit_is_refused_with_the_way_on() {
         "fit t.csv --cross-validate 17",
         &["`--cross-validate` is 17", "the table has 16"],
     );
-    desk.assert_refuses("fit t.csv --time 5", &["plain table"]);
+    desk.assert_refuses("fit t.csv --time 5", &["no times"]);
     desk.json("fit m.csv --prior p.sif --out o", 0);
     desk.write("o/fit.json", "{");
     desk.assert_refuses("predict o", &["fit.json", "damaged"]);

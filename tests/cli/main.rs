@@ -16,6 +16,7 @@ mod oracle;
 mod predict;
 #[cfg(unix)]
 mod signals;
+mod studies;
 
 use std::path::PathBuf;
 use std::process::Command;

@@ -1,5 +1,5 @@
 use tbn::loss::{LossTerm, Pass, Sum, Weights, check_gradient};
-use tbn::{Ensemble, Frame, Gene, Inputs, Learner, Predict, Save, Value};
+use tbn::{Config, Ensemble, Frame, Gene, Inputs, Learner, Predict, Save, Value};
 
 use crate::{assert_refused, edges, switch};
 
@@ -79,4 +79,37 @@ fn the_problem_of_a_fit_repeats_it_and_asks_for_no_state() {
     let learned = Learner::new().learn(fitted.problem()).unwrap();
     assert!(learned.outcome.fits() && learned.added.is_empty());
     learned.save(tempfile::tempdir().unwrap().path()).unwrap();
+}
+
+/// Pulls what is predicted at time 5 toward 1.
+struct Early;
+
+impl LossTerm for Early {
+    fn name(&self) -> &str {
+        "early"
+    }
+
+    fn value(&self, pass: &Pass) -> Option<Sum> {
+        let levels = pass.observations()?;
+        let early = levels.times().iter().position(|&time| time == Some(5.0))?;
+        Some(Sum::of((levels.predicted().narrow(2, early, 1) - 1.0).square()))
+    }
+}
+
+#[test]
+fn a_term_of_ones_own_applies_to_a_course() {
+    let rows = [("S=0", 5, 0.1), ("S=0", 60, 0.1), ("S=10", 5, 0.3), ("S=10", 60, 0.9)];
+    let table =
+        rows.into_iter().fold(Frame::new("levels", ["mutant", "time", "R"]), |table, row| {
+            table.with_row("", [Value::from(row.0), row.1.into(), row.2.into()])
+        });
+    let untreated = |weight: f64| {
+        let mut config = Config::default();
+        config.fit.variants = vec!["graded".into()];
+        let fitted = Learner::from(config).runs(2).with_term(weight, Early).fit(table.clone());
+        let mut asked =
+            fitted.unwrap().ensemble().ask(Predict::mutants([""]).at_times([5.0])).unwrap();
+        asked.conditions.remove(0).levels.unwrap().course[0].mean[asked.readouts[0]]
+    };
+    assert!(untreated(0.0) < 0.3 && untreated(100.0) > 0.8);
 }

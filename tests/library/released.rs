@@ -64,7 +64,7 @@ fn the_released_names_of_predictions_and_scores_still_work() {
     let folder = tempfile::tempdir().unwrap();
     let table =
         std::fs::read_to_string(fitted.save(folder.path()).unwrap().join("fitted.csv")).unwrap();
-    assert!(table.starts_with("state,mutant,gene,measured,level,spread,sharp,hidden,held_out\n"));
+    assert!(table.starts_with("state,mutant,gene,measured,level,spread,sharp,hidden,held_out,"));
 
     let learned = Learner::from(quick()).cross_validate(2).learn(Example::FlowerAbc).unwrap();
     let LeftOut { fold, .. } = learned.cross_validation.unwrap().mutants[0];

@@ -33,6 +33,7 @@ mod verify;
 
 pub use budget::{Budget, Stop};
 pub use error::{Error, PathFlaw};
+pub use measured::doses::{Dose, Doses};
 pub use measured::{Measurement, Measurements};
 pub use model::decimal::Decimal;
 pub use model::gene::Gene;
@@ -69,9 +70,14 @@ pub use released::{
 pub mod internal {
     pub use crate::measured::SquaredError;
     pub use crate::measured::baselines::baselines;
+    pub use crate::measured::design::ExperimentalDesign;
+    pub use crate::measured::doses::DoseScale;
+    pub use crate::measured::graded::{Graded, step_lengths};
+    pub use crate::measured::linear::Linear;
+    pub use crate::measured::ridge::{ReadoutStatistics, Ridge};
     pub use crate::measured::sharpening::Sharpening;
     pub use crate::measured::steady_state::{
-        Activation, DAMPING, START_LEVEL, SparseWeights, SteadyState,
+        Activation, DAMPING, START_LEVEL, SparseWeights, SteadyState, sigmoid,
     };
     pub use crate::optimize::denoise::{Denoised, denoise, denoise_paths};
     pub use crate::optimize::finish::{Finishing, Penalty};

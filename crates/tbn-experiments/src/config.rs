@@ -179,7 +179,7 @@ pub struct Config {
     pub noise: Option<f64>,
     /// Whether `fit` maps each readout's least value to 0 and its greatest to 1.
     pub scale: bool,
-    /// The time that `fit` takes of a MIDAS file with several after 0.
+    /// The one time that `fit` takes of a file with several. By default it fits all.
     pub time: Option<f64>,
     /// The cell line that `fit` takes of a MIDAS file with several.
     pub cell_line: Option<String>,

@@ -30,9 +30,11 @@ impl Error {
     /// The name of the setting or the option at fault, if it is one.
     pub fn key(&self) -> Option<&'static str> {
         match self {
-            Self::Model(tbn_model::Error::OutOfRange { key, .. }) | Self::Setting { key, .. } => {
-                Some(key)
-            }
+            Self::Model(
+                tbn_model::Error::OutOfRange { key, .. }
+                | tbn_model::Error::UnknownChoice { key, .. },
+            )
+            | Self::Setting { key, .. } => Some(key),
             _ => None,
         }
     }

@@ -16,13 +16,13 @@ mod inputs;
 mod job;
 mod learn;
 mod learner;
+mod predictor;
 mod questions;
 mod released;
 mod report;
 mod save;
 mod scores;
 mod setup;
-mod steady_levels;
 mod store;
 mod threads;
 mod wording;
@@ -37,6 +37,7 @@ pub use fit::{Fitted, HeldOutScores, LevelErrors, LevelScores, PredictedLevel, V
 pub use inputs::{Example, Inputs};
 pub use learn::{CrossValidation, EdgeSupport, HeldOutMutant, Learned, RunSummary};
 pub use learner::Learner;
+pub use predictor::{SteadyLevels, TimePoint};
 pub use questions::{
     Analyze, ConditionPrediction, Control, Controls, Export, Fate, FateChance, Predict, Prediction,
     SupportedControl, Walks,
@@ -47,7 +48,6 @@ pub use released::{
 };
 pub use save::Save;
 pub use scores::{MethodRuns, Point, ScoredRun, Scores, Spread, Summary};
-pub use steady_levels::SteadyLevels;
 pub use store::{Destination, Kind, ResultFolder};
 
 /// What the commands and the Python package need besides. It may change in any release.

@@ -130,14 +130,23 @@ impl Setup<'_> {
         threads::count(self.config.threads)
     }
 
-    /// The most runs in one batch, if each has tensors of this many `rows`.
+    /// The most runs in one batch, if each has tensors of this many `rows` of genes.
     pub fn batch_capacity(&self, rows: usize) -> usize {
-        let values = self.problem.genes().len() * self.problem.genes().len().max(rows);
+        self.capacity_for(self.problem.genes().len() * self.problem.genes().len().max(rows))
+    }
+
+    /// The same if a run's largest tensor has this many `values`.
+    pub fn capacity_for(&self, values: usize) -> usize {
         let suited = match self.config.backend {
             Backend::Wgpu => GPU_BATCH_RUNS,
             _ => CPU_BATCH_RUNS.min(CPU_BATCH_VALUES / values),
         };
         self.config.batch_size.unwrap_or(suited).min(MOST_BATCH_VALUES / values).max(1)
+    }
+
+    /// The threads that train. A GPU takes one batch at a time.
+    pub fn training_threads(&self) -> usize {
+        if self.config.backend == Backend::Wgpu { 1 } else { self.threads() }
     }
 
     /// Calls `work` on equal batches of at most `capacity` runs that keep every thread busy, and
@@ -149,7 +158,7 @@ impl Setup<'_> {
         stop: &Stop,
         work: impl Fn(Range<usize>) -> Vec<T> + Sync,
     ) -> Vec<T> {
-        let threads = if self.config.backend == Backend::Wgpu { 1 } else { self.threads() };
+        let threads = self.training_threads();
         let size = runs.div_ceil(threads * runs.div_ceil(threads * capacity).max(1)).max(1);
         let batch = |number: usize| work(number * size..runs.min((number + 1) * size));
         threads::map(runs.div_ceil(size), threads, stop, batch).into_iter().flatten().collect()

@@ -30,8 +30,8 @@ pub enum GeneSet {
 pub struct LevelChoices<'a> {
     /// Whether each readout is mapped onto 0 to 1.
     pub scales: bool,
-    /// The time of a MIDAS file that has several after 0.
+    /// The one time to take, if not all.
     pub time: Option<f64>,
-    /// The cell line of a MIDAS file that has several.
+    /// The cell line of a file that has several.
     pub cell_line: Option<&'a str>,
 }

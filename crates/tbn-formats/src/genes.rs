@@ -2,11 +2,13 @@
 
 use std::collections::HashMap;
 
+use tbn_core::Doses;
+use tbn_core::internal::DoseScale;
 use tbn_core::{Gene, Mutant};
 
 use crate::error::{Fault, excerpt};
 use crate::export::identifiers;
-use crate::mutant::{bad_mutant, held_names};
+use crate::mutant::{bad_mutant, held_amounts, held_names};
 use crate::sheet::{clean, keyword};
 
 /// Finds a gene by its name, by the identifier that an export gives it, or in another letter case.
@@ -103,23 +105,46 @@ impl<'a> GeneIndex<'a> {
         Fault::new(format!("`{}` is not one of the genes", excerpt(name)), remedy)
     }
 
+    /// The gene that the mutant `text` calls `name`.
+    fn held_gene(&self, name: &str, text: &str) -> Result<Gene, Fault> {
+        self.find(name).map(Gene::new).ok_or_else(|| {
+            let fault = self.unknown(name, "Correct the name, or give the gene a column");
+            Fault { cause: format!("in the mutant `{}`, {}", excerpt(text), fault.cause), ..fault }
+        })
+    }
+
     /// The mutant that is written as in `AG=0 AP3=1`.
     pub fn mutant(&self, text: &str) -> Result<Mutant, Fault> {
         let mut mutant = Mutant::default();
         for (name, on) in held_names(text)? {
-            let gene = self.find(name).map(Gene::new).ok_or_else(|| {
-                let fault = self.unknown(name, "Correct the name, or give the gene a column");
-                Fault {
-                    cause: format!("in the mutant `{}`, {}", excerpt(text), fault.cause),
-                    ..fault
-                }
-            })?;
+            let gene = self.held_gene(name, text)?;
             if mutant.value(gene) == Some(!on) {
                 return Err(bad_mutant(text, "holds one gene at both values"));
             }
             mutant = mutant.with(gene, on);
         }
         Ok(mutant)
+    }
+
+    /// The doses that are written as in `egf=10 mek=0`, in the units of `scales`.
+    pub fn doses(&self, text: &str, scales: &[DoseScale]) -> Result<Doses, Fault> {
+        let mut doses = Doses::default();
+        for (name, amount) in held_amounts(text)? {
+            let gene = self.held_gene(name, text)?;
+            if doses.held().iter().any(|dose| dose.gene == gene && dose.amount != amount) {
+                return Err(bad_mutant(text, "holds one gene at both values"));
+            }
+            if amount > 1.0 && DoseScale::of(gene, scales).is_none() {
+                let cause =
+                    format!("`{}` is {amount}, but the fit had it only from 0 to 1", excerpt(name));
+                return Err(Fault::new(
+                    cause,
+                    "Give a level from 0 to 1, where 1 is its full dose",
+                ));
+            }
+            doses = doses.with(gene, amount);
+        }
+        Ok(doses.on_scales(scales))
     }
 }
 

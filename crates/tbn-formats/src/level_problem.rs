@@ -22,11 +22,16 @@ impl Reader {
     /// Reads measured levels, with the wiring and the prior of `parts`.
     #[doc(hidden)]
     pub fn read_levels(&mut self, parts: Parts, choices: LevelChoices) -> Result<Levels, Error> {
-        let wiring = parts.wiring.map(|source| self.edges(source)).transpose()?;
-        let prior = parts.prior.map(|source| self.edges(source)).transpose()?;
+        let mut wiring = parts.wiring.map(|source| self.edges(source)).transpose()?;
+        let mut prior = parts.prior.map(|source| self.edges(source)).transpose()?;
         let edges = wiring.as_ref().or(prior.as_ref());
         let known = edges.iter().flat_map(|edges| edges.genes()).map(String::as_str).collect();
         let mut raw = self.raw_levels(parts.table, &known, choices)?;
+        for [drug, target] in &raw.drugs {
+            let add = |edges: &mut NamedWiring| edges.add_inhibitor(drug, target);
+            wiring.iter_mut().chain(&mut prior).for_each(add);
+        }
+        let edges = wiring.as_ref().or(prior.as_ref());
         let (measured, ranges) = self.about(parts.table, |notes| {
             let genes = NetworkGenes::of(&raw, edges, (parts.gene_set, wiring.is_some()), notes)?;
             let ranges = bring_into_range(&mut raw, &genes, choices.scales, notes)?;

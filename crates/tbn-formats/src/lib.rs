@@ -50,6 +50,6 @@ pub mod internal {
     pub use crate::input::InputRef;
     pub use crate::level_problem::Levels;
     pub use crate::output::{measurements_to_csv, paths_to_csv};
-    pub use crate::problem::{Parts, parse_genes};
+    pub use crate::problem::{Parts, parse_doses, parse_genes};
     pub use crate::table::annotation::heads_annotation;
 }

@@ -4,6 +4,8 @@ pub const FILE_BYTES: u64 = 256 << 20;
 pub const UNPACKED_BYTES: u64 = 256 << 20;
 pub const GENES: usize = 2000;
 pub const STATES: usize = 100_000;
+/// The times of a course of levels.
+pub const TIMES: usize = 200;
 pub const PATHS: usize = 2000;
 /// Paths times the square of the genes, since each gene may need a state of its own on each path.
 pub const PATH_VALUES: usize = 1 << 24;

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use crate::error::{Fault, excerpt};
 use crate::sheet::keyword;
+use crate::table::cells::level;
 use crate::table::words;
 
 const WILD_TYPE: [&str; 3] = ["wt", "wild type", "wildtype"];
@@ -29,6 +30,8 @@ const DELTAS: [char; 2] = ['Δ', '∆'];
 /// What is written against a gene's name for a guide or an interfering RNA, and for an allele.
 const GUIDES: [&str; 3] = ["sg", "sh", "si"];
 const ALLELES: [&str; 8] = ["ko", "cko", "kd", "oe", "fl", "flox", "null", "mut"];
+/// The least dose above 0 that a 32-bit float tells from it.
+pub(crate) const LEAST_AMOUNT: f64 = 1e-30;
 /// The most words in a gene's name that is looked for in text.
 const NAME_WORDS: usize = 4;
 
@@ -44,24 +47,62 @@ pub(crate) fn names_wild_type(text: &str) -> bool {
 
 /// The names and values of a mutant that is written as in `AG=0 AP3=1` or `AG KO, AP3 OE`.
 pub(crate) fn held_names(text: &str) -> Result<Vec<(&str, bool)>, Fault> {
+    let refusal = || {
+        let fault = bad_mutant(text, "holds a gene at a value other than 0 or 1");
+        Fault { remedy: format!("{}. Only `tbn fit` takes doses", fault.remedy), ..fault }
+    };
+    let on_or_off = |(name, amount)| match amount {
+        0.0 | 1.0 => Ok((name, amount == 1.0)),
+        _ => Err(refusal()),
+    };
+    held_with(text, |_| refusal())?.into_iter().map(on_or_off).collect()
+}
+
+/// The same with doses, as in `egf=0.3 mek=0` or `egf=10`.
+pub(crate) fn held_amounts(text: &str) -> Result<Vec<(&str, f64)>, Fault> {
+    held_with(text, |value| {
+        let cause = format!("`{}` in `{}` is no dose", excerpt(value), excerpt(text));
+        Fault::new(cause, "Write a number of 0 or more without its unit, as in `egf=0.3 mek=0`")
+    })
+}
+
+/// The value that `text` starts with, and what follows it. A comma between digits may be a decimal
+/// one, as in `0,3`.
+fn split_value(text: &str) -> (&str, &str) {
+    let end = |from: usize| text[from..].find(is_separator).map_or(text.len(), |at| from + at);
+    let first = end(0);
+    let decimals = text[first..].starts_with(',').then(|| &text[first + 1..end(first + 1)]);
+    let is_decimal = |digits: &&str| {
+        digits.parse::<u64>().is_ok() && !text[end(first + 1)..].trim_start().starts_with('=')
+    };
+    text.split_at(decimals.filter(is_decimal).map_or(first, |_| end(first + 1)))
+}
+
+/// `refuse` gives the fault of a value that is no amount.
+fn held_with(text: &str, refuse: impl Fn(&str) -> Fault) -> Result<Vec<(&str, f64)>, Fault> {
     let (mut held, mut rest) = (Vec::new(), text.trim_matches(is_separator));
     if words::is_blank(rest) || words::is_dash(rest) {
         return Ok(held);
     }
     let unclear = || bad_mutant(text, "names no gene with a value");
     if !rest.contains('=') {
-        let is_wild_type = names_wild_type(rest) || NOTHING_HELD.contains(&keyword(rest).as_str());
-        return if is_wild_type { Ok(held) } else { in_words(rest).ok_or_else(unclear) };
+        if !names_wild_type(rest) && !NOTHING_HELD.contains(&keyword(rest).as_str()) {
+            held.extend(
+                in_words(rest).ok_or_else(unclear)?.into_iter().map(|it| (it.0, it.1.into())),
+            );
+        }
+        return Ok(held);
     }
     while !rest.is_empty() {
         // A gene's own name may start with `=`.
         let split = rest.char_indices().skip(1).find(|(_, c)| *c == '=');
         let (name, after) = rest.split_at(split.ok_or_else(unclear)?.0);
-        let after = after[1..].trim_start();
-        let (value, after) = after.split_once(is_separator).unwrap_or((after, ""));
-        let on = words::value(value)
-            .ok_or_else(|| bad_mutant(text, "holds a gene at a value other than 0 or 1"))?;
-        held.push((name.trim(), on));
+        let (value, after) = split_value(after[1..].trim_start());
+        // `1,000` could be either.
+        let number = level(value, false).ok().filter(|_| !value.ends_with(",000"));
+        let amount = number.or(words::value(value).filter(|_| !value.contains(',')).map(f64::from));
+        let amount = amount.filter(|&amount| amount == 0.0 || amount >= LEAST_AMOUNT);
+        held.push((name.trim(), amount.ok_or_else(|| refuse(value))?));
         rest = after.trim_start_matches(is_separator);
     }
     Ok(held)
@@ -103,7 +144,7 @@ fn in_words(text: &str) -> Option<Vec<(&str, bool)>> {
 
 /// Whether `text` is a mutant that holds some gene.
 pub(crate) fn holds_genes(text: &str) -> bool {
-    held_names(text).is_ok_and(|held| !held.is_empty())
+    held_amounts(text).is_ok_and(|held| !held.is_empty())
 }
 
 /// The gene of `sgAG`. Its capital tells it from a word such as `ship`.

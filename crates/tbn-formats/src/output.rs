@@ -150,17 +150,22 @@ pub fn evidence_to_csv(evidence: &Evidence) -> String {
     csv.finish()
 }
 
-/// The conditions with the header `state,mutant,READOUT,…`.
+/// The conditions with the header `state,mutant,READOUT,…`, and in a course with `time` before the
+/// readouts.
 pub fn measurements_to_csv(measured: &Measurements) -> String {
     let (mut csv, genes) = (CsvWriter::default(), measured.genes());
     let readouts = measured.readouts().iter().map(|&gene| genes[gene].as_str());
-    csv.header(["state", "mutant"].into_iter().chain(readouts));
+    let time = measured.times().first().map(|_| "time");
+    csv.header(["state", "mutant"].into_iter().chain(time).chain(readouts));
     for condition in measured.conditions() {
-        let levels = condition
-            .levels
-            .iter()
-            .map(|level| level.map_or_else(|| "?".into(), |level| level.to_string()));
-        csv.row([&condition.name, &condition.mutant.spell(genes)], levels);
+        let (doses, by_time) =
+            (condition.doses.spell(genes), condition.by_time().iter().enumerate());
+        for (at, levels) in by_time.filter(|(_, levels)| levels.iter().any(Option::is_some)) {
+            let levels =
+                levels.iter().map(|level| level.map_or_else(|| "?".into(), |it| it.to_string()));
+            let time = measured.times().get(at).map(f64::to_string);
+            csv.row([&condition.name, &doses], time.into_iter().chain(levels));
+        }
     }
     csv.finish()
 }

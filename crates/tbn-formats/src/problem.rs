@@ -2,6 +2,8 @@
 
 use std::collections::HashSet;
 
+use tbn_core::Doses;
+use tbn_core::internal::DoseScale;
 use tbn_core::internal::first_of;
 use tbn_core::{Evidence, Gene, Mutant, Problem, Wiring};
 
@@ -242,6 +244,19 @@ impl Reader {
 /// If `text` is no mutant, or names a gene that is not among `genes`.
 pub fn parse_mutant(text: &str, genes: &[String], origin: &str) -> Result<Mutant, Error> {
     GeneIndex::new(genes).mutant(text).map_err(|fault: Fault| fault.in_file(origin.as_ref()))
+}
+
+/// The doses that are written as in `egf=10 mek=0`, in the units of `scales`.
+///
+/// # Errors
+/// As for [`parse_mutant`], or if a gene without a scale is above 1.
+pub fn parse_doses(
+    text: &str,
+    genes: &[String],
+    scales: &[DoseScale],
+    origin: &str,
+) -> Result<Doses, Error> {
+    GeneIndex::new(genes).doses(text, scales).map_err(|fault| fault.in_file(origin.as_ref()))
 }
 
 /// The genes that `text` names: one, or several with spaces or commas between.

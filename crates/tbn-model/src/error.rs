@@ -62,6 +62,17 @@ pub enum Error {
         /// The term's name.
         term: String,
     },
+    /// A setting names something that there is not.
+    #[error("`{key}` has `{name}`, but must have only {choices}")]
+    #[non_exhaustive]
+    UnknownChoice {
+        /// The setting's key in a config.
+        key: &'static str,
+        /// What it has.
+        name: String,
+        /// What it may have.
+        choices: String,
+    },
 }
 
 pub(crate) const MOST_EPOCHS: f64 = 1e7;

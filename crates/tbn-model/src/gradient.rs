@@ -1,12 +1,14 @@
 //! Gradient checking: autodiff against central finite differences.
 
+use burn::module::Param;
 use burn::tensor::Tensor;
 use tbn_core::internal::guess;
 use tbn_core::{Problem, Stop, Weights, seeded};
 
-use crate::data::{BooleanTensors, TrainingData};
-use crate::model::{ThresholdModel, values};
+use crate::data::{BooleanTensors, Layout, TrainingData};
+use crate::model::{ThresholdModel, tensor, values};
 use crate::pass::Data;
+use crate::training_loop::EpochHooks;
 use crate::{Backend, Compute, Error, FitSettings, LossTerm, Pass, Trainer};
 
 /// Each parameter takes two forward passes, which for this many genes are some seconds in all.
@@ -32,9 +34,9 @@ pub struct GradientCheck {
 /// every weight and bias. A large error shows a kink there, or a part of the term that autodiff
 /// cannot see.
 ///
-/// If `problem` has measurements, the term sees one epoch of a fit that trains on all of them: the
-/// levels settle under `weights`, and both gradients are of the steps that follow. Otherwise
-/// unknown cells are guessed, and one state stands in for the spurious and cycling ones.
+/// If `problem` has measurements, the term sees one epoch of a soft network that trains on all of
+/// them: the levels settle under `weights`, and both gradients are of the steps that follow.
+/// Otherwise unknown cells are guessed, and one state stands in for the spurious and cycling ones.
 ///
 /// # Errors
 /// If the term has no value for this problem or names something that it lacks, or if `weights` have
@@ -50,27 +52,43 @@ pub fn check_gradient(
     Error::check_range("the problem's genes", genes, 1.0, most)?;
     Error::check_range("the weights' genes", weights.genes() as f64, genes, genes)?;
     let compute = Compute::open(Backend::built_in().first().copied().unwrap_or_default())?;
-    let networks = std::slice::from_ref(weights);
     if let Some(measurements) = measurements {
         let trainer = Trainer::levels(problem, measurements, &FitSettings::default(), &compute)?;
-        let (_, mut batch) = trainer.method.dry_run(&trainer.training, 1);
-        let model = ThresholdModel::new(networks, None, &compute.autodiff());
-        batch.tensors.burn_in(&model);
+        let layout = Layout::dense((0..weights.genes()).collect(), weights.genes());
+        let (model, mut batch) = trainer.method.dry_run(&trainer.training, 1, Some(layout));
+        let model = with_parameters(&model, &[weights.matrix(), weights.biases()].concat());
+        batch.before_epoch(0, None, &model);
         return compare(term, &model, Data::Levels(&batch.tensors));
     }
     let (completion, stop) = (guess(problem, &mut seeded(0)), Stop::default());
     let data = TrainingData::new(problem, &completion, &stop);
     let tensors = BooleanTensors::new(data, 1, true, compute.autodiff()).with_stand_ins();
-    compare(term, &tensors.model_of(networks), Data::Boolean(&tensors))
+    compare(term, &tensors.model_of(std::slice::from_ref(weights)), Data::Boolean(&tensors))
 }
 
-/// The value of `term` for a model of one run, and its slope along W and then b.
+/// The weights, the biases, and any others.
+pub(crate) fn parameters(model: &ThresholdModel) -> Vec<Tensor<3>> {
+    [&model.weights, &model.biases].into_iter().chain(&model.extras).map(Param::val).collect()
+}
+
+/// A model of the same shape, with these `numbers` in the order of its [`parameters`].
+pub(crate) fn with_parameters(model: &ThresholdModel, numbers: &[f32]) -> ThresholdModel {
+    let mut numbers = numbers.iter().copied();
+    let mut next = |old: &Param<Tensor<3>>| {
+        let own = numbers.by_ref().take(old.dims().iter().product()).collect();
+        Param::from_tensor(tensor(own, old.dims(), &old.device()))
+    };
+    let (weights, biases) = (next(&model.weights), next(&model.biases));
+    ThresholdModel { weights, biases, extras: model.extras.iter().map(next).collect() }
+}
+
+/// The value of `term` for a model of one run, and its slope along each parameter.
 pub(crate) fn gradient(
     term: &dyn LossTerm,
     model: &ThresholdModel,
     data: Data,
 ) -> Result<(f32, Vec<f32>), Error> {
-    let (pass, parameters) = (Pass::new(model, data), [model.weights.val(), model.biases.val()]);
+    let (pass, parameters) = (Pass::new(model, data), parameters(model));
     let value = term.value(&pass);
     pass.check_names(term)?;
     let total = value.ok_or_else(|| Error::NotEvaluated { term: term.name().into() })?.total();
@@ -87,13 +105,12 @@ pub(crate) fn compare(
     data: Data,
 ) -> Result<GradientCheck, Error> {
     let (value, slopes) = gradient(term, model, data)?;
-    let (device, [matrix, biases]) = (model.weights.val().device(), model.constants().map(values));
+    let all: Vec<f32> = parameters(model).into_iter().flat_map(values).collect();
     let value_at = |parameter: usize, step: f32| {
-        let mut moved = [&matrix[..], &biases].concat();
+        let mut moved = all.clone();
         moved[parameter] += step;
-        let biases = moved.split_off(matrix.len());
-        let model = ThresholdModel::new(&[Weights::new(moved, biases)], None, &device);
-        term.value(&Pass::new(&model, data)).map_or(0.0, |sum| sum.by_run()[0])
+        term.value(&Pass::new(&with_parameters(model, &moved), data))
+            .map_or(0.0, |sum| sum.by_run()[0])
     };
     let error = |(parameter, slope): (usize, &f32)| {
         let difference = (value_at(parameter, STEP) - value_at(parameter, -STEP)) / (2.0 * STEP);

@@ -47,6 +47,7 @@ pub use training_loop::Optimizer;
 pub mod internal {
     pub use crate::data::TrainingData;
     pub use crate::levels::LevelsMethod;
-    pub use crate::levels::run_spec::{RunSpec, VARIANTS, Variant};
+    pub use crate::levels::run_spec::{RIDGE, RunSpec, VARIANTS, Variant};
+    pub use crate::levels::sparsity::{StepCost, influential};
     pub use crate::timing::time_fit_step;
 }

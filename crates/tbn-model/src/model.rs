@@ -15,13 +15,21 @@ pub(crate) const FORBIDDEN: f32 = 1e30;
 ///
 /// - weights: `[runs, source genes, target genes]`
 /// - biases: `[runs, 1, genes]`
+///
+/// A fit keeps only the weights and the biases of its layout, as `[runs, 1, any]`.
 #[derive(Module, Debug)]
 pub(crate) struct ThresholdModel {
     pub weights: Param<Tensor<3>>,
     pub biases: Param<Tensor<3>>,
+    /// What a graded network learns besides those.
+    pub extras: Vec<Param<Tensor<3>>>,
 }
 
-pub(crate) fn tensor(values: Vec<f32>, shape: [usize; 3], device: &Device) -> Tensor<3> {
+pub(crate) fn tensor<const D: usize>(
+    values: Vec<f32>,
+    shape: [usize; D],
+    device: &Device,
+) -> Tensor<D> {
     Tensor::from_data(TensorData::new(values, shape), device)
 }
 
@@ -29,7 +37,7 @@ pub(crate) fn values(tensor: Tensor<3>) -> Vec<f32> {
     tensor.try_into_vec_as().expect("the device can be read")
 }
 
-pub(crate) fn constant(tensor: Tensor<3>) -> Tensor<3> {
+pub(crate) fn constant<const D: usize>(tensor: Tensor<D>) -> Tensor<D> {
     tensor.detach().set_require_grad(false)
 }
 
@@ -53,17 +61,8 @@ impl ThresholdModel {
         Self {
             weights: Param::from_tensor(tensor(matrices, [runs, genes, genes], device)),
             biases: Param::from_tensor(tensor(biases.collect(), [runs, 1, genes], device)),
+            extras: Vec::new(),
         }
-    }
-
-    /// Each gene's input sum, `xW + b`.
-    ///
-    /// # Shapes
-    ///
-    /// - inputs: `[runs, states, genes]`
-    /// - output: `[runs, states, genes]`
-    pub fn forward(&self, inputs: Tensor<3>) -> Tensor<3> {
-        inputs.matmul(self.weights.val()) + self.biases.val()
     }
 
     /// The proximal operator of an L1 penalty: moves each weight toward zero, and not past it.

@@ -8,7 +8,7 @@ use tbn_core::{Measurements, Problem, Stop, Targets, Weights, seeded};
 
 use crate::boolean::search::Query;
 use crate::data::TrainingData;
-use crate::model::ThresholdModel;
+use crate::model::{ThresholdModel, values};
 use crate::training_loop::{EpochHooks, TrainingLoop};
 use crate::{Compute, Error, FitSettings, PaperSettings, Search, Trainer};
 
@@ -38,7 +38,7 @@ fn step_time<Hooks: EpochHooks>(
     median_time(duration, || {
         model.iter().for_each(|model| prepare(&mut hooks, model));
         model = model.take().map(|model| training.step(1, model, &mut optimizer, &mut hooks));
-        std::hint::black_box(model.as_ref().map(|model| model.snapshot(None)));
+        std::hint::black_box(model.as_ref().map(|model| model.constants().map(values)));
     })
 }
 
@@ -74,7 +74,7 @@ pub fn time_fit_step(
     duration: Duration,
 ) -> Result<Duration, Error> {
     let trainer = Trainer::levels(problem, measured, &FitSettings::default(), compute)?;
-    let batch = trainer.method.dry_run(&trainer.training, runs.max(1));
+    let batch = trainer.method.dry_run(&trainer.training, runs.max(1), None);
     Ok(step_time(
         &trainer.training,
         batch,

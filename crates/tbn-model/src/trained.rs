@@ -1,6 +1,7 @@
 //! What training gives back of a run.
 
 use serde::{Deserialize, Serialize};
+use tbn_core::internal::Graded;
 use tbn_core::{Obstacle, State, Weights};
 
 /// Why a run ended.
@@ -59,6 +60,9 @@ pub struct TrainedRun {
     /// A proof that the completion that it trained on cannot work.
     #[doc(hidden)]
     pub obstacle: Option<Obstacle>,
+    /// What a graded network has besides its weights.
+    #[doc(hidden)]
+    pub graded: Option<Graded>,
 }
 
 impl TrainedRun {
@@ -73,6 +77,7 @@ impl TrainedRun {
             forced_states,
             history,
             obstacle: None,
+            graded: None,
         }
     }
 }

@@ -9,7 +9,8 @@ use tbn_core::{CyclePolicy, Measurements, Problem, Stop, Targets, Weights, Wirin
 use crate::boolean::{BooleanMethod, Settings};
 use crate::data::TrainingData;
 use crate::levels::LevelsMethod;
-use crate::levels::run_spec::RunSpec;
+use crate::levels::run_spec::{RunSpec, Variant};
+use crate::levels::sparsity::StepCost;
 use crate::loss::WeightedTerm;
 use crate::pass::Data;
 use crate::training_loop::TrainingLoop;
@@ -197,11 +198,17 @@ impl<'a> Trainer<'a, LevelsMethod<'a>> {
         if self.training.own_terms().next().is_none() {
             return Ok(());
         }
-        let (model, batch) = self.method.dry_run(&self.training, 1);
+        let (model, batch) = self.method.dry_run(&self.training, 1, None);
         self.training.check_names(&Pass::new(&model, Data::Levels(&batch.tensors)))
     }
 
-    /// Trains the runs of `specs` in one batch. Each depends on its own spec alone.
+    /// What one step of `variant` takes in one condition.
+    pub fn step_cost(&self, variant: &Variant) -> StepCost {
+        self.method.step_cost(&self.training, variant)
+    }
+
+    /// Trains the runs of `specs`, in one batch if their variants allow. Each depends on its own
+    /// spec alone.
     pub fn fit(&self, specs: &[RunSpec], stop: &Stop) -> Vec<TrainedRun> {
         self.method.train(&self.training, specs, stop)
     }

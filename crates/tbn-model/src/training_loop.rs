@@ -25,6 +25,7 @@ pub enum Optimizer {
 }
 
 /// How a method steps.
+#[derive(Clone)]
 pub(crate) struct Schedule {
     pub epochs: usize,
     pub optimizer: Optimizer,
@@ -69,6 +70,7 @@ pub(crate) trait EpochHooks {
 }
 
 /// The loss, the schedule and the device of a method.
+#[derive(Clone)]
 pub(crate) struct TrainingLoop<'a> {
     pub compute: Compute,
     pub schedule: Schedule,

@@ -81,6 +81,7 @@ fn sweep(evidence: Evidence, training: Training, call: Call) -> PyResult<Files> 
 struct Conditions {
     mutants: Vec<String>,
     screen: bool,
+    times: Vec<f64>,
     start: Option<String>,
     walks: Option<usize>,
     seed: Option<u64>,
@@ -96,8 +97,8 @@ fn predict(
     draws: bool,
     call: Call,
 ) -> PyResult<Files> {
-    let Conditions { mutants, screen, start, walks, seed } = conditions;
-    let question = Predict::mutants(mutants).and_screen(screen);
+    let Conditions { mutants, screen, times, start, walks, seed } = conditions;
+    let question = Predict::mutants(mutants).and_screen(screen).at_times(times);
     let question = start.into_iter().fold(question, Predict::starting_from);
     let question = walks.into_iter().fold(question, Predict::walks);
     let question = seed.into_iter().fold(question, Predict::seed);

@@ -6,6 +6,7 @@ use crate::content::{Changes, Training};
 use crate::figures::chances::Chances;
 use crate::figures::charts;
 use crate::figures::levels::{self, LevelGrid};
+use crate::figures::responses::{self, Responses};
 use crate::html::{Html, Page};
 use crate::network_sections;
 
@@ -24,12 +25,22 @@ pub struct FitPage<'a> {
     pub errors: Vec<Vec<String>>,
     /// The measured levels beside the predicted ones.
     pub grid: LevelGrid,
-    /// The largest errors, each as condition, readout, measured, predicted and spread.
+    /// The largest errors, each as condition, readout, measured, predicted and interval.
     pub largest_errors: Vec<Vec<String>>,
     /// The sharp network.
     pub network: &'a Network,
-    /// The size of the ensemble.
-    pub networks: usize,
+    /// What it is worth, in a sentence.
+    pub sharp: String,
+    /// The time courses, if the levels have any.
+    pub courses: Option<Responses>,
+    /// The dose responses, if they have any.
+    pub dose_responses: Option<Responses>,
+    /// In a course, the time of the grid and of the dose responses.
+    pub last_time: Option<f64>,
+    /// The networks that have the prior's edges.
+    pub networks_with_prior: usize,
+    /// Those against the prior, if there is one.
+    pub ensemble_changes: Option<Changes>,
     /// The sharp network against the prior, if there is one.
     pub changes: Option<Changes>,
     /// How the runs were divided, in a sentence.
@@ -52,14 +63,17 @@ impl FitPage<'_> {
             );
         }
         html.note(match self.is_held_out {
-            true => "All but the training error are on held-out conditions. The baselines are the readout's mean over the training conditions, and over the most similar of them.",
+            true => "All but the training error are on held-out conditions. The baselines are ridge regression on the treatments, and the readout's mean over the training conditions, and over the most similar of them.",
             false => "These are training errors.",
         });
-        if let Some(changes) = &self.changes {
-            network_sections::changes(&mut html, self.network, changes, self.networks);
-            html.note("These are the sharp network's. Each run may add only a random part of the edges, and several edges can do one job, so an added edge is a lead to test and no finding.");
+        if let Some(changes) =
+            self.ensemble_changes.as_ref().filter(|_| self.networks_with_prior > 0)
+        {
+            network_sections::changes(&mut html, self.network, changes, self.networks_with_prior);
+            html.note("These are the edges that a third of the networks added, and that half of them dropped. Each run may add only a random part of the edges, and several edges can do one job, so an added edge is a lead to test and no finding.");
         }
         html.heading("The sharp network");
+        html.note(&self.sharp);
         network_sections::drawings(&mut html, self.network, self.changes.as_ref());
         html.heading("Training");
         html.note(&self.variants);
@@ -82,13 +96,24 @@ impl FitPage<'_> {
             ),
             false => ("Measured against fitted", "the ensemble's, which was trained on it"),
         };
+        let when =
+            self.last_time.map(|time| format!(" This is at time {time}.")).unwrap_or_default();
+        for (name, title, responses, when) in [
+            ("courses", "Time courses", &self.courses, ""),
+            ("doses", "Dose responses", &self.dose_responses, &when),
+        ] {
+            let Some(responses) = responses else { continue };
+            html.heading(title);
+            let (svg, caption) = responses::draw(responses, title);
+            html.figure(name, svg, &format!("{caption} The line is {whose}.{when}"));
+        }
         html.heading(heading);
         let (svg, rest) = levels::draw(&self.grid, heading);
-        html.figure("levels", svg, &format!("The left half of a cell is the measured level, and the right half is {whose}.{rest}"));
+        html.figure("levels", svg, &format!("The left half of a cell is the measured level, and the right half is {whose}.{when}{rest}"));
         html.heading("The largest errors");
         let ours = if self.is_held_out { "predicted" } else { "fitted" };
         html.table(
-            &["condition", "readout", "measured", ours, "spread"],
+            &["condition", "readout", "measured", ours, "90% interval"],
             self.largest_errors.iter().cloned(),
         );
     }
@@ -99,6 +124,8 @@ impl FitPage<'_> {
 pub struct LevelsPage<'a> {
     /// With a start, where its cells go.
     pub chances: Option<Chances<'a>>,
+    /// After a fit to a time course, the courses.
+    pub courses: Option<Responses>,
     /// The heading.
     pub title: &'a str,
     /// What opens the page.
@@ -116,13 +143,18 @@ impl LevelsPage<'_> {
     pub fn render(&self) -> Page {
         let mut html = Html::default();
         html.verdict(&self.sentences, None);
+        if let Some(courses) = &self.courses {
+            html.heading("Time courses");
+            let (svg, caption) = responses::draw(courses, "Time courses");
+            html.figure("courses", svg, &caption);
+        }
         html.heading("Predicted levels");
         let (svg, rest) = levels::draw(&self.grid, "Predicted levels");
         html.figure(
             "levels",
             svg,
             &format!(
-                "Each readout's mean over the networks. A stimulus that is not named is off.{rest}"
+                "Each readout's level, at the last time if there are several. A stimulus that is not named is as in the untreated condition.{rest}"
             ),
         );
         let lists = [

@@ -31,6 +31,7 @@ pub mod internal {
     pub use crate::figures::chances::{ChanceRow, Chances};
     pub use crate::figures::fates::{FATES, FateCell, FateRow};
     pub use crate::figures::levels::{Comparison, LevelGrid};
+    pub use crate::figures::responses::{ResponsePoint, Responses, Series};
     pub use crate::level_pages::{FitPage, LevelsPage};
     pub use crate::prediction_page::{PredictionPage, SupportedStates};
 }

@@ -116,6 +116,12 @@ impl Svg {
         }
     }
 
+    /// Fills the closed `path`. Its outline shows where it has no width.
+    pub fn shade(&mut self, path: &str, colour: &str) {
+        self.body +=
+            &format!(r#"<path d="{path}" fill="{colour}" stroke="{colour}" stroke-width="2"/>"#);
+    }
+
     /// Dots of one colour and size. `path` is a `M x y h0` for each.
     pub fn dots(&mut self, path: &str, colour: &str, diameter: f64) {
         self.stroke(path, colour, diameter, r#"stroke-linecap="round""#);

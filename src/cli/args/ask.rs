@@ -21,12 +21,15 @@ pub struct Effort {
 pub struct Predict {
     /// The folder of a `learn` or a `fit`, or one network
     pub result: PathBuf,
-    /// A condition, such as "AG=0 AP3=1"; give it again for each one
+    /// A condition, such as "AG=0 AP3=1", or after a fit "egf=0.3"; give it again for each one
     #[arg(long, value_name = "MUTANT", allow_hyphen_values = true)]
     pub set: Vec<String>,
     /// Every gene held at 0 and at 1, and after a fit pairs of treatments, ranked by effect
     #[arg(long)]
     pub screen: bool,
+    /// After a fit to a time course, the times to predict, as in 5,30 [default: the fitted ones]
+    #[arg(long, value_name = "TIME", value_delimiter = ',', allow_negative_numbers = true)]
+    pub time: Vec<f64>,
     /// Give the chance of each fate of a cell in this state: a row's name, or a string of 0 and 1
     #[arg(long, value_name = "STATE", allow_hyphen_values = true)]
     pub from: Option<String>,

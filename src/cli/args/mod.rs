@@ -218,7 +218,8 @@ pub struct Learn {
 
 #[derive(clap::Args)]
 pub struct Fit {
-    /// Levels from 0 to 1 with a `mutant` column (CSV, TSV, xlsx), or a MIDAS file
+    /// Levels from 0 to 1 with a `mutant` and perhaps a `time` column (CSV, TSV, xlsx), or a MIDAS
+    /// file
     #[arg(required_unless_present = "example")]
     pub levels: Option<PathBuf>,
     /// Use built-in measurements instead of a file
@@ -236,10 +237,10 @@ pub struct Fit {
     /// Map each readout's least value to 0 and its greatest to 1
     #[arg(long)]
     pub scale: bool,
-    /// The time to take of a MIDAS file with several after 0
+    /// Fit only this time of a file with several [default: all, as a time course]
     #[arg(long, value_name = "TIME")]
     pub time: Option<f64>,
-    /// The cell line to take of a MIDAS file with several
+    /// The cell line to take of a file with several
     #[arg(long, value_name = "NAME")]
     pub cell_line: Option<String>,
     /// Where the table has its readouts, if its corner cell does not say

@@ -15,7 +15,8 @@ pub fn predict(args: &args::Predict, console: &Console) -> Result<Reply, Failure
     let context = console
         .saving(&args.reading, &args.output, None)
         .with_stop(&stop_after(args.effort.time_limit, console));
-    let question = Predict::mutants(&args.set).and_screen(args.screen);
+    let question =
+        Predict::mutants(&args.set).and_screen(args.screen).at_times(args.time.iter().copied());
     let question = args.from.iter().fold(question, Predict::starting_from);
     let question = args.walks.into_iter().fold(question, Predict::walks);
     let question = args.seed.into_iter().fold(question, Predict::seed);

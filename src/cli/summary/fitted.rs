@@ -1,6 +1,6 @@
 //! What `fit` found.
 
-use tbn_experiments::{Fitted, PredictedLevel};
+use tbn_experiments::Fitted;
 
 use super::lists::{LISTED_GENES, against_prior, section};
 
@@ -9,9 +9,8 @@ const LISTED: usize = 8;
 
 /// The summary of `fit`.
 pub fn fitted(fitted: &Fitted) -> String {
-    let (genes, labels) = (fitted.measurements().genes(), fitted.labels());
-    let held_out = fitted.held_out();
-    let (title, whose) = match held_out {
+    let genes = fitted.measurements().genes();
+    let (title, whose) = match fitted.held_out() {
         Some(_) => (
             "Mean squared errors; all but the training error are on held-out conditions:",
             "predicted",
@@ -21,26 +20,25 @@ pub fn fitted(fitted: &Fitted) -> String {
     let errors = fitted.error_table();
     let mut text = section(title, errors.iter().cloned(), errors.len(), LISTED_GENES + 2);
 
-    let error_row = |cell: &PredictedLevel| {
-        let levels = [cell.measured, cell.level].map(|level| format!("{level:.2}"));
-        [labels[cell.condition].clone(), genes[cell.gene].clone()]
-            .into_iter()
-            .chain(levels)
-            .collect()
-    };
-    let headings = ["condition", "readout", "measured", whose].map(String::from).into();
-    let worst = held_out.unwrap_or(fitted.training()).worst(LISTED);
-    let rows = [headings].into_iter().chain(worst.iter().copied().map(error_row));
-    text += &section("The largest errors:", rows, worst.len() + 1, LISTED + 1);
-    text += &match fitted.problem().prior() {
-        Some(_) => {
-            against_prior([&fitted.added, &fitted.dropped], genes, fitted.networks.len(), LISTED)
-        }
-        None => "\n".into(),
+    let headings =
+        ["condition", "readout", "measured", whose, "90% interval"].map(String::from).into();
+    let worst = fitted.largest_errors(LISTED);
+    let rows = worst.len() + 1;
+    text += &section("The largest errors:", [headings].into_iter().chain(worst), rows, LISTED + 1);
+    text += &match (fitted.problem().prior(), fitted.networks_with_prior) {
+        (Some(_), 0) => "\nNo network of the ensemble uses the prior.\n\n".into(),
+        (Some(_), networks) => against_prior(
+            [&fitted.ensemble_added, &fitted.ensemble_dropped],
+            genes,
+            networks,
+            LISTED,
+        ),
+        (None, _) => "\n".into(),
     };
     format!(
-        "{}{}\nFitted in {:.2} s.\n",
+        "{}{}\n\n{}\nFitted in {:.2} s.\n",
         text.trim_start(),
+        fitted.sharp_sentence(),
         fitted.sentences().join("\n"),
         fitted.seconds
     )

@@ -3,25 +3,51 @@
 use tbn_core::Gene;
 use tbn_core::internal::first_of;
 use tbn_experiments::{ConditionPrediction, Prediction};
+use tbn_report::percent;
 
 use super::lists::{LISTED_GENES, LISTED_STATES, section};
 
 /// The most readouts that one line of a screen names.
 const NAMED_READOUTS: usize = 4;
+/// The most times of a course that are listed.
+const LISTED_TIMES: usize = 5;
 
 pub(super) fn condition(prediction: &Prediction, predicted: &ConditionPrediction) -> String {
     let label = prediction.label(predicted);
     let Some(levels) = &predicted.levels else {
         return format!("\n{label}: the work stopped before it came to this.\n");
     };
-    let row = |&gene: &Gene| {
-        vec![
-            prediction.genes[gene].clone(),
-            format!("{:.2} ± {:.2}", levels.mean[gene], levels.spread[gene]),
-        ]
+    let spell = |at: usize, mean: &[f32], interval: &[[f32; 2]]| {
+        let gene = prediction.readouts[at];
+        match interval.get(at) {
+            Some([low, high]) => format!("{:.2} ({low:.2} to {high:.2})", mean[gene]),
+            None => format!("{:.2} ± {:.2}", mean[gene], levels.spread[gene]),
+        }
     };
-    let title = format!("{label}: the readouts' levels, with their spread over the networks:");
-    section(&title, prediction.readouts.iter().map(row), prediction.readouts.len(), LISTED_GENES)
+    // Evenly spaced, from the first to the last.
+    let (times, listed) = (levels.course.len(), levels.course.len().min(LISTED_TIMES));
+    let course = (0..listed).map(|at| &levels.course[at * (times - 1) / (listed - 1).max(1)]);
+    let row = |(at, &gene): (usize, &Gene)| {
+        let steady = (times == 0).then(|| spell(at, &levels.mean, &levels.interval));
+        let points = course.clone().map(|point| spell(at, &point.mean, &point.interval));
+        [prediction.genes[gene].clone()].into_iter().chain(steady).chain(points).collect()
+    };
+    let headings = (times > 0).then(|| {
+        ["time".into()].into_iter().chain(course.clone().map(|it| it.time.to_string())).collect()
+    });
+    let title = format!(
+        "{label}{}: the readouts' levels, {} the networks', with their {}:",
+        if levels.is_beyond_data { " (beyond the data)" } else { "" },
+        percent(levels.network_share.into()),
+        if levels.interval.is_empty() { "spread over the networks" } else { "90% intervals" },
+    );
+    let (rows, extra) = (prediction.readouts.iter().enumerate().map(row), usize::from(times > 0));
+    section(
+        &title,
+        headings.into_iter().chain(rows),
+        prediction.readouts.len() + extra,
+        LISTED_GENES + extra,
+    )
 }
 
 pub(super) fn screen(prediction: &Prediction) -> String {

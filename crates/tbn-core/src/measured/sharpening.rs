@@ -6,7 +6,7 @@
 
 use super::Measurements;
 use super::steady_state::{Activation, SparseWeights, SteadyState};
-use crate::{Budget, Gene, Mutant, Problem, Weights};
+use crate::{Budget, Doses, Gene, Problem, Weights};
 
 /// What an edge outside the prior must take off the summed squared error in order to stay, and what
 /// dropping a believed one must take off.
@@ -47,17 +47,17 @@ impl Sharpening<'_> {
     /// Rounds each of the `soft` networks, improves them from the best down while `budget` lasts,
     /// and returns the cheapest. None if there is no network.
     pub fn best_of(self, soft: &[&Weights], budget: &mut Budget) -> Option<Weights> {
-        let (mutants, mut candidates) = (self.measured.mutants(self.training), Vec::new());
+        let (conditions, mut candidates) = (self.measured.doses(self.training), Vec::new());
         let rounding = budget.left() / 4;
         budget.part(rounding, |budget| {
             for weights in soft {
                 if candidates.is_empty() || budget.left() > 0 {
-                    candidates.push(self.round(weights, &mutants, budget));
+                    candidates.push(self.round(weights, &conditions, budget));
                 }
             }
         });
         candidates.sort_by(|a, b| a.error.total_cmp(&b.error));
-        candidates.iter_mut().for_each(|candidate| self.improve(candidate, &mutants, budget));
+        candidates.iter_mut().for_each(|candidate| self.improve(candidate, &conditions, budget));
         let cost = |candidate: &Quantised| {
             let inputs = Gene::all(candidate.means.len()).flat_map(|gene| {
                 candidate.network.inputs[gene].iter().map(move |&input| (gene, input))
@@ -72,14 +72,14 @@ impl Sharpening<'_> {
             .map(|best| weights_of(&best.network))
     }
 
-    fn improve(self, candidate: &mut Quantised, mutants: &[&Mutant], budget: &mut Budget) {
+    fn improve(self, candidate: &mut Quantised, conditions: &[&Doses], budget: &mut Budget) {
         for _ in 0..PASSES {
             let before = candidate.network.clone();
             // Thresholds come first, since an edge looks idle while its gene's threshold is out of
             // reach.
             for change in [Self::shift_bias, Self::remove_edges] {
                 Gene::all(candidate.means.len())
-                    .for_each(|gene| change(self, candidate, gene, mutants, budget));
+                    .for_each(|gene| change(self, candidate, gene, conditions, budget));
             }
             if candidate.network == before {
                 break;
@@ -88,14 +88,14 @@ impl Sharpening<'_> {
     }
 
     /// Infinite if `budget` runs out, so that no change is then made.
-    fn error(self, network: &SparseWeights, mutants: &[&Mutant], budget: &mut Budget) -> f64 {
+    fn error(self, network: &SparseWeights, conditions: &[&Doses], budget: &mut Budget) -> f64 {
         if budget.left() == 0 {
             return f64::INFINITY;
         }
-        let ends = network.steady_states(mutants, Activation::Step, budget);
+        let ends = network.steady_states(conditions, Activation::Step, budget);
         let squared_error =
             self.measured.squared_error(self.training, ends.iter().map(|end| &end.levels));
-        if ends.len() == mutants.len() { squared_error.total } else { f64::INFINITY }
+        if ends.len() == conditions.len() { squared_error.total } else { f64::INFINITY }
     }
 
     fn is_believed(self, target: Gene, (source, weight): (Gene, f32)) -> bool {
@@ -104,9 +104,9 @@ impl Sharpening<'_> {
 
     /// For each gene, the soft levels that off and on stand for. Down a chain of unmeasured genes a
     /// signal may shrink to a narrow range, which a threshold at a half would lose.
-    fn ranges(self, ends: &[SteadyState], mutants: &[&Mutant]) -> Vec<[f32; 2]> {
+    fn ranges(self, ends: &[SteadyState], conditions: &[&Doses]) -> Vec<[f32; 2]> {
         let range = |gene: Gene| {
-            let free = ends.iter().zip(mutants).filter(|(_, mutant)| mutant.value(gene).is_none());
+            let free = ends.iter().zip(conditions).filter(|(_, doses)| doses.level(gene).is_none());
             let [low, high] = free.fold([1.0f32, 0.0], |[low, high], (end, _)| {
                 [low.min(end.levels[gene]), high.max(end.levels[gene])]
             });
@@ -119,10 +119,10 @@ impl Sharpening<'_> {
         Gene::all(self.measured.genes().len()).map(range).collect()
     }
 
-    fn round(self, soft: &Weights, mutants: &[&Mutant], budget: &mut Budget) -> Quantised {
+    fn round(self, soft: &Weights, conditions: &[&Doses], budget: &mut Budget) -> Quantised {
         let mut network = SparseWeights::from(soft);
-        let ends = network.steady_states(mutants, Activation::Sigmoid, budget);
-        let ranges = self.ranges(&ends, mutants);
+        let ends = network.steady_states(conditions, Activation::Sigmoid, budget);
+        let ranges = self.ranges(&ends, conditions);
         let mean = |gene: Gene| {
             let [low, high] = ranges[gene];
             (ends.iter().map(|end| end.levels[gene]).sum::<f32>() / ends.len() as f32 - low)
@@ -150,7 +150,7 @@ impl Sharpening<'_> {
             inputs.retain(|input| input.1 != 0.0);
             *bias = between_integers(*bias);
         }
-        Quantised { error: self.error(&network, mutants, budget), network, means }
+        Quantised { error: self.error(&network, conditions, budget), network, means }
     }
 
     /// Tries `gene` without each of its inputs, from the weakest.
@@ -158,7 +158,7 @@ impl Sharpening<'_> {
         self,
         candidate: &mut Quantised,
         gene: Gene,
-        mutants: &[&Mutant],
+        conditions: &[&Doses],
         budget: &mut Budget,
     ) {
         for at in (0..candidate.network.inputs[gene].len()).rev() {
@@ -168,7 +168,7 @@ impl Sharpening<'_> {
                 between_integers(bias + input.1 * candidate.means[input.0].round());
             let allowance =
                 if self.is_believed(gene, input) { -EDGE_PENALTY } else { EDGE_PENALTY };
-            match self.error(&candidate.network, mutants, budget) {
+            match self.error(&candidate.network, conditions, budget) {
                 error if error < candidate.error + allowance => candidate.error = error,
                 _ => {
                     candidate.network.inputs[gene].insert(at, input);
@@ -182,13 +182,13 @@ impl Sharpening<'_> {
         self,
         candidate: &mut Quantised,
         gene: Gene,
-        mutants: &[&Mutant],
+        conditions: &[&Doses],
         budget: &mut Budget,
     ) {
         let (start, mut best) = (candidate.network.biases[gene], candidate.network.biases[gene]);
         for shift in SHIFTS {
             candidate.network.biases[gene] = start + shift;
-            let error = self.error(&candidate.network, mutants, budget);
+            let error = self.error(&candidate.network, conditions, budget);
             // A gain this small is the steady state's own tolerance.
             if error < candidate.error - 0.01 {
                 (best, candidate.error) = (start + shift, error);

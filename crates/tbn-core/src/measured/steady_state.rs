@@ -2,7 +2,10 @@
 //!
 //! Every free gene starts half on, and moves most of the way to its activation at each step.
 
-use crate::{Budget, Gene, Mutant, Network, Weights};
+use multiversion::multiversion;
+
+use super::doses::{Dose, Doses};
+use crate::{Budget, Gene, Network, Weights};
 
 /// The level at which a gene starts, unless it is held.
 pub const START_LEVEL: f32 = 0.5;
@@ -12,7 +15,12 @@ pub const DAMPING: f32 = 0.8;
 /// A run has settled once no level moves by more than this in a step.
 const STEADY_CHANGE: f32 = 1e-4;
 /// Conditions that run side by side, so that the compiler can use vector instructions.
-const LANES: usize = 16;
+pub(super) const LANES: usize = 16;
+
+/// The logistic function.
+pub fn sigmoid(sum: f32) -> f32 {
+    1.0 / (1.0 + (-sum).exp())
+}
 
 /// How a gene answers its input sum.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -51,12 +59,11 @@ pub struct SparseWeights {
 
 impl From<&Weights> for SparseWeights {
     fn from(weights: &Weights) -> Self {
-        let inputs = |target: Gene| {
-            let column =
-                Gene::all(weights.genes()).map(|source| (source, weights.row(source)[target]));
-            column.filter(|input| input.1 != 0.0).collect()
-        };
-        let inputs = Gene::all(weights.genes()).map(inputs).collect();
+        let mut inputs = vec![Vec::new(); weights.genes()];
+        for source in Gene::all(weights.genes()) {
+            let edges = inputs.iter_mut().zip(weights.row(source)).filter(|edge| *edge.1 != 0.0);
+            edges.for_each(|(inputs, &weight)| inputs.push((source, weight)));
+        }
         Self { inputs, biases: weights.biases().to_vec() }
     }
 }
@@ -68,18 +75,18 @@ impl From<&Network> for SparseWeights {
 }
 
 impl SparseWeights {
-    /// Where each of `mutants` ends. The list is cut short if `budget` runs out.
+    /// Where each of `conditions` ends. The list is cut short if `budget` runs out.
     pub fn steady_states(
         &self,
-        mutants: &[&Mutant],
+        conditions: &[&Doses],
         activation: Activation,
         budget: &mut Budget,
     ) -> Vec<SteadyState> {
         let edges: usize = self.inputs.iter().map(Vec::len).sum();
         let per_gene = if activation == Activation::Sigmoid { 2 * LANES } else { 4 };
-        let mut settled = Vec::with_capacity(mutants.len());
-        for mutants in mutants.chunks(LANES) {
-            let steps = self.run_lanes(mutants, activation, &mut settled);
+        let mut settled = Vec::with_capacity(conditions.len());
+        for conditions in conditions.chunks(LANES) {
+            let steps = self.run_lanes(conditions, activation, &mut settled);
             if !budget.spend((steps * (edges + per_gene * self.biases.len())) as u64) {
                 break;
             }
@@ -87,26 +94,27 @@ impl SparseWeights {
         settled
     }
 
-    /// Adds the ends of up to [`LANES`] `mutants` to `settled`, and returns the steps taken.
+    /// Adds the ends of up to [`LANES`] `conditions` to `settled`, and returns the steps taken.
     fn run_lanes(
         &self,
-        mutants: &[&Mutant],
+        conditions: &[&Doses],
         activation: Activation,
         settled: &mut Vec<SteadyState>,
     ) -> usize {
         let genes = self.biases.len();
         let (mut levels, mut shares) =
             (vec![[START_LEVEL; LANES]; genes], vec![[DAMPING; LANES]; genes]);
-        for (lane, mutant) in mutants.iter().enumerate() {
-            for &(gene, on) in mutant.held() {
-                (levels[gene][lane], shares[gene][lane]) = (f32::from(on), 0.0);
+        for (lane, doses) in conditions.iter().enumerate() {
+            for &Dose { gene, level, .. } in doses.held() {
+                let level = if activation == Activation::Step { level.round() } else { level };
+                (levels[gene][lane], shares[gene][lane]) = (level, 0.0);
             }
         }
         let (mut next, mut totals) = (levels.clone(), vec![[0.0; LANES]; genes]);
         let (most, mut steps) = (activation.most_steps(), 0);
-        let mut ends: Vec<Option<Vec<f32>>> = vec![None; mutants.len()];
+        let mut ends: Vec<Option<Vec<f32>>> = vec![None; conditions.len()];
         while steps < most && ends.iter().any(Option::is_none) {
-            let changes = self.step(&levels, &shares, activation, &mut next);
+            let changes = step(self, &levels, &shares, activation, &mut next);
             std::mem::swap(&mut levels, &mut next);
             steps += 1;
             // Each lane ends by itself, so that its neighbours cannot change its levels.
@@ -129,35 +137,40 @@ impl SparseWeights {
         steps
     }
 
-    /// Fills `next`, and returns each lane's largest change.
-    fn step(
-        &self,
-        levels: &[[f32; LANES]],
-        shares: &[[f32; LANES]],
-        activation: Activation,
-        next: &mut [[f32; LANES]],
-    ) -> [f32; LANES] {
-        let mut changes = [0.0; LANES];
-        for (gene, inputs) in self.inputs.iter().enumerate() {
-            let mut sums = [self.biases[gene]; LANES];
-            for &(source, weight) in inputs {
-                sums.iter_mut()
-                    .zip(&levels[source])
-                    .for_each(|(sum, level)| *sum += weight * level);
-            }
-            let outputs = match activation {
-                Activation::Sigmoid => sums.map(|sum| 1.0 / (1.0 + (-sum).exp())),
-                Activation::Step => sums.map(|sum| if sum >= 0.0 { 1.0 } else { 0.0 }),
-            };
-            for lane in 0..LANES {
-                let change = shares[gene][lane] * (outputs[lane] - levels[gene][lane]);
-                next[gene][lane] = levels[gene][lane] + change;
-                changes[lane] =
-                    if change.abs() > changes[lane] { change.abs() } else { changes[lane] };
-            }
+    /// The input sum of `gene` in each lane.
+    #[inline(always)]
+    pub(super) fn sums(&self, gene: usize, levels: &[[f32; LANES]]) -> [f32; LANES] {
+        let mut sums = [self.biases[gene]; LANES];
+        for &(source, weight) in &self.inputs[gene] {
+            sums.iter_mut().zip(&levels[source]).for_each(|(sum, level)| *sum += weight * level);
         }
-        changes
+        sums
     }
+}
+
+/// Fills `next`, and returns each lane's largest change.
+#[multiversion(targets("x86_64+avx2+avx512f", "x86_64+avx2"))]
+fn step(
+    network: &SparseWeights,
+    levels: &[[f32; LANES]],
+    shares: &[[f32; LANES]],
+    activation: Activation,
+    next: &mut [[f32; LANES]],
+) -> [f32; LANES] {
+    let mut changes = [0.0; LANES];
+    for gene in 0..network.biases.len() {
+        let sums = network.sums(gene, levels);
+        let outputs = match activation {
+            Activation::Sigmoid => sums.map(sigmoid),
+            Activation::Step => sums.map(|sum| if sum >= 0.0 { 1.0 } else { 0.0 }),
+        };
+        for lane in 0..LANES {
+            let change = shares[gene][lane] * (outputs[lane] - levels[gene][lane]);
+            next[gene][lane] = levels[gene][lane] + change;
+            changes[lane] = if change.abs() > changes[lane] { change.abs() } else { changes[lane] };
+        }
+    }
+    changes
 }
 
 #[cfg(test)]
@@ -170,9 +183,9 @@ mod tests {
     use crate::{State, seeded};
 
     fn steady_states(weights: &Weights, held: &[&str], activation: Activation) -> Vec<SteadyState> {
-        let mutants: Vec<Mutant> = held.iter().map(|held| mutant(held)).collect();
+        let conditions: Vec<Doses> = held.iter().map(|held| (&mutant(held)).into()).collect();
         SparseWeights::from(weights).steady_states(
-            &mutants.iter().collect::<Vec<_>>(),
+            &conditions.iter().collect::<Vec<_>>(),
             activation,
             &mut Budget::unlimited(),
         )

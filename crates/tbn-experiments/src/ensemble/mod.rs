@@ -1,6 +1,5 @@
 //! The networks that fit the same evidence, and the questions that they answer.
 
-mod design;
 mod named;
 pub(crate) mod open;
 
@@ -9,8 +8,8 @@ use std::sync::Arc;
 use tbn_core::{CyclePolicy, Evidence, Gene, Mutant, Network, Problem};
 use tbn_formats::Input;
 
-pub(crate) use self::design::ExperimentalDesign;
 use crate::job::{Job, SourceFile};
+use crate::predictor::Predictor;
 use crate::{Config, Context, Error, Inputs, Note};
 
 /// Something that an [`Ensemble`] can be [asked](Ensemble::ask).
@@ -49,8 +48,8 @@ pub struct Ensemble {
     /// All the rows, which questions may name.
     pub(crate) table: Option<Evidence>,
     provenance: Option<Provenance>,
-    /// What was measured and treated, if it was fitted to levels.
-    pub(crate) design: Option<ExperimentalDesign>,
+    /// How the networks give levels, if they were fitted to some.
+    pub(crate) predictor: Option<Arc<Predictor>>,
     /// Whether it is known to be a result that failed to fit.
     pub(crate) violates_evidence: bool,
     /// Its file or folder, for a page's heading.
@@ -86,7 +85,7 @@ impl Ensemble {
             cell_types: None,
             table: None,
             provenance: None,
-            design: None,
+            predictor: None,
             violates_evidence: false,
             name: None,
             source: SourceFile::default(),
@@ -108,9 +107,9 @@ impl Ensemble {
             .with_cell_types(problem.evidence())
     }
 
-    pub(crate) fn fitted(soft: Vec<Network>, sharp: Network, design: ExperimentalDesign) -> Self {
+    pub(crate) fn fitted(soft: Vec<Network>, sharp: Network, predictor: Arc<Predictor>) -> Self {
         let members = Self::new(soft).expect("a fit has networks, over the same genes");
-        Self { best: Some(sharp), design: Some(design), ..members }
+        Self { best: Some(sharp), predictor: Some(predictor), ..members }
     }
 
     /// Takes the wild type's wanted rows of `evidence`, over the networks' genes, as the cell
@@ -152,12 +151,14 @@ impl Ensemble {
 
     /// The networks whose states count: those that vote, or the sharp one of a fit.
     pub(crate) fn sharp_networks(&self) -> &[Network] {
-        if self.design.is_some() { std::slice::from_ref(self.best()) } else { &self.networks }
+        if self.predictor.is_some() { std::slice::from_ref(self.best()) } else { &self.networks }
     }
 
     /// `mutant`, and for a fit the stimuli that it does not name at their untreated values.
     pub(crate) fn in_full(&self, mutant: &Mutant) -> Mutant {
-        self.design.as_ref().map_or_else(|| mutant.clone(), |design| design.in_full(mutant))
+        let untreated =
+            self.predictor.as_ref().map(|it| it.design.untreated.clone()).unwrap_or_default();
+        mutant.held().iter().fold(untreated, |all, &(gene, on)| all.with(gene, on))
     }
 
     /// What was assumed or left out in opening it.

@@ -2,18 +2,21 @@
 
 use std::collections::BTreeMap;
 use std::path::Path;
+use std::sync::Arc;
 
 use tbn_core::Network;
 use tbn_formats::internal::{self, Parts};
 use tbn_formats::{Input, Reader, Source};
 
-use super::{Ensemble, ExperimentalDesign, Provenance};
+use super::{Ensemble, Provenance};
 use crate::Kind;
 use crate::inputs::name_of;
 use crate::job::Job;
+use crate::predictor::Predictor;
+use crate::predictor::saved::{ModelFile, Summary};
 use crate::store::kind::{
-    BEST_FILE, CONFIG_FILE, CORRECTED_FILE, LEVELS_FILE, NETWORKS_FOLDER, PATHS_FILE, SERIES_FILE,
-    TARGETS_FILE, WIRING_FILE,
+    BEST_FILE, CONFIG_FILE, CORRECTED_FILE, LEVELS_FILE, MODEL_FILE, NETWORKS_FOLDER, PATHS_FILE,
+    SERIES_FILE, TARGETS_FILE, WIRING_FILE,
 };
 use crate::{Context, Error, Inputs, NoteKind};
 
@@ -110,7 +113,10 @@ impl Folder<'_> {
             job.say(NoteKind::Note, "these networks are for the table as the option `noise` corrected it; learn.json lists the cells");
         }
         let Some(table) = corrected.or_else(|| self.file(TARGETS_FILE)) else {
-            return Ok(Ensemble { design: self.design(ensemble.genes())?, ..ensemble });
+            return Ok(Ensemble {
+                predictor: self.predictor(ensemble.genes(), &files[..members], job)?,
+                ..ensemble
+            });
         };
         // Its notes were given when it was first read.
         let evidence =
@@ -154,33 +160,56 @@ impl Folder<'_> {
         names.iter().filter_map(|name| self.file(&format!("{NETWORKS_FOLDER}/{name}"))).collect()
     }
 
-    fn summary(&self, kind: Kind) -> Option<Vec<u8>> {
+    fn bytes(&self, name: &str) -> Option<Vec<u8>> {
         match self.in_memory {
-            Some(files) => files.get(&kind.summary_file()).map(|text| text.clone().into_bytes()),
-            None => std::fs::read(self.path.join(kind.summary_file())).ok(),
+            Some(files) => files.get(name).map(|text| text.clone().into_bytes()),
+            None => std::fs::read(self.path.join(name)).ok(),
         }
     }
 
-    /// Without its summary, a fit would pass for a Boolean result and give no levels.
-    fn design(&self, genes: &[String]) -> Result<Option<ExperimentalDesign>, Error> {
-        if self.file(LEVELS_FILE).is_none() && self.summary(Kind::Fit).is_none() {
+    /// That of a fit whose networks are in `files`. Without its summary, a fit would pass for a
+    /// Boolean result and give no levels.
+    fn predictor(
+        &self,
+        genes: &[String],
+        files: &[Input],
+        job: &mut Job,
+    ) -> Result<Option<Arc<Predictor>>, Error> {
+        let (name, remedy) = (Kind::Fit.summary_file(), "Restore it, or repeat the fit");
+        let summary = self.bytes(&name);
+        if self.file(LEVELS_FILE).is_none() && summary.is_none() {
             return Ok(None);
         }
-        let design =
-            self.summary(Kind::Fit).and_then(|summary| ExperimentalDesign::read(&summary, genes));
-        let (path, remedy) =
-            (self.path.join(Kind::Fit.summary_file()), "Restore it, or repeat the fit");
-        let refusal = tbn_formats::Error::new(
-            &path,
-            None,
-            "the summary of the fit is missing or damaged",
-            remedy,
-        );
-        Ok(Some(design.ok_or(refusal)?))
+        let refusal = |name: &str, cause: &str| {
+            tbn_formats::Error::new(&self.path.join(name), None, cause, remedy)
+        };
+        let damaged = || refusal(&name, "the summary of the fit is missing or damaged");
+        let summary: Summary =
+            summary.and_then(|it| serde_json::from_slice(&it).ok()).ok_or_else(damaged)?;
+        let names: Vec<String> = files
+            .iter()
+            .map(|file| file.name().file_name().unwrap_or_default().to_string_lossy().into())
+            .collect();
+        let predictor = match self.bytes(MODEL_FILE) {
+            Some(bytes) => {
+                let model = ModelFile::read(&bytes).map_err(|cause| refusal(MODEL_FILE, &cause))?;
+                let cause = format!("it does not agree with {name} and the networks");
+                model
+                    .predictor(&summary, genes, &names)
+                    .ok_or_else(|| refusal(MODEL_FILE, &cause))?
+            }
+            None => {
+                if summary.ridge_share.is_some() {
+                    job.say(NoteKind::Warning, format!("the result has lost its {MODEL_FILE}, so its levels are those of W and b alone, and not what the fit scored; restore it, or repeat the fit"));
+                }
+                ModelFile::default().predictor(&summary, genes, &names).ok_or_else(damaged)?
+            }
+        };
+        Ok(Some(predictor.into()))
     }
 
     fn violates_evidence(&self) -> bool {
-        self.summary(Kind::Learn).is_some_and(|bytes| {
+        self.bytes(&Kind::Learn.summary_file()).is_some_and(|bytes| {
             let summary: serde_json::Value = serde_json::from_slice(&bytes).unwrap_or_default();
             !matches!(summary["status"].as_str(), Some("exact" | "consistent"))
         })

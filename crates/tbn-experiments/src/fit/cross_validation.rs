@@ -12,11 +12,10 @@ pub(super) fn run(fit: &FitSetup, folds: usize) -> Result<HeldOutScores, Error> 
     let splits =
         deal(&(0..measured.conditions().len()).collect::<Vec<_>>(), folds, fit.setup.config.seed);
     // A time limit should leave whole folds behind, so only those that fill a batch go together.
-    let weights = (fit.runs() + fit.inner_runs()) * measured.genes().len().pow(2);
-    let together = (fit.batch_capacity() * fit.setup.threads())
-        .div_ceil(fit.runs())
-        .min(MOST_WEIGHTS / weights)
-        .max(1);
+    let weights = (fit.runs() + fit.inner_runs()) * fit.weights_of_a_run();
+    let capacity = fit.candidates.iter().map(|candidate| candidate.capacity).min().unwrap_or(1);
+    let together =
+        (capacity * fit.setup.threads()).div_ceil(fit.runs()).min(MOST_WEIGHTS / weights).max(1);
     let mut levels = Vec::new();
     for splits in splits.chunks(together).take_while(|_| !stop.is_due()) {
         let sets: Vec<&[usize]> = splits.iter().map(|split| &split.training[..]).collect();
@@ -33,7 +32,8 @@ pub(super) fn run(fit: &FitSetup, folds: usize) -> Result<HeldOutScores, Error> 
                 .flatten(),
         );
     }
-    let all: usize = measured.conditions().iter().map(|condition| condition.cells().count()).sum();
+    let all: usize =
+        measured.conditions().iter().map(|condition| condition.observations().count()).sum();
     Ok(HeldOutScores {
         folds,
         complete: levels.len() == all,

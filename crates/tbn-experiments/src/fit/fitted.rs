@@ -6,7 +6,7 @@ use tbn_core::{Measurements, Network, Problem};
 use tbn_model::EpochRecord;
 
 use super::scores::{HeldOutScores, LevelScores, VariantScore};
-use crate::ensemble::ExperimentalDesign;
+use crate::predictor::Predictor;
 use crate::save::{Record, impl_save};
 use crate::{Config, EdgeSupport, Ensemble};
 
@@ -24,7 +24,7 @@ use crate::{Config, EdgeSupport, Ensemble};
 pub struct Fitted {
     /// The settings that were used, with nothing left to a default.
     pub config: Config,
-    /// The ensemble, whose networks give levels when they are run softly.
+    /// W and b of each network. [`ensemble`](Self::ensemble) has all that gives their levels.
     pub networks: Vec<Network>,
     /// The sharp network: one of those, with few edges and whole weights, tuned to be run as a
     /// Boolean network.
@@ -36,6 +36,17 @@ pub struct Fitted {
     pub cross_validation: Option<HeldOutScores>,
     /// How the runs were shared out.
     pub variants: Vec<VariantScore>,
+    /// The share of a readout's prediction that is ridge regression's. The rest is the networks'.
+    pub ridge_share: f64,
+    /// Whether the prediction beat ridge regression alone in the inner folds, if they were scored.
+    pub networks_help: Option<bool>,
+    /// Whether it beat the variants without the prior there, if any were tried.
+    pub prior_helps: Option<bool>,
+    /// The edges outside the prior that a third of the networks have, from the best supported down.
+    /// Networks without the prior are not counted.
+    pub ensemble_added: Vec<EdgeSupport>,
+    /// The prior's edges that half of them lack, in the same way.
+    pub ensemble_dropped: Vec<EdgeSupport>,
     /// The sharp network's edges outside the prior, from the best supported down.
     pub added: Vec<EdgeSupport>,
     /// The prior's edges that it lacks, from the best supported down.
@@ -46,6 +57,10 @@ pub struct Fitted {
     pub stopped: bool,
     /// The seconds that it all took.
     pub seconds: f64,
+    /// The networks that have the prior's edges.
+    #[doc(hidden)]
+    pub networks_with_prior: usize,
+    pub(crate) predictor: Arc<Predictor>,
     pub(crate) term_names: Vec<String>,
     /// Every tenth epoch of the first run.
     pub(crate) history: Vec<EpochRecord>,
@@ -83,15 +98,6 @@ impl Fitted {
     /// The networks, ready for questions. A prediction from them has levels, and a question about
     /// one network is about the sharp one.
     pub fn ensemble(&self) -> Ensemble {
-        Ensemble::fitted(self.networks.clone(), self.network.clone(), self.design())
-    }
-
-    pub(crate) fn design(&self) -> ExperimentalDesign {
-        ExperimentalDesign {
-            readouts: self.measurements().readouts().to_vec(),
-            untreated: self.measurements().untreated(),
-            treatments: self.measurements().treatments(),
-            errors: self.training().overall.map(|errors| [errors.error, errors.sharp_error]),
-        }
+        Ensemble::fitted(self.networks.clone(), self.network.clone(), self.predictor.clone())
     }
 }

@@ -4,9 +4,14 @@ mod changes;
 mod cross_validation;
 mod ensemble;
 mod fitted;
+mod inner_folds;
+mod intervals;
 mod prediction;
+mod runs;
 mod scores;
 mod setup;
+mod significance;
+mod stacking;
 
 use std::time::Instant;
 
@@ -16,6 +21,7 @@ use self::ensemble::TrainedEnsemble;
 pub use self::fitted::Fitted;
 pub use self::scores::{HeldOutScores, LevelErrors, LevelScores, PredictedLevel, VariantScore};
 pub(crate) use self::setup::FitSetup;
+use crate::predictor::Predictor;
 use crate::save::Record;
 use crate::{Error, threads};
 
@@ -44,8 +50,21 @@ impl FitSetup<'_> {
             .map(|folds| cross_validation::run(&self, folds))
             .transpose()?;
 
-        let TrainedEnsemble { members, variants, history, is_complete } = ensemble;
-        let [added, dropped] = changes::against_prior(&self, &network, &members);
+        let TrainedEnsemble {
+            members,
+            have_prior,
+            predictor,
+            weighing,
+            variants,
+            history,
+            is_complete,
+            ..
+        } = ensemble;
+        let [added, dropped] = self.sharp_changes(&network, &members);
+        let with_prior: Vec<&Weights> =
+            members.iter().zip(have_prior).filter_map(|(it, has)| has.then_some(it)).collect();
+        let [ensemble_added, ensemble_dropped] = self.ensemble_changes(&with_prior);
+        let errors = training.overall.map(|errors| [errors.error, errors.sharp_error]);
         Ok(Fitted {
             stopped: !is_complete
                 || cross_validation.as_ref().is_some_and(|held_out| !held_out.complete),
@@ -60,6 +79,13 @@ impl FitSetup<'_> {
             shown: training,
             cross_validation,
             variants,
+            ridge_share: predictor.ridge.as_ref().map_or(0.0, |ridge| ridge.share.into()),
+            networks_help: weighing.networks_help,
+            prior_helps: weighing.prior_helps,
+            predictor: Predictor { errors, ..predictor }.into(),
+            networks_with_prior: with_prior.len(),
+            ensemble_added,
+            ensemble_dropped,
             added,
             dropped,
             history,

@@ -9,7 +9,6 @@ use tbn_core::{Budget, Weights};
 use super::ensemble::TrainedEnsemble;
 use super::scores::PredictedLevel;
 use super::setup::FitSetup;
-use crate::steady_levels::steady_levels;
 
 /// The work of sharpening one ensemble: some tenths of a second.
 const SHARPENING_STEPS: u64 = 1 << 27;
@@ -29,7 +28,13 @@ impl FitSetup<'_> {
             Budget::new(SHARPENING_STEPS).until(&self.setup.stop.with_grace(SHARPENING_GRACE));
         let sharpening =
             Sharpening { problem: &self.setup.problem, measured: self.measured, training };
-        sharpening.best_of(&ensemble.members.iter().collect::<Vec<_>>(), &mut budget)
+        // A graded network leans on what a Boolean one cannot keep, so it is the last resort.
+        let networks = if ensemble.soft.is_empty() || ensemble.members.is_empty() {
+            &ensemble.members
+        } else {
+            &ensemble.soft
+        };
+        sharpening.best_of(&networks.iter().collect::<Vec<_>>(), &mut budget)
     }
 
     /// The levels of the conditions at these `positions`, with baselines from those `training` if
@@ -42,16 +47,16 @@ impl FitSetup<'_> {
         training: Option<&[usize]>,
     ) -> Vec<PredictedLevel> {
         let (measured, stop) = (self.measured, &self.setup.stop.with_grace(SCORING_GRACE));
-        let (mutants, networks) = (
-            measured.mutants(positions),
-            ensemble.members.iter().map(SparseWeights::from).collect::<Vec<_>>(),
-        );
+        let (design, conditions) = (measured.design(), measured.doses(positions));
+        let networks =
+            (ensemble.members.iter().map(SparseWeights::from).collect(), measured.genes().len());
         let sharp = SparseWeights::from(sharp).steady_states(
-            &mutants,
+            &conditions,
             Activation::Step,
             &mut Budget::unlimited().until(stop),
         );
-        let soft = steady_levels(&networks, &mutants, self.setup.threads(), stop, &());
+        let soft =
+            ensemble.predictor.predict(networks, &conditions, self.setup.threads(), stop, &());
         let mut levels = Vec::new();
         for ((&at, soft), sharp) in positions
             .iter()
@@ -60,18 +65,28 @@ impl FitSetup<'_> {
             .take_while(|_| training.is_none() || !stop.is_due())
         {
             let condition = &measured.conditions()[at];
-            let predictions =
-                training.map(|training| baselines(measured, training, &condition.mutant));
-            levels.extend(condition.cells().map(|(readout, level)| {
-                let gene = measured.readouts()[readout];
+            let simple = training.map(|training| baselines(measured, training, &condition.doses));
+            let ridge = training
+                .and(ensemble.ridge.as_ref())
+                .map(|it| it.linear.at(&design.features(&condition.doses)));
+            levels.extend(condition.observations().map(|(time, readout, level)| {
+                let (gene, point, output) = (
+                    design.readouts[readout],
+                    &soft.points[time],
+                    readout * design.time_points() + time,
+                );
                 PredictedLevel {
                     condition: at,
                     gene,
+                    time: design.times.get(time).copied(),
                     measured: level,
-                    level: soft.mean[gene],
-                    spread: soft.spread[gene],
+                    level: point.mean[gene],
+                    spread: point.spread[gene],
+                    interval: point.interval.get(readout).copied(),
+                    networks: point.of_networks[readout],
                     sharp: sharp.levels[gene],
-                    baselines: predictions.as_ref().map(|predictions| predictions[readout]),
+                    baselines: simple.as_ref().map(|levels| levels[output]),
+                    ridge: ridge.as_ref().map(|levels| levels[output].clamp(0.0, 1.0)),
                 }
             }));
         }

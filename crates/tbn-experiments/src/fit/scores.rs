@@ -4,6 +4,8 @@ use serde::Serialize;
 use tbn_core::internal::SquaredError;
 use tbn_core::{Gene, Measurements};
 
+use super::significance::is_significant;
+
 /// One measured level, and what was predicted of it.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
@@ -12,17 +14,25 @@ pub struct PredictedLevel {
     pub condition: usize,
     /// Its readout.
     pub gene: Gene,
+    /// Its time, in a course.
+    pub time: Option<f64>,
     /// What was measured.
     pub measured: f32,
-    /// The ensemble's mean.
+    /// The prediction.
     pub level: f32,
     /// The standard deviation over the ensemble.
     pub spread: f32,
+    /// Where 90% of measurements should fall, if inner folds were scored.
+    pub interval: Option<[f32; 2]>,
+    /// The mean of the networks alone, without ridge regression.
+    pub networks: f32,
     /// What the sharp network has.
     pub sharp: f32,
     /// For a held-out condition, the readout's mean over the training conditions, and over the most
     /// similar of them.
     pub baselines: Option<[f32; 2]>,
+    /// For a held-out condition, what ridge regression predicts, unless the data are too large.
+    pub ridge: Option<f32>,
 }
 
 /// Mean squared errors.
@@ -41,32 +51,77 @@ pub struct LevelErrors {
     /// On held-out conditions, that of the most similar conditions.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub nearest_error: Option<f64>,
+    /// On held-out conditions, that of ridge regression on the treatments.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub ridge_error: Option<f64>,
+    /// That of the networks alone.
+    pub network_error: f64,
+    /// On held-out conditions, the share of the levels that lie in their 90% intervals.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub coverage: Option<f64>,
+    #[serde(skip)]
+    beats_baselines: Option<bool>,
+}
+
+/// One way to predict a level, if it was tried.
+type Source = fn(&PredictedLevel) -> Option<f32>;
+
+const BASELINES: [Source; 3] =
+    [|it| Some(it.baselines?[0]), |it| Some(it.baselines?[1]), |it| it.ridge];
+
+fn squared_error(cells: &[&PredictedLevel], source: Source) -> SquaredError {
+    let mut sum = SquaredError::default();
+    cells
+        .iter()
+        .for_each(|cell| source(cell).into_iter().for_each(|it| sum.add(cell.measured, it)));
+    sum
 }
 
 impl LevelErrors {
-    fn of<'a>(cells: impl Iterator<Item = &'a PredictedLevel>) -> Option<Self> {
-        let mut squared_errors = [SquaredError::default(); 4];
-        for cell in cells {
-            let predictions =
-                [cell.level, cell.sharp].into_iter().chain(cell.baselines.into_iter().flatten());
-            squared_errors.iter_mut().zip(predictions).for_each(|(squared_error, prediction)| {
-                squared_error.add(cell.measured, prediction)
-            });
-        }
-        let [error, sharp_error, mean_error, nearest_error] =
-            squared_errors.map(SquaredError::mean);
+    /// `cells` are in the order of their conditions.
+    fn of(cells: &[&PredictedLevel]) -> Option<Self> {
+        let (error, own): (_, Source) =
+            (|source| squared_error(cells, source).mean(), |it| Some(it.level));
+        let beats = |baseline: Source| {
+            let gain =
+                |cells| squared_error(cells, baseline).total - squared_error(cells, own).total;
+            is_significant(
+                &cells.chunk_by(|a, b| a.condition == b.condition).map(gain).collect::<Vec<_>>(),
+            )
+        };
+        let [mean_error, nearest_error, ridge_error] = BASELINES.map(error);
+        let covers = |it: &&PredictedLevel| {
+            it.interval.map(|[low, high]| (low..=high).contains(&it.measured))
+        };
+        let covered: Vec<bool> = cells.iter().filter_map(covers).collect();
         Some(Self {
-            levels: squared_errors[0].cells,
-            error: error?,
-            sharp_error: sharp_error?,
+            levels: cells.len(),
+            error: error(own)?,
+            sharp_error: error(|it| Some(it.sharp))?,
+            network_error: error(|it| Some(it.networks))?,
+            coverage: mean_error
+                .filter(|_| !covered.is_empty())
+                .map(|_| covered.iter().filter(|&&it| it).count() as f64 / covered.len() as f64),
+            beats_baselines: mean_error
+                .map(|_| BASELINES.into_iter().filter(|&it| error(it).is_some()).all(beats)),
             mean_error,
             nearest_error,
+            ridge_error,
         })
     }
 
-    /// On held-out conditions, whether the ensemble's error is below both baselines'.
+    /// On held-out conditions, whether the error is below every baseline's by more than noise would
+    /// give.
     pub fn beats_baselines(&self) -> Option<bool> {
-        Some(self.error < self.mean_error?.min(self.nearest_error?))
+        self.beats_baselines
+    }
+
+    /// On held-out conditions, the least error of any baseline.
+    pub fn best_baseline(&self) -> Option<f64> {
+        [self.mean_error, self.nearest_error, self.ridge_error]
+            .into_iter()
+            .flatten()
+            .reduce(f64::min)
     }
 }
 
@@ -87,10 +142,9 @@ impl LevelScores {
         levels.sort_by_key(|level| level.condition);
         let mut by_gene = vec![Vec::new(); measured.genes().len()];
         levels.iter().for_each(|level| by_gene[level.gene].push(level));
-        let of_readout =
-            |&gene: &Gene| Some((gene, LevelErrors::of(by_gene[gene].iter().copied())?));
+        let of_readout = |&gene: &Gene| Some((gene, LevelErrors::of(&by_gene[gene])?));
         let readouts = measured.readouts().iter().filter_map(of_readout).collect();
-        Self { overall: LevelErrors::of(levels.iter()), readouts, levels }
+        Self { overall: LevelErrors::of(&levels.iter().collect::<Vec<_>>()), readouts, levels }
     }
 
     /// The `most` levels that were predicted worst, from the worst down.
@@ -121,7 +175,7 @@ pub struct HeldOutScores {
     pub scores: LevelScores,
 }
 
-/// How far one variant's runs trust the prior, and how that did.
+/// How one kind of network did, or ridge regression.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct VariantScore {
@@ -131,6 +185,8 @@ pub struct VariantScore {
     pub error: Option<f64>,
     /// The runs of the ensemble that it got.
     pub runs: usize,
+    /// Its share of a readout's prediction.
+    pub share: f64,
 }
 
 #[cfg(test)]
@@ -142,6 +198,10 @@ mod tests {
         let level = |(condition, level)| PredictedLevel {
             condition,
             gene: Gene::new(0),
+            time: None,
+            interval: None,
+            networks: level,
+            ridge: None,
             measured: 0.5,
             level,
             spread: 0.0,

@@ -138,7 +138,7 @@ impl Inputs {
         {
             return refuse(
                 key,
-                "is given, but a fit takes only steady levels; leave it out, or use `tbn learn`",
+                "is given, but a fit takes only levels, with their times in a column headed `time`; leave it out, or use `tbn learn`",
             );
         }
         let choices = LevelChoices {
@@ -156,10 +156,14 @@ impl Inputs {
             (measured.genes().len(), "gene"),
         ];
         let [readouts, conditions, genes] = sizes.map(|(number, noun)| count(number as u64, noun));
+        let times = Some(measured.times().len())
+            .filter(|&it| it > 0)
+            .map(|it| format!(" at {it} times"))
+            .unwrap_or_default();
         job.say(
             NoteKind::Info,
             format!(
-                "read {readouts} in {conditions} from {}, for a network of {genes}",
+                "read {readouts} in {conditions}{times} from {}, for a network of {genes}",
                 table.name().display()
             ),
         );

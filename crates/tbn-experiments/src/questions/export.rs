@@ -24,7 +24,7 @@ impl Question for Export {
     type Answer = String;
 
     fn answer(&self, ensemble: &Ensemble, context: &Context) -> Result<String, Error> {
-        if let Some(errors) = ensemble.design.as_ref().and_then(|design| design.errors) {
+        if let Some(errors) = ensemble.predictor.as_ref().and_then(|predictor| predictor.errors) {
             Job::new(context).say(NoteKind::Note, sharpening_cost(errors));
         }
         Ok(export(ensemble.best(), self.format)?)

@@ -6,4 +6,5 @@ mod controls;
 mod fitted;
 mod learned;
 mod prediction;
+mod responses;
 mod scores;

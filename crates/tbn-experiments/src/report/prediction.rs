@@ -67,6 +67,7 @@ impl Prediction {
             |(predicted, figure): (&ConditionPrediction, f64)| (self.label(predicted), figure);
         LevelsPage {
             chances: self.chances(),
+            courses: self.courses(),
             title: &self.record.title,
             sentences: self.opening(),
             grid: LevelGrid {

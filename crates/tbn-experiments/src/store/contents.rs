@@ -49,9 +49,13 @@ pub(crate) fn inputs_and_config(problem: &Problem, config: &Config) -> Files {
         .collect()
 }
 
+pub(super) fn network_file_name(run: usize) -> String {
+    format!("run-{run:03}.json")
+}
+
 /// The file of the network of one run.
 pub(super) fn network_file(run: usize, network: &Network) -> (String, String) {
-    (format!("{NETWORKS_FOLDER}/run-{run:03}.json"), network_to_json(network))
+    (format!("{NETWORKS_FOLDER}/{}", network_file_name(run)), network_to_json(network))
 }
 
 /// A signed edge, by its genes' names.

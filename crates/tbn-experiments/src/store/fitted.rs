@@ -1,16 +1,16 @@
 //! The JSON and the tables of `fit`.
 
-use std::fmt::Display;
-
 use serde::Serialize;
 use tbn_core::{Gene, Mutant};
 use tbn_formats::{CsvWriter, network_to_json};
 
 use super::bundle::{Bundle, Files};
-use super::contents::{EdgeJson, against_prior, history_csv, inputs_and_config, network_file};
+use super::contents::{
+    EdgeJson, against_prior, history_csv, inputs_and_config, network_file, network_file_name,
+};
 use super::four_places::FourPlaces;
-use super::kind::BEST_FILE;
-use super::kind::Kind;
+use super::kind::{BEST_FILE, Kind, MODEL_FILE};
+use crate::predictor::saved::ModelFile;
 use crate::save::Stored;
 use crate::{Fitted, LevelErrors, LevelScores, VariantScore};
 
@@ -23,6 +23,8 @@ struct FittedJson<'a> {
     seconds: f64,
     genes: &'a [String],
     conditions: usize,
+    #[serde(skip_serializing_if = "<[f64]>::is_empty")]
+    times: &'a [f64],
     untreated: String,
     treatments: Vec<String>,
     networks: usize,
@@ -33,6 +35,13 @@ struct FittedJson<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     cross_validation: Option<HeldOutJson<'a>>,
     variants: &'a [VariantScore],
+    ridge_share: f64,
+    networks_help: Option<bool>,
+    prior_helps: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    ensemble_added: Option<Vec<EdgeJson<'a>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    ensemble_dropped: Option<Vec<EdgeJson<'a>>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     added: Option<Vec<EdgeJson<'a>>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -60,6 +69,25 @@ struct HeldOutJson<'a> {
     readouts: Vec<ReadoutJson<'a>>,
 }
 
+/// A cell of `fitted.csv`, which may have millions and so makes no string of each.
+enum Figure {
+    Blank,
+    Measured(f32),
+    Level(FourPlaces),
+    Time(f64),
+}
+
+impl std::fmt::Display for Figure {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Blank => Ok(()),
+            Self::Measured(level) => level.fmt(f),
+            Self::Level(level) => level.fmt(f),
+            Self::Time(time) => time.fmt(f),
+        }
+    }
+}
+
 impl Fitted {
     fn readouts_json(&self, scores: &LevelScores) -> Vec<ReadoutJson<'_>> {
         let entry = |(at, &gene): (usize, &Gene)| {
@@ -76,7 +104,7 @@ impl Fitted {
     }
 
     fn body(&self) -> FittedJson<'_> {
-        let (genes, design) = (self.measurements().genes(), self.design());
+        let (genes, design) = (self.measurements().genes(), self.measurements().design());
         FittedJson {
             status: "fitted",
             stopped: self.stopped,
@@ -85,11 +113,12 @@ impl Fitted {
             seconds: self.seconds,
             genes,
             conditions: self.measurements().conditions().len(),
-            untreated: design.untreated.spell(genes),
+            times: &design.times,
+            untreated: design.doses_of(&design.untreated).spell(genes),
             treatments: design
                 .treatments
                 .iter()
-                .map(|&(gene, on)| Mutant::default().with(gene, on).spell(genes))
+                .map(|&(gene, on)| design.doses_of(&Mutant::default().with(gene, on)).spell(genes))
                 .collect(),
             networks: self.networks.len(),
             edges: self.network.edges().count(),
@@ -106,6 +135,11 @@ impl Fitted {
                 readouts: self.readouts_json(&held_out.scores),
             }),
             variants: &self.variants,
+            ridge_share: self.ridge_share,
+            networks_help: self.networks_help,
+            prior_helps: self.prior_helps,
+            ensemble_added: against_prior(&self.problem, &self.ensemble_added),
+            ensemble_dropped: against_prior(&self.problem, &self.ensemble_dropped),
             added: against_prior(&self.problem, &self.added),
             dropped: against_prior(&self.problem, &self.dropped),
         }
@@ -117,26 +151,38 @@ impl Fitted {
         let held_out = self.cross_validation.as_ref().map(|held_out| &held_out.scores.levels);
         let headings = ["state", "mutant", "gene", "measured", "level", "spread", "sharp"];
         // `hidden` is the released heading of `held_out`.
+        let when_held_out = held_out
+            .iter()
+            .flat_map(|_| ["hidden", "held_out", "held_out_low", "held_out_high", "ridge"]);
         csv.header(
-            headings.into_iter().chain(held_out.iter().flat_map(|_| ["hidden", "held_out"])),
+            headings
+                .into_iter()
+                .chain(when_held_out)
+                .chain(self.measurements().times().first().map(|_| "time")),
         );
         let mut held_out_cells = held_out.into_iter().flatten().peekable();
         for cells in self.training().levels.chunk_by(|a, b| a.condition == b.condition) {
             let condition = &self.measurements().conditions()[cells[0].condition];
-            let mutant = condition.mutant.spell(genes);
+            let doses = condition.doses.spell(genes);
             for cell in cells {
-                let same = held_out_cells
-                    .next_if(|other| (other.condition, other.gene) == (cell.condition, cell.gene));
-                let predicted = [cell.level, cell.spread, cell.sharp].map(FourPlaces);
-                let when_held_out = same.map(|same| FourPlaces(same.level));
-                let when_held_out: &dyn Display = when_held_out.as_ref().map_or(&"", |level| level);
-                let [level, spread, sharp] = &predicted;
-                let figures: [&dyn Display; 6] =
-                    [&cell.measured, level, spread, sharp, when_held_out, when_held_out];
-                csv.row(
-                    [&condition.name, &mutant, &genes[cell.gene]],
-                    &figures[..4 + 2 * usize::from(held_out.is_some())],
-                );
+                let same = held_out_cells.next_if(|it| {
+                    (it.condition, it.gene, it.time) == (cell.condition, cell.gene, cell.time)
+                });
+                let when_held_out = same.map_or([None; 5], |it| {
+                    let [low, high] = [0, 1].map(|end| Some(it.interval?[end]));
+                    [Some(it.level), Some(it.level), low, high, it.ridge]
+                });
+                let levels = [cell.level, cell.spread, cell.sharp]
+                    .map(Some)
+                    .into_iter()
+                    .chain(held_out.iter().flat_map(|_| when_held_out));
+                let levels = levels
+                    .map(|level| level.map_or(Figure::Blank, |it| Figure::Level(FourPlaces(it))));
+                let figures = [Figure::Measured(cell.measured)]
+                    .into_iter()
+                    .chain(levels)
+                    .chain(cell.time.map(Figure::Time));
+                csv.row([&condition.name, &doses, &genes[cell.gene]], figures);
             }
         }
         csv.finish()
@@ -147,6 +193,14 @@ impl Stored for Fitted {
     fn files(&self) -> Files {
         let own = [
             (BEST_FILE, network_to_json(&self.network)),
+            (
+                MODEL_FILE,
+                ModelFile::json(
+                    &self.predictor,
+                    self.network.genes(),
+                    (0..).map(network_file_name),
+                ),
+            ),
             ("fitted.csv", self.fitted_csv()),
             ("history.csv", history_csv(&self.term_names, &self.history, false)),
         ];

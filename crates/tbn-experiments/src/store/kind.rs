@@ -9,6 +9,7 @@ pub(crate) const WIRING_FILE: &str = "inputs/wiring.csv";
 pub(crate) const PRIOR_FILE: &str = "inputs/prior.csv";
 pub(crate) const CONFIG_FILE: &str = "config.toml";
 pub(crate) const BEST_FILE: &str = "network.json";
+pub(crate) const MODEL_FILE: &str = "model.json";
 pub(crate) const NETWORKS_FOLDER: &str = "networks";
 
 /// The command whose result a folder holds.
@@ -74,10 +75,17 @@ impl Kind {
                 CORRECTED_FILE,
                 NETWORKS_FOLDER,
             ],
-            Self::Fit => &[BEST_FILE, "history.csv", "fitted.csv", NETWORKS_FOLDER, LEVELS_FILE],
-            Self::Predict => {
-                &["states.csv", "conditions.csv", "predicted.csv", "foretold.csv", "fates.csv"]
+            Self::Fit => {
+                &[BEST_FILE, "history.csv", "fitted.csv", MODEL_FILE, NETWORKS_FOLDER, LEVELS_FILE]
             }
+            Self::Predict => &[
+                "states.csv",
+                "conditions.csv",
+                "predicted.csv",
+                "foretold.csv",
+                "intervals.csv",
+                "fates.csv",
+            ],
             Self::Control => &["controls.csv"],
             _ => &[],
         };

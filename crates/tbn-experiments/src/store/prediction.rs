@@ -9,8 +9,7 @@ use super::bundle::{Bundle, Files};
 use super::four_places::FourPlaces;
 use super::kind::Kind;
 use crate::save::Stored;
-use crate::{ConditionPrediction, Fate, Prediction, SteadyLevels};
-use crate::{FateChance, Walks};
+use crate::{ConditionPrediction, Fate, FateChance, Prediction, SteadyLevels, TimePoint, Walks};
 
 #[derive(Serialize)]
 struct PredictionJson<'a> {
@@ -24,11 +23,11 @@ struct PredictionJson<'a> {
     warnings: Vec<String>,
     ranking: Vec<String>,
     experiments: Vec<String>,
-    conditions: Vec<ForecastJson<'a>>,
+    conditions: Vec<ConditionJson<'a>>,
 }
 
 #[derive(Serialize)]
-struct ForecastJson<'a> {
+struct ConditionJson<'a> {
     mutant: String,
     #[serde(flatten)]
     levels: Option<LevelsJson<'a>>,
@@ -65,8 +64,29 @@ impl<'a> From<&'a Walks> for WalksJson<'a> {
 struct LevelsJson<'a> {
     levels: ByGene<'a, f32>,
     spread: ByGene<'a, f32>,
+    interval: Option<ByReadout<'a>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    course: Vec<TimePointJson<'a>>,
+    network_share: Option<f32>,
+    beyond_data: Option<bool>,
     unsteady: Option<f64>,
     interaction: Option<f64>,
+}
+
+#[derive(Serialize)]
+struct TimePointJson<'a> {
+    time: f64,
+    levels: ByGene<'a, f32>,
+    interval: Option<ByReadout<'a>>,
+}
+
+/// An object from readout to interval.
+struct ByReadout<'a>(&'a Prediction, &'a [[f32; 2]]);
+
+impl Serialize for ByReadout<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.readouts.iter().map(|&gene| &self.0.genes[gene]).zip(self.1))
+    }
 }
 
 #[derive(Serialize)]
@@ -103,7 +123,7 @@ impl<T: Serialize + Copy> Serialize for ByGene<'_, T> {
 
 impl Prediction {
     fn body(&self) -> PredictionJson<'_> {
-        let spell = |predicted: &ConditionPrediction| predicted.mutant.spell(&self.genes);
+        let spell = |predicted: &ConditionPrediction| predicted.doses.spell(&self.genes);
         PredictionJson {
             genes: &self.genes,
             readouts: self.readouts.iter().map(|&gene| &*self.genes[gene]).collect(),
@@ -114,7 +134,7 @@ impl Prediction {
             ranking: self.by_effect().into_iter().map(spell).collect(),
             experiments: self.experiments().into_iter().map(spell).collect(),
             conditions: (self.conditions.iter())
-                .map(|predicted| ForecastJson {
+                .map(|predicted| ConditionJson {
                     mutant: spell(predicted),
                     levels: (!self.readouts.is_empty())
                         .then(|| self.levels_json(predicted.levels.as_ref())),
@@ -133,7 +153,17 @@ impl Prediction {
     }
 
     fn levels_json<'a>(&'a self, levels: Option<&'a SteadyLevels>) -> LevelsJson<'a> {
+        let by_readout = |all: &'a [[f32; 2]]| (!all.is_empty()).then_some(ByReadout(self, all));
+        let point = |point: &'a TimePoint| TimePointJson {
+            time: point.time,
+            levels: ByGene(&self.genes, Some(&point.mean)),
+            interval: by_readout(&point.interval),
+        };
         LevelsJson {
+            interval: levels.and_then(|levels| by_readout(&levels.interval)),
+            course: levels.iter().flat_map(|levels| &levels.course).map(point).collect(),
+            network_share: levels.map(|levels| levels.network_share),
+            beyond_data: levels.map(|levels| levels.is_beyond_data),
             levels: ByGene(&self.genes, levels.map(|levels| &levels.mean[..])),
             spread: ByGene(&self.genes, levels.map(|levels| &levels.spread[..])),
             unsteady: levels.map(|levels| levels.unsteady),
@@ -156,7 +186,7 @@ impl Prediction {
         let mut csv = CsvWriter::default();
         csv.header(["mutant", "figure"].into_iter().chain(self.genes.iter().map(String::as_str)));
         for predicted in self.by_effect() {
-            let mutant = predicted.mutant.spell(&self.genes);
+            let mutant = predicted.doses.spell(&self.genes);
             for (figure, values) in predicted
                 .levels
                 .iter()
@@ -168,13 +198,42 @@ impl Prediction {
         csv.finish()
     }
 
+    /// One line for each readout in each condition at each time.
+    fn intervals_table(&self) -> String {
+        let mut csv = CsvWriter::default();
+        csv.header(["mutant", "readout", "time", "level", "low", "high", "beyond_data"]);
+        for (predicted, levels) in
+            self.conditions.iter().filter_map(|it| Some((it, it.levels.as_ref()?)))
+        {
+            let (doses, is_beyond) =
+                (predicted.doses.spell(&self.genes), levels.is_beyond_data.to_string());
+            let course =
+                levels.course.iter().map(|it| (it.time.to_string(), &it.mean, &it.interval));
+            let steady =
+                levels.course.is_empty().then_some((String::new(), &levels.mean, &levels.interval));
+            for (time, mean, interval) in course.chain(steady) {
+                for (at, &gene) in self.readouts.iter().enumerate() {
+                    let [low, high] = interval
+                        .get(at)
+                        .map(|ends| ends.map(|it| FourPlaces(it).to_string()))
+                        .unwrap_or_default();
+                    csv.row(
+                        [&doses, &self.genes[gene]],
+                        [&time, &FourPlaces(mean[gene]).to_string(), &low, &high, &is_beyond],
+                    );
+                }
+            }
+        }
+        csv.finish()
+    }
+
     fn fates_table(&self) -> Option<(String, String)> {
         self.from.as_ref()?;
         let mut csv = CsvWriter::default();
         let headings = ["mutant", "name", "probability", "error", "support"];
         csv.header(headings.into_iter().chain(self.genes.iter().map(String::as_str)));
         for (predicted, walks) in self.by_shift() {
-            let mutant = predicted.mutant.spell(&self.genes);
+            let mutant = predicted.doses.spell(&self.genes);
             for fate in &walks.fates {
                 let figures = [fate.probability, fate.error, fate.support]
                     .map(|figure| format!("{figure:.4}"));
@@ -195,7 +254,7 @@ impl Prediction {
         let figures = ["mutant", "effect", "disagreement", "without_fixed_point", "complete"];
         conditions.header(figures.into_iter().chain(self.cell_types.iter().map(String::as_str)));
         for predicted in self.by_effect() {
-            let mutant = predicted.mutant.spell(&self.genes);
+            let mutant = predicted.doses.spell(&self.genes);
             for (state, support) in &predicted.states {
                 states.row_of_bits([&mutant, &support.to_string()], state.values().map(Some));
             }
@@ -215,9 +274,10 @@ impl Stored for Prediction {
     fn files(&self) -> Files {
         let mut files: Files = self.tables().into_iter().chain(self.fates_table()).collect();
         if !self.readouts.is_empty() {
-            // `predicted.csv` is the released name of `predicted.csv`.
+            // `foretold.csv` is the released name of `predicted.csv`.
             let table = self.levels_table();
             files.extend([("foretold.csv".into(), table.clone()), ("predicted.csv".into(), table)]);
+            files.push(("intervals.csv".into(), self.intervals_table()));
         }
         files
     }

@@ -1,9 +1,10 @@
 //! A fit in words.
 
 use tbn_core::internal::{count, first_of};
-use tbn_core::{Gene, Measurement, Mutant};
+use tbn_core::{Gene, Measurement};
+use tbn_report::percent;
 
-use crate::{Fitted, HeldOutScores, LevelErrors, NoteKind, VariantScore};
+use crate::{Fitted, HeldOutScores, LevelErrors, NoteKind, PredictedLevel, VariantScore};
 
 /// The most readouts that one sentence names.
 const LISTED_READOUTS: usize = 8;
@@ -11,7 +12,7 @@ const LISTED_READOUTS: usize = 8;
 /// What making the network Boolean cost, given the errors of the ensemble and of the sharp network.
 pub(crate) fn sharpening_cost([soft, sharp]: [f64; 2]) -> String {
     format!(
-        "Made sharp, the network has a mean squared error of {sharp:.3} on the training levels, where the soft ensemble has {soft:.3}."
+        "Made sharp, the network has a mean squared error of {sharp:.3} on the training levels, where the ensemble has {soft:.3}."
     )
 }
 
@@ -23,43 +24,56 @@ pub(crate) fn notes(fitted: &Fitted) -> impl Iterator<Item = (NoteKind, String)>
         fitted.stopped.then(|| (NoteKind::Note, "stopped early; the networks so far are saved, and the same seed may not give them again".into())),
         (lost > 0 && !fitted.stopped).then(|| (NoteKind::Warning, format!("left out {} that diverged; lower `fit.learning_rate`", count(lost as u64, "run")))),
         (overall.and_then(|errors| errors.beats_baselines()) == Some(false))
-            .then(|| (NoteKind::Warning, "the network does not beat the baselines on held-out conditions, so its predictions deserve little trust".into())),
+            .then(|| (NoteKind::Warning, "the fit does not beat the baselines on held-out conditions by a clear margin, so trust it no more than those".into())),
     ];
     notes.into_iter().flatten()
+}
+
+/// An error, with the places that it takes to tell it from a baseline's.
+fn figure(error: f64) -> String {
+    format!("{error:.4}")
 }
 
 impl HeldOutScores {
     fn sentences(&self, genes: &[String]) -> Vec<String> {
         let Some(
             errors @ LevelErrors {
-                error,
-                sharp_error,
-                mean_error: Some(mean),
-                nearest_error: Some(nearest),
-                ..
+                error, mean_error: Some(mean), nearest_error: Some(nearest), ..
             },
         ) = self.scores.overall
         else {
             return vec!["Cross-validation finished no fold.".into()];
         };
-        let verdict = if errors.beats_baselines() == Some(true) {
-            "beats both baselines"
-        } else {
-            "does not beat the baselines"
+        let verdict = match errors.beats_baselines() {
+            Some(true) => "beats every baseline",
+            _ if errors.best_baseline() > Some(error) => {
+                "is ahead of the baselines, but by no more than noise could give"
+            }
+            _ => "does not beat the baselines",
         };
+        let ridge = errors
+            .ridge_error
+            .map(|it| format!("{} for ridge regression, ", figure(it)))
+            .unwrap_or_default();
         let cut = if self.complete { "" } else { " Some folds did not finish." };
         let beaten = self
             .scores
             .readouts
             .iter()
-            .filter(|(_, errors)| errors.beats_baselines() == Some(false));
+            .filter(|(_, errors)| errors.best_baseline() <= Some(errors.error));
         let beaten: Vec<&String> = beaten.map(|&(gene, _)| &genes[gene]).collect();
+        let [error, mean, nearest, alone] =
+            [error, mean, nearest, errors.network_error].map(figure);
         let sentences = [
-            Some(format!("On held-out conditions the network {verdict}.")),
+            Some(format!("On held-out conditions the fit {verdict}.")),
             Some(format!(
-                "In {} folds its mean squared error is {error:.3}, against {mean:.3} for each readout's mean and {nearest:.3} for the most similar conditions. The sharp network has {sharp_error:.3}.{cut}",
+                "In {} folds its mean squared error is {error}, against {ridge}{mean} for each readout's mean and {nearest} for the most similar conditions.{cut}",
                 self.folds
             )),
+            (alone != error).then(|| format!("The networks alone have {alone}.")),
+            errors.coverage.map(|share| {
+                format!("The 90% intervals held {} of the held-out levels.", percent(share))
+            }),
             (!beaten.is_empty()).then(|| {
                 format!(
                     "A baseline does as well or better for {}.",
@@ -75,26 +89,73 @@ impl Fitted {
     /// How far to trust it, with the verdict first.
     #[doc(hidden)]
     pub fn sentences(&self) -> Vec<String> {
+        let measured = self.measurements();
         let size = format!(
-            "{} of {} fitted to {} in {}.",
+            "{} of {} fitted to {} in {}{}.",
             count(self.networks.len() as u64, "network"),
-            count(self.measurements().genes().len() as u64, "gene"),
-            count(self.measurements().readouts().len() as u64, "readout"),
-            count(self.measurements().conditions().len() as u64, "condition"),
+            count(measured.genes().len() as u64, "gene"),
+            count(measured.readouts().len() as u64, "readout"),
+            count(measured.conditions().len() as u64, "condition"),
+            measured
+                .times()
+                .first()
+                .map(|_| format!(" at {} times", measured.times().len()))
+                .unwrap_or_default(),
         );
-        let cost = self.design().errors.map(sharpening_cost);
-        match &self.cross_validation {
-            Some(held_out) => held_out
-                .sentences(self.measurements().genes())
-                .into_iter()
-                .chain([size])
-                .chain(cost)
-                .collect(),
-            None => {
-                let advice = "Training errors flatter a network. Pass the option `cross_validate = 5` to score it on held-out conditions.";
-                [size].into_iter().chain(cost).chain([advice.into()]).collect()
+        let advice = "Training errors flatter a fit. Pass the option `cross_validate = 5` to score it on held-out conditions.";
+        let rest = [
+            Some(size),
+            Some(match self.ridge_share {
+                0.0..0.005 => "A readout's prediction is the networks' alone.".into(),
+                share => format!("A readout's prediction is {} the networks', and {} ridge regression's.", percent(1.0 - share), percent(share)),
+            }),
+            (self.networks_help == Some(false)).then(|| "In the inner folds, the networks add nothing to ridge regression that noise could not give.".into()),
+            (self.prior_helps == Some(false)).then(|| "In the inner folds, the prior adds nothing that noise could not give.".into()),
+            self.cross_validation.is_none().then(|| advice.into()),
+        ];
+        let held_out = self.cross_validation.iter().flat_map(|it| it.sentences(measured.genes()));
+        held_out.chain(rest.into_iter().flatten()).collect()
+    }
+
+    /// The mean square of the levels' distances from their readouts' means.
+    fn variance(&self) -> f64 {
+        let (levels, mut sums) =
+            (&self.training().levels, vec![[0.0; 2]; self.network.genes().len()]);
+        levels.iter().for_each(|it| {
+            sums[it.gene] = [sums[it.gene][0] + f64::from(it.measured), sums[it.gene][1] + 1.0]
+        });
+        let squares = levels
+            .iter()
+            .map(|it| (f64::from(it.measured) - sums[it.gene][0] / sums[it.gene][1]).powi(2));
+        squares.sum::<f64>() / levels.len() as f64
+    }
+
+    /// What the sharp network is, and how far to trust it.
+    #[doc(hidden)]
+    pub fn sharp_sentence(&self) -> String {
+        let changes = self.problem.prior().map(|_| {
+            format!(", adds {} to the prior and drops {}", self.added.len(), self.dropped.len())
+        });
+        let edges = count(self.network.edges().count() as u64, "edge");
+        let scored = match (self.held_out().and_then(|it| it.overall), self.training().overall) {
+            (Some(errors), _) => errors
+                .best_baseline()
+                .map(|best| ("held-out", errors.sharp_error, "the best baseline", best)),
+            (_, errors) => errors
+                .map(|it| ("training", it.sharp_error, "each readout's mean", self.variance())),
+        };
+        let score = scored.map(|(kind, error, baseline, other)| {
+            let [own, others] = [error, other].map(figure);
+            match error < other {
+                true => format!(" Its {kind} error is {own}, against {others} for {baseline}."),
+                false => format!(" With a {kind} error of {own}, it is no better than {baseline} ({others}), so draw no conclusion from its rules."),
             }
-        }
+        });
+        format!(
+            "The sharp network is one Boolean network, for export. It has {edges}{}.{}",
+            changes.unwrap_or_default(),
+            score.unwrap_or_default()
+        )
     }
 
     /// The headings, then the errors of each readout and of all.
@@ -107,10 +168,11 @@ impl Fitted {
                 "levels",
                 "training",
                 "held-out",
+                "ridge",
                 "mean",
                 "most similar",
                 "sharp",
-                "beats both",
+                "beats all",
             ],
             None => &["readout", "levels", "training", "sharp"],
         };
@@ -119,6 +181,7 @@ impl Fitted {
                 Some(held_out) => vec![
                     Some(training.error),
                     Some(held_out.error),
+                    Some(held_out.ridge_error.unwrap_or(f64::NAN)),
                     held_out.mean_error,
                     held_out.nearest_error,
                     Some(held_out.sharp_error),
@@ -133,7 +196,10 @@ impl Fitted {
             let verdict = when_held_out
                 .and_then(LevelErrors::beats_baselines)
                 .map(|beats| if beats { "yes" } else { "no" }.into());
-            let errors = errors.into_iter().flatten().map(|error| format!("{error:.3}"));
+            let errors = errors
+                .into_iter()
+                .flatten()
+                .map(|it| if it.is_nan() { String::new() } else { figure(it) });
             [name.into(), training.levels.to_string()]
                 .into_iter()
                 .chain(errors)
@@ -158,28 +224,39 @@ impl Fitted {
     /// Each condition by the ways in which it differs from the untreated one.
     #[doc(hidden)]
     pub fn labels(&self) -> Vec<String> {
-        let untreated = self.measurements().untreated();
-        let label = |condition: &Measurement| {
-            let held = condition
-                .mutant
-                .held()
-                .iter()
-                .filter(|&&(gene, on)| untreated.value(gene) != Some(on));
-            let treatments =
-                held.fold(Mutant::default(), |mutant, &(gene, on)| mutant.with(gene, on));
-            if treatments.is_wild_type() {
-                "untreated".into()
-            } else {
-                treatments.spell(self.measurements().genes())
-            }
+        let measured = self.measurements();
+        let label = |condition: &Measurement| match measured.design().departures(&condition.doses) {
+            doses if doses.held().is_empty() => "untreated".into(),
+            doses => doses.spell(measured.genes()),
         };
-        self.measurements().conditions().iter().map(label).collect()
+        measured.conditions().iter().map(label).collect()
+    }
+
+    /// The `most` levels that were predicted worst, each as its condition, its readout, the
+    /// measured and the predicted level, and its interval.
+    #[doc(hidden)]
+    pub fn largest_errors(&self, most: usize) -> Vec<Vec<String>> {
+        let (labels, genes) = (self.labels(), self.measurements().genes());
+        let row = |cell: &PredictedLevel| {
+            vec![
+                labels[cell.condition].clone()
+                    + &cell.time.map(|it| format!(" at {it}")).unwrap_or_default(),
+                genes[cell.gene].clone(),
+                format!("{:.2}", cell.measured),
+                format!("{:.2}", cell.level),
+                cell.interval
+                    .map(|[low, high]| format!("{low:.2} to {high:.2}"))
+                    .unwrap_or_default(),
+            ]
+        };
+        self.held_out().unwrap_or(self.training()).worst(most).into_iter().map(row).collect()
     }
 
     pub(crate) fn variant_sentence(&self) -> String {
-        let variant = |VariantScore { name, error, runs }: &VariantScore| {
-            let error = error.map(|error| format!(" (error {error:.3})")).unwrap_or_default();
-            format!("{runs} {name}{error}")
+        let variant = |VariantScore { name, error, share, .. }: &VariantScore| {
+            let error =
+                error.map(|error| format!(" (error {})", figure(error))).unwrap_or_default();
+            format!("{} {name}{error}", percent(*share))
         };
         let how = if self.variants.iter().any(|variant| variant.error.is_some()) {
             "by inner cross-validation"
@@ -187,7 +264,7 @@ impl Fitted {
             "equally"
         };
         format!(
-            "The runs were divided {how} among variants that trust the prior more or less: {}. Seed: {}.",
+            "The prediction was divided {how} among the variants: {}. Seed: {}.",
             first_of(self.variants.iter().map(variant), usize::MAX),
             self.config.seed
         )

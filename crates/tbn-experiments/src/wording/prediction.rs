@@ -54,7 +54,7 @@ impl Prediction {
         if predicted.mutant.is_wild_type() {
             self.baseline().into()
         } else {
-            predicted.mutant.spell(&self.genes)
+            predicted.doses.spell(&self.genes)
         }
     }
 
@@ -103,6 +103,8 @@ impl Prediction {
             let caveats = [
                 (self.networks == 1).then(|| "With one network, the spread means nothing; fit an ensemble with the option `runs = 12`.".into()),
                 unreached,
+                named(|f| f.levels.as_ref().is_some_and(|levels| levels.is_beyond_data)).map(|labels| format!("These are beyond the data, since no fitted condition had such a treatment, dose or time, and their intervals are untested: {labels}.")),
+                self.conditions.iter().filter_map(|f| f.levels.as_ref()).any(|levels| levels.interval.is_empty()).then(|| "The fit kept no held-out errors, so there are no intervals, and the spread is no error bar; fit again with inner folds and time for them.".into()),
                 named(|f| f.levels.as_ref().is_some_and(|levels| levels.unsteady >= 0.5)).map(|labels| format!("Most networks do not settle, so the levels are means over time, for {labels}.")),
             ];
             return caveats.into_iter().chain(of_walks).flatten().collect();

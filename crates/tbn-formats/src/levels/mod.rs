@@ -1,5 +1,6 @@
 //! Levels that were measured under treatments, from a plain table or from MIDAS.
 
+mod choose;
 mod midas;
 mod network_genes;
 mod plain;
@@ -8,8 +9,8 @@ mod scale;
 
 use std::collections::HashSet;
 
-use tbn_core::internal::count;
-use tbn_core::{Measurement, Measurements, Mutant};
+use tbn_core::internal::{DoseScale, count};
+use tbn_core::{Doses, Measurement, Measurements};
 
 pub(crate) use self::network_genes::NetworkGenes;
 pub(crate) use self::raw::{ANNOTATIONS, RawLevels};
@@ -17,6 +18,7 @@ pub(crate) use self::scale::bring_into_range;
 use crate::Orientation;
 use crate::choices::LevelChoices;
 use crate::error::{Fault, examples, excerpt};
+use crate::limits;
 use crate::sheet::Sheet;
 use crate::sheet::midas::midas_header;
 
@@ -31,11 +33,7 @@ impl RawLevels {
         if midas_header(sheet).is_some() {
             return midas::read(sheet, known, choices, notes);
         }
-        if choices.time.is_some() || choices.cell_line.is_some() {
-            let cause = "the option `time` and the option `cell_line` choose among the rows of MIDAS, and this is a plain table";
-            return Err(Fault::new(cause, "Leave them out, and keep only the rows that you want"));
-        }
-        plain::read(sheet, told, known, notes)
+        plain::read(sheet, (told, known), choices, notes)
     }
 
     /// The names of the readouts and of the treated genes.
@@ -53,23 +51,24 @@ impl RawLevels {
         for (number, sample) in (1..).zip(&self.samples) {
             let name =
                 if sample.label.is_empty() { format!("s{number}") } else { sample.label.clone() };
-            let mut mutant = Mutant::default();
-            for &(treated, on) in &sample.held {
-                if mutant.value(genes.treated[treated]) == Some(!on) {
+            let mut doses = Doses::default();
+            for &(treated, amount) in &sample.held {
+                let gene = genes.treated[treated];
+                if doses.held().iter().any(|dose| dose.gene == gene && dose.amount != amount) {
                     let cause =
                         format!("the row `{}` holds one gene at both values", excerpt(&name));
-                    return Err(self.treated[treated].blame(Fault::new(cause, "Hold it at one")));
+                    return Err(Fault::at(sample.line, cause, "Hold it at one"));
                 }
-                mutant = mutant.with(genes.treated[treated], on);
+                doses = doses.with(gene, amount);
             }
             let mut level = |&(column, gene): &(usize, _)| {
                 let level = sample.values[column]?.number as f32;
-                let held = mutant.value(gene);
-                held_levels.extend(held.filter(|&on| f32::from(on) != level).map(|_| gene));
+                let held = doses.level(gene);
+                held_levels.extend(held.filter(|&held| held != level).map(|_| gene));
                 held.is_none().then_some(level)
             };
             let levels = genes.readouts.iter().map(&mut level).collect();
-            rows.push(Measurement::new(name, mutant, levels));
+            rows.push(Measurement::of_doses(name, doses, levels));
         }
         if !held_levels.is_empty() {
             let levels = count(held_levels.len() as u64, "level");
@@ -88,9 +87,11 @@ impl RawLevels {
         genes: &NetworkGenes,
         notes: &mut Vec<String>,
     ) -> Result<Measurements, Fault> {
-        let mut rows = self.rows(genes, notes)?;
-        let all = rows.len();
-        rows.retain(|row| row.cells().next().is_some());
+        let (all, times) = (self.samples.len(), self.samples.iter().map(|sample| sample.time));
+        let rows = self.rows(genes, notes)?.into_iter().zip(times);
+        let (rows, times): (Vec<_>, Vec<_>) =
+            rows.filter(|row| row.0.cells().next().is_some()).unzip();
+        check_cells(&rows, &times)?;
         if rows.len() < all {
             notes.push(format!(
                 "left out {} without any level",
@@ -98,21 +99,52 @@ impl RawLevels {
             ));
         }
         let readouts = genes.readouts.iter().map(|readout| readout.1).collect();
-        let measured = Measurements::new(genes.names.clone(), readouts, &rows);
+        let measured = Measurements::at_times(genes.names.clone(), readouts, &rows, &times);
+        note_scales(&measured, notes);
         match measured.conditions().len() {
-            0 => return Err(Fault::new("it has no level of a gene that is free", "Give levels from 0 to 1")),
+            0 => {
+                return Err(Fault::new(
+                    "it has no level of a gene that is free",
+                    "Give levels from 0 to 1",
+                ));
+            }
             1 => {
                 return Err(Fault::new(
                     "all its rows are of one condition, so they say nothing of what a treatment does",
                     "Give each row's treatments in a column headed `mutant`, as in `egf=1 mek=0`; for the cell types of one condition, use `tbn learn`",
                 ));
             }
-            conditions if conditions < rows.len() => notes.push(format!(
-                "rows of one condition are replicates, so {} rows were averaged into {conditions} conditions",
-                rows.len()
-            )),
-            _ => {}
+            _ => note_replicates(&measured, rows.len(), notes),
         }
         Ok(measured)
     }
+}
+
+/// A course has room for each condition at each time, measured or not.
+fn check_cells(rows: &[Measurement], times: &[f64]) -> Result<(), Fault> {
+    let conditions = rows.iter().map(|row| &row.doses).collect::<HashSet<_>>().len();
+    let times = times.iter().map(|time| time.to_bits()).collect::<HashSet<_>>().len();
+    let cells = conditions * times * rows.first().map_or(0, |row| row.levels.len());
+    Fault::check_limit(cells, limits::CELLS, "conditions × times × readouts")
+}
+
+fn note_replicates(measured: &Measurements, rows: usize, notes: &mut Vec<String>) {
+    let by_time = measured.conditions().iter().flat_map(Measurement::by_time);
+    let averages = by_time.filter(|levels| levels.iter().any(Option::is_some)).count();
+    let (alike, noun) =
+        if measured.times().is_empty() { ("", " conditions") } else { (" and time", "") };
+    notes.extend((averages < rows).then(|| {
+        format!("rows of one condition{alike} are replicates, so {rows} rows were averaged into {averages}{noun}")
+    }));
+}
+
+fn note_scales(measured: &Measurements, notes: &mut Vec<String>) {
+    let scales = &measured.design().dose_scales;
+    let spell = |scale: &DoseScale| format!("{}={}", measured.genes()[scale.gene], scale.greatest);
+    notes.extend((!scales.is_empty()).then(|| {
+        format!(
+            "doses above 1 were mapped onto levels on a logarithmic scale, from off at 0 to fully on at {}. `predict` takes the same units",
+            examples(scales.iter().map(spell))
+        )
+    }));
 }

@@ -4,7 +4,7 @@ use crate::error::Fault;
 use crate::table::annotation::Topic;
 
 /// The headings that may stand among the readouts of a plain table.
-pub(crate) const ANNOTATIONS: [Topic; 1] = [Topic::Mutant];
+pub(crate) const ANNOTATIONS: [Topic; 3] = [Topic::Mutant, Topic::Time, Topic::CellLine];
 
 /// A name in a file, and where a message finds it.
 #[derive(Clone)]
@@ -31,8 +31,11 @@ pub(crate) struct NumberCell {
 /// One row of a file.
 pub(crate) struct Sample {
     pub label: String,
-    /// Each held gene by its position among the treated ones, with its value.
-    pub held: Vec<(usize, bool)>,
+    /// Each held gene by its position among the treated ones, with its amount.
+    pub held: Vec<(usize, f64)>,
+    /// 0 if the file has no times.
+    pub time: f64,
+    pub line: usize,
     pub values: Vec<Option<NumberCell>>,
 }
 
@@ -41,4 +44,6 @@ pub(crate) struct RawLevels {
     pub readouts: Vec<NameCell>,
     pub treated: Vec<NameCell>,
     pub samples: Vec<Sample>,
+    /// Each inhibitor that became a gene of its own, by name, and the gene that it inhibits.
+    pub drugs: Vec<[String; 2]>,
 }

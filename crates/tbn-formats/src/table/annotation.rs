@@ -11,11 +11,16 @@ pub(crate) enum Topic {
     Mutant,
     Expect,
     Series,
+    Time,
+    CellLine,
 }
 
 /// Headings that may only name the records, and are about mutants if a cell is one.
 const LOOSE_MUTANT_WORDS: [&str; 8] =
     ["condition", "treatment", "strain", "background", "line", "sample", "group", "experiment"];
+
+const TIME_UNITS: [&str; 12] =
+    ["s", "sec", "second", "m", "min", "minute", "h", "hr", "hour", "d", "day", "week"];
 
 fn is_among(words: &[&str], heading: &str) -> bool {
     let word = keyword(heading);
@@ -41,6 +46,8 @@ impl Topic {
                 "overexpression",
             ],
             Self::Expect => &["expect", "expected", "expectation", "wanted"],
+            Self::Time => &["time", "timepoint", "time point", "hour", "minute", "day"],
+            Self::CellLine => &["cell line", "cellline"],
             Self::Series => &[
                 "series",
                 "time series",
@@ -61,7 +68,13 @@ impl Topic {
     }
 
     pub fn is_headed(self, heading: &str) -> bool {
-        is_among(self.headings(), heading)
+        // A time may have its unit, as in `Time (min)`.
+        let has_unit = || {
+            keyword(heading).rsplit_once(' ').is_some_and(|(word, unit)| {
+                is_among(&self.headings()[..3], word) && is_among(&TIME_UNITS, unit)
+            })
+        };
+        is_among(self.headings(), heading) || self == Self::Time && has_unit()
     }
 
     /// Whether `cells` under this `heading` are about it, unless they are a gene's values.

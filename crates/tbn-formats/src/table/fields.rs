@@ -6,7 +6,7 @@ use super::purpose::Purpose;
 use super::words::{self, Heading};
 use crate::Orientation;
 use crate::error::{Fault, excerpt};
-use crate::mutant::{Mentions, held_names, names_wild_type};
+use crate::mutant::{Mentions, held_amounts, names_wild_type};
 use crate::sheet::keyword;
 
 const HEAD_AS_MUTANT: &str =
@@ -59,7 +59,7 @@ impl<'a> Fields<'a> {
             }
             let is_known = self.purpose.known.contains(name);
             match topic {
-                Topic::Series if is_known => {}
+                Topic::Series | Topic::Time | Topic::CellLine if is_known => {}
                 Topic::Expect | Topic::Mutant if is_known && self.has_values(field) => {}
                 Topic::Mutant if self.has_values(field) => notes.push(format!(
                     "`{name}` has only values, so it was read as a gene. {HEAD_AS_MUTANT}"
@@ -171,7 +171,7 @@ impl<'a> Fields<'a> {
         // Beside `WT`, a label such as `ag-1` is no cell type.
         let has_wild_type = labels.iter().copied().any(names_wild_type);
         let is_mutant = |label: &str| {
-            let held = held_names(label).unwrap_or_default();
+            let held = held_amounts(label).unwrap_or_default();
             !held.is_empty() && held.iter().all(|(name, _)| self.mentions.is_gene(name))
                 || has_wild_type && self.mentions.are_in(label)
         };
@@ -190,7 +190,7 @@ impl<'a> Fields<'a> {
             excerpt(example)
         ));
         // Beside such labels, one that mentions a gene is a mutant too, and is refused if unclear.
-        let mutant = |(record, label): (usize, &&str)| match held_names(label).is_ok()
+        let mutant = |(record, label): (usize, &&str)| match held_amounts(label).is_ok()
             || self.mentions.are_in(label)
         {
             true => cell(record),

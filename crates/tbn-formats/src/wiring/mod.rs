@@ -15,7 +15,7 @@ mod told;
 
 use std::collections::{HashMap, HashSet};
 
-use tbn_core::Wiring;
+use tbn_core::{Sign, Wiring};
 
 use self::merge::Merger;
 pub use self::named::NamedWiring;
@@ -51,6 +51,17 @@ impl NamedWiring {
         let names: Vec<String> = ends.filter(|name| seen.insert(*name)).cloned().collect();
         let frame = if let InputRef::Frame(frame) = origin { Some(frame.clone()) } else { None };
         Self { path: origin.path().into(), frame, told_apart: list.told_apart(&names), list, names }
+    }
+
+    /// Adds the edge by which `drug` inhibits `target`, if that is one of its genes and the drug is
+    /// not.
+    pub(crate) fn add_inhibitor(&mut self, drug: &str, target: &str) {
+        let index = GeneIndex::new(&self.names);
+        let (Err(_), Ok(target)) = (index.position(drug), index.position(target)) else { return };
+        let (source, target, sign) =
+            (drug.into(), self.names[target].clone(), Some(Sign::Inhibits));
+        self.list.edges.push(NamedEdge { line: None, source, target, sign, is_required: false });
+        self.names.push(drug.into());
     }
 
     /// `fault`, as one of the cell of `edge` that says `name`.

@@ -72,7 +72,10 @@ fn a_flag_chooses_among_times_and_cell_lines() {
         |time, cell_line| read_with(table, LevelChoices { scales: false, time, cell_line }, |_| {});
     assert_refused(choose(None, None), None, &["`a`, `b`", "the option `cell_line"]);
     assert_refused(choose(None, Some("c")), None, &["no cell line `c`"]);
-    assert_refused(choose(None, Some("B")), None, &["5, 60", "the option `time"]);
+    assert_eq!(
+        understood(choose(None, Some("B"))),
+        "state,mutant,time,erk\nuntreated,egf=0,5,0.3\nuntreated,egf=0,60,0.5\negf,egf=1,5,0.4\negf,egf=1,60,0.6\n"
+    );
     assert_refused(choose(Some(60.0), Some("a")), None, &["no value at time 60"]);
     assert_eq!(
         understood(choose(Some(60.0), Some("b"))),
@@ -94,7 +97,7 @@ fn what_cannot_be_settled_is_refused_with_its_cause() {
         ("state,erk,akt\nrest,0,0.1\nwith egf,1,0.9\n", None, &["one condition", "`mutant`"]),
         ("state,mutant,x,y\na,egf=0,0,0\nb,egf=1,1,1\n", None, &["none of its readouts"]),
         ("TR:egf,TR:rafi,DA:ALL,DV:erk\n0,0,5,0\n1,1,5,1\n", Some(1), &["`raf`", ":Stimuli"]),
-        ("TR:egf,DA:ALL,DV:erk\n1,5,0\n10,5,1\n", Some(3), &["doses 1 and 10"]),
+        ("TR:egf,DA:ALL,DV:erk\n1,5,0\n-10,5,1\n", Some(3), &["-10, which is no dose"]),
         ("TR:egf,DA:ALL,DV:erk\n0,0,0\n1,0,1\n", None, &["after time 0"]),
         ("TR:egf,DA:ALL,DV:erk\n0,5,0\n1,5\n", Some(3), &["2 cells"]),
     ];
@@ -138,4 +141,65 @@ fn the_gene_set_decides_what_becomes_of_a_readout_outside_the_edges() {
         None,
         &["nothing may regulate", "p53"],
     );
+}
+
+const COURSE: &str =
+    "state,mutant,time,erk\na,egf=0,0.5,0.1\na,egf=0,30,0.2\nc,egf=2.5,30,0.6\nd,egf=10,0.5,0.9\n";
+
+#[test]
+fn every_layout_of_a_course_with_doses_reads_alike() {
+    for table in [
+        COURSE,
+        "state;Time (min);mutant;erk\na;0,5;egf=0;0,1\nb;30;egf=0;0,2\nc;30;egf=2,5;0,6\nd;0,5;egf=1e1;0,9\n",
+        "gene,a,b,c,d\nmutant,egf=0,egf=0,egf=2.5,egf=10\ntimepoint,0.5 h,30h,30 H,.5h\nerk,0.1,0.2,0.6,0.9\n",
+        "time,state,cell_line,mutant,erk\n0.5,a,MCF7,egf=0,0.1\n30,b,mcf7,egf=0,0.2\n30,c,MCF7,egf=2.5,0.6\n0.5,d,MCF7,egf=10,0.9\n",
+    ] {
+        assert_eq!(understood(read(table)), COURSE, "{table}");
+    }
+    let (levels, notes) = read(COURSE).unwrap();
+    let measured = levels.problem.measurements().unwrap();
+    // ln(1 + 2.5 / 2.5) over ln(1 + 10 / 2.5).
+    assert!((measured.conditions()[1].doses.held()[0].level - 0.43068).abs() < 1e-5);
+    assert!(notes.contains("logarithmic") && notes.contains("egf=10"), "{notes}");
+}
+
+#[test]
+fn a_plain_table_has_its_time_and_its_cell_line_chosen_as_midas_does() {
+    let table = "state,mutant,time,cell line,erk\na,egf=0,5,A,0\nb,egf=1,5,A,1\nc,egf=1,9,A,0.5\nd,egf=1,5,B,0.2\n";
+    let choose =
+        |time, cell_line| read_with(table, LevelChoices { scales: false, time, cell_line }, |_| {});
+    assert_refused(choose(None, None), None, &["several cell lines: `A`, `B`"]);
+    assert!(choose(Some(5.0), Some("a")).unwrap().1.contains("left out 1 row at other times"));
+    assert_eq!(
+        understood(choose(Some(5.0), Some("a"))),
+        "state,mutant,erk\na,egf=0,0\nb,egf=1,1\n"
+    );
+}
+
+#[test]
+fn an_inhibitor_with_several_doses_becomes_a_gene_that_inhibits_its_target() {
+    let table = "TR:egf,TR:meki,DA:ALL,DV:erk\n1,0,5,0.9\n1,0.1,5,0.6\n1,10,5,0.1\n0,0,5,0\n";
+    let (levels, notes) = read(table).unwrap();
+    let gene = |name| tbn_core::Gene::named(name, levels.problem.genes()).unwrap();
+    let sign = levels.problem.prior().unwrap().sign_of(gene("meki"), gene("mek"));
+    assert!(sign == Some(tbn_core::Sign::Inhibits) && notes.contains("several doses"));
+    assert!(understood(read(table)).contains("egf + meki 0.1,egf=1 meki=0.1,0.6\n"));
+}
+
+#[test]
+fn a_bad_dose_or_time_is_refused_on_its_line() {
+    for (cells, words) in [
+        ("egf=-1,5", "no dose"),
+        ("egf=10ng,5", "without its unit"),
+        ("egf=inf,5", "no dose"),
+        ("\"egf=1,000\",5", "no dose"),
+        ("egf=1 egf=2,5", "both values"),
+        ("egf=1,", "no time"),
+        ("egf=1,late", "not a number"),
+        ("egf=1,-5", "below 0"),
+        ("egf=1,5 h", "another unit"),
+    ] {
+        let table = format!("state,mutant,time,erk\na,egf=0,5,0\nb,{cells},1\n");
+        assert_refused(read(&table), Some(3), &[words]);
+    }
 }

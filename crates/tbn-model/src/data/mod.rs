@@ -1,10 +1,18 @@
 //! What each method trains on, as tensors with the runs of a batch as their first dimension.
 
 mod boolean;
+mod conditions;
+pub(crate) mod graded;
+mod layout;
 mod levels;
+mod propagation;
 mod states;
+mod steady;
 
 pub(crate) use self::boolean::BooleanTensors;
 pub use self::boolean::TrainingData;
-pub(crate) use self::levels::{GaussianPrior, LevelTensors};
+pub(crate) use self::layout::Layout;
+pub(crate) use self::levels::{Dynamics, GaussianPrior, LevelTensors, Observed, Simulation};
+pub(crate) use self::propagation::Propagation;
 pub(crate) use self::states::{Goal, LabelledState, StateTensors};
+pub(crate) use self::steady::SteadyTensors;

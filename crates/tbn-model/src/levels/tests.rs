@@ -6,12 +6,12 @@ use tbn_core::{
 };
 
 use super::run_spec::{RunSpec, VARIANTS};
-use crate::gradient::{compare, gradient};
+use crate::gradient::{compare, gradient, with_parameters};
 use crate::loss::levels::{Levels, Prior};
-use crate::model::ThresholdModel;
+use crate::model::values;
 use crate::pass::Data;
 use crate::training_loop::EpochHooks;
-use crate::{Backend, Compute, FitSettings, LossTerm, Pass, Sum, Trainer};
+use crate::{Backend, Compute, Ending, FitSettings, LossTerm, Pass, Sum, Trainer};
 
 const ALL: [usize; 4] = [0, 1, 2, 3];
 
@@ -38,7 +38,7 @@ fn chain() -> (Problem, Measurements) {
 
 fn specs(seeds: std::ops::Range<u64>, training: &[usize]) -> Vec<RunSpec<'_>> {
     seeds
-        .map(|seed| RunSpec { seed, variant: &VARIANTS[seed as usize % VARIANTS.len()], training })
+        .map(|seed| RunSpec { seed, variant: &VARIANTS[seed as usize % 3], training, ridge: None })
         .collect()
 }
 
@@ -67,12 +67,6 @@ fn parameters() -> Vec<f64> {
     (0..20).map(|at| f64::from(at * 7 % 11) * 0.9 - 4.0).collect()
 }
 
-fn weights_of(parameters: &[f64]) -> Weights {
-    let mut matrix: Vec<f32> = parameters.iter().map(|&value| value as f32).collect();
-    let biases = matrix.split_off(16);
-    Weights::new(matrix, biases)
-}
-
 /// The damped iteration in plain doubles. The first two genes are held.
 fn iterate_by_hand(parameters: &[f64], levels: [f64; 4], steps: usize) -> [f64; 4] {
     (0..steps).fold(levels, |levels, _| {
@@ -95,9 +89,11 @@ fn cross_entropy_by_hand(condition: &Measurement, levels: [f64; 4]) -> f64 {
 #[test]
 fn the_gradient_of_an_epoch_is_that_of_finite_differences_through_all_its_steps() {
     let ((problem, measured), training, parameters) = (chain(), [1, 2, 3], parameters());
-    let trainer = Trainer::levels(&problem, &measured, &FitSettings::default(), &flex()).unwrap();
-    let (_, mut batch) = trainer.method.start(&trainer.training, &specs(0..1, &training));
-    let model = ThresholdModel::new(&[weights_of(&parameters)], None, &flex().autodiff());
+    let settings = FitSettings { steps: 6, ..FitSettings::default() };
+    let trainer = Trainer::levels(&problem, &measured, &settings, &flex()).unwrap();
+    let (model, mut batch) = trainer.method.start(&trainer.training, &specs(0..1, &training));
+    let model =
+        with_parameters(&model, &parameters.iter().map(|&it| it as f32).collect::<Vec<_>>());
     // The first epoch follows a fresh start, and the second goes on from the first.
     for (epoch, earlier_steps) in [(0, 10), (1, 16)] {
         batch.before_epoch(epoch, None, &model);
@@ -139,13 +135,10 @@ fn training_and_prediction_reach_the_same_steady_levels() {
     let ((problem, measured), settings) =
         (chain(), FitSettings { steps: 50, ..FitSettings::default() });
     let trainer = Trainer::levels(&problem, &measured, &settings, &flex()).unwrap();
-    let (model, batch) = trainer.method.dry_run(&trainer.training, 1);
-    let trained = crate::model::values(batch.tensors.simulate(&model));
-    let predicted = SparseWeights::from(&model.snapshot(None)[0]).steady_states(
-        &measured.mutants(&ALL),
-        Activation::Sigmoid,
-        &mut Budget::unlimited(),
-    );
+    let (model, batch) = trainer.method.dry_run(&trainer.training, 1, None);
+    let trained = values(batch.tensors.levels(batch.tensors.simulate(&model)));
+    let predicted = SparseWeights::from(&batch.snapshot(&model, Ending::Completed, 0)[0].weights)
+        .steady_states(&measured.doses(&ALL), Activation::Sigmoid, &mut Budget::unlimited());
     let predicted: Vec<f32> = predicted.into_iter().flat_map(|end| end.levels).collect();
     assert_eq!(trained.len(), predicted.len());
     assert!(trained.iter().zip(predicted).all(|(a, b)| (a - b).abs() < 1e-3));

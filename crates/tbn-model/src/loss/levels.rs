@@ -1,4 +1,6 @@
-//! The terms of a fit: a clipped binary cross-entropy, and L2 regularisation toward the prior.
+//! The terms of a fit: a robust negative log-likelihood, and L2 regularisation toward the prior.
+
+use burn::tensor::Tensor;
 
 use crate::data::LevelTensors;
 use crate::pass::Data;
@@ -7,9 +9,12 @@ use crate::{LossTerm, Pass, Sum};
 /// How far from 0 and 1 a predicted level is kept, so that one wrong measurement has a bounded
 /// cost.
 const FLOOR: f32 = 0.02;
+/// Those of the noise of graded levels, whose heavy tails spare the fit from outliers.
+const DEGREES_OF_FREEDOM: f32 = 4.0;
 
 /// The cross-entropy −Σ y ln p + (1 − y) ln(1 − p) over the training levels y, where p is
-/// 0.02 + 0.96 × the steady level.
+/// 0.02 + 0.96 × the steady level. For graded networks it is Student's Σ 2.5 ln(1 + r² / 4v) over
+/// the residuals r, where v is the variance of the readout's noise.
 pub struct Levels;
 
 impl LossTerm for Levels {
@@ -18,7 +23,15 @@ impl LossTerm for Levels {
     }
 
     fn value(&self, pass: &Pass) -> Option<Sum> {
-        let observations = pass.observations()?;
+        let (observations, Data::Levels(tensors)) = (pass.observations()?, pass.data) else {
+            return None;
+        };
+        if let Some([precisions, weights]) = tensors.observed.precisions_and_weights.clone() {
+            let squares =
+                (observations.predicted() - observations.measured()).square() * precisions;
+            let logs = (squares / DEGREES_OF_FREEDOM + 1.0).log();
+            return Some(Sum::of(logs * weights).times((DEGREES_OF_FREEDOM + 1.0) / 2.0));
+        }
         let (measured, on) =
             (observations.measured(), observations.predicted() * (1.0 - 2.0 * FLOOR) + FLOOR);
         let (complement, off) = (observations.mask() - measured.clone(), -on.clone() + 1.0);
@@ -26,7 +39,7 @@ impl LossTerm for Levels {
     }
 }
 
-/// Σ k (w − w₀)² over weights and biases, where w₀ is the prior rule's, and 0 outside the
+/// Σ k (w − w₀)² over all parameters, where w₀ is the prior rule's, and 0 outside the
 /// prior.
 pub struct Prior;
 
@@ -38,8 +51,12 @@ impl LossTerm for Prior {
     fn value(&self, pass: &Pass) -> Option<Sum> {
         let Data::Levels(LevelTensors { prior, .. }) = pass.data else { return None };
         let [weights, biases] = prior.means.clone();
-        let weights = (pass.weights() - weights).square() * prior.weight_strengths.clone();
-        let biases = (pass.saved_biases() - biases).square() * prior.bias_strength;
-        Some(Sum::of(weights.sum_dim(1) + biases))
+        let weights =
+            (pass.model.weights.val() - weights).square() * prior.weight_strengths.clone();
+        let extras =
+            pass.model.extras.iter().map(|extra| extra.val().flatten::<2>(1, 2).unsqueeze_dim(1));
+        let others =
+            Tensor::cat([pass.model.biases.val() - biases].into_iter().chain(extras).collect(), 2);
+        Some(Sum::of(weights.sum_dim(2) + others.square().sum_dim(2) * prior.strength))
     }
 }

@@ -82,6 +82,7 @@ impl Div<usize> for Sum {
 }
 
 /// A loss term with its weight.
+#[derive(Clone)]
 pub(crate) struct WeightedTerm(pub f32, pub Arc<dyn LossTerm>);
 
 impl WeightedTerm {

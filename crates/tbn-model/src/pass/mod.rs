@@ -2,6 +2,7 @@
 //!
 //! What several terms may ask for is computed once, on first use.
 
+mod dense;
 mod observations;
 mod state_batch;
 
@@ -11,41 +12,38 @@ use burn::tensor::Tensor;
 use burn::tensor::activation::sigmoid;
 use tbn_core::{Gene, Problem, Sign, State};
 
+pub(crate) use self::dense::Data;
+use self::dense::Dense;
 pub use self::observations::Observations;
 pub use self::state_batch::StateBatch;
-use crate::data::{BooleanTensors, LevelTensors};
+use crate::data::Simulation;
 use crate::model::{ThresholdModel, tensor};
-
-/// The data of either kind of method.
-#[derive(Clone, Copy)]
-pub(crate) enum Data<'a> {
-    Boolean(&'a BooleanTensors<'a>),
-    Levels(&'a LevelTensors<'a>),
-}
 
 /// The model and the data of one epoch, with the problem that they are for.
 pub struct Pass<'a> {
-    model: &'a ThresholdModel,
+    pub(crate) model: &'a ThresholdModel,
+    dense: Dense<'a>,
     pub(crate) data: Data<'a>,
     targets: StateBatch<'a>,
     spurious: Option<StateBatch<'a>>,
     cycles: Option<StateBatch<'a>>,
     /// A fit's levels, once a term has asked for them.
-    pub(crate) levels: OnceCell<Tensor<3>>,
+    pub(crate) simulation: OnceCell<Simulation>,
     /// The first name that a term asked for in vain, and what it should have been.
     pub(crate) unknown_name: OnceCell<(String, &'static str)>,
 }
 
 impl<'a> Pass<'a> {
     pub(crate) fn new(model: &'a ThresholdModel, data: Data<'a>) -> Self {
-        let batch = |examples| StateBatch::new(model, examples);
+        let dense = Dense::new(model, data);
+        let batch = |examples| StateBatch::new(dense.clone(), examples);
         let (targets, spurious, cycles) = match data {
             Data::Boolean(own) => (&own.targets, own.spurious.as_ref(), own.cycles.as_ref()),
             Data::Levels(own) => (&own.no_targets, None, None),
         };
         let (targets, spurious, cycles) = (batch(targets), spurious.map(batch), cycles.map(batch));
-        let (levels, unknown_name) = Default::default();
-        Self { model, data, targets, spurious, cycles, levels, unknown_name }
+        let (simulation, unknown_name) = Default::default();
+        Self { model, dense, data, targets, spurious, cycles, simulation, unknown_name }
     }
 
     /// The same without spurious or cycling states, so that a term depends on the network alone.
@@ -101,7 +99,7 @@ impl<'a> Pass<'a> {
     ///
     /// - output: `[runs, source genes, target genes]`
     pub fn weights(&self) -> Tensor<3> {
-        self.model.weights.val()
+        self.dense.weights()
     }
 
     /// The effect of `source` on `target`.
@@ -132,7 +130,7 @@ impl<'a> Pass<'a> {
     ///
     /// - output: `[runs, 1, genes]`
     pub fn centred_biases(&self) -> Tensor<3> {
-        self.model.biases.val()
+        self.dense.biases()
     }
 
     /// The [centred biases](Self::centred_biases).
@@ -186,7 +184,7 @@ impl<'a> Pass<'a> {
     /// - levels: `[runs or 1, states, genes]`
     /// - output: `[runs, states, genes]`
     pub fn sums(&self, levels: Tensor<3>) -> Tensor<3> {
-        self.model.forward(match self.centre() {
+        self.dense.forward(match self.centre() {
             Some(centre) => levels - centre,
             None => levels,
         })
@@ -202,21 +200,22 @@ impl<'a> Pass<'a> {
         sigmoid(self.sums(levels))
     }
 
-    /// In a fit, the level at which each gene settles in each condition; otherwise none. Conditions
-    /// that are held out from a run are among them.
+    /// In a fit, the level at which each gene settles in each condition, or has at the end of a
+    /// time course; otherwise none. Conditions that are held out from a run are among them.
     ///
     /// # Shapes
     ///
     /// - output: `[runs, conditions, genes]`
     pub fn levels(&self) -> Option<Tensor<3>> {
         let Data::Levels(tensors) = self.data else { return None };
-        Some(self.levels.get_or_init(|| tensors.simulate(self.model)).clone())
+        Some(tensors.levels(self.simulation.get_or_init(|| tensors.simulate(self.model)).clone()))
     }
 
     /// In a fit, the measured levels with their predictions; otherwise none.
     pub fn observations(&self) -> Option<Observations<'a>> {
         let Data::Levels(tensors) = self.data else { return None };
-        Some(Observations { tensors, levels: self.levels()? })
+        let simulation = self.simulation.get_or_init(|| tensors.simulate(self.model)).clone();
+        Some(Observations { tensors, simulation })
     }
 
     /// The targets F: the demands of any paths, each completed row, and each step of a series that

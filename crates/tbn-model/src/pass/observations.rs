@@ -3,25 +3,24 @@
 use burn::tensor::Tensor;
 use tbn_core::Gene;
 
-use crate::data::LevelTensors;
+use crate::data::{LevelTensors, Simulation};
 
 /// The measured levels of a fit, each beside its prediction. A level that nobody measured is not
 /// among them.
 pub struct Observations<'a> {
     pub(super) tensors: &'a LevelTensors<'a>,
-    pub(super) levels: Tensor<3>,
+    pub(super) simulation: Simulation,
 }
 
 impl Observations<'_> {
-    /// What the run's network predicts of each level.
+    /// What the run's network predicts of each level. That of a graded network may lie a little
+    /// outside 0 to 1.
     ///
     /// # Shapes
     ///
     /// - output: `[runs, 1, observations]`
     pub fn predicted(&self) -> Tensor<3> {
-        let [runs, conditions, genes] = self.levels.dims();
-        let levels = self.levels.clone().reshape([runs, 1, conditions * genes]);
-        levels.select(2, self.tensors.indices.clone())
+        self.tensors.predicted(self.simulation.clone())
     }
 
     /// Each level from 0 to 1. One that is held out from the run is 0, whatever was measured.
@@ -30,7 +29,7 @@ impl Observations<'_> {
     ///
     /// - output: `[runs, 1, observations]`
     pub fn measured(&self) -> Tensor<3> {
-        self.tensors.measured.clone()
+        self.tensors.observed.measured.clone()
     }
 
     /// 1 for a level that the run trains on, and 0 for one that is held out. Multiply a data loss
@@ -40,16 +39,21 @@ impl Observations<'_> {
     ///
     /// - output: `[runs, 1, observations]`
     pub fn mask(&self) -> Tensor<3> {
-        self.tensors.mask.clone()
+        self.tensors.observed.mask.clone()
     }
 
     /// The readout of each level.
     pub fn genes(&self) -> &[Gene] {
-        &self.tensors.genes
+        &self.tensors.observed.genes
     }
 
     /// The position of each level's condition.
     pub fn conditions(&self) -> &[usize] {
-        &self.tensors.conditions
+        &self.tensors.observed.conditions
+    }
+
+    /// The time of each level; none for a steady state.
+    pub fn times(&self) -> &[Option<f64>] {
+        &self.tensors.observed.times
     }
 }

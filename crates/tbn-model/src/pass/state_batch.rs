@@ -5,21 +5,21 @@ use std::cell::OnceCell;
 use burn::tensor::Tensor;
 use burn::tensor::activation::sigmoid;
 
+use super::dense::Dense;
 use crate::data::StateTensors;
-use crate::model::ThresholdModel;
 
 /// A set of states for each run, and the model's response to them, computed on first use.
 ///
 /// Runs with fewer states than others are padded with rows whose share and goals are 0.
 pub struct StateBatch<'a> {
-    model: &'a ThresholdModel,
+    model: Dense<'a>,
     examples: &'a StateTensors,
     sums: OnceCell<Tensor<3>>,
     soft_next: OnceCell<Tensor<3>>,
 }
 
 impl<'a> StateBatch<'a> {
-    pub(super) fn new(model: &'a ThresholdModel, examples: &'a StateTensors) -> Self {
+    pub(super) fn new(model: Dense<'a>, examples: &'a StateTensors) -> Self {
         Self { model, examples, sums: OnceCell::new(), soft_next: OnceCell::new() }
     }
 
@@ -49,7 +49,7 @@ impl<'a> StateBatch<'a> {
     ///
     /// - output: `[runs, states, genes]`
     pub(crate) fn worst_case_shift(&self) -> Option<Tensor<3>> {
-        Some(self.examples.radius.clone()?.matmul(self.model.weights.val().abs()))
+        Some(self.examples.radius.clone()?.matmul(self.model.weights().abs()))
     }
 
     /// The soft update, `y(x) = σ(xW + b)`.

@@ -10,6 +10,7 @@ pub(crate) mod grid;
 pub(crate) mod heatmap;
 pub(crate) mod levels;
 pub(crate) mod lineage;
+pub(crate) mod responses;
 mod trajectories;
 pub(crate) mod transitions;
 

@@ -196,7 +196,7 @@ impl Question for Control {
             is_exhausted,
             without_start,
             violates_evidence: ensemble.violates_evidence,
-            has_levels: ensemble.design.is_some(),
+            has_levels: ensemble.predictor.is_some(),
             record: Record::titled(format!(
                 "What to hold in {subject} to get {}",
                 self.want.trim()

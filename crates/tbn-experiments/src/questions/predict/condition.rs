@@ -3,7 +3,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use tbn_core::{Budget, Gene, Listing, Mutant, State, Stop, TrapSpace};
+use tbn_core::{Budget, Doses, Gene, Listing, Mutant, State, Stop, TrapSpace};
 
 use super::Walks;
 use super::fate::{Fate, FateCounts, Member};
@@ -17,8 +17,10 @@ const TRAP_SPACE_STEPS: u64 = 1 << 22;
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct ConditionPrediction {
-    /// The condition.
+    /// The condition, with any doses rounded. The fixed points are of this.
     pub mutant: Mutant,
+    /// The condition as it was asked.
+    pub doses: Doses,
     /// Whether the work came to it at all.
     pub was_searched: bool,
     /// Whether every network's list is whole. Otherwise supports are lower bounds.
@@ -44,7 +46,7 @@ pub struct ConditionPrediction {
     /// The chance that a fixed point of one network is none of another. For a fit, the readouts'
     /// mean spread.
     pub disagreement: f64,
-    /// For a fit, where the soft networks settle.
+    /// For a fit, its levels.
     pub levels: Option<SteadyLevels>,
     /// With a start, where its cells go.
     pub walks: Option<Walks>,
@@ -137,6 +139,7 @@ impl ConditionPrediction {
         };
         Self {
             mutant: mutant.clone(),
+            doses: mutant.into(),
             was_searched: searched > 0,
             complete: whole == networks,
             states: ranked(counts, networks),

@@ -4,36 +4,78 @@
 use std::collections::HashMap;
 
 use tbn_core::internal::SparseWeights;
-use tbn_core::{Gene, Mutant, Stop};
+use tbn_core::{Dose, Doses, Gene, Stop};
 
 use super::ConditionPrediction;
-use crate::ensemble::ExperimentalDesign;
-use crate::steady_levels::{SteadyLevels, steady_levels};
-use crate::{Ensemble, Progress, threads};
+use crate::predictor::{Predictor, SteadyLevels};
+use crate::{Ensemble, Error, Progress, threads};
 
-/// The levels of the untreated condition, and then of each of `mutants`.
-pub(super) fn predict_levels(
+/// The most levels of one prediction, over all conditions, times and genes.
+const MOST_LEVELS: usize = 1 << 25;
+
+/// The `asked` times in order, if `ensemble` can give them for this many `conditions`.
+pub(super) fn checked_times(
+    asked: &[f64],
     ensemble: &Ensemble,
-    design: &ExperimentalDesign,
-    mutants: &[Mutant],
+    conditions: usize,
+) -> Result<Vec<f64>, Error> {
+    let fitted = ensemble.predictor.as_ref().map_or(0, |predictor| predictor.design.times.len());
+    if fitted == 0 && !asked.is_empty() {
+        let cause =
+            "is given, but the networks were not fitted to a time course; leave it out".into();
+        return Err(Error::Setting { key: "time", cause });
+    }
+    asked.iter().try_for_each(|&time| tbn_model::Error::check_range("time", time, 0.0, 1e30))?;
+    let mut times: Vec<f64> = asked.iter().map(|time| time + 0.0).collect();
+    times.sort_by(f64::total_cmp);
+    times.dedup();
+    let levels =
+        conditions * ensemble.genes().len() * if times.is_empty() { fitted } else { times.len() };
+    let cause = format!(
+        "would give {levels} levels over all conditions and genes, but the most is {MOST_LEVELS}; ask for fewer times or conditions"
+    );
+    if levels > MOST_LEVELS { Err(Error::Setting { key: "time", cause }) } else { Ok(times) }
+}
+
+/// The levels of the untreated condition, and then of each of `conditions`, at these `times` if
+/// there are any.
+pub(super) fn of_conditions(
+    (ensemble, predictor): (&Ensemble, &Predictor),
+    conditions: &[Doses],
+    times: &[f64],
     stop: &Stop,
     progress: &dyn Progress,
 ) -> Vec<SteadyLevels> {
-    let in_full: Vec<Mutant> = [&Mutant::default()]
+    let in_full: Vec<Doses> = [&Doses::default()]
         .into_iter()
-        .chain(mutants)
-        .map(|mutant| design.in_full(mutant))
+        .chain(conditions)
+        .map(|it| predictor.design.in_full(it))
         .collect();
     progress.begin("levels", in_full.len() as u64);
+    let (genes, threads) = (ensemble.genes().len(), threads::count(ensemble.threads));
     let networks: Vec<SparseWeights> =
         ensemble.networks().iter().map(SparseWeights::from).collect();
-    steady_levels(
-        &networks,
-        &in_full.iter().collect::<Vec<_>>(),
-        threads::count(ensemble.threads),
-        stop,
-        progress,
-    )
+    let mut levels = Vec::new();
+    // In parts, since each has all the fitted times until it is cut to those that were asked.
+    for part in in_full.chunks((MOST_LEVELS / (genes * predictor.design.time_points())).max(1)) {
+        let all = predictor.predict(
+            (networks.clone(), genes),
+            &part.iter().collect::<Vec<_>>(),
+            threads,
+            stop,
+            progress,
+        );
+        let is_cut = all.len() < part.len();
+        levels.extend(
+            all.into_iter()
+                .map(SteadyLevels::from)
+                .map(|it| if times.is_empty() { it } else { it.at_times(times) }),
+        );
+        if is_cut {
+            break;
+        }
+    }
+    levels
 }
 
 /// Gives each of the `predictions` its `levels`, of which the first are the untreated ones, and
@@ -48,14 +90,15 @@ pub(super) fn attach(
             / readouts.len().max(1) as f64
     };
     let Some(untreated) = (!levels.is_empty()).then(|| levels.remove(0).mean) else { return };
-    let alone: HashMap<(Gene, bool), usize> = (predictions.iter().zip(0..levels.len()))
+    let key = |dose: Dose| (dose.gene, dose.amount.to_bits());
+    let alone: HashMap<(Gene, u64), usize> = (predictions.iter().zip(0..levels.len()))
         .filter(|(predicted, _)| predicted.mutant.held().len() == 1)
-        .map(|(predicted, at)| (predicted.mutant.held()[0], at))
+        .map(|(predicted, at)| (key(predicted.doses.held()[0]), at))
         .collect();
     for at in 0..levels.len() {
-        let &[first, second] = predictions[at].mutant.held() else { continue };
+        let &[first, second] = predictions[at].doses.held() else { continue };
         levels[at].interaction =
-            alone.get(&first).zip(alone.get(&second)).map(|(&first, &second)| {
+            alone.get(&key(first)).zip(alone.get(&key(second))).map(|(&first, &second)| {
                 let [both, first, second] = [at, first, second].map(|at| &levels[at].mean);
                 average(&|gene| both[gene] - first[gene] - second[gene] + untreated[gene])
             });

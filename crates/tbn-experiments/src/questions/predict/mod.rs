@@ -8,7 +8,8 @@ mod prediction;
 mod tests;
 mod walks;
 
-use tbn_core::{Budget, Evidence, Mutant, Network, Problem, Row, Spurious, State, Stop};
+use tbn_core::{Budget, Doses, Evidence, Mutant, Network, Problem, Row, Spurious, State, Stop};
+use tbn_formats::internal::parse_doses;
 use tbn_formats::parse_mutant;
 
 pub use self::condition::ConditionPrediction;
@@ -18,6 +19,7 @@ pub use self::prediction::Prediction;
 use self::walks::WalkSimulation;
 pub use self::walks::{FateChance, Walks};
 use crate::job::Job;
+use crate::predictor::Predictor;
 use crate::save::Record;
 use crate::{Context, Ensemble, Error, Kind, NoteKind, Progress, Question, threads};
 
@@ -58,6 +60,7 @@ const MOST_WALKS: f64 = 1e6;
 pub struct Predict {
     mutants: Vec<String>,
     screens: bool,
+    times: Vec<f64>,
     from: Option<String>,
     walks: Option<usize>,
     seed: u64,
@@ -65,7 +68,8 @@ pub struct Predict {
 }
 
 impl Predict {
-    /// Each of these `mutants`, written as in `AG=0 AP3=1`. The empty text is the wild type.
+    /// Each of these `mutants`, written as in `AG=0 AP3=1`. The empty text is the wild type. After
+    /// a fit they may have doses, in the units of its table.
     pub fn mutants(mutants: impl IntoIterator<Item: Into<String>>) -> Self {
         Self { mutants: mutants.into_iter().map(Into::into).collect(), ..Self::default() }
     }
@@ -101,20 +105,30 @@ impl Predict {
         Self { time_limit: Some(seconds), ..self }
     }
 
-    fn conditions(&self, ensemble: &Ensemble, job: &mut Job) -> Result<Vec<Mutant>, Error> {
-        let parse = |text: &String| parse_mutant(text, ensemble.genes(), "the option `set`");
-        let mut mutants: Vec<Mutant> = self.mutants.iter().map(parse).collect::<Result<_, _>>()?;
+    /// After a fit to a time course, gives the levels at these `times`, and not at the fitted ones.
+    pub fn at_times(self, times: impl IntoIterator<Item = f64>) -> Self {
+        Self { times: times.into_iter().collect(), ..self }
+    }
+
+    fn conditions(&self, ensemble: &Ensemble, job: &mut Job) -> Result<Vec<Doses>, Error> {
+        let (genes, origin) = (ensemble.genes(), "the option `set`");
+        let parse = |text: &String| match &ensemble.predictor {
+            Some(predictor) => parse_doses(text, genes, &predictor.design.dose_scales, origin),
+            None => parse_mutant(text, genes, origin).map(|mutant| (&mutant).into()),
+        };
+        let mut conditions: Vec<Doses> =
+            self.mutants.iter().map(parse).collect::<Result<_, _>>()?;
         if self.screens {
-            mutants.extend(screen(ensemble, job));
+            conditions.extend(screen(ensemble, job));
         }
-        if mutants.is_empty() {
+        if conditions.is_empty() {
             job.say(
                 NoteKind::Note,
                 "without the option `set` or the option `screen`, this is the wild type",
             );
-            mutants.push(Mutant::default());
+            conditions.push(Doses::default());
         }
-        Ok(mutants)
+        Ok(conditions)
     }
 }
 
@@ -125,18 +139,25 @@ impl Question for Predict {
         let mut job = Job::resting_on(context, &ensemble.source);
         Job::check_time_limit(self.time_limit)?;
         threads::check(ensemble.threads)?;
-        let mutants = self.conditions(ensemble, &mut job)?;
+        let conditions = self.conditions(ensemble, &mut job)?;
+        let times = levels::checked_times(&self.times, ensemble, conditions.len())?;
+        let mutants: Vec<Mutant> = conditions.iter().map(Doses::rounded).collect();
         let walks = self.walks.unwrap_or(WALKS);
         tbn_model::Error::check_range("walks", walks as f64, 1.0, MOST_WALKS)?;
         let start = self.from.as_ref().map(|text| ensemble.start(text, &mut job)).transpose()?;
         let (folder, stop) = (job.begin(Kind::Predict)?, &job.stop_after(self.time_limit));
 
+        let mut prediction = match &ensemble.predictor {
+            Some(predictor) => {
+                predict_levels((ensemble, predictor), &conditions, &times, stop, context.progress)
+            }
+            None => predict(ensemble, &mutants, stop, context.progress),
+        };
         let walked = start.map(|start| {
             let starts = ensemble.states_at(&start, stop);
             WalkSimulation { ensemble, starts, walks, seed: self.seed, stop }
                 .of_all(&mutants, context.progress)
         });
-        let mut prediction = predict(ensemble, &mutants, stop, context.progress);
         if let Some((wild_type, all)) = walked {
             let all = all.into_iter().chain(std::iter::repeat_with(Walks::default));
             for (predicted, walks) in prediction.conditions.iter_mut().zip(all) {
@@ -150,37 +171,43 @@ impl Question for Predict {
     }
 }
 
-fn screen(ensemble: &Ensemble, job: &mut Job) -> Vec<Mutant> {
-    let mut mutants = ensemble.screen();
-    if let Some(design) = &ensemble.design {
-        mutants.retain(|mutant| design.in_full(mutant) != design.untreated);
-        let mut pairs = design.pairs(ensemble.genes().len());
-        mutants.extend(pairs.by_ref().take(MOST_PAIRS));
-        if pairs.next().is_some() {
-            job.say(NoteKind::Note, format!("the screen has the first {MOST_PAIRS} pairs: those with a stimulus, then those of the most used treatments; ask for others with the option `set`"));
-        }
+fn screen(ensemble: &Ensemble, job: &mut Job) -> Vec<Doses> {
+    let Some(design) = ensemble.predictor.as_ref().map(|predictor| &predictor.design) else {
+        return ensemble.screen().iter().map(Doses::from).collect();
+    };
+    let mut pairs = design.pairs(ensemble.genes().len());
+    let mutants = ensemble.screen().into_iter().chain(pairs.by_ref().take(MOST_PAIRS));
+    let mut conditions: Vec<Doses> = mutants.map(|mutant| design.doses_of(&mutant)).collect();
+    conditions.retain(|doses| !design.departures(doses).held().is_empty());
+    if pairs.next().is_some() {
+        job.say(NoteKind::Note, format!("the screen has the first {MOST_PAIRS} pairs: those with a stimulus, then those of the most used treatments; ask for others with the option `set`"));
     }
-    mutants
+    conditions
 }
 
-/// What `ensemble` says of each of `mutants`. Levels come first, so that a stop spares them.
-pub(crate) fn predict(
-    ensemble: &Ensemble,
-    mutants: &[Mutant],
+/// What the fit `ensemble` says of each of `conditions`. Levels come first, so that a stop spares
+/// them.
+fn predict_levels(
+    (ensemble, predictor): (&Ensemble, &Predictor),
+    conditions: &[Doses],
+    times: &[f64],
     stop: &Stop,
     progress: &dyn Progress,
 ) -> Prediction {
-    let Some(design) = &ensemble.design else {
-        return tally_fixed_points(ensemble, mutants, stop, progress);
-    };
-    let levels = levels::predict_levels(ensemble, design, mutants, stop, progress);
-    let mut prediction = tally_fixed_points(ensemble, mutants, stop, progress);
-    levels::attach(&mut prediction.conditions, levels, &design.readouts);
-    Prediction { readouts: design.readouts.clone(), ..prediction }
+    let levels = levels::of_conditions((ensemble, predictor), conditions, times, stop, progress);
+    let mutants: Vec<Mutant> = conditions.iter().map(Doses::rounded).collect();
+    let mut prediction = predict(ensemble, &mutants, stop, progress);
+    prediction
+        .conditions
+        .iter_mut()
+        .zip(conditions)
+        .for_each(|(it, doses)| it.doses = doses.clone());
+    levels::attach(&mut prediction.conditions, levels, &predictor.design.readouts);
+    Prediction { readouts: predictor.design.readouts.clone(), ..prediction }
 }
 
 /// Lists each network's fixed points under each of `mutants`, and tallies them.
-fn tally_fixed_points(
+pub(crate) fn predict(
     ensemble: &Ensemble,
     mutants: &[Mutant],
     stop: &Stop,
@@ -188,7 +215,7 @@ fn tally_fixed_points(
 ) -> Prediction {
     let (genes, networks, threads) =
         (ensemble.genes(), ensemble.networks(), threads::count(ensemble.threads));
-    let has_levels = ensemble.design.is_some();
+    let has_levels = ensemble.predictor.is_some();
     let (most, steps) =
         if has_levels { (FEWEST_LISTED, FIT_SEARCH_STEPS) } else { (MOST_LISTED, SEARCH_STEPS) };
     let limit = (LISTED_VALUES / (genes.len() * mutants.len().max(1))).clamp(FEWEST_LISTED, most);

@@ -1,0 +1,205 @@
+//! What inner cross-validation says: the weight of each variant, the width of the intervals, and
+//! whether the networks and the prior add anything.
+
+use tbn_core::internal::SparseWeights;
+use tbn_model::Ending;
+
+use super::intervals;
+use super::runs::{Outcome, TrainingSet};
+use super::setup::FitSetup;
+use super::significance::is_significant;
+use super::stacking::{self, Residuals};
+use crate::predictor::{Intervals, Points, Predictor};
+
+/// Residuals of conditions with an untried treatment count for the intervals only if the others are
+/// fewer than this.
+const FEWEST_RESIDUALS: usize = 20;
+
+/// One fold, with the outcome of each candidate in it.
+pub(super) struct InnerFold<'a> {
+    pub training: &'a TrainingSet<'a>,
+    pub held_out: &'a [usize],
+    pub runs: &'a [Outcome],
+}
+
+/// Lists have an entry for each candidate, and then one for ridge regression.
+#[derive(Debug, Clone)]
+pub(crate) struct Weighing {
+    /// The candidates' in proportion to each other, and ridge regression's share of the whole.
+    pub weights: Vec<f64>,
+    /// Mean squared errors, where all folds finished.
+    pub errors: Vec<Option<f64>>,
+    pub intervals: Option<Intervals>,
+    /// Whether the prediction is significantly better with the networks than ridge regression
+    /// alone, and with the prior than without.
+    pub networks_help: Option<bool>,
+    pub prior_helps: Option<bool>,
+}
+
+fn squares(residuals: &Residuals) -> impl Iterator<Item = f64> {
+    residuals.iter().map(|own| own.iter().map(|it| it * it).sum())
+}
+
+/// The residuals of a mixture of `parts` in these `shares`.
+fn mixed(shares: &[f64], parts: &[&Residuals]) -> Residuals {
+    let cell = |row: usize, at: usize| {
+        shares.iter().zip(parts).map(|(share, it)| share * it[row][at]).sum()
+    };
+    parts[0]
+        .iter()
+        .enumerate()
+        .map(|(row, own)| (0..own.len()).map(|at| cell(row, at)).collect())
+        .collect()
+}
+
+fn beats(own: &Residuals, other: &Residuals) -> bool {
+    is_significant(
+        &squares(other).zip(squares(own)).map(|(other, own)| other - own).collect::<Vec<_>>(),
+    )
+}
+
+impl FitSetup<'_> {
+    /// Those of the candidate at this position, unless some run of it did not finish.
+    fn network_residuals(&self, folds: &[InnerFold], candidate: usize) -> Option<Residuals> {
+        let (measured, mut residuals) = (self.measured, Vec::new());
+        for InnerFold { held_out, runs, .. } in folds {
+            let run = runs[candidate].1.as_ref().filter(|run| run.ending == Ending::Completed)?;
+            let network = (vec![SparseWeights::from(&run.weights)], measured.genes().len());
+            let predictor = Predictor::new(measured.design().clone(), vec![run.graded.clone()]);
+            let all =
+                predictor.predict(network, &measured.doses(held_out), 1, &self.setup.stop, &());
+            let of_condition = |(&at, Points { points, .. }): (&usize, Points)| {
+                let cells = measured.conditions()[at].observations();
+                cells
+                    .map(|(time, readout, level)| {
+                        f64::from(points[time].of_networks[readout] - level)
+                    })
+                    .collect()
+            };
+            (all.len() == held_out.len())
+                .then(|| residuals.extend(held_out.iter().zip(all).map(of_condition)))?;
+        }
+        Some(residuals)
+    }
+
+    fn ridge_residuals(&self, folds: &[InnerFold]) -> Option<Residuals> {
+        let (design, mut residuals) = (self.measured.design(), Vec::new());
+        for InnerFold { training, held_out, .. } in folds {
+            for condition in held_out.iter().map(|&at| &self.measured.conditions()[at]) {
+                let levels = training.ridge.as_ref()?.linear.at(&design.features(&condition.doses));
+                let residual = |(time, readout, level): (usize, usize, f32)| {
+                    f64::from(levels[readout * design.time_points() + time].clamp(0.0, 1.0) - level)
+                };
+                residuals.push(condition.observations().map(residual).collect());
+            }
+        }
+        Some(residuals)
+    }
+
+    /// For each held-out condition, whether its fold trained on all its treatments.
+    fn are_tried(&self, folds: &[InnerFold]) -> Vec<bool> {
+        let of_fold = |fold: &InnerFold| -> Vec<bool> {
+            let is_tried = |doses| {
+                fold.training
+                    .ridge
+                    .iter()
+                    .all(|it| !self.measured.design().has_untried(doses, &it.tried))
+            };
+            self.measured.doses(fold.held_out).into_iter().map(is_tried).collect()
+        };
+        folds.iter().flat_map(of_fold).collect()
+    }
+
+    /// The intervals of a prediction with these `residuals`, once it is trained on all of `set`.
+    /// They are for single measurements if `are_for_replicates`, and otherwise for their averages.
+    fn intervals(
+        &self,
+        folds: &[InnerFold],
+        residuals: &Residuals,
+        set: &TrainingSet,
+        are_for_replicates: bool,
+    ) -> Intervals {
+        let (measured, mut cells) = (self.measured, [Vec::new(), Vec::new()]);
+        let held_out =
+            folds.iter().flat_map(|fold| fold.held_out).map(|&at| &measured.conditions()[at]);
+        for ((condition, own), is_tried) in held_out.zip(residuals).zip(self.are_tried(folds)) {
+            cells[usize::from(!is_tried)]
+                .extend(condition.observations().map(|cell| cell.1).zip(own.iter().copied()));
+        }
+        let cells = if cells[0].len() < FEWEST_RESIDUALS {
+            cells.concat()
+        } else {
+            std::mem::take(&mut cells[0])
+        };
+        let variances: Vec<f32> = measured
+            .replicate_variances()
+            .iter()
+            .map(|it| it * f32::from(are_for_replicates))
+            .collect();
+        intervals::of(&cells, &variances, set.ridge.as_ref().map(|ridge| &ridge.readouts[..]))
+    }
+
+    /// The weights and the residuals of the best mixture of the `networks` that there are, and then
+    /// of that and `ridge`. As in a prediction, ridge regression has a share only in the conditions
+    /// that `are_tried`.
+    fn stack(
+        &self,
+        networks: &[Option<&Residuals>],
+        ridge: Option<&Residuals>,
+        are_tried: &[bool],
+    ) -> Option<(Vec<f64>, Residuals)> {
+        let (seed, parts): (_, Vec<&Residuals>) =
+            (self.setup.config.seed, networks.iter().copied().flatten().collect());
+        let shares = (!parts.is_empty()).then(|| stacking::weights(&parts, seed))?;
+        let (mut residuals, mut ridge_share) = (mixed(&shares, &parts), 0.0);
+        if let Some(ridge) = ridge.filter(|_| self.has_ridge) {
+            let rows = are_tried.iter().zip(ridge.iter().zip(&residuals));
+            let ridge: Residuals = rows
+                .map(|(&is_tried, (ridge, own))| if is_tried { ridge } else { own }.clone())
+                .collect();
+            let shares = stacking::weights(&[&residuals, &ridge], seed);
+            (residuals, ridge_share) = (mixed(&shares, &[&residuals, &ridge]), shares[1]);
+        }
+        let mut shares = shares.into_iter();
+        let weights = networks.iter().map(|own| own.and_then(|_| shares.next()).unwrap_or(0.0));
+        Some((weights.chain([ridge_share]).collect(), residuals))
+    }
+
+    /// Weighs the variants that finished all `folds` of `set`. If no network did, all weigh the
+    /// same.
+    pub(super) fn weigh(&self, folds: &[InnerFold], set: &TrainingSet, is_main: bool) -> Weighing {
+        let (count, are_tried) = (self.candidates.len(), self.are_tried(folds));
+        let all: Vec<Option<Residuals>> = (0..count)
+            .map(|at| self.network_residuals(folds, at).filter(|it| !it.is_empty()))
+            .collect();
+        let (networks, ridge): (Vec<Option<&Residuals>>, _) =
+            (all.iter().map(Option::as_ref).collect(), self.ridge_residuals(folds));
+        let Some((weights, residuals)) = self.stack(&networks, ridge.as_ref(), &are_tried) else {
+            let ridge_share = f64::from(self.has_ridge) / (count + 1) as f64;
+            let weights = [vec![1.0; count], vec![ridge_share]].concat();
+            return Weighing {
+                weights,
+                errors: vec![None; count + 1],
+                intervals: None,
+                networks_help: None,
+                prior_helps: None,
+            };
+        };
+        let lacking = networks
+            .iter()
+            .zip(&self.candidates)
+            .map(|(own, it)| own.filter(|_| !it.variant.has_prior()));
+        let lacking: Vec<Option<&Residuals>> = lacking.collect();
+        let without_prior =
+            self.stack(&lacking, ridge.as_ref(), &are_tried).filter(|_| lacking != networks);
+        let levels = residuals.iter().map(Vec::len).sum::<usize>() as f64;
+        let error = |own: Option<&Residuals>| Some(squares(own?).sum::<f64>() / levels);
+        Weighing {
+            errors: networks.into_iter().chain([ridge.as_ref()]).map(error).collect(),
+            intervals: Some(self.intervals(folds, &residuals, set, is_main)),
+            networks_help: ridge.map(|ridge| beats(&residuals, &ridge)),
+            prior_helps: without_prior.map(|without| beats(&residuals, &without.1)),
+            weights,
+        }
+    }
+}

@@ -1,0 +1,8 @@
+//! From a fit's networks to predicted levels: model averaging with ridge regression, and intervals.
+
+mod levels;
+pub(crate) mod saved;
+mod stack;
+
+pub use self::levels::{SteadyLevels, TimePoint};
+pub(crate) use self::stack::{Intervals, Points, Predictor, RidgePart};

@@ -1,0 +1,67 @@
+//! The soft network of nearly Boolean levels: damped fixed-point iteration, on the device.
+
+use burn::tensor::activation::sigmoid;
+use burn::tensor::{Device, Tensor};
+use tbn_core::Measurements;
+use tbn_core::internal::{DAMPING, START_LEVEL};
+
+use super::conditions::by_node;
+use super::propagation::Propagation;
+use crate::model::ThresholdModel;
+
+/// The steps from the start that come before those of an epoch, whenever the levels start afresh.
+const BURN_IN_STEPS: usize = 10;
+
+/// Each tensor is `[runs × nodes, conditions]`.
+pub(crate) struct SteadyTensors {
+    /// The levels from which this epoch's steps go on.
+    pub carried: Tensor<2>,
+    steps: usize,
+    start: Tensor<2>,
+    /// The shares of its level and of its activation that a gene takes into the next step. A held
+    /// gene keeps its level.
+    kept: Tensor<2>,
+    moved: Tensor<2>,
+}
+
+impl SteadyTensors {
+    pub fn new(
+        network: &Propagation,
+        measured: &Measurements,
+        steps: usize,
+        device: &Device,
+    ) -> Self {
+        let start = by_node(network, measured, START_LEVEL, |dose| dose.level, device);
+        Self {
+            kept: by_node(network, measured, 1.0 - DAMPING, |_| 1.0, device),
+            moved: by_node(network, measured, DAMPING, |_| 0.0, device),
+            carried: start.clone(),
+            steps,
+            start,
+        }
+    }
+
+    /// `steps` times a ← (1 − s) a + s σ(aW + b), for each gene that is not held.
+    fn iterate(
+        &self,
+        network: &Propagation,
+        levels: &Tensor<2>,
+        [weights, biases]: [Tensor<3>; 2],
+        steps: usize,
+    ) -> Tensor<2> {
+        let sums = network.sums(weights, biases, levels.dims()[1]);
+        (0..steps).fold(levels.clone(), |levels, _| {
+            sigmoid(sums(levels.clone())) * self.moved.clone() + levels * self.kept.clone()
+        })
+    }
+
+    /// The levels after this epoch's steps, which autodiff follows.
+    pub fn simulate(&self, network: &Propagation, model: &ThresholdModel) -> Tensor<2> {
+        self.iterate(network, &self.carried, [model.weights.val(), model.biases.val()], self.steps)
+    }
+
+    /// Lets the levels settle from the start, as they do in a prediction.
+    pub fn burn_in(&mut self, network: &Propagation, model: &ThresholdModel) {
+        self.carried = self.iterate(network, &self.start, model.constants(), BURN_IN_STEPS);
+    }
+}
