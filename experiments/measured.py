@@ -16,6 +16,8 @@ from lab import Lab, markdown, printed_json
 
 WRONG_SHARE = 0.02
 STIMULI = 8
+NEARLY_BOOLEAN = "aba", "ext-liver", "liver-dream"
+SOFT_NETWORKS = '[fit]\ninner_folds = 0\nvariants = ["cautious", "feedback", "free"]'
 
 
 def data_sets(folder: Path) -> list[tuple[str, list[str]]]:
@@ -29,28 +31,16 @@ def fit(lab: Lab, *args: str, config: str = "") -> tuple[dict[str, Any], float, 
     return json.loads((lab.out / "fit.json").read_text()), cost.seconds, cost.megabytes
 
 
-def levels(lab: Lab) -> str | None:
-    if lab.measured is None:
-        return None
-    rows = []
-    for name, args in data_sets(lab.measured):
-        result, seconds, _ = fit(lab, *args)
-        held_out = lab.run("fit", *args, "--cross-validate", "5")["cross_validation"]
-        errors = [held_out[f"{kind}error"] for kind in ("", "sharp_", "mean_", "nearest_")]
-        sizes = len(result["genes"]), result["conditions"]
-        rows.append([name, *sizes, *(f"{error:.3f}" for error in errors), f"{seconds:.1f}"])
-    errors_of = ["ensemble", "sharp network", "readout's mean", "most similar"]
-    return markdown(["data", "genes", "conditions", *errors_of, "seconds a fit"], rows)
-
-
 def yardstick(lab: Lab) -> str | None:
     if lab.measured is None:
         return None
     rows, script = [], str(Path(__file__).with_name("numpy_fit.py"))
     for name, args in data_sets(lab.measured):
+        if name not in NEARLY_BOOLEAN:
+            continue
         ours, theirs = [], []
         for _ in range(3):
-            ours.append(lab.run("fit", *args, "--threads", "1", config="[fit]\ninner_folds = 0"))
+            ours.append(lab.run("fit", *args, "--threads", "1", config=SOFT_NETWORKS))
             command = [sys.executable, script, str(lab.out / "inputs")]
             one_thread = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
             theirs.append(json.loads(subprocess.check_output(command, env=one_thread)))
@@ -61,15 +51,15 @@ def yardstick(lab: Lab) -> str | None:
     return markdown(header, rows)
 
 
-def planted_levels(genes: int, conditions: int) -> tuple[Rows, Rows]:
-    """The levels of a fifth of the genes of a random cascade, and its edges."""
+def planted_levels(genes: int, conditions: int, times: int) -> tuple[Rows, Rows]:
+    """The levels of a fifth of the genes of a random cascade at these `times`, and its edges."""
     draw = random.Random(0)
     inputs = [
         [(source, draw.choice((6, 6, 6, -6))) for source in draw.sample(range(gene), 2)]
         for gene in range(STIMULI, genes)
     ]
     readouts = draw.sample(range(STIMULI, genes), genes // 5)
-    table = [["state", "mutant", *(f"g{gene}" for gene in readouts)]]
+    table = [["state", "mutant", "time", *(f"g{gene}" for gene in readouts)]]
     for number in range(conditions):
         level = [float(draw.random() < 0.3) for _ in range(STIMULI)]
         held = [f"g{gene}={value:.0f}" for gene, value in enumerate(level)]
@@ -78,7 +68,9 @@ def planted_levels(genes: int, conditions: int) -> tuple[Rows, Rows]:
             total = sum(weight * level[source] for source, weight in regulators) - 3
             level.append(0 if gene == inhibited else 1 / (1 + math.exp(-total)))
         mutant = " ".join([*held, f"g{inhibited}=0"])
-        table.append([f"e{number}", mutant, *(f"{level[gene]:.3f}" for gene in readouts)])
+        for time in range(1, times + 1):
+            risen = (f"{level[gene] * math.sqrt(time / times):.3f}" for gene in readouts)
+            table.append([f"e{number}", mutant, str(time), *risen])
     edges = [
         [f"g{source}", f"g{gene}", "+" if weight > 0 else "-"]
         for gene, regulators in enumerate(inputs, STIMULI)
@@ -89,12 +81,13 @@ def planted_levels(genes: int, conditions: int) -> tuple[Rows, Rows]:
 
 def larger(lab: Lab) -> str:
     rows = []
-    for genes, conditions in (80, 64), (80, 640), (800, 64):
-        table, edges = planted_levels(genes, conditions)
+    for sizes in (80, 64, 1), (80, 640, 1), (800, 64, 1), (80, 64, 6), (80, 64, 60):
+        table, edges = planted_levels(*sizes)
         args = write(lab.scratch / "t.csv", table), "--prior", write(lab.scratch / "p.csv", edges)
         result, seconds, megabytes = fit(lab, *args)
-        rows.append([len(result["genes"]), result["conditions"], f"{seconds:.1f}", megabytes])
-    return markdown(["genes", "conditions", "seconds", "MB"], rows)
+        counts = len(result["genes"]), result["conditions"], sizes[2], result["networks"]
+        rows.append([*counts, f"{seconds:.1f}", megabytes])
+    return markdown(["genes", "conditions", "times", "runs", "seconds", "MB"], rows)
 
 
 def flip_cells(table: Rows, draw: random.Random) -> set[tuple[str, str, str]]:
@@ -138,9 +131,10 @@ def noise(lab: Lab) -> str | None:
 def liver(lab: Lab) -> str:
     held_out = lab.run("fit", "--example", "liver", "--cross-validate", "5")["cross_validation"]
     lab.keep_figure("levels.svg")
-    keys = "error", "mean_error", "nearest_error"
+    keys = "error", "ridge_error", "mean_error", "nearest_error"
     rows = [
         [scores.get("gene", "all"), *(f"{scores[key]:.3f}" for key in keys)]
         for scores in [*held_out["readouts"], held_out]
     ]
-    return markdown(["readout", "network", "its mean", "most similar conditions"], rows)
+    header = ["readout", "fit", "ridge regression", "its mean", "most similar conditions"]
+    return markdown(header, rows)

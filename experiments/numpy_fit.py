@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float32]
 
-RUNS, EPOCHS, RATE, STEPS, SETTLING, RESTART_EVERY = 12, 100, 0.22, 6, 10, 10
+RUNS, EPOCHS, RATE, STEPS, SETTLING, RESTART_EVERY = 12, 100, 0.22, 4, 10, 10
 SHARE, FLOOR, PRIOR_L2, FORBIDDEN = 0.8, 0.02, 0.01, 1e30
 # Each is a gain, the L2 and the L1 strength of an added edge, the share of such edges that are
 # candidates, and whether they may point upstream.

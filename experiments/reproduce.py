@@ -22,6 +22,7 @@ import evidence
 import lineage
 import measured
 import planted
+import studies
 from benchmark import TBN, Measurement, measure, measure_folder, run_process
 from lab import ROOT, Lab, markdown, printed_json
 
@@ -107,12 +108,12 @@ def speed(lab: Lab) -> str:
 
 def backends(_: Lab) -> str:
     def row(timing: dict[str, Any]) -> list[object]:
-        times = [timing[job] for job in ("step", "tensor", "pruned", "sampled")]
+        times = [timing[job] for job in ("step", "fit", "tensor", "pruned", "sampled")]
         device = "software adapter" if timing["software"] else timing["adapter"]
         labels = [timing["backend"], device, timing["genes"], timing["batch"]]
         return labels + ["–" if seconds is None else f"{1e6 * seconds:.1f}" for seconds in times]
 
-    header = ["backend", "device", "genes", "batch", "step", "tensor", "pruned", "sampled"]
+    header = ["backend", "device", "genes", "batch", "step", "fit", "tensor", "pruned", "sampled"]
     return markdown(header, map(row, printed_json([TBN, "bench", "--json"])["timings"]))
 
 
@@ -215,7 +216,7 @@ EXPERIMENTS: list[Callable[[Lab], str | None]] = [
     *(flower, corpus, wirings, scale, proofs, build),
     *(evidence.problems, evidence.masked, evidence.series, evidence.growth),
     *(evidence.prediction, evidence.example),
-    *(measured.levels, measured.yardstick, measured.larger, measured.noise, measured.liver),
+    *(studies.levels, measured.yardstick, measured.larger, measured.noise, measured.liver),
     *(lineage.paths, lineage.control, lineage.dynamics),
 ]
 

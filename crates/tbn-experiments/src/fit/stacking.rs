@@ -17,8 +17,8 @@ fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
 
-/// The least of wᵀ `gram` w on the simplex, by the pairwise Frank–Wolfe method: each step moves weight
-/// from the steepest variant that has any to the least steep.
+/// The least of wᵀ `gram` w on the simplex, by the pairwise Frank–Wolfe method: each step moves
+/// weight from the steepest variant that has any to the least steep.
 fn minimise(gram: &[f64], count: usize) -> Vec<f64> {
     let mut weights = vec![1.0 / count as f64; count];
     for _ in 0..FRANK_WOLFE_STEPS {
