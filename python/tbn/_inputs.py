@@ -1,6 +1,7 @@
 """Frames, dicts and graphs as plain values, which the library checks as it checks files."""
 
 import os
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeGuard
 
@@ -17,9 +18,11 @@ Steps: TypeAlias = pd.DataFrame | Iterable[Mapping[str, Any]] | Mapping[Any, Any
 Edges: TypeAlias = "pd.DataFrame | nx.Graph[Any] | Mapping[Any, Any] | Iterable[Any] | StrPath"
 Paths: TypeAlias = pd.DataFrame | Iterable[Sequence[Any]] | StrPath
 Start: TypeAlias = "pd.Series[Any] | Mapping[str, int] | str"
-Mutant: TypeAlias = Mapping[str, int] | str
+Mutant: TypeAlias = Mapping[str, float] | str
 
 EDGE_ATTRIBUTES = ("sign", "effect", "interaction", "mor", "weight", "required")
+# An index of measured levels with such a name tells samples apart, and is no mere label.
+TIME_OR_CELL_LINE = re.compile(r"(time|timepoint|hour|minute|day|cell.?line)s?(?![a-z])", re.I)
 
 
 def is_file(value: object) -> TypeGuard[StrPath | None]:
@@ -55,10 +58,14 @@ def cells(frame: pd.DataFrame, name: str, corner: str | None = None) -> Frame:
     return Frame(name, corner, [_label(column) for column in frame.columns], rows)
 
 
-def _levels_as_columns(frame: pd.DataFrame) -> pd.DataFrame:
+def _is_annotation(heading: str, table: str) -> bool:
+    return heads_annotation(heading) or table == "levels" and bool(TIME_OR_CELL_LINE.match(heading))
+
+
+def _levels_as_columns(frame: pd.DataFrame, table: str) -> pd.DataFrame:
     """`frame` with one level of labels. The others, and any such as `mutant`, become columns."""
     names = [_label(name) for name in frame.index.names]
-    labels = next((at for at, name in enumerate(names) if not heads_annotation(name)), None)
+    labels = next((at for at, name in enumerate(names) if not _is_annotation(name, table)), None)
     if labels == 0 and len(names) == 1:
         return frame
     moved = [at for at in range(len(names)) if at != labels]
@@ -69,7 +76,7 @@ def _levels_as_columns(frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def _states(frame: pd.DataFrame, name: str, corner: str | None) -> Frame:
-    frame = _levels_as_columns(frame)
+    frame = _levels_as_columns(frame, name)
     # A frame that was read without `index_col` has its labels among its columns.
     at = _label_column(frame) if isinstance(frame.index, pd.RangeIndex) else None
     if at is None:
@@ -97,8 +104,8 @@ def table(value: Table | None, genes: str | None, name: str) -> Source | None:
     by_name = genes is None and str(frame.index.name).lower() in ("gene", "genes")
     if str(genes).lower() != "rows" and not by_name:
         return _states(frame, name, None)
-    if frame.columns.nlevels > 1 or heads_annotation(_label(frame.columns.name)):
-        frame = _levels_as_columns(frame.T).T
+    if frame.columns.nlevels > 1 or _is_annotation(_label(frame.columns.name), name):
+        frame = _levels_as_columns(frame.T, name).T
     return _states(frame, name, "gene")
 
 

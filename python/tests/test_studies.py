@@ -27,6 +27,7 @@ def test_a_course_is_read_wherever_the_frame_has_its_times():
         frame[["time", "mutant", "erk"]],
         frame.set_index(["mutant", "time"]),
         frame.set_index("time"),
+        frame.set_index("time").rename_axis("Time (min)"),
         frame.rename(index=lambda number: f"well{number}"),
     ):
         assert tbn.fit(other, prior=PRIOR, runs=1).networks == expected.networks
