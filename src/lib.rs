@@ -4,9 +4,9 @@ mod cli;
 
 pub use tbn_core::{Gene, Network, Outcome, Problem, State, Stop};
 pub use tbn_experiments::{
-    Analysis, Analyze, Config, Context, Control, Controls, Destination, Ensemble, Error, Example,
-    Export, Fitted, Inputs, Learned, Learner, Note, NoteKind, Predict, Prediction, Progress,
-    Question, Save, Scores,
+    Analysis, Analyze, CellTypes, Cells, Config, Context, Control, Controls, Destination, Ensemble,
+    Error, Example, Export, Fitted, Inputs, Learned, Learner, Note, NoteKind, Predict, Prediction,
+    Progress, Question, Save, Scores,
 };
 pub use tbn_formats::{ExportFormat, Frame, Input, Orientation, Value};
 pub use tbn_model::Backend;
@@ -48,9 +48,10 @@ pub mod settings {
 pub mod results {
     pub use tbn_core::{Conflict, Correction, Obstacle};
     pub use tbn_experiments::{
-        ConditionPrediction, CrossValidation, EdgeSupport, Fate, FateChance, HeldOutMutant,
-        HeldOutScores, LevelErrors, LevelScores, MethodRuns, Point, PredictedLevel, RunSummary,
-        ScoredRun, Spread, SteadyLevels, Summary, SupportedControl, TimePoint, VariantScore, Walks,
+        CellFate, ConditionPrediction, CrossValidation, Disruption, EdgeSupport, Fate, FateChance,
+        HeldOutMutant, HeldOutScores, LevelErrors, LevelScores, MethodRuns, Point, PredictedLevel,
+        RunSummary, ScoredRun, Spread, SteadyLevels, Summary, SupportedControl, TimePoint,
+        VariantScore, Walks,
     };
     #[expect(deprecated, reason = "released programs import these from here")]
     pub use tbn_experiments::{Forecast, ForetoldLevel, HiddenScores, LeftOut};
@@ -68,8 +69,8 @@ pub mod errors {
 #[doc(hidden)]
 pub mod internal {
     pub use tbn_core::internal::respell_options;
-    pub use tbn_experiments::internal::{Bundle, Files, files_of, in_memory, overlay};
-    pub use tbn_formats::internal::heads_annotation;
+    pub use tbn_experiments::internal::{Bundle, Files, Job, files_of, in_memory, overlay};
+    pub use tbn_formats::internal::{LabelledExpression, heads_annotation, heads_metadata};
     pub use tbn_formats::write_atomically;
 
     pub use crate::cli::main;

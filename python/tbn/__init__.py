@@ -2,9 +2,10 @@
 
 Each function does what the `tbn` command of its name does, with its options as keywords::
 
-    result = tbn.learn(cells, prior=edges, runs=16)
+    types = tbn.cell_types(adata, by="cell_type", prior=edges)  # `tbn cells`
+    result = tbn.learn(types, prior=edges, runs=16)
     result.predict({"AG": 0})
-    tbn.predict(result, screen=True).ranking
+    tbn.predict(result, screen=True).disruptions
     tbn.control(result, "carpel", from_="sepal").controls
 
 Bad input is a `ValueError` with the command's message, and its notes are `TbnWarning`s.
@@ -27,6 +28,7 @@ __all__ = [
     "TbnWarning",
     "__version__",
     "analyze",
+    "cell_types",
     "compare",
     "control",
     "fit",
@@ -39,6 +41,7 @@ __all__ = [
 if TYPE_CHECKING:
     from ._answers import Controls, Prediction
     from ._call import TbnWarning
+    from ._cells import cell_types
     from ._commands import analyze, compare, control, fit, learn, load, predict, sweep
     from ._network import Network
     from ._result import Result
@@ -50,7 +53,8 @@ else:
         if name not in __all__:
             raise AttributeError(f"module 'tbn' has no attribute {name!r}")
         modules = (
-            import_module(f"tbn.{m}") for m in ("_call", "_network", "_results", "_commands")
+            import_module(f"tbn.{m}")
+            for m in ("_call", "_network", "_results", "_commands", "_cells")
         )
         return next(getattr(module, name) for module in modules if hasattr(module, name))
 

@@ -1,11 +1,21 @@
 """What `predict` and `control` return, read as frames."""
 
+import re
 from typing import Any
 
 import pandas as pd
 
 from ._network import states_frame
 from ._result import Result
+
+
+def _is_knock_out(mutant: str) -> bool:
+    return bool(mutant) and not re.search(r"=1( |$)", mutant)
+
+
+def _rank(hit: tuple[dict[str, Any], dict[str, Any]]) -> tuple[bool, float]:
+    condition, fate = hit
+    return not _is_knock_out(condition["mutant"]), -round(fate["lost"] + fate["changed"], 9)
 
 
 class Prediction(Result):
@@ -29,6 +39,36 @@ class Prediction(Result):
         found = [{"mutant": c["mutant"]} | fate for c in self._walked() for fate in c["fates"]]
         columns = ["mutant", "state", "name", "probability", "error", "support"]
         return pd.DataFrame(found, columns=columns).set_index("mutant")
+
+    @property
+    def cell_fates(self) -> pd.DataFrame:
+        """With a start, the `probability` of each cell type by `name`, under the wild type and each
+        mutant. The name of the rest is missing. The standard `error` covers the networks too."""
+        by_mutant = {"": self.summary.get("wild_type", {})} | {
+            c["mutant"]: c for c in self._walked()
+        }
+        found = [
+            {"mutant": m} | fate for m, c in by_mutant.items() for fate in c.get("cell_fates", [])
+        ]
+        frame = pd.DataFrame(found, columns=["mutant", "name", "probability", "error"])
+        return frame.assign(name=self._as_given(frame["name"])).set_index("mutant")
+
+    @property
+    def disruptions(self) -> pd.DataFrame:
+        """For each `cell_type`, each `mutant` that some networks say disrupts it: the knock-outs
+        first, from the highest share `disrupted` down. That is `lost` and `changed` together.
+        `marker` says whether it only knocks out a marker of the type."""
+        conditions = self.summary["conditions"]
+        rows = [
+            (t["name"], c["mutant"], t.get("disrupted", t["lost"] + t["changed"]))
+            + (t["lost"], t["changed"], _is_knock_out(c["mutant"]), t.get("marker"))
+            for at in range(len(conditions[0]["cell_types"]))
+            for c, t in sorted(((c, c["cell_types"][at]) for c in conditions), key=_rank)
+            if t["lost"] + t["changed"] > 0
+        ]
+        columns = ["cell_type", "mutant", "disrupted", "lost", "changed", "knock_out", "marker"]
+        frame = pd.DataFrame(rows, columns=columns)
+        return frame.assign(cell_type=self._as_given(frame["cell_type"]))
 
     @property
     def walks(self) -> pd.DataFrame:
@@ -100,6 +140,9 @@ class Prediction(Result):
     def experiments(self) -> list[str]:
         """The mutants on which the networks disagree most."""
         return list(self.summary["experiments"])
+
+    def _as_given(self, names: "pd.Series[Any]") -> "pd.Series[Any]":
+        return pd.Series([self._labels.get(name, name) for name in names], dtype=object)
 
     def _walked(self) -> list[dict[str, Any]]:
         if "from" not in self.summary:

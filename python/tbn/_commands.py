@@ -319,8 +319,8 @@ def predict(
             After a fit it may have doses in the table's units, as in `{"egf": 10}`.
         screen: Also hold every gene at 0 and at 1, and after a fit try pairs of treatments.
         time: After a fit to a time course, the times to predict, by default the fitted ones.
-        from_: A start, for `Prediction.fates`: a row's name, a string of 0 and 1, or each gene's
-            value by its name.
+        from_: A start, for `Prediction.cell_fates`: a row's name, or values as in `{"A": 1}`,
+            `"A=1 B=0"` or `"10*"`. A gene without a value starts at random.
         walks: The random walks from it in each condition, by default 10,000.
         seed: The source of their randomness, by default 0.
         time_limit: Seconds after which what has been found is returned.
@@ -357,6 +357,7 @@ def control(
     want: Start,
     *,
     from_: "Start | None" = None,
+    set: Mutant | None = None,
     max_size: int | None = None,
     except_: str | Iterable[str] = (),
     hold_wanted: bool = False,
@@ -371,8 +372,9 @@ def control(
 
     Args:
         result: What `learn` or `fit` returned, one network or several, or the path of either.
-        want: Values such as `{"A": 1, "B": 0}` or `"A=1 B=0"`, or a row's name.
+        want: Values such as `{"A": 1, "B": 0}` or `"A=1 B=0"` or `"10*"`, or a row's name.
         from_: Where cells start, as for `predict`. Without it they start anywhere.
+        set: Genes that are held throughout, as a context. They are in no control.
         max_size: The most genes to hold, by default 2.
         except_: Genes that cannot be held.
         hold_wanted: Let a wanted gene be held too, at its wanted value.
@@ -384,6 +386,7 @@ def control(
         goal = Goal(
             _inputs.values(want),
             _start(from_, source, call),
+            None if set is None else _inputs.mutant(set),
             _settings.count("max_size", max_size),
             [except_] if isinstance(except_, str) else [str(gene) for gene in except_],
             bool(hold_wanted),

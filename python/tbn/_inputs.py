@@ -190,12 +190,15 @@ def values(value: Start) -> str:
 
 
 def start(value: "Start | None", genes: Callable[[], list[str]]) -> str | None:
-    """A row's name or a string of 0 and 1, also for each gene's value by its name."""
+    """A row's name or values as text, also for values by the genes' names."""
     if not isinstance(value, pd.Series | Mapping):
         return None if value is None else str(value)
-    known, names = {str(gene): level for gene, level in value.items()}, genes()
-    if wrong := [gene for gene in names if pd.isna(known.get(gene)) or known[gene] not in (0, 1)]:
-        raise ValueError(f"`from_` must give every gene a 0 or 1, but does not give {wrong[0]} one")
+    known, names = {str(gene): level for gene, level in value.items() if pd.notna(level)}, genes()
+    if wrong := [gene for gene in names if known.get(gene, 0) not in (0, 1)]:
+        raise ValueError(f"`from_` must give {wrong[0]} a 0 or 1, not {known[wrong[0]]!r}")
+    if not known.keys() >= set(names):
+        # A name that is no gene may be a slip for one that is left open, so it is checked too.
+        return mutant(known)
     return "".join(str(int(known[gene])) for gene in names)
 
 

@@ -1,12 +1,25 @@
 from typing import TypeAlias
 
 from ._call import Call
-from ._values import Conditions, Evidence, Folder, Goal, Source, StrPath, Training
+from ._values import Conditions, Evidence, Folder, Goal, Matrix, Source, StrPath, Training
 
 _Files: TypeAlias = list[tuple[str, str]]
+_Table: TypeAlias = tuple[list[str], list[tuple[str, str]]]
 
 __version__: str
 
+def cell_types_of_file(
+    cells: StrPath,
+    by: str,
+    labels: Source | None,
+    top: int | None,
+    prior: Source | None,
+    call: Call,
+) -> _Table: ...
+def cell_types_of_matrix(
+    matrix: Matrix, top: int | None, prior: Source | None, call: Call
+) -> _Table: ...
+def describes_cells(heading: str) -> bool: ...
 def learn(evidence: Evidence, training: Training, call: Call) -> _Files: ...
 def fit(evidence: Evidence, training: Training, call: Call) -> _Files: ...
 def compare(evidence: Evidence, training: Training, call: Call) -> _Files: ...

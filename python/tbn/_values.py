@@ -1,7 +1,7 @@
 """The plain values that cross into the native module."""
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -35,6 +35,25 @@ class Folder:
 
 
 Source: TypeAlias = Frame | Text | StrPath
+
+
+@dataclass(frozen=True)
+class Block:
+    """Some cells in the CSR format, each with its type. A column or a value takes 8 bytes."""
+
+    labels: list[str]
+    starts: list[int]
+    columns: bytes
+    values: bytes
+
+
+@dataclass(frozen=True)
+class Matrix:
+    """The expression of `size` cells under headed columns."""
+
+    columns: list[str]
+    size: int
+    blocks: Iterator[Block]
 
 
 @dataclass(frozen=True)
@@ -80,6 +99,7 @@ class Goal:
 
     want: str
     start: str | None
+    context: str | None
     max_size: int | None
     excepted: list[str]
     hold_wanted: bool

@@ -38,8 +38,10 @@ def test_a_toggle_switch_splits_its_cells_evenly(learned):
     assert predicted.walks["unended"].tolist() == [0, 0]
     by_values = tbn.predict(learned.network, from_={"C": 0, "B": 0, "A": 1}, walks=100)
     assert by_values.fates["state"].tolist() == ["101"]
-    with pytest.raises(ValueError, match="does not give B one"):
+    with pytest.warns(tbn.TbnWarning, match="gives no value to B"):
         tbn.predict(learned, from_={"A": 1, "C": 0})
+    with pytest.raises(ValueError, match="must give B a 0 or 1"):
+        tbn.predict(learned, from_={"A": 1, "B": 2, "C": 0})
 
 
 def test_a_gene_that_keeps_changing_is_a_missing_value():

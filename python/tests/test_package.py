@@ -2,6 +2,7 @@ import json
 import os
 import pickle
 import re
+import shutil
 import signal
 import subprocess
 import sys
@@ -53,6 +54,7 @@ def test_the_library_names_no_flag_and_every_option_that_it_names_is_a_keyword()
     code = "\n".join(line for line in lines if not line.lstrip().startswith("//"))
     assert set(re.findall(r'[`"]--([a-z-]+)', code)) == {"features"}  # Cargo's
     functions = [tbn.learn, tbn.fit, tbn.sweep, tbn.compare, tbn.predict, tbn.control]
+    functions.append(tbn.cell_types)
     keywords = {key.strip("_") for call in functions for key in signature(call).parameters}
     named = set(re.findall(r"the option `(\w\w+)", code))
     assert len(named) > 20 and named <= keywords
@@ -257,6 +259,7 @@ def test_another_thread_runs_meanwhile_and_ctrl_c_ends_the_work(tmp_path):
 
 
 def test_the_tutorial_notebook_runs(tmp_path):
+    shutil.copytree(Path(__file__).parents[2] / "docs/data", tmp_path / "data")
     notebook = nbformat.read(Path(__file__).parents[2] / "docs/tutorial.ipynb", as_version=4)
     NotebookClient(notebook, timeout=300, resources={"metadata": {"path": tmp_path}}).execute()
     assert "same fixed points" in str(notebook.cells[-1].outputs)

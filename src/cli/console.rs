@@ -52,7 +52,10 @@ impl Console {
     pub fn say(&self, kind: &'static str, text: &str) {
         match &mut *self.closing() {
             Some(closing) => closing.push((kind, text.into())),
-            None => terminal::say(kind, text),
+            None => match &self.bar {
+                Some(bar) => bar.suspend(|| terminal::say(kind, text)),
+                None => terminal::say(kind, text),
+            },
         }
     }
 

@@ -3,6 +3,7 @@
 mod analyze;
 mod backends;
 mod browser;
+mod cells;
 mod config;
 mod corners;
 mod evidence;

@@ -18,6 +18,7 @@
 //! ```
 
 mod budget;
+mod cells;
 mod error;
 mod measured;
 mod model;
@@ -68,6 +69,8 @@ pub use released::{
 /// What the other crates of this workspace need of this one. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::cells::expression::{Expression, ExpressionScale};
+    pub use crate::cells::markers::{Marker, select_markers};
     pub use crate::measured::SquaredError;
     pub use crate::measured::baselines::baselines;
     pub use crate::measured::design::ExperimentalDesign;

@@ -9,7 +9,7 @@ use tbn_model::{Backend, Compute};
 
 use crate::save::{self, Save};
 use crate::store::{Files, Kind, ResultFolder};
-use crate::{Context, Error, Note, NoteKind};
+use crate::{Context, Error, Note, NoteKind, Progress};
 
 /// The file that a config or a network came from. It is no part of their value.
 #[derive(Debug, Clone, Default)]
@@ -39,6 +39,16 @@ impl<'a> Job<'a> {
     /// A job that rests on `file` too, if there is one.
     pub(crate) fn resting_on(context: &'a Context<'a>, file: &SourceFile) -> Self {
         Self { files: file.0.iter().cloned().collect(), ..Self::new(context) }
+    }
+
+    /// Its listener.
+    pub fn progress(&self) -> &dyn Progress {
+        self.context.progress
+    }
+
+    /// Whether its context's stop is due.
+    pub fn is_stopped(&self) -> bool {
+        self.context.stop.is_due()
     }
 
     /// The first file that it has read.

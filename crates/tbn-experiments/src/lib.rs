@@ -6,6 +6,7 @@
 mod analysis;
 mod baselines;
 mod bench;
+mod cells;
 mod config;
 mod context;
 mod ensemble;
@@ -29,6 +30,7 @@ mod wording;
 
 pub use analysis::Analysis;
 pub use bench::{Timing, bench};
+pub use cells::{CellTypes, Cells};
 pub use config::{Config, Cycles, Method, SweepSettings};
 pub use context::{Context, Note, NoteKind, Progress};
 pub use ensemble::{Ensemble, Question};
@@ -39,8 +41,8 @@ pub use learn::{CrossValidation, EdgeSupport, HeldOutMutant, Learned, RunSummary
 pub use learner::Learner;
 pub use predictor::{SteadyLevels, TimePoint};
 pub use questions::{
-    Analyze, ConditionPrediction, Control, Controls, Export, Fate, FateChance, Predict, Prediction,
-    SupportedControl, Walks,
+    Analyze, CellFate, ConditionPrediction, Control, Controls, Disruption, Export, Fate,
+    FateChance, Predict, Prediction, SupportedControl, Walks,
 };
 #[expect(deprecated, reason = "released programs import these from here")]
 pub use released::{

@@ -75,6 +75,8 @@ pub(crate) enum Shape<'a> {
     States { corner: &'a str, annotations: &'a [Topic] },
     /// Labels, then weights.
     Matrix,
+    /// Labels without a heading, then anything.
+    Labelled,
     /// The cells alone.
     Edges,
 }
@@ -118,6 +120,7 @@ impl Frame {
         let (corner, annotations) = match shape {
             Shape::States { corner, annotations } => (corner, Some(annotations)),
             Shape::Matrix | Shape::Edges => ("source", None),
+            Shape::Labelled => ("", None),
         };
         let corner = self.corner.as_deref().unwrap_or(corner);
         let takes_values = |heading: &str, mut cells: &mut dyn Iterator<Item = &str>| {

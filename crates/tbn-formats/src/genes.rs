@@ -1,6 +1,6 @@
 //! Matching the names in one file with the genes of another.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use tbn_core::Doses;
 use tbn_core::internal::DoseScale;
@@ -160,4 +160,11 @@ pub(crate) fn nearest<'a>(
         .map(|other| (strsim::damerau_levenshtein(&wanted, &plain(other)), other));
     let (distance, other) = distances.min_by_key(|nearest| nearest.0)?;
     (3 * distance <= wanted.chars().count()).then_some(other)
+}
+
+/// `name` as it is among `names`: itself, or else the only one that differs just in letter case.
+pub fn as_spelled<'a>(name: &'a str, names: impl Iterator<Item = &'a str>) -> &'a str {
+    let folded = name.to_lowercase();
+    let alike: HashSet<&str> = names.filter(|other| other.to_lowercase() == folded).collect();
+    if alike.len() == 1 { alike.into_iter().next().unwrap_or(name) } else { name }
 }

@@ -3,6 +3,7 @@
 //! A [`Reader`] never guesses in silence: what it assumes or leaves out becomes one of its notes,
 //! and what it cannot settle is an [`Error`] with the file, the line, the cause and a remedy.
 
+mod cells;
 mod choices;
 mod config;
 mod error;
@@ -45,8 +46,10 @@ pub use wiring::NamedWiring;
 /// What the other crates of this workspace need of this one. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::cells::{CellSources, LabelledExpression, heads_metadata};
     pub use crate::choices::LevelChoices;
     pub use crate::config::config_from_values;
+    pub use crate::genes::as_spelled;
     pub use crate::input::InputRef;
     pub use crate::level_problem::Levels;
     pub use crate::output::{measurements_to_csv, paths_to_csv};

@@ -4,6 +4,14 @@ pub const FILE_BYTES: u64 = 256 << 20;
 pub const UNPACKED_BYTES: u64 = 256 << 20;
 pub const GENES: usize = 2000;
 pub const STATES: usize = 100_000;
+/// A line of a table of single cells, which may itself be of any size.
+pub const LINE_BYTES: u64 = 32 << 20;
+/// The genes and the types of single cells, and their pairs, each of which takes 40 bytes.
+pub const MEASURED_GENES: usize = 200_000;
+pub const CELL_TYPES: usize = 200;
+pub const GENES_IN_TYPES: usize = 5_000_000;
+/// Cells whose labels are looked up by name.
+pub const NAMED_CELLS: usize = 2_000_000;
 /// The times of a course of levels.
 pub const TIMES: usize = 200;
 pub const PATHS: usize = 2000;

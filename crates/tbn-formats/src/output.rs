@@ -1,11 +1,12 @@
 //! Writing files, and tables that are safe to open in a spreadsheet.
 
+use std::collections::HashSet;
 use std::fmt::{Display, Write as _};
 use std::io::Write;
 use std::path::Path;
 use std::sync::LazyLock;
 
-use tbn_core::{Evidence, Gene, Measurements, Targets, Wiring};
+use tbn_core::{Evidence, Gene, Measurements, Reachable, Targets, Wiring};
 
 use crate::Error;
 
@@ -127,19 +128,24 @@ pub fn targets_to_csv(targets: &Targets) -> String {
 /// The rows with the header `state,GENE,…`, and with `mutant` and `expect` where they are used.
 pub fn evidence_to_csv(evidence: &Evidence) -> String {
     let (mut csv, rows, genes) = (CsvWriter::default(), evidence.rows(), evidence.genes());
+    // Left blank, a row that a path leaves would be read as transient.
+    let leaving =
+        evidence.paths().iter().filter(|it| it.expect != Reachable::No && it.from != it.to);
+    let left: HashSet<usize> = leaving.map(|path| path.from).collect();
     let is_used = [
         true,
         rows.iter().any(|row| !row.mutant.is_wild_type()),
-        rows.iter().any(|row| !row.is_wanted()),
+        !left.is_empty() || rows.iter().any(|row| !row.is_wanted()),
     ];
     let used = |labels: [String; 3]| {
         labels.into_iter().zip(is_used).filter_map(|(label, is_used)| is_used.then_some(label))
     };
     csv.header(used(["state", "mutant", "expect"].map(String::from)).chain(genes.iter().cloned()));
-    for row in rows {
+    for (at, row) in rows.iter().enumerate() {
         let expect = match (row.is_absent, row.is_transient) {
             (true, _) => "absent",
             (_, true) => "transient",
+            _ if left.contains(&at) => "wanted",
             _ => "",
         };
         csv.row_of_bits(

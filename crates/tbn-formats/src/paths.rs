@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use tbn_core::{Error, Evidence, Mutant, Path, PathFlaw, Reachable, Row};
 
 use crate::error::{Fault, examples, excerpt};
-use crate::genes::{GeneIndex, nearest};
+use crate::genes::{GeneIndex, as_spelled, nearest};
 use crate::limits;
 use crate::mutant::holds_genes;
 use crate::sheet::{Sheet, SheetRow, is_remarks, keyword, note_titles};
@@ -119,6 +119,10 @@ impl<'a> Names<'a> {
 
     /// The rows of this name, in the `mutant` if one is given.
     fn find(&self, name: &str, mutant: Option<&Mutant>) -> Result<Vec<usize>, Fault> {
+        let name = match self.positions.contains_key(name) {
+            true => name,
+            false => as_spelled(name, self.positions.keys().copied()),
+        };
         let Some(all) = self.positions.get(name) else {
             let names = self.rows.iter().map(|row| &row.name);
             let remedy = match nearest(name, names.clone()) {
@@ -157,6 +161,15 @@ impl<'a> Names<'a> {
 }
 
 impl NamedPaths {
+    /// The rows of `table` that some path leads away from. A line that cannot be read is left to
+    /// [`join`](Self::join).
+    pub fn rows_left(&self, table: &Table) -> Vec<usize> {
+        let (names, genes) = (Names::new(&table.rows, table), GeneIndex::new(&table.genes));
+        let paths = self.lines.iter().filter_map(|line| self.path(line, &names, &genes).ok());
+        let leaving = paths.filter(|path| path.expect != Reachable::No && path.from != path.to);
+        leaving.map(|path| path.from).collect()
+    }
+
     /// `evidence`, which has the rows of `table`, with these paths.
     pub fn join(
         &self,

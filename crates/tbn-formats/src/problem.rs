@@ -224,10 +224,13 @@ impl Reader {
         mut table: Table,
         dropped: &[String],
     ) -> Result<Evidence, Error> {
-        let mut evidence =
-            self.about(sources.table, |notes| table.evidence(sources.keeps_repeats, notes))?;
-        if let Some(source) = sources.paths {
-            let paths = self.paths(source)?;
+        let paths = sources.paths.map(|source| self.paths(source)).transpose()?;
+        let mut evidence = self.about(sources.table, |notes| {
+            let starts = paths.as_ref().map(|paths| paths.rows_left(&table)).unwrap_or_default();
+            table.make_transient(&starts, notes);
+            table.evidence(sources.keeps_repeats, notes)
+        })?;
+        if let Some((source, paths)) = sources.paths.zip(paths) {
             evidence =
                 self.attribute(source, false, |notes| paths.join(evidence, &table, notes))?;
         }

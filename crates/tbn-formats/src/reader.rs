@@ -14,6 +14,7 @@ use crate::input::InputRef;
 use crate::levels::{self, RawLevels};
 use crate::logical::{self, LogicalModel, Syntax};
 use crate::paths::{self, NamedPaths};
+use crate::sheet::stream::RowStream;
 use crate::sheet::{self, Sheet};
 use crate::source::{Decoded, has_extension};
 use crate::table::Table;
@@ -148,7 +149,8 @@ impl Reader {
         self.edges(source.into())
     }
 
-    pub(crate) fn edges(&mut self, origin: InputRef) -> Result<NamedWiring, Error> {
+    #[doc(hidden)]
+    pub fn edges(&mut self, origin: InputRef) -> Result<NamedWiring, Error> {
         let (path, told) = (origin.path(), self.edge_columns.clone());
         let of_sheet = |sheet: &Sheet, notes: &mut Vec<String>| match logical::rules_in(sheet)
             .filter(|_| told.is_none() && !wiring::columns::has_header(sheet))
@@ -220,6 +222,21 @@ impl Reader {
         })
     }
 
+    /// The rows of a table of any size. A workbook or a frame is in memory anyway.
+    pub(crate) fn stream<'a>(&mut self, origin: InputRef<'a>) -> Result<RowStream<'a>, Error> {
+        if let InputRef::Source(source) = origin {
+            let encoding = self.encoding.clone();
+            let open = |notes: &mut _| RowStream::of_text(source, encoding.as_deref(), notes);
+            if let Some(stream) = self.about(origin, open)? {
+                return Ok(stream);
+            }
+        }
+        let sheet = self.read(origin, Shape::Labelled, |content, sheet, notes| {
+            content.table(sheet, notes, |sheet, _| Ok(sheet.clone()))
+        });
+        sheet.map(RowStream::of_sheet)
+    }
+
     /// Parses `origin`, which if it is a frame is laid out in `shape`.
     fn read<T>(
         &mut self,
@@ -276,7 +293,7 @@ pub(crate) fn plain(evidence: &Evidence, source: Source) -> Result<Targets, Erro
 impl Content {
     fn of(source: Source, encoding: Option<&str>, notes: &mut Vec<String>) -> Result<Self, Fault> {
         let bytes = source.bytes()?;
-        if bytes.starts_with(b"PK\x03\x04") {
+        if bytes.starts_with(source::ZIP) {
             foreign::refuse_archive(source.path(), &bytes)?;
             return Ok(Self::Workbook(sheet::read_workbook(&bytes)?));
         }

@@ -11,7 +11,17 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use crate::error::{Fault, excerpt, line_at};
 use crate::limits;
 
-const SAVE_AS_UTF8: &str = "Save it as UTF-8, or name its encoding with the option `encoding`";
+pub(crate) const SAVE_AS_UTF8: &str =
+    "Save it as UTF-8, or name its encoding with the option `encoding`";
+
+/// What a zip archive, and so a workbook, starts with.
+pub(crate) const ZIP: &[u8] = b"PK\x03\x04";
+const FROM_ANNDATA: &str = r#"Make a table of cell types from it in Python:
+
+    import anndata, tbn
+    tbn.cell_types(anndata.read_h5ad("cells.h5ad"), by="cell_type").to_csv("types.csv")
+
+Then give that table to `tbn learn`"#;
 
 /// What to read. The extension of its path tells a logical model or SIF from a table.
 #[derive(Debug, Clone, Copy)]
@@ -36,12 +46,14 @@ impl<'a> Source<'a> {
                 let mut bytes = Vec::new();
                 File::open(path)
                     .and_then(|file| file.take(limits::FILE_BYTES + 1).read_to_end(&mut bytes))
-                    .map_err(|cause| {
-                        Fault::new(format!("cannot read it ({cause})"), "Check the path")
-                    })?;
+                    .map_err(unreadable)?;
                 Cow::Owned(bytes)
             }
         };
+        // An .h5ad is often over the limit, and a smaller part of it would not help.
+        if !bytes.starts_with(ZIP) {
+            refuse_other_files(&bytes)?;
+        }
         Fault::check_limit(
             bytes.len().div_ceil(1 << 20),
             (limits::FILE_BYTES >> 20) as usize,
@@ -51,8 +63,13 @@ impl<'a> Source<'a> {
     }
 }
 
+pub(crate) fn unreadable(cause: std::io::Error) -> Fault {
+    Fault::new(format!("cannot read it ({cause})"), "Check the path")
+}
+
 pub(crate) struct Decoded {
     pub text: String,
+    pub encoding: &'static Encoding,
     /// The code page, if it was guessed as other than the Western one. On a few letters, such as
     /// the κ of NF-κB, those guesses are often wrong.
     pub doubtful: Option<&'static Encoding>,
@@ -119,11 +136,12 @@ pub(crate) fn decode(
     }
     Ok(Decoded {
         text,
+        encoding: used,
         doubtful: encoding.is_none().then_some(used).filter(|&guess| guess != WINDOWS_1252),
     })
 }
 
-fn is_fence(line: &str) -> bool {
+pub(crate) fn is_fence(line: &str) -> bool {
     line.strip_prefix("```")
         .is_some_and(|language| language.trim().chars().all(|c| c.is_ascii_alphabetic()))
 }
@@ -133,7 +151,18 @@ fn refuse_other_files(bytes: &[u8]) -> Result<(), Fault> {
         [0xd0, 0xcf, 0x11, 0xe0, ..] => {
             ("an old or encrypted Excel workbook", "Save it as .xlsx or CSV")
         }
-        [0x1f, 0x8b, ..] | [b'P', b'K', 3, 4, ..] => ("a compressed file", "Unpack it first"),
+        [0x1f, 0x8b, ..] | [b'P', b'K', 3, 4, ..] => {
+            ("a compressed file", "Unpack it first; only `tbn cells` takes gzip, for single cells")
+        }
+        [0x89, b'H', b'D', b'F', ..] => ("an HDF5 file, as AnnData's .h5ad is", FROM_ANNDATA),
+        [b'X', b'\n', 0, 0, 0, ..] | [b'R', b'D', b'X', b'2' | b'3', b'\n', ..] => (
+            "an object that R saved",
+            "Export it with `write.csv`; of single cells, the counts and the metadata for `tbn cells`",
+        ),
+        _ if bytes.starts_with(b"%%MatrixMarket") => (
+            "a Matrix Market file, which has no names",
+            "Read it into AnnData in Python, as with `scanpy.read_10x_mtx`, and pass that to `tbn.cell_types`",
+        ),
         [b'%', b'P', b'D', b'F', ..] | [0x89, b'P', b'N', b'G', ..] => {
             ("a picture or a PDF", "Give the data as text")
         }

@@ -2,6 +2,7 @@
 #![cfg(feature = "extension")]
 
 mod call;
+mod cells;
 mod values;
 
 use std::collections::HashMap;
@@ -119,6 +120,7 @@ fn predict(
 struct Goal {
     want: String,
     start: Option<String>,
+    context: Option<String>,
     max_size: Option<usize>,
     excepted: Vec<String>,
     hold_wanted: bool,
@@ -134,6 +136,7 @@ fn control(
 ) -> PyResult<Files> {
     let question = Control::wanting(goal.want).except(goal.excepted).hold_wanted(goal.hold_wanted);
     let question = goal.start.into_iter().fold(question, Control::starting_from);
+    let question = goal.context.into_iter().fold(question, Control::under);
     let question = goal.max_size.into_iter().fold(question, Control::max_size);
     let question = time_limit.into_iter().fold(question, Control::time_limit);
     call.run(time_limit, |context| {
@@ -212,6 +215,8 @@ fn heads_annotation(heading: &str) -> bool {
 
 #[pymodule]
 mod _native {
+    #[pymodule_export]
+    use super::cells::{cell_types_of_file, cell_types_of_matrix, describes_cells};
     #[pymodule_export]
     use super::{
         analyze, compare, control, export, fit, heads_annotation, learn, load, main, predict, save,

@@ -19,13 +19,16 @@ pub fn refused(cause: impl ToString) -> PyErr {
 
 /// A message of the library, with its options spelled as keywords and its commands as functions.
 pub fn with_keywords(message: &str) -> String {
-    tbn::internal::respell_options(&message.replace("`tbn ", "`tbn."), |name, value| match value {
-        None if ["from", "except"].contains(&name) => format!("{name}_"),
-        None => name.into(),
-        Some("true") => format!("{name}=True"),
-        Some(value) if value.parse::<f64>().is_ok() => format!("{name}={value}"),
-        Some(value) => format!("{name}={value:?}"),
-    })
+    tbn::internal::respell_options(
+        &message.replace("`tbn cells`", "`tbn cell_types`").replace("`tbn ", "`tbn."),
+        |name, value| match value {
+            None if ["from", "except"].contains(&name) => format!("{name}_"),
+            None => name.into(),
+            Some("true") => format!("{name}=True"),
+            Some(value) if value.parse::<f64>().is_ok() => format!("{name}={value}"),
+            Some(value) => format!("{name}={value:?}"),
+        },
+    )
 }
 
 /// The choice that the keyword `name` makes with `text`, in any letter case.

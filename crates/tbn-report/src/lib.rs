@@ -33,5 +33,5 @@ pub mod internal {
     pub use crate::figures::levels::{Comparison, LevelGrid};
     pub use crate::figures::responses::{ResponsePoint, Responses, Series};
     pub use crate::level_pages::{FitPage, LevelsPage};
-    pub use crate::prediction_page::{PredictionPage, SupportedStates};
+    pub use crate::prediction_page::{Hit, PredictionPage, SupportedStates};
 }

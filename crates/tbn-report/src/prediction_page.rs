@@ -13,6 +13,20 @@ use crate::text::percent;
 const DRAWN_STATES: usize = 12;
 /// The most cell types of one condition that are named as differing in a held gene.
 const ALTERED_NAMES: usize = 6;
+/// The most knock-outs that are listed for one cell type, and the most such types.
+const LISTED_HITS: usize = 12;
+const LISTED_TYPES: usize = 30;
+
+/// A knock-out that disrupts a cell type.
+#[derive(Debug, Clone)]
+pub struct Hit {
+    /// Its name.
+    pub mutant: String,
+    /// The shares of the networks that disrupt the type: in all, by losing it and by changing it.
+    pub shares: [f64; 3],
+    /// Whether it removes only markers of the type.
+    pub is_marker: bool,
+}
 
 /// The fixed points of one condition.
 #[derive(Debug, Clone)]
@@ -38,12 +52,14 @@ pub struct PredictionPage<'a> {
     pub genes: &'a [String],
     /// The cell types' names.
     pub cell_types: &'a [String],
+    /// For each cell type its hits, from the highest share down.
+    pub hits: Vec<Vec<Hit>>,
     /// With a start, where its cells go.
     pub chances: Option<Chances<'a>>,
     /// The heat map.
     pub fates: Vec<FateRow>,
-    /// The mutants on which the networks disagree most, with that disagreement.
-    pub experiments: Vec<(String, f64)>,
+    /// The mutants on which the networks disagree most, with that disagreement and its subject.
+    pub experiments: Vec<(String, f64, String)>,
     /// The fixed points.
     pub listings: Vec<SupportedStates<'a>>,
 }
@@ -53,6 +69,7 @@ impl PredictionPage<'_> {
     pub fn render(&self) -> Page {
         let mut html = Html::default();
         html.verdict(&self.sentences, None);
+        self.screen(&mut html);
         self.chances.iter().for_each(|chances| chances.section(&mut html));
         html.heading("What becomes of each cell type");
         let (svg, caption) = fates::draw(self.cell_types, &self.fates);
@@ -64,11 +81,11 @@ impl PredictionPage<'_> {
         self.altered_cell_types(&mut html);
         if !self.experiments.is_empty() {
             html.heading("Experiments worth doing next");
-            let row = |(mutant, disagreement): &(String, f64)| {
-                vec![mutant.clone(), percent(*disagreement)]
+            let row = |(mutant, disagreement, subject): &(String, f64, String)| {
+                vec![mutant.clone(), percent(*disagreement), subject.clone()]
             };
             html.table(
-                &["mutant", "chance that a fixed point of one network is none of another"],
+                &["mutant", "chance that two networks differ on an outcome", "the most even split"],
                 self.experiments.iter().map(row),
             );
         }
@@ -100,6 +117,29 @@ impl PredictionPage<'_> {
         );
         html.figure("fixed-points", svg, &caption);
         html.finish(self.title)
+    }
+
+    fn screen(&self, html: &mut Html) {
+        if self.hits.iter().all(Vec::is_empty) {
+            return;
+        }
+        html.heading("Knock-outs that disrupt each cell type");
+        html.note(
+            "Each is ranked by the share of networks in which the type is lost or changed. A marker is on in the type and off in most \
+             others, so differential expression finds it too; the others are the news. disruptions.csv lists all, with over-expression.",
+        );
+        let mut rows = Vec::new();
+        for (name, hits) in self.cell_types.iter().zip(&self.hits).take(LISTED_TYPES) {
+            rows.extend(hits.is_empty().then(|| vec![name.clone(), "none".into()]));
+            let news = hits.iter().skip(LISTED_HITS).filter(|hit| !hit.is_marker).take(LISTED_HITS);
+            for (at, hit) in hits.iter().take(LISTED_HITS).chain(news).enumerate() {
+                let labels =
+                    [if at == 0 { name.clone() } else { String::new() }, hit.mutant.clone()];
+                let kind = if hit.is_marker { "marker" } else { "no marker" };
+                rows.push([&labels[..], &hit.shares.map(percent), &[kind.into()]].concat());
+            }
+        }
+        html.table(&["cell type", "knock-out", "disrupted", "lost", "changed", "gene"], rows);
     }
 
     /// The cell types that count as kept, although a held gene has another value in them.

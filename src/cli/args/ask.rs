@@ -30,7 +30,8 @@ pub struct Predict {
     /// After a fit to a time course, the times to predict, as in 5,30 [default: the fitted ones]
     #[arg(long, value_name = "TIME", value_delimiter = ',', allow_negative_numbers = true)]
     pub time: Vec<f64>,
-    /// Give the chance of each fate of a cell in this state: a row's name, or a string of 0 and 1
+    /// Give the chance of each fate of a cell in this state: a row's name, or values as in
+    /// "A=1 B=0" or "10*"
     #[arg(long, value_name = "STATE", allow_hyphen_values = true)]
     pub from: Option<String>,
     /// The random walks from that state in each condition [default: 10000]
@@ -51,12 +52,15 @@ pub struct Predict {
 pub struct Control {
     /// The folder of a `learn` or a `fit`, or one network
     pub result: PathBuf,
-    /// The values that cells must end with, such as "A=1 B=0", or a row's name
+    /// The values that cells must end with, such as "A=1 B=0" or "10*", or a row's name
     #[arg(long, value_name = "VALUES", allow_hyphen_values = true)]
     pub want: String,
-    /// Where cells start: a row's name, or a string of 0 and 1 [default: anywhere]
+    /// Where cells start, written in the same way [default: anywhere]
     #[arg(long, value_name = "STATE", allow_hyphen_values = true)]
     pub from: Option<String>,
+    /// Genes that are held throughout and are in no control, such as "EGF=1"
+    #[arg(long, value_name = "MUTANT", allow_hyphen_values = true)]
+    pub set: Option<String>,
     /// The most genes to hold [default: 2]
     #[arg(long, value_name = "K")]
     pub max_size: Option<usize>,

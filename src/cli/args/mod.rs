@@ -1,6 +1,7 @@
 //! The command line as it is typed.
 
 mod ask;
+mod cells;
 mod common;
 
 use std::path::PathBuf;
@@ -8,6 +9,7 @@ use std::path::PathBuf;
 use clap::{Parser, Subcommand};
 
 pub use self::ask::{Analyze, Control, Export, Predict};
+pub use self::cells::Cells;
 pub use self::common::{MoreEvidence, Output, Reading, ReadingEdges};
 use super::choices::{
     BACKENDS, CYCLES, EXAMPLES, GENE_SETS, MEASURED_EXAMPLES, METHODS, ORIENTATIONS, SEARCHES,
@@ -29,6 +31,7 @@ Examples:
   tbn predict flower --screen                              Rank every knock-out
   tbn control flower --want carpel --from sepal            Find what turns one into the other
   tbn learn cell-types.xlsx --prior edges.tsv --out result Learn from your own files
+  tbn cells cells.csv --by cell_type > types.csv           Make such a table from single cells
   tbn fit --example liver --cross-validate 5               Fit levels measured under treatments
   tbn export result --format sbml > model.sbml
 
@@ -42,6 +45,12 @@ pub struct Args {
 
 #[derive(Subcommand)]
 pub enum Command {
+    /// Turn single cells into the table of cell types that `learn` takes
+    #[command(after_help = "\
+Examples:
+  tbn cells cells.csv.gz --by cell_type --prior collectri.csv > types.csv
+  tbn cells counts.csv --labels metadata.csv --by seurat_clusters --top 30 > types.csv")]
+    Cells(Cells),
     /// Learn a network for a table of states, prove that it fits, and save it with a report
     #[command(after_help = "\
 Examples:
@@ -73,6 +82,7 @@ Examples:
     #[command(after_help = "\
 Examples:
   tbn control result --want \"AG=1 AP1=0\"
+  tbn control result --want \"**10*\" --set EGF=1
   tbn control result --want neuron --from glia --max-size 3 --except \"TP53 MYC\"")]
     Control(Control),
     /// Score several methods over many runs, as in the paper's table

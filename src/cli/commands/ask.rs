@@ -37,6 +37,7 @@ pub fn control(args: &args::Control, console: &Console) -> Result<Reply, Failure
         .with_stop(&stop_after(args.effort.time_limit, console));
     let question = Control::wanting(&args.want).except(&args.except).hold_wanted(args.hold_wanted);
     let question = args.from.iter().fold(question, Control::starting_from);
+    let question = args.set.iter().fold(question, Control::under);
     let question = args.max_size.into_iter().fold(question, Control::max_size);
     let question = args.effort.time_limit.into_iter().fold(question, Control::time_limit);
     let ensemble = Ensemble::open_in(&args.result, &context)?.with_threads(args.effort.threads);

@@ -15,6 +15,7 @@ use super::failure::Failure;
 
 pub fn run(command: Command, console: &Console) -> Result<Reply, Failure> {
     match command {
+        Command::Cells(args) => inspect::cells(&args, console),
         Command::Learn(args) => train::learn(&args, console),
         Command::Fit(args) => train::fit(&args, console),
         Command::Predict(args) => ask::predict(&args, console),

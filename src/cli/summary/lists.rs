@@ -1,5 +1,7 @@
 //! The lists of states, genes and edges that several summaries have.
 
+use std::collections::HashMap;
+
 use tbn_core::internal::first_of;
 use tbn_core::{Sign, State, TrapSpace};
 use tbn_experiments::EdgeSupport;
@@ -10,8 +12,18 @@ use crate::cli::terminal::table;
 /// The most states, and the most genes or edges, that one list shows.
 pub(super) const LISTED_STATES: usize = 20;
 pub(super) const LISTED_GENES: usize = 40;
+/// The most genes whose values are spelled as 0 and 1 beside a name.
+pub(super) const SPELLED_GENES: usize = 16;
+/// The most states that are compared with the cell types, to name them.
+pub(super) const NAMED_STATES: usize = 1000;
 /// The most names on one line.
 pub(super) const LISTED_NAMES: usize = 12;
+
+/// The string of 0 and 1 of a `state` of this many `genes`, unless it is too long to read, or long
+/// and no help beside a name.
+pub(super) fn spelled(state: &impl ToString, genes: usize, has_name: bool) -> Option<String> {
+    (genes <= if has_name { SPELLED_GENES } else { LISTED_GENES }).then(|| state.to_string())
+}
 
 pub(super) fn genes_on(genes: &[String], state: &State) -> String {
     first_of(
@@ -32,7 +44,22 @@ pub(super) fn trap_space(genes: &[String], space: &TrapSpace) -> Vec<String> {
     let changing =
         with(None).next().map(|_| format!("; changing: {}", first_of(with(None), LISTED_NAMES)));
     let named = first_of(with(Some(true)), LISTED_NAMES) + &changing.unwrap_or_default();
-    (genes.len() <= LISTED_GENES).then(|| space.to_string()).into_iter().chain([named]).collect()
+    spelled(space, genes.len(), false).into_iter().chain([named]).collect()
+}
+
+/// The `items` in groups with one `key`, in the order of their first. One without a key is alone.
+pub(super) fn grouped<T>(
+    items: impl Iterator<Item = T>,
+    key: impl Fn(&T) -> Option<String>,
+) -> Vec<(Option<String>, Vec<T>)> {
+    let (mut groups, mut places) = (Vec::new(), HashMap::new());
+    for item in items {
+        let key = key(&item);
+        let at = key.clone().map_or(groups.len(), |key| *places.entry(key).or_insert(groups.len()));
+        groups.extend((at == groups.len()).then(|| (key, Vec::new())));
+        groups[at].1.push(item);
+    }
+    groups
 }
 
 /// A titled table of at most `most` of `all` rows; nothing if there are none.

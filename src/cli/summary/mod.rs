@@ -7,6 +7,7 @@ mod levels;
 mod lists;
 mod network;
 mod prediction;
+mod screen;
 mod walks;
 
 use tbn_experiments::{Scores, Summary};

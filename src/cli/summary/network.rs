@@ -5,7 +5,9 @@ use tbn_core::{Agreement, Attractor, Judgement, Network, Problem, Sign, Spurious
 use tbn_experiments::Analysis;
 use tbn_report::{percent, readable_rule};
 
-use super::lists::{LISTED_GENES, LISTED_STATES, edge_name, genes_on, section, trap_space};
+use super::lists::{
+    LISTED_GENES, LISTED_NAMES, LISTED_STATES, edge_name, genes_on, section, spelled, trap_space,
+};
 
 fn states(analysis: &Analysis) -> String {
     let (found, genes) = (&analysis.attractors, analysis.network.genes());
@@ -15,7 +17,7 @@ fn states(analysis: &Analysis) -> String {
         let basin = basins
             .get(state)
             .map_or("–".into(), |&basin| format!("{basin} ({})", percent(found.share(basin))));
-        let spelled = (genes.len() <= LISTED_GENES).then(|| state.to_string());
+        let spelled = spelled(state, genes.len(), analysis.judged.is_some());
         [name.to_string()]
             .into_iter()
             .chain(spelled)
@@ -57,13 +59,16 @@ fn states(analysis: &Analysis) -> String {
         }
     };
     let cycle = |cycle: &Attractor| {
-        let shown = if genes.len() <= LISTED_GENES { 4 } else { 1 };
+        let first = &cycle.states[0];
+        let changes =
+            |&(at, _): &(usize, &String)| cycle.states.iter().any(|it| it.get(at) != first.get(at));
+        let changing = genes.iter().enumerate().filter(changes).map(|gene| gene.1);
+        let states = match spelled(first, genes.len(), true) {
+            Some(_) => first_of(cycle.states.iter().map(State::to_string), 4),
+            None => format!("changing: {}", first_of(changing, LISTED_NAMES)),
+        };
         let basin = format!("{} ({})", cycle.basin, percent(found.share(cycle.basin)));
-        vec![
-            format!("length {}", cycle.states.len()),
-            basin,
-            first_of(cycle.states.iter().map(State::to_string), shown),
-        ]
+        vec![format!("length {}", cycle.states.len()), basin, states]
     };
     text += &section(
         "Limit cycles, with basins:",

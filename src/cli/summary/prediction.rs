@@ -2,23 +2,38 @@
 
 use std::collections::BTreeSet;
 
-use tbn_core::TrapSpace;
 use tbn_core::internal::{count, first_of};
+use tbn_core::{State, TrapSpace};
 use tbn_experiments::{ConditionPrediction, Prediction};
 use tbn_report::percent;
 
-use super::lists::{LISTED_GENES, LISTED_NAMES, LISTED_STATES, genes_on, section, trap_space};
-use super::{levels, walks};
+use super::lists::{
+    LISTED_GENES, LISTED_NAMES, LISTED_STATES, NAMED_STATES, SPELLED_GENES, genes_on, grouped,
+    section, spelled, trap_space,
+};
+use super::{levels, screen, walks};
 
-/// The cell types whose fate in words passes `test`.
-fn cell_types(
-    prediction: &Prediction,
-    fates: &[String],
-    test: impl Fn(&str) -> bool,
-    most: usize,
-) -> String {
-    let named = prediction.cell_types.iter().zip(fates);
-    first_of(named.filter(|(_, fate)| test(fate)).map(|(name, _)| name), most)
+/// What becomes of the cell types, with the share of networks wherever they disagree.
+fn cell_types(prediction: &Prediction, predicted: &ConditionPrediction) -> String {
+    let words = prediction.fates_in_words(predicted);
+    let order = |word: &str| ["kept", "changed", "lost"].map(|first| !word.starts_with(first));
+    let distinct: BTreeSet<_> = words.iter().map(|word| (order(word), word)).collect();
+    let line = |(_, word): (_, &String)| {
+        let name = |at: usize| match predicted.fates[at].disrupted {
+            0.0 | 1.0 => prediction.cell_types[at].clone(),
+            share => format!("{} (disrupted in {})", prediction.cell_types[at], percent(share)),
+        };
+        let names = (0..words.len()).filter(|&at| words[at] == *word).map(name);
+        format!("  {word}: {}\n", first_of(names, LISTED_NAMES))
+    };
+    let lines: String = distinct.into_iter().map(line).collect();
+    match lines.is_empty() {
+        true => lines,
+        false => format!(
+            "\n{}: what most networks say of the cell types:\n{lines}",
+            prediction.label(predicted)
+        ),
+    }
 }
 
 fn condition(prediction: &Prediction, predicted: &ConditionPrediction) -> String {
@@ -31,28 +46,34 @@ fn condition(prediction: &Prediction, predicted: &ConditionPrediction) -> String
         };
         return format!("\n{label}: {reason}.\n") + &trap_spaces(prediction, predicted);
     }
-    let state = |(state, support): &(tbn_core::State, f64)| {
-        let spelled = (genes.len() <= LISTED_GENES).then(|| state.to_string());
-        [percent(*support)].into_iter().chain(spelled).chain([genes_on(genes, state)]).collect()
+    let name = |state: &State| prediction.as_cell_type(&state.clone().into(), &predicted.mutant);
+    // Without their values, states that differ only in unknown cells would look like repeats.
+    let key = |state: &&(State, f64)| name(&state.0).filter(|_| genes.len() > SPELLED_GENES);
+    let groups = grouped(predicted.states.iter().take(NAMED_STATES), key);
+    let row = |(key, states): &(Option<String>, Vec<&(State, f64)>)| {
+        let (state, support) = states[0];
+        let cells = match (key, states.len()) {
+            (Some(key), 1) => vec![key.clone()],
+            (Some(key), alike) => vec![format!("{key} (the best of {alike} such states)")],
+            (None, _) => {
+                let spelled = spelled(state, genes.len(), false);
+                name(state).into_iter().chain(spelled).chain([genes_on(genes, state)]).collect()
+            }
+        };
+        [vec![percent(*support)], cells].concat()
     };
-    let title = format!("{label}: fixed points, with their support and the genes that are on:");
-    let mut text =
-        section(&title, predicted.states.iter().map(state), predicted.states.len(), LISTED_STATES);
+    let title = match groups[0].0 {
+        Some(_) => format!("{label}: fixed points, with their support and the nearest cell type:"),
+        None => format!("{label}: fixed points, with their support and the genes that are on:"),
+    };
+    let all = groups.len() + predicted.states.len().saturating_sub(NAMED_STATES);
+    let states = section(&title, groups.iter().map(row), all, LISTED_STATES.min(groups.len()));
     let activities = genes
         .iter()
         .zip(predicted.activity.iter().flatten())
         .map(|(gene, activity)| format!("{gene} {activity:.2}"));
-    text += &format!("  activity: {}\n", first_of(activities, LISTED_GENES));
-    let fates = prediction.fates_in_words(predicted);
-    let order = |fate: &str| ["kept", "changed", "lost"].map(|first| !fate.starts_with(first));
-    let distinct: BTreeSet<_> = fates.iter().map(|fate| (order(fate), fate)).collect();
-    for (_, fate) in distinct {
-        text += &format!(
-            "  {fate}: {}\n",
-            cell_types(prediction, &fates, |it| it == fate, LISTED_NAMES)
-        );
-    }
-    text + &trap_spaces(prediction, predicted)
+    let activity = format!("  activity: {}\n", first_of(activities, LISTED_GENES));
+    cell_types(prediction, predicted) + &states + &activity + &trap_spaces(prediction, predicted)
 }
 
 fn trap_spaces(prediction: &Prediction, predicted: &ConditionPrediction) -> String {
@@ -68,56 +89,27 @@ fn trap_spaces(prediction: &Prediction, predicted: &ConditionPrediction) -> Stri
     )
 }
 
-fn screen(prediction: &Prediction) -> String {
-    let ranked = prediction.by_effect();
-    let row = |predicted: &&ConditionPrediction| {
-        let [effect, disagreement] =
-            [predicted.effect, predicted.disagreement].map(|figure| format!("{figure:.2}"));
-        let fates = prediction.fates_in_words(predicted);
-        let [lost, changed, altered] = ["lost", "changed", "kept but"]
-            .map(|fate| cell_types(prediction, &fates, |it| it.starts_with(fate), 4));
-        vec![prediction.label(predicted), effect, disagreement, lost, changed, altered]
-    };
-    let headings =
-        ["mutant", "effect", "disagreement", "lost", "changed", "kept but for a held gene"]
-            .map(String::from)
-            .into();
-    let title = "Mutants by their effect on the fixed points, with the cell types that most networks lose or change:";
-    let experiments = prediction.experiments();
-    let experiment = |predicted: &&ConditionPrediction| {
-        vec![prediction.label(predicted), format!("{:.2}", predicted.disagreement)]
-    };
-    section(
-        title,
-        [headings].into_iter().chain(ranked.iter().map(row)),
-        ranked.len() + 1,
-        LISTED_GENES + 1,
-    ) + &section(
-        "Experiments worth doing next, where the networks disagree most:",
-        experiments.iter().map(experiment),
-        experiments.len(),
-        LISTED_STATES,
-    )
-}
-
 /// The first `detailed` conditions in full, and a ranking of all if there are more.
 pub fn prediction(prediction: &Prediction, detailed: usize) -> String {
     let has_levels = !prediction.readouts.is_empty();
     let condition = if has_levels { levels::condition } else { condition };
-    let screen = if has_levels { levels::screen } else { screen };
+    let screen = if has_levels { levels::screen } else { screen::ranking };
     let details: String = prediction
         .conditions
         .iter()
         .take(detailed)
         .map(|predicted| {
-            condition(prediction, predicted) + &walks::condition(prediction, predicted)
+            walks::condition(prediction, predicted) + &condition(prediction, predicted)
         })
         .collect();
-    let ranking = if prediction.conditions.len() > detailed {
-        screen(prediction) + &walks::screen(prediction)
+    let text = if prediction.conditions.len() > detailed {
+        screen::disruptions(prediction)
+            + &details
+            + &walks::screen(prediction)
+            + &screen(prediction)
     } else {
-        String::new()
+        details
     };
     let networks = count(prediction.networks as u64, "network");
-    format!("{}\nPredicted by {networks}.\n", (details + &ranking).trim_start())
+    format!("{}\nPredicted by {networks}.\n", text.trim_start())
 }

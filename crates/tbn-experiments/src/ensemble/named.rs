@@ -1,7 +1,8 @@
 //! The states and values that a question names: by their cells, or by a row of the table.
 
 use tbn_core::internal::first_of;
-use tbn_core::{Budget, Gene, Pattern, Problem, Row, Spurious, State, Stop};
+use tbn_core::{Budget, Gene, Pattern, Problem, Row, Spurious, Stop};
+use tbn_formats::internal::as_spelled;
 use tbn_formats::parse_mutant;
 
 use super::Ensemble;
@@ -10,13 +11,14 @@ use crate::{Error, NoteKind, threads};
 
 /// The work of completing a row in one network: some seconds.
 const COMPLETION_STEPS: u64 = 1 << 31;
-/// The most rows that an error names.
-const NAMED_ROWS: usize = 8;
+/// The most rows or genes that a message names.
+const NAMED: usize = 8;
 
 /// Where cells start.
 #[derive(Debug, Clone)]
 pub(crate) enum InitialState {
-    State(State),
+    /// A state, or any of those that have some values.
+    Cube(Pattern),
     /// The row at this position, whose unknown cells each network fills in for itself.
     Row(usize, Box<Problem>),
 }
@@ -29,6 +31,8 @@ impl Ensemble {
     /// The position of the row of this name: the wild type's, or else the only one.
     fn row_named(&self, name: &str, key: &'static str) -> Result<Option<usize>, Error> {
         let rows = self.rows();
+        let present = rows.iter().filter(|row| !row.is_absent);
+        let name = as_spelled(name, present.map(|row| row.name.as_str()));
         let named = (0..rows.len()).filter(|&at| rows[at].name == name && !rows[at].is_absent);
         match named.clone().find(|&at| rows[at].mutant.is_wild_type()) {
             None if named.clone().count() > 1 => {
@@ -41,27 +45,32 @@ impl Ensemble {
         }
     }
 
-    fn neither(&self, key: &'static str, text: &str, form: &str) -> Error {
+    fn neither(&self, key: &'static str, text: &str) -> Error {
+        let genes = self.genes().len();
+        let form = format!("values as in `A=1 B=0`, or a 0, 1 or * for each of the {genes} genes");
         let names = self.rows().iter().filter(|row| !row.is_absent).map(|row| &row.name);
         let cause = match self.table {
-            Some(_) => format!(
-                "is `{text}`; give {form}, or a row's name: {}",
-                first_of(names, NAMED_ROWS)
-            ),
+            Some(_) => {
+                format!("is `{text}`; give {form}, or a row's name: {}", first_of(names, NAMED))
+            }
             None => {
-                format!("is `{text}`; give {form}, since only the result of `learn` has named rows")
+                format!("is `{text}`; give {form}; only the result of `learn` has named rows")
             }
         };
         Error::Setting { key, cause }
     }
 
-    /// The start that `text` gives as a row's name or as a string of 0 and 1.
+    /// The start that `text` gives as a row's name or by its [values](Self::values).
     pub(crate) fn start(&self, text: &str, job: &mut Job) -> Result<InitialState, Error> {
         let (text, genes) = (text.trim(), self.genes());
         let Some((at, table)) = self.row_named(text, "from")?.zip(self.table.as_ref()) else {
-            let state = text.parse().ok().filter(|state: &State| state.genes() == genes.len());
-            let form = format!("a 0 or 1 for each of the {} genes", genes.len());
-            return state.map(InitialState::State).ok_or_else(|| self.neither("from", text, &form));
+            let cube = self.values(text, "from")?;
+            let open = Gene::all(genes.len()).filter(|&gene| cube.value(gene).is_none());
+            if cube.unknown() > 0 {
+                let open = first_of(open.map(|gene| &genes[gene]), NAMED);
+                job.say(NoteKind::Note, format!("the start gives no value to {open}, so cells start with either, equally often"));
+            }
+            return Ok(InitialState::Cube(cube));
         };
         let Row { mutant, pattern, .. } = &table.rows()[at];
         if !mutant.is_wild_type() {
@@ -72,7 +81,7 @@ impl Ensemble {
             job.say(NoteKind::Note, note);
         }
         if let Some(state) = pattern.as_state() {
-            return Ok(InitialState::State(state.clone()));
+            return Ok(InitialState::Cube(state.clone().into()));
         }
         let of_table = || Problem::new(table.clone()).with_spurious(Spurious::Allow);
         let problem = self.problem()?.filter(|problem| problem.evidence().rows() == table.rows());
@@ -80,14 +89,18 @@ impl Ensemble {
     }
 
     /// The state of `start` in each of the [sharp networks](Self::sharp_networks) that has one.
-    pub(crate) fn states_at(&self, start: &InitialState, stop: &Stop) -> Vec<Option<State>> {
+    pub(crate) fn states_at(&self, start: &InitialState, stop: &Stop) -> Vec<Option<Pattern>> {
         let networks = self.sharp_networks();
         let mut states = match start {
-            InitialState::State(state) => vec![Some(state.clone()); networks.len()],
+            InitialState::Cube(cube) => vec![Some(cube.clone()); networks.len()],
             InitialState::Row(row, problem) => {
                 threads::map(networks.len(), threads::count(self.threads), stop, |at| {
                     let mut budget = Budget::new(COMPLETION_STEPS).until(stop);
-                    problem.judge(&networks[at], &mut budget).completed.swap_remove(*row)
+                    problem
+                        .judge(&networks[at], &mut budget)
+                        .completed
+                        .swap_remove(*row)
+                        .map(Into::into)
                 })
             }
         };
@@ -95,21 +108,31 @@ impl Ensemble {
         states
     }
 
-    /// The values that `text` gives as in `A=1 B=0` or as a row's name, and whether it is a row.
+    /// The values that `text` gives as in `A=1 B=0` or `10*`, for the option `key`.
+    fn values(&self, text: &str, key: &'static str) -> Result<Pattern, Error> {
+        let genes = self.genes();
+        let cube = text.replace(['*', '-'], "?").replace([' ', ','], "").parse::<Pattern>();
+        if let Some(cube) = cube.ok().filter(|cube| cube.genes() == genes.len()) {
+            return Ok(cube);
+        }
+        if !text.contains('=') {
+            return Err(self.neither(key, text));
+        }
+        let values = parse_mutant(text, genes, &format!("the option `{key}`"))?;
+        Ok(Gene::all(genes.len()).map(|gene| values.value(gene)).collect())
+    }
+
+    /// The [values](Self::values) or those of the row that `text` gives, and whether it is a row.
     pub(crate) fn wanted(&self, text: &str) -> Result<(Pattern, bool), Error> {
-        let (text, genes) = (text.trim(), Gene::all(self.genes().len()));
+        let text = text.trim();
         let row = self.row_named(text, "want")?.map(|at| &self.rows()[at]);
-        let wanted: Pattern = match row {
+        let wanted = match row {
             Some(row) => row.pattern.under(&row.mutant),
-            None if text.contains('=') => {
-                let values = parse_mutant(text, self.genes(), "the option `want`")?;
-                genes.map(|gene| values.value(gene)).collect()
-            }
-            None => genes.map(|_| None).collect(),
+            None => self.values(text, "want")?,
         };
         match wanted.unknown() < wanted.genes() {
             true => Ok((wanted, row.is_some())),
-            false => Err(self.neither("want", text, "values as in `A=1 B=0`")),
+            false => Err(self.neither("want", text)),
         }
     }
 }

@@ -9,4 +9,6 @@ pub use self::analyze::Analyze;
 pub use self::control::{Control, Controls, SupportedControl};
 pub use self::export::Export;
 pub(crate) use self::predict::predict;
-pub use self::predict::{ConditionPrediction, Fate, FateChance, Predict, Prediction, Walks};
+pub use self::predict::{
+    CellFate, ConditionPrediction, Disruption, Fate, FateChance, Predict, Prediction, Walks,
+};

@@ -3,12 +3,12 @@
 use tbn_core::Gene;
 use tbn_report::Page;
 use tbn_report::internal::{
-    ChanceRow, Chances, Comparison, FateCell, FateRow, LevelGrid, LevelsPage, PredictionPage,
+    ChanceRow, Chances, Comparison, FateCell, FateRow, Hit, LevelGrid, LevelsPage, PredictionPage,
     SupportedStates,
 };
 
 use crate::save::Rendered;
-use crate::{ConditionPrediction, Fate, Prediction, Walks};
+use crate::{ConditionPrediction, Disruption, Fate, Prediction, Walks};
 
 impl Rendered for Prediction {
     fn page(&self) -> Option<Page> {
@@ -39,17 +39,26 @@ impl Prediction {
             states: &predicted.states,
             trap_spaces: &predicted.trap_spaces,
         };
+        let hit = |hit: Disruption| Hit {
+            mutant: self.label(hit.condition),
+            shares: [hit.fate.disrupted, hit.fate.lost, hit.fate.changed],
+            is_marker: hit.is_marker,
+        };
+        let hits = |at| {
+            self.disruptions(at).into_iter().filter(Disruption::is_knock_out).map(hit).collect()
+        };
         PredictionPage {
             title: &self.record.title,
             sentences: self.opening(),
             genes: &self.genes,
             cell_types: &self.cell_types,
+            hits: (0..self.cell_types.len()).map(hits).collect(),
             chances: self.chances(),
             fates: ranked.iter().map(fates).collect(),
             experiments: self
                 .experiments()
                 .into_iter()
-                .map(|predicted| (self.label(predicted), predicted.disagreement))
+                .map(|it| (self.label(it), it.disagreement, self.dispute(it)))
                 .collect(),
             listings: ranked.iter().map(listing).collect(),
         }
@@ -91,12 +100,17 @@ impl Prediction {
             label,
             shift: walks.shift,
             unended: walks.unended_share(),
-            fates: walks.by_name(),
+            fates: self.named_chances(walks),
         };
         let mutants =
             self.by_shift().into_iter().filter(|(predicted, _)| !predicted.mutant.is_wild_type());
         let mutants = mutants.map(|(predicted, walks)| row(self.label(predicted), walks));
         let rows = [row(self.baseline().into(), wild_type)].into_iter().chain(mutants).collect();
-        Some(Chances { from, walks: wild_type.count, rows })
+        Some(Chances {
+            from,
+            walks: wild_type.count,
+            covers_networks: self.has_table && self.networks > 1,
+            rows,
+        })
     }
 }

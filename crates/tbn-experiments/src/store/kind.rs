@@ -85,6 +85,8 @@ impl Kind {
                 "foretold.csv",
                 "intervals.csv",
                 "fates.csv",
+                "cell_fates.csv",
+                "disruptions.csv",
             ],
             Self::Control => &["controls.csv"],
             _ => &[],

@@ -11,6 +11,7 @@ mod four_places;
 pub(crate) mod kind;
 mod learned;
 mod prediction;
+mod prediction_tables;
 mod scores;
 mod transaction;
 

@@ -1,15 +1,15 @@
-//! The JSON and the tables of `predict`.
+//! The JSON of `predict`.
 
 use serde::Serialize;
 use serde::ser::Serializer;
 use tbn_core::{State, TrapSpace};
-use tbn_formats::CsvWriter;
 
 use super::bundle::{Bundle, Files};
-use super::four_places::FourPlaces;
 use super::kind::Kind;
 use crate::save::Stored;
-use crate::{ConditionPrediction, Fate, FateChance, Prediction, SteadyLevels, TimePoint, Walks};
+use crate::{
+    CellFate, ConditionPrediction, Fate, FateChance, Prediction, SteadyLevels, TimePoint, Walks,
+};
 
 #[derive(Serialize)]
 struct PredictionJson<'a> {
@@ -19,6 +19,8 @@ struct PredictionJson<'a> {
     networks: usize,
     #[serde(skip_serializing_if = "Option::is_none")]
     from: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    wild_type: Option<WalksJson<'a>>,
     stopped: bool,
     warnings: Vec<String>,
     ranking: Vec<String>,
@@ -45,6 +47,7 @@ struct ConditionJson<'a> {
 
 #[derive(Serialize)]
 struct WalksJson<'a> {
+    cell_fates: &'a [CellFate],
     fates: &'a [FateChance],
     walks: usize,
     unended: usize,
@@ -54,9 +57,10 @@ struct WalksJson<'a> {
 }
 
 impl<'a> From<&'a Walks> for WalksJson<'a> {
-    fn from(&Walks { ref fates, count, unended, unlisted, shift, complete }: &'a Walks) -> Self {
+    fn from(walks: &'a Walks) -> Self {
+        let &Walks { ref fates, ref cell_fates, count, unended, unlisted, shift, complete } = walks;
         let shift = (count > 0).then_some(shift);
-        Self { fates, walks: count, unended, unlisted, shift, walks_complete: complete }
+        Self { cell_fates, fates, walks: count, unended, unlisted, shift, walks_complete: complete }
     }
 }
 
@@ -103,6 +107,8 @@ fn supported<T>(states: &[(T, f64)]) -> Vec<StateJson<'_, T>> {
 struct FateJson<'a> {
     name: &'a str,
     fate: &'static str,
+    disrupted: f64,
+    marker: bool,
     kept: f64,
     changed: f64,
     lost: f64,
@@ -129,6 +135,7 @@ impl Prediction {
             readouts: self.readouts.iter().map(|&gene| &*self.genes[gene]).collect(),
             networks: self.networks,
             from: self.from.as_deref(),
+            wild_type: self.wild_type_walks.as_ref().map(Into::into),
             stopped: self.stopped,
             warnings: self.caveats(),
             ranking: self.by_effect().into_iter().map(spell).collect(),
@@ -173,113 +180,29 @@ impl Prediction {
 
     fn fates_json<'a>(&'a self, predicted: &'a ConditionPrediction) -> Vec<FateJson<'a>> {
         let entry = |(at, name): (usize, &'a String)| {
-            let fate @ Fate { kept, changed, lost, altered } = predicted.fates[at];
+            let fate @ Fate { kept, changed, lost, altered, disrupted } = predicted.fates[at];
+            let marker = self.knocks_out_markers(&predicted.mutant, at);
             let differs_in =
                 predicted.differs_in[at].iter().map(|&gene| &*self.genes[gene]).collect();
-            FateJson { name, fate: fate.name(), kept, changed, lost, altered, differs_in }
+            FateJson {
+                name,
+                fate: fate.name(),
+                disrupted,
+                marker,
+                kept,
+                changed,
+                lost,
+                altered,
+                differs_in,
+            }
         };
         self.cell_types.iter().enumerate().map(entry).collect()
-    }
-
-    /// Each condition's levels on one line, and their spread on the next.
-    fn levels_table(&self) -> String {
-        let mut csv = CsvWriter::default();
-        csv.header(["mutant", "figure"].into_iter().chain(self.genes.iter().map(String::as_str)));
-        for predicted in self.by_effect() {
-            let mutant = predicted.doses.spell(&self.genes);
-            for (figure, values) in predicted
-                .levels
-                .iter()
-                .flat_map(|levels| [("level", &levels.mean), ("spread", &levels.spread)])
-            {
-                csv.row([&mutant, figure], values.iter().copied().map(FourPlaces));
-            }
-        }
-        csv.finish()
-    }
-
-    /// One line for each readout in each condition at each time.
-    fn intervals_table(&self) -> String {
-        let mut csv = CsvWriter::default();
-        csv.header(["mutant", "readout", "time", "level", "low", "high", "beyond_data"]);
-        for (predicted, levels) in
-            self.conditions.iter().filter_map(|it| Some((it, it.levels.as_ref()?)))
-        {
-            let (doses, is_beyond) =
-                (predicted.doses.spell(&self.genes), levels.is_beyond_data.to_string());
-            let course =
-                levels.course.iter().map(|it| (it.time.to_string(), &it.mean, &it.interval));
-            let steady =
-                levels.course.is_empty().then_some((String::new(), &levels.mean, &levels.interval));
-            for (time, mean, interval) in course.chain(steady) {
-                for (at, &gene) in self.readouts.iter().enumerate() {
-                    let [low, high] = interval
-                        .get(at)
-                        .map(|ends| ends.map(|it| FourPlaces(it).to_string()))
-                        .unwrap_or_default();
-                    csv.row(
-                        [&doses, &self.genes[gene]],
-                        [&time, &FourPlaces(mean[gene]).to_string(), &low, &high, &is_beyond],
-                    );
-                }
-            }
-        }
-        csv.finish()
-    }
-
-    fn fates_table(&self) -> Option<(String, String)> {
-        self.from.as_ref()?;
-        let mut csv = CsvWriter::default();
-        let headings = ["mutant", "name", "probability", "error", "support"];
-        csv.header(headings.into_iter().chain(self.genes.iter().map(String::as_str)));
-        for (predicted, walks) in self.by_shift() {
-            let mutant = predicted.doses.spell(&self.genes);
-            for fate in &walks.fates {
-                let figures = [fate.probability, fate.error, fate.support]
-                    .map(|figure| format!("{figure:.4}"));
-                let spelled = fate.state.to_string();
-                csv.row(
-                    [&mutant, fate.name.as_deref().unwrap_or("")],
-                    figures.into_iter().chain(spelled.chars().map(String::from)),
-                );
-            }
-        }
-        Some(("fates.csv".into(), csv.finish()))
-    }
-
-    fn tables(&self) -> [(String, String); 2] {
-        let (mut states, mut conditions) = (CsvWriter::default(), CsvWriter::default());
-        states
-            .header(["mutant", "support"].into_iter().chain(self.genes.iter().map(String::as_str)));
-        let figures = ["mutant", "effect", "disagreement", "without_fixed_point", "complete"];
-        conditions.header(figures.into_iter().chain(self.cell_types.iter().map(String::as_str)));
-        for predicted in self.by_effect() {
-            let mutant = predicted.doses.spell(&self.genes);
-            for (state, support) in &predicted.states {
-                states.row_of_bits([&mutant, &support.to_string()], state.values().map(Some));
-            }
-            let figures = [predicted.effect, predicted.disagreement, predicted.without_fixed_point]
-                .map(|figure| format!("{figure:.4}"));
-            let fates = self.fates_in_words(predicted);
-            conditions.row(
-                [&mutant],
-                figures.into_iter().chain([predicted.complete.to_string()]).chain(fates),
-            );
-        }
-        [("states.csv".into(), states.finish()), ("conditions.csv".into(), conditions.finish())]
     }
 }
 
 impl Stored for Prediction {
     fn files(&self) -> Files {
-        let mut files: Files = self.tables().into_iter().chain(self.fates_table()).collect();
-        if !self.readouts.is_empty() {
-            // `foretold.csv` is the released name of `predicted.csv`.
-            let table = self.levels_table();
-            files.extend([("foretold.csv".into(), table.clone()), ("predicted.csv".into(), table)]);
-            files.push(("intervals.csv".into(), self.intervals_table()));
-        }
-        files
+        self.all_tables()
     }
 
     fn bundle(&self, files: Files) -> Bundle {

@@ -24,12 +24,14 @@ impl Controls {
 
     /// What was found and how sure that is, in a sentence.
     pub fn sentence(&self) -> String {
-        let start =
-            self.from.as_ref().map_or("from any state".into(), |state| format!("from {state}"));
+        let mut start = format!("from {}", self.from.as_deref().unwrap_or("any state"));
+        if !self.context.is_wild_type() {
+            start += &format!(" under {}", self.context.spell(&self.genes));
+        }
         let (size, networks) =
             (count(self.max_size as u64, "gene"), count(self.networks as u64, "network"));
         let listed = count(self.controls.len() as u64, "minimal control");
-        match (self.controls.is_empty(), self.complete) {
+        let found = match (self.controls.is_empty(), self.complete) {
             (true, true) if self.is_exhausted => {
                 format!(
                     "No set of held genes, of any size, gives the wanted values {start}, by a complete search of {networks}."
@@ -47,6 +49,13 @@ impl Controls {
             (false, false) => format!(
                 "{listed} of up to {size} {start}, in {networks}. The list is not complete."
             ),
+        };
+        match self.controls.is_empty() && self.bars_wanted {
+            true => {
+                found
+                    + " No wanted gene was held; to let them be, pass the option `hold_wanted = true`."
+            }
+            false => found,
         }
     }
 

@@ -6,6 +6,9 @@ use tbn_model::Ending;
 
 use crate::{CrossValidation, Cycles, Learned, Method, NoteKind};
 
+/// A table with this many rows may be one of single cells.
+const MANY_ROWS: usize = 200;
+
 /// The most names on one line.
 const LISTED_NAMES: usize = 12;
 /// Blocked genes beyond this many are counted.
@@ -175,6 +178,9 @@ fn advice(learned: &Learned) -> Option<&'static str> {
         }
         _ if judgement.is_some_and(|found| !found.broken_paths.is_empty()) => {
             "no network was found in which every path holds, though that is not proven impossible; check the broken paths, write ? for doubtful cells of their rows, or allow more edges or time"
+        }
+        _ if learned.problem().evidence().rows().len() >= MANY_ROWS => {
+            "no exact network; if the rows are single cells, make a table of their types with `tbn cells`, and otherwise raise the option `time_limit` or the option `runs`"
         }
         _ if learned.stopped => "no exact network yet; raise the option `time_limit`",
         _ if is_paper && config.paper.early_stop => {

@@ -2,14 +2,17 @@
 
 use std::collections::HashMap;
 
-use tbn_core::Gene;
 use tbn_core::internal::{count, first_of};
+use tbn_core::{Gene, Mutant, Pattern, Row};
 use tbn_report::internal::FATES;
+use tbn_report::percent;
 
-use crate::{ConditionPrediction, Fate, Prediction, Walks};
+use crate::{ConditionPrediction, Fate, FateChance, Prediction, Walks};
 
 /// The most conditions that one caveat names.
 const LISTED_CONDITIONS: usize = 8;
+/// The most genes by which a state is told from a cell type.
+const NAMED_GENES: usize = 4;
 
 impl Fate {
     pub(crate) fn shares(&self) -> [f64; 3] {
@@ -59,22 +62,79 @@ impl Prediction {
     }
 
     /// The fate of each cell type in that condition, for people. One that is kept only because a
-    /// held gene does not count is `kept but for` that gene.
+    /// held gene does not count is `kept but for` that gene, and one that most networks disrupt,
+    /// though not alike, is `lost or changed`.
     pub fn fates_in_words(&self, predicted: &ConditionPrediction) -> Vec<String> {
         let word = |(fate, differs_in): (&Fate, &Vec<Gene>)| match fate.name() {
             "kept" if !differs_in.is_empty() => {
                 let names: Vec<&str> = differs_in.iter().map(|&gene| &*self.genes[gene]).collect();
                 format!("kept but for {}", names.join(" and "))
             }
+            "uncertain" if fate.disrupted > 0.5 => "lost or changed".into(),
             name => name.into(),
         };
         predicted.fates.iter().zip(&predicted.differs_in).map(word).collect()
     }
 
+    /// The cell type on whose fate the networks are most evenly split, with the share that
+    /// disrupt it.
+    #[doc(hidden)]
+    pub fn dispute(&self, predicted: &ConditionPrediction) -> String {
+        let minority = |fate: &Fate| fate.kept.min(fate.disrupted);
+        let split = self.cell_types.iter().zip(&predicted.fates).filter(|it| minority(it.1) > 0.0);
+        match split.min_by(|a, b| minority(b.1).total_cmp(&minority(a.1))) {
+            Some((name, fate)) => format!("{} disrupt {name}", percent(fate.disrupted)),
+            None => "some have a new fixed point".into(),
+        }
+    }
+
+    /// `state` of `mutant` as the nearest cell type, with the free genes in which it differs from
+    /// that; none without a table.
+    #[doc(hidden)]
+    pub fn as_cell_type(&self, state: &Pattern, mutant: &Mutant) -> Option<String> {
+        let differences = |row: &Row| -> Vec<Gene> {
+            let differs = |&gene: &Gene| {
+                let known = row.pattern.value(gene).filter(|_| mutant.value(gene).is_none());
+                known.is_some() && known != state.value(gene)
+            };
+            Gene::all(self.genes.len()).filter(differs).collect()
+        };
+        let rows = self.rows.iter().filter(|_| self.has_table);
+        let (row, genes) = rows.map(|row| (row, differences(row))).min_by_key(|it| it.1.len())?;
+        let spell = |&gene: &Gene| {
+            let value = state.value(gene).map_or("*", |on| if on { "1" } else { "0" });
+            format!("{}={value}", self.genes[gene])
+        };
+        Some(match genes.is_empty() {
+            true => row.name.clone(),
+            false => {
+                format!("{} with {}", row.name, first_of(genes.iter().map(spell), NAMED_GENES))
+            }
+        })
+    }
+
+    /// Each cell type's name, chance and error among `walks`. Without a table the fates are spelled
+    /// out, and the error is that of the walks alone.
+    #[doc(hidden)]
+    pub fn named_chances(&self, walks: &Walks) -> Vec<(String, f64, f64)> {
+        if !self.has_table {
+            let spelled = |it: &FateChance| (it.state.to_string(), it.probability, it.error);
+            return walks.fates.iter().map(spelled).collect();
+        }
+        let reached = walks.cell_fates.iter().filter(|fate| fate.probability > 0.0);
+        reached.filter_map(|it| Some((it.name.clone()?, it.probability, it.error))).collect()
+    }
+
+    /// Whether its cell types are the rows of a table.
+    #[doc(hidden)]
+    pub fn has_table(&self) -> bool {
+        self.has_table
+    }
+
     /// What opens a page.
     pub(crate) fn opening(&self) -> Vec<String> {
         let first = format!(
-            "{} predicted by {}, from the largest effect down. These are the networks' claims, not measurements.",
+            "{} predicted by {}. These are the networks' claims, not measurements.",
             count(self.conditions.len() as u64, "condition"),
             count(self.networks as u64, "network")
         );

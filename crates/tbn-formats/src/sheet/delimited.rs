@@ -1,5 +1,7 @@
 //! Text whose cells are separated by commas, semicolons, tabs, bars or spaces.
 
+use std::io::Read;
+
 use csv::{ReaderBuilder, StringRecord};
 
 use super::{Sheet, SheetRow, is_spreadsheet_damage, most_common};
@@ -14,22 +16,55 @@ const SAMPLE_LINES: usize = 200;
 /// More comments than this cannot all be headers or states, so the rest are not kept.
 const KEPT_COMMENTS: usize = 1000;
 
-pub(crate) fn read(text: &str) -> Result<Sheet, Fault> {
-    // Excel's first line `sep=;` names the delimiter.
+/// How the cells of a text are separated.
+#[derive(Clone, Copy)]
+pub(super) struct Dialect {
+    delimiter: u8,
+    has_quotes: bool,
+}
+
+/// The delimiter that Excel's first line `sep=;` names, and the text after any such line.
+fn declared(text: &str) -> (Option<u8>, &str) {
     let (first, rest) = text.split_once('\n').unwrap_or((text, ""));
-    let declared = match first.trim_matches('"').as_bytes() {
-        [b's', b'e', b'p', b'=', delimiter] => Some(*delimiter),
-        _ => None,
-    };
-    let (body, lines_before) = if declared.is_some() { (rest, 1) } else { (text, 0) };
+    match first.trim_matches('"').as_bytes() {
+        [b's', b'e', b'p', b'=', delimiter] => (Some(*delimiter), rest),
+        _ => (None, text),
+    }
+}
+
+impl Dialect {
+    pub fn of(text: &str) -> Self {
+        let (declared, body) = declared(text);
+        let delimiter = declared.unwrap_or_else(|| detect_delimiter(body));
+        Self { delimiter, has_quotes: !has_stray_quotes(body, delimiter) }
+    }
+
+    pub fn has_decimal_commas(self) -> bool {
+        self.delimiter != b','
+    }
+
+    /// A reader of `text` that still has its comments.
+    pub fn reader<R: Read>(self, text: R) -> csv::Reader<R> {
+        builder((self.delimiter, self.has_quotes)).comment(Some(b'#')).from_reader(text)
+    }
+
+    /// The row of `record`, unless it is only a rule.
+    pub fn row(self, record: &StringRecord, line: usize) -> Option<SheetRow> {
+        let cells = record.iter().filter(|cell| self.delimiter != SPACE || !cell.is_empty());
+        (self.delimiter != b'|' || !is_markdown_rule(record)).then(|| SheetRow::new(line, cells))
+    }
+}
+
+pub(crate) fn read(text: &str) -> Result<Sheet, Fault> {
+    let (declared, body) = declared(text);
+    let lines_before = usize::from(declared.is_some());
     let longest = body
         .lines()
         .map(|line| line.bytes().filter(|b| DELIMITERS.contains(b) || *b == SPACE).count());
     Fault::check_limit(longest.max().unwrap_or(0), 10 * limits::STATES, "separators in one line")?;
-    let delimiter = declared.unwrap_or_else(|| detect_delimiter(body));
+    let dialect @ Dialect { delimiter, has_quotes } = Dialect::of(text);
 
-    let has_quotes = !has_stray_quotes(body, delimiter);
-    let mut sheet = Sheet { has_decimal_commas: delimiter != b',', ..Sheet::default() };
+    let mut sheet = Sheet { has_decimal_commas: dialect.has_decimal_commas(), ..Sheet::default() };
     let (mut content, mut comments) = (String::with_capacity(body.len()), 0);
     for (index, line) in body.lines().enumerate() {
         match comment(line) {
@@ -91,13 +126,14 @@ fn swallows_rows(cell: &str, delimiter: u8, width: usize) -> bool {
     delimiter != SPACE && rest.peek().is_some() && rest.all(is_row)
 }
 
-fn csv_reader(text: &str, (delimiter, has_quotes): (u8, bool)) -> csv::Reader<&[u8]> {
-    ReaderBuilder::new()
-        .has_headers(false)
-        .flexible(true)
-        .delimiter(delimiter)
-        .quoting(has_quotes)
-        .from_reader(text.as_bytes())
+fn builder((delimiter, has_quotes): (u8, bool)) -> ReaderBuilder {
+    let mut builder = ReaderBuilder::new();
+    builder.has_headers(false).flexible(true).delimiter(delimiter).quoting(has_quotes);
+    builder
+}
+
+fn csv_reader(text: &str, dialect: (u8, bool)) -> csv::Reader<&[u8]> {
+    builder(dialect).from_reader(text.as_bytes())
 }
 
 fn each_row(
@@ -122,12 +158,7 @@ fn each_row(
             let cause = "a quote opens here and does not close, so it takes in the rows after it";
             return Err(Fault::at(line, cause, "Close the quote, or remove it"));
         }
-        if !(delimiter == b'|' && is_markdown_rule(&record)) {
-            take(SheetRow::new(
-                line,
-                record.iter().filter(|cell| delimiter != SPACE || !cell.is_empty()),
-            ))?;
-        }
+        Dialect { delimiter, has_quotes }.row(&record, line).map_or(Ok(()), &mut take)?;
     }
     Ok(())
 }

@@ -3,6 +3,7 @@
 mod delimited;
 mod merged;
 pub(crate) mod midas;
+pub(crate) mod stream;
 mod unseen;
 mod workbook;
 

@@ -57,7 +57,7 @@ impl CellValue for bool {
             )),
             (_, Some(_)) => Err((
                 format!("is {}, which is not 0 or 1", excerpt(cell)),
-                "Give levels that were measured under treatments to `tbn fit`, or turn them into 0 and 1 first, for example with scBoolSeq in Python or BiTrinA in R",
+                "Give single cells to `tbn cells`, and levels that were measured under treatments to `tbn fit`; or turn them into 0 and 1 first, for example with scBoolSeq in Python or BiTrinA in R",
             )),
             _ => Err((
                 format!("is `{}`, which is not 0 or 1", excerpt(cell)),

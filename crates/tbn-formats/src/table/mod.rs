@@ -6,11 +6,13 @@ mod courses;
 mod fields;
 mod grid;
 mod layout;
+pub(crate) mod metadata;
 pub(crate) mod purpose;
 pub(crate) mod records;
 mod repeats;
 mod selection;
 pub(crate) mod series;
+mod single_cells;
 pub(crate) mod words;
 
 use std::collections::{HashMap, HashSet};
@@ -20,7 +22,8 @@ use tbn_core::{Error, Evidence, Mutant, Row, State, Targets};
 use self::annotation::{Expectation, Topic};
 use self::purpose::Purpose;
 use self::records::Record;
-use crate::error::{Fault, excerpt};
+use self::single_cells::SingleCells;
+use crate::error::{Fault, examples, excerpt};
 use crate::genes::GeneIndex;
 use crate::sheet::Sheet;
 use crate::sheet::midas::midas_header;
@@ -29,12 +32,19 @@ use crate::{Orientation, limits};
 /// The headings that may stand among the genes.
 pub(crate) const ANNOTATIONS: [Topic; 2] = [Topic::Mutant, Topic::Expect];
 
+/// What the file had of a row.
+#[derive(Clone, Copy)]
+struct RowSource {
+    line: Option<usize>,
+    /// Whether it said what the row is expected to be.
+    has_expectation: bool,
+}
+
 /// The rows of a file, before its genes are chosen and its rows checked against each other.
 pub(crate) struct Table {
     pub genes: Vec<String>,
     pub rows: Vec<Row>,
-    /// Each row's line.
-    lines: Vec<Option<usize>>,
+    sources: Vec<RowSource>,
     /// The labels of repeats that were dropped, each with the position of the row that stays.
     pub repeats: Vec<(String, usize)>,
     /// The labels that stood on several rows of one condition.
@@ -56,7 +66,11 @@ pub(crate) fn read(
         ));
     }
     let purpose = Purpose { annotations: &ANNOTATIONS, told, known, takes_levels: false };
-    let (genes, records) = records::read(sheet, purpose, notes)?;
+    let read = records::read(sheet, purpose, notes);
+    let (genes, records) = match SingleCells::in_sheet(sheet) {
+        Some(cells) => cells.advise(read, notes),
+        None => read,
+    }?;
     of_records(genes, records, unmeasured, notes)
 }
 
@@ -104,7 +118,7 @@ fn of_records(
             genes.len() - measured
         ));
     }
-    let (index, mut rows, mut lines) = (GeneIndex::new(&genes), Vec::new(), Vec::new());
+    let (index, mut rows, mut sources) = (GeneIndex::new(&genes), Vec::new(), Vec::new());
     for (number, Record { label, mut pattern, line, annotations, .. }) in (1..).zip(records) {
         let [held, expectation] = [&annotations[0], &annotations[1]];
         let mutant = index.mutant(&held.text).map_err(|fault| held.blame(fault))?;
@@ -118,14 +132,31 @@ fn of_records(
             Expectation::Absent => row.absent(),
             Expectation::Transient => row.transient(),
         });
-        lines.push([held.line, expectation.line, line].into_iter().find(|&line| line > 0));
+        sources.push(RowSource {
+            line: [held.line, expectation.line, line].into_iter().find(|&line| line > 0),
+            has_expectation: !words::is_blank(&expectation.text),
+        });
     }
-    Ok(Table::new(genes, rows, lines))
+    Ok(Table::new(genes, rows, sources))
 }
 
 impl Table {
-    fn new(genes: Vec<String>, rows: Vec<Row>, lines: Vec<Option<usize>>) -> Self {
-        Self { genes, rows, lines, repeats: Vec::new(), namesakes: HashSet::new() }
+    fn new(genes: Vec<String>, rows: Vec<Row>, sources: Vec<RowSource>) -> Self {
+        Self { genes, rows, sources, repeats: Vec::new(), namesakes: HashSet::new() }
+    }
+
+    /// Makes those of the rows at `starts` transient of which the file expects nothing else.
+    pub fn make_transient(&mut self, starts: &[usize], notes: &mut Vec<String>) {
+        let mut names = Vec::new();
+        for &at in starts.iter().filter(|&&at| !self.sources[at].has_expectation) {
+            if !std::mem::replace(&mut self.rows[at].is_transient, true) {
+                names.push(format!("`{}`", excerpt(&self.rows[at].name)));
+            }
+        }
+        notes.extend((!names.is_empty()).then(|| format!(
+            "a path leaves these rows, so they were read as transient and need be no fixed points: {}",
+            examples(names)
+        )));
     }
 
     /// Drops repeats, or if it `keeps_repeats` only those under the same label. Makes labels
@@ -165,7 +196,7 @@ impl Table {
                     excerpt(&mutant)
                 );
                 Fault {
-                    line: self.lines[row],
+                    line: self.sources[row].line,
                     ..Fault::new(
                         cause,
                         "Give a held gene its held value or ?, or correct the mutant",
@@ -179,7 +210,7 @@ impl Table {
                     name(absent)
                 );
                 Fault {
-                    line: self.lines[wanted.max(absent)],
+                    line: self.sources[wanted.max(absent)].line,
                     ..Fault::new(
                         cause,
                         "Remove one of the two, or give a value that tells them apart",

@@ -14,8 +14,8 @@ const NAMED_REPEATS: usize = 5;
 impl Table {
     pub(super) fn drop_repeats(&mut self, keeps_repeats: bool, notes: &mut Vec<String>) {
         let (mut firsts, mut dropped, mut kept) = (HashMap::new(), Vec::new(), Vec::new());
-        for (row, line) in
-            std::mem::take(&mut self.rows).into_iter().zip(std::mem::take(&mut self.lines))
+        for (row, source) in
+            std::mem::take(&mut self.rows).into_iter().zip(std::mem::take(&mut self.sources))
         {
             // A transient row may share its state with any other.
             let state = row.pattern.as_state().filter(|_| !row.is_transient);
@@ -33,7 +33,7 @@ impl Table {
                 kept.push(repeat + ", so one of them is taken to have a wrong cell; remove one if they are the same");
             }
             self.rows.push(row);
-            self.lines.push(line);
+            self.sources.push(source);
         }
         note_first(dropped, "repeated states were dropped", notes);
         note_first(kept, "repeated states are taken to have a wrong cell", notes);

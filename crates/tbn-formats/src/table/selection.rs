@@ -18,8 +18,8 @@ impl Table {
         (0..).zip(sources).for_each(|(place, source)| {
             source.iter().for_each(|&at| places[at] = Some(Gene::new(place)))
         });
-        let (mut rows, mut lines) = (Vec::new(), Vec::new());
-        for (mut row, line) in self.rows.into_iter().zip(self.lines) {
+        let (mut rows, mut origins) = (Vec::new(), Vec::new());
+        for (mut row, origin) in self.rows.into_iter().zip(self.sources) {
             let mut mutant = Mutant::default();
             for &(gene, on) in row.mutant.held() {
                 mutant = mutant.with(
@@ -29,7 +29,7 @@ impl Table {
                             excerpt(&self.genes[gene.index()])
                         );
                         Fault {
-                            line,
+                            line: origin.line,
                             ..Fault::new(cause, "Remove the row, or change the option `gene_set`")
                         }
                     })?,
@@ -49,9 +49,9 @@ impl Table {
             }
             row.pattern = sources.iter().map(|source| row.pattern.get((*source)?)).collect();
             rows.push(row.under(mutant));
-            lines.push(line);
+            origins.push(origin);
         }
-        Ok(Self::new(genes, rows, lines))
+        Ok(Self::new(genes, rows, origins))
     }
 
     /// The table with its genes in the order of a network's `genes`, which must be the same ones.

@@ -69,7 +69,7 @@ pub(super) fn heads_steps(cell: &str) -> bool {
 
 /// What a heading says of the cells below it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Heading {
+pub(crate) enum Heading {
     Genes,
     States,
     /// Labels of some kind, or no heading at all.
@@ -78,7 +78,7 @@ pub(super) enum Heading {
     Other,
 }
 
-pub(super) fn heading(cell: &str) -> Heading {
+pub(crate) fn heading(cell: &str) -> Heading {
     let full = keyword(cell);
     let suffixes = [" name", " names", " id", " symbol", " label"];
     let word = suffixes.iter().find_map(|suffix| full.strip_suffix(suffix)).unwrap_or(&full);

@@ -15,6 +15,7 @@ mod told;
 
 use std::collections::{HashMap, HashSet};
 
+use tbn_core::internal::{count, first_of};
 use tbn_core::{Sign, Wiring};
 
 use self::merge::Merger;
@@ -22,9 +23,12 @@ pub use self::named::NamedWiring;
 pub(crate) use self::named::{EdgeList, NamedEdge};
 use self::spellings::Complexes;
 use crate::Error;
-use crate::error::{Fault, examples};
+use crate::error::{Fault, examples, excerpt};
 use crate::genes::GeneIndex;
 use crate::input::InputRef;
+
+/// The most genes that a note names.
+const NAMED_GENES: usize = 20;
 
 impl EdgeList {
     /// The graph of a logical model.
@@ -152,8 +156,20 @@ impl NamedWiring {
                 genes.len()
             ));
         }
+        own.extend(self.note_on_lacking(genes).filter(|_| left_out > 0));
         notes.extend(own.into_iter().map(|note| format!("{}: {note}", self.path.display())));
         Ok(wiring)
+    }
+
+    /// Names those of `genes` that it lacks, since it may have their edges under an alias.
+    fn note_on_lacking(&self, genes: &[String]) -> Option<String> {
+        let lacking = genes.iter().zip(self.has_genes(genes)).filter(|(_, is_there)| !is_there);
+        let lacking: Vec<String> = lacking.map(|(gene, _)| excerpt(gene)).collect();
+        (!lacking.is_empty()).then(|| format!(
+            "it lacks {} of the table, and so gives no edge to {}; if it has one under an alias, spell the two alike",
+            count(lacking.len() as u64, "gene"),
+            first_of(lacking, NAMED_GENES)
+        ))
     }
 
     /// A few of the names that have no match, from each side.

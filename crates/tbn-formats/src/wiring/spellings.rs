@@ -44,6 +44,14 @@ impl NamedWiring {
         self.names.iter().filter(is_gene).cloned().collect()
     }
 
+    /// For each of `genes`, whether it is named here.
+    #[doc(hidden)]
+    pub fn has_genes(&self, genes: &[String]) -> Vec<bool> {
+        let found = self.positions(&GeneIndex::new(genes), &mut Vec::new());
+        let found: HashSet<&String> = found.into_values().map(|at| &genes[at]).collect();
+        genes.iter().map(|gene| found.contains(gene)).collect()
+    }
+
     /// The position in `index` of each of its names that stands for a gene there.
     pub(crate) fn positions(
         &self,

@@ -28,8 +28,8 @@ const BAR: Point = Point(560.0, 20.0);
 pub struct ChanceRow {
     /// Its name.
     pub label: String,
-    /// Each fate's name and chance.
-    pub fates: Vec<(String, f64)>,
+    /// Each fate's name, its chance and the standard error of that.
+    pub fates: Vec<(String, f64, f64)>,
     /// The share of walks that did not end.
     pub unended: f64,
     /// The share of cells that end otherwise than in the first row.
@@ -43,6 +43,8 @@ pub struct Chances<'a> {
     pub from: &'a str,
     /// The walks of one condition.
     pub walks: usize,
+    /// Whether the errors cover the disagreement among several networks.
+    pub covers_networks: bool,
     /// The wild type, and then the mutants.
     pub rows: Vec<ChanceRow>,
 }
@@ -50,7 +52,7 @@ pub struct Chances<'a> {
 /// The fates that get a colour: those with the highest chance in any of `rows`.
 fn coloured(rows: &[ChanceRow]) -> Vec<&str> {
     let mut peaks: HashMap<&str, (f64, usize)> = HashMap::new();
-    for (order, (name, chance)) in rows.iter().flat_map(|row| &row.fates).enumerate() {
+    for (order, (name, chance, _)) in rows.iter().flat_map(|row| &row.fates).enumerate() {
         let peak = peaks.entry(name).or_insert((0.0, order));
         // The wild type's fates are what every shift is measured from.
         peak.0 = peak
@@ -71,16 +73,25 @@ impl Chances<'_> {
         let names = coloured(rows);
         html.heading(&format!("Where cells go from {}", shorten(self.from, 60)));
         let mut caption = format!(
-            "The chance of each fate, from {} random asynchronous walks a condition, so each has a standard error of at most {}. \
+            "The chance of each fate, from {} random asynchronous walks a condition, with its standard error, which {}. \
              The shift is the share of cells that end otherwise than in the first row, the held genes aside.",
             self.walks,
-            percent(0.5 / (self.walks.max(1) as f64).sqrt())
+            if self.covers_networks {
+                "covers the disagreement among the networks"
+            } else {
+                "is that of the walks alone"
+            }
         );
         if rows.len() < self.rows.len() {
             caption +=
                 &format!(" The first {MOST_ROWS} of {} conditions are shown.", self.rows.len());
         }
         html.figure("chances", draw(rows, &names), &caption);
+        let row = |(name, chance, error): &(String, f64, f64)| {
+            vec![shorten(name, 70), percent(*chance), percent(*error)]
+        };
+        let first = rows.iter().take(1).flat_map(|row| &row.fates).take(COLOURS.len());
+        html.table(&["fate in the first row", "chance", "standard error"], first.map(row));
     }
 }
 
@@ -122,17 +133,23 @@ fn draw(rows: &[ChanceRow], names: &[&str]) -> String {
                 Label::new(12.0, "start"),
             );
         }
-        let chance =
-            |name: &&str| row.fates.iter().find(|fate| fate.0 == *name).map_or(0.0, |fate| fate.1);
-        let mut shares: Vec<f64> = names.iter().map(chance).collect();
-        shares.extend([1.0 - row.unended - shares.iter().sum::<f64>(), row.unended]);
-        for (share, (mark, _, (colour, ink))) in
-            shares.into_iter().zip(&keys).filter(|part| part.0 > 1e-9)
+        let chance = |name: &&str| {
+            let fate = row.fates.iter().find(|fate| fate.0 == *name);
+            fate.map_or((0.0, None), |fate| (fate.1, Some(fate.2)))
+        };
+        let mut shares: Vec<(f64, Option<f64>)> = names.iter().map(chance).collect();
+        let others = 1.0 - row.unended - shares.iter().map(|it| it.0).sum::<f64>();
+        shares.extend([(others, None), (row.unended, None)]);
+        for ((share, error), (mark, _, (colour, ink))) in
+            shares.into_iter().zip(&keys).filter(|part| part.0.0 > 1e-9)
         {
             let size = Point(BAR.0 * share, BAR.1);
             svg.fill(at, size, colour);
-            let text =
-                if size.0 > 56.0 { format!("{mark} {}", percent(share)) } else { mark.clone() };
+            let text = match error.filter(|_| size.0 > 96.0) {
+                Some(error) => format!("{mark} {} ± {}", percent(share), percent(error)),
+                None if size.0 > 56.0 => format!("{mark} {}", percent(share)),
+                None => mark.clone(),
+            };
             if size.0 > 10.0 {
                 svg.text(at + size * 0.5, &text, Label::new(10.5, "middle").coloured(ink));
             }

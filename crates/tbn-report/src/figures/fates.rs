@@ -41,7 +41,9 @@ impl FateCell {
 
     /// The mark of what most networks say.
     fn mark(&self) -> Option<&'static str> {
-        let fate = self.shares.iter().position(|&share| share > 0.5)?;
+        let Some(fate) = self.shares.iter().position(|&share| share > 0.5) else {
+            return (self.shares[1] + self.shares[2] > 0.5).then_some("D");
+        };
         Some(PARTS[fate + usize::from(fate > 0 || self.is_altered())].0)
     }
 }
@@ -114,7 +116,7 @@ pub(crate) fn draw(cell_types: &[String], all: &[FateRow]) -> (String, String) {
         }
     }
     let mut caption = "Each cell is divided by the share of networks in which the cell type is kept, changed or lost, \
-                       and its letter is the majority's. K* is a cell type that stays stable and differs in just the held gene. The bars run from 0 to 1."
+                       and its letter is the majority's. D is one that most disrupt, though not alike. K* is a cell type that stays stable and differs in just the held gene. The bars run from 0 to 1."
         .to_string();
     if rows.len() < all.len() || names.len() < cell_types.len() {
         caption += &format!(

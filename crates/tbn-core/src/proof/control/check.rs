@@ -8,7 +8,7 @@ use crate::proof::traps::pseudo_boolean::{GeneValue, PbConstraints};
 use crate::proof::traps::reach::ReachableCube;
 use crate::proof::traps::search::{Extent, TrapSearch};
 use crate::proof::traps::support::{ValueSet, collect_support};
-use crate::{Budget, Gene, Mutant, Network, Pattern, State};
+use crate::{Budget, Gene, Mutant, Network, Pattern};
 
 /// What a control must bring about, and with what.
 #[derive(Debug, Clone)]
@@ -41,7 +41,7 @@ impl Nogood {
 pub(super) struct ControlCheck<'a> {
     constraints: PbConstraints<'a>,
     wanted: Vec<GeneValue>,
-    start: Option<State>,
+    start: Option<Pattern>,
     range: ReachableCube,
     /// Looks for a trap space without the wanted values, and inside that for one with them.
     outer: TrapSearch,
@@ -49,11 +49,11 @@ pub(super) struct ControlCheck<'a> {
 }
 
 impl<'a> ControlCheck<'a> {
-    pub fn new(network: &'a Network, goal: &ControlGoal, start: Option<&State>) -> Self {
+    pub fn new(network: &'a Network, goal: &ControlGoal, start: Option<&Pattern>) -> Self {
         Self {
             constraints: PbConstraints::new(network.dynamics(), &goal.background),
             wanted: GeneValue::known_in(&goal.wanted).collect(),
-            start: start.map(|start| goal.background.impose(start)),
+            start: start.map(|start| start.under(&goal.background)),
             range: ReachableCube::default(),
             outer: TrapSearch::default(),
             inner: TrapSearch::default(),
@@ -63,11 +63,13 @@ impl<'a> ControlCheck<'a> {
     /// Why `held` fails, if it does; none if `budget` runs out.
     pub fn refute(&mut self, held: &[GeneValue], budget: &mut Budget) -> Option<Option<Nogood>> {
         held.iter().for_each(|&value| self.constraints.hold(value));
-        if let Some(mut start) = self.start.clone() {
-            held.iter().for_each(|value| start.set(value.gene(), value.is_on()));
-            self.range.widen(&self.constraints, &start, |_| false);
-        }
-        let breakers = budget.spend(self.constraints.size).then(|| self.breakers(budget)).flatten();
+        let breakers = match self.start.clone() {
+            Some(mut start) => {
+                held.iter().for_each(|value| start.set(value.gene(), Some(value.is_on())));
+                self.breakers_from(start, budget)
+            }
+            None => budget.spend(self.constraints.size).then(|| self.breakers(budget)).flatten(),
+        };
         held.iter().for_each(|&value| self.constraints.release(value));
         // A proof that the other value of a held gene would break rests on the hold.
         Some(breakers?.map(|mut breakers| {
@@ -75,6 +77,29 @@ impl<'a> ControlCheck<'a> {
             held.iter().for_each(|&value| breakers.remove(value));
             Nogood { needs, breakers }
         }))
+    }
+
+    /// The breakers of some state of the cube `start` that fails, by branch and bound: what its
+    /// states reach lies in the smallest trap space around it, so it is split only if that fails.
+    fn breakers_from(&mut self, start: Pattern, budget: &mut Budget) -> Option<Option<ValueSet>> {
+        let mut cubes = vec![start];
+        while let Some(mut cube) = cubes.pop() {
+            let at_start = |value: GeneValue| cube.value(value.gene()) != Some(!value.is_on());
+            self.range.widen_from(&self.constraints, at_start, |_| false);
+            budget.spend(self.constraints.size).then_some(())?;
+            let Some(breakers) = self.breakers(budget)? else { continue };
+            let Some(gene) = Gene::all(cube.genes()).find(|&gene| cube.value(gene).is_none())
+            else {
+                return Some(Some(breakers));
+            };
+            // The half with the failing trap space is tried first.
+            let first = self.outer.is_fixed(GeneValue::new(gene, true));
+            for on in [!first, first] {
+                cube.set(gene, Some(on));
+                cubes.push(cube.clone());
+            }
+        }
+        Some(None)
     }
 
     fn begin_outer(&mut self) {

@@ -16,7 +16,7 @@ pub use self::check::ControlGoal;
 use self::check::{ControlCheck, Nogood};
 use super::traps::pseudo_boolean::GeneValue;
 use super::traps::support::ValueSet;
-use crate::{Budget, Mutant, Network, State};
+use crate::{Budget, Mutant, Network, Pattern};
 
 /// The latest nogoods that are kept for each value that they need, and of those that need none.
 const KEPT: usize = 64;
@@ -37,12 +37,12 @@ pub struct ControlSearch<'a> {
 }
 
 impl<'a> ControlSearch<'a> {
-    /// With a `start`, only the trap spaces that it reaches count. It finds at most `room`
+    /// With a `start`, only the trap spaces that its states reach count. It finds at most `room`
     /// controls.
     pub fn new(
         network: &'a Network,
         goal: &ControlGoal,
-        start: Option<&State>,
+        start: Option<&Pattern>,
         room: usize,
     ) -> Self {
         let genes = network.genes().len();

@@ -5,13 +5,19 @@ use rand::RngExt;
 use super::*;
 use crate::seeded;
 use crate::testing::{Plain, genes};
-use crate::{Gene, Pattern};
+use crate::{Gene, State};
 
-fn works(plain: &Plain, goal: &ControlGoal, start: Option<&State>, control: &Mutant) -> bool {
+fn works(plain: &Plain, goal: &ControlGoal, start: Option<&Pattern>, control: &Mutant) -> bool {
     let held =
         control.held().iter().fold(goal.background.clone(), |all, &(gene, on)| all.with(gene, on));
-    let spaces = plain.under(&held).trap_spaces(start.map(|start| held.impose(start)).as_ref());
-    spaces.iter().all(|space| goal.wanted.covers(&space.replace('*', "?").parse().unwrap()))
+    let (plain, genes) = (plain.under(&held), goal.wanted.genes());
+    let works_from = |start: Option<State>| {
+        let spaces = plain.trap_spaces(start.map(|start| held.impose(&start)).as_ref());
+        spaces.iter().all(|space| goal.wanted.covers(&space.replace('*', "?").parse().unwrap()))
+    };
+    let Some(start) = start else { return works_from(None) };
+    let states = (0..1 << genes).map(|index| State::from_index(index, genes));
+    states.filter(|state| start.matches(state)).map(Some).all(works_from)
 }
 
 /// Every set of up to `size` holdable values, from the smallest up.
@@ -44,7 +50,11 @@ fn controls_agree_with_brute_force() {
             if case % 5 == 0 { Mutant::default().with(Gene(3), false) } else { Mutant::default() };
         let (goal, start) = (
             ControlGoal { wanted, holdable, background },
-            (case % 2 == 0).then(|| State::random(count, &mut rng)),
+            (case % 2 == 0).then(|| {
+                let state = State::random(count, &mut rng);
+                let is_given = |gene: usize| case % 8 != 0 || gene % 3 != case % 3;
+                Pattern::from_iter((0..count).map(|gene| is_given(gene).then(|| state.get(gene))))
+            }),
         );
         let working: Vec<Mutant> = candidates(&goal, 3)
             .into_iter()

@@ -33,13 +33,23 @@ impl ReachableCube {
         start: &State,
         frozen: impl Fn(Gene) -> bool,
     ) {
+        self.widen_from(constraints, |value| value.is_in(start), frozen);
+    }
+
+    /// The same from the values that are `at_start`, which may be both of a gene.
+    pub fn widen_from(
+        &mut self,
+        constraints: &PbConstraints,
+        at_start: impl Fn(GeneValue) -> bool,
+        frozen: impl Fn(Gene) -> bool,
+    ) {
         let values = GeneValue::all(constraints.genes());
         let Self { ranks, sums, gained } = self;
         ranks.clear();
-        ranks.extend(values.clone().map(|value| if value.is_in(start) { 0 } else { NEVER }));
+        ranks.extend(values.clone().map(|value| if at_start(value) { 0 } else { NEVER }));
         sums.clear();
         sums.resize(ranks.len(), 0);
-        for value in Gene::all(start.genes()).map(|gene| GeneValue::new(gene, start.is_on(gene))) {
+        for value in values.clone().filter(|&value| ranks[value] == 0) {
             constraints[value]
                 .occurrences
                 .iter()

@@ -111,8 +111,9 @@ fn walks_end_as_the_markov_chain_does() {
         let (start, held) = (State::random(plain.thresholds.len(), &mut rng), plain.under(&mutant));
         let chances = distribution(&held, mutant.impose(&start));
         let network = &plain.networks()[case % 2];
-        let ends =
-            Walker::new(network, &mutant, &start).walk(2000, 0, &mut Budget::unlimited()).unwrap();
+        let ends = Walker::new(network, &mutant, &start.clone().into())
+            .walk(2000, 0, &mut Budget::unlimited())
+            .unwrap();
         assert_eq!(ends.counts.values().sum::<u32>() + ends.unended, 2000);
         split += usize::from(ends.counts.len() > 1);
         let mut counts: HashMap<String, u32> =
@@ -136,7 +137,7 @@ fn walks_cross_the_boundaries_of_words() {
         _ => Rule::new([(Gene(gene.0 - 1), 1)], 1),
     };
     let network = Network::from_rules(&genes(150), &Gene::all(150).map(rule).collect::<Vec<_>>());
-    let mut walker = Walker::new(&network, &Mutant::default(), &State::all_off(150));
+    let mut walker = Walker::new(&network, &Mutant::default(), &State::all_off(150).into());
     let ends = walker.walk(1000, 0, &mut Budget::unlimited()).unwrap();
     assert!(ends.counts.len() == 2 && ends.counts.values().all(|count| (440..560).contains(count)));
     assert_eq!(walker.walk(1000, 0, &mut Budget::new(1000)), None);
@@ -158,7 +159,7 @@ fn walks_that_can_enter_no_minimal_trap_space_are_given_up() {
             .all(|state| cubes.iter().all(|cube| !cube.matches(state)))
     );
     let network = plain.scaled(1, 0);
-    let ends = Walker::new(&network, &Mutant::default(), &start)
+    let ends = Walker::new(&network, &Mutant::default(), &start.into())
         .walk(50, 0, &mut Budget::unlimited())
         .unwrap();
     assert_eq!((ends.unended, ends.counts.len()), (50, 0));

@@ -104,19 +104,24 @@ fn advance(walk: &mut Walk, steps: u64, constraints: &PbConstraints, rng: &mut R
 pub struct Walker<'a> {
     constraints: PbConstraints<'a>,
     first: Walk,
+    /// The genes that the start leaves open.
+    open: Vec<Gene>,
     range: ReachableCube,
     search: TrapSearch,
     are_minimal: HashMap<Pattern, bool>,
 }
 
 impl<'a> Walker<'a> {
-    /// The genes of `mutant` take their values at the `start`.
-    pub fn new(network: &'a Network, mutant: &Mutant, start: &State) -> Self {
+    /// The genes of `mutant` take their values at the `start`, and each walk draws those that it
+    /// leaves open.
+    pub fn new(network: &'a Network, mutant: &Mutant, start: &Pattern) -> Self {
         let constraints = PbConstraints::new(network.dynamics(), mutant);
-        let first = Walk::at(mutant.impose(start), &constraints);
+        let start = start.under(mutant);
+        let first = Walk::at(start.lowest().clone(), &constraints);
         Self {
             constraints,
             first,
+            open: Gene::all(start.genes()).filter(|&gene| start.value(gene).is_none()).collect(),
             range: ReachableCube::default(),
             search: TrapSearch::default(),
             are_minimal: HashMap::new(),
@@ -134,8 +139,10 @@ impl<'a> Walker<'a> {
         loop {
             let before = going.len();
             for state in std::mem::take(&mut going) {
-                let mut walk = state
-                    .map_or_else(|| self.first.clone(), |state| Walk::at(state, &self.constraints));
+                let mut walk = state.map_or_else(
+                    || self.begin(&mut rng),
+                    |state| Walk::at(state, &self.constraints),
+                );
                 let steps = advance(&mut walk, stretch, &self.constraints, &mut rng);
                 budget.spend(self.constraints.size + steps * step_size).then_some(())?;
                 match self.end_of(&walk, budget)? {
@@ -150,6 +157,15 @@ impl<'a> Walker<'a> {
                 return Some(WalkCounts { unended: going.len() as u32, ..ends });
             }
         }
+    }
+
+    fn begin(&self, rng: &mut Rng) -> Walk {
+        if self.open.is_empty() {
+            return self.first.clone();
+        }
+        let mut state = self.first.state.clone();
+        self.open.iter().for_each(|&gene| state.set(gene, rng.random()));
+        Walk::at(state, &self.constraints)
     }
 
     /// The minimal trap space that `walk` is in, if it is in one; none if `budget` runs out.

@@ -5,6 +5,7 @@ mod support;
 use tbn_core::internal::ControlGoal;
 use tbn_core::{Gene, Mutant, Pattern};
 use tbn_formats::internal::parse_genes;
+use tbn_formats::parse_mutant;
 
 use self::support::EnsembleSearch;
 use crate::job::Job;
@@ -26,6 +27,7 @@ use crate::{Context, Ensemble, Error, Kind, NoteKind, Question, threads};
 pub struct Control {
     want: String,
     from: Option<String>,
+    context: String,
     max_size: usize,
     excepted: Vec<String>,
     holds_wanted: bool,
@@ -54,6 +56,8 @@ pub struct Controls {
     pub wanted: Pattern,
     /// The start as it was given, if there is one.
     pub from: Option<String>,
+    /// The genes that are held throughout, and are in no control.
+    pub context: Mutant,
     /// The most genes that a control may hold.
     pub max_size: usize,
     /// From the highest support down, and then from the smallest up.
@@ -67,6 +71,8 @@ pub struct Controls {
     pub stopped: bool,
     /// Whether it is shown that no larger set is a minimal control either.
     pub(crate) is_exhausted: bool,
+    /// Whether some wanted gene could have been held, had that been allowed.
+    pub(crate) bars_wanted: bool,
     /// The networks that have no state for the start.
     pub(crate) without_start: usize,
     pub(crate) violates_evidence: bool,
@@ -78,11 +84,12 @@ impl_save!(Controls);
 
 impl Control {
     /// Controls of up to two genes that give these values from anywhere. They are written as in
-    /// `A=1 B=0`, or as the name of a row.
+    /// `A=1 B=0` or `10*`, or as the name of a row.
     pub fn wanting(values: impl Into<String>) -> Self {
         Self {
             want: values.into(),
             from: None,
+            context: String::new(),
             max_size: 2,
             excepted: Vec::new(),
             holds_wanted: false,
@@ -90,9 +97,15 @@ impl Control {
         }
     }
 
-    /// Only what this state can reach counts. It is a string of 0 and 1, or the name of a row.
+    /// Only what this state can reach counts. It is written as the wanted values are, and a
+    /// control must work for either value of a gene that it leaves open.
     pub fn starting_from(self, state: impl Into<String>) -> Self {
         Self { from: Some(state.into()), ..self }
+    }
+
+    /// Holds the genes of this `mutant` throughout, as a context. They are in no control.
+    pub fn under(self, mutant: impl Into<String>) -> Self {
+        Self { context: mutant.into(), ..self }
     }
 
     /// Holds at most this many genes.
@@ -115,9 +128,26 @@ impl Control {
         Self { time_limit: Some(seconds), ..self }
     }
 
-    fn goal(&self, ensemble: &Ensemble, job: &mut Job) -> Result<ControlGoal, Error> {
+    /// The goal under the `held` context, and whether it keeps some wanted gene from being held.
+    fn goal(
+        &self,
+        ensemble: &Ensemble,
+        held: &Mutant,
+        job: &mut Job,
+    ) -> Result<(ControlGoal, bool), Error> {
         let (genes, (wanted, is_row)) = (ensemble.genes(), ensemble.wanted(&self.want)?);
         let mut is_excepted = vec![false; genes.len()];
+        for &(gene, on) in held.held() {
+            if wanted.value(gene) == Some(!on) {
+                let cause = format!(
+                    "holds `{}` at {}, the opposite of its wanted value; leave it out of one of the two",
+                    genes[gene],
+                    u8::from(on)
+                );
+                return Err(Error::Setting { key: "set", cause });
+            }
+            is_excepted[gene] = true;
+        }
         for text in &self.excepted {
             parse_genes(text, genes, "the option `except`")?
                 .into_iter()
@@ -140,7 +170,9 @@ impl Control {
             .flat_map(|gene| [(gene, false), (gene, true)])
             .filter(may_hold)
             .collect();
-        Ok(ControlGoal { wanted, holdable, background: ensemble.in_full(&Mutant::default()) })
+        let is_barred = |gene: Gene| !is_excepted[gene] && wanted.value(gene).is_some();
+        let bars_wanted = !self.holds_wanted && !names_all && Gene::all(genes.len()).any(is_barred);
+        Ok((ControlGoal { wanted, holdable, background: ensemble.in_full(held) }, bars_wanted))
     }
 }
 
@@ -151,7 +183,8 @@ impl Question for Control {
         let mut job = Job::resting_on(context, &ensemble.source);
         Job::check_time_limit(self.time_limit)?;
         threads::check(ensemble.threads)?;
-        let goal = self.goal(ensemble, &mut job)?;
+        let held = parse_mutant(&self.context, ensemble.genes(), "the option `set`")?;
+        let (goal, bars_wanted) = self.goal(ensemble, &held, &mut job)?;
         let start = self.from.as_ref().map(|text| ensemble.start(text, &mut job)).transpose()?;
         let (folder, stop) = (job.begin(Kind::Control)?, job.stop_after(self.time_limit));
 
@@ -188,6 +221,8 @@ impl Question for Control {
             networks: networks.len(),
             wanted: goal.wanted.clone(),
             from: self.from.clone(),
+            context: held,
+            bars_wanted,
             max_size: self.max_size,
             controls: counts.into_iter().map(supported).collect(),
             complete,

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use std::time::Duration;
 
 use tbn_core::internal::{ControlGoal, ControlSearch};
-use tbn_core::{Budget, Mutant, Network, State, Stop};
+use tbn_core::{Budget, Mutant, Network, Pattern, Stop};
 
 use crate::{Progress, threads};
 
@@ -27,7 +27,7 @@ pub(super) struct NetworkControls {
 
 /// The work on all networks, each with its start if there is one.
 pub(super) struct EnsembleSearch<'a> {
-    pub members: Vec<(&'a Network, Option<&'a State>)>,
+    pub members: Vec<(&'a Network, Option<&'a Pattern>)>,
     pub goal: &'a ControlGoal,
     pub threads: usize,
     pub stop: &'a Stop,

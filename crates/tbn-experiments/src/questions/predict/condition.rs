@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 
 use tbn_core::{Budget, Doses, Gene, Listing, Mutant, State, Stop, TrapSpace};
 
-use super::Walks;
+use super::chances::Walks;
 use super::fate::{Fate, FateCounts, Member};
 use crate::SteadyLevels;
 
@@ -43,7 +43,8 @@ pub struct ConditionPrediction {
     /// changed, averaged over the networks. For a fit, the readouts' mean distance from their
     /// untreated levels.
     pub effect: f64,
-    /// The chance that a fixed point of one network is none of another. For a fit, the readouts'
+    /// The chance that two networks answer differently, averaged over these questions: whether each
+    /// cell type is disrupted, and whether there is a new fixed point. For a fit, the readouts'
     /// mean spread.
     pub disagreement: f64,
     /// For a fit, its levels.
@@ -60,6 +61,11 @@ fn activity<'a>(states: impl ExactSizeIterator<Item = &'a State>, genes: usize) 
         counts.iter_mut().zip(state.values()).for_each(|(count, on)| *count += u32::from(on))
     });
     counts.into_iter().map(|count| f64::from(count) / total).collect()
+}
+
+/// The chance that two different voters are on different sides.
+fn gini_impurity([ayes, noes]: [usize; 2]) -> f64 {
+    (2 * ayes * noes) as f64 / ((ayes + noes) * (ayes + noes).saturating_sub(1)).max(1) as f64
 }
 
 /// Each candidate with its share of the `networks`, from the highest down.
@@ -105,12 +111,14 @@ impl ConditionPrediction {
         let (mut counts, mut activities) = (HashMap::<State, usize>::new(), Vec::new());
         let (mut searched, mut whole, mut without, mut effect, mut shift) = (0, 0, 0, 0.0, 0.0);
         let mut spaces = HashMap::<TrapSpace, usize>::new();
+        let mut with_new = 0;
         let mut fates = vec![FateCounts::new(mutant); cell_types];
         for (member, Listing { states, complete }) in listings {
             let genes = member.network.genes().len();
             let unchanged: HashSet<State> =
                 member.wild_type.states.iter().map(|state| mutant.impose(state)).collect();
             let shared = states.iter().filter(|state| unchanged.contains(state)).count();
+            with_new += usize::from(shared < states.len());
             effect += (states.len() + unchanged.len() - 2 * shared) as f64
                 / (states.len() + unchanged.len() - shared).max(1) as f64;
             let (before, after) =
@@ -132,8 +140,8 @@ impl ConditionPrediction {
             states.into_iter().for_each(|state| *counts.entry(state).or_default() += 1);
         }
         let share = |count: usize| count as f64 / networks as f64;
-        let agreeing: usize = counts.values().map(|count| count * (count - 1)).sum();
-        let pairs = counts.values().sum::<usize>() * (searched.max(1) - 1);
+        let votes = fates.iter().map(FateCounts::votes).chain([[with_new, searched - with_new]]);
+        let disagreement = votes.map(gini_impurity).sum::<f64>() / (cell_types + 1) as f64;
         let mean = |gene: usize| {
             activities.iter().map(|own| own[gene]).sum::<f64>() / activities.len() as f64
         };
@@ -148,7 +156,7 @@ impl ConditionPrediction {
             fates: fates.iter().map(|counts| counts.fate(networks)).collect(),
             differs_in: fates.iter().map(|counts| counts.differs_in(networks)).collect(),
             effect: effect / searched.max(1) as f64,
-            disagreement: (pairs - agreeing) as f64 / pairs.max(1) as f64,
+            disagreement,
             levels: None,
             walks: None,
             trap_spaces: ranked(spaces, networks),

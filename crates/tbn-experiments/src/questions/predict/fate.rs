@@ -25,6 +25,8 @@ pub struct Fate {
     pub lost: f64,
     /// The part of `kept` in which a held gene has another value than in the wild type.
     pub altered: f64,
+    /// The share in which it is changed or lost.
+    pub disrupted: f64,
 }
 
 /// The same in one network.
@@ -64,7 +66,22 @@ impl<'a> FateCounts<'a> {
     pub fn fate(&self, networks: usize) -> Fate {
         let share = |count: usize| count as f64 / networks as f64;
         let [kept, changed, lost] = self.ends.map(share);
-        Fate { kept, changed, lost, altered: share(self.altered) }
+        Fate {
+            kept,
+            changed,
+            lost,
+            altered: share(self.altered),
+            disrupted: share(self.disrupted()),
+        }
+    }
+
+    fn disrupted(&self) -> usize {
+        self.ends[FateKind::Changed as usize] + self.ends[FateKind::Lost as usize]
+    }
+
+    /// The networks that keep the cell type, and those that do not.
+    pub fn votes(&self) -> [usize; 2] {
+        [self.ends[FateKind::Kept as usize], self.disrupted()]
     }
 
     pub fn differs_in(&self, networks: usize) -> Vec<Gene> {

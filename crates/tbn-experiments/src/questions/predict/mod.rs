@@ -1,6 +1,8 @@
 //! `predict`: the fixed points of mutants, the fates of their cells, and after a fit their levels.
 
+mod chances;
 mod condition;
+mod disruption;
 mod fate;
 mod levels;
 mod prediction;
@@ -12,12 +14,13 @@ use tbn_core::{Budget, Doses, Evidence, Mutant, Network, Problem, Row, Spurious,
 use tbn_formats::internal::parse_doses;
 use tbn_formats::parse_mutant;
 
+pub use self::chances::{CellFate, FateChance, Walks};
 pub use self::condition::ConditionPrediction;
+pub use self::disruption::Disruption;
 pub use self::fate::Fate;
 use self::fate::Member;
 pub use self::prediction::Prediction;
 use self::walks::WalkSimulation;
-pub use self::walks::{FateChance, Walks};
 use crate::job::Job;
 use crate::predictor::Predictor;
 use crate::save::Record;
@@ -84,8 +87,8 @@ impl Predict {
         Self { screens, ..self }
     }
 
-    /// Also asks for the chance of each fate of a cell that starts in `state`: a string of 0 and 1,
-    /// or the name of a row.
+    /// Also asks for the chance of each fate of a cell that starts in `state`: the name of a row,
+    /// or values as in `A=1 B=0` or `10*`. A gene without one starts at random.
     pub fn starting_from(self, state: impl Into<String>) -> Self {
         Self { from: Some(state.into()), ..self }
     }
@@ -119,7 +122,9 @@ impl Predict {
         let mut conditions: Vec<Doses> =
             self.mutants.iter().map(parse).collect::<Result<_, _>>()?;
         if self.screens {
-            conditions.extend(screen(ensemble, job));
+            let mut screened = screen(ensemble, job);
+            screened.retain(|doses| !conditions.contains(doses));
+            conditions.extend(screened);
         }
         if conditions.is_empty() {
             job.say(
@@ -148,15 +153,26 @@ impl Question for Predict {
         let (folder, stop) = (job.begin(Kind::Predict)?, &job.stop_after(self.time_limit));
 
         let mut prediction = match &ensemble.predictor {
-            Some(predictor) => {
-                predict_levels((ensemble, predictor), &conditions, &times, stop, context.progress)
-            }
+            Some(predictor) => predict_levels(
+                (ensemble, predictor),
+                (&conditions, &mutants),
+                &times,
+                stop,
+                context.progress,
+            ),
             None => predict(ensemble, &mutants, stop, context.progress),
         };
         let walked = start.map(|start| {
             let starts = ensemble.states_at(&start, stop);
-            WalkSimulation { ensemble, starts, walks, seed: self.seed, stop }
-                .of_all(&mutants, context.progress)
+            WalkSimulation {
+                ensemble,
+                cell_types: &prediction.rows,
+                starts,
+                walks,
+                seed: self.seed,
+                stop,
+            }
+            .of_all(&mutants, context.progress)
         });
         if let Some((wild_type, all)) = walked {
             let all = all.into_iter().chain(std::iter::repeat_with(Walks::default));
@@ -185,18 +201,17 @@ fn screen(ensemble: &Ensemble, job: &mut Job) -> Vec<Doses> {
     conditions
 }
 
-/// What the fit `ensemble` says of each of `conditions`. Levels come first, so that a stop spares
-/// them.
+/// What the fit `ensemble` says of each of `conditions`, which round to `mutants`. Levels come
+/// first, so that a stop spares them.
 fn predict_levels(
     (ensemble, predictor): (&Ensemble, &Predictor),
-    conditions: &[Doses],
+    (conditions, mutants): (&[Doses], &[Mutant]),
     times: &[f64],
     stop: &Stop,
     progress: &dyn Progress,
 ) -> Prediction {
     let levels = levels::of_conditions((ensemble, predictor), conditions, times, stop, progress);
-    let mutants: Vec<Mutant> = conditions.iter().map(Doses::rounded).collect();
-    let mut prediction = predict(ensemble, &mutants, stop, progress);
+    let mut prediction = predict(ensemble, mutants, stop, progress);
     prediction
         .conditions
         .iter_mut()
@@ -225,8 +240,7 @@ pub(crate) fn predict(
         .cell_types
         .clone()
         .or_else(|| (!has_levels).then(|| unnamed_cell_types(&networks[0], stop))?);
-    let names: Vec<String> =
-        cell_types.iter().flat_map(Evidence::rows).map(|row| row.name.clone()).collect();
+    let rows: Vec<Row> = cell_types.iter().flat_map(Evidence::rows).cloned().collect();
     let problem = cell_types.map(|evidence| Problem::new(evidence).with_spurious(Spurious::Allow));
 
     let members = threads::map(networks.len(), threads, stop, |at| {
@@ -244,7 +258,7 @@ pub(crate) fn predict(
         let listings = begun.map(|(_, member)| {
             (member, member.network.fixed_points_under(mutant, limit, &mut budget(stop)))
         });
-        ConditionPrediction::of(mutant, networks.len(), names.len(), listings, stop)
+        ConditionPrediction::of(mutant, networks.len(), rows.len(), listings, stop)
     };
     let mut conditions = threads::map(mutants.len(), threads, stop, |at| {
         let predicted = tally(&mutants[at], &members);
@@ -261,7 +275,10 @@ pub(crate) fn predict(
     Prediction {
         genes: genes.to_vec(),
         networks: networks.len(),
-        cell_types: names,
+        cell_types: rows.iter().map(|row| row.name.clone()).collect(),
+        has_table: ensemble.table.is_some(),
+        is_specific: disruption::specific_genes(&rows, genes.len()),
+        rows,
         readouts: Vec::new(),
         stopped,
         conditions,

@@ -3,9 +3,9 @@
 //! The experiments that it suggests are those of query by committee: where the networks disagree
 //! most.
 
-use tbn_core::Gene;
+use tbn_core::{Gene, Row};
 
-use super::Walks;
+use super::chances::Walks;
 use super::condition::ConditionPrediction;
 use crate::save::{Record, impl_save};
 
@@ -34,6 +34,11 @@ pub struct Prediction {
     pub wild_type_walks: Option<Walks>,
     /// Whether an interrupt or the time limit cut the work short.
     pub stopped: bool,
+    /// The rows of the cell types, and for each gene whether it marks those in which it is on.
+    pub(crate) rows: Vec<Row>,
+    pub(crate) is_specific: Vec<bool>,
+    /// Whether those rows are a table's, and not only the first network's fixed points.
+    pub(crate) has_table: bool,
     /// Whether the ensemble is a result that failed to fit.
     pub(crate) violates_evidence: bool,
     pub(crate) record: Record,

@@ -5,8 +5,9 @@ use std::collections::HashMap;
 use std::time::Duration;
 
 use tbn_core::internal::{WalkCounts, Walker};
-use tbn_core::{Budget, Gene, Mutant, Row, State, Stop, TrapSpace, derive_seed};
+use tbn_core::{Budget, Gene, Mutant, Pattern, Row, Stop, TrapSpace, derive_seed};
 
+use super::chances::{CellFate, Walks, shift};
 use crate::{Ensemble, Progress, threads};
 
 /// The walks that one thread takes at a time, and the fewest that one network gets.
@@ -18,45 +19,13 @@ const FEWEST_LISTED: usize = 4;
 /// How long after a stop fates may still be looked up among the rows.
 const NAMING_GRACE: Duration = Duration::from_millis(500);
 
-/// A minimal trap space in which walks ended.
-#[derive(Debug, Clone, PartialEq, serde::Serialize)]
-#[non_exhaustive]
-pub struct FateChance {
-    /// The trap space.
-    pub state: TrapSpace,
-    /// The row that it matches in all but the held genes, if there is one.
-    pub name: Option<String>,
-    /// The share of the walks that ended in it, averaged over the networks.
-    pub probability: f64,
-    /// The standard error of that, from sampling the walks.
-    pub error: f64,
-    /// The share of the networks in which some walk ended in it.
-    pub support: f64,
-}
-
-/// Where the walks of one condition ended.
-#[derive(Debug, Clone, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Walks {
-    /// From the likeliest down.
-    pub fates: Vec<FateChance>,
-    /// The number of walks, in all networks together.
-    pub count: usize,
-    /// Those that had entered no minimal trap space when they were given up.
-    pub unended: usize,
-    /// The chance of the rarer fates, for which the list had no room.
-    pub unlisted: f64,
-    /// The share of cells that end otherwise than in the wild type, the held genes aside.
-    pub shift: f64,
-    /// Whether every network made all its walks.
-    pub complete: bool,
-}
-
 /// How the walks of every condition are made.
 pub(super) struct WalkSimulation<'a> {
     pub ensemble: &'a Ensemble,
+    /// The wild type's, which without a table are the first network's fixed points.
+    pub cell_types: &'a [Row],
     /// Each network's start, if it has one.
-    pub starts: Vec<Option<State>>,
+    pub starts: Vec<Option<Pattern>>,
     /// The least number of walks for one condition.
     pub walks: usize,
     pub seed: u64,
@@ -69,17 +38,20 @@ impl WalkSimulation<'_> {
         let values = self.ensemble.genes().len() * (mutants.len() + 1);
         let room = FEWEST_LISTED.max(LISTED_VALUES / values);
         progress.begin("walks", ((mutants.len() + 1) * self.jobs().len()) as u64);
-        let wild_type = self.of(&Mutant::default(), progress);
+        let (wild_type, ends) = self.of(&Mutant::default(), progress);
+        let listed = self.named(wild_type.clone(), &ends, &Mutant::default(), room);
         let of_mutant = |mutant: &Mutant| {
-            let walks =
-                if mutant.is_wild_type() { wild_type.clone() } else { self.of(mutant, progress) };
-            Walks { shift: shift(&wild_type, &walks, mutant), ..walks }
-                .listing(room, |fate| self.name(fate, mutant))
+            if mutant.is_wild_type() {
+                return listed.clone();
+            }
+            let (walks, ends) = self.of(mutant, progress);
+            let shift = shift(&wild_type, &walks, mutant);
+            self.named(Walks { shift, ..walks }, &ends, mutant, room)
         };
         let begun =
             mutants.iter().take_while(|mutant| mutant.is_wild_type() || !self.stop.is_due());
         let all = begun.map(of_mutant).collect();
-        (wild_type.listing(room, |fate| self.name(fate, &Mutant::default())), all)
+        (listed, all)
     }
 
     /// Each job's network and number of walks. The networks take turns, so a stop costs all alike.
@@ -89,7 +61,8 @@ impl WalkSimulation<'_> {
         sizes.flat_map(|size| (0..self.starts.len()).map(move |network| (network, size))).collect()
     }
 
-    fn of(&self, mutant: &Mutant, progress: &dyn Progress) -> Walks {
+    /// The walks under `mutant`, and where those of each network ended.
+    fn of(&self, mutant: &Mutant, progress: &dyn Progress) -> (Walks, Vec<WalkCounts>) {
         let (networks, jobs, mutant) =
             (self.ensemble.sharp_networks(), self.jobs(), self.ensemble.in_full(mutant));
         let ends =
@@ -115,13 +88,31 @@ impl WalkSimulation<'_> {
                 *by_network[network].counts.entry(fate).or_default() += count
             });
         }
-        Walks { complete, ..Walks::tally(by_network) }
+        (Walks { complete, ..Walks::tally(&by_network) }, by_network)
+    }
+
+    /// `walks` with `room` fates under their names, and with the total of each cell type.
+    fn named(&self, walks: Walks, ends: &[WalkCounts], mutant: &Mutant, room: usize) -> Walks {
+        let table = self.ensemble.table.as_ref();
+        let rows = table.map_or(self.cell_types, |table| table.rows());
+        let mut walks = walks.listing(room, |fate| self.name(fate, mutant, rows));
+        let mut names: Vec<&str> = self.cell_types.iter().map(|row| row.name.as_str()).collect();
+        let mut positions: HashMap<&str, usize> = names.iter().copied().zip(0..).collect();
+        let mut places = HashMap::new();
+        for (fate, name) in walks.fates.iter().filter_map(|it| Some((it, it.name.as_deref()?))) {
+            let at = *positions.entry(name).or_insert(names.len());
+            names.extend((at == names.len()).then_some(name));
+            places.insert(&fate.state, at);
+        }
+        walks.cell_fates = CellFate::tally(ends, names, &places);
+        // A fate's own name is only ever that of a row.
+        walks.fates.iter_mut().filter(|_| table.is_none()).for_each(|fate| fate.name = None);
+        walks
     }
 
     /// A row of the mutant itself comes before a cell type of the wild type.
-    fn name(&self, fate: &TrapSpace, mutant: &Mutant) -> Option<String> {
-        let is_in_time = !self.stop.with_grace(NAMING_GRACE).is_due();
-        let rows = self.ensemble.table.as_ref().filter(|_| is_in_time)?.rows();
+    fn name(&self, fate: &TrapSpace, mutant: &Mutant, rows: &[Row]) -> Option<String> {
+        (!self.stop.with_grace(NAMING_GRACE).is_due()).then_some(())?;
         let matches = |row: &&Row| {
             let agrees = |gene| {
                 row.pattern.value(gene).is_none_or(|on| fate.pattern().value(gene) == Some(on))
@@ -133,63 +124,4 @@ impl WalkSimulation<'_> {
         let alike = own.chain(rows.iter().filter(|row| row.is_cell_type())).filter(matches);
         Some(alike.clone().find(is_exact).or(alike.clone().next())?.name.clone())
     }
-}
-
-impl Walks {
-    /// Every network that made walks counts the same.
-    fn tally(by_network: Vec<WalkCounts>) -> Self {
-        let size = |ends: &WalkCounts| (ends.unended + ends.counts.values().sum::<u32>()) as usize;
-        let (all, members) = (
-            by_network.len() as f64,
-            by_network.iter().filter(|ends| size(ends) > 0).count() as f64,
-        );
-        let (mut walks, mut sums) = (Self::default(), HashMap::<TrapSpace, [f64; 3]>::new());
-        for ends in by_network {
-            let count = size(&ends);
-            (walks.count, walks.unended) =
-                (walks.count + count, walks.unended + ends.unended as usize);
-            for (fate, hits) in ends.counts {
-                let (share, [shares, variances, networks]) =
-                    (f64::from(hits) / count as f64, sums.entry(fate).or_default());
-                *shares += share;
-                *variances += share * (1.0 - share) / count as f64;
-                *networks += 1.0;
-            }
-        }
-        let chance = |(state, [shares, variances, networks]): (TrapSpace, [f64; 3])| FateChance {
-            state,
-            name: None,
-            probability: shares / members,
-            error: variances.sqrt() / members,
-            support: networks / all,
-        };
-        walks.fates = sums.into_iter().map(chance).collect();
-        walks.fates.sort_by(|a, b| {
-            b.probability.total_cmp(&a.probability).then_with(|| a.state.cmp(&b.state))
-        });
-        walks
-    }
-
-    /// With only the likeliest fates, each under its name.
-    fn listing(mut self, room: usize, name: impl Fn(&TrapSpace) -> Option<String>) -> Self {
-        let rare = self.fates.split_off(room.min(self.fates.len()));
-        self.fates.shrink_to_fit();
-        self.fates.iter_mut().for_each(|fate| fate.name = name(&fate.state));
-        Self { unlisted: rare.iter().fold(0.0, |sum, fate| sum + fate.probability), ..self }
-    }
-}
-
-/// Half the summed differences between the chances, with no end counted as one more fate.
-fn shift(wild_type: &Walks, walks: &Walks, mutant: &Mutant) -> f64 {
-    let mut differences = HashMap::new();
-    for (side, sign) in [(wild_type, -1.0), (walks, 1.0)] {
-        for fate in &side.fates {
-            *differences.entry(fate.state.pattern().under(mutant)).or_insert(0.0) +=
-                sign * fate.probability;
-        }
-    }
-    let mut differences: Vec<f64> = differences.into_values().collect();
-    differences.sort_by(f64::total_cmp);
-    let unended = differences.iter().sum::<f64>().abs();
-    (differences.iter().map(|difference| difference.abs()).sum::<f64>() + unended) / 2.0
 }

@@ -1,0 +1,139 @@
+//! `cells`: from single cells to the table that `learn` takes.
+
+mod selection;
+
+use std::cell::Cell;
+
+use tbn_core::Evidence;
+use tbn_formats::internal::{CellSources, LabelledExpression};
+use tbn_formats::{Input, NamedWiring, evidence_to_csv};
+
+use self::selection::Selection;
+use crate::job::Job;
+use crate::{Context, Error, Inputs, Note};
+
+/// The genes that are chosen, by default and at most.
+const GENES: usize = 40;
+const MOST_GENES: f64 = 2000.0;
+/// The units of progress in reading.
+const TICKS: u64 = 1000;
+
+/// Single cells with their types: a table with a row for each cell and a column for each gene, or
+/// the transpose. A file may be gzipped, and is never held in memory.
+///
+/// ```
+/// # use tbn_experiments::*;
+/// # use tbn_formats::Input;
+/// let cells = "type,A,B\n".to_string() + &"skin,2.5,0.1\nnerve,0,1.5\n".repeat(20);
+/// let types = Cells::new(Input::text("cells.csv", cells), "type").cell_types()?;
+/// assert!(types.to_csv().contains("skin,1,0"));
+/// let problem = Learner::new().read(types)?;
+/// # Ok::<(), Error>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct Cells {
+    cells: Input,
+    by: String,
+    labels: Option<Input>,
+    prior: Option<Input>,
+    top: usize,
+}
+
+/// Cell types over the genes that best tell them apart. It converts into [`Inputs`].
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct CellTypes {
+    /// A row for each type. The genes are in order from the best down.
+    pub evidence: Evidence,
+    /// What was done, assumed and left out.
+    pub notes: Vec<Note>,
+}
+
+impl CellTypes {
+    /// The table with the header `state,GENE,…`.
+    pub fn to_csv(&self) -> String {
+        evidence_to_csv(&self.evidence)
+    }
+}
+
+impl From<CellTypes> for Inputs {
+    fn from(types: CellTypes) -> Self {
+        Self::new(Input::text("cell types", types.to_csv()))
+    }
+}
+
+impl Cells {
+    /// `cells`, whose types are in the column headed `by`.
+    pub fn new(cells: impl Into<Input>, by: impl Into<String>) -> Self {
+        Self { cells: cells.into(), by: by.into(), labels: None, prior: None, top: GENES }
+    }
+
+    /// Takes that column from a second table, with a row for each cell under its name.
+    pub fn with_labels(self, labels: impl Into<Input>) -> Self {
+        Self { labels: Some(labels.into()), ..self }
+    }
+
+    /// Chooses only among the genes of these edges.
+    pub fn with_prior(self, prior: impl Into<Input>) -> Self {
+        Self { prior: Some(prior.into()), ..self }
+    }
+
+    /// Chooses this many genes, and not 40.
+    pub fn top(self, genes: usize) -> Self {
+        Self { top: genes, ..self }
+    }
+
+    /// Reads the cells, chooses the genes, and binarises each type's mean.
+    ///
+    /// # Errors
+    /// If a file cannot be read or understood, a cell has no label, there are fewer than two
+    /// types, or no gene tells them apart.
+    pub fn cell_types(&self) -> Result<CellTypes, Error> {
+        self.cell_types_in(&Context::default())
+    }
+
+    /// The same in `context`, which can show progress and stop the work.
+    ///
+    /// # Errors
+    /// As for [`cell_types`](Self::cell_types), or if the work is stopped: the cells so far may be
+    /// no fair sample.
+    pub fn cell_types_in(&self, context: &Context) -> Result<CellTypes, Error> {
+        let (mut job, shown) = (Job::new(context), Cell::new(0));
+        let prior = self.check(&mut job)?;
+        let watch = |share: f64| {
+            let ticks = ((TICKS as f64 * share) as u64).max(shown.get());
+            context.progress.advance(ticks - shown.replace(ticks));
+            !context.stop.is_due()
+        };
+        let sources = CellSources {
+            cells: (&self.cells).into(),
+            labels: self.labels.as_ref().map(Into::into),
+            by: &self.by,
+            prior: prior.as_ref(),
+            watch: &watch,
+        };
+        context.progress.begin("cells", TICKS);
+        let sums = job.read(None, |reader| reader.read_cells(sources))?;
+        self.of_sums(&sums, prior.as_ref(), job)
+    }
+
+    /// Checks the settings, and reads the prior if there is one.
+    #[doc(hidden)]
+    pub fn check(&self, job: &mut Job) -> Result<Option<NamedWiring>, Error> {
+        tbn_model::Error::check_range("top", self.top as f64, 1.0, MOST_GENES)?;
+        let read = |prior: &Input| job.read(None, |reader| reader.edges(prior.into()));
+        self.prior.as_ref().map(read).transpose()
+    }
+
+    /// The cell types of cells that are summed already.
+    #[doc(hidden)]
+    pub fn of_sums(
+        &self,
+        sums: &LabelledExpression,
+        prior: Option<&NamedWiring>,
+        mut job: Job,
+    ) -> Result<CellTypes, Error> {
+        let selection = Selection { sums, file: self.cells.name(), prior, top: self.top };
+        Ok(CellTypes { evidence: selection.table(&mut job)?, notes: job.notes })
+    }
+}

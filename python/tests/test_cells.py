@@ -1,0 +1,77 @@
+"""Single cells from frames and from AnnData."""
+
+from pathlib import Path
+
+import anndata
+import numpy as np
+import pandas as pd
+import pytest
+import tbn
+from scipy import sparse
+
+pytestmark = pytest.mark.filterwarnings("ignore::tbn.TbnWarning")
+
+DATA = Path(__file__).parents[2] / "docs/data"
+CELLS = pd.read_csv(DATA / "cells.csv", index_col="cell")
+COUNTS, LABELS = CELLS.drop(columns="cell_type"), CELLS[["cell_type"]]
+
+
+def annotated(matrix):
+    obs, var = LABELS.astype("category"), pd.DataFrame(index=COUNTS.columns)
+    return anndata.AnnData(matrix, obs=obs, var=var)
+
+
+@pytest.fixture(scope="module")
+def types():
+    return tbn.cell_types(DATA / "cells.csv", "cell_type", top=11)
+
+
+def test_frames_and_anndata_give_what_the_file_gives(types, monkeypatch):
+    monkeypatch.setattr("tbn._cells.BLOCK_VALUES", 100)
+    assert types.loc["monocyte", ["cJun", "Gata1"]].tolist() == [1, 0]
+    values = COUNTS.to_numpy(dtype=np.float32)
+    described = CELLS.assign(n_genes=np.arange(len(CELLS)), site="lung", is_doublet=False)
+    alike = [
+        (described, {}),
+        (CELLS.set_index("cell_type"), {}),
+        (CELLS.astype(object), {}),
+        (COUNTS.T, {"labels": LABELS[::-1]}),
+        *(
+            (annotated(form(values)), {})
+            for form in (np.asarray, sparse.csr_matrix, sparse.csc_array)
+        ),
+    ]
+    for cells, options in alike:
+        pd.testing.assert_frame_equal(tbn.cell_types(cells, "cell_type", top=11, **options), types)
+
+
+def test_a_backed_file_and_a_layer_are_read(types, tmp_path):
+    cells = annotated(sparse.csr_matrix(COUNTS.to_numpy()))
+    cells.write_h5ad(tmp_path / "cells.h5ad")
+    backed = anndata.read_h5ad(tmp_path / "cells.h5ad", backed="r")
+    assert tbn.cell_types(backed, "cell_type", top=11).equals(types)
+    cells.layers["counts"], cells.X = cells.X, cells.X * 0
+    assert tbn.cell_types(cells, "cell_type", top=11, layer="counts").equals(types)
+
+
+def test_mistakes_are_named():
+    def refused(cells, message, by="cell_type"):
+        with pytest.raises(ValueError, match=message):
+            tbn.cell_types(cells, by)
+
+    refused(CELLS, "no column `type`.*cell_type", by="type")
+    refused(CELLS.assign(cell_type=CELLS["cell_type"].drop("c7")), "`c7` has no label")
+    refused(CELLS.astype(object).replace({"Scl": {4: "high"}}), "`Scl`: `high` stands among")
+    refused(CELLS.assign(Scl=np.inf), "`Scl` has an infinite value")
+    refused(CELLS.assign(cell_type="x"), "single type")
+    refused(COUNTS.to_numpy(), "not ndarray")
+
+
+def test_the_screen_and_the_fates_are_frames_that_agree_with_the_tables(types, tmp_path):
+    learned = tbn.learn(types, prior=DATA / "edges.sif", paths=DATA / "lineage.csv", runs=4)
+    screen = tbn.predict(learned, screen=True, from_="progenitor", walks=400, out=tmp_path / "o")
+    saved = pd.read_csv(tmp_path / "o/disruptions.csv")
+    pd.testing.assert_frame_equal(screen.disruptions, saved, check_dtype=False, atol=1e-4)
+    assert screen.cell_fates.loc["", "probability"].sum() == pytest.approx(1)
+    found = tbn.control(learned, {"Eklf": 1}, set={"Pu1": 0}, from_="monocyte")
+    assert found.summary["set"] == "Pu1=0" and "Pu1" not in "".join(found.controls["mutant"])
