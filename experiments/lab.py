@@ -28,8 +28,9 @@ class Lab:
         problems: Path | None,
         measured: Path | None,
         paths: Path | None,
+        cells: Path | None,
     ) -> None:
-        self.scratch, self.out = scratch, scratch / "out"
+        self.scratch, self.out, self.cells = scratch, scratch / "out", cells
         self.corpus, self.problems, self.measured, self.paths = corpus, problems, measured, paths
 
     def config(self, text: str) -> list[str]:

@@ -18,6 +18,7 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
+import cells
 import evidence
 import lineage
 import measured
@@ -217,7 +218,7 @@ EXPERIMENTS: list[Callable[[Lab], str | None]] = [
     *(evidence.problems, evidence.masked, evidence.series, evidence.growth),
     *(evidence.prediction, evidence.example),
     *(studies.levels, measured.yardstick, measured.larger, measured.noise, measured.liver),
-    *(lineage.paths, lineage.control, lineage.dynamics),
+    *(lineage.paths, lineage.control, lineage.dynamics, cells.knockouts),
 ]
 
 
@@ -237,12 +238,13 @@ def main() -> None:
     parser.add_argument("--problems", type=Path, help="a folder of problems, with an index.csv")
     parser.add_argument("--measured", type=Path, help="a folder of data sets of measured levels")
     parser.add_argument("--paths", type=Path, help="a folder of problems with paths, and networks")
+    parser.add_argument("--cells", type=Path, help="a folder of data sets of single cells")
     args = parser.parse_args()
     if unknown := set(args.names) - set(known):
         parser.error(f"there is no experiment called {', '.join(sorted(unknown))}")
     for name in args.names or known:
         with tempfile.TemporaryDirectory() as scratch:
-            folders = args.corpus, args.problems, args.measured, args.paths
+            folders = args.corpus, args.problems, args.measured, args.paths, args.cells
             text = known[name](Lab(Path(scratch), *folders))
         if text is None:
             print(f"{name}: left as it is, since it needs its folder", file=sys.stderr)
