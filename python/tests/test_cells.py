@@ -47,7 +47,8 @@ def test_frames_and_anndata_give_what_the_file_gives(types, monkeypatch):
 
 def test_a_backed_file_and_a_layer_are_read(types, tmp_path):
     cells = annotated(sparse.csr_matrix(COUNTS.to_numpy()))
-    cells.write_h5ad(tmp_path / "cells.h5ad")
+    with anndata.settings.override(allow_write_nullable_strings=True):
+        cells.write_h5ad(tmp_path / "cells.h5ad")
     backed = anndata.read_h5ad(tmp_path / "cells.h5ad", backed="r")
     assert tbn.cell_types(backed, "cell_type", top=11).equals(types)
     cells.layers["counts"], cells.X = cells.X, cells.X * 0

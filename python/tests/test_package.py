@@ -54,7 +54,7 @@ def test_the_library_names_no_flag_and_every_option_that_it_names_is_a_keyword()
     code = "\n".join(line for line in lines if not line.lstrip().startswith("//"))
     assert set(re.findall(r'[`"]--([a-z-]+)', code)) == {"features"}  # Cargo's
     functions = [tbn.learn, tbn.fit, tbn.sweep, tbn.compare, tbn.predict, tbn.control]
-    functions.append(tbn.cell_types)
+    functions += [tbn.cell_types, tbn.analyze]
     keywords = {key.strip("_") for call in functions for key in signature(call).parameters}
     named = set(re.findall(r"the option `(\w\w+)", code))
     assert len(named) > 20 and named <= keywords

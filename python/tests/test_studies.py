@@ -7,6 +7,8 @@ import pandas as pd
 import pytest
 import tbn
 
+pytestmark = pytest.mark.filterwarnings("ignore::tbn.TbnWarning")
+
 PRIOR = pd.DataFrame({"source": ["egf"], "target": ["erk"], "sign": ["+"]})
 
 

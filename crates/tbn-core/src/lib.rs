@@ -82,7 +82,8 @@ pub mod internal {
     pub use crate::measured::steady_state::{
         Activation, DAMPING, START_LEVEL, SparseWeights, SteadyState, sigmoid,
     };
-    pub use crate::optimize::denoise::{Denoised, denoise, denoise_paths};
+    pub use crate::optimize::denoise::repair::repair;
+    pub use crate::optimize::denoise::{Denoised, corrected, denoise, denoise_paths};
     pub use crate::optimize::finish::{Finishing, Penalty};
     pub use crate::optimize::guess::guess;
     pub use crate::optimize::layers::Layers;
@@ -97,5 +98,6 @@ pub mod internal {
     pub use crate::problem::score::{Estimate, Score};
     pub use crate::problem::wild_type::{CellType, WildType};
     pub use crate::proof::control::{ControlGoal, ControlSearch};
+    pub use crate::proof::separation::{Separability, separability};
     pub use crate::proof::traps::walks::{WalkCounts, Walker};
 }

@@ -43,9 +43,13 @@ impl_save!(Analysis);
 impl Analysis {
     /// Analyses `network`, visiting all its states if it has at most `exhaustive_genes` genes.
     /// The search for fixed points of a larger one is complete unless `budget` runs out.
-    #[expect(deprecated, reason = "released programs read `verdict`")]
     pub fn of(network: Network, exhaustive_genes: usize, budget: &mut Budget) -> Self {
         let attractors = Attractors::of(&network, exhaustive_genes, budget);
+        Self::of_attractors(network, attractors, budget)
+    }
+
+    #[expect(deprecated, reason = "released programs read `verdict`")]
+    pub(crate) fn of_attractors(network: Network, attractors: Attractors, budget: &Budget) -> Self {
         let cycle_free = if attractors.exhaustive || attractors.starts_in_cycles > 0 {
             Some(attractors.starts_in_cycles == 0)
         } else {

@@ -181,10 +181,14 @@ pub struct Config {
     pub scale: bool,
     /// The one time that `fit` takes of a file with several. By default it fits all.
     pub time: Option<f64>,
-    /// The cell line that `fit` takes of a MIDAS file with several.
+    /// The cell line that `fit` takes of a file with several.
     pub cell_line: Option<String>,
     /// Fitting levels.
     pub fit: FitSettings,
+    /// The genes that come first in a network of `fit`, in this order. A result's config lists all,
+    /// since the random numbers of a run depend on it.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub gene_order: Vec<String>,
     #[serde(skip)]
     pub(crate) source: SourceFile,
 }
@@ -225,6 +229,7 @@ impl Default for Config {
             time: None,
             cell_line: None,
             fit: FitSettings::default(),
+            gene_order: Vec::new(),
             source: SourceFile::default(),
         }
     }

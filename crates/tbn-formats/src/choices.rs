@@ -34,4 +34,6 @@ pub struct LevelChoices<'a> {
     pub time: Option<f64>,
     /// The cell line of a file that has several.
     pub cell_line: Option<&'a str>,
+    /// The genes that come first in the network.
+    pub gene_order: &'a [String],
 }

@@ -33,7 +33,10 @@ impl Reader {
         }
         let edges = wiring.as_ref().or(prior.as_ref());
         let (measured, ranges) = self.about(parts.table, |notes| {
-            let genes = NetworkGenes::of(&raw, edges, (parts.gene_set, wiring.is_some()), notes)?;
+            let mut genes =
+                NetworkGenes::of(&raw, edges, (parts.gene_set, wiring.is_some()), notes)?;
+            genes.sort_by(choices.gene_order);
+            raw.drop_held_levels(&genes, notes);
             let ranges = bring_into_range(&mut raw, &genes, choices.scales, notes)?;
             Ok((raw.measurements(&genes, notes)?, ranges))
         })?;

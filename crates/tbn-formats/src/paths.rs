@@ -15,6 +15,28 @@ use crate::table::{Table, words};
 const FROM_WORDS: [&str; 5] = ["from", "start", "source", "origin", "parent"];
 const TO_WORDS: [&str; 6] = ["to", "end", "target", "destination", "goal", "child"];
 const EXPECT_WORDS: [&str; 5] = ["expect", "expected", "reachable", "reaches", "reach"];
+/// What trajectory tools say of a path besides, as the last word of a heading.
+const OTHER_WORDS: [&str; 19] = [
+    "length",
+    "weight",
+    "distance",
+    "time",
+    "pseudotime",
+    "duration",
+    "connectivity",
+    "confidence",
+    "score",
+    "cell",
+    "branch",
+    "lineage",
+    "trajectory",
+    "id",
+    "name",
+    "label",
+    "method",
+    "citation",
+    "directed",
+];
 /// A header is looked for among this many rows.
 const TITLE_ROWS: usize = 10;
 
@@ -58,9 +80,21 @@ pub(crate) fn read(sheet: &Sheet, notes: &mut Vec<String>) -> Result<NamedPaths,
     let is_used = |at: usize| ends.contains(&at) || [expect, mutant].contains(&Some(at));
     for at in (0..width).filter(|&at| !is_used(at) && !is_remarks(header.cell(at))) {
         // To pass over a column that holds the answers or the conditions would misread every line.
+        let heading = keyword(header.cell(at));
+        let word = heading.rsplit(' ').next().unwrap_or_default().trim_end_matches('s');
+        // Numbers other than 0 and 1 are no answers.
+        let is_figure =
+            |line: &SheetRow| words::number(line.cell(at)).is_some_and(|it| it != 0.0 && it != 1.0);
+        let is_other = OTHER_WORDS.contains(&word) || lines.iter().any(is_figure);
+        let is_undirected = |line: &&SheetRow| words::value(line.cell(at)) == Some(false);
+        if let Some(line) = lines.iter().find(is_undirected).filter(|_| word == "directed") {
+            let remedy = "Write it from the earlier row to the later one, and mark it directed";
+            return Err(Fault::at(line.line, "the path is not directed", remedy).in_column(at));
+        }
         let is_telling = |line: &&SheetRow| match line.cell(at) {
             "" => false,
             cell if cell.contains('=') || holds_genes(cell) => mutant.is_none(),
+            _ if is_other => false,
             cell => {
                 expect.is_none() && at > ends[0].min(ends[1])
                     || reachable(cell).is_some() && cell.len() > 1

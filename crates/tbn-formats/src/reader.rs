@@ -170,7 +170,8 @@ impl Reader {
         Ok(NamedWiring::new(origin, edges))
     }
 
-    /// Reads a network file, or a weight matrix with thresholds.
+    /// Reads a network file, a weight matrix with thresholds, or a logical model whose rules are
+    /// all threshold functions.
     ///
     /// # Errors
     /// If the file cannot be read or understood.
@@ -181,20 +182,16 @@ impl Reader {
     #[doc(hidden)]
     pub fn read_network(&mut self, origin: InputRef) -> Result<Network, Error> {
         let path = origin.path();
-        if Syntax::of(path).is_some() {
-            let remedy = "Learn a threshold network for its fixed points with `tbn learn`";
-            return Err(Error::new(
-                path,
-                None,
-                "this is a logical model, which has no weights",
-                remedy,
-            ));
-        }
-        self.read(origin, Shape::Matrix, |content, sheet, notes| match content {
-            Content::Text(Decoded { text, .. }) if is_json(path, &text) => {
-                network::read(&text, notes)
+        let of_sheet = |sheet: &Sheet, notes: &mut Vec<String>| match logical::rules_in(sheet) {
+            Some(text) => LogicalModel { text: &text, syntax: Syntax::Bnet }.network(notes),
+            None => matrix::read(sheet, notes),
+        };
+        self.read(origin, Shape::Matrix, |content, sheet, notes| match &content {
+            Content::Text(Decoded { text, .. }) if is_json(path, text) => {
+                network::read(text, notes)
             }
-            content => content.table(sheet, notes, matrix::read),
+            _ if let Some(model) = content.model(path) => model.network(notes),
+            _ => content.table(sheet, notes, of_sheet),
         })
     }
 

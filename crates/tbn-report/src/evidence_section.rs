@@ -54,7 +54,7 @@ impl NetworkPage<'_> {
         };
         let lines = self.corrected.chunk_by(|a, b| a.row == b.row).map(line);
         let (svg, cut) = cells::draw(genes, lines, "Corrected cells");
-        html.heading("Cells that contradict the rest");
+        html.heading("Corrected cells");
         let caption = "The rows that were corrected, as they are now. A dark cell is on, and ! marks one that the table had the other way.";
         html.figure("corrected", svg, &format!("{caption}{cut}"));
         let cell = |cell: &Correction| {

@@ -19,7 +19,7 @@ pub struct Effort {
 
 #[derive(clap::Args)]
 pub struct Predict {
-    /// The folder of a `learn` or a `fit`, or one network
+    /// The folder of a `learn` or a `fit`, one network, or a logical model of threshold rules
     pub result: PathBuf,
     /// A condition, such as "AG=0 AP3=1", or after a fit "egf=0.3"; give it again for each one
     #[arg(long, value_name = "MUTANT", allow_hyphen_values = true)]
@@ -50,7 +50,7 @@ pub struct Predict {
 
 #[derive(clap::Args)]
 pub struct Control {
-    /// The folder of a `learn` or a `fit`, or one network
+    /// The folder of a `learn` or a `fit`, one network, or a logical model of threshold rules
     pub result: PathBuf,
     /// The values that cells must end with, such as "A=1 B=0" or "10*", or a row's name
     #[arg(long, value_name = "VALUES", allow_hyphen_values = true)]
@@ -82,8 +82,8 @@ pub struct Control {
 #[command(group = clap::ArgGroup::new("table").args(["targets", "example"]))]
 #[command(mut_group("more_evidence", |group| group.requires("table")))]
 pub struct Analyze {
-    /// The folder of a `learn` or a `fit`, a network.json, or a weight matrix with thresholds as
-    /// CSV or xlsx
+    /// The folder of a `learn` or a `fit`, a network.json, a weight matrix with thresholds as CSV
+    /// or xlsx, or a logical model of threshold rules
     pub network: PathBuf,
     /// States to judge the fixed points against [default: a folder's own]
     #[arg(long, value_name = "FILE")]
@@ -118,8 +118,8 @@ pub struct Analyze {
 
 #[derive(clap::Args)]
 pub struct Export {
-    /// The folder of a `learn` or a `fit`, a network.json, or a weight matrix with thresholds as
-    /// CSV or xlsx
+    /// The folder of a `learn` or a `fit`, a network.json, a weight matrix with thresholds as CSV
+    /// or xlsx, or a logical model of threshold rules
     pub network: PathBuf,
     /// The format; `names` maps each gene to its identifier in bnet, aeon and sbml
     #[arg(long, ignore_case = true, value_parser = one_of(FORMATS))]

@@ -7,11 +7,12 @@
 use std::collections::HashSet;
 
 use num_bigint::BigInt;
+use num_integer::Integer;
 
 use super::simplex::{Solution, maximize};
 use crate::model::regulators::Regulators;
 use crate::model::rule::{Case, Rule};
-use crate::{Budget, Gene, Sign};
+use crate::{Budget, Gene, Sign, State};
 
 /// A program starts with this many cases, and gains as many of those that its answer fails.
 const BATCH: usize = 96;
@@ -176,10 +177,40 @@ pub(crate) fn conflict(
     Some(found)
 }
 
+/// What is known of whether some weights meet some cases.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Separability {
+    /// Those of the inputs, which have no common divisor, and the sum at which the gene turns on.
+    Weights(Vec<i64>, i64),
+    /// It is proven in exact arithmetic that there are none.
+    Never,
+    /// The budget ran out, or floats could not settle it.
+    Unknown,
+}
+
+/// Looks for weights that meet `cases`, with these `signs`. An input without a sign gets none.
+pub fn separability(
+    signs: &[Option<Sign>],
+    cases: &[(State, bool)],
+    budget: &mut Budget,
+) -> Separability {
+    let signed =
+        Gene::all(signs.len()).zip(signs).filter_map(|(gene, sign)| Some((gene, (*sign)?)));
+    let cases: Vec<Case> = cases.iter().map(|(state, on)| (state, *on)).collect();
+    match separate(&Regulators::new(signed.collect(), signs.len()), &cases, |_, _| 1, budget) {
+        Separation::Rule(rule) => {
+            let divisor = rule.inputs.iter().fold(0, |divisor, input| input.1.gcd(&divisor)).max(1);
+            let weights = Gene::all(signs.len()).map(|gene| rule.weight_of(gene) / divisor);
+            Separability::Weights(weights.collect(), Integer::div_ceil(&rule.threshold, &divisor))
+        }
+        Separation::Conflict(_) => Separability::Never,
+        Separation::Unknown => Separability::Unknown,
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::State;
 
     #[test]
     fn the_threshold_functions_are_counted_as_published() {

@@ -27,8 +27,8 @@ struct Folder<'a> {
 }
 
 impl Ensemble {
-    /// Opens the folder of a `learn` or a `fit`, a network file, or a weight matrix as a file or a
-    /// frame.
+    /// Opens the folder of a `learn` or a `fit`, a network file, a weight matrix as a file or a
+    /// frame, or a logical model whose rules are all threshold functions.
     ///
     /// # Errors
     /// If a file cannot be read or is damaged, or the folder holds no network.

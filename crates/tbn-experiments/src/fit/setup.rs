@@ -18,7 +18,8 @@ const COSTLY_RUN: usize = 1 << 33;
 /// epoch, which keeps the wait after a stop to about a second.
 const MOST_VALUES: usize = 1 << 28;
 const MOST_PRODUCTS: usize = 1 << 33;
-/// The most weights of all the runs that are kept at once.
+/// The most weights of all the runs that are kept at once. The soft networks are copied for
+/// sharpening, so they take 1 GB at most.
 pub(super) const MOST_WEIGHTS: usize = 1 << 27;
 
 /// A variant, with what one of its runs takes.

@@ -145,6 +145,7 @@ impl Inputs {
             scales: config.scale,
             time: config.time,
             cell_line: config.cell_line.as_deref(),
+            gene_order: &config.gene_order,
         };
         let levels = job.read(self.genes, |reader| {
             reader.read_levels(parts(table, &others, config), choices)

@@ -3,10 +3,11 @@
 //!
 //! A short run on the table as given guards against correcting what a network could have explained.
 
-use tbn_core::internal::{Denoised, denoise, denoise_paths, plain_obstacles};
-use tbn_core::{Budget, Correction, Problem, Stop, derive_seed};
+use tbn_core::internal::{Denoised, corrected, denoise, denoise_paths};
+use tbn_core::{Correction, Problem, Stop, derive_seed};
 
-use super::margin::learn_by_margin;
+use super::fewest_corrections::fewest;
+use super::short_run::added_in_short_run;
 use crate::setup::Setup;
 use crate::{Error, Method, threads};
 
@@ -16,9 +17,9 @@ const ANNEALINGS: usize = 4;
 /// cells.
 const MOST_ROWS: usize = 1000;
 const MOST_CELLS: usize = 1_000_000;
-/// The shares of the time that is left which go to the annealings, and to a short run.
+/// The shares of the time that is left which go to the annealings, and to finding fewer cells.
 const ANNEALING_SHARE: f64 = 0.5;
-const SHORT_RUN_SHARE: f64 = 0.3;
+const FEWEST_SHARE: f64 = 0.7;
 const SHORT_RUN_ATTEMPTS: usize = 2;
 
 pub(super) fn check(setup: &Setup) -> Result<(), Error> {
@@ -51,15 +52,21 @@ pub(super) struct Corrected<'a> {
 }
 
 pub(super) fn correct<'a>(setup: &Setup<'a>) -> Result<Corrected<'a>, Error> {
-    let mut corrected =
+    let mut table =
         Corrected { setup: setup.clone(), cells: Vec::new(), stopped: false, short_run: None };
-    let Some(noise) = setup.config.wrong_share() else { return Ok(corrected) };
-    corrected.take_cheapest(denoise, noise)?;
+    let Some(noise) = setup.config.wrong_share() else { return Ok(table) };
+    table.take_cheapest(denoise, noise)?;
     let has_paths = !setup.problem.evidence().paths().is_empty();
-    if has_paths && corrected.added_as_it_stands()? != Some(0) {
-        corrected.take_cheapest(denoise_paths, noise)?;
+    if has_paths && table.added_as_it_stands()? != Some(0) {
+        table.take_cheapest(denoise_paths, noise)?;
     }
-    Ok(corrected)
+    if setup.problem.prior().is_none() && !table.cells.is_empty() {
+        let given = Setup { stop: setup.stop.after_share(FEWEST_SHARE), ..setup.clone() };
+        table.cells = fewest(&given, &table.cells)?;
+        table.setup.problem = corrected(&setup.problem, &table.cells)?.into();
+        table.stopped |= given.stop.is_due();
+    }
+    Ok(table)
 }
 
 /// A way to find wrong cells, from their share and a seed.
@@ -71,7 +78,8 @@ impl Corrected<'_> {
         let (setup, stop) = (&self.setup, self.setup.stop.after_share(ANNEALING_SHARE));
         let solutions = solutions(setup, denoise, noise, &stop);
         self.stopped |= stop.is_due();
-        let apply = |found: Denoised| Some((found.apply_to(&setup.problem).ok()?, found));
+        let apply =
+            |found: Denoised| Some((corrected(&setup.problem, &found.corrected).ok()?, found));
         if let Some((problem, found)) = solutions.into_iter().find_map(apply)
             && !found.corrected.is_empty()
             && !self.is_better_as_it_stands(&problem, &found)?
@@ -98,14 +106,15 @@ impl Corrected<'_> {
         let added = if found.faults == 0 {
             Some(found.added)
         } else {
-            added_in_short_run(&self.setup, corrected)?
+            added_in_short_run(&self.setup, corrected, SHORT_RUN_ATTEMPTS)?
         };
         Ok(added.is_none_or(|added| without <= added + found.worth_in_edges))
     }
 
     fn added_as_it_stands(&mut self) -> Result<Option<usize>, Error> {
         if self.short_run.is_none() {
-            self.short_run = Some(added_in_short_run(&self.setup, &self.setup.problem)?);
+            self.short_run =
+                Some(added_in_short_run(&self.setup, &self.setup.problem, SHORT_RUN_ATTEMPTS)?);
         }
         Ok(self.short_run.flatten())
     }
@@ -128,20 +137,4 @@ fn solutions(setup: &Setup, denoise: Denoise, noise: f64, stop: &Stop) -> Vec<De
         threads::map(ANNEALINGS, setup.threads(), stop, anneal).into_iter().flatten().collect();
     found.sort_by_key(|found| found.cost);
     found
-}
-
-/// The edges that one short run adds to the prior of `problem`; none unless it fits.
-fn added_in_short_run(setup: &Setup, problem: &Problem) -> Result<Option<usize>, Error> {
-    let stop = setup.stop.after_share(SHORT_RUN_SHARE);
-    if !plain_obstacles(problem, &mut Budget::unlimited().until(&stop)).is_empty() {
-        return Ok(None);
-    }
-    let mut short =
-        Setup { problem: problem.clone().into(), stop, keeps_history: false, ..setup.clone() };
-    short.config.noise = None;
-    short.config.margin.attempts = setup.config.margin.attempts.min(SHORT_RUN_ATTEMPTS);
-    let best = learn_by_margin(&short, "short run", 1, true, |_, run| run.best)?.pop().flatten();
-    Ok(best
-        .filter(|best| best.summary.outcome.fits())
-        .map(|best| problem.added_edges(&best.network).len()))
 }

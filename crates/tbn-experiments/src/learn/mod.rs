@@ -4,9 +4,11 @@
 mod candidate;
 mod correction;
 mod cross_validation;
+mod fewest_corrections;
 mod learned;
 pub(crate) mod margin;
 mod runs;
+mod short_run;
 mod support;
 
 use std::time::{Duration, Instant};

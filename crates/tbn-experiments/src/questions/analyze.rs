@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use tbn_core::{Budget, EXHAUSTIVE_GENES, Spurious};
+use tbn_core::{Attractors, Budget, EXHAUSTIVE_GENES, Listing, Spurious, TrapSpace};
 use tbn_formats::{Input, parse_mutant};
 
 use crate::job::Job;
@@ -57,7 +57,7 @@ impl Analyze {
     }
 
     /// Also lists the minimal trap spaces of `mutant`, written as in `AG=0`. The empty text is the
-    /// wild type.
+    /// wild type. The basins of a large network then come from a smaller sample.
     pub fn trap_spaces(self, mutant: impl Into<String>) -> Self {
         Self { trap_spaces: Some(mutant.into()), ..self }
     }
@@ -99,7 +99,16 @@ impl Question for Analyze {
             (mutant, found)
         });
         let mut budget = Budget::unlimited().until(&stop);
-        let mut analysis = Analysis::of(ensemble.best().clone(), EXHAUSTIVE_GENES, &mut budget)
+        let attractors = match &trap_spaces {
+            Some((mutant, found)) => {
+                let states = found.spaces.iter().filter_map(TrapSpace::as_state).cloned();
+                let are_all = mutant.is_wild_type() && found.complete;
+                let fixed = are_all.then(|| Listing { states: states.collect(), complete: true });
+                Attractors::in_brief(ensemble.best(), fixed, &mut budget)
+            }
+            None => Attractors::of(ensemble.best(), EXHAUSTIVE_GENES, &mut budget),
+        };
+        let mut analysis = Analysis::of_attractors(ensemble.best().clone(), attractors, &budget)
             .with_reference(reference.as_ref());
         (analysis.trap_spaces, analysis.has_own_problem) = (trap_spaces, self.inputs.is_none());
         if let Some(problem) = problem {
@@ -123,9 +132,16 @@ fn note_gaps(analysis: &Analysis, job: &mut Job) {
             true => format!("beyond {EXHAUSTIVE_GENES} genes"),
             false => "since the work was stopped".into(),
         };
+        let larger = analysis
+            .trap_spaces
+            .as_ref()
+            .map(|_| ", which may be larger without the option `trap_spaces`");
         job.say(
             NoteKind::Note,
-            format!("{reason}, basins and limit cycles come from a sample of states"),
+            format!(
+                "{reason}, basins and limit cycles come from a sample of states{}",
+                larger.unwrap_or_default()
+            ),
         );
     }
     if !analysis.attractors.fixed_points_complete {

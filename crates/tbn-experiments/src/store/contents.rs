@@ -41,6 +41,7 @@ pub(crate) fn inputs_and_config(problem: &Problem, config: &Config) -> Files {
         paths: path(PATHS_FILE),
         wiring: path(WIRING_FILE),
         prior: path(PRIOR_FILE),
+        gene_order: problem.measurements().map(|it| it.genes().to_vec()).unwrap_or_default(),
         ..config.without_files()
     };
     [(CONFIG_FILE.into(), config_to_toml(&config).expect("a checked config fits in TOML"))]

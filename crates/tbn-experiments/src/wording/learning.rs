@@ -8,6 +8,8 @@ use crate::{CrossValidation, Cycles, Learned, Method, NoteKind};
 
 /// A table with this many rows may be one of single cells.
 const MANY_ROWS: usize = 200;
+/// The corrections are too many beyond this many standard deviations of a Poisson count.
+const EXCESS_DEVIATIONS: f64 = 3.0;
 
 /// The most names on one line.
 const LISTED_NAMES: usize = 12;
@@ -23,7 +25,9 @@ pub(crate) fn notes(learned: &Learned) -> impl Iterator<Item = (NoteKind, String
     let remarks = remarks(learned).into_iter().chain(advice(learned).map(String::from));
     let kind =
         if learned.outcome == Outcome::Impossible { NoteKind::Impossible } else { NoteKind::Note };
-    reasons.map(move |reason| (kind, reason)).chain(remarks.map(|remark| (NoteKind::Note, remark)))
+    let excess = learned.excess_of_corrections().map(|warning| (NoteKind::Warning, warning));
+    let reasons = reasons.map(move |reason| (kind, reason));
+    reasons.chain(excess).chain(remarks.map(|remark| (NoteKind::Note, remark)))
 }
 
 fn explain(obstacle: &Obstacle, problem: &Problem) -> String {
@@ -207,17 +211,32 @@ impl Learned {
     #[doc(hidden)]
     pub fn correction_sentence(&self) -> Option<String> {
         self.config.wrong_share()?;
-        let rows = self.given.evidence().rows().iter().filter(|row| !row.is_absent);
-        let known: usize = rows.map(|row| row.pattern.genes() - row.pattern.unknown()).sum();
-        let (verb, whose) =
-            if self.corrected.len() == 1 { ("contradicts", "was") } else { ("contradict", "were") };
+        let cells =
+            format!("{} of {}", count(self.corrected.len() as u64, "cell"), self.known_cells());
         Some(match self.corrected.len() {
             0 => "No cell was corrected.".into(),
-            cells => format!(
-                "{} of {known} {verb} the rest, and {whose} corrected. It is not proven that fewer or other cells would not do.",
-                count(cells as u64, "cell")
+            1 => format!(
+                "{cells} was corrected. It is not proven to be wrong: another cell, or none, may do."
+            ),
+            _ => format!(
+                "{cells} were corrected. They are not proven to be wrong: fewer or other cells may do."
             ),
         })
+    }
+
+    /// The cells that `noise` may correct.
+    fn known_cells(&self) -> usize {
+        let rows = self.given.evidence().rows().iter().filter(|row| !row.is_absent);
+        rows.map(|row| row.pattern.genes() - row.pattern.unknown()).sum()
+    }
+
+    /// A warning, if more cells were corrected than chance would make wrong at the stated share.
+    fn excess_of_corrections(&self) -> Option<String> {
+        let expected = self.config.wrong_share()? * self.known_cells() as f64;
+        let cells = self.corrected.len();
+        (cells as f64 > expected + EXCESS_DEVIATIONS * expected.sqrt() + 1.0).then(|| format!(
+            "{cells} cells were corrected, far more than the {expected:.1} that the option `noise` expects, so right cells may have been changed; check the rows and the edges, give a prior, or raise that share"
+        ))
     }
 
     /// Whether the added edges are proven fewest, in a sentence; none unless a network fits with

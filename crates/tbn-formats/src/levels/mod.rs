@@ -7,12 +7,13 @@ mod plain;
 mod raw;
 mod scale;
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use tbn_core::internal::{DoseScale, count};
-use tbn_core::{Doses, Measurement, Measurements};
+use tbn_core::{Doses, Gene, Measurement, Measurements};
 
 pub(crate) use self::network_genes::NetworkGenes;
+use self::raw::Sample;
 pub(crate) use self::raw::{ANNOTATIONS, RawLevels};
 pub(crate) use self::scale::bring_into_range;
 use crate::Orientation;
@@ -41,13 +42,28 @@ impl RawLevels {
         self.readouts.iter().chain(&self.treated).map(|named| named.name.clone()).collect()
     }
 
-    /// The rows over the network's `genes`, without the levels that no network could change.
-    fn rows(
-        &self,
-        genes: &NetworkGenes,
-        notes: &mut Vec<String>,
-    ) -> Result<Vec<Measurement>, Fault> {
-        let (mut rows, mut held_levels) = (Vec::new(), Vec::new());
+    /// Leaves out the levels that no network could change, before they can set a scale.
+    pub(crate) fn drop_held_levels(&mut self, genes: &NetworkGenes, notes: &mut Vec<String>) {
+        let columns: HashMap<Gene, usize> = genes.readouts.iter().map(|it| (it.1, it.0)).collect();
+        let mut dropped = Vec::new();
+        for Sample { held, values, .. } in &mut self.samples {
+            for (gene, amount) in held.iter().map(|&(at, amount)| (genes.treated[at], amount)) {
+                let value = columns.get(&gene).and_then(|&column| values[column].take());
+                dropped.extend(value.filter(|value| value.number != amount).map(|_| gene));
+            }
+        }
+        let levels = count(dropped.len() as u64, "level");
+        dropped.sort_unstable();
+        dropped.dedup();
+        notes.extend((!dropped.is_empty()).then(|| format!(
+            "left out {levels} of genes that their own condition holds, since the network has a held gene at its held value: {}",
+            examples(dropped.iter().map(|&gene| &genes.names[gene]))
+        )));
+    }
+
+    /// The rows over the network's `genes`.
+    fn rows(&self, genes: &NetworkGenes) -> Result<Vec<Measurement>, Fault> {
+        let mut rows = Vec::new();
         for (number, sample) in (1..).zip(&self.samples) {
             let name =
                 if sample.label.is_empty() { format!("s{number}") } else { sample.label.clone() };
@@ -61,22 +77,11 @@ impl RawLevels {
                 }
                 doses = doses.with(gene, amount);
             }
-            let mut level = |&(column, gene): &(usize, _)| {
-                let level = sample.values[column]?.number as f32;
-                let held = doses.level(gene);
-                held_levels.extend(held.filter(|&held| held != level).map(|_| gene));
-                held.is_none().then_some(level)
-            };
-            let levels = genes.readouts.iter().map(&mut level).collect();
-            rows.push(Measurement::of_doses(name, doses, levels));
-        }
-        if !held_levels.is_empty() {
-            let levels = count(held_levels.len() as u64, "level");
-            held_levels.sort_unstable();
-            held_levels.dedup();
-            notes.push(format!(
-                "left out {levels} of genes that their own condition holds, since the network has a held gene at its held value: {}",
-                examples(held_levels.iter().map(|&gene| &genes.names[gene]))
+            let level = |&(column, _): &(usize, Gene)| Some(sample.values[column]?.number as f32);
+            rows.push(Measurement::of_doses(
+                name,
+                doses,
+                genes.readouts.iter().map(level).collect(),
             ));
         }
         Ok(rows)
@@ -88,7 +93,7 @@ impl RawLevels {
         notes: &mut Vec<String>,
     ) -> Result<Measurements, Fault> {
         let (all, times) = (self.samples.len(), self.samples.iter().map(|sample| sample.time));
-        let rows = self.rows(genes, notes)?.into_iter().zip(times);
+        let rows = self.rows(genes)?.into_iter().zip(times);
         let (rows, times): (Vec<_>, Vec<_>) =
             rows.filter(|row| row.0.cells().next().is_some()).unzip();
         check_cells(&rows, &times)?;

@@ -1,5 +1,7 @@
 //! Which genes a fitted network has, and which of them a file's names stand for.
 
+use std::collections::HashMap;
+
 use tbn_core::Gene;
 
 use super::raw::{NameCell, RawLevels};
@@ -152,10 +154,23 @@ impl NetworkGenes {
             .collect();
         kept.sort_unstable();
         kept.dedup();
-        self.names = kept.iter().map(|&gene| self.names[gene].clone()).collect();
-        for gene in self.readouts.iter_mut().map(|readout| &mut readout.1).chain(&mut self.treated)
-        {
-            *gene = Gene::new(kept.partition_point(|other| other < gene));
-        }
+        self.rearrange(&kept);
+    }
+
+    /// Puts those of the genes that are in `order` first, in that order.
+    pub fn sort_by(&mut self, order: &[String]) {
+        let ranks: HashMap<&String, usize> = order.iter().zip(0..).collect();
+        let mut genes: Vec<Gene> = Gene::all(self.names.len()).collect();
+        genes.sort_by_key(|&gene| ranks.get(&self.names[gene]).unwrap_or(&usize::MAX));
+        self.rearrange(&genes);
+    }
+
+    /// Keeps only `genes`, in their order. They include the readouts and the treated ones.
+    fn rearrange(&mut self, genes: &[Gene]) {
+        let places: HashMap<Gene, Gene> =
+            genes.iter().copied().zip(Gene::all(genes.len())).collect();
+        self.names = genes.iter().map(|&gene| self.names[gene].clone()).collect();
+        let named = self.readouts.iter_mut().map(|readout| &mut readout.1).chain(&mut self.treated);
+        named.for_each(|gene| *gene = places[gene]);
     }
 }

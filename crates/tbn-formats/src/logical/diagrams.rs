@@ -9,7 +9,10 @@ use crate::limits;
 /// Past this size of a rule's decision diagram, nothing is concluded from it.
 const DIAGRAM_NODES: usize = 20_000;
 
-fn diagram_of(rule: &FnUpdate, arguments: &[VariableId]) -> Option<(Bdd, BddVariableSet)> {
+pub(super) fn diagram_of(
+    rule: &FnUpdate,
+    arguments: &[VariableId],
+) -> Option<(Bdd, BddVariableSet)> {
     let variables = (arguments.len() <= limits::GENES)
         .then(|| BddVariableSet::new_anonymous(arguments.len() as u16))?;
     Some((diagram(rule, arguments, &variables, &mut (500 * DIAGRAM_NODES))?, variables))
@@ -27,7 +30,13 @@ pub(super) fn effects(rule: &FnUpdate) -> Vec<(usize, Sign)> {
     let Some((diagram, variables)) = diagram_of(rule, &arguments) else {
         return arguments.iter().map(|argument| (argument.to_index(), Sign::Either)).collect();
     };
-    let effect = |(argument, variable): (&VariableId, _)| {
+    let signed = arguments.iter().zip(signs(&diagram, &variables));
+    signed.filter_map(|(argument, sign)| Some((argument.to_index(), sign?))).collect()
+}
+
+/// The sign of each of the `variables` of `diagram`, if it makes a difference.
+pub(super) fn signs(diagram: &Bdd, variables: &BddVariableSet) -> Vec<Option<Sign>> {
+    let effect = |variable| {
         let (off, on) =
             (diagram.var_restrict(variable, false), diagram.var_restrict(variable, true));
         let exceeds = |a, b| {
@@ -40,9 +49,9 @@ pub(super) fn effects(rule: &FnUpdate) -> Vec<(usize, Sign)> {
             (false, true) => Sign::Inhibits,
             (false, false) => return None,
         };
-        Some((argument.to_index(), sign))
+        Some(sign)
     };
-    arguments.iter().zip(variables.variables()).filter_map(effect).collect()
+    variables.variables().into_iter().map(effect).collect()
 }
 
 /// The decision diagram of `rule`; none if it is too large or has an unknown function.

@@ -1,4 +1,4 @@
-//! Logical models, read for their fixed points or for their signed graph.
+//! Logical models, read for their fixed points, for their signed graph, or as threshold networks.
 
 mod circuit;
 mod diagrams;
@@ -7,8 +7,9 @@ mod mathml;
 mod parsed;
 mod sbml;
 mod text;
+mod threshold;
 
-use tbn_core::{Sign, Targets};
+use tbn_core::{Network, Sign, Targets};
 
 use self::circuit::Circuit;
 pub(crate) use self::lines::{is_bnet_header, looks_like_rules, rules_in};
@@ -31,20 +32,25 @@ impl LogicalModel<'_> {
     /// The fixed points. A gene without a rule or a regulator keeps its value.
     pub fn fixed_points(&self, notes: &mut Vec<String>) -> Result<Targets, Fault> {
         self.with_parsed(notes, |model, notes| {
-            Fault::check_limit(model.genes.len(), limits::GENES, "genes")?;
-            model.check_specified()?;
-            let kept: Vec<&str> = (model.genes.iter().zip(&model.rules))
-                .filter_map(|(gene, rule)| rule.is_none().then_some(gene.as_str()))
-                .collect();
-            if !kept.is_empty() {
-                notes.push(format!(
-                    "genes without a rule keep their value: {}",
-                    excerpt(&kept.join(", "))
-                ));
-            }
+            check_complete(model, notes)?;
             let states = Circuit::of(model)?.fixed_points()?;
             Targets::unnamed(model.genes.clone(), states)
                 .map_err(|cause| Fault::new(cause.to_string(), "Correct the model"))
+        })
+    }
+
+    /// The threshold network with the same truth tables, if there is one.
+    pub fn network(&self, notes: &mut Vec<String>) -> Result<Network, Fault> {
+        self.with_parsed(notes, |model, notes| {
+            check_complete(model, notes)?;
+            // It names a rule with an unknown function.
+            Circuit::of(model)?;
+            let network = threshold::network(model)?;
+            notes.push(
+                "its rules became thresholds, which are proven to have the same truth tables"
+                    .into(),
+            );
+            Ok(network)
         })
     }
 
@@ -101,4 +107,17 @@ impl LogicalModel<'_> {
             thread.join().unwrap_or_else(failed)
         })
     }
+}
+
+/// Refuses a model that is too large or leaves a rule open, and names the genes that are inputs.
+fn check_complete(model: &Parsed, notes: &mut Vec<String>) -> Result<(), Fault> {
+    Fault::check_limit(model.genes.len(), limits::GENES, "genes")?;
+    model.check_specified()?;
+    let kept: Vec<&str> = (model.genes.iter().zip(&model.rules))
+        .filter_map(|(gene, rule)| rule.is_none().then_some(gene.as_str()))
+        .collect();
+    if !kept.is_empty() {
+        notes.push(format!("genes without a rule keep their value: {}", excerpt(&kept.join(", "))));
+    }
+    Ok(())
 }

@@ -101,7 +101,7 @@ pub(crate) fn clean(cell: &str) -> String {
 }
 
 /// A cell in lower case, and in the plain forms of its letters.
-pub(crate) fn folded(cell: &str) -> String {
+pub fn folded(cell: &str) -> String {
     if cell.is_ascii() {
         cell.to_ascii_lowercase()
     } else {

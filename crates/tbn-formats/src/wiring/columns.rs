@@ -1,6 +1,8 @@
 //! Finds the header of a table of edges, and the column that has each role.
 
-use super::roles::{Headings, SIGN_WORDS, SOURCE_WORDS, TARGET_WORDS, WHOLE_WORDS, plain};
+use super::roles::{
+    FLAG_WORDS, Headings, SIGN_WORDS, SOURCE_WORDS, TARGET_WORDS, WHOLE_WORDS, plain,
+};
 use super::sign_column::{Search, Signs};
 use super::told::{self, EXAMPLE, NamedColumns};
 use super::{flags, signs};
@@ -202,7 +204,14 @@ impl<'a> Columns<'a> {
         let header = header.as_ref();
         let (ends, is_ordered) = find_ends(header, body, &told, is_topo)?;
         let headings = Headings::new(header.into_iter().flat_map(SheetRow::cells));
-        let says_direction = |at: &usize| flags::direction(body[0].cell(*at)).is_some();
+        // Beside flags for the signs, a `direction` of 0 and 1 is one more flag, and no sign.
+        let is_flag = |at: usize| {
+            headings.column("direction") == Some(at)
+                && !headings.all(&FLAG_WORDS.concat()).is_empty()
+                && body.iter().all(|row| flags::flag(row, at).is_ok())
+        };
+        let says_direction =
+            |&at: &usize| flags::direction(body[0].cell(at)).is_some() || is_flag(at);
         let directed = headings.all(&["isdirected", "directed"]).into_iter().next();
         let mut columns = Self {
             body,

@@ -29,8 +29,10 @@ const KINDS_OF_NAME: [&str; 11] = [
     "geneid",
     "id",
 ];
-/// Headings that only number the two ends, and whether the first acts on the second.
-const PAIRS: [(&str, &str, bool); 8] = [
+/// Headings that name the two ends only as a pair, and whether the first acts on the second.
+const PAIRS: [(&str, &str, bool); 10] = [
+    ("input", "output", true),
+    ("inputs", "outputs", true),
     ("entitya", "entityb", true),
     ("gene1", "gene2", true),
     ("preferrednamea", "preferrednameb", false),
@@ -41,7 +43,7 @@ const PAIRS: [(&str, &str, bool); 8] = [
     ("officialsymbolinteractora", "officialsymbolinteractorb", false),
 ];
 /// Headings of signs, the surest first.
-pub(super) const SIGN_WORDS: [&str; 11] = [
+pub(super) const SIGN_WORDS: [&str; 12] = [
     "sign",
     "mor",
     "effect",
@@ -51,9 +53,34 @@ pub(super) const SIGN_WORDS: [&str; 11] = [
     "type",
     "regulation",
     "relation",
+    "reaction",
     "mode",
     "modeofregulation",
 ];
+/// Headings of flags for the two signs, which may follow one of [`KINDS_OF_FLAG`].
+pub(super) const FLAG_WORDS: [&[&str]; 2] = [
+    &[
+        "stimulation",
+        "activation",
+        "stimulates",
+        "activates",
+        "stimulatory",
+        "activating",
+        "activator",
+    ],
+    &[
+        "inhibition",
+        "repression",
+        "inhibits",
+        "represses",
+        "inhibitory",
+        "inhibiting",
+        "inhibitor",
+        "repressor",
+    ],
+];
+/// The surest first.
+pub(super) const KINDS_OF_FLAG: [&str; 3] = ["consensus", "is", ""];
 /// Headings of strengths, which have a sign only if some are negative.
 pub(super) const WEIGHT_WORDS: [&str; 8] =
     ["weight", "coefmean", "coef", "coefficient", "edgeweight", "importance", "rho", "correlation"];

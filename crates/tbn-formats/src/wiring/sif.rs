@@ -1,6 +1,6 @@
 //! Cytoscape's simple interaction format, with CellNOpt's AND nodes.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{HashMap, HashSet, VecDeque};
 
 use tbn_core::Sign;
 
@@ -11,14 +11,14 @@ use crate::error::{Fault, excerpt};
 use crate::limits;
 use crate::sheet::clean;
 
-/// Each line is a source, a relation, and one or more targets.
+/// Each line is a source, a relation, and one or more targets. `#` begins a comment.
 pub(crate) fn read(text: &str, notes: &mut Vec<String>) -> Result<EdgeList, Fault> {
     // As in Cytoscape, names may contain spaces if the file has any tab.
-    let has_tabs = text.contains('\t');
+    let lines =
+        || text.lines().map(|line| line.split_once('#').map_or(line, |parts| parts.0.trim_end()));
+    let has_tabs = lines().any(|line| line.contains('\t'));
     let mut tally = Tally::default();
-    for (line, content) in
-        (1..).zip(text.lines()).filter(|(_, content)| !content.trim_start().starts_with('#'))
-    {
+    for (line, content) in (1..).zip(lines()) {
         // CellNOptR takes any white space, so its files mix the two.
         let is_signed =
             content.split_whitespace().nth(1).is_some_and(|word| ["1", "-1"].contains(&word));
@@ -51,14 +51,17 @@ pub(crate) fn read(text: &str, notes: &mut Vec<String>) -> Result<EdgeList, Faul
             }
         }
     }
-    tally.edges = without_and_nodes(tally.edges, notes);
+    tally.edges = without_and_nodes(tally.edges, notes)?;
     Fault::check_limit(tally.edges.len(), limits::ROWS, "edges")?;
     tally.finish(notes)
 }
 
 /// CellNOpt writes a conjunction as a node `and1`, `and2` and so on. Each of its inputs becomes
-/// an edge to its target.
-fn without_and_nodes(edges: Vec<NamedEdge>, notes: &mut Vec<String>) -> Vec<NamedEdge> {
+/// an edge to its target, also through further such nodes.
+fn without_and_nodes(
+    edges: Vec<NamedEdge>,
+    notes: &mut Vec<String>,
+) -> Result<Vec<NamedEdge>, Fault> {
     let is_gate = |name: &str| {
         name.split_at_checked(3).is_some_and(|(word, number)| {
             word.eq_ignore_ascii_case("and") && number.parse::<u64>().is_ok()
@@ -71,28 +74,34 @@ fn without_and_nodes(edges: Vec<NamedEdge>, notes: &mut Vec<String>) -> Vec<Name
         outputs.entry(&edge.source).or_default().push(edge);
     }
     if outputs.is_empty() {
-        return edges;
+        return Ok(edges);
     }
     notes.push(format!(
         "{} AND nodes were replaced by edges from their inputs to their targets",
         outputs.len()
     ));
-    let mut direct = Vec::new();
+    let (mut direct, mut steps) = (Vec::new(), 0);
     for edge in edges.iter().filter(|edge| !outputs.contains_key(edge.source.as_str())) {
-        let through = |output: &&NamedEdge| {
-            let sign = match output.sign {
-                Some(Sign::Activates) => edge.sign,
-                Some(Sign::Inhibits) => edge.sign.map(signs::opposite),
-                open => open,
+        // Each gate is passed once for each sign, which also ends a circle of gates.
+        let (mut waiting, mut passed) = (VecDeque::from([edge.clone()]), HashSet::new());
+        while let Some(edge) = waiting.pop_front().filter(|_| steps <= limits::ROWS) {
+            let Some((gate, outputs)) = outputs.get_key_value(edge.target.as_str()) else {
+                direct.push(edge);
+                continue;
             };
-            NamedEdge { target: output.target.clone(), sign, ..edge.clone() }
-        };
-        match outputs.get(edge.target.as_str()) {
-            Some(outputs) => direct.extend(
-                outputs.iter().map(through).take(limits::ROWS.saturating_sub(direct.len()) + 1),
-            ),
-            None => direct.push(edge.clone()),
+            let through = |output: &&NamedEdge| {
+                let sign = match output.sign {
+                    Some(Sign::Activates) => edge.sign,
+                    Some(Sign::Inhibits) => edge.sign.map(signs::opposite),
+                    open => open,
+                };
+                NamedEdge { target: output.target.clone(), sign, ..edge.clone() }
+            };
+            if passed.insert((gate, edge.sign.map(Sign::symbol))) {
+                steps += outputs.len();
+                waiting.extend(outputs.iter().map(through));
+            }
         }
     }
-    direct
+    Fault::check_limit(steps, limits::ROWS, "edges").map(|()| direct)
 }

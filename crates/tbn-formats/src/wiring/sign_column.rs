@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use tbn_core::Sign;
 
 use super::flags::flag;
-use super::roles::{Headings, SIGN_WORDS, WEIGHT_WORDS};
+use super::roles::{FLAG_WORDS, Headings, KINDS_OF_FLAG, SIGN_WORDS, WEIGHT_WORDS};
 use super::signs::{self, Relation};
 use super::told::{self, NamedColumns};
 use crate::error::{Fault, excerpt};
@@ -29,8 +29,9 @@ pub(super) enum Signs {
     Scores(usize),
     /// RACIPE's 1 for activation and 2 for inhibition, and sRACIPE's 3 to 6.
     Codes(usize),
-    /// Pairs of flags for stimulation and inhibition, of which the first with one set counts.
-    Flags(Vec<[usize; 2]>),
+    /// Pairs of flags for stimulation and inhibition, of which the first with one set counts. A
+    /// pair may lack one of the two.
+    Flags(Vec<[Option<usize>; 2]>),
 }
 
 /// What a row says of its sign.
@@ -56,7 +57,7 @@ impl Signs {
     pub fn columns(&self) -> Vec<usize> {
         match self {
             Self::Words { at, .. } | Self::Numbers(at) | Self::Codes(at) => vec![*at],
-            Self::Flags(pairs) => pairs[0].to_vec(),
+            Self::Flags(pairs) => pairs[0].into_iter().flatten().collect(),
             Self::Missing | Self::Scores(_) => Vec::new(),
         }
     }
@@ -79,8 +80,9 @@ impl Signs {
         let at = match self {
             Self::Missing => return Ok(unsigned),
             Self::Flags(pairs) => {
+                let is_set = |column: Option<usize>| column.map_or(Ok(false), |at| flag(row, at));
                 for &[up, down] in pairs {
-                    match (flag(row, up)?, flag(row, down)?) {
+                    match (is_set(up)?, is_set(down)?) {
                         (false, false) => {}
                         (true, true) => return Ok(Said::Relation((Some(Sign::Either), false))),
                         (is_up, _) => return Ok(stated(is_up)),
@@ -211,10 +213,15 @@ impl Search<'_> {
             columns
         };
         let pair = |kind: &str| {
-            let column = |effect| self.headings.column(&format!("{kind}{effect}"));
-            Some([column("stimulation")?, column("inhibition")?])
+            let column = |effect: &&str| self.headings.column(&format!("{kind}{effect}"));
+            let is_flag = |at: &usize| {
+                !self.taken.contains(at) && self.is_mostly(*at, |cell| words::value(cell).is_some())
+            };
+            FLAG_WORDS.map(|words| words.iter().filter_map(column).find(is_flag))
         };
-        let flags: Vec<[usize; 2]> = ["consensus", "is"].into_iter().filter_map(pair).collect();
+        let flags: Vec<_> =
+            KINDS_OF_FLAG.into_iter().map(pair).filter(|it| *it != [None; 2]).collect();
+        let has_both = flags.iter().any(|pair| !pair.contains(&None));
         let (worded, weighted) = (free(&SIGN_WORDS), free(&WEIGHT_WORDS));
         let says_signs = |at: &&usize| {
             self.is_mostly(**at, Signs::may_hold)
@@ -223,7 +230,7 @@ impl Search<'_> {
         let is_signed = |at: &&usize| !matches!(self.weights(**at), Signs::Scores(_));
         match (self.headings.column("sign"), worded.iter().find(says_signs)) {
             (Some(at), Some(&best)) if at == best => self.words(at),
-            _ if !flags.is_empty() => Signs::Flags(flags),
+            (_, worded) if has_both || !flags.is_empty() && worded.is_none() => Signs::Flags(flags),
             (_, Some(&at)) if self.headings.column("mor") == Some(at) => self.surely_signs(at),
             (_, Some(&at)) => self.words(at),
             (Some(at), None) => self.words(at),

@@ -68,8 +68,9 @@ fn an_inhibitor_beats_a_stimulus_of_the_same_gene() {
 #[test]
 fn a_flag_chooses_among_times_and_cell_lines() {
     let table = "TR:a:CellLine,TR:b:CellLine,TR:egf,DA:ALL,DV:erk\n1,0,0,5,0.1\n1,0,1,5,0.2\n0,1,0,5,0.3\n0,1,1,5,0.4\n0,1,0,60,0.5\n0,1,1,60,0.6\n";
-    let choose =
-        |time, cell_line| read_with(table, LevelChoices { scales: false, time, cell_line }, |_| {});
+    let choose = |time, cell_line| {
+        read_with(table, LevelChoices { time, cell_line, ..Default::default() }, |_| {})
+    };
     assert_refused(choose(None, None), None, &["`a`, `b`", "the option `cell_line"]);
     assert_refused(choose(None, Some("c")), None, &["no cell line `c`"]);
     assert_eq!(
@@ -166,8 +167,9 @@ fn every_layout_of_a_course_with_doses_reads_alike() {
 #[test]
 fn a_plain_table_has_its_time_and_its_cell_line_chosen_as_midas_does() {
     let table = "state,mutant,time,cell line,erk\na,egf=0,5,A,0\nb,egf=1,5,A,1\nc,egf=1,9,A,0.5\nd,egf=1,5,B,0.2\n";
-    let choose =
-        |time, cell_line| read_with(table, LevelChoices { scales: false, time, cell_line }, |_| {});
+    let choose = |time, cell_line| {
+        read_with(table, LevelChoices { time, cell_line, ..Default::default() }, |_| {})
+    };
     assert_refused(choose(None, None), None, &["several cell lines: `A`, `B`"]);
     assert!(choose(Some(5.0), Some("a")).unwrap().1.contains("left out 1 row at other times"));
     assert_eq!(

@@ -11,6 +11,7 @@ mod conditional;
 mod matching;
 mod penalties;
 mod proposals;
+pub(crate) mod repair;
 #[cfg(test)]
 mod tests;
 
@@ -58,18 +59,14 @@ pub struct Denoised {
     pub worth_in_edges: usize,
 }
 
-impl Denoised {
-    /// `problem` with the corrected cells.
-    ///
-    /// # Errors
-    /// If the corrected rows contradict each other.
-    pub fn apply_to(&self, problem: &Problem) -> Result<Problem, Error> {
-        let mut rows = problem.evidence().rows().to_vec();
-        self.corrected
-            .iter()
-            .for_each(|cell| rows[cell.row].pattern.set(cell.gene, Some(cell.value)));
-        problem.with_evidence(problem.evidence().map_rows(|at, _| Some(rows[at].clone()))?)
-    }
+/// `problem` with these `cells` corrected.
+///
+/// # Errors
+/// If the corrected rows contradict each other.
+pub fn corrected(problem: &Problem, cells: &[Correction]) -> Result<Problem, Error> {
+    let mut rows = problem.evidence().rows().to_vec();
+    cells.iter().for_each(|cell| rows[cell.row].pattern.set(cell.gene, Some(cell.value)));
+    problem.with_evidence(problem.evidence().map_rows(|at, _| Some(rows[at].clone()))?)
 }
 
 struct Denoiser<'a> {

@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::Evidence;
+use crate::problem::obstacle::plain_obstacles;
 use crate::testing::{genes, network};
 use crate::{Mutant, Network, Pattern, Row, Spurious, Tie, Wiring};
 
@@ -42,7 +43,8 @@ fn table(wrong: &[(usize, usize)]) -> Problem {
 fn corrected_cells(problem: &Problem) -> Vec<(usize, usize)> {
     let found = denoise(problem, 0.02, 0, &Stop::default()).unwrap();
     assert_eq!(found.faults, 0);
-    let judgement = found.apply_to(problem).unwrap().judge(&truth(), &mut Budget::unlimited());
+    let judgement =
+        corrected(problem, &found.corrected).unwrap().judge(&truth(), &mut Budget::unlimited());
     assert!(judgement.outcome.fits());
     found.corrected.iter().map(|cell| (cell.row, cell.gene.0)).collect()
 }
@@ -69,6 +71,29 @@ fn an_unknown_cell_is_never_a_correction() {
     rows[3].pattern.set(Gene(3), None);
     let masked = problem.with_evidence(Evidence::new(genes(5), rows).unwrap()).unwrap();
     assert_eq!(corrected_cells(&masked), [(3, 4)]);
+}
+
+#[test]
+fn any_one_wrong_cell_is_repaired_by_at_most_one_correction() {
+    let (clean, mut found_again) = (table(&[]), 0);
+    let repair =
+        |problem: &Problem| repair::repair(problem, &[], 0, &mut Budget::unlimited()).unwrap();
+    assert_eq!(repair(&clean), []);
+    for (at, row) in clean.evidence().rows().iter().enumerate() {
+        for gene in Gene::all(5).filter(|&gene| row.mutant.value(gene).is_none()) {
+            let wrong = table(&[(at, gene.0)]);
+            let cells = repair(&wrong);
+            let repaired = corrected(&wrong, &cells).unwrap();
+            assert!(
+                cells.len() <= 1 && plain_obstacles(&repaired, &mut Budget::unlimited()).is_empty()
+            );
+            // Each row of the wild type is in five mutants too, which outvote it.
+            let is_found = repaired.evidence() == clean.evidence();
+            assert!(is_found || !row.mutant.is_wild_type());
+            found_again += usize::from(is_found);
+        }
+    }
+    assert!(found_again >= 100, "{found_again}");
 }
 
 #[test]

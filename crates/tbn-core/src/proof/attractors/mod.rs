@@ -12,7 +12,7 @@ pub(crate) use trajectory::follow;
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 
-use crate::{Budget, Network, State, Stop, seeded};
+use crate::{Budget, Listing, Network, State, Stop, seeded};
 
 /// Up to this many genes every state can be visited; the table then takes 256 MB.
 pub const EXHAUSTIVE_GENES: usize = 26;
@@ -23,6 +23,7 @@ const STARTS: u64 = 10_000;
 const MAX_TRAJECTORY: usize = 4096;
 /// Ends the sampling early on networks whose trajectories are very long or costly.
 const SAMPLING_STEPS: u64 = 500_000_000;
+const BRIEF_SAMPLING_STEPS: u64 = 10_000_000;
 /// Bound the size of the fixed points and of the cycles listed, in genes over all their states.
 const LISTED_VALUES: usize = 1 << 27;
 const LISTED_CYCLE_VALUES: usize = 1 << 24;
@@ -73,9 +74,26 @@ impl Attractors {
     /// that is complete unless `budget` runs out. The budget's stop cuts the sample short, and
     /// replaces an unfinished visit of every state with a sample.
     pub fn of(network: &Network, exhaustive_genes: usize, budget: &mut Budget) -> Self {
+        Self::with_sample(network, exhaustive_genes, SAMPLING_STEPS, None, budget)
+    }
+
+    /// The same with only a small sample, for a caller that wants trap spaces. If it has the wild
+    /// type's, those without a free gene are the `fixed` points, which then need no search.
+    #[doc(hidden)]
+    pub fn in_brief(network: &Network, fixed: Option<Listing>, budget: &mut Budget) -> Self {
+        Self::with_sample(network, EXHAUSTIVE_GENES, BRIEF_SAMPLING_STEPS, fixed, budget)
+    }
+
+    fn with_sample(
+        network: &Network,
+        exhaustive_genes: usize,
+        steps: u64,
+        fixed: Option<Listing>,
+        budget: &mut Budget,
+    ) -> Self {
         let is_small = network.genes().len() <= exhaustive_genes.min(EXHAUSTIVE_GENES);
         let all = is_small.then(|| Self::exhaustive(network, &budget.stop())).flatten();
-        let mut found = all.unwrap_or_else(|| Self::sampled(network, budget));
+        let mut found = all.unwrap_or_else(|| Self::sampled(network, steps, fixed, budget));
         for list in [&mut found.fixed_points, &mut found.cycles] {
             list.sort_by(|a, b| b.basin.cmp(&a.basin).then_with(|| a.states.cmp(&b.states)));
         }
@@ -87,10 +105,10 @@ impl Attractors {
         count as f64 / self.starts.max(1) as f64
     }
 
-    fn sampled(network: &Network, budget: &mut Budget) -> Self {
+    fn sampled(network: &Network, steps: u64, fixed: Option<Listing>, budget: &mut Budget) -> Self {
         let genes = network.genes().len();
         let (mut found, mut basins) = (Self::default(), HashMap::new());
-        let (mut rng, mut work) = (seeded(0), budget.sibling(SAMPLING_STEPS));
+        let (mut rng, mut work) = (seeded(0), budget.sibling(steps));
         let mut room = LISTED_CYCLE_VALUES / genes;
         while found.starts < STARTS && work.spend(0) {
             found.starts += 1;
@@ -109,7 +127,9 @@ impl Attractors {
                 Entry::Vacant(_) => found.starts_in_cycles += 1,
             }
         }
-        let fixed = network.fixed_points(LISTED_STATES.min(LISTED_VALUES / genes), budget);
+        let fixed = fixed.unwrap_or_else(|| {
+            network.fixed_points(LISTED_STATES.min(LISTED_VALUES / genes), budget)
+        });
         found.fixed_points_complete = fixed.complete;
         for state in fixed.states {
             basins.entry(vec![state]).or_insert(0);
