@@ -1,7 +1,6 @@
 """Frames, dicts and graphs as plain values, which the library checks as it checks files."""
 
 import os
-import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeGuard
 
@@ -21,8 +20,6 @@ Start: TypeAlias = "pd.Series[Any] | Mapping[str, int] | str"
 Mutant: TypeAlias = Mapping[str, float] | str
 
 EDGE_ATTRIBUTES = ("sign", "effect", "interaction", "mor", "weight", "required")
-# An index of measured levels with such a name tells samples apart, and is no mere label.
-TIME_OR_CELL_LINE = re.compile(r"(time|timepoint|hour|minute|day|cell.?line)s?(?![a-z])", re.I)
 
 
 def is_file(value: object) -> TypeGuard[StrPath | None]:
@@ -59,7 +56,7 @@ def cells(frame: pd.DataFrame, name: str, corner: str | None = None) -> Frame:
 
 
 def _is_annotation(heading: str, table: str) -> bool:
-    return heads_annotation(heading) or table == "levels" and bool(TIME_OR_CELL_LINE.match(heading))
+    return heads_annotation(heading, table == "levels")
 
 
 def _levels_as_columns(frame: pd.DataFrame, table: str) -> pd.DataFrame:
@@ -78,7 +75,7 @@ def _levels_as_columns(frame: pd.DataFrame, table: str) -> pd.DataFrame:
 def _states(frame: pd.DataFrame, name: str, corner: str | None) -> Frame:
     frame = _levels_as_columns(frame, name)
     # A frame that was read without `index_col` has its labels among its columns.
-    at = _label_column(frame) if isinstance(frame.index, pd.RangeIndex) else None
+    at = _label_column(frame, name) if isinstance(frame.index, pd.RangeIndex) else None
     if at is None:
         return cells(frame, name, corner)
     others = [column for column in range(frame.shape[1]) if column != at]
@@ -86,9 +83,11 @@ def _states(frame: pd.DataFrame, name: str, corner: str | None) -> Frame:
     return cells(labelled, name, corner or _label(frame.columns[at]))
 
 
-def _label_column(frame: pd.DataFrame) -> int | None:
+def _label_column(frame: pd.DataFrame, table: str) -> int | None:
     headings = [_label(column) for column in frame.columns]
-    at = next((at for at, heading in enumerate(headings) if not heads_annotation(heading)), None)
+    at = next(
+        (at for at, heading in enumerate(headings) if not _is_annotation(heading, table)), None
+    )
     if frame.empty or at is None:
         return None
     first = frame.iloc[:, at]

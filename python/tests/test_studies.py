@@ -47,3 +47,12 @@ def test_a_dose_is_predicted_in_its_own_units_with_an_interval():
     assert fitted.cross_validation[["ridge_error", "coverage"]].notna().all(axis=None)
     with pytest.raises(ValueError, match="`time`"):
         tbn.predict(fitted, "egf=1", time=-1)
+
+
+def test_tidy_frames_and_treatment_columns_are_their_plain_twin():
+    plain = course()
+    expected = tbn.fit(plain, prior=PRIOR, runs=1).networks
+    tidy = plain.melt(["mutant", "time"], var_name="readout")
+    doses = plain["mutant"].str.removeprefix("egf=").astype(float)
+    for other in (tidy, plain.drop(columns="mutant").assign(egf=doses)):
+        assert tbn.fit(other, prior=PRIOR, runs=1).networks == expected

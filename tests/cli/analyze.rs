@@ -81,3 +81,21 @@ fn a_closed_pipe_ends_the_program_quietly() {
         desk.command("analyze n.json --json").stdout(writer).output().unwrap().into();
     assert_eq!((outcome.code, outcome.stderr.as_str()), (0, ""));
 }
+
+#[test]
+fn a_logical_model_is_a_network_whose_fixed_points_are_among_its_trap_spaces() {
+    // A toggle switch, a cascade too long to visit every state, and a gene that oscillates under A.
+    let cascade: String = (1..30).map(|at| format!("g{at}, g{}\n", at - 1)).collect();
+    let desk = Desk::with(&[("m.bnet", &format!("A, !B\nB, !A\nC, A & !C\ng0, B\n{cascade}"))]);
+    let (plain, with_spaces) =
+        (desk.json("analyze m.bnet", 0), desk.json("analyze m.bnet --trap-spaces", 0));
+    let fixed = format!("010{}", "1".repeat(30));
+    for analysis in [&plain, &with_spaces] {
+        assert_eq!(analysis["fixed_points_complete"], true);
+        assert_eq!(
+            Vec::from_iter(list(&analysis["fixed_points"]).iter().map(|it| &it["state"])),
+            [&fixed]
+        );
+    }
+    assert_eq!(list(&with_spaces["trap_spaces"]).len(), 2);
+}

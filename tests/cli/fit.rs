@@ -166,3 +166,18 @@ fn what_is_no_fit_is_refused_with_the_way_on() {
     desk.write("o/fit.json", "{");
     desk.assert_refuses("predict o", &["fit.json", "damaged"]);
 }
+
+#[test]
+fn a_fit_repeats_from_its_own_folder() {
+    let desk = desk();
+    // Saved by target, these edges name the genes in another order.
+    desk.write("p.sif", "y 1 q\nx 1 p\nc 1 y\nb 1 y\na 1 x\n");
+    // Among the table's genes, b and c have no edge.
+    for flags in ["", "--gene-set table"] {
+        desk.json(&format!("fit t.csv --prior p.sif {flags} --runs 2 --out first --force"), 0);
+        desk.json("fit first/inputs/levels.csv --config first/config.toml --out again --force", 0);
+        for file in ["networks/run-000.json", "config.toml"] {
+            assert_eq!(desk.read(&format!("first/{file}")), desk.read(&format!("again/{file}")));
+        }
+    }
+}

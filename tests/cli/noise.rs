@@ -71,3 +71,32 @@ fn each_fold_of_a_cross_validation_is_corrected_too() {
     let held_out = &desk.json("learn t.csv --prior p.sif --noise 0.02 --cross-validate 4", 0)["cross_validation"];
     assert_eq!((&held_out["complete"], &held_out["score"]), (&json!(true), &json!(1.0)));
 }
+
+#[test]
+fn without_a_prior_a_hard_rule_does_not_cost_its_whole_column() {
+    // Four inputs, and E, which needs 3·A + 2·B + 2·C + D ≥ 5. One cell of one mutant is wrong.
+    let mut table = String::from("state,mutant,A,B,C,D,E\n");
+    for (mutant, held) in [("", 0), ("A=1", 1), ("B=1", 2), ("D=1", 8)] {
+        for inputs in (0..16).filter(|inputs| inputs & held == held) {
+            let [a, b, c, d] = [0, 1, 2, 3].map(|at| inputs >> at & 1);
+            let e = u8::from((3 * a + 2 * b + 2 * c + d >= 5) != (mutant == "B=1" && inputs == 15));
+            table += &format!("s{inputs},{mutant},{a},{b},{c},{d},{e}\n");
+        }
+    }
+    let learned =
+        Desk::with(&[("t.csv", &table)]).json("learn t.csv --noise 0.1 --cycles allow", 0);
+    assert_eq!(
+        learned["corrected"],
+        json!([{"row": "s15", "mutant": "B=1", "gene": "E", "value": 1}])
+    );
+}
+
+#[test]
+fn far_more_corrections_than_the_stated_share_get_a_warning() {
+    let table = TABLE.replace("y,A=0,0,1,0,0", "y,A=0,0,1,0,1");
+    let desk = Desk::with(&[("t.csv", &table), ("p.sif", PRIOR)]);
+    let warns = |share| {
+        desk.run(&format!("learn t.csv --prior p.sif --noise {share}")).stderr.contains("far more")
+    };
+    assert_eq!([warns(0.002), warns(0.05)], [true, false]);
+}

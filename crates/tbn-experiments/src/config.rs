@@ -187,7 +187,6 @@ pub struct Config {
     pub fit: FitSettings,
     /// The genes that come first in a network of `fit`, in this order. A result's config lists all,
     /// since the random numbers of a run depend on it.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
     pub gene_order: Vec<String>,
     #[serde(skip)]
     pub(crate) source: SourceFile,

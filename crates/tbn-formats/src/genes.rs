@@ -115,7 +115,11 @@ impl<'a> GeneIndex<'a> {
 
     /// The mutant that is written as in `AG=0 AP3=1`.
     pub fn mutant(&self, text: &str) -> Result<Mutant, Fault> {
-        let mut mutant = Mutant::default();
+        self.add_to(Mutant::default(), text)
+    }
+
+    /// `mutant` with the genes that `text` holds.
+    pub fn add_to(&self, mut mutant: Mutant, text: &str) -> Result<Mutant, Fault> {
         for (name, on) in held_names(text)? {
             let gene = self.held_gene(name, text)?;
             if mutant.value(gene) == Some(!on) {

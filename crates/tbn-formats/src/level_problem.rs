@@ -25,17 +25,15 @@ impl Reader {
         let mut wiring = parts.wiring.map(|source| self.edges(source)).transpose()?;
         let mut prior = parts.prior.map(|source| self.edges(source)).transpose()?;
         let edges = wiring.as_ref().or(prior.as_ref());
-        let known = edges.iter().flat_map(|edges| edges.genes()).map(String::as_str).collect();
-        let mut raw = self.raw_levels(parts.table, &known, choices)?;
+        let mut raw = self.raw_levels(parts.table, edges, choices)?;
         for [drug, target] in &raw.drugs {
             let add = |edges: &mut NamedWiring| edges.add_inhibitor(drug, target);
             wiring.iter_mut().chain(&mut prior).for_each(add);
         }
         let edges = wiring.as_ref().or(prior.as_ref());
         let (measured, ranges) = self.about(parts.table, |notes| {
-            let mut genes =
-                NetworkGenes::of(&raw, edges, (parts.gene_set, wiring.is_some()), notes)?;
-            genes.sort_by(choices.gene_order);
+            let set = (parts.gene_set, wiring.is_some());
+            let genes = NetworkGenes::of(&raw, edges, set, choices.gene_order, notes)?;
             raw.drop_held_levels(&genes, notes);
             let ranges = bring_into_range(&mut raw, &genes, choices.scales, notes)?;
             Ok((raw.measurements(&genes, notes)?, ranges))

@@ -54,6 +54,6 @@ pub mod internal {
     pub use crate::level_problem::Levels;
     pub use crate::output::{measurements_to_csv, paths_to_csv};
     pub use crate::problem::{Parts, parse_doses, parse_genes};
-    pub use crate::sheet::folded;
+    pub use crate::sheet::look_alikes;
     pub use crate::table::annotation::heads_annotation;
 }

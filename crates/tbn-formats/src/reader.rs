@@ -104,7 +104,7 @@ impl Reader {
     pub(crate) fn raw_levels(
         &mut self,
         origin: InputRef,
-        known: &HashSet<&str>,
+        edges: Option<&NamedWiring>,
         choices: LevelChoices,
     ) -> Result<RawLevels, Error> {
         let genes = self.genes;
@@ -116,9 +116,18 @@ impl Reader {
                 return Err(Fault::new("this is a logical model, which has no levels", remedy));
             }
             let read = |sheet: &Sheet, notes: &mut _| {
-                RawLevels::read(sheet, (genes, known), choices, notes)
+                RawLevels::read(sheet, (genes, edges), choices, notes)
             };
-            let raw = content.table(sheet, notes, read)?;
+            let joined = match &content {
+                Content::Workbook(sheets) if sheet.is_none() => {
+                    sheet::falcon::joined(sheets, notes)?
+                }
+                _ => None,
+            };
+            let raw = match joined {
+                Some(joined) => read(&joined, notes),
+                None => content.table(sheet, notes, read),
+            }?;
             source::check_names(&raw.names(), content.doubtful()).map(|()| raw)
         })
     }

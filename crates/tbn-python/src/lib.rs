@@ -209,8 +209,8 @@ fn write(path: PathBuf, content: &str) -> PyResult<()> {
 
 /// Whether a column with this heading says something of each row, as `mutant` does.
 #[pyfunction]
-fn heads_annotation(heading: &str) -> bool {
-    tbn::internal::heads_annotation(heading)
+fn heads_annotation(heading: &str, has_levels: bool) -> bool {
+    tbn::internal::heads_annotation(heading, has_levels)
 }
 
 #[pymodule]

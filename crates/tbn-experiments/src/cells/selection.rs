@@ -1,12 +1,12 @@
 //! Chooses the types and the genes of the table, and says what was left out.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 use std::path::Path;
 
 use tbn_core::internal::{ExpressionScale, Marker, count, first_of, select_markers};
 use tbn_core::{Evidence, Row};
 use tbn_formats::NamedWiring;
-use tbn_formats::internal::{LabelledExpression, folded};
+use tbn_formats::internal::{LabelledExpression, look_alikes};
 
 use crate::job::Job;
 use crate::{Error, NoteKind};
@@ -137,11 +137,7 @@ impl Selection<'_> {
                 ),
             );
         }
-        let mut spellings = HashMap::new();
-        let plain = |name: &str| folded(name).trim_end_matches('.').to_string();
-        let mut alike =
-            names.iter().filter_map(|name| Some((spellings.insert(plain(name), name)?, name)));
-        if let Some((one, other)) = alike.next() {
+        if let Some([one, other]) = look_alikes(names.iter().map(String::as_str)) {
             job.say(NoteKind::Warning, format!("`{one}` and `{other}` were read as two types; if they are one, spell them alike"));
         }
         let small: Vec<usize> =

@@ -16,6 +16,7 @@ pub(super) fn cell_line<Row>(
     rows: Vec<Row>,
     lines: &[String],
     wanted: Option<&str>,
+    notes: &mut Vec<String>,
 ) -> Result<Vec<Row>, Fault> {
     let mut seen = HashSet::new();
     let distinct: Vec<&String> =
@@ -36,7 +37,13 @@ pub(super) fn cell_line<Row>(
         }
         _ => {
             let kept = rows.into_iter().zip(lines).filter(|(_, line)| is_wanted(line));
-            return Ok(kept.map(|(row, _)| row).collect());
+            let kept: Vec<Row> = kept.map(|(row, _)| row).collect();
+            let others = count((lines.len() - kept.len()) as u64, "row");
+            notes.extend(
+                (kept.len() < lines.len())
+                    .then(|| format!("left out {others} of other cell lines")),
+            );
+            return Ok(kept);
         }
     };
     Err(Fault::new(cause, "Choose one with the option `cell_line`"))

@@ -1,11 +1,13 @@
 //! Levels that were measured under treatments, from a plain table or from MIDAS.
 
 mod choose;
+mod groups;
 mod midas;
 mod network_genes;
 mod plain;
 mod raw;
 mod scale;
+mod treatments;
 
 use std::collections::{HashMap, HashSet};
 
@@ -16,25 +18,32 @@ pub(crate) use self::network_genes::NetworkGenes;
 use self::raw::Sample;
 pub(crate) use self::raw::{ANNOTATIONS, RawLevels};
 pub(crate) use self::scale::bring_into_range;
-use crate::Orientation;
 use crate::choices::LevelChoices;
 use crate::error::{Fault, examples, excerpt};
-use crate::limits;
 use crate::sheet::Sheet;
 use crate::sheet::midas::midas_header;
+use crate::table::known::KnownGenes;
+use crate::table::purpose::Purpose;
+use crate::{NamedWiring, Orientation, limits};
 
 impl RawLevels {
-    /// `known` genes come from the edges, and settle the orientation and the spelling of names.
+    /// The `edges` settle the orientation, the spelling of names, and what may be a treatment.
     pub(crate) fn read(
         sheet: &Sheet,
-        (told, known): (Option<Orientation>, &HashSet<&str>),
+        (told, edges): (Option<Orientation>, Option<&NamedWiring>),
         choices: LevelChoices,
         notes: &mut Vec<String>,
     ) -> Result<Self, Fault> {
-        if midas_header(sheet).is_some() {
-            return midas::read(sheet, known, choices, notes);
-        }
-        plain::read(sheet, (told, known), choices, notes)
+        let genes = KnownGenes::of(edges.into_iter().flat_map(NamedWiring::ends));
+        let known = edges.into_iter().flat_map(NamedWiring::genes).map(String::as_str).collect();
+        let purpose =
+            Purpose { annotations: &ANNOTATIONS, told, known: &known, levels: Some(&genes) };
+        let mut raw = match midas_header(sheet) {
+            Some(_) => midas::read(sheet, &genes, choices, notes),
+            None => plain::read(sheet, purpose, choices, notes),
+        }?;
+        raw.drop_unheld();
+        Ok(raw)
     }
 
     /// The names of the readouts and of the treated genes.

@@ -1,6 +1,6 @@
 //! Which genes a fitted network has, and which of them a file's names stand for.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use tbn_core::Gene;
 
@@ -23,11 +23,12 @@ fn names(named: &[NameCell]) -> Vec<String> {
 
 impl NetworkGenes {
     /// By default they are the genes of the `edges`, and the readouts. If the edges `are_imposed`,
-    /// a readout outside them could have no regulator.
+    /// a readout outside them could have no regulator. Those in `order` come first.
     pub fn of(
         raw: &RawLevels,
         edges: Option<&NamedWiring>,
         (set, are_imposed): (Option<GeneSet>, bool),
+        order: &[String],
         notes: &mut Vec<String>,
     ) -> Result<Self, Fault> {
         let mut genes = Self {
@@ -35,6 +36,7 @@ impl NetworkGenes {
             readouts: Vec::new(),
             treated: Vec::new(),
         };
+        genes.add_listed(raw, order);
         let is_open = edges.is_none() || set == Some(GeneSet::Table);
         let outside = genes.match_readouts(raw, notes)?;
         let advice = |at: usize, remedy| {
@@ -82,7 +84,17 @@ impl NetworkGenes {
                 "Use fewer edges, or keep the measured and treated genes with the option `gene_set = table`",
             ));
         }
+        genes.sort_by(order);
         Ok(genes)
+    }
+
+    /// Adds the file's names that are in `order`. A saved result lists there the genes that have
+    /// no edge among its own.
+    fn add_listed(&mut self, raw: &RawLevels, order: &[String]) {
+        let (index, named) = (GeneIndex::new(&self.names), raw.names());
+        let mut named: HashSet<&String> =
+            named.iter().filter(|name| index.find(name).is_none()).collect();
+        self.names.extend(order.iter().filter(|name| named.remove(name)).cloned());
     }
 
     /// Takes the readouts that are genes already, and returns the positions of the others.
@@ -158,7 +170,7 @@ impl NetworkGenes {
     }
 
     /// Puts those of the genes that are in `order` first, in that order.
-    pub fn sort_by(&mut self, order: &[String]) {
+    fn sort_by(&mut self, order: &[String]) {
         let ranks: HashMap<&String, usize> = order.iter().zip(0..).collect();
         let mut genes: Vec<Gene> = Gene::all(self.names.len()).collect();
         genes.sort_by_key(|&gene| ranks.get(&self.names[gene]).unwrap_or(&usize::MAX));

@@ -1,5 +1,7 @@
 //! A file's levels, before its names are matched with genes.
 
+use std::collections::BTreeSet;
+
 use crate::error::Fault;
 use crate::table::annotation::Topic;
 
@@ -29,10 +31,15 @@ pub(crate) struct NumberCell {
 }
 
 /// One row of a file.
+#[derive(Clone)]
 pub(crate) struct Sample {
     pub label: String,
     /// Each held gene by its position among the treated ones, with its amount.
     pub held: Vec<(usize, f64)>,
+    /// Its amount of each treatment that has a column, until those are held too.
+    pub doses: Vec<f64>,
+    /// Its cell in each column that may put the samples into groups.
+    pub groups: Vec<String>,
     /// 0 if the file has no times.
     pub time: f64,
     pub line: usize,
@@ -46,4 +53,16 @@ pub(crate) struct RawLevels {
     pub samples: Vec<Sample>,
     /// Each inhibitor that became a gene of its own, by name, and the gene that it inhibits.
     pub drugs: Vec<[String; 2]>,
+}
+
+impl RawLevels {
+    /// Forgets the treated genes that no sample holds, which the saved levels would not name.
+    pub(super) fn drop_unheld(&mut self) {
+        let held = self.samples.iter().flat_map(|sample| &sample.held).map(|held| held.0);
+        let kept = Vec::from_iter(held.collect::<BTreeSet<usize>>());
+        self.treated = kept.iter().map(|&at| self.treated[at].clone()).collect();
+        for (at, _) in self.samples.iter_mut().flat_map(|sample| &mut sample.held) {
+            *at = kept.partition_point(|other| other < at);
+        }
+    }
 }

@@ -14,9 +14,11 @@ pub(crate) fn midas_header(sheet: &Sheet) -> Option<usize> {
     sheet.rows.iter().take(TITLE_ROWS).position(is_header)
 }
 
-/// The prefix of a heading in upper case, and the rest.
+/// The prefix of a heading in upper case, and the rest. R turns the colon into a dot or an underscore.
 pub(crate) fn split(heading: &str) -> Option<(&'static str, &str)> {
-    let (prefix, rest) = heading.split_once(':')?;
+    let dotted =
+        || heading.split_once(['.', '_']).filter(|parts| !parts.0.contains(char::is_lowercase));
+    let (prefix, rest) = heading.split_once(':').or_else(dotted)?;
     let prefix = ["TR", "DA", "DV", "ID"]
         .into_iter()
         .find(|known| prefix.trim().eq_ignore_ascii_case(known))?;

@@ -1,6 +1,7 @@
 //! Rows of cleaned cells, from delimited text or a workbook.
 
 mod delimited;
+pub(crate) mod falcon;
 mod merged;
 pub(crate) mod midas;
 pub(crate) mod stream;
@@ -101,12 +102,21 @@ pub(crate) fn clean(cell: &str) -> String {
 }
 
 /// A cell in lower case, and in the plain forms of its letters.
-pub fn folded(cell: &str) -> String {
+pub(crate) fn folded(cell: &str) -> String {
     if cell.is_ascii() {
         cell.to_ascii_lowercase()
     } else {
         cell.nfkc().collect::<String>().to_lowercase()
     }
+}
+
+/// Two of `names` that differ only in case, width or a closing full stop.
+pub fn look_alikes<'a>(mut names: impl Iterator<Item = &'a str>) -> Option<[&'a str; 2]> {
+    let mut firsts = std::collections::HashMap::new();
+    names.find_map(|name| {
+        let first = *firsts.entry(folded(name.trim_end_matches('.'))).or_insert(name);
+        (first != name).then_some([first, name])
+    })
 }
 
 /// A heading in lower case, with single spaces between its words.
@@ -136,6 +146,15 @@ pub(crate) struct Sheet {
 impl Sheet {
     pub fn of_frame(has_default_corner: bool) -> Self {
         Self { is_frame: true, has_default_corner, ..Self::default() }
+    }
+
+    /// An empty sheet whose cells are spelled as this one's are.
+    pub fn without_rows(&self) -> Self {
+        Self {
+            has_decimal_commas: self.has_decimal_commas,
+            is_frame: self.is_frame,
+            ..Self::default()
+        }
     }
 
     pub fn push(&mut self, row: SheetRow) -> Result<(), Fault> {

@@ -1,12 +1,13 @@
 //! The columns that say something of each record and are no genes, and how they are headed.
 
-use super::words;
+use super::metadata::Metadata;
+use super::words::{self, Heading};
 use crate::error::{Fault, excerpt};
 use crate::mutant::holds_genes;
 use crate::sheet::keyword;
 
 /// What such a column says.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Topic {
     Mutant,
     Expect,
@@ -16,8 +17,23 @@ pub(crate) enum Topic {
 }
 
 /// Headings that may only name the records, and are about mutants if a cell is one.
-const LOOSE_MUTANT_WORDS: [&str; 8] =
-    ["condition", "treatment", "strain", "background", "line", "sample", "group", "experiment"];
+const LOOSE_MUTANT_WORDS: [&str; 15] = [
+    "condition",
+    "treatment",
+    "strain",
+    "background",
+    "line",
+    "sample",
+    "group",
+    "experiment",
+    "stimulus",
+    "stimuli",
+    "stimulation",
+    "ligand",
+    "inhibitor",
+    "drug",
+    "cue",
+];
 
 const TIME_UNITS: [&str; 12] =
     ["s", "sec", "second", "m", "min", "minute", "h", "hr", "hour", "d", "day", "week"];
@@ -46,8 +62,19 @@ impl Topic {
                 "overexpression",
             ],
             Self::Expect => &["expect", "expected", "expectation", "wanted"],
-            Self::Time => &["time", "timepoint", "time point", "hour", "minute", "day"],
-            Self::CellLine => &["cell line", "cellline"],
+            Self::Time => &[
+                "time",
+                "timepoint",
+                "time point",
+                "duration",
+                "incubation time",
+                "treatment time",
+                "stimulation time",
+                "hour",
+                "minute",
+                "day",
+            ],
+            Self::CellLine => &["cell line", "cellline", "cell line name", "cell line id"],
             Self::Series => &[
                 "series",
                 "time series",
@@ -71,10 +98,19 @@ impl Topic {
         // A time may have its unit, as in `Time (min)`.
         let has_unit = || {
             keyword(heading).rsplit_once(' ').is_some_and(|(word, unit)| {
-                is_among(&self.headings()[..3], word) && is_among(&TIME_UNITS, unit)
+                (word == "t" || is_among(self.headings(), word)) && is_among(&TIME_UNITS, unit)
             })
         };
-        is_among(self.headings(), heading) || self == Self::Time && has_unit()
+        let is_since = || {
+            let words = keyword(heading);
+            let mut words = words.split(' ');
+            words.next().is_some_and(|word| is_among(self.headings(), word))
+                && words.next().is_some_and(|word| ["after", "since", "post"].contains(&word))
+        };
+        // In capitals these may be genes.
+        let is_unit = ["hr", "hrs", "min", "mins"].contains(&heading);
+        is_among(self.headings(), heading)
+            || self == Self::Time && (is_unit || has_unit() || is_since())
     }
 
     /// Whether `cells` under this `heading` are about it, unless they are a gene's values.
@@ -87,9 +123,28 @@ impl Topic {
 }
 
 /// Whether a column with this heading says something of each row, and so does not name the rows.
-pub fn heads_annotation(heading: &str) -> bool {
+/// More do in a table that `has_levels`.
+pub fn heads_annotation(heading: &str, has_levels: bool) -> bool {
+    let describes = || {
+        [Topic::Time, Topic::CellLine].iter().any(|topic| topic.is_headed(heading))
+            || is_among(&LOOSE_MUTANT_WORDS, heading)
+                && !is_among(&["sample", "condition"], heading)
+    };
     [Topic::Mutant, Topic::Expect].iter().any(|topic| topic.is_headed(heading))
         || keyword(heading) == Topic::Series.name()
+        || has_levels && describes()
+}
+
+/// Whether a heading such as `condition` may stand over mutants.
+pub(crate) fn may_head_mutants(heading: &str) -> bool {
+    is_among(&LOOSE_MUTANT_WORDS, heading)
+}
+
+/// Whether a heading says which record a row is, in any way.
+pub(super) fn describes_records(heading: &str) -> bool {
+    heads_annotation(heading, true)
+        || words::heading(heading) != Heading::Other
+        || Metadata::of(heading).is_some()
 }
 
 /// Whether a heading such as `is_expected` or `forbidden` is about which rows are wanted, though it

@@ -33,7 +33,7 @@ fn times(steps: &[Record]) -> Option<Vec<f64>> {
 }
 
 pub(super) fn split(records: Vec<Record>, notes: &mut Vec<String>) -> Result<Vec<Course>, Fault> {
-    let has_names = records.iter().any(|record| !record.annotations[0].text.is_empty());
+    let has_names = records.iter().any(|record| !series_of(record).is_empty());
     let courses = if has_names { by_name(records) } else { by_breaks(records, notes)? };
     let mut uneven = None;
     for (_, steps) in &courses {
@@ -57,7 +57,7 @@ pub(super) fn split(records: Vec<Record>, notes: &mut Vec<String>) -> Result<Vec
 fn by_name(records: Vec<Record>) -> Vec<Course> {
     let (mut courses, mut positions, mut at) = (Vec::<Course>::new(), HashMap::new(), 0);
     for record in records {
-        let name = &record.annotations[0].text;
+        let name = series_of(&record);
         // A name is often written once, beside the first step.
         if !name.is_empty() || courses.is_empty() {
             at = *positions.entry(name.clone()).or_insert(courses.len());
@@ -124,4 +124,9 @@ fn refuse_restart(steps: &[Record]) -> Result<(), Fault> {
     );
     let remedy = "Name each step's series in a `series` column, with one name if there is only one";
     Err(Fault::at(steps[again].line, cause, remedy))
+}
+
+/// The name of a step's series, which is its only annotation if it has one.
+fn series_of(step: &Record) -> String {
+    step.annotations.first().map(|cell| cell.text.clone()).unwrap_or_default()
 }

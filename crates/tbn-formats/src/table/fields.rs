@@ -1,21 +1,20 @@
-//! Which fields of a grid are annotations, and the checks that none passes for something else.
+//! The checks that no mutant or expectation is passed over, or passes for something else.
 
-use super::annotation::{Annotation, Topic, hints_at_expectation};
+use super::annotation::{Annotation, Topic, hints_at_expectation, may_head_mutants};
 use super::grid::Grid;
 use super::purpose::Purpose;
+use super::roles::{HEAD_AS_MUTANT, Role};
 use super::words::{self, Heading};
 use crate::Orientation;
 use crate::error::{Fault, excerpt};
-use crate::mutant::{Mentions, held_amounts, names_wild_type};
+use crate::mutant::{Mentions, held_amounts, holds_genes, names_wild_type};
 use crate::sheet::keyword;
 
-const HEAD_AS_MUTANT: &str =
-    "If it gives each row's mutant, head it `mutant` and write each as in `AG=0`";
-
-/// A grid with the headings of its genes and annotations.
+/// A grid with the headings and the roles of its fields.
 pub(super) struct Fields<'a> {
     grid: &'a Grid<'a>,
     names: &'a [&'a str],
+    roles: &'a [Role],
     purpose: Purpose<'a>,
     mentions: Mentions<'a>,
     /// For each field, whether it has only numbers and unknown cells.
@@ -23,9 +22,20 @@ pub(super) struct Fields<'a> {
 }
 
 impl<'a> Fields<'a> {
-    pub fn new(grid: &'a Grid, names: &'a [&'a str], purpose: Purpose<'a>) -> Self {
-        let is_gene = |name: &&str| !purpose.heads_annotation(name);
-        let genes = names.iter().copied().filter(is_gene).chain(purpose.known.iter().copied());
+    pub fn new(
+        grid: &'a Grid,
+        names: &'a [&'a str],
+        roles: &'a [Role],
+        purpose: Purpose<'a>,
+    ) -> Self {
+        let is_gene =
+            |&(name, role): &(&&str, &Role)| *role == Role::Gene && !purpose.heads_annotation(name);
+        let genes = names
+            .iter()
+            .zip(roles)
+            .filter(is_gene)
+            .map(|field| *field.0)
+            .chain(purpose.known.iter().copied());
         let mut is_numeric = vec![true; names.len()];
         for record in 0..grid.records() {
             for (field, is_numeric) in is_numeric.iter_mut().enumerate().filter(|field| *field.1) {
@@ -33,50 +43,15 @@ impl<'a> Fields<'a> {
                 *is_numeric = words::number(cell).is_some() || words::is_unknown(cell);
             }
         }
-        Self { grid, names, purpose, mentions: Mentions::of(genes), is_numeric }
+        Self { grid, names, roles, purpose, mentions: Mentions::of(genes), is_numeric }
     }
 
     fn cells(&self, field: usize) -> impl Iterator<Item = &'a str> + Clone {
-        let grid = self.grid;
-        (0..grid.records()).map(move |record| grid.cell(record, field))
+        self.grid.cells(field)
     }
 
     fn blame(&self, record: usize, field: usize, fault: Fault) -> Fault {
         self.grid.annotation(record, field).blame(fault)
-    }
-
-    fn has_values(&self, field: usize) -> bool {
-        self.cells(field).all(|cell| self.purpose.is_value(cell) || words::is_unknown(cell))
-            && self.cells(field).any(|cell| !words::is_blank(cell) && !words::is_dash(cell))
-    }
-
-    /// The field that is about `topic`.
-    pub fn about(&self, topic: Topic, notes: &mut Vec<String>) -> Result<Option<usize>, Fault> {
-        let mut found = Vec::new();
-        for (field, &name) in self.names.iter().enumerate() {
-            if !topic.may_be(name, self.cells(field)) {
-                continue;
-            }
-            let is_known = self.purpose.known.contains(name);
-            match topic {
-                Topic::Series | Topic::Time | Topic::CellLine if is_known => {}
-                Topic::Expect | Topic::Mutant if is_known && self.has_values(field) => {}
-                Topic::Mutant if self.has_values(field) => notes.push(format!(
-                    "`{name}` has only values, so it was read as a gene. {HEAD_AS_MUTANT}"
-                )),
-                _ => found.push(field),
-            }
-        }
-        // Beside a `series`, a `replicate` might part it further, and beside a mutant a treatment.
-        if let [first, second, ..] = found[..] {
-            let [first, other] = [first, second].map(|field| excerpt(self.names[field]));
-            let cause = format!("`{first}` and `{other}` both stand for `{}`", topic.name());
-            return Err(self.blame(0, second, Fault::new(cause, "Put what they say into one")));
-        }
-        let other_name = found.first().map(|&field| self.names[field]);
-        let other_name = other_name.filter(|name| !name.eq_ignore_ascii_case(topic.name()));
-        notes.extend(other_name.map(|name| format!("`{name}` was read as `{}`", topic.name())));
-        Ok(found.pop())
     }
 
     fn remedy(&self) -> &'static str {
@@ -86,27 +61,67 @@ impl<'a> Fields<'a> {
         }
     }
 
-    /// Refuses text about genes in a column that is skipped, or among the values of `genes`.
-    pub fn refuse_hidden_mutants(&self, genes: &[usize]) -> Result<(), Fault> {
+    /// Whether `cell` mentions a gene that the treatments of its `record` do not name anyway.
+    fn is_telling(&self, record: usize, cell: &str) -> bool {
+        if !words::is_text(cell) || !self.mentions.are_in(cell) {
+            return false;
+        }
+        let named = self.roles.iter().enumerate().flat_map(|(field, role)| match role {
+            Role::About(Topic::Mutant) => {
+                let held = held_amounts(self.grid.cell(record, field)).unwrap_or_default();
+                held.into_iter().map(|(name, _)| name).collect()
+            }
+            Role::Treatment(effect) => vec![effect.gene()],
+            _ => Vec::new(),
+        });
+        let mut rest = cell.to_string();
+        for name in named.map(str::to_ascii_lowercase).filter(|name| !name.trim().is_empty()) {
+            while let Some(at) = rest.to_ascii_lowercase().find(&name) {
+                rest.replace_range(at..at + name.len(), " ");
+            }
+        }
+        self.mentions.are_in(&rest)
+    }
+
+    /// Refuses text about genes where it would be skipped, or among the values of a gene. Free text
+    /// under a heading such as `Notes` gets only a note, unless it is a mutant.
+    pub fn refuse_hidden_mutants(&self, notes: &mut Vec<String>) -> Result<(), Fault> {
         let refusal = |title: &str, cell: &str| {
             let cause = format!("`{}` under `{}` mentions a gene", excerpt(cell), excerpt(title));
             let remedy =
                 format!("{}; if it is only a remark, start its heading with #", self.remedy());
             Fault::new(cause, remedy)
         };
-        let is_telling = |cell: &str| words::is_text(cell) && self.mentions.are_in(cell);
         let layout = &self.grid.layout;
         // Beside a row of a gene, text is about that gene and not about a state.
         for (column, title) in
             layout.skipped.iter().filter(|_| self.grid.orientation == Orientation::Columns)
         {
-            if let Some(row) = layout.body.iter().find(|row| is_telling(row.cell(*column))) {
+            let rows = layout.body.iter().enumerate();
+            let mut telling =
+                rows.filter(|(at, row)| self.is_telling(*at, row.cell(*column))).map(|it| it.1);
+            let is_free_text = words::heading(title) == Heading::Remarks;
+            if let Some(row) =
+                telling.clone().find(|row| !is_free_text || holds_genes(row.cell(*column)))
+            {
                 let fault = refusal(title, row.cell(*column));
                 return Err(Fault { line: Some(row.line), ..fault }.in_column(*column));
             }
+            notes.extend(telling.next().map(|row| {
+                format!(
+                    "the remark `{}` mentions a gene, but was not read. {}",
+                    excerpt(row.cell(*column)),
+                    self.remedy()
+                )
+            }));
         }
-        for &field in genes.iter().filter(|&&field| !self.is_numeric[field]) {
-            if let Some((record, cell)) = self.cells(field).enumerate().find(|it| is_telling(it.1))
+        let is_unread = |&field: &usize| {
+            !self.is_numeric[field]
+                && matches!(self.roles[field], Role::Gene | Role::Group | Role::Skipped)
+        };
+        for field in (0..self.names.len()).filter(is_unread) {
+            if let Some((record, cell)) =
+                self.cells(field).enumerate().find(|it| self.is_telling(it.0, it.1))
             {
                 return Err(self.blame(record, field, refusal(self.names[field], cell)));
             }
@@ -156,17 +171,26 @@ impl<'a> Fields<'a> {
         Ok(())
     }
 
-    /// Where no field gives the mutants, those that the records' labels spell.
+    /// The mutants that the records' labels spell. Beside a field of mutants, all labels must.
     pub fn mutants_in_labels(
         &self,
         has_own_corner: bool,
         notes: &mut Vec<String>,
-    ) -> Result<Option<Vec<Annotation>>, Fault> {
-        let Some(labels) = self.grid.labels().1 else { return Ok(None) };
+    ) -> Option<Vec<Annotation>> {
+        let labels =
+            self.grid.labels().1.filter(|_| self.purpose.annotations.contains(&Topic::Mutant))?;
         let cell = |record: usize| self.grid.label(record);
         let corner = self.grid.layout.corner();
-        if Topic::Mutant.is_headed(corner) {
-            return Ok(Some((0..labels.len()).map(cell).collect()));
+        let has_doses = self.purpose.levels.is_some() && words::heading(corner) == Heading::Other;
+        let are_all = (has_doses || may_head_mutants(corner))
+            && labels.iter().all(|label| held_amounts(label).is_ok())
+            && labels.iter().any(|label| holds_genes(label));
+        if Topic::Mutant.is_headed(corner) || are_all {
+            notes.extend(are_all.then(|| format!("`{}` was read as `mutant`", excerpt(corner))));
+            return Some((0..labels.len()).map(cell).collect());
+        }
+        if self.roles.contains(&Role::About(Topic::Mutant)) {
+            return None;
         }
         // Beside `WT`, a label such as `ag-1` is no cell type.
         let has_wild_type = labels.iter().copied().any(names_wild_type);
@@ -183,7 +207,7 @@ impl<'a> Fields<'a> {
                 "the label `{}` reads like a mutant, but every state was read as one of the wild type; if that is wrong, give each state's `mutant`, as in `AG=0`",
                 excerpt(label)
             )));
-            return Ok(None);
+            return None;
         };
         notes.push(format!(
             "labels such as `{}` were read as mutants; if they are only names, give the states an empty `mutant`",
@@ -196,6 +220,6 @@ impl<'a> Fields<'a> {
             true => cell(record),
             false => Annotation::default(),
         };
-        Ok(Some(labels.iter().enumerate().map(mutant).collect()))
+        Some(labels.iter().enumerate().map(mutant).collect())
     }
 }

@@ -15,7 +15,7 @@ pub(super) struct Grid<'a> {
     pub orientation: Orientation,
 }
 
-impl Grid<'_> {
+impl<'a> Grid<'a> {
     /// The pair (of the genes, of the records), given (of the columns, of the rows).
     pub fn by_role<T>(&self, columns: T, rows: T) -> (T, T) {
         if self.orientation == Orientation::Columns { (columns, rows) } else { (rows, columns) }
@@ -38,6 +38,11 @@ impl Grid<'_> {
     pub fn cell(&self, record: usize, field: usize) -> &str {
         let (row, column) = self.row(record, field);
         row.cell(column)
+    }
+
+    /// The cells of `field` in every record.
+    pub fn cells(&'a self, field: usize) -> impl Iterator<Item = &'a str> + Clone {
+        (0..self.records()).map(move |record| self.cell(record, field))
     }
 
     pub fn annotation(&self, record: usize, field: usize) -> Annotation {
@@ -99,9 +104,8 @@ impl Grid<'_> {
     }
 
     /// A row with a label and nothing else is more often a remark than a state of unknown values.
-    pub fn refuse_bare_labels(&self, annotations: &[Option<usize>]) -> Result<(), Fault> {
-        let is_annotation =
-            |at: usize| self.orientation == Orientation::Rows && annotations.contains(&Some(at));
+    pub fn refuse_bare_labels(&self, is_gene: impl Fn(usize) -> bool) -> Result<(), Fault> {
+        let is_annotation = |at: usize| self.orientation == Orientation::Rows && !is_gene(at);
         let is_bare =
             |row: &SheetRow| self.layout.columns.iter().all(|&column| row.cell(column).is_empty());
         let mut rows = self.layout.body.iter().enumerate();

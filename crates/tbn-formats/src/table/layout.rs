@@ -61,10 +61,9 @@ impl<'a> Layout<'a> {
             ));
         }
         let labels = find_labels(header.as_ref(), &body, purpose);
-        if let Some(labels) = labels
-            && let Some(total) = body.pop_if(|row| words::is_total(row.cell(labels)))
-        {
-            notes.push(format!("the row `{}` was skipped as a row of totals", total.cell(labels)));
+        let names = labels.unwrap_or(0);
+        if let Some(total) = body.pop_if(|row| words::is_total(row.cell(names))) {
+            notes.push(format!("the row `{}` was skipped as a row of totals", total.cell(names)));
         }
         let mut columns: Vec<usize> = (0..width).filter(|&column| Some(column) != labels).collect();
         let mut skipped = Vec::new();
@@ -74,7 +73,10 @@ impl<'a> Layout<'a> {
             let is_blank = title.is_empty() && cells.clone().all(str::is_empty);
             let is_remarks = words::heading(title) == Heading::Remarks
                 && !cells.clone().all(|c| words::value(c).is_some());
-            let is_set_aside = title.starts_with('#') && cells.clone().any(words::is_text);
+            // `#A` over values alone is a gene.
+            let is_set_aside = title.starts_with("# ")
+                || title.starts_with('#')
+                    && cells.clone().any(|it| !purpose.is_value(it) && !words::is_unknown(it));
             // A series may give the times beside the steps.
             let is_time = purpose.has_steps()
                 && labels.is_some()
@@ -127,6 +129,15 @@ impl<'a> Layout<'a> {
         })
     }
 
+    /// Whether several columns have only 0 and 1, as treatments do, and no row has.
+    pub fn has_treatment_columns(&self) -> bool {
+        let is_binary = |row: &SheetRow, at: usize| words::value(row.cell(at)).is_some();
+        let columns =
+            self.columns.iter().filter(|&&at| self.body.iter().all(|row| is_binary(row, at)));
+        columns.count() > 1
+            && !self.body.iter().any(|row| self.columns.iter().all(|&at| is_binary(row, at)))
+    }
+
     pub fn corner(&self) -> &str {
         self.header.as_ref().zip(self.labels).map_or("", |(header, labels)| header.cell(labels))
     }
@@ -160,6 +171,8 @@ fn is_aliases<'a>(
     if !names.clone().all(|cell| words::is_text(cell) && !cell.contains('='))
         || is_annotation(title, names.clone(), purpose)
         || purpose.known.contains(title)
+        // These may part the samples, so they get a role.
+        || purpose.levels.is_some() && words::heading(title) == Heading::States
     {
         return false;
     }
@@ -278,15 +291,36 @@ fn with_corner(header: SheetRow, body: &[&SheetRow], purpose: Purpose) -> SheetR
     }
 }
 
+/// Whether a word such as `state` or `TF` heads the labels in the column `at`. Over values alone it
+/// may be the name of a gene.
+fn heads_labels(header: &SheetRow, body: &[&SheetRow], at: usize, purpose: Purpose) -> bool {
+    let (heading, cells) = (header.cell(at), body.iter().map(|row| row.cell(at)));
+    let has_values = cells.clone().any(|cell| purpose.is_value(cell))
+        && cells.clone().all(|cell| purpose.is_value(cell) || words::is_unknown(cell));
+    let is_sure = words::surely_heads_labels(heading);
+    let numbers = cells.clone().filter_map(words::number);
+    let are_whole = numbers.clone().all(|number| number.fract() == 0.0);
+    let are_labels = match at {
+        0 if is_sure => heading == "state" || !purpose.known.contains(heading),
+        _ if purpose.known.contains(heading) => false,
+        _ if heading == "state" && are_whole => true,
+        _ if words::is_numbered(cells) => is_sure || body.len() > 2,
+        _ => is_sure && are_whole && numbers.clone().any(|number| number > 1.0),
+    };
+    names_an_axis(heading) && (!has_values || are_labels)
+}
+
 fn find_labels(header: Option<&SheetRow>, body: &[&SheetRow], purpose: Purpose) -> Option<usize> {
     let first = || body.iter().map(|row| row.cell(0));
     let values = first().filter(|cell| purpose.is_value(cell)).count();
     let is_text = |cell: &&str| words::is_text(cell);
     // A column of values with a slip in it is reported, and must not pass for labels.
-    let are_labels =
-        first().filter(is_text).count() > values || (body.len() > 3 && words::is_numbered(first()));
+    let is_known = header.is_some_and(|header| purpose.known.contains(header.cell(0)));
+    let are_labels = first().filter(is_text).count() > values
+        || body.len() > 3 && words::is_numbered(first()) && !is_known;
     let Some(header) = header else { return are_labels.then_some(0) };
     let last = header.width() - 1;
+    let names_axis = |at: usize| heads_labels(header, body, at, purpose);
     if purpose.heads_annotation(header.cell(0)) && header.width() > 1 {
         // The corner may instead head a row of mutants, over a row for each gene.
         let has_gene_rows = purpose.told.map_or_else(
@@ -298,14 +332,14 @@ fn find_labels(header: Option<&SheetRow>, body: &[&SheetRow], purpose: Purpose) 
         let has_names = |&at: &usize| {
             is_index(header.cell(at)) && body.iter().any(|row| words::is_text(row.cell(at)))
         };
-        if let Some(labels) = header.cells().position(names_an_axis) {
+        if let Some(labels) = (0..header.width()).find(|&at| names_axis(at)) {
             return Some(labels);
         } else if !has_gene_rows && !is_gene {
             return (1..header.width()).find(has_names);
         }
     }
     match words::heading(header.cell(0)) {
-        Heading::Genes | Heading::States => Some(0),
+        _ if names_axis(0) => Some(0),
         Heading::Index
             if header.cell(0).is_empty()
                 || first().any(|cell| words::value(cell).is_none())
@@ -313,7 +347,7 @@ fn find_labels(header: Option<&SheetRow>, body: &[&SheetRow], purpose: Purpose) 
         {
             Some(0)
         }
-        _ if names_an_axis(header.cell(last)) && !are_labels => Some(last),
+        _ if names_axis(last) && !are_labels => Some(last),
         _ => are_labels.then_some(0),
     }
 }

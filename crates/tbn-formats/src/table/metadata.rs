@@ -4,7 +4,7 @@
 use crate::sheet::keyword;
 
 /// Repeats of one experiment differ in these.
-const REPLICATES: [&str; 20] = [
+const REPLICATES: [&str; 26] = [
     "replicate",
     "rep",
     "repeat",
@@ -25,9 +25,15 @@ const REPLICATES: [&str; 20] = [
     "date",
     "sample",
     "barcode",
+    "donor",
+    "patient",
+    "subject",
+    "individual",
+    "animal",
+    "mouse",
 ];
 /// These part the samples into groups that may differ.
-const GROUPS: [&str; 17] = [
+const GROUPS: [&str; 16] = [
     "cluster",
     "seurat cluster",
     "leiden",
@@ -35,17 +41,18 @@ const GROUPS: [&str; 17] = [
     "ident",
     "orig ident",
     "group",
-    "donor",
-    "patient",
-    "subject",
-    "individual",
-    "animal",
     "tissue",
     "stage",
     "phase",
     "age",
     "sex",
+    "cell type",
+    "celltype",
+    "condition",
+    "treatment",
 ];
+/// These start the heading of an amount, which may go on with its unit.
+const DOSES: [&str; 4] = ["dose", "dosage", "concentration", "conc"];
 /// Quality control, embeddings and scores start or end with these words.
 const FIGURES_START: [&str; 15] = [
     "ncount",
@@ -74,6 +81,8 @@ pub(crate) enum Metadata {
     Replicate,
     /// The group that each belongs to.
     Group,
+    /// How much of some treatment each was given.
+    Dose,
     /// A figure that was computed of each.
     Figure,
 }
@@ -94,6 +103,7 @@ impl Metadata {
         match () {
             () if is_in(&REPLICATES) => Some(Self::Replicate),
             () if is_in(&GROUPS) || padded.contains(" snn res ") => Some(Self::Group),
+            () if DOSES.iter().any(|it| padded.starts_with(&format!(" {it} "))) => Some(Self::Dose),
             () => is_figure.then_some(Self::Figure),
         }
     }

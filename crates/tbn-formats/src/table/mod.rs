@@ -5,14 +5,18 @@ pub(crate) mod cells;
 mod courses;
 mod fields;
 mod grid;
+pub(crate) mod known;
 mod layout;
 pub(crate) mod metadata;
 pub(crate) mod purpose;
 pub(crate) mod records;
 mod repeats;
+pub(crate) mod roles;
 mod selection;
 pub(crate) mod series;
 mod single_cells;
+mod tidy;
+pub(crate) mod treatment_columns;
 pub(crate) mod words;
 
 use std::collections::{HashMap, HashSet};
@@ -21,7 +25,7 @@ use tbn_core::{Error, Evidence, Mutant, Row, State, Targets};
 
 use self::annotation::{Expectation, Topic};
 use self::purpose::Purpose;
-use self::records::Record;
+use self::records::{Record, Records};
 use self::single_cells::SingleCells;
 use crate::error::{Fault, examples, excerpt};
 use crate::genes::GeneIndex;
@@ -65,13 +69,13 @@ pub(crate) fn read(
             "Fit a network to them with `tbn fit`",
         ));
     }
-    let purpose = Purpose { annotations: &ANNOTATIONS, told, known, takes_levels: false };
+    let purpose = Purpose { annotations: &ANNOTATIONS, told, known, levels: None };
     let read = records::read(sheet, purpose, notes);
-    let (genes, records) = match SingleCells::in_sheet(sheet) {
+    let records = match SingleCells::in_sheet(sheet) {
         Some(cells) => cells.advise(read, notes),
         None => read,
     }?;
-    of_records(genes, records, unmeasured, notes)
+    of_records(records, unmeasured, notes)
 }
 
 /// The table of a logical model's fixed points.
@@ -85,19 +89,14 @@ pub(crate) fn of_model(
         pattern: state.clone().into(),
         line: 0,
         place: 0,
-        annotations: vec![Default::default(); 2],
+        annotations: Vec::new(),
     };
-    of_records(
-        targets.genes().to_vec(),
-        targets.states().iter().map(record).collect(),
-        unmeasured,
-        notes,
-    )
+    let (genes, all) = (targets.genes().to_vec(), targets.states().iter().map(record).collect());
+    of_records(Records { genes, fields: Vec::new(), corner: String::new(), all }, unmeasured, notes)
 }
 
 fn of_records(
-    mut genes: Vec<String>,
-    records: Vec<Record>,
+    Records { mut genes, fields, all: records, .. }: Records,
     unmeasured: &[String],
     notes: &mut Vec<String>,
 ) -> Result<Table, Fault> {
@@ -119,9 +118,14 @@ fn of_records(
         ));
     }
     let (index, mut rows, mut sources) = (GeneIndex::new(&genes), Vec::new(), Vec::new());
-    for (number, Record { label, mut pattern, line, annotations, .. }) in (1..).zip(records) {
-        let [held, expectation] = [&annotations[0], &annotations[1]];
-        let mutant = index.mutant(&held.text).map_err(|fault| held.blame(fault))?;
+    for (number, record) in (1..).zip(records) {
+        let (mut mutant, mut held_line) = (Mutant::default(), 0);
+        for held in record.about(Topic::Mutant, &fields) {
+            mutant = index.add_to(mutant, &held.text).map_err(|fault| held.blame(fault))?;
+            held_line = held.line;
+        }
+        let expectation = &record.about(Topic::Expect, &fields).next().cloned().unwrap_or_default();
+        let Record { label, mut pattern, line, .. } = record;
         if genes.len() > measured {
             pattern = pattern.values().chain(std::iter::repeat(None)).take(genes.len()).collect();
         }
@@ -133,7 +137,7 @@ fn of_records(
             Expectation::Transient => row.transient(),
         });
         sources.push(RowSource {
-            line: [held.line, expectation.line, line].into_iter().find(|&line| line > 0),
+            line: [held_line, expectation.line, line].into_iter().find(|&line| line > 0),
             has_expectation: !words::is_blank(&expectation.text),
         });
     }

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use super::annotation::Topic;
+use super::known::KnownGenes;
 use super::words;
 use crate::Orientation;
 
@@ -15,8 +16,8 @@ pub(crate) struct Purpose<'a> {
     pub told: Option<Orientation>,
     /// Names that are known to be genes.
     pub known: &'a HashSet<&'a str>,
-    /// Whether any number is a value.
-    pub takes_levels: bool,
+    /// For a table of levels, in which any number is a value, what the edges say of its names.
+    pub levels: Option<&'a KnownGenes>,
 }
 
 impl Purpose<'_> {
@@ -36,6 +37,6 @@ impl Purpose<'_> {
     }
 
     pub(super) fn is_value(self, cell: &str) -> bool {
-        words::value(cell).is_some() || self.takes_levels && words::number(cell).is_some()
+        words::value(cell).is_some() || self.levels.is_some() && words::number(cell).is_some()
     }
 }

@@ -9,6 +9,8 @@ use super::fields::Fields;
 use super::grid::Grid;
 use super::layout::Layout;
 use super::purpose::Purpose;
+use super::roles::{Role, RoleSearch};
+use super::tidy::Pivot;
 use super::words::{self, Heading};
 use crate::error::{Fault, excerpt};
 use crate::mutant::{holds_genes, names_wild_type};
@@ -24,26 +26,81 @@ pub(crate) struct Record<Values = Pattern> {
     pub line: usize,
     /// Its line, or where genes are rows its column.
     pub place: usize,
-    /// Its cell under each of the asked annotations.
+    /// Its cell in each of the [fields](Records::fields) that are no genes.
     pub annotations: Vec<Annotation>,
 }
 
-/// The genes, and the records with values that are on or off.
+/// A column that says something of each record, or in the other orientation a row.
+pub(crate) struct Field {
+    pub heading: String,
+    pub role: Role,
+}
+
+/// All that a sheet holds.
+pub(crate) struct Records<Values = Pattern> {
+    pub genes: Vec<String>,
+    /// Those that are neither genes nor skipped. Labels that are mutants count as one.
+    pub fields: Vec<Field>,
+    /// The heading of the labels.
+    pub corner: String,
+    pub all: Vec<Record<Values>>,
+}
+
+impl<Values> Record<Values> {
+    /// Its cells in those of `fields` that are about `topic`.
+    pub fn about<'a>(
+        &'a self,
+        topic: Topic,
+        fields: &'a [Field],
+    ) -> impl Iterator<Item = &'a Annotation> {
+        let cells = fields.iter().zip(&self.annotations);
+        cells.filter(move |(field, _)| field.role == Role::About(topic)).map(|(_, cell)| cell)
+    }
+}
+
+/// The records with values that are on or off.
 pub(crate) fn read(
     sheet: &Sheet,
     purpose: Purpose,
     notes: &mut Vec<String>,
-) -> Result<(Vec<String>, Vec<Record>), Fault> {
+) -> Result<Records, Fault> {
     read_as(sheet, purpose, notes, |on: bool, _, _| on)
 }
 
-/// The genes, and the records with what `keep` makes of each known value, its line and its column.
+/// The records with what `keep` makes of each known value, its line and its column.
 pub(crate) fn read_as<Cell: CellValue, Kept, Values: FromIterator<Option<Kept>>>(
     sheet: &Sheet,
     purpose: Purpose,
     notes: &mut Vec<String>,
     keep: impl Fn(Cell, usize, usize) -> Kept,
-) -> Result<(Vec<String>, Vec<Record<Values>>), Fault> {
+) -> Result<Records<Values>, Fault> {
+    let may_be_tidy = !purpose.has_steps() && purpose.told != Some(Orientation::Rows);
+    let Some(pivot) = may_be_tidy.then(|| Pivot::of(sheet, purpose, notes)).transpose()?.flatten()
+    else {
+        return read_wide(sheet, purpose, notes, keep);
+    };
+    let keep = |value, line, column| {
+        let (line, column) = pivot.place(line, column);
+        keep(value, line, column)
+    };
+    let purpose = Purpose { told: Some(Orientation::Columns), ..purpose };
+    let mut records = read_wide(&pivot.sheet, purpose, notes, keep).map_err(|fault| {
+        let place = fault.line.zip(fault.column).map(|(line, column)| pivot.place(line, column));
+        Fault { line: place.map(|it| it.0).or(fault.line), column: place.map(|it| it.1), ..fault }
+    })?;
+    for cell in records.all.iter_mut().flat_map(|record| &mut record.annotations) {
+        cell.column = pivot.place(cell.line, cell.column).1;
+    }
+    pivot.refuse_keys_among(&records.genes).map(|()| records)
+}
+
+/// The same of a table with a row or a column for each record.
+fn read_wide<Cell: CellValue, Kept, Values: FromIterator<Option<Kept>>>(
+    sheet: &Sheet,
+    purpose: Purpose,
+    notes: &mut Vec<String>,
+    keep: impl Fn(Cell, usize, usize) -> Kept,
+) -> Result<Records<Values>, Fault> {
     let layout = Layout::of(sheet, purpose, notes)?;
     let orientation = match (purpose.told, evident_orientation(&layout, purpose)) {
         (Some(told), Some(evident)) if told != evident => {
@@ -62,27 +119,26 @@ pub(crate) fn read_as<Cell: CellValue, Kept, Values: FromIterator<Option<Kept>>>
         return Err(Fault::at(grid.layout.body[0].line, "the table has no gene names", remedy));
     };
     Fault::check_limit(grid.records(), limits::STATES, "states")?;
-    let roles = Fields::new(&grid, &fields, purpose);
-    let annotations = purpose.annotations.iter().map(|&topic| roles.about(topic, notes));
-    let annotations: Vec<Option<usize>> = annotations.collect::<Result<_, _>>()?;
-    let columns: Vec<usize> =
-        (0..fields.len()).filter(|field| !annotations.contains(&Some(*field))).collect();
+    let has_own_corner = !sheet.has_default_corner;
+    let roles =
+        RoleSearch { grid: &grid, headings: &fields, purpose, has_own_corner }.roles(notes)?;
+    let (columns, mut described): (Vec<usize>, Vec<usize>) =
+        (0..fields.len()).partition(|&field| roles[field] == Role::Gene);
+    described.retain(|&field| roles[field] != Role::Skipped);
+    Fault::check_limit(fields.len() * grid.records(), limits::SHEET_CELLS, "cells")?;
     Fault::check_limit(columns.len() * grid.records(), limits::CELLS, "cells")?;
     let genes = grid.genes(&fields, &columns, notes)?;
-    roles.refuse_hidden_mutants(&columns)?;
-    roles.doubt_genes(&columns, notes)?;
-    let lacks_mutants = purpose.annotations[0] == Topic::Mutant && annotations[0].is_none();
-    let in_labels = match lacks_mutants {
-        true => roles.mutants_in_labels(!sheet.has_default_corner, notes)?,
-        false => None,
-    };
+    let checks = Fields::new(&grid, &fields, &roles, purpose);
+    checks.refuse_hidden_mutants(notes)?;
+    checks.doubt_genes(&columns, notes)?;
+    let in_labels = checks.mutants_in_labels(has_own_corner, notes);
 
     let places =
         (0..grid.records()).flat_map(|record| columns.iter().map(move |&field| (record, field)));
     let cells = places.map(|(record, field)| grid.cell(record, field));
     let spelling = Spelling::of(cells.clone(), sheet.has_decimal_commas);
     notes.extend(Cell::note(spelling).map(String::from));
-    grid.refuse_bare_labels(&annotations)?;
+    grid.refuse_bare_labels(|field| roles[field] == Role::Gene)?;
 
     let labels = grid.labels().1.unwrap_or_default();
     let record = |record: usize| {
@@ -92,10 +148,9 @@ pub(crate) fn read_as<Cell: CellValue, Kept, Values: FromIterator<Option<Kept>>>
             let value = grid.value((record, field), [gene, label], spelling)?;
             Ok(value.map(|value| keep(value, row.line, column)))
         };
-        let cell = |field: &Option<usize>| field.map(|field| grid.annotation(record, field));
-        let mut annotations: Vec<_> =
-            annotations.iter().map(|it| cell(it).unwrap_or_default()).collect();
-        in_labels.iter().for_each(|mutants| annotations[0] = mutants[record].clone());
+        let annotations = described.iter().map(|&field| grid.annotation(record, field));
+        let annotations =
+            annotations.chain(in_labels.iter().map(|it| it[record].clone())).collect();
         let (first_row, first_column) = grid.row(record, 0);
         Ok(Record {
             label: label.into(),
@@ -105,13 +160,23 @@ pub(crate) fn read_as<Cell: CellValue, Kept, Values: FromIterator<Option<Kept>>>
             annotations,
         })
     };
-    let records = (0..grid.records()).map(record).collect::<Result<_, Fault>>()?;
+    let all = (0..grid.records()).map(record).collect::<Result<_, Fault>>()?;
     match cells.filter(|cell| words::is_unknown(cell)).count() {
         0 => {}
         1 => notes.push("1 cell is unknown".into()),
         unknown => notes.push(format!("{unknown} cells are unknown")),
     }
-    Ok((genes, records))
+    let field = |&at: &usize| Field { heading: fields[at].into(), role: roles[at].clone() };
+    let corner = if sheet.has_default_corner { "" } else { grid.layout.corner() }.to_string();
+    let of_labels = in_labels
+        .is_some()
+        .then(|| Field { heading: corner.clone(), role: Role::About(Topic::Mutant) });
+    Ok(Records {
+        genes,
+        fields: described.iter().map(field).chain(of_labels).collect(),
+        corner,
+        all,
+    })
 }
 
 fn evident_orientation(layout: &Layout, purpose: Purpose) -> Option<Orientation> {
@@ -151,6 +216,10 @@ fn evident_orientation(layout: &Layout, purpose: Purpose) -> Option<Orientation>
         .or_else(|| {
             only(&|labels| labels.iter().any(|it| holds_genes(it) || names_wild_type(it)))
                 .map(other)
+        })
+        .or_else(|| {
+            (purpose.levels.is_some() && layout.has_treatment_columns())
+                .then_some(Orientation::Columns)
         })
 }
 

@@ -8,7 +8,7 @@ use super::Table;
 use super::annotation::Topic;
 use super::courses::{self, Course};
 use super::purpose::Purpose;
-use super::records::{self, Record};
+use super::records::{self, Record, Records};
 use crate::error::{Fault, examples, excerpt};
 use crate::genes::GeneIndex;
 use crate::sheet::Sheet;
@@ -32,9 +32,9 @@ pub(crate) fn read(
     notes: &mut Vec<String>,
 ) -> Result<Steps, Fault> {
     // the option `genes` is about the table, which need not be laid out as its series is.
-    let purpose = |told| Purpose { annotations: &ANNOTATIONS, told, known, takes_levels: false };
+    let purpose = |told| Purpose { annotations: &ANNOTATIONS, told, known, levels: None };
     let mut own = Vec::new();
-    let (genes, records) = match records::read(sheet, purpose(None), &mut own) {
+    let Records { genes, all: records, .. } = match records::read(sheet, purpose(None), &mut own) {
         Err(_) if told.is_some() => records::read(sheet, purpose(told), notes),
         read => read.inspect(|_| notes.append(&mut own)),
     }?;

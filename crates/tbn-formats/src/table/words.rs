@@ -21,7 +21,7 @@ const GENE_WORDS: [&str; 10] = [
     "transcription factor",
     "symbol",
 ];
-const STATE_WORDS: [&str; 14] = [
+const STATE_WORDS: [&str; 18] = [
     "state",
     "attractor",
     "phenotype",
@@ -36,6 +36,15 @@ const STATE_WORDS: [&str; 14] = [
     "steady state",
     "stable state",
     "lineage",
+    "cluster",
+    "seurat cluster",
+    "leiden",
+    "louvain",
+];
+/// What may follow a readout's name in the heading of its error, or stand alone.
+const STATISTICS: [&str; 16] = [
+    "sd", "se", "sem", "std", "stdev", "stddev", "stderr", "error", "err", "variance", "cv", "ci",
+    "pval", "p value", "pvalue", "padj",
 ];
 const INDEX_WORDS: [&str; 9] =
     ["", "id", "index", "name", "label", "row", "no", "number", "unnamed 0"];
@@ -95,6 +104,26 @@ pub(crate) fn heading(cell: &str) -> Heading {
     }
 }
 
+/// Whether a heading such as `cell type` is that of labels even over numbers, as `TF` and
+/// `Phenotype` need not be.
+pub(super) fn surely_heads_labels(cell: &str) -> bool {
+    let word = keyword(cell);
+    let marks =
+        ["state", "attractor", "type", "point", "cluster", "leiden", "louvain", " id", " name"];
+    marks.iter().any(|mark| word.contains(mark)) && !word.starts_with("phenotype")
+}
+
+/// If a heading such as `erk SD` or `sem_erk` is that of a statistic, what that is of, in plain
+/// words. That is empty for `SD` or `n` alone.
+pub(super) fn statistic_of(cell: &str) -> Option<String> {
+    let words = format!(" {} ", keyword(cell));
+    let rest = |mark: &&str| {
+        let mark = format!(" {mark} ");
+        words.strip_suffix(&mark).or(words.strip_prefix(&mark)).map(|rest| rest.trim().to_string())
+    };
+    STATISTICS.iter().find_map(rest).or((cell == "n").then(String::new))
+}
+
 /// Whether labels under this heading are genes.
 pub(crate) fn heads_genes(cell: &str) -> bool {
     heading(cell) == Heading::Genes
@@ -104,11 +133,17 @@ fn plain(cell: &str) -> String {
     folded(cell).replace(['−', '–'], "-")
 }
 
+/// The number in `cell`, which may have a decimal comma or be a percentage.
 pub(crate) fn number(cell: &str) -> Option<f64> {
     if let [byte] = cell.as_bytes() {
         return char::from(*byte).to_digit(10).map(f64::from);
     }
-    let respelled = || plain(cell).replacen(',', ".", 1).parse().ok();
+    let respelled = || {
+        let text = plain(cell).replacen(',', ".", 1);
+        let percent =
+            text.strip_suffix('%').map(|it| it.trim_end().parse().map(|it: f64| it / 100.0));
+        percent.unwrap_or_else(|| text.parse()).ok()
+    };
     cell.parse().ok().or_else(respelled).filter(|number: &f64| number.is_finite())
 }
 
@@ -143,7 +178,7 @@ pub(crate) fn is_unknown(cell: &str) -> bool {
 }
 
 /// Whether a cell is text, and no value, number or mark of an unknown one.
-pub(super) fn is_text(cell: &str) -> bool {
+pub(crate) fn is_text(cell: &str) -> bool {
     number(cell).is_none() && !is_unknown(cell) && value(cell).is_none()
 }
 

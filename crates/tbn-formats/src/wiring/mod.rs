@@ -87,6 +87,11 @@ impl NamedWiring {
         &self.names
     }
 
+    /// The source and the target of each edge.
+    pub(crate) fn ends(&self) -> impl Iterator<Item = [&str; 2]> {
+        self.list.edges.iter().map(|edge| [edge.source.as_str(), edge.target.as_str()])
+    }
+
     /// The wiring over `genes`. A gene may also go by the identifier that an export gives it, or
     /// by its name in another letter case where that is unambiguous.
     ///

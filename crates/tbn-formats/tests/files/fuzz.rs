@@ -3,13 +3,20 @@
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 use tbn_core::{Rng, seeded};
+use tbn_formats::internal::{LevelChoices, Parts};
 use tbn_formats::{ExportFormat, Reader, Sources, export, network_to_json, targets_to_csv};
 
 use crate::sbml::{model, terms};
 use crate::workbooks::{cells, workbook};
 use crate::{file, network};
 
-const PIECES: [&str; 32] = [
+const PIECES: [&str; 38] = [
+    "%",
+    "i",
+    ".",
+    "value",
+    "time",
+    "mutant",
     ",",
     ";",
     "\t",
@@ -69,7 +76,14 @@ fn mutate(original: &[u8], rng: &mut Rng) -> Vec<u8> {
 fn no_damage_makes_a_reader_panic_and_what_is_read_can_be_saved() {
     let example = crate::exports::random_network(&mut seeded(5));
     let exported = |format| export(&example, format).unwrap().into_bytes();
-    let samples: [(&str, Vec<u8>); 15] = [
+    let samples: [(&str, Vec<u8>); 22] = [
+("l.csv", "sample,genotype,A,Bi,time,rep,B (%),B sd\na,WT,0,0,5,1,10,1\nb,B KO,1,+,5 h,2,90%,2\nblank,,0,,5,1,0,0\n".into()),
+("l.csv", "tissue,mutant,dose,B\nlung,A=0,0,0.1\nlung,A=10,10,0.9\nliver,A=3,3,0.5\n".into()),
+("l.csv", "condition,time,readout,value,sem\nA=0,5,B,0.1,0.01\nA=1,5,B,0.9,0.02\nA=1,9,A,1,0.03\n".into()),
+("t.csv", "cluster,gene,value\nx,A,1\nx,B,0\ny,A,0\ny,B,1\n".into()),
+("l.csv", "ID:type,TR.A.Cytokine,TR:A/B:Stimuli,TR:Bi,DA:ALL,DV.p.B..7.\nblank,0,0,0,5,0\nc,0,0,0,0,0.1\nt,1,0,2,5,0.9\nt,0,1,3,9,0.5\n".into()),
+("c.csv", "cell,type,A,B,nCount_RNA\na,x,9,0,9\nb,x,7,1,8\nc,y,0,6,6\nd,y,,9,9\n".into()),
+("c.csv", "a b c d\ntype x x y y\nA 9 7 0 1\nB 0 1 6 9\n".into()),
 ("t.csv", "state,mutant,expect,A,B\nx,,,1,?\ny,A=0 B=1,absent,,1\n".into()),
 ("w.tsv", "tf\ttarget\tmor\trequired\nA\tB\t-0.5\tyes\n".into()),
 ("m.txt", "Gene\tRule\nA\tnot B\nB\tA or B\n".into()),
@@ -102,7 +116,9 @@ fn no_damage_makes_a_reader_panic_and_what_is_read_can_be_saved() {
                 // silence.
                 let mut second = Reader::default();
                 let again = second.targets(file("t.csv", &targets_to_csv(targets)), None);
-                assert!(again.as_ref() == Ok(targets) || !second.notes.is_empty(), "{again:?}");
+                let is_said = !second.notes.is_empty()
+                    || again.as_ref().is_err_and(|it| it.remedy.ends_with("rename it"));
+                assert!(again.as_ref() == Ok(targets) || is_said, "{again:?}");
             }
             read.iter().for_each(|read| {
                 assert_eq!(&network("n.json", &network_to_json(read)).unwrap(), read)
@@ -115,6 +131,19 @@ fn no_damage_makes_a_reader_panic_and_what_is_read_can_be_saved() {
             assert!(
                 !wiring.as_ref().is_err_and(|error| error.cause.contains("structure is broken"))
             );
+            let mut parts = Parts::new(source.into());
+            for prior in [None, Some(file("w.sif", "A 1 B\n").into())] {
+                parts.prior = prior;
+                let Ok(levels) = reader.read_levels(parts, LevelChoices::default()) else {
+                    continue;
+                };
+                assert!(levels.problem.measurements().unwrap().conditions().len() > 1);
+            }
+            if let Ok(sums) = crate::cells::read(&bytes, None) {
+                let types = Vec::from_iter(0..sums.types.len());
+                let markers = sums.expression.markers(sums.genes.len(), &types);
+                assert!(markers.iter().all(|marker| !marker.f_statistic.is_nan()));
+            }
             usize::from(targets.is_ok() || wiring.is_ok() || read.is_ok())
         };
         accepted += std::panic::catch_unwind(read_every_way)

@@ -99,7 +99,7 @@ fn what_cannot_be_settled_is_refused_with_its_cause() {
         ("state,mutant,x,y\na,egf=0,0,0\nb,egf=1,1,1\n", None, &["none of its readouts"]),
         ("TR:egf,TR:rafi,DA:ALL,DV:erk\n0,0,5,0\n1,1,5,1\n", Some(1), &["`raf`", ":Stimuli"]),
         ("TR:egf,DA:ALL,DV:erk\n1,5,0\n-10,5,1\n", Some(3), &["-10, which is no dose"]),
-        ("TR:egf,DA:ALL,DV:erk\n0,0,0\n1,0,1\n", None, &["after time 0"]),
+        ("TR:egf,DA:ALL,DV:erk\n0,0,NaN\n1,0,\n", None, &["has no value"]),
         ("TR:egf,DA:ALL,DV:erk\n0,5,0\n1,5\n", Some(3), &["2 cells"]),
     ];
     for (table, line, words) in cases {

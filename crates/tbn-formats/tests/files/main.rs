@@ -5,6 +5,7 @@ mod evidence;
 mod exports;
 mod frames;
 mod fuzz;
+mod layouts;
 mod levels;
 mod limits;
 mod logical;
@@ -13,6 +14,7 @@ mod networks;
 mod priors;
 mod sbml;
 mod tables;
+mod thresholds;
 mod wirings;
 mod workbooks;
 

@@ -77,7 +77,7 @@ fn only_spellings_whose_meaning_is_sure_are_mutants() {
 fn text_about_genes_is_never_passed_over() {
     for (text, words) in [
         ("state,plant,AG,PI\nx,Col,1,1\ny,ag-1,0,1\n", ["`ag-1`", "`mutant`"]),
-        ("state,AG,PI,notes\nx,1,1,\ny,0,1,lacks AG\n", ["`notes`", "`mutant`"]),
+        ("state,AG,PI,notes\nx,1,1,\ny,0,1,AG KO\n", ["`notes`", "`mutant`"]),
         ("state,batch,AG,PI\nx,,1,1\ny,AG KO,0,1\n", ["`batch`", "`mutant`"]),
         ("state,guide,AG,PI\nx,sgCtrl,1,1\ny,sgAG_1,0,1\n", ["`sgAG_1`", "`mutant`"]),
         ("state,mouse,AG,PI\nx,B6,1,1\ny,Agfl/fl,0,1\n", ["`mouse`", "`mutant`"]),
@@ -89,7 +89,8 @@ fn text_about_genes_is_never_passed_over() {
         assert_refused(read("t.csv", text), Some(3), &words);
     }
     let both = "state,genotype,treatment,AG,PI\nx,AG KO,PI=1,0,1\n";
-    assert_refused(read("t.csv", both), Some(2), &["`genotype` and `treatment`"]);
+    assert_eq!(rows_of(both), ["AG=0 PI=1:01"]);
+    assert_refused(read("t.csv", both.replace("PI=1", "AG=1")), Some(2), &["both values"]);
     assert_eq!(rows_of("state,AG,PI,notes\nx,1,1,shag\n"), [":11"]);
     assert_eq!(rows_of("state,AG,PI,# notes\nx,1,1,high AG\n"), [":11"]);
     assert_eq!(rows_of("gene,x,y,description\nAG,1,0,represses PI\nPI,0,1,\n"), [":10", ":01"]);
@@ -99,6 +100,7 @@ fn text_about_genes_is_never_passed_over() {
 fn what_is_read_as_a_name_or_a_gene_against_its_looks_gets_a_note() {
     for (text, expected, note) in [
         ("state,AG,PI\nAG KO,0,1\n", ":01", "reads like a mutant"),
+        ("state,AG,PI,notes\nx,0,1,lacks AG\n", ":01", "`lacks AG` mentions a gene"),
         ("state,mutant,PI\nx,0,1\n", ":01", "read as a gene"),
         ("state,stable,PI\nx,no,1\n", ":01", "head it `expect`"),
         ("state,stable,PI\nx,FALSE,1\n", ":01", "head it `expect`"),

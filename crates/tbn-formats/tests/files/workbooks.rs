@@ -29,9 +29,15 @@ pub fn cells(table: &str) -> String {
 
 /// A workbook with the sheets `Sheet0`, `Sheet1` and so on.
 pub fn workbook(sheets: &[String]) -> Vec<u8> {
+    let names: Vec<String> = (0..sheets.len()).map(|at| format!("Sheet{at}")).collect();
+    named_workbook(&Vec::from_iter(names.iter().map(String::as_str).zip(sheets.iter().cloned())))
+}
+
+pub fn named_workbook(named: &[(&str, String)]) -> Vec<u8> {
+    let sheets: Vec<&String> = named.iter().map(|sheet| &sheet.1).collect();
     let each = |make: &dyn Fn(usize) -> String| (0..sheets.len()).map(make).collect::<String>();
     let listed =
-        each(&|at| format!(r#"<sheet name="Sheet{at}" sheetId="{}" r:id="r{at}"/>"#, at + 1));
+        each(&|at| format!(r#"<sheet name="{}" sheetId="{}" r:id="r{at}"/>"#, named[at].0, at + 1));
     let linked = each(&|at| {
         format!(
             r#"<Relationship Id="r{at}" Type="{OFFICE}/worksheet" Target="worksheets/{at}.xml"/>"#

@@ -1,8 +1,8 @@
 //! Effect, disagreement, the ranking and fates, against cases worked by hand.
 
-use tbn_core::{Decimal, Network, Tie};
+use tbn_core::{Decimal, Network, Stop, Tie};
 
-use crate::{ConditionPrediction, Ensemble, Predict, Prediction};
+use crate::{ConditionPrediction, Context, Ensemble, Predict, Prediction, Progress};
 
 /// A and B inhibit each other, so the cell types are 01? and 10?. C's rule is (from A, from B,
 /// threshold).
@@ -97,4 +97,24 @@ fn only_the_longest_lists_are_cut_to_what_may_be_kept() {
     assert_eq!(lists(&predictions), [(2, true), (1, true), (2, true)]);
     super::condition::keep_at_most(4, &mut predictions);
     assert_eq!(lists(&predictions), [(1, false), (1, true), (1, false)]);
+}
+
+#[test]
+fn a_stop_during_the_walks_keeps_the_fixed_points() {
+    struct StopsAtWalks(Stop);
+    impl Progress for StopsAtWalks {
+        fn begin(&self, name: &str, _: u64) {
+            if name == "walks" {
+                self.0.request();
+            }
+        }
+        fn advance(&self, _: u64) {}
+    }
+    let listener = StopsAtWalks(Stop::default());
+    let context = Context::default().with_progress(&listener).with_stop(&listener.0);
+    let ensemble = Ensemble::new(vec![switch(FOLLOWS_A)]).unwrap();
+    let stopped = ensemble.ask_in(Predict::screen().starting_from("000"), &context).unwrap();
+    assert!(
+        stopped.stopped && stopped.conditions.iter().all(|it| it.complete && !it.states.is_empty())
+    );
 }

@@ -2,19 +2,13 @@
 
 use std::collections::HashSet;
 
+use super::names::{self, Treated};
 use crate::error::{Fault, examples, excerpt};
 use crate::levels::raw::NameCell;
+use crate::levels::treatments::Treatment;
 use crate::sheet::SheetRow;
 use crate::sheet::midas::split;
-
-/// Treatments that say only that there is none, without their hyphens.
-const CONTROLS: [&str; 3] = ["NOCYTO", "NOINHIB", "NOLIG"];
-
-pub(super) struct Treatment {
-    pub gene: NameCell,
-    pub column: usize,
-    pub inhibits: bool,
-}
+use crate::table::known::KnownGenes;
 
 pub(super) struct Readout {
     pub gene: NameCell,
@@ -25,42 +19,25 @@ pub(super) struct Readout {
 #[derive(Default)]
 pub(super) struct Columns {
     pub treatments: Vec<Treatment>,
+    /// For each treatment the columns that give it: its own, and those of mixes.
+    pub doses: Vec<Vec<usize>>,
+    /// Those that say what each well is, and may mark it as blank.
+    pub identifiers: Vec<usize>,
     pub readouts: Vec<Readout>,
     /// Each with the cell line that a 1 in it stands for, or none if its cells are names.
     pub cell_lines: Vec<(usize, Option<String>)>,
-}
-
-fn is_cell_line(word: &str) -> bool {
-    ["CellLine", "CellType"].iter().any(|tag| word.eq_ignore_ascii_case(tag))
-}
-
-/// The genes of the edges, in lower case.
-struct Known(HashSet<String>);
-
-impl Known {
-    fn has(&self, name: &str) -> bool {
-        self.0.contains(&name.to_lowercase())
-    }
-
-    /// The gene of a readout such as `p-AKT (75)`, in which the prefix and the bead's number are no
-    /// part of it, unless the edges say so.
-    fn gene_of<'a>(&self, readout: &'a str) -> &'a str {
-        let bead = readout.strip_suffix(')').and_then(|rest| rest.rsplit_once('('));
-        let bare =
-            bead.filter(|bead| bead.1.parse::<u32>().is_ok()).map_or(readout, |bead| bead.0.trim());
-        let spellings = [readout, bare, bare.strip_prefix("p-").unwrap_or(bare)];
-        let fallback = Some(spellings[2]).filter(|name| !name.is_empty()).unwrap_or(readout);
-        spellings.into_iter().find(|name| self.has(name)).unwrap_or(fallback)
-    }
+    /// The treatments that have a column of their own, each with whether it inhibits.
+    single: HashSet<(String, bool)>,
 }
 
 impl Columns {
     pub fn of(
         header: &SheetRow,
-        known: &HashSet<&str>,
+        known: &KnownGenes,
         notes: &mut Vec<String>,
     ) -> Result<Self, Fault> {
-        let known = Known(known.iter().map(|gene| gene.to_lowercase()).collect());
+        let treated = header.cells().filter_map(split).filter(|it| it.0 == "TR");
+        let treated: Vec<&str> = treated.map(|it| it.1).collect();
         let (mut columns, mut times, mut values, mut others) =
             (Self::default(), Vec::new(), Vec::new(), Vec::new());
         for (column, heading) in header.cells().enumerate() {
@@ -69,12 +46,17 @@ impl Columns {
                     .in_column(column)
             };
             match split(heading) {
-                Some(("ID", _)) => {}
+                Some(("ID", name)) if names::is_cell_line(name) => {
+                    columns.cell_lines.push((column, None))
+                }
+                None if names::is_cell_line(heading) => columns.cell_lines.push((column, None)),
+                Some(("ID", _)) => columns.identifiers.push(column),
                 Some((_, "")) => {
                     return Err(refuse(("has no name", "Write the gene after the colon")));
                 }
                 Some(("TR", name)) => {
-                    columns.add_treatment(name, (header.line, column), &known).map_err(refuse)?
+                    let said = names::treated(name, known, &treated);
+                    columns.add_treatment(said, header, column, known, notes).map_err(refuse)?
                 }
                 Some(("DA", name)) => times.push((column, name)),
                 Some((_, name)) => values.push((column, name)),
@@ -107,7 +89,7 @@ impl Columns {
                 })?
                 .0;
             let gene = NameCell {
-                name: known.gene_of(name).into(),
+                name: names::readout(name, known).into(),
                 line: Some(header.line),
                 column: Some(column),
             };
@@ -130,43 +112,58 @@ impl Columns {
         Ok(columns)
     }
 
-    /// `heading` follows `TR:`. An error is a cause and a remedy.
+    /// Adds what the heading of `column` has `said`. An error is a cause and a remedy.
     fn add_treatment(
         &mut self,
-        heading: &str,
-        (line, column): (usize, usize),
-        known: &Known,
+        said: Treated,
+        header: &SheetRow,
+        column: usize,
+        known: &KnownGenes,
+        notes: &mut Vec<String>,
     ) -> Result<(), (&'static str, &'static str)> {
-        let (name, tag) =
-            heading.rsplit_once(':').filter(|_| !known.has(heading)).unwrap_or((heading, ""));
-        let (name, tag) = (name.trim(), tag.replace(' ', "").to_lowercase());
-        // A heading in capitals has lost the case that marks an inhibitor, so the genes must tell.
-        let in_capitals = name.strip_suffix('I').filter(|gene| known.has(gene) && !known.has(name));
-        let without_i = name.strip_suffix('i').filter(|gene| !gene.is_empty()).or(in_capitals);
-        let (gene, inhibits) = match tag.as_str() {
-            _ if is_cell_line(&tag) || is_cell_line(name) => {
-                self.cell_lines.push((column, is_cell_line(&tag).then(|| name.into())));
+        let (names, inhibits, is_sure) = match said {
+            Treated::Genes { names, inhibits, is_sure } => (names, inhibits, is_sure),
+            Treated::CellLine(name) => {
+                self.cell_lines.push((column, name));
                 return Ok(());
             }
-            _ if CONTROLS.contains(&name.replace('-', "").to_uppercase().as_str()) => return Ok(()),
-            "stimuli" | "stimulus" => (name, false),
-            "inhibitors" | "inhibitor" => {
-                (without_i.filter(|gene| known.has(gene) || !known.has(name)).unwrap_or(name), true)
-            }
-            "" => (without_i.unwrap_or(name), without_i.is_some()),
-            _ => {
-                return Err((
-                    "has a tag that MIDAS does not know",
-                    "Use `:Stimuli`, `:Inhibitors` or `:CellLine`",
-                ));
-            }
+            Treated::Nothing => return Ok(()),
         };
-        if self.treatments.iter().any(|other| other.gene.name == gene && other.inhibits == inhibits)
-        {
-            return Err(("repeats an earlier one", "Remove one of the two"));
+        let heading = header.cell(column);
+        // A drug that is named by its target would more likely inhibit it.
+        if !is_sure && names.iter().any(|name| known.is_regulated(name)) {
+            return Err((
+                "has a tag that does not say whether it stimulates or inhibits",
+                "Use `:Stimuli` or `:Inhibitors`",
+            ));
         }
-        let gene = NameCell { name: gene.into(), line: Some(line), column: Some(column) };
-        self.treatments.push(Treatment { gene, column, inhibits });
+        if !is_sure || names.len() > 1 {
+            let kind = if inhibits { "inhibiting" } else { "stimulating" };
+            notes.push(format!("`{}` was read as {kind} {}", excerpt(heading), examples(&names)));
+        }
+        let is_mix = names.len() > 1;
+        for name in names {
+            if !is_mix && !self.single.insert((name.clone(), inhibits)) {
+                return Err(("repeats an earlier one", "Remove one of the two"));
+            }
+            let same = self
+                .treatments
+                .iter()
+                .position(|it| it.gene.name == name && it.inhibits == inhibits);
+            if let Some(at) = same {
+                self.doses[at].push(column);
+                continue;
+            }
+            let is_regulated = known.is_regulated(&name);
+            let gene = NameCell { name, line: Some(header.line), column: Some(column) };
+            self.treatments.push(Treatment {
+                gene,
+                heading: heading.into(),
+                inhibits,
+                is_regulated,
+            });
+            self.doses.push(vec![column]);
+        }
         Ok(())
     }
 }

@@ -1,12 +1,13 @@
 //! MIDAS, the format of CellNOpt: treatments, times and values, each in columns of their own.
 
 mod columns;
-mod treatments;
+mod names;
 
-use std::collections::HashSet;
+use tbn_core::internal::count;
 
-use self::columns::{Columns, Readout, Treatment};
+use self::columns::{Columns, Readout};
 use super::choose;
+use super::groups::{marks_blank_well, note_blank_wells};
 use super::raw::{NumberCell, RawLevels, Sample};
 use crate::choices::LevelChoices;
 use crate::error::{Fault, excerpt};
@@ -15,6 +16,7 @@ use crate::mutant::LEAST_AMOUNT;
 use crate::sheet::midas::midas_header;
 use crate::sheet::{Sheet, SheetRow, note_titles};
 use crate::table::cells::{Flaw, level};
+use crate::table::known::KnownGenes;
 use crate::table::words;
 
 struct Midas<'a> {
@@ -25,7 +27,7 @@ struct Midas<'a> {
 
 pub(super) fn read(
     sheet: &Sheet,
-    known: &HashSet<&str>,
+    known: &KnownGenes,
     choices: LevelChoices,
     notes: &mut Vec<String>,
 ) -> Result<RawLevels, Fault> {
@@ -51,25 +53,68 @@ pub(super) fn read(
         columns: Columns::of(header, known, notes)?,
         has_decimal_commas: sheet.has_decimal_commas,
     };
+    let is_blank = |row: &&SheetRow| {
+        midas.columns.identifiers.iter().any(|&at| marks_blank_well(row.cell(at)))
+    };
+    let (blanks, rows): (Vec<&SheetRow>, Vec<&SheetRow>) = rows.iter().partition(is_blank);
+    note_blank_wells(blanks.len(), notes);
     let lines: Vec<String> =
         rows.iter().map(|row| midas.cell_line_of(row)).collect::<Result<_, _>>()?;
     let mut samples = Vec::new();
-    for row in choose::cell_line(rows.iter().collect(), &lines, choices.cell_line)? {
+    for row in choose::cell_line(rows, &lines, choices.cell_line, notes)? {
         samples.extend(midas.samples(row)?);
         Fault::check_limit(samples.len() * midas.columns.readouts.len(), limits::CELLS, "cells")?;
     }
-    if samples.iter().any(|sample| sample.time <= 0.0) {
-        notes.push("time 0 is before treatment, so its values were left out".into());
-    }
-    samples.retain(|sample| sample.time > 0.0);
     if samples.is_empty() {
-        let remedy = "Give each treatment's values at a later time";
-        return Err(Fault::new("it has no value after time 0", remedy));
+        return Err(Fault::new("it has no value", "Give the levels under the headings `DV:`"));
     }
+    let mut samples = after_treatment(samples, notes)?;
     choose::time(&mut samples, choices.time, notes)?;
     let Columns { treatments, readouts, .. } = midas.columns;
     let readouts = readouts.into_iter().map(|readout| readout.gene).collect();
-    Ok(treatments::hold(&treatments, header, readouts, samples, notes))
+    let mut raw = RawLevels { readouts, treated: Vec::new(), samples, drugs: Vec::new() };
+    raw.hold(&treatments, notes);
+    Ok(raw)
+}
+
+/// Time 0 is before treatment, so it is left out, unless the file has no other time. An untreated
+/// control that has no later time stands for every one, since it is at rest.
+fn after_treatment(samples: Vec<Sample>, notes: &mut Vec<String>) -> Result<Vec<Sample>, Fault> {
+    let (before, after): (Vec<Sample>, Vec<Sample>) =
+        samples.into_iter().partition(|it| it.time <= 0.0);
+    if after.is_empty() {
+        notes.push(
+            "every time is 0, so the values were read as steady states under their treatments"
+                .into(),
+        );
+        return Ok(before.into_iter().filter(|sample| sample.time == 0.0).collect());
+    }
+    let is_untreated = |sample: &&Sample| sample.doses.iter().all(|&dose| dose == 0.0);
+    let lacks_control = !after.iter().any(|sample| is_untreated(&sample));
+    let controls: Vec<&Sample> =
+        before.iter().filter(is_untreated).filter(|_| lacks_control).collect();
+    if before.len() > controls.len() {
+        let rows = count((before.len() - controls.len()) as u64, "row");
+        notes.push(format!("time 0 is before treatment, so the values of {rows} were left out"));
+    }
+    if !controls.is_empty() {
+        notes.push(
+            "the untreated control was measured only at time 0, so it stands for every later time"
+                .into(),
+        );
+    }
+    let mut times: Vec<f64> = after.iter().map(|sample| sample.time).collect();
+    times.sort_by(f64::total_cmp);
+    times.dedup();
+    Fault::check_limit(
+        controls.len() * times.len() * after[0].values.len(),
+        limits::CELLS,
+        "cells",
+    )?;
+    let at_every_time = |control: &&Sample| {
+        Vec::from_iter(times.iter().map(|&time| Sample { time, ..(*control).clone() }))
+    };
+    Ok(controls.iter().flat_map(at_every_time).chain(after).collect())
 }
 
 impl Midas<'_> {
@@ -100,13 +145,10 @@ impl Midas<'_> {
         Ok(names.join(" and "))
     }
 
-    /// The dose in each treatment's column, with the position of that.
-    fn doses(&self, row: &SheetRow) -> Result<Vec<(usize, f64)>, Fault> {
-        let dose = |(at, &Treatment { column, .. }): (usize, &Treatment)| match self
-            .number(row, column)?
-            .unwrap_or(0.0)
-        {
-            dose if dose == 0.0 || dose >= LEAST_AMOUNT => Ok((at, dose)),
+    /// The dose of each treatment, alone or in a mix.
+    fn doses(&self, row: &SheetRow) -> Result<Vec<f64>, Fault> {
+        let dose = |&column: &usize| match self.number(row, column)?.unwrap_or(0.0) {
+            dose if dose == 0.0 || dose >= LEAST_AMOUNT => Ok(dose),
             dose => {
                 let cause =
                     format!("`{}` is {dose}, which is no dose", excerpt(self.header.cell(column)));
@@ -114,7 +156,10 @@ impl Midas<'_> {
                     .in_column(column))
             }
         };
-        self.columns.treatments.iter().enumerate().map(dose).collect()
+        let greatest = |columns: &Vec<usize>| {
+            columns.iter().try_fold(0.0, |most: f64, at| Ok(most.max(dose(at)?)))
+        };
+        self.columns.doses.iter().map(greatest).collect()
     }
 
     /// One for each time at which `row` has a value, with the doses as the file has them.
@@ -130,8 +175,9 @@ impl Midas<'_> {
             let place =
                 samples.iter().position(|sample| sample.time == time).unwrap_or(samples.len());
             if place == samples.len() {
-                let (held, values) = (self.doses(row)?, vec![None; readouts.len()]);
-                samples.push(Sample { label: String::new(), held, time, line: row.line, values });
+                let (doses, values) = (self.doses(row)?, vec![None; readouts.len()]);
+                let (label, held, groups) = Default::default();
+                samples.push(Sample { label, held, doses, groups, time, line: row.line, values });
             }
             samples[place].values[at] = Some(NumberCell { number, line: row.line, column });
         }

@@ -1,0 +1,89 @@
+//! From a column for each treatment to held genes, as in CellNOptR.
+//!
+//! A stimulus is held at its dose; where it is not given it is off, or free if it has regulators.
+//! An inhibitor with one dose holds its gene off, even against a stimulus. One with several becomes
+//! a gene of its own that inhibits its target, since a small dose leaves the target nearly free,
+//! and no held level says that.
+
+use super::raw::{NameCell, RawLevels};
+use crate::error::{examples, excerpt};
+
+/// What is given, in the amounts that the samples' `doses` have at its position.
+pub(super) struct Treatment {
+    pub gene: NameCell,
+    pub heading: String,
+    pub inhibits: bool,
+    /// Whether a stimulus is free where it is not given.
+    pub is_regulated: bool,
+}
+
+impl Treatment {
+    fn name(&self) -> String {
+        format!("{}{}", self.gene.name, if self.inhibits { "i" } else { "" })
+    }
+}
+
+impl RawLevels {
+    /// Turns the samples' doses of `treatments` into held genes, and names those without a label.
+    pub(super) fn hold(&mut self, treatments: &[Treatment], notes: &mut Vec<String>) {
+        if treatments.is_empty() {
+            return;
+        }
+        let first = self.treated.len();
+        let is_graded: Vec<bool> =
+            treatments.iter().enumerate().map(|(at, it)| self.add_treated(at, it, notes)).collect();
+        let holds_off = |at: usize| treatments[at].inhibits && !is_graded[at];
+        let is_free =
+            |at: usize| holds_off(at) || !treatments[at].inhibits && treatments[at].is_regulated;
+        let names = &self.treated[first..];
+        for sample in &mut self.samples {
+            let given: Vec<usize> =
+                (0..treatments.len()).filter(|&at| sample.doses[at] > 0.0).collect();
+            let is_inhibited = |at: usize| {
+                let is_same =
+                    |other: usize| names[other].name.eq_ignore_ascii_case(&names[at].name);
+                given.iter().any(|&other| holds_off(other) && is_same(other))
+            };
+            for (at, &dose) in
+                sample.doses.iter().enumerate().filter(|it| *it.1 > 0.0 || !is_free(it.0))
+            {
+                let amount = if is_graded[at] { dose } else { f64::from(dose > 0.0) };
+                sample.held.push((first + at, if is_inhibited(at) { 0.0 } else { amount }));
+            }
+            let word = |&at: &usize| match is_graded[at] {
+                true => format!("{} {}", treatments[at].name(), sample.doses[at]),
+                false => treatments[at].name(),
+            };
+            if sample.label.is_empty() && first == 0 {
+                let words: Vec<String> = given.iter().map(word).collect();
+                sample.label =
+                    if words.is_empty() { "untreated".into() } else { words.join(" + ") };
+            }
+        }
+        let free: Vec<_> = treatments.iter().filter(|it| !it.inhibits && it.is_regulated).collect();
+        notes.extend((!free.is_empty()).then(|| {
+            format!(
+                "these stimuli have regulators, so each is free where it is not given: {}",
+                examples(free.iter().map(|it| &it.gene.name))
+            )
+        }));
+    }
+
+    /// Adds the gene of the `treatment` at this position, and tells whether it has several doses.
+    fn add_treated(&mut self, at: usize, treatment: &Treatment, notes: &mut Vec<String>) -> bool {
+        let mut doses =
+            self.samples.iter().map(|sample| sample.doses[at]).filter(|&dose| dose > 0.0);
+        let (first, heading) = (doses.next().unwrap_or(1.0), excerpt(&treatment.heading));
+        let (is_graded, mut gene) = (doses.any(|dose| dose != first), treatment.gene.clone());
+        if !is_graded && first != 1.0 {
+            notes.push(format!("the dose {first} of `{heading}` was read as 1"));
+        } else if is_graded && treatment.inhibits {
+            gene.name = treatment.name();
+            self.drugs.push([treatment.name(), treatment.gene.name.clone()]);
+            let [drug, target] = [&gene, &treatment.gene].map(|it| excerpt(&it.name));
+            notes.push(format!("`{heading}` has several doses, so it became the gene `{drug}`, which inhibits `{target}`"));
+        }
+        self.treated.push(gene);
+        is_graded
+    }
+}
