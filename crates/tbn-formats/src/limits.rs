@@ -38,6 +38,6 @@ pub const MODEL_OPERATORS: usize = 1_000_000;
 /// The work of listing a logical model's fixed points.
 pub const MODEL_SEARCH_STEPS: u64 = 1 << 29;
 /// The work of finding the weights of its rules.
-pub const MODEL_THRESHOLD_STEPS: u64 = 1 << 33;
+pub const MODEL_THRESHOLD_STEPS: u64 = 1 << 31;
 /// Literals in one exported rule. Such a rule can be read back.
 pub const RULE_LITERALS: usize = RULE_OPERATORS / 2;

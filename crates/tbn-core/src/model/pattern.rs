@@ -65,7 +65,8 @@ impl Pattern {
     }
 
     /// The number of cells that both know, and in which they differ.
-    pub(crate) fn disagreements(&self, other: &Self) -> u32 {
+    #[doc(hidden)]
+    pub fn disagreements(&self, other: &Self) -> u32 {
         let words = self.words().zip(other.words());
         words.map(|((k1, v1), (k2, v2))| ((v1 ^ v2) & k1 & k2).count_ones()).sum()
     }

@@ -41,7 +41,8 @@ impl Prediction {
         csv.finish()
     }
 
-    /// Each mutant's walks from the largest shift down, and the wild type's if it was not asked for.
+    /// Each mutant's walks from the largest shift down, and the wild type's if it was not asked
+    /// for.
     fn all_walks(&self) -> Vec<(String, &Walks)> {
         let asked = self.by_shift().into_iter();
         let mut all: Vec<_> =

@@ -92,15 +92,17 @@ impl Prediction {
     /// that; none without a table.
     #[doc(hidden)]
     pub fn as_cell_type(&self, state: &Pattern, mutant: &Mutant) -> Option<String> {
-        let differences = |row: &Row| -> Vec<Gene> {
-            let differs = |&gene: &Gene| {
-                let known = row.pattern.value(gene).filter(|_| mutant.value(gene).is_none());
-                known.is_some() && known != state.value(gene)
-            };
-            Gene::all(self.genes.len()).filter(differs).collect()
+        let distance = |row: &&Row| {
+            let held =
+                mutant.held().iter().filter(|&&(gene, on)| row.pattern.value(gene) == Some(!on));
+            row.pattern.disagreements(state).saturating_sub(held.count() as u32)
         };
-        let rows = self.rows.iter().filter(|_| self.has_table);
-        let (row, genes) = rows.map(|row| (row, differences(row))).min_by_key(|it| it.1.len())?;
+        let row = self.rows.iter().filter(|_| self.has_table).min_by_key(distance)?;
+        let differs = |&gene: &Gene| {
+            let known = row.pattern.value(gene).filter(|_| mutant.value(gene).is_none());
+            known.is_some() && known != state.value(gene)
+        };
+        let genes: Vec<Gene> = Gene::all(self.genes.len()).filter(differs).collect();
         let spell = |&gene: &Gene| {
             let value = state.value(gene).map_or("*", |on| if on { "1" } else { "0" });
             format!("{}={value}", self.genes[gene])

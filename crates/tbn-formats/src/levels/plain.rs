@@ -134,7 +134,8 @@ fn treatment(field: &Field, purpose: Purpose) -> Option<Treatment> {
     })
 }
 
-/// The readout under `heading`. If that says `(%)`, the plain numbers in its `column` become shares.
+/// The readout under `heading`. If that says `(%)`, the plain numbers in its `column` become
+/// shares.
 fn readout(
     heading: String,
     column: usize,

@@ -14,7 +14,8 @@ pub(crate) fn midas_header(sheet: &Sheet) -> Option<usize> {
     sheet.rows.iter().take(TITLE_ROWS).position(is_header)
 }
 
-/// The prefix of a heading in upper case, and the rest. R turns the colon into a dot or an underscore.
+/// The prefix of a heading in upper case, and the rest. R turns the colon into a dot or an
+/// underscore.
 pub(crate) fn split(heading: &str) -> Option<(&'static str, &str)> {
     let dotted =
         || heading.split_once(['.', '_']).filter(|parts| !parts.0.contains(char::is_lowercase));

@@ -6,6 +6,7 @@ mod courses;
 mod fields;
 mod grid;
 pub(crate) mod known;
+mod label_column;
 mod layout;
 pub(crate) mod metadata;
 pub(crate) mod purpose;

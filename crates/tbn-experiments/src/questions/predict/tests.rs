@@ -46,8 +46,8 @@ fn effect_is_one_minus_the_jaccard_index_against_no_change() {
 
 #[test]
 fn disagreement_is_the_chance_that_two_networks_differ_on_an_outcome() {
-    // Under A=1 B=1 two networks have 111 and the third has 110. So four of six ordered pairs differ
-    // on each cell type, and none on whether there is a new fixed point.
+    // Under A=1 B=1 two networks have 111 and the third has 110. So four of six ordered pairs
+    // differ on each cell type, and none on whether there is a new fixed point.
     let prediction = predict(&[FOLLOWS_A, [2, 0, 1], UNLESS_B], &["A=1 B=1", "A=0"]);
     let [disputed, agreed] = &prediction.conditions[..] else { panic!("two were asked") };
     assert_eq!((disputed.disagreement, agreed.disagreement), (4.0 / 9.0, 0.0));
