@@ -41,13 +41,6 @@ pub(super) enum GroupKind {
     Other,
 }
 
-/// Whether `cell` marks a well without cells, as in `blank` or `Blank 2`.
-pub(super) fn marks_blank_well(cell: &str) -> bool {
-    let word = keyword(cell);
-    let word = word.trim_end_matches(|c: char| c.is_ascii_digit()).trim_end();
-    ["blank", "blanks", "blank well", "no cells", "cell free", "empty well"].contains(&word)
-}
-
 pub(super) fn note_blank_wells(wells: usize, notes: &mut Vec<String>) {
     notes.extend((wells > 0).then(|| {
         format!(

@@ -4,16 +4,16 @@
 use std::collections::HashMap;
 
 use super::choose;
-use super::groups::{self, GroupKind, Grouping, marks_blank_well};
+use super::groups::{self, GroupKind, Grouping};
 use super::raw::{NameCell, NumberCell, RawLevels, Sample};
 use super::treatments::Treatment;
 use crate::choices::LevelChoices;
 use crate::error::{Fault, excerpt};
 use crate::mutant::{LEAST_AMOUNT, held_amounts};
-use crate::sheet::{Sheet, keyword};
+use crate::sheet::Sheet;
 use crate::table::annotation::{Annotation, Topic, may_head_mutants};
 use crate::table::cells::level;
-use crate::table::metadata::Metadata;
+use crate::table::metadata::{Metadata, names_samples};
 use crate::table::purpose::Purpose;
 use crate::table::records::{self, Field, Record, Records};
 use crate::table::roles::Role;
@@ -101,7 +101,6 @@ impl Samples<'_> {
 
 /// Those among `fields`, and then the labels under `corner`, unless that says they are replicates.
 fn groupings(fields: &[Field], corner: String) -> Vec<Grouping> {
-    let names_samples = |heading: &str| keyword(heading).starts_with("sample");
     let grouping = |field: &Field| {
         let kind = match field.role {
             Role::About(Topic::CellLine) => GroupKind::CellLines,
@@ -167,10 +166,7 @@ pub(super) fn read(
         return Err(Fault::new("it has no times to choose from", remedy));
     }
     let rows = all.len();
-    all.retain(|record: &Record<Levels>| {
-        !marks_blank_well(&record.label)
-            && !record.annotations.iter().any(|it| marks_blank_well(&it.text))
-    });
+    all.retain(|record: &Record<Levels>| !record.is_blank_well);
     groups::note_blank_wells(rows - all.len(), notes);
 
     let (treated, places, unit) = Default::default();

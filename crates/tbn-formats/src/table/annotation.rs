@@ -1,6 +1,6 @@
 //! The columns that say something of each record and are no genes, and how they are headed.
 
-use super::metadata::Metadata;
+use super::metadata::{Metadata, names_samples};
 use super::words::{self, Heading};
 use crate::error::{Fault, excerpt};
 use crate::mutant::holds_genes;
@@ -127,8 +127,7 @@ impl Topic {
 pub fn heads_annotation(heading: &str, has_levels: bool) -> bool {
     let describes = || {
         [Topic::Time, Topic::CellLine].iter().any(|topic| topic.is_headed(heading))
-            || is_among(&LOOSE_MUTANT_WORDS, heading)
-                && !is_among(&["sample", "condition"], heading)
+            || Metadata::of(heading) == Some(Metadata::Replicate) && !names_samples(heading)
     };
     [Topic::Mutant, Topic::Expect].iter().any(|topic| topic.is_headed(heading))
         || keyword(heading) == Topic::Series.name()
@@ -143,6 +142,7 @@ pub(crate) fn may_head_mutants(heading: &str) -> bool {
 /// Whether a heading says which record a row is, in any way.
 pub(super) fn describes_records(heading: &str) -> bool {
     heads_annotation(heading, true)
+        || may_head_mutants(heading)
         || words::heading(heading) != Heading::Other
         || Metadata::of(heading).is_some()
 }

@@ -108,3 +108,9 @@ impl Metadata {
         }
     }
 }
+
+/// Whether a heading such as `sample ID` stands over names, which may be those of replicates or of
+/// groups.
+pub(crate) fn names_samples(heading: &str) -> bool {
+    keyword(heading).starts_with("sample")
+}

@@ -90,6 +90,7 @@ pub(crate) fn of_model(
         pattern: state.clone().into(),
         line: 0,
         place: 0,
+        is_blank_well: false,
         annotations: Vec::new(),
     };
     let (genes, all) = (targets.genes().to_vec(), targets.states().iter().map(record).collect());

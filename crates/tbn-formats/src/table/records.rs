@@ -26,6 +26,8 @@ pub(crate) struct Record<Values = Pattern> {
     pub line: usize,
     /// Its line, or where genes are rows its column.
     pub place: usize,
+    /// Whether it is of levels, and some cell marks it as a well without cells.
+    pub is_blank_well: bool,
     /// Its cell in each of the [fields](Records::fields) that are no genes.
     pub annotations: Vec<Annotation>,
 }
@@ -155,6 +157,14 @@ fn read_wide<Cell: CellValue, Kept, Values: FromIterator<Option<Kept>>>(
         Ok(Record {
             label: label.into(),
             pattern: columns.iter().zip(&genes).map(value).collect::<Result<_, Fault>>()?,
+            is_blank_well: purpose.levels.is_some()
+                && match orientation {
+                    Orientation::Columns => first_row.cells().any(words::marks_blank_well),
+                    Orientation::Rows => (0..fields.len())
+                        .map(|it| grid.cell(record, it))
+                        .chain([label])
+                        .any(words::marks_blank_well),
+                },
             line: first_row.line,
             place: grid.by_role(first_column, first_row.line).1,
             annotations,

@@ -1,10 +1,10 @@
 //! Gives every field of a table one role. Only what has no other is a gene.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use super::annotation::Topic;
 use super::grid::Grid;
-use super::metadata::Metadata;
+use super::metadata::{Metadata, names_samples};
 use super::purpose::Purpose;
 use super::treatment_columns::{Effect, TreatmentSearch, numbered};
 use super::words::{self, Heading};
@@ -60,6 +60,7 @@ impl<'a> RoleSearch<'a> {
         let roles = (0..self.headings.len()).map(|field| self.role(field, notes));
         let mut roles: Vec<Role> = roles.collect::<Result<_, _>>()?;
         self.refuse_repeated_topics(&roles)?;
+        self.refuse_split_readouts()?;
         for (field, effect) in self.treatments(&roles) {
             roles[field] = Role::Treatment(effect);
         }
@@ -94,6 +95,10 @@ impl<'a> RoleSearch<'a> {
             && self.cells(field).any(|cell| !words::is_blank(cell) && !words::is_dash(cell))
     }
 
+    fn has_fractions(&self, field: usize) -> bool {
+        self.cells(field).filter_map(words::number).any(|number| number.fract() != 0.0)
+    }
+
     /// Its role, as far as the field shows that by itself.
     fn role(&self, field: usize, notes: &mut Vec<String>) -> Result<Role, Fault> {
         let name = self.headings[field];
@@ -102,7 +107,12 @@ impl<'a> RoleSearch<'a> {
         match topics.find(|topic| topic.may_be(name, self.cells(field))) {
             Some(Topic::Series | Topic::Time | Topic::CellLine) if is_known => Ok(Role::Gene),
             Some(_) if is_known && self.has_values(field) => Ok(Role::Gene),
-            Some(Topic::Mutant) if self.has_values(field) && self.purpose.levels.is_some() => {
+            // It says that something was done, but not to which gene.
+            Some(Topic::Mutant)
+                if self.has_values(field)
+                    && self.purpose.levels.is_some()
+                    && !self.has_fractions(field) =>
+            {
                 Ok(Role::Group)
             }
             Some(Topic::Mutant) if self.has_values(field) => {
@@ -131,24 +141,20 @@ impl<'a> RoleSearch<'a> {
             });
         let has_doses = cells.clone().any(|cell| cell.contains('='))
             && cells.clone().all(|cell| held_amounts(cell).is_ok());
-        let has_fractions = cells.clone().filter_map(words::number).any(|it| it.fract() != 0.0);
+        let has_fractions = self.has_fractions(field);
         let is_readout = |name: &str| self.headings.iter().any(|other| keyword(other) == name);
+        // NO is nitric oxide.
+        let is_index = words::heading(name) == Heading::Index && !["", "NO"].contains(&name);
         match Metadata::of(name) {
             _ if self.purpose.levels.is_some_and(|known| known.has(name)) => Role::Gene,
             _ if words::statistic_of(name).is_some_and(|it| it.is_empty() || is_readout(&it)) => {
                 Role::Skipped
             }
             Some(Metadata::Dose) => Role::Group,
-            _ if is_text && keyword(name).starts_with("sample") => Role::Group,
+            _ if is_text && names_samples(name) => Role::Group,
             Some(Metadata::Replicate) if !has_fractions => Role::Skipped,
             Some(Metadata::Group) if !has_fractions => Role::Group,
-            None if words::heading(name) == Heading::Index
-                && !name.is_empty()
-                && !has_fractions
-                && name != "NO" =>
-            {
-                Role::Skipped
-            }
+            None if is_index && !has_fractions => Role::Skipped,
             _ if is_text && has_doses => Role::About(Topic::Mutant),
             _ if is_text => Role::Group,
             _ => Role::Gene,
@@ -193,6 +199,25 @@ impl<'a> RoleSearch<'a> {
         Ok(())
     }
 
+    /// Refuses `erk rep1` beside `erk rep2`, and `erk 5 min` beside `erk 30 min`.
+    fn refuse_split_readouts(&self) -> Result<(), Fault> {
+        let Some(known) = self.purpose.levels else { return Ok(()) };
+        let mut firsts = HashMap::new();
+        for (field, &name) in self.headings.iter().enumerate().filter(|it| !known.has(it.1)) {
+            let Some(first) =
+                words::without_replicate_or_time(name).and_then(|it| firsts.insert(it, name))
+            else {
+                continue;
+            };
+            let cause =
+                format!("`{}` and `{}` seem to be one readout", excerpt(first), excerpt(name));
+            let remedy =
+                "Give it one column, and each replicate or time a row, with a column headed `time`";
+            return Err(self.grid.annotation(0, field).blame(Fault::new(cause, remedy)));
+        }
+        Ok(())
+    }
+
     /// Numbers the records that are alike in their mutants, times, cell lines and treatments.
     fn conditions(&self, roles: &[Role]) -> Vec<usize> {
         let described =
@@ -224,7 +249,8 @@ impl<'a> RoleSearch<'a> {
     /// repeat so, whatever the heading.
     fn crossed_factor(&self, roles: &[Role]) -> Option<usize> {
         let (known, conditions) = (self.purpose.levels?, self.conditions(roles));
-        let count = conditions.iter().max()? + 1;
+        let count = Some(conditions.iter().max()? + 1)
+            .filter(|&it| it > 1 && 2 * it <= conditions.len())?;
         let is_crossed = |&field: &usize| {
             let values: HashSet<&str> = self.cells(field).collect();
             let pairs = || conditions.iter().zip(self.cells(field)).collect::<HashSet<_>>().len();
@@ -234,6 +260,6 @@ impl<'a> RoleSearch<'a> {
                 && pairs() == count * values.len()
         };
         let genes = fields_with(roles, |role| *role == Role::Gene);
-        genes.iter().copied().filter(|_| count > 1 && genes.len() > 1).find(is_crossed)
+        genes.iter().copied().filter(|_| genes.len() > 1).find(is_crossed)
     }
 }

@@ -230,3 +230,28 @@ pub(super) fn looks_like_date(name: &str) -> bool {
             && ["Mar", "Sep", "Oct", "Dec", "Nov", "Feb", "Apr"].contains(&month)
     })
 }
+
+/// The words of a heading such as `erk_rep2` or `erk 5 min` before that ending, if it has one.
+pub(super) fn without_replicate_or_time(cell: &str) -> Option<String> {
+    let (words, is_digit) = (keyword(cell), |c: char| c.is_ascii_digit());
+    let unnumbered = Some(words.trim_end_matches(is_digit)).filter(|it| it.len() < words.len());
+    let of_replicate = unnumbered.and_then(|it| {
+        [" rep", " replicate"].iter().find_map(|mark| it.trim_end().strip_suffix(mark))
+    });
+    let timed =
+        ["min", "h", "hr"].iter().find_map(|unit| words.strip_suffix(unit)).map(str::trim_end);
+    let of_time = timed
+        .filter(|it| it.ends_with(is_digit))
+        .and_then(|it| it.trim_end_matches(is_digit).strip_suffix(' '));
+    of_replicate.or(of_time).map(String::from)
+}
+
+/// Whether `cell` marks a well without cells, as in `blank` or `Blank 2`.
+pub(crate) fn marks_blank_well(cell: &str) -> bool {
+    if !cell.starts_with(char::is_alphabetic) {
+        return false;
+    }
+    let word = keyword(cell);
+    let word = word.trim_end_matches(|c: char| c.is_ascii_digit()).trim_end();
+    ["blank", "blanks", "blank well", "no cells", "cell free", "empty well"].contains(&word)
+}

@@ -89,9 +89,18 @@ fn replicates_errors_and_blank_wells_are_no_levels() {
         "rep,plate,mutant,erk,erk SD,n\nr1,7,egf=0,0.2,0.1,3\nr2,8,egf=0,0.3,0.1,3\nr1,7,egf=1,0.75,0.2,3\n",
         "sample,mutant,erk (%)\nblank 1,egf=0,1\nu,egf=0,25\nt,egf=1,75\n",
         "mutant,tissue,erk,Notes\negf=0,lung,25%,weak erk band\negf=1,lung,75 %,\n",
+        "mutant,erk,Notes\negf=0,0.25,\negf=0,0.01,no cells\negf=1,0.75,\n",
         "mutant,id,erk\negf=0,noEGF_1,0.25\negf=1,EGF_1,0.75\n",
     ] {
         assert_eq!(levels(table).unwrap(), averaged, "{table}");
+    }
+}
+
+#[test]
+fn a_readout_that_is_split_over_columns_is_refused() {
+    for headings in ["erk_rep1,erk_rep2", "erk 5 min,erk_30min"] {
+        let table = format!("mutant,{headings}\negf=0,0.1,0.2\negf=1,0.8,0.9\n");
+        assert_refused(levels(table), Some(2), &["seem to be one readout"]);
     }
 }
 

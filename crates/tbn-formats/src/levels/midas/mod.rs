@@ -7,7 +7,7 @@ use tbn_core::internal::count;
 
 use self::columns::{Columns, Readout};
 use super::choose;
-use super::groups::{marks_blank_well, note_blank_wells};
+use super::groups::note_blank_wells;
 use super::raw::{NumberCell, RawLevels, Sample};
 use crate::choices::LevelChoices;
 use crate::error::{Fault, excerpt};
@@ -54,7 +54,7 @@ pub(super) fn read(
         has_decimal_commas: sheet.has_decimal_commas,
     };
     let is_blank = |row: &&SheetRow| {
-        midas.columns.identifiers.iter().any(|&at| marks_blank_well(row.cell(at)))
+        midas.columns.identifiers.iter().any(|&at| words::marks_blank_well(row.cell(at)))
     };
     let (blanks, rows): (Vec<&SheetRow>, Vec<&SheetRow>) = rows.iter().partition(is_blank);
     note_blank_wells(blanks.len(), notes);
