@@ -103,6 +103,8 @@ def _of_anndata(
     values = cells.X if layer is None else cells.layers[layer]
     if values is None:
         raise ValueError("`cells.X` is empty; name one of its layers with `layer`")
+    # Each slice of rows would otherwise pass over a whole CSC matrix.
+    values = values.tocsr() if hasattr(values, "tocsr") else values
     return types, _matrix(types, cells.var_names, lambda rows: values[rows])
 
 

@@ -92,7 +92,7 @@ impl FitSetup<'_> {
 
         let requests: Vec<Vec<Request>> = (sets.iter().zip(&weighings))
             .map(|(set, weighing)| {
-                let variants = apportion(&weighing.weights[..candidates], self.runs()).into_iter();
+                let variants = apportion(&weighing.weights, self.runs()).into_iter();
                 variants.enumerate().map(|(run, at)| (at, self.setup.run_seed(run), set)).collect()
             })
             .collect();
@@ -140,7 +140,7 @@ impl FitSetup<'_> {
             finished.filter(is_soft).take(self.runs()).map(|run| run.weights.clone()).collect();
         let (is_complete, mut members) =
             (!runs.iter().flatten().any(is_stopped), self.members(runs));
-        let ridge_share = weighing.weights[self.candidates.len()];
+        let ridge_share = weighing.ridge_share;
         let score = |(at, error): (usize, &Option<f64>)| {
             let (runs, error) = (members.iter().filter(|member| member.0 == at).count(), *error);
             let share = (1.0 - ridge_share) * runs as f64 / members.len().max(1) as f64;

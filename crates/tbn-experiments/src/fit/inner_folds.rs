@@ -22,12 +22,13 @@ pub(super) struct InnerFold<'a> {
     pub runs: &'a [Outcome],
 }
 
-/// Lists have an entry for each candidate, and then one for ridge regression.
 #[derive(Debug, Clone)]
 pub(crate) struct Weighing {
-    /// The candidates' in proportion to each other, and ridge regression's share of the whole.
+    /// The candidates', in proportion to each other.
     pub weights: Vec<f64>,
-    /// Mean squared errors, where all folds finished.
+    /// Ridge regression's share of the whole.
+    pub ridge_share: f64,
+    /// Each candidate's mean squared error and then ridge regression's, where all folds finished.
     pub errors: Vec<Option<f64>>,
     pub intervals: Option<Intervals>,
     /// Whether the prediction is significantly better with the networks than ridge regression
@@ -86,9 +87,9 @@ impl FitSetup<'_> {
         let (design, mut residuals) = (self.measured.design(), Vec::new());
         for InnerFold { training, held_out, .. } in folds {
             for condition in held_out.iter().map(|&at| &self.measured.conditions()[at]) {
-                let levels = training.ridge.as_ref()?.linear.at(&design.features(&condition.doses));
+                let levels = training.ridge.as_ref()?.linear.levels(design, &condition.doses);
                 let residual = |(time, readout, level): (usize, usize, f32)| {
-                    f64::from(levels[readout * design.time_points() + time].clamp(0.0, 1.0) - level)
+                    f64::from(levels(time, readout) - level)
                 };
                 residuals.push(condition.observations().map(residual).collect());
             }
@@ -115,14 +116,14 @@ impl FitSetup<'_> {
     fn intervals(
         &self,
         folds: &[InnerFold],
-        residuals: &Residuals,
+        (residuals, are_tried): (&Residuals, &[bool]),
         set: &TrainingSet,
         are_for_replicates: bool,
     ) -> Intervals {
         let (measured, mut cells) = (self.measured, [Vec::new(), Vec::new()]);
         let held_out =
             folds.iter().flat_map(|fold| fold.held_out).map(|&at| &measured.conditions()[at]);
-        for ((condition, own), is_tried) in held_out.zip(residuals).zip(self.are_tried(folds)) {
+        for ((condition, own), is_tried) in held_out.zip(residuals).zip(are_tried) {
             cells[usize::from(!is_tried)]
                 .extend(condition.observations().map(|cell| cell.1).zip(own.iter().copied()));
         }
@@ -139,15 +140,15 @@ impl FitSetup<'_> {
         intervals::of(&cells, &variances, set.ridge.as_ref().map(|ridge| &ridge.readouts[..]))
     }
 
-    /// The weights and the residuals of the best mixture of the `networks` that there are, and then
-    /// of that and `ridge`. As in a prediction, ridge regression has a share only in the conditions
-    /// that `are_tried`.
+    /// The weights, the share of `ridge` and the residuals of the best mixture of the `networks`
+    /// that there are, and then of that and `ridge`. As in a prediction, ridge regression has a
+    /// share only in the conditions that `are_tried`.
     fn stack(
         &self,
         networks: &[Option<&Residuals>],
         ridge: Option<&Residuals>,
         are_tried: &[bool],
-    ) -> Option<(Vec<f64>, Residuals)> {
+    ) -> Option<(Vec<f64>, f64, Residuals)> {
         let (seed, parts): (_, Vec<&Residuals>) =
             (self.setup.config.seed, networks.iter().copied().flatten().collect());
         let shares = (!parts.is_empty()).then(|| stacking::weights(&parts, seed))?;
@@ -162,7 +163,7 @@ impl FitSetup<'_> {
         }
         let mut shares = shares.into_iter();
         let weights = networks.iter().map(|own| own.and_then(|_| shares.next()).unwrap_or(0.0));
-        Some((weights.chain([ridge_share]).collect(), residuals))
+        Some((weights.collect(), ridge_share, residuals))
     }
 
     /// Weighs the variants that finished all `folds` of `set`. If no network did, all weigh the
@@ -174,11 +175,12 @@ impl FitSetup<'_> {
             .collect();
         let (networks, ridge): (Vec<Option<&Residuals>>, _) =
             (all.iter().map(Option::as_ref).collect(), self.ridge_residuals(folds));
-        let Some((weights, residuals)) = self.stack(&networks, ridge.as_ref(), &are_tried) else {
-            let ridge_share = f64::from(self.has_ridge) / (count + 1) as f64;
-            let weights = [vec![1.0; count], vec![ridge_share]].concat();
+        let Some((weights, ridge_share, residuals)) =
+            self.stack(&networks, ridge.as_ref(), &are_tried)
+        else {
             return Weighing {
-                weights,
+                weights: vec![1.0; count],
+                ridge_share: f64::from(self.has_ridge) / (count + 1) as f64,
                 errors: vec![None; count + 1],
                 intervals: None,
                 networks_help: None,
@@ -196,10 +198,11 @@ impl FitSetup<'_> {
         let error = |own: Option<&Residuals>| Some(squares(own?).sum::<f64>() / levels);
         Weighing {
             errors: networks.into_iter().chain([ridge.as_ref()]).map(error).collect(),
-            intervals: Some(self.intervals(folds, &residuals, set, is_main)),
+            intervals: Some(self.intervals(folds, (&residuals, &are_tried), set, is_main)),
             networks_help: ridge.map(|ridge| beats(&residuals, &ridge)),
-            prior_helps: without_prior.map(|without| beats(&residuals, &without.1)),
+            prior_helps: without_prior.map(|without| beats(&residuals, &without.2)),
             weights,
+            ridge_share,
         }
     }
 }

@@ -68,7 +68,7 @@ impl FitSetup<'_> {
             let simple = training.map(|training| baselines(measured, training, &condition.doses));
             let ridge = training
                 .and(ensemble.ridge.as_ref())
-                .map(|it| it.linear.at(&design.features(&condition.doses)));
+                .map(|it| it.linear.levels(design, &condition.doses));
             levels.extend(condition.observations().map(|(time, readout, level)| {
                 let (gene, point, output) = (
                     design.readouts[readout],
@@ -86,7 +86,7 @@ impl FitSetup<'_> {
                     networks: point.of_networks[readout],
                     sharp: sharp.levels[gene],
                     baselines: simple.as_ref().map(|levels| levels[output]),
-                    ridge: ridge.as_ref().map(|levels| levels[output].clamp(0.0, 1.0)),
+                    ridge: ridge.as_ref().map(|levels| levels(time, readout)),
                 }
             }));
         }

@@ -123,7 +123,7 @@ impl Predictor {
         let is_untried = design.has_untried(doses, &self.tried);
         let is_beyond_data = is_untried || design.exceeds_a_scale(doses);
         let ridge = self.ridge.as_ref().filter(|_| !is_untried);
-        let regressed = ridge.map(|ridge| (ridge.share, ridge.linear.at(&design.features(doses))));
+        let regressed = ridge.map(|ridge| (ridge.share, ridge.linear.levels(design, doses)));
         let half_widths = self
             .intervals
             .as_ref()
@@ -145,8 +145,7 @@ impl Predictor {
             for (at, &gene) in design.readouts.iter().enumerate() {
                 let is_free = doses.level(gene).is_none();
                 if let Some((share, levels)) = regressed.as_ref().filter(|_| is_free) {
-                    mean[gene] += share
-                        * (levels[at * design.time_points() + time].clamp(0.0, 1.0) - mean[gene]);
+                    mean[gene] += share * (levels(time, at) - mean[gene]);
                 }
                 let half = half_widths.map(|widths| if is_free { widths[at] } else { 0.0 });
                 interval.extend(

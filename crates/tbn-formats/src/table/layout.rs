@@ -68,9 +68,8 @@ impl<'a> Layout<'a> {
             let is_remarks = words::heading(title) == Heading::Remarks
                 && !cells.clone().all(|c| words::value(c).is_some());
             // `#A` over values alone is a gene.
-            let is_set_aside = title.starts_with("# ")
-                || title.starts_with('#')
-                    && cells.clone().any(|it| !purpose.is_value(it) && !words::is_unknown(it));
+            let is_set_aside = title.starts_with('#')
+                && cells.clone().any(|it| !purpose.is_value(it) && !words::is_unknown(it));
             // A series may give the times beside the steps.
             let is_time = purpose.has_steps()
                 && labels.is_some()

@@ -179,7 +179,7 @@ impl<'a> RoleSearch<'a> {
         match other.filter(|_| is_time || Metadata::of(name) == Some(Metadata::Dose)) {
             Some(record) => Err(self.grid.annotation(record, field).blame(Fault::new(
                 format!("its rows differ in `{}`, but each would be read as a stable state", excerpt(name)),
-                "Give consecutive steps as the option `series`, and levels at doses and times to `tbn fit`; start the heading with `# ` to leave it out; if it is a gene, rename it",
+                "Give consecutive steps as the option `series`, and levels at doses and times to `tbn fit`; or remove the column. If it is a gene, rename it",
             ))),
             None => Ok(Role::Skipped),
         }

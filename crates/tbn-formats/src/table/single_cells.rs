@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use super::annotation::Topic;
 use super::metadata::Metadata;
 use super::words::{self, Heading};
 use crate::error::{Fault, excerpt};
@@ -40,8 +41,18 @@ impl SingleCells {
             ["cell", "cell id", "barcode"].contains(&&*keyword(header.cell(at)))
                 && distinct(at).len() == body.len()
         };
-        let has_names = outer.into_iter().any(names_cells);
-        (has_names || by.is_some()).then_some(Self { rows: body.len(), by, has_names })
+        let has_names = outer.clone().any(names_cells);
+        // Labels also repeat from one mutant to the next, and in a table with a line for each gene.
+        let explains_repeats = |at: usize| {
+            let cells = body.iter().map(|row| row.cell(at));
+            Topic::Mutant.may_be(header.cell(at), cells.clone())
+                || words::heads_genes(header.cell(at)) && cells.clone().any(words::is_text)
+        };
+        (has_names || by.is_some() && !outer.clone().any(explains_repeats)).then_some(Self {
+            rows: body.len(),
+            by,
+            has_names,
+        })
     }
 
     fn remedy(&self) -> String {
@@ -55,7 +66,11 @@ impl SingleCells {
         match read {
             Err(fault) => {
                 let cause = format!("{}; {cause}", fault.cause);
-                Err(Fault { cause, remedy: self.remedy(), ..fault })
+                let remedy = match self.has_names {
+                    true => self.remedy(),
+                    false => format!("{}. If they are not: {}", self.remedy(), fault.remedy),
+                };
+                Err(Fault { cause, remedy, ..fault })
             }
             Ok(_) if self.has_names && self.by.is_some() => Err(Fault::new(
                 cause,

@@ -193,3 +193,12 @@ fn a_repeated_partial_row_is_said_to_be_another_state() {
     assert_eq!(evidence.rows().len(), 4);
     assert!(notes.contains("`c2` repeats `c1` (2 such rows in all)"), "{notes}");
 }
+
+#[test]
+fn labels_that_repeat_suggest_single_cells_unless_mutants_explain_them() {
+    let row = |at: usize| format!("t{},A={},{},{}\n", at % 2, at / 2 % 2, at / 2 % 2, at % 2);
+    let table = "state,mutant,A,B\n".to_string() + &(0..60).map(row).collect::<String>();
+    let suggests = |table: &str| read("t.csv", table).unwrap().1.contains("single cells");
+    assert!(!suggests(&table));
+    assert!(suggests(&table.replace("mutant,", "").replace("A=0,", "").replace("A=1,", "")));
+}
