@@ -23,7 +23,7 @@ const STARTS: u64 = 10_000;
 const MAX_TRAJECTORY: usize = 4096;
 /// Ends the sampling early on networks whose trajectories are very long or costly.
 const SAMPLING_STEPS: u64 = 500_000_000;
-const BRIEF_SAMPLING_STEPS: u64 = 10_000_000;
+const BRIEF_SAMPLING_STEPS: u64 = 5_000_000;
 /// Bound the size of the fixed points and of the cycles listed, in genes over all their states.
 const LISTED_VALUES: usize = 1 << 27;
 const LISTED_CYCLE_VALUES: usize = 1 << 24;
