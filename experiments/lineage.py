@@ -115,7 +115,7 @@ def dynamics(lab: Lab) -> str:
         file.write_text(json.dumps(planted.random_network(size, 4, seed, is_balanced)))
         want = " ".join(f"g{g}={draw.choice('01')}" for g in draw.sample(range(4, size), 2))
         start = "".join(draw.choice("01") for _ in range(size))
-        spaces, listing = ask("analyze", str(file), "--trap-spaces")
+        spaces, seconds = timed("analyze", str(file), "--trap-spaces")
         ours = {
             frozenset(map("=".join, zip(spaces["genes"], space, strict=True)))
             for space in spaces["trap_spaces"]
@@ -123,7 +123,7 @@ def dynamics(lab: Lab) -> str:
         theirs = peer("peer_dynamics.py", LARGE_PATIENCE, rules_of(lab, file))
         if theirs and ours != set(map(frozenset, theirs["answers"])):
             raise RuntimeError(f"tbn and mpbn differ on {size} genes")
-        listed = len(ours), listing, f"{theirs['seconds']:.2f}" if theirs else "cut off"
+        listed = len(ours), f"{seconds:.2f}", f"{theirs['seconds']:.2f}" if theirs else "cut off"
         walking = ask("predict", str(file), "--from", start)[1]
         searching = ask("control", str(file), "--want", want)[1]
         rows.append([size, "balanced" if is_balanced else "random", *listed, walking, searching])

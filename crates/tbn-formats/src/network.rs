@@ -91,8 +91,13 @@ pub(crate) fn read(text: &str, notes: &mut Vec<String>) -> Result<Network, Fault
         };
         row.iter().map(number).collect()
     };
-    let weights: Vec<_> = body.weights.iter().map(|row| numbers(row)).collect::<Result<_, _>>()?;
-    Network::new(body.genes, weights, numbers(&body.thresholds)?, body.tie).map_err(|cause| {
+    // One row at a time, since a dense matrix of decimals would take most of the time and memory.
+    let mut bad_weight = None;
+    let weights =
+        body.weights.iter().map_while(|row| numbers(row).map_err(|it| bad_weight = Some(it)).ok());
+    let network = Network::new(body.genes, weights, numbers(&body.thresholds)?, body.tie);
+    bad_weight.map_or(Ok(()), Err)?;
+    network.map_err(|cause| {
         let cause = cause.to_string();
         let key =
             ["weights", "thresholds"].into_iter().find(|key| cause.contains(&format!("`{key}`")));
