@@ -46,15 +46,13 @@ pub mod settings {
 
 /// The parts of [`Learned`], [`Fitted`], [`Prediction`], [`Controls`] and [`Scores`].
 pub mod results {
-    pub use tbn_core::{Conflict, Correction, Obstacle};
+    pub use tbn_core::{Correction, Obstacle};
     pub use tbn_experiments::{
         CellFate, ConditionPrediction, CrossValidation, Disruption, EdgeSupport, Fate, FateChance,
         HeldOutMutant, HeldOutScores, LevelErrors, LevelScores, MethodRuns, Point, PredictedLevel,
         RunSummary, ScoredRun, Spread, SteadyLevels, Summary, SupportedControl, TimePoint,
         VariantScore, Walks,
     };
-    #[expect(deprecated, reason = "released programs import these from here")]
-    pub use tbn_experiments::{Forecast, ForetoldLevel, HiddenScores, LeftOut};
     pub use tbn_model::{Ending, EpochRecord};
 }
 

@@ -114,7 +114,6 @@ fn a_screen_ranks_pairs_and_the_export_is_the_sharp_network() {
         number(&of("a=1 x=0")["interaction"]) > 0.25 && number(&of("a=1 b=1")["interaction"]) < 0.1
     );
     assert_mentions(&desk.read("s/predicted.csv"), &["a=1 x=0,spread,"]);
-    assert_eq!(desk.read("s/foretold.csv"), desk.read("s/predicted.csv"));
 
     let export = desk.run("export o --format bnet");
     assert_mentions(&export.stdout, &["x, a\n", "y, b | c\n", "q, y\n"]);

@@ -8,7 +8,6 @@ mod inputs;
 #[path = "../../examples/named_edges.rs"]
 #[expect(dead_code, reason = "only its tests run here")]
 mod named_edges;
-mod released;
 #[path = "../../examples/robust_levels.rs"]
 #[expect(dead_code, reason = "only its tests run here")]
 mod robust_levels;

@@ -27,7 +27,6 @@ mod phrases;
 mod problem;
 mod proof;
 mod random;
-mod released;
 #[cfg(test)]
 mod testing;
 mod verify;
@@ -54,17 +53,13 @@ pub use problem::evidence::path::{Path, Reachable};
 pub use problem::evidence::row::Row;
 pub use problem::evidence::series::Series;
 pub use problem::judgement::{Findings, Judgement, Outcome};
-pub use problem::obstacle::{Conflict, Obstacle};
+pub use problem::obstacle::Obstacle;
 pub use problem::{CyclePolicy, Problem, Spurious};
 pub use proof::attractors::{Attractor, Attractors, EXHAUSTIVE_GENES};
 pub use proof::cycles::{CYCLE_PROOF_GENES, CycleCheck};
 pub use proof::search::Listing;
 pub use proof::traps::{TrapSpace, TrapSpaces};
 pub use random::{Rng, derive_seed, seeded};
-#[expect(deprecated, reason = "released programs import these from here")]
-pub use released::{
-    Finished, Finisher, Plan, Planner, conflicts, is_forced, pinned_genes, verdict::Verdict,
-};
 
 /// What the other crates of this workspace need of this one. It may change in any release.
 #[doc(hidden)]

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use tbn_core::internal::WildType;
 use tbn_core::{
-    Agreement, Attractors, Budget, CycleCheck, Judgement, Mutant, Network, Problem, State, Targets,
+    Agreement, Attractors, Budget, CycleCheck, Judgement, Mutant, Network, Problem, State,
     TrapSpaces, Wiring,
 };
 
@@ -20,10 +20,6 @@ pub struct Analysis {
     pub attractors: Attractors,
     /// Whether it is proven to have no limit cycle (true) or to have one (false).
     pub cycle_free: Option<bool>,
-    /// The wild type's completed rows, in the network's gene order, and the verdict against them.
-    #[deprecated(since = "0.2.0", note = "use `judged`")]
-    #[expect(deprecated)]
-    pub verdict: Option<(Targets, tbn_core::Verdict)>,
     /// Its edges against the reference.
     pub agreement: Option<Agreement>,
     /// The problem, and all that the network violates of it.
@@ -48,7 +44,6 @@ impl Analysis {
         Self::of_attractors(network, attractors, budget)
     }
 
-    #[expect(deprecated, reason = "released programs read `verdict`")]
     pub(crate) fn of_attractors(network: Network, attractors: Attractors, budget: &Budget) -> Self {
         let cycle_free = if attractors.exhaustive || attractors.starts_in_cycles > 0 {
             Some(attractors.starts_in_cycles == 0)
@@ -63,7 +58,6 @@ impl Analysis {
             network,
             attractors,
             cycle_free,
-            verdict: None,
             agreement: None,
             judged: None,
             trap_spaces: None,
@@ -74,13 +68,8 @@ impl Analysis {
     }
 
     /// Takes in what `problem` found of this network.
-    #[expect(deprecated, reason = "released programs read `verdict`")]
     pub fn with_judgement(self, problem: Arc<Problem>, judgement: Judgement) -> Self {
-        Self {
-            verdict: judgement.wild_type(problem.evidence()),
-            judged: Some((problem, judgement)),
-            ..self
-        }
+        Self { judged: Some((problem, judgement)), ..self }
     }
 
     /// Compares the network's edges with `reference`.

@@ -19,7 +19,6 @@ mod learn;
 mod learner;
 mod predictor;
 mod questions;
-mod released;
 mod report;
 mod save;
 mod scores;
@@ -44,13 +43,9 @@ pub use questions::{
     Analyze, CellFate, ConditionPrediction, Control, Controls, Disruption, Export, Fate,
     FateChance, Predict, Prediction, SupportedControl, Walks,
 };
-#[expect(deprecated, reason = "released programs import these from here")]
-pub use released::{
-    Experiment, Forecast, ForetoldLevel, HiddenScores, LeftOut, Row, Score, Status,
-};
 pub use save::Save;
 pub use scores::{MethodRuns, Point, ScoredRun, Scores, Spread, Summary};
-pub use store::{Destination, Kind, ResultFolder};
+pub use store::Destination;
 
 /// What the commands and the Python package need besides. It may change in any release.
 #[doc(hidden)]

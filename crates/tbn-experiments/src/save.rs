@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use tbn_report::Page;
 
+use crate::store::ResultFolder;
 use crate::store::{Bundle, Files};
-use crate::{Destination, Error, Note, ResultFolder};
+use crate::{Destination, Error, Note};
 
 /// What every result can do. Only this library's results have it.
 pub trait Save: Recorded + Stored + Rendered {

@@ -35,9 +35,7 @@ pub use export::{ExportError, ExportFormat, export};
 pub use frame::{Frame, Value};
 pub use input::Input;
 pub use network::network_to_json;
-pub use output::{
-    CsvWriter, evidence_to_csv, series_to_csv, targets_to_csv, wiring_to_csv, write_atomically,
-};
+pub use output::{CsvWriter, evidence_to_csv, series_to_csv, wiring_to_csv, write_atomically};
 pub use problem::{Sources, parse_mutant};
 pub use reader::Reader;
 pub use source::Source;

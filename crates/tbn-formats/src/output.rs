@@ -6,7 +6,7 @@ use std::io::Write;
 use std::path::Path;
 use std::sync::LazyLock;
 
-use tbn_core::{Evidence, Gene, Measurements, Reachable, Targets, Wiring};
+use tbn_core::{Evidence, Gene, Measurements, Reachable, Wiring};
 
 use crate::Error;
 
@@ -118,11 +118,6 @@ impl CsvWriter {
     pub fn finish(self) -> String {
         self.text
     }
-}
-
-/// The table with the header `state,GENE,…` and one state a row.
-pub fn targets_to_csv(targets: &Targets) -> String {
-    evidence_to_csv(&targets.into())
 }
 
 /// The rows with the header `state,GENE,…`, and with `mutant` and `expect` where they are used.

@@ -12,11 +12,9 @@ use crate::error::{Fault, examples, excerpt};
 use crate::genes::GeneIndex;
 use crate::input::InputRef;
 use crate::mutant::is_separator;
-use crate::reader::plain;
 use crate::table::Table;
 use crate::wiring::Outside;
 use crate::{Error, NamedWiring, Reader, Source};
-use tbn_core::Targets;
 
 /// The files of a problem.
 #[derive(Debug, Clone, Copy)]
@@ -150,24 +148,11 @@ impl Reader {
         Ok(problem.expect("the edges were matched with these genes"))
     }
 
-    /// Reads targets for a network with these `genes`, and puts their genes in that order.
-    ///
-    /// # Errors
-    /// As for [`targets`](Self::targets), or if the table has other genes.
-    pub fn targets_for(&mut self, source: Source, genes: &[String]) -> Result<Targets, Error> {
-        plain(&self.evidence_for(Sources::new(source), genes)?, source)
-    }
-
     /// Reads the table and the series of `sources` for a network with these `genes`, in their
     /// order.
     ///
     /// # Errors
     /// As for [`problem`](Self::problem), or if the table has other genes.
-    pub fn evidence_for(&mut self, sources: Sources, genes: &[String]) -> Result<Evidence, Error> {
-        self.read_evidence(sources.into(), genes)
-    }
-
-    #[doc(hidden)]
     pub fn read_evidence(&mut self, sources: Parts, genes: &[String]) -> Result<Evidence, Error> {
         let table = self.table(sources.table, &genes.iter().map(String::as_str).collect(), &[])?;
         let table = self.about(sources.table, |notes| table.reorder(genes, notes))?;
@@ -178,11 +163,6 @@ impl Reader {
     ///
     /// # Errors
     /// If the file cannot be read or understood, or has no edge between `genes`.
-    pub fn edges_among(&mut self, source: Source, genes: &[String]) -> Result<Wiring, Error> {
-        self.read_edges_among(source.into(), genes)
-    }
-
-    #[doc(hidden)]
     pub fn read_edges_among(
         &mut self,
         source: InputRef,
@@ -195,7 +175,7 @@ impl Reader {
     /// only those between its genes.
     ///
     /// # Errors
-    /// As for [`edges_among`](Self::edges_among).
+    /// As for [`read_edges_among`](Self::read_edges_among).
     pub fn edges_as_csv(&mut self, source: Source, table: Option<Source>) -> Result<String, Error> {
         let edges = self.wiring(source)?;
         let known = edges.genes().iter().map(String::as_str).collect();

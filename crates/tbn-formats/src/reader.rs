@@ -289,7 +289,7 @@ impl Reader {
     }
 }
 
-pub(crate) fn plain(evidence: &Evidence, source: Source) -> Result<Targets, Error> {
+fn plain(evidence: &Evidence, source: Source) -> Result<Targets, Error> {
     let cause = "the table has unknown cells, mutants, or absent or transient rows, which targets cannot hold";
     evidence
         .to_targets()

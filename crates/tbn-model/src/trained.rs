@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 use tbn_core::internal::Graded;
-use tbn_core::{Obstacle, State, Weights};
+use tbn_core::{Obstacle, Weights};
 
 /// Why a run ended.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -52,9 +52,6 @@ pub struct TrainedRun {
     pub epochs: usize,
     /// How many of its searches were sampled or cut off.
     pub incomplete_searches: usize,
-    /// If it is proven that no exact network exists, the states outside the targets of which
-    /// every network that holds the targets keeps one fixed.
-    pub forced_states: Vec<State>,
     /// Its epochs, if the trainer was asked to keep them.
     pub history: Vec<EpochRecord>,
     /// A proof that the completion that it trained on cannot work.
@@ -68,14 +65,12 @@ pub struct TrainedRun {
 impl TrainedRun {
     /// A run of which no search has anything to say.
     pub(crate) fn new(weights: Weights, ending: Ending, epochs: usize) -> Self {
-        let (forced_states, history) = Default::default();
         Self {
             weights,
             ending,
             epochs,
             incomplete_searches: 0,
-            forced_states,
-            history,
+            history: Vec::new(),
             obstacle: None,
             graded: None,
         }

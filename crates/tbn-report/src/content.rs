@@ -1,11 +1,8 @@
 //! What the pages show of a network and of its runs. The figures and the pages both read it.
 
-#[expect(deprecated, reason = "a released field holds one")]
-use tbn_core::Verdict;
-use tbn_core::internal::{CellType, WildType};
+use tbn_core::internal::WildType;
 use tbn_core::{
-    Agreement, Attractors, Correction, Evidence, Judgement, Mutant, Network, Sign, Targets,
-    TrapSpaces,
+    Agreement, Attractors, Correction, Evidence, Judgement, Mutant, Network, Sign, TrapSpaces,
 };
 
 /// An edge as (source, target, sign).
@@ -44,10 +41,6 @@ pub struct NetworkPage<'a> {
     pub(crate) sentences: Vec<String>,
     pub(crate) network: &'a Network,
     pub(crate) attractors: &'a Attractors,
-    /// The targets, and the verdict against them.
-    #[deprecated(since = "0.2.0", note = "set `evidence`")]
-    #[expect(deprecated)]
-    pub verdict: Option<(&'a Targets, &'a Verdict)>,
     /// The edges against a reference wiring.
     pub agreement: Option<&'a Agreement>,
     /// The history of training.
@@ -66,7 +59,6 @@ pub struct NetworkPage<'a> {
     pub trap_spaces: Option<(&'a Mutant, &'a TrapSpaces)>,
 }
 
-#[expect(deprecated, reason = "released programs set `verdict`")]
 impl<'a> NetworkPage<'a> {
     /// A page that opens with `sentences`, of which the first is the verdict.
     pub fn new(
@@ -80,7 +72,6 @@ impl<'a> NetworkPage<'a> {
             sentences,
             network,
             attractors,
-            verdict: None,
             agreement: None,
             training: None,
             edge_frequencies: None,
@@ -94,28 +85,12 @@ impl<'a> NetworkPage<'a> {
 
     /// The cell types and the other fixed points, if the network was judged.
     pub(crate) fn wild_type(&self) -> Option<WildType<'a>> {
-        let Some((targets, verdict)) = self.verdict else {
-            return self
-                .evidence
-                .and_then(|(evidence, judgement)| WildType::of(evidence, judgement));
-        };
-        let cell_type = |at: usize| CellType {
-            name: &targets.names()[at],
-            state: &targets.states()[at],
-            is_fixed: !verdict.missing.contains(&at),
-        };
-        Some(WildType {
-            cell_types: (0..targets.states().len()).map(cell_type).collect(),
-            spurious: verdict.spurious,
-            spurious_states: &verdict.spurious_states,
-            complete: verdict.complete,
-        })
+        self.evidence.and_then(|(evidence, judgement)| WildType::of(evidence, judgement))
     }
 
     /// Whether the network is proven to fit, if it was judged.
     pub(crate) fn fits(&self) -> Option<bool> {
-        let fits = self.evidence.map(|(_, judgement)| judgement.outcome.fits());
-        fits.or(self.verdict.map(|(_, verdict)| verdict.is_exact()))
+        self.evidence.map(|(_, judgement)| judgement.outcome.fits())
     }
 
     /// What a basin's share is a share of.

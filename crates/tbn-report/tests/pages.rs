@@ -135,21 +135,3 @@ fn a_rule_reads_as_logic() {
         ["always", "never", "(A and not B) or (A and C)"]
     );
 }
-
-#[test]
-#[expect(deprecated, reason = "released programs set the verdict")]
-fn a_verdict_gives_the_page_that_its_judgement_gives() {
-    let network = switch(4);
-    let states = ["1000", "1100"].map(|state| state.parse().unwrap()).into();
-    let targets = Targets::unnamed(network.genes().to_vec(), states).unwrap();
-    let (problem, budget) = (Problem::from(&targets), &mut Budget::unlimited());
-    let (attractors, judgement) =
-        (Attractors::of(&network, 16, budget), problem.judge(&network, budget));
-    let verdict = tbn_core::Verdict::of(&network, &targets, budget);
-    let mut old = NetworkPage::new("", Vec::new(), &network, &attractors);
-    let mut new = old.clone();
-    (old.verdict, new.evidence) =
-        (Some((&targets, &verdict)), Some((problem.evidence(), &judgement)));
-    assert_eq!(old.render().html, new.render().html);
-    assert!(old.render().html.contains("s2 (missing)"));
-}

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::Sign;
-use crate::{Gene, Network, Targets};
+use crate::{Gene, Network};
 
 /// Signed edges between genes, which are given by position.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -78,14 +78,7 @@ impl Wiring {
         signs.map(|(&(_, source), &sign)| (Gene(source), sign))
     }
 
-    /// Gives a self-loop to each gene that varies across the targets and has no regulator, and
-    /// returns those genes.
-    pub fn add_input_loops(&mut self, targets: &Targets) -> Vec<usize> {
-        self.add_loops(targets.genes().len(), |gene| {
-            ![0.0, 1.0].contains(&targets.share_on(gene.0))
-        })
-    }
-
+    /// Gives a self-loop to each gene that `varies` and has no regulator, and returns those genes.
     pub(crate) fn add_loops(&mut self, genes: usize, varies: impl Fn(Gene) -> bool) -> Vec<usize> {
         let inputs: Vec<usize> = Gene::all(genes)
             .filter(|&gene| self.regulators(gene).next().is_none() && varies(gene))
@@ -117,7 +110,7 @@ impl Wiring {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::{network, targets};
+    use crate::testing::network;
 
     #[test]
     fn edges_are_sorted_by_what_the_reference_says() {
@@ -137,7 +130,7 @@ mod tests {
     fn only_varying_genes_without_regulators_are_inputs() {
         let mut wiring = Wiring::default();
         wiring.add(0, 1, Sign::Activates);
-        assert_eq!(wiring.add_input_loops(&targets(&["001", "111"])), [0]);
+        assert_eq!(wiring.add_loops(3, |gene| gene.0 < 2), [0]);
         assert_eq!(wiring.sign(0, 0), Some(Sign::Activates));
     }
 }

@@ -12,16 +12,6 @@ use crate::{Budget, Gene, Mutant, Pattern, State};
 /// second.
 const FURTHER_STEPS: u64 = 1 << 30;
 
-/// Targets that one gene cannot hold together, whatever its weights.
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Conflict {
-    /// The gene.
-    pub gene: usize,
-    /// The positions of the targets.
-    pub targets: Vec<usize>,
-}
-
 /// A part of the evidence that no network fits, under any completion. It is proven in exact
 /// arithmetic, and as small as a bounded search could make it.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -41,13 +31,6 @@ pub struct Obstacle {
     pub forced_in: Vec<Mutant>,
     /// Where every cell is known, the states of which one is that fixed point.
     pub forced_states: Vec<State>,
-}
-
-impl Obstacle {
-    /// Each of its genes with all of its rows.
-    pub fn conflicts(&self) -> impl Iterator<Item = Conflict> + '_ {
-        self.genes.iter().map(|gene| Conflict { gene: gene.0, targets: self.rows.clone() })
-    }
 }
 
 /// The obstacles that need no search over completions: each gene that cannot meet those demands

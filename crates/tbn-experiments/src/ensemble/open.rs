@@ -9,11 +9,11 @@ use tbn_formats::internal::{self, Parts};
 use tbn_formats::{Input, Reader, Source};
 
 use super::{Ensemble, Provenance};
-use crate::Kind;
 use crate::inputs::name_of;
 use crate::job::Job;
 use crate::predictor::Predictor;
 use crate::predictor::saved::{ModelFile, Summary};
+use crate::store::Kind;
 use crate::store::kind::{
     BEST_FILE, CONFIG_FILE, CORRECTED_FILE, LEVELS_FILE, MODEL_FILE, NETWORKS_FOLDER, PATHS_FILE,
     SERIES_FILE, TARGETS_FILE, WIRING_FILE,

@@ -29,9 +29,7 @@ pub struct Fitted {
     /// The sharp network: one of those, with few edges and whole weights, tuned to be run as a
     /// Boolean network.
     pub network: Network,
-    /// The [training scores](Self::training).
-    #[deprecated(since = "0.2.0", note = "use `training()`")]
-    pub shown: LevelScores,
+    pub(crate) training: LevelScores,
     /// How well held-out conditions were predicted, if the config asks.
     pub cross_validation: Option<HeldOutScores>,
     /// How the runs were shared out.
@@ -84,9 +82,8 @@ impl Fitted {
     }
 
     /// How well the training conditions are fitted. It flatters the ensemble.
-    #[expect(deprecated, reason = "released programs read `shown`")]
     pub fn training(&self) -> &LevelScores {
-        &self.shown
+        &self.training
     }
 
     /// The scores on held-out conditions, if any were made.

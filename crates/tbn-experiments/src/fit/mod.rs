@@ -27,7 +27,6 @@ use crate::{Error, threads};
 
 impl FitSetup<'_> {
     /// Fits until the setup's stop is due. `ranges` are those of scaled readouts.
-    #[expect(deprecated, reason = "released programs read `shown`")]
     pub fn run(self, ranges: Option<Vec<[f64; 2]>>) -> Result<Fitted, Error> {
         let (start, all) =
             (Instant::now(), (0..self.measured.conditions().len()).collect::<Vec<_>>());
@@ -76,7 +75,7 @@ impl FitSetup<'_> {
             problem: self.setup.problem,
             ranges,
             network,
-            shown: training,
+            training,
             cross_validation,
             variants,
             ridge_share: predictor.ridge.as_ref().map_or(0.0, |ridge| ridge.share.into()),

@@ -21,11 +21,6 @@ const PROOF_GRACE: Duration = Duration::from_millis(700);
 pub struct RunSummary {
     /// The run's number, from 0.
     pub run: usize,
-    /// Whether its network is shown exact.
-    #[serde(skip)]
-    #[deprecated(since = "0.2.0", note = "use `outcome`")]
-    #[expect(deprecated)]
-    pub status: crate::Status,
     /// What is shown of its network.
     #[serde(rename = "status")]
     pub outcome: Outcome,
@@ -78,7 +73,6 @@ impl Candidate {
 }
 
 /// `penalty` is the value of the user's own loss terms on `network`.
-#[expect(deprecated, reason = "released programs read `status`")]
 pub(super) fn judge(
     setup: &Setup,
     run: usize,
@@ -88,7 +82,6 @@ pub(super) fn judge(
 ) -> Candidate {
     let summary = RunSummary {
         run,
-        status: Outcome::Unproven.into(),
         outcome: Outcome::Unproven,
         matched: 0,
         spurious: 0,
@@ -106,7 +99,6 @@ pub(super) fn judge(
 }
 
 /// Fills in what `training` says of a run with what is found of its `network`.
-#[expect(deprecated, reason = "released programs read `status`")]
 pub(super) fn candidate(
     setup: &Setup,
     network: Network,
@@ -121,7 +113,6 @@ pub(super) fn candidate(
         judgement = judge_in(PROOF_STEPS);
     }
     let summary = RunSummary {
-        status: judgement.outcome.into(),
         outcome: judgement.outcome,
         matched: judgement.matched(),
         spurious: judgement.spurious(),

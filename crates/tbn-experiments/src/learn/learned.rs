@@ -3,9 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use tbn_core::{
-    Conflict, Correction, Gene, Judgement, Network, Obstacle, Outcome, Problem, Sign, State, Wiring,
-};
+use tbn_core::{Correction, Gene, Judgement, Network, Obstacle, Outcome, Problem, Sign, Wiring};
 use tbn_model::EpochRecord;
 
 use crate::RunSummary;
@@ -31,10 +29,6 @@ pub struct EdgeSupport {
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Learned {
-    /// Whether the best network is shown exact.
-    #[deprecated(since = "0.2.0", note = "use `outcome`")]
-    #[expect(deprecated)]
-    pub status: crate::Status,
     /// What is shown.
     pub outcome: Outcome,
     /// The settings that were used, with nothing left to a default.
@@ -47,10 +41,6 @@ pub struct Learned {
     pub runs: Vec<RunSummary>,
     /// Each distinct network that is exact or consistent, with the first run that found it.
     pub exact_networks: Vec<(usize, Network)>,
-    /// The genes that cannot hold the targets inside the wiring.
-    pub conflicts: Vec<Conflict>,
-    /// States outside the targets, of which every network that holds the targets keeps one fixed.
-    pub forced_states: Vec<State>,
     /// The names of the loss terms.
     pub term_names: Vec<String>,
     /// The epochs of the best run.
@@ -85,18 +75,14 @@ pub struct Learned {
 impl_save!(Learned);
 
 impl Learned {
-    #[expect(deprecated, reason = "released programs read `status`")]
     pub(super) fn without_runs(setup: &Setup) -> Self {
         Self {
-            status: Outcome::Impossible.into(),
             outcome: Outcome::Impossible,
             config: setup.config.clone(),
             analysis: None,
             best_run: None,
             runs: Vec::new(),
             exact_networks: Vec::new(),
-            conflicts: Vec::new(),
-            forced_states: Vec::new(),
             term_names: Vec::new(),
             history: Vec::new(),
             stopped: false,
@@ -113,11 +99,6 @@ impl Learned {
             adapter: setup.compute.adapter().into(),
             record: Record::titled(format!("A threshold network for {}", setup.name)),
         }
-    }
-
-    #[expect(deprecated, reason = "released programs read `status`")]
-    pub(super) fn set_outcome(&mut self, outcome: Outcome) {
-        (self.outcome, self.status) = (outcome, outcome.into());
     }
 
     /// The problem, as it was understood and perhaps corrected.

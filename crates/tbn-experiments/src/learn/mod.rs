@@ -14,7 +14,7 @@ mod support;
 use std::time::{Duration, Instant};
 
 use tbn_core::internal::plain_obstacles;
-use tbn_core::{Budget, Judgement, Network, Obstacle, Outcome, Problem};
+use tbn_core::{Budget, Judgement, Network, Outcome, Problem};
 
 pub use self::candidate::RunSummary;
 use self::candidate::{Candidate, Found, best_of};
@@ -70,9 +70,6 @@ pub(crate) fn run(setup: &Setup) -> Result<Learned, Error> {
         learned.cross_validation = Some(cross_validation::run(given, &setup.problem, folds)?);
         learned.stopped |= setup.stop.is_due();
     }
-    learned.conflicts = learned.obstacles.iter().flat_map(Obstacle::conflicts).collect();
-    learned.forced_states =
-        learned.obstacles.iter().flat_map(|obstacle| obstacle.forced_states.clone()).collect();
     learned.seconds = start.elapsed().as_secs_f64();
     Ok(learned)
 }
@@ -93,7 +90,7 @@ fn choose(setup: &Setup, found: Vec<Found>, learned: &mut Learned) {
     let Some(best) = best_of(candidates) else { return };
     // Other corrections might work, so under `noise` an obstacle makes nothing impossible.
     if learned.obstacles.is_empty() || setup.wants_closest() {
-        learned.set_outcome(best.summary.outcome);
+        learned.outcome = best.summary.outcome;
     }
     let ensemble: Vec<&Network> =
         learned.exact_networks.iter().map(|(_, network)| network).collect();

@@ -6,7 +6,8 @@ use tbn_core::{Attractors, Budget, EXHAUSTIVE_GENES, Listing, Spurious, TrapSpac
 use tbn_formats::{Input, parse_mutant};
 
 use crate::job::Job;
-use crate::{Analysis, Context, Ensemble, Error, Inputs, Kind, NoteKind, Question};
+use crate::store::Kind;
+use crate::{Analysis, Context, Ensemble, Error, Inputs, NoteKind, Question};
 
 /// How long after a stop the judgement may still be worked on.
 const JUDGEMENT_GRACE: Duration = Duration::from_millis(700);

@@ -150,10 +150,8 @@ impl Fitted {
         let (genes, mut csv) = (self.measurements().genes(), CsvWriter::default());
         let held_out = self.cross_validation.as_ref().map(|held_out| &held_out.scores.levels);
         let headings = ["state", "mutant", "gene", "measured", "level", "spread", "sharp"];
-        // `hidden` is the released heading of `held_out`.
-        let when_held_out = held_out
-            .iter()
-            .flat_map(|_| ["hidden", "held_out", "held_out_low", "held_out_high", "ridge"]);
+        let when_held_out =
+            held_out.iter().flat_map(|_| ["held_out", "held_out_low", "held_out_high", "ridge"]);
         csv.header(
             headings
                 .into_iter()
@@ -168,9 +166,9 @@ impl Fitted {
                 let same = held_out_cells.next_if(|it| {
                     (it.condition, it.gene, it.time) == (cell.condition, cell.gene, cell.time)
                 });
-                let when_held_out = same.map_or([None; 5], |it| {
+                let when_held_out = same.map_or([None; 4], |it| {
                     let [low, high] = [0, 1].map(|end| Some(it.interval?[end]));
-                    [Some(it.level), Some(it.level), low, high, it.ridge]
+                    [Some(it.level), low, high, it.ridge]
                 });
                 let levels = [cell.level, cell.spread, cell.sharp]
                     .map(Some)

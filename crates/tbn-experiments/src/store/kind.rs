@@ -82,6 +82,7 @@ impl Kind {
                 "states.csv",
                 "conditions.csv",
                 "predicted.csv",
+                // Earlier releases wrote this, and it must not outlive its prediction.
                 "foretold.csv",
                 "intervals.csv",
                 "fates.csv",

@@ -1,7 +1,7 @@
 //! The JSON and the tables of `learn`.
 
 use serde::Serialize;
-use tbn_core::{Correction, Evidence, Judgement, Obstacle, Outcome, State};
+use tbn_core::{Correction, Evidence, Gene, Judgement, Obstacle, Outcome, State};
 use tbn_formats::{CsvWriter, evidence_to_csv, network_to_json};
 
 use super::analysis::{PairJson, PathJson, pairs, paths};
@@ -37,7 +37,7 @@ struct LearnedJson<'a, A> {
     corrected: Option<Vec<CorrectionJson<'a>>>,
     blocking_genes: Vec<&'a str>,
     conflicts: Vec<ConflictJson<'a>>,
-    forced_states: &'a [State],
+    forced_states: Vec<&'a State>,
     obstacles: Vec<ObstacleJson<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     added: Option<Vec<EdgeJson<'a>>>,
@@ -177,16 +177,15 @@ impl Learned {
 
     fn body(&self) -> impl Serialize {
         let (genes, evidence) = (self.problem.genes(), self.problem.evidence());
-        let conflicts: Vec<ConflictJson> = (self.conflicts.iter())
-            .map(|conflict| ConflictJson {
-                gene: &genes[conflict.gene],
-                targets: conflict
-                    .targets
-                    .iter()
-                    .map(|&at| evidence.rows()[at].name.as_str())
-                    .collect(),
-            })
-            .collect();
+        let conflicts = self.obstacles.iter().flat_map(|obstacle| {
+            let targets = obstacle.rows.iter().map(|&at| evidence.rows()[at].name.as_str());
+            let conflict = move |gene: &Gene| ConflictJson {
+                gene: &genes[*gene],
+                targets: targets.clone().collect(),
+            };
+            obstacle.genes.iter().map(conflict)
+        });
+        let conflicts: Vec<ConflictJson> = conflicts.collect();
         let correction = |cell: &Correction| {
             let row = &evidence.rows()[cell.row];
             CorrectionJson {
@@ -201,7 +200,7 @@ impl Learned {
             corrected: self.config.noise.map(|_| self.corrected.iter().map(correction).collect()),
             blocking_genes: conflicts.iter().map(|conflict| conflict.gene).collect(),
             conflicts,
-            forced_states: &self.forced_states,
+            forced_states: self.obstacles.iter().flat_map(|it| &it.forced_states).collect(),
             obstacles: self
                 .obstacles
                 .iter()

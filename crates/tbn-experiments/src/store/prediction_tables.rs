@@ -17,9 +17,7 @@ impl Prediction {
             files.push(("cell_fates.csv".into(), self.cell_fates_table()));
         }
         if !self.readouts.is_empty() {
-            // `foretold.csv` is the released name of `predicted.csv`.
-            let table = self.levels_table();
-            files.extend([("foretold.csv".into(), table.clone()), ("predicted.csv".into(), table)]);
+            files.push(("predicted.csv".into(), self.levels_table()));
             files.push(("intervals.csv".into(), self.intervals_table()));
         }
         files

@@ -1,7 +1,5 @@
 //! A prediction in words.
 
-use std::collections::HashMap;
-
 use tbn_core::internal::{count, first_of};
 use tbn_core::{Gene, Mutant, Pattern, Row};
 use tbn_report::internal::FATES;
@@ -29,20 +27,6 @@ impl Walks {
     /// The share of the walks that had not ended.
     pub fn unended_share(&self) -> f64 {
         self.unended as f64 / self.count.max(1) as f64
-    }
-
-    /// The chances from the highest down, with those of one name added up. A fate without a name is
-    /// spelled out.
-    pub fn by_name(&self) -> Vec<(String, f64)> {
-        let (mut places, mut named) = (HashMap::new(), Vec::new());
-        for fate in &self.fates {
-            let name = fate.name.clone().unwrap_or_else(|| fate.state.to_string());
-            let at = *places.entry(name.clone()).or_insert(named.len());
-            named.extend((at == named.len()).then_some((name, 0.0)));
-            named[at].1 += fate.probability;
-        }
-        named.sort_by(|a, b| b.1.total_cmp(&a.1));
-        named
     }
 }
 

@@ -4,7 +4,7 @@ use rand::RngExt;
 use rand::seq::IndexedRandom;
 use tbn_core::{Rng, seeded};
 use tbn_formats::internal::{LevelChoices, Parts};
-use tbn_formats::{ExportFormat, Reader, Sources, export, network_to_json, targets_to_csv};
+use tbn_formats::{ExportFormat, Reader, Sources, export, network_to_json};
 
 use crate::sbml::{model, terms};
 use crate::workbooks::{cells, workbook};
@@ -115,7 +115,7 @@ fn no_damage_makes_a_reader_panic_and_what_is_read_can_be_saved() {
                 // A name such as "Total" may mean something else in its new place, but never in
                 // silence.
                 let mut second = Reader::default();
-                let again = second.targets(file("t.csv", &targets_to_csv(targets)), None);
+                let again = second.targets(file("t.csv", &crate::targets_to_csv(targets)), None);
                 let is_said = !second.notes.is_empty()
                     || again.as_ref().is_err_and(|it| it.remedy.ends_with("rename it"));
                 assert!(again.as_ref() == Ok(targets) || is_said, "{again:?}");

@@ -21,7 +21,7 @@ mod workbooks;
 use std::path::Path;
 
 use tbn_core::{Network, Targets};
-use tbn_formats::{Error, Reader, Source, targets_to_csv};
+use tbn_formats::{Error, Reader, Source, evidence_to_csv};
 
 fn file<'a>(name: &'a str, content: &'a (impl AsRef<[u8]> + ?Sized)) -> Source<'a> {
     Source::Memory(Path::new(name), content.as_ref())
@@ -39,6 +39,10 @@ fn network(name: &str, content: &(impl AsRef<[u8]> + ?Sized)) -> Result<Network,
 fn essence(targets: &Targets) -> String {
     let states = targets.states().iter().map(|state| format!(" {state}"));
     targets.genes().join(",") + &states.collect::<String>()
+}
+
+fn targets_to_csv(targets: &Targets) -> String {
+    evidence_to_csv(&targets.into())
 }
 
 fn round_trip(read: &Targets) -> Targets {

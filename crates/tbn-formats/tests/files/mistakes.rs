@@ -138,7 +138,10 @@ fn a_gene_of_a_network_keeps_a_name_that_is_also_a_heading() {
     let (text, genes) =
         ("state,expected,genotype\nx,1,?\n", ["expected", "genotype"].map(String::from));
     let sources = tbn_formats::Sources::new(crate::file("t.csv", text));
-    assert_eq!(evidence_to_csv(&Reader::default().evidence_for(sources, &genes).unwrap()), text);
+    assert_eq!(
+        evidence_to_csv(&Reader::default().read_evidence(sources.into(), &genes).unwrap()),
+        text
+    );
 }
 
 const TABLE: &str = "state,Ab,Cd,Ef\nx,0,0,0\n";

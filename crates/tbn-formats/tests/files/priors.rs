@@ -8,7 +8,7 @@ use crate::{assert_refused, file};
 fn told(name: &str, text: &str, columns: Option<&str>) -> Result<(String, String), Error> {
     let (genes, mut reader) = (["Ab", "Cd", "Ef"].map(String::from), Reader::default());
     reader.edge_columns = columns.map(String::from);
-    let wiring = reader.edges_among(file(name, text), &genes)?;
+    let wiring = reader.read_edges_among(file(name, text).into(), &genes)?;
     let spell = |(source, target, sign): (usize, usize, tbn_core::Sign)| {
         format!("{}{}{}", genes[source], sign.symbol(), genes[target])
     };

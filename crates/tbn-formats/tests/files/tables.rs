@@ -1,4 +1,4 @@
-use tbn_formats::{Orientation, Reader, targets_to_csv};
+use tbn_formats::{Orientation, Reader, Sources};
 
 use crate::{assert_refused, essence, file, round_trip, targets};
 
@@ -135,7 +135,8 @@ fn names_stay_text_in_a_spreadsheet_and_read_back() {
     let read =
         targets("t.csv", "state,=1+1,\"a,\"\"b\",@x,true\n\"#1\",1,0,1,1\n-x,0,0,1,0\n").unwrap();
     assert!(
-        targets_to_csv(&read).starts_with("state,'=1+1,\"a,\"\"b\",'@x,true\n\"#1\",1,0,1,1\n'-x,")
+        crate::targets_to_csv(&read)
+            .starts_with("state,'=1+1,\"a,\"\"b\",'@x,true\n\"#1\",1,0,1,1\n'-x,")
     );
     assert_eq!(round_trip(&read), read);
 }
@@ -144,7 +145,8 @@ fn names_stay_text_in_a_spreadsheet_and_read_back() {
 fn targets_follow_a_networks_gene_order() {
     let read = |genes: &[&str]| {
         let genes: Vec<String> = genes.iter().map(|gene| gene.to_string()).collect();
-        Reader::default().targets_for(file("t.csv", ",A,B\nx,1,0\n"), &genes)
+        let table = Sources::new(file("t.csv", ",A,B\nx,1,0\n"));
+        Reader::default().read_evidence(table.into(), &genes).map(|it| it.to_targets().unwrap())
     };
     assert_eq!(essence(&read(&["B", "A"]).unwrap()), "B,A 01");
     assert_refused(read(&["B", "A", "C"]), None, &["`C`"]);

@@ -77,7 +77,6 @@ impl<'a> Run<'a> {
             let obstacle = self.strategy.obstacle().cloned();
             self.outcome = Some(TrainedRun {
                 incomplete_searches: self.incomplete_searches,
-                forced_states: obstacle.iter().flat_map(|it| it.forced_states.clone()).collect(),
                 obstacle,
                 ..TrainedRun::new(weights, ending, epoch)
             });

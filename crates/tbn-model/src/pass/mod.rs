@@ -133,15 +133,6 @@ impl<'a> Pass<'a> {
         self.dense.biases()
     }
 
-    /// The [centred biases](Self::centred_biases).
-    #[deprecated(
-        since = "0.2.0",
-        note = "these are not the saved ones; use `saved_biases` or `centred_biases`"
-    )]
-    pub fn biases(&self) -> Tensor<3> {
-        self.centred_biases()
-    }
-
     /// 1 for each edge that the prior lists with this `sign`, and otherwise 0. Without a prior it
     /// is none.
     ///

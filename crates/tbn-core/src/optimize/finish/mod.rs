@@ -7,6 +7,8 @@ mod annealer;
 mod editor;
 mod labelled;
 mod near_prior;
+#[cfg(test)]
+mod tests;
 mod truth_table;
 
 use self::annealer::Annealer;

@@ -22,9 +22,8 @@ mod sat;
 pub use self::planning::Planned;
 use self::planning::Planner;
 use super::guess::guess;
-use crate::model::rule::Rule;
 use crate::problem::completion::Completion;
-use crate::{Budget, Obstacle, Problem, Rng, State, Weights};
+use crate::{Budget, Problem, Rng, State, Weights};
 
 impl Planned {
     /// A completion for a first attempt. With `is_thorough`, and wherever edges are scarce and
@@ -74,20 +73,51 @@ impl Planned {
     }
 }
 
-/// Rules under which none of the `unwanted` states of the first condition is fixed, or what
-/// rules them out. Other states are not looked at.
-pub(crate) fn break_only(
-    problem: &Problem,
-    unwanted: &[State],
-    budget: &mut Budget,
-) -> Option<Result<Vec<Rule>, Obstacle>> {
-    let mut rng = crate::seeded(0);
-    let mut planner = Planner::new(problem, Completion::known(problem)?, &mut rng, budget);
-    planner.keeps_guess = true;
-    let mut cegar = planner.start(&problem.permitted, |_| false, true)?;
-    unwanted.iter().for_each(|state| cegar.forbid(0, state));
-    Some(match cegar.solve(&[], planner.budget)? {
-        true => Ok(cegar.encoding.functions.into_iter().map(|function| function.rule).collect()),
-        false => Err(planner.minimal_core(&cegar)),
-    })
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::problem::obstacle::plain_obstacles;
+    use crate::testing::targets;
+    use crate::{Gene, Sign, Wiring, seeded};
+
+    /// Two inputs, and a third gene that reads both with this `sign`.
+    fn gate(states: &[&str], sign: Sign) -> Problem {
+        let mut wiring = Wiring::default();
+        for input in [0, 1] {
+            wiring.add(input, input, Sign::Activates);
+            wiring.add(input, 2, sign);
+        }
+        Problem::from(&targets(states)).with_wiring(Some(wiring)).unwrap()
+    }
+
+    fn blocked_rows(problem: &Problem) -> Vec<(Vec<Gene>, Vec<usize>)> {
+        let obstacles = plain_obstacles(problem, &mut Budget::unlimited());
+        obstacles.into_iter().map(|obstacle| (obstacle.genes, obstacle.rows)).collect()
+    }
+
+    #[test]
+    fn exclusive_or_needs_all_four_rows_to_conflict() {
+        let xor = gate(&["000", "011", "101", "110"], Sign::Either);
+        assert_eq!(blocked_rows(&xor), [(vec![Gene(2)], vec![0, 1, 2, 3])]);
+    }
+
+    #[test]
+    fn a_wrong_sign_conflicts_in_two_rows() {
+        let and = ["000", "010", "100", "111"];
+        assert_eq!(blocked_rows(&gate(&and, Sign::Activates)), []);
+        let (_, rows) = &blocked_rows(&gate(&and, Sign::Inhibits))[0];
+        assert!(rows.len() == 2 && rows.contains(&3), "{rows:?}");
+    }
+
+    #[test]
+    fn a_combination_of_free_inputs_is_forced_only_inside_the_wiring() {
+        let plan = |problem: &Problem| {
+            Planned::first(problem, true, &mut seeded(0), &mut Budget::unlimited())
+        };
+        // With weights of either sign, on at 01 and 10 and off at 00 means on at 11.
+        let problem = gate(&["000", "011", "101"], Sign::Either);
+        let Planned::Impossible(obstacle) = plan(&problem) else { panic!("it has a plan") };
+        assert_eq!(obstacle.forced_states, ["111".parse().unwrap()]);
+        assert!(matches!(plan(&problem.with_wiring(None).unwrap()), Planned::Try(_)));
+    }
 }

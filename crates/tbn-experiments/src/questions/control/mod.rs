@@ -10,7 +10,8 @@ use tbn_formats::parse_mutant;
 use self::support::EnsembleSearch;
 use crate::job::Job;
 use crate::save::{Record, impl_save};
-use crate::{Context, Ensemble, Error, Kind, NoteKind, Question, threads};
+use crate::store::Kind;
+use crate::{Context, Ensemble, Error, NoteKind, Question, threads};
 
 /// Asks for every minimal set of held genes under which cells can end only with the wanted values.
 ///

@@ -24,7 +24,8 @@ use self::walks::WalkSimulation;
 use crate::job::Job;
 use crate::predictor::Predictor;
 use crate::save::Record;
-use crate::{Context, Ensemble, Error, Kind, NoteKind, Progress, Question, threads};
+use crate::store::Kind;
+use crate::{Context, Ensemble, Error, NoteKind, Progress, Question, threads};
 
 /// The work of listing one network's fixed points in one condition: some seconds.
 const SEARCH_STEPS: u64 = 1 << 31;
