@@ -49,9 +49,9 @@ pub mod results {
     pub use tbn_core::{Correction, Obstacle};
     pub use tbn_experiments::{
         CellFate, ConditionPrediction, CrossValidation, Disruption, EdgeSupport, Fate, FateChance,
-        HeldOutMutant, HeldOutScores, LevelErrors, LevelScores, MethodRuns, Point, PredictedLevel,
-        RunSummary, ScoredRun, Spread, SteadyLevels, Summary, SupportedControl, TimePoint,
-        VariantScore, Walks,
+        HeldOutMutant, HeldOutScores, LevelErrors, LevelScores, MethodRuns, OnOffErrors, Point,
+        PredictedLevel, RunSummary, ScoredRun, Spread, SteadyLevels, Summary, SupportedControl,
+        TimePoint, VariantScore, Walks,
     };
     pub use tbn_model::{Ending, EpochRecord};
 }
@@ -68,7 +68,9 @@ pub mod errors {
 pub mod internal {
     pub use tbn_core::internal::respell_options;
     pub use tbn_experiments::internal::{Bundle, Files, Job, files_of, in_memory, overlay};
-    pub use tbn_formats::internal::{LabelledExpression, heads_annotation, heads_metadata};
+    pub use tbn_formats::internal::{
+        LabelledExpression, depth_column, heads_annotation, heads_metadata,
+    };
     pub use tbn_formats::write_atomically;
 
     pub use crate::cli::main;

@@ -177,8 +177,29 @@ class Controls(Result):
 
     @property
     def controls(self) -> pd.DataFrame:
-        """Each control as a `mutant`, with its `support`, from the highest down."""
-        return pd.DataFrame(self.summary["controls"], columns=["mutant", "support"])
+        """Each control as a `mutant`, with its `support`, from the highest down. After a fit they
+        go from the nearest on, with their `distance` from the wanted levels."""
+        controls = self.summary["controls"]
+        of_fit = ["distance"] if any("distance" in control for control in controls) else []
+        return pd.DataFrame(controls, columns=["mutant", "support", *of_fit])
+
+    @property
+    def escapes(self) -> pd.DataFrame:
+        """The sets that give every minimal trap space the wanted values, but are no controls, since
+        random updates can end elsewhere. `support` is the share of the networks where they can."""
+        return pd.DataFrame(self.summary.get("escapes", []), columns=["mutant", "support"])
+
+    @property
+    def intervals(self) -> pd.DataFrame:
+        """After a fit, a row for each `readout` under each `mutant`: its `level`, and the `low` and
+        `high` ends of its 90% interval."""
+        rows = [
+            (control["mutant"], gene, level, *(control["interval"] or {}).get(gene, (None, None)))
+            for control in self.summary["controls"]
+            for gene, level in control.get("levels", {}).items()
+        ]
+        frame = pd.DataFrame(rows, columns=["mutant", "readout", "level", "low", "high"])
+        return frame.astype(dict.fromkeys(("level", "low", "high"), float))
 
     @property
     def complete(self) -> bool:

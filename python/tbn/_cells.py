@@ -92,6 +92,15 @@ def _types(table: pd.DataFrame, by: str, name: str, cells: "pd.Index[Any]") -> "
     return types
 
 
+def _depths(cells: "pd.Index[Any]", *tables: pd.DataFrame | None) -> "pd.Series[float] | None":
+    """The depth of each of `cells`, from the first of `tables` that has a column of them."""
+    for table in (table for table in tables if table is not None):
+        if (at := _native.depth_column([str(column) for column in table.columns])) is not None:
+            depths = pd.to_numeric(table.iloc[:, at], errors="coerce").astype(float)
+            return depths if depths.index.equals(cells) else depths.reindex(cells)
+    return None
+
+
 def _of_anndata(
     cells: Any,  # noqa: ANN401
     by: str,
@@ -105,7 +114,8 @@ def _of_anndata(
         raise ValueError("`cells.X` is empty; name one of its layers with `layer`")
     # Each slice of rows would otherwise pass over a whole CSC matrix.
     values = values.tocsr() if hasattr(values, "tocsr") else values
-    return types, _matrix(types, cells.var_names, lambda rows: values[rows])
+    depths = _depths(cells.obs.index, cells.obs, labels)
+    return types, _matrix(types, depths, cells.var_names, lambda rows: values[rows])
 
 
 def _of_frame(
@@ -132,7 +142,7 @@ def _of_frame(
     def block(rows: slice) -> object:
         return cells.iloc[rows, genes].to_numpy(dtype=float, na_value=np.nan)
 
-    return types, _matrix(types, cells.columns[genes], block)
+    return types, _matrix(types, _depths(cells.index, cells, labels), cells.columns[genes], block)
 
 
 def _has_numbers(column: "pd.Series[Any]", heading: str) -> bool:
@@ -152,7 +162,10 @@ def _has_numbers(column: "pd.Series[Any]", heading: str) -> bool:
 
 
 def _matrix(
-    types: "pd.Series[Any]", genes: "pd.Index[Any]", block: Callable[[slice], Any]
+    types: "pd.Series[Any]",
+    depths: "pd.Series[float] | None",
+    genes: "pd.Index[Any]",
+    block: Callable[[slice], Any],
 ) -> Matrix:
     step = max(1, BLOCK_VALUES // max(1, len(genes)))
 
@@ -164,9 +177,11 @@ def _matrix(
                 raise ValueError(f"the gene `{genes[columns[too_large][0]]}` has an infinite value")
             labels = [str(label) for label in types.iloc[rows]]
             as_bytes = columns.astype(np.uint64).tobytes(), values.tobytes()
-            yield Block(labels, starts.tolist(), *as_bytes)
+            given = [] if depths is None else depths.iloc[rows].tolist()
+            yield Block(labels, given, starts.tolist(), *as_bytes)
 
-    return Matrix([str(gene) for gene in genes], len(types), blocks())
+    heading = None if depths is None else str(depths.name)
+    return Matrix([str(gene) for gene in genes], heading, len(types), blocks())
 
 
 def _compressed(block: Any) -> tuple[Any, Any, Any]:  # noqa: ANN401

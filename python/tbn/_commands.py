@@ -128,7 +128,8 @@ def learn(
         spurious: Where other fixed points may exist: `"forbid"` (the default),
             `"allow-in-mutants"` or `"allow"`.
         cycles: `"avoid"` (the default), `"forbid"` or `"allow"` limit cycles.
-        runs: The number of runs, by default 1. The distinct networks that fit are the ensemble.
+        runs: The number of runs: by default 8, or fewer of a costly table. The distinct networks
+            that fit are the ensemble.
         seed: The source of all randomness, by default 0.
         backend: `"flex"` (the default), or `"ndarray"` or `"wgpu"` if built in.
         search: `"auto"` (the default), `"tensor"`, `"pruned"` or `"sampled"`.
@@ -370,9 +371,12 @@ def control(
 ) -> Controls:
     """Lists the minimal sets of held genes under which cells end with the wanted values.
 
+    After a fit, it lists the treatments of the data that bring readouts nearest to wanted levels.
+
     Args:
         result: What `learn` or `fit` returned, one network or several, or the path of either.
         want: Values such as `{"A": 1, "B": 0}` or `"A=1 B=0"` or `"10*"`, or a row's name.
+            After a fit, levels such as `{"erk": 0.2}`.
         from_: Where cells start, as for `predict`. Without it they start anywhere.
         set: Genes that are held throughout, as a context. They are in no control.
         max_size: The most genes to hold, by default 2.

@@ -59,6 +59,12 @@ class Analysis(Result):
             frame.insert(0, "mutant", [row["mutant"] for row in rows], allow_duplicates=True)
         return frame.set_axis(self._index(row["name"] for row in rows))
 
+    @property
+    def permissive_paths(self) -> pd.DataFrame:
+        """The paths that hold only most permissively: no order of single updates was found."""
+        columns = ["from", "to", "expect", "mutant"]
+        return pd.DataFrame(self.summary.get("permissive_paths", []), columns=columns)
+
     def _index(self, names: Iterable[str]) -> "pd.Index[Any]":
         return pd.Index([self._labels.get(name, name) for name in names])
 

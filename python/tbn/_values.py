@@ -39,9 +39,10 @@ Source: TypeAlias = Frame | Text | StrPath
 
 @dataclass(frozen=True)
 class Block:
-    """Some cells in the CSR format, each with its type. A column or a value takes 8 bytes."""
+    """Some cells in the CSR format, with their types and any depths. A number takes 8 bytes."""
 
     labels: list[str]
+    depths: list[float]
     starts: list[int]
     columns: bytes
     values: bytes
@@ -52,6 +53,7 @@ class Matrix:
     """The expression of `size` cells under headed columns."""
 
     columns: list[str]
+    depth_heading: str | None
     size: int
     blocks: Iterator[Block]
 

@@ -76,3 +76,15 @@ def test_the_screen_and_the_fates_are_frames_that_agree_with_the_tables(types, t
     assert screen.cell_fates.loc["", "probability"].sum() == pytest.approx(1)
     found = tbn.control(learned, {"Eklf": 1}, set={"Pu1": 0}, from_="monocyte")
     assert found.summary["set"] == "Pu1=0" and "Pu1" not in "".join(found.controls["mutant"])
+
+
+def test_a_depth_column_is_the_depth_of_a_frame_and_of_anndata():
+    # B is as frequent in both types, and has more counts in the deeper one.
+    obs = pd.DataFrame({"type": ["x", "y"] * 20, "total_counts": [1000, 4000] * 20})
+    jitter = np.arange(40) % 3
+    counts = pd.DataFrame({"A": [30, 0] * 20 + jitter, "B": [10, 40] * 20 + jitter})
+    obs.index = counts.index = [f"c{cell}" for cell in range(40)]
+    adata = anndata.AnnData(counts.to_numpy(dtype=float), obs=obs, var=counts.T[[]])
+    for cells, more in (obs.join(counts), {}), (counts, {"labels": obs}), (adata, {}):
+        assert list(tbn.cell_types(cells, "type", **more).columns) == ["A"]
+    assert list(tbn.cell_types(counts, "type", labels=obs[["type"]]).columns) == ["A", "B"]

@@ -56,3 +56,11 @@ def test_tidy_frames_and_treatment_columns_are_their_plain_twin():
     doses = plain["mutant"].str.removeprefix("egf=").astype(float)
     for other in (tidy, plain.drop(columns="mutant").assign(egf=doses)):
         assert tbn.fit(other, prior=PRIOR, runs=1).networks == expected
+
+
+def test_control_after_a_fit_gives_a_tested_dose_with_its_level_and_interval():
+    fitted = tbn.fit(course(), prior=PRIOR, runs=2)
+    found = tbn.control(fitted, {"erk": 0.5})
+    assert found.controls["mutant"][0] == "egf=10" and found.controls["distance"][0] < 0.06
+    best, same = found.intervals.iloc[0], tbn.predict(fitted, {"egf": 10}).intervals.iloc[-1]
+    assert best[["level", "low", "high"]].tolist() == same[["level", "low", "high"]].tolist()

@@ -17,7 +17,10 @@ fn a_ring_has_as_many_attractors_as_there_are_necklaces() {
     let result = Desk::with(&[("n.json", &ring(10))]).json("analyze n.json", 0);
     assert_eq!(
         result["fixed_points"],
-        json!([{"state": "0000000000", "basin": 1}, {"state": "1111111111", "basin": 1}])
+        json!([
+            {"name": "FP1", "state": "0000000000", "basin": 1},
+            {"name": "FP2", "state": "1111111111", "basin": 1}
+        ])
     );
     assert_eq!(list(&result["cycles"]).len(), 106);
     assert!(

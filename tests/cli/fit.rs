@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::{Desk, assert_mentions, list};
+use crate::{Desk, assert_mentions, list, number};
 
 const PRIOR: &str = "a 1 x\nb 1 y\nc 1 y\nx 1 p\ny 1 q\n";
 
@@ -22,10 +22,6 @@ fn levels(level: impl Fn(usize, bool) -> f64) -> String {
 
 fn desk() -> Desk {
     Desk::with(&[("t.csv", &levels(|_, on| if on { 0.9 } else { 0.1 })), ("p.sif", PRIOR)])
-}
-
-fn number(value: &Value) -> f64 {
-    value.as_f64().unwrap()
 }
 
 /// The steady level of each gene of a saved network, by a plain iteration of its own.
@@ -117,7 +113,7 @@ fn a_screen_ranks_pairs_and_the_export_is_the_sharp_network() {
 
     let export = desk.run("export o --format bnet");
     assert_mentions(&export.stdout, &["x, a\n", "y, b | c\n", "q, y\n"]);
-    assert_mentions(&export.stderr, &["Made sharp", "0.010"]);
+    assert_mentions(&export.stderr, &["sharp network", "0.000, against 0.188"]);
     desk.json("analyze o", 0);
 }
 

@@ -89,3 +89,25 @@ fn learning_spares_a_prediction_that_has_lost_its_report() {
     desk.assert_refuses("learn t.csv --out b", &["predict.json", "--force"]);
     assert!(desk.path("b/states.csv").exists());
 }
+
+#[test]
+fn a_folder_with_a_missing_or_foreign_network_is_refused() {
+    let desk = Desk::with(&[]);
+    for command in ["learn --example flower-abc", "fit --example liver"] {
+        desk.json(&format!("{command} --runs 2 --seed 1 --out other --force"), 0);
+        desk.json(&format!("{command} --runs 2 --out o --force"), 0);
+        let [own, moved] =
+            ["o/networks/run-000.json", "o/networks/mine.json"].map(|it| desk.path(it));
+        std::fs::copy(&own, &moved).unwrap();
+        desk.assert_refuses("predict o", &["mine.json", "no part of the result"]);
+        std::fs::remove_file(&own).unwrap();
+        desk.assert_refuses("predict o", &["run-000.json", "missing"]);
+        std::fs::rename(&moved, &own).unwrap();
+        desk.json("predict o", 0);
+    }
+    desk.write("o/networks/run-000.json", &desk.read("other/networks/run-000.json"));
+    desk.assert_refuses(
+        "predict o",
+        &["run-000.json", "not the network that model.json was saved with"],
+    );
+}

@@ -97,7 +97,7 @@ fn an_earlier_result_is_replaced_only_by_force_and_then_wholly() {
     desk.json("learn t.csv --config quick.toml --runs 2 --out o", 0);
     desk.write("o/mine.txt", "kept");
     desk.assert_refuses("learn t.csv --out o", &["--force"]);
-    desk.json("learn t.csv --config quick.toml --out o --force", 0);
+    desk.json("learn t.csv --config quick.toml --runs 1 --out o --force", 0);
     assert!(!desk.path("o/edges.csv").exists() && !desk.path("o/networks/run-000.json").exists());
     desk.json("analyze o/network.json --out o --force", 0);
     assert!(desk.path("o/network.json").exists() && desk.read("o/mine.txt") == "kept");

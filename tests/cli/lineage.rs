@@ -198,19 +198,11 @@ fn controls_are_ranked_by_the_networks_in_which_they_work() {
 }
 
 #[test]
-fn a_row_can_be_wanted_and_a_fit_has_controls() {
+fn a_row_can_be_wanted() {
     let desk = chain("start,on,yes\n");
     desk.json("learn t.csv --wiring w.csv --paths p.csv --out o", 0);
     assert_eq!(
         desk.json("control o --want on --from off", 0)["controls"],
         json!([{"mutant": "A=1", "support": 1.0}])
     );
-
-    desk.json("fit --example liver --runs 2 --out f", 0);
-    let found = desk.json("control f --want erk12=1 --max-size 1", 0);
-    assert!(
-        pairs(&found["controls"], ["mutant", "support"]).contains(&("mek12=1", 1.0)),
-        "{found}"
-    );
-    assert_mentions(&found["warnings"].to_string(), &["sharp network"]);
 }

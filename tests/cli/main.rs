@@ -3,26 +3,31 @@
 mod analyze;
 mod backends;
 mod browser;
+mod cell_types;
 mod cells;
 mod config;
 mod corners;
+mod doses;
 mod evidence;
 mod experiments;
 mod fit;
 mod folders;
+mod held_out;
 mod learn;
 mod lineage;
 mod noise;
 mod oracle;
 mod predict;
+mod random_updates;
 #[cfg(unix)]
 mod signals;
 mod studies;
+mod verdicts;
 
 use std::path::PathBuf;
 use std::process::Command;
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
 const SWITCH: &str = "state,A,B,C\nx,1,0,1\ny,0,1,0\n";
 
@@ -99,6 +104,21 @@ fn assert_mentions(text: &str, words: &[&str]) {
 
 fn list(value: &Value) -> &[Value] {
     value.as_array().unwrap()
+}
+
+fn number(value: &Value) -> f64 {
+    value.as_f64().unwrap()
+}
+
+/// Noise from −0.5 to 0.5, by the SplitMix hash of `at`.
+fn noise(at: usize) -> f64 {
+    (tbn_core::derive_seed(7, at as u64) >> 11) as f64 / (1u64 << 53) as f64 - 0.5
+}
+
+/// The file of a network whose genes are named A, B and so on.
+fn lettered(weights: Value, thresholds: Value) -> String {
+    let genes: Vec<char> = ('A'..).take(list(&thresholds).len()).collect();
+    json!({"format": "tbn-network", "version": 1, "tie": "on", "genes": genes, "weights": weights, "thresholds": thresholds}).to_string()
 }
 
 /// The runs of each method or point, without their times.

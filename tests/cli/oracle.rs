@@ -57,9 +57,20 @@ impl Oracle {
     }
 
     pub fn step(&self, state: &str) -> String {
-        self.spell(
-            self.next[usize::from_str_radix(&state.chars().rev().collect::<String>(), 2).unwrap()],
-        )
+        self.spell(self.next[index_of(state)])
+    }
+
+    /// The states that updates of one gene at a time can lead to from `start`.
+    pub fn future(&self, start: &str) -> BTreeSet<String> {
+        let (mut seen, mut todo) = (BTreeSet::new(), vec![index_of(start)]);
+        while let Some(state) = todo.pop() {
+            if seen.insert(self.spell(state)) {
+                let flips =
+                    (0..self.weights.len()).map(|gene| (state ^ self.next[state]) & 1 << gene);
+                todo.extend(flips.map(|flip| state ^ flip));
+            }
+        }
+        seen
     }
 
     /// The states that lie on limit cycles.
@@ -84,6 +95,10 @@ impl Oracle {
         };
         self.weights.iter().enumerate().flat_map(row).collect()
     }
+}
+
+fn index_of(state: &str) -> usize {
+    usize::from_str_radix(&state.chars().rev().collect::<String>(), 2).unwrap()
 }
 
 /// The states of a table with one state a row.

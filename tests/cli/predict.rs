@@ -112,18 +112,15 @@ fn export_and_analyze_take_the_best_network_of_a_folder() {
     for key in ["exact", "completed", "conditions"] {
         assert!(!analysis[key].is_null() && analysis[key] == learned[key], "{key}");
     }
-    assert_eq!(analysis["fixed_points"], desk.json("analyze o/network.json", 0)["fixed_points"]);
+    assert_eq!(analysis["fixed_points"], learned["fixed_points"]);
     desk.assert_refuses("export . --format bnet", &["holds no network"]);
 }
 
 #[test]
-fn one_network_no_fixed_point_and_a_cut_off_list_are_each_said() {
+fn no_fixed_point_and_a_cut_off_list_are_each_said() {
     // With A on, B inhibits itself.
     let desk = Desk::with(&[("n.csv", "source,A,B\nA,0,1\nB,0,-1\nthreshold,1,1\n")]);
-    assert_mentions(
-        &desk.run("predict n.csv --set A=1").stderr,
-        &["support means nothing", "No network has a fixed point"],
-    );
+    assert_mentions(&desk.run("predict n.csv --set A=1").stderr, &["No network has a fixed point"]);
     let predicted = &desk.json("predict n.csv --set A=1", 0)["conditions"][0];
     assert_eq!(
         (&predicted["complete"], &predicted["activity"]),

@@ -2,18 +2,9 @@
 
 use serde_json::Value;
 
-use crate::{Desk, assert_mentions, list};
+use crate::{Desk, assert_mentions, list, noise, number};
 
 const PRIOR: &str = "egf 1 mek\nmek 1 erk\negf 1 akt\nigf 1 akt\n";
-
-fn number(value: &Value) -> f64 {
-    value.as_f64().unwrap()
-}
-
-/// Noise from −0.5 to 0.5, by the SplitMix hash of `at`.
-fn noise(at: usize) -> f64 {
-    (tbn_core::derive_seed(7, at as u64) >> 11) as f64 / (1u64 << 53) as f64 - 0.5
-}
 
 /// erk rises with a saturating dose of egf unless mek is inhibited, and akt with that or igf.
 fn truth(egf: f64, igf: f64, is_inhibited: bool, time: f64) -> [f64; 2] {
@@ -149,7 +140,7 @@ fn a_wiring_leaves_no_way_around_its_edges() {
 }
 
 #[test]
-fn a_damaged_or_newer_model_file_is_refused_and_a_lost_one_is_reported() {
+fn a_damaged_newer_or_lost_model_file_is_refused() {
     let desk = desk();
     desk.write(
         "t.csv",
@@ -162,7 +153,8 @@ fn a_damaged_or_newer_model_file_is_refused_and_a_lost_one_is_reported() {
     desk.json("fit t.csv --prior p.sif --runs 1 --out o", 0);
     let model = desk.read("o/model.json");
     for (from, to, words) in [
-        ("\"version\":1", "\"version\":2", "version 2"),
+        ("\"version\":2", "\"version\":3", "version 3"),
+        ("\"graded\":{\"run-000", "\"graded\":{\"run-007", "does not agree"),
         ("\"resting\":[", "\"resting\":[0.5,", "does not agree"),
         ("\"times\":[", "\"times\":[1,", "does not agree"),
         ("}}}", "", "damaged"),
@@ -171,7 +163,7 @@ fn a_damaged_or_newer_model_file_is_refused_and_a_lost_one_is_reported() {
         desk.assert_refuses("predict o", &["model.json", words]);
     }
     std::fs::remove_file(desk.path("o/model.json")).unwrap();
-    assert_mentions(&desk.run("predict o").stderr, &["lost its model.json", "no intervals"]);
+    desk.assert_refuses("predict o", &["model.json", "missing"]);
 }
 
 #[test]

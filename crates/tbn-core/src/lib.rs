@@ -67,19 +67,21 @@ pub mod internal {
     pub use crate::cells::expression::{Expression, ExpressionScale};
     pub use crate::cells::markers::{Marker, select_markers};
     pub use crate::measured::SquaredError;
-    pub use crate::measured::baselines::baselines;
+    pub use crate::measured::baselines::Baselines;
     pub use crate::measured::design::ExperimentalDesign;
     pub use crate::measured::doses::DoseScale;
     pub use crate::measured::graded::{Graded, step_lengths};
     pub use crate::measured::linear::Linear;
+    pub use crate::measured::on_off::{Cut, OnOff};
     pub use crate::measured::ridge::{ReadoutStatistics, Ridge};
+    pub use crate::measured::samples::{Range, Sample, Samples};
     pub use crate::measured::sharpening::Sharpening;
     pub use crate::measured::steady_state::{
         Activation, DAMPING, START_LEVEL, SparseWeights, SteadyState, sigmoid,
     };
     pub use crate::optimize::denoise::repair::repair;
     pub use crate::optimize::denoise::{Denoised, corrected, denoise, denoise_paths};
-    pub use crate::optimize::finish::{Finishing, Penalty};
+    pub use crate::optimize::finish::{Finished, Finishing, Penalty};
     pub use crate::optimize::guess::guess;
     pub use crate::optimize::layers::Layers;
     pub use crate::optimize::planner::Planned;
@@ -92,7 +94,8 @@ pub mod internal {
     pub use crate::problem::prior_rules::PriorRules;
     pub use crate::problem::score::{Estimate, Score};
     pub use crate::problem::wild_type::{CellType, WildType};
-    pub use crate::proof::control::{ControlGoal, ControlSearch};
+    pub use crate::proof::attractors::fixed_point_name;
+    pub use crate::proof::control::{ControlGoal, ControlSearch, EscapeSearch};
     pub use crate::proof::separation::{Separability, separability};
     pub use crate::proof::traps::walks::{WalkCounts, Walker};
 }

@@ -163,7 +163,22 @@ impl Plain {
         states.into_iter().filter(is_minimal).map(spell).collect()
     }
 
-    /// The states that `start` reaches.
+    /// The states that follow `state` when one unstable gene flips.
+    pub fn flips(&self, state: &State) -> Vec<State> {
+        let flip = |gene: usize| State::from_index(state.words()[0] ^ 1 << gene, state.genes());
+        state.differences(&self.step(state)).map(flip).collect()
+    }
+
+    /// The states that `start` reaches when one gene flips at a time.
+    pub fn asynchronous_future(&self, start: &State) -> BTreeSet<State> {
+        let (mut todo, mut seen) = (vec![start.clone()], BTreeSet::from([start.clone()]));
+        while let Some(state) = todo.pop() {
+            todo.extend(self.flips(&state).into_iter().filter(|next| seen.insert(next.clone())));
+        }
+        seen
+    }
+
+    /// The states that `start` reaches under most permissive updates.
     pub fn reachable(&self, start: &State) -> BTreeSet<State> {
         let indices = reachable(&self.table(), start.words()[0] as usize);
         indices.into_iter().map(|index| State::from_index(index as u64, start.genes())).collect()

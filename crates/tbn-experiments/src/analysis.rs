@@ -1,5 +1,6 @@
 //! Everything that is known about one network. `store` and `report` write it out.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use tbn_core::internal::WildType;
@@ -26,11 +27,10 @@ pub struct Analysis {
     pub judged: Option<(Arc<Problem>, Judgement)>,
     /// A condition and its minimal trap spaces, if they were asked for.
     pub trap_spaces: Option<(Mutant, TrapSpaces)>,
-    /// Whether that problem has corrected cells.
+    /// Whether the judged problem has corrected cells.
     pub(crate) is_corrected: bool,
-    /// Whether that problem came with the network, whose fixed points are then listed as without
-    /// it.
-    pub(crate) has_own_problem: bool,
+    /// The network without its idle weights, if it has any.
+    effective: Option<Network>,
     pub(crate) record: Record,
 }
 
@@ -54,6 +54,10 @@ impl Analysis {
             }
         };
         let record = Record::titled("A threshold network".into());
+        let effective = match network.without_idle_weights() {
+            Cow::Owned(effective) => Some(effective),
+            Cow::Borrowed(_) => None,
+        };
         Self {
             network,
             attractors,
@@ -62,7 +66,7 @@ impl Analysis {
             judged: None,
             trap_spaces: None,
             is_corrected: false,
-            has_own_problem: false,
+            effective,
             record,
         }
     }
@@ -72,9 +76,15 @@ impl Analysis {
         Self { judged: Some((problem, judgement)), ..self }
     }
 
+    /// The network without the weights that never change their gene's value. Its weights are the
+    /// edges that a summary counts and shows.
+    pub fn effective_network(&self) -> &Network {
+        self.effective.as_ref().unwrap_or(&self.network)
+    }
+
     /// Compares the network's edges with `reference`.
     pub fn with_reference(mut self, reference: Option<&Wiring>) -> Self {
-        self.agreement = reference.map(|reference| reference.compare(&self.network));
+        self.agreement = reference.map(|reference| reference.compare(self.effective_network()));
         self
     }
 

@@ -142,7 +142,8 @@ pub struct Config {
     pub cycles: Cycles,
     /// The file of permitted edges, relative to the config file.
     pub wiring: Option<PathBuf>,
-    /// The number of runs: if none, 1 for `learn`, 12 for `fit` and 30 otherwise.
+    /// The number of runs. If none, `learn` makes up to 8, or 1 by the paper's method; `fit` up to
+    /// 12; and the others 30.
     pub runs: Option<usize>,
     /// Run i depends on this and on i alone.
     pub seed: u64,
@@ -188,6 +189,9 @@ pub struct Config {
     /// The genes that come first in a network of `fit`, in this order. A result's config lists all,
     /// since the random numbers of a run depend on it.
     pub gene_order: Vec<String>,
+    /// The genes whose doses `fit` takes as amounts even if none is above 1, as it does under a
+    /// heading with a unit.
+    pub amounts: Vec<String>,
     #[serde(skip)]
     pub(crate) source: SourceFile,
 }
@@ -229,6 +233,7 @@ impl Default for Config {
             cell_line: None,
             fit: FitSettings::default(),
             gene_order: Vec::new(),
+            amounts: Vec::new(),
             source: SourceFile::default(),
         }
     }
@@ -278,7 +283,8 @@ impl Config {
         problem.with_spurious(spurious).with_cycles(self.cycles.into())
     }
 
-    /// The same settings without the files and how to read them, for when they have been read.
+    /// The same settings without the files and the choices among their rows and genes, for when
+    /// they have been read.
     pub(crate) fn without_files(&self) -> Self {
         Self {
             wiring: None,
@@ -286,7 +292,6 @@ impl Config {
             paths: None,
             prior: None,
             gene_set: None,
-            scale: false,
             time: None,
             cell_line: None,
             ..self.clone()

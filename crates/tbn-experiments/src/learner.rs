@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use tbn_core::Problem;
 use tbn_formats::Input;
-use tbn_formats::internal::Levels;
 use tbn_model::{Backend, LossTerm};
 
 use crate::fit::FitSetup;
@@ -119,7 +118,7 @@ impl<'a> Learner<'a> {
     /// As for [`read`](Self::read).
     pub fn read_levels(&self, inputs: impl Into<Inputs>) -> Result<Problem, Error> {
         self.config.check()?;
-        Ok(inputs.into().read_levels(&self.config, &mut Job::new(&self.context))?.problem)
+        inputs.into().read_levels(&self.config, &mut Job::new(&self.context))
     }
 
     /// Learns networks that fit `inputs`, and proves what can be proven of them. That none fits is
@@ -151,13 +150,13 @@ impl<'a> Learner<'a> {
     /// As for [`learn`](Self::learn), or if every run diverges.
     pub fn fit(&self, inputs: impl Into<Inputs>) -> Result<Fitted, Error> {
         let (inputs, mut job) = (inputs.into(), self.checked_job()?);
-        let Levels { problem, ranges } = inputs.read_levels(&self.config, &mut job)?;
+        let problem = inputs.read_levels(&self.config, &mut job)?;
         let mut setup = self.setup_of(problem.clone(), &inputs, &mut job)?;
         self.note_unused(Kind::Fit, &mut job);
         setup.stop = job.stop_after(self.config.time_limit);
         let fit = FitSetup::new(setup, problem.measurements().expect("levels were read"))?;
         let folder = begin(&job, &fit.setup, Kind::Fit)?;
-        let fitted = fit.run(ranges)?;
+        let fitted = fit.run()?;
         wording::fit::notes(&fitted).for_each(|(kind, text)| job.say(kind, text));
         job.deliver(fitted, folder)
     }

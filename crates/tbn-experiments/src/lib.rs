@@ -9,6 +9,7 @@ mod bench;
 mod cells;
 mod config;
 mod context;
+mod digest;
 mod ensemble;
 mod error;
 mod fit;
@@ -38,7 +39,7 @@ pub use fit::{Fitted, HeldOutScores, LevelErrors, LevelScores, PredictedLevel, V
 pub use inputs::{Example, Inputs};
 pub use learn::{CrossValidation, EdgeSupport, HeldOutMutant, Learned, RunSummary};
 pub use learner::Learner;
-pub use predictor::{SteadyLevels, TimePoint};
+pub use predictor::{OnOffErrors, SteadyLevels, TimePoint};
 pub use questions::{
     Analyze, CellFate, ConditionPrediction, Control, Controls, Disruption, Export, Fate,
     FateChance, Predict, Prediction, SupportedControl, Walks,

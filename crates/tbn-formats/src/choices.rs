@@ -36,4 +36,6 @@ pub struct LevelChoices<'a> {
     pub cell_line: Option<&'a str>,
     /// The genes that come first in the network.
     pub gene_order: &'a [String],
+    /// The genes whose doses are amounts, whatever their size.
+    pub amounts: &'a [String],
 }

@@ -130,11 +130,14 @@ impl<'a> GeneIndex<'a> {
         Ok(mutant)
     }
 
-    /// The doses that are written as in `egf=10 mek=0`, in the units of `scales`.
+    /// The doses that are written as in `egf=10 mek=0`, in the units of `scales`. Where a gene
+    /// had only one dose, 1 means that too.
     pub fn doses(&self, text: &str, scales: &[DoseScale]) -> Result<Doses, Fault> {
         let mut doses = Doses::default();
         for (name, amount) in held_amounts(text)? {
             let gene = self.held_gene(name, text)?;
+            let only_dose = DoseScale::of(gene, scales).filter(|it| it.least == it.greatest);
+            let amount = only_dose.filter(|_| amount == 1.0).map_or(amount, |it| it.greatest);
             if doses.held().iter().any(|dose| dose.gene == gene && dose.amount != amount) {
                 return Err(bad_mutant(text, "holds one gene at both values"));
             }

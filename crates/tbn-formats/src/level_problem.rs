@@ -4,24 +4,15 @@ use tbn_core::{Measurements, Problem};
 
 use crate::choices::LevelChoices;
 use crate::input::InputRef;
-use crate::levels::{NetworkGenes, bring_into_range};
+use crate::levels::NetworkGenes;
 use crate::problem::Parts;
 use crate::wiring::Outside;
 use crate::{Error, NamedWiring, Reader};
 
-/// What [`Reader::read_levels`] found.
-#[derive(Debug, Clone)]
-pub struct Levels {
-    /// The levels, the prior and the wiring.
-    pub problem: Problem,
-    /// If the levels were scaled, each readout's values that became 0 and 1.
-    pub ranges: Option<Vec<[f64; 2]>>,
-}
-
 impl Reader {
     /// Reads measured levels, with the wiring and the prior of `parts`.
     #[doc(hidden)]
-    pub fn read_levels(&mut self, parts: Parts, choices: LevelChoices) -> Result<Levels, Error> {
+    pub fn read_levels(&mut self, parts: Parts, choices: LevelChoices) -> Result<Problem, Error> {
         let mut wiring = parts.wiring.map(|source| self.edges(source)).transpose()?;
         let mut prior = parts.prior.map(|source| self.edges(source)).transpose()?;
         let edges = wiring.as_ref().or(prior.as_ref());
@@ -31,15 +22,13 @@ impl Reader {
             wiring.iter_mut().chain(&mut prior).for_each(add);
         }
         let edges = wiring.as_ref().or(prior.as_ref());
-        let (measured, ranges) = self.about(parts.table, |notes| {
+        let measured = self.about(parts.table, |notes| {
             let set = (parts.gene_set, wiring.is_some());
             let genes = NetworkGenes::of(&raw, edges, set, choices.gene_order, notes)?;
             raw.drop_held_levels(&genes, notes);
-            let ranges = bring_into_range(&mut raw, &genes, choices.scales, notes)?;
-            Ok((raw.measurements(&genes, notes)?, ranges))
+            raw.measurements(&genes, choices, notes)
         })?;
-        let problem = self.with_edges(measured, parts.table, [wiring, prior])?;
-        Ok(Levels { problem, ranges })
+        self.with_edges(measured, parts.table, [wiring, prior])
     }
 
     fn with_edges(

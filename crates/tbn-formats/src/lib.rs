@@ -49,9 +49,9 @@ pub mod internal {
     pub use crate::config::config_from_values;
     pub use crate::genes::as_spelled;
     pub use crate::input::InputRef;
-    pub use crate::level_problem::Levels;
-    pub use crate::output::{measurements_to_csv, paths_to_csv};
+    pub use crate::output::{conditions_in_csv, measurements_to_csv, paths_to_csv};
     pub use crate::problem::{Parts, parse_doses, parse_genes};
     pub use crate::sheet::look_alikes;
     pub use crate::table::annotation::heads_annotation;
+    pub use crate::table::metadata::depth_column;
 }

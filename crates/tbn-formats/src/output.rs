@@ -1,12 +1,12 @@
 //! Writing files, and tables that are safe to open in a spreadsheet.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::fmt::{Display, Write as _};
 use std::io::Write;
 use std::path::Path;
 use std::sync::LazyLock;
 
-use tbn_core::{Evidence, Gene, Measurements, Reachable, Wiring};
+use tbn_core::{Evidence, Gene, Measurement, Measurements, Reachable, Wiring};
 
 use crate::Error;
 
@@ -151,24 +151,34 @@ pub fn evidence_to_csv(evidence: &Evidence) -> String {
     csv.finish()
 }
 
-/// The conditions with the header `state,mutant,READOUT,…`, and in a course with `time` before the
-/// readouts.
+/// The rows with the header `state,mutant,READOUT,…`, and in a course with `time` before the
+/// readouts. Replicates stay apart and values keep their units, so the table gives the same fit.
 pub fn measurements_to_csv(measured: &Measurements) -> String {
     let (mut csv, genes) = (CsvWriter::default(), measured.genes());
     let readouts = measured.readouts().iter().map(|&gene| genes[gene].as_str());
     let time = measured.times().first().map(|_| "time");
     csv.header(["state", "mutant"].into_iter().chain(time).chain(readouts));
-    for condition in measured.conditions() {
-        let (doses, by_time) =
-            (condition.doses.spell(genes), condition.by_time().iter().enumerate());
-        for (at, levels) in by_time.filter(|(_, levels)| levels.iter().any(Option::is_some)) {
-            let levels =
-                levels.iter().map(|level| level.map_or_else(|| "?".into(), |it| it.to_string()));
-            let time = measured.times().get(at).map(f64::to_string);
-            csv.row([&condition.name, &doses], time.into_iter().chain(levels));
-        }
+    let conditions: HashMap<_, _> =
+        measured.conditions().iter().map(|it| (&it.doses, it)).collect();
+    for row in &measured.samples().rows {
+        let Measurement { name, doses, .. } = conditions[&row.doses];
+        let values = row.values.iter().map(|it| it.map_or_else(|| "?".into(), |it| it.to_string()));
+        let time = time.map(|_| row.time.to_string());
+        csv.row([name, &doses.spell(genes)], time.into_iter().chain(values));
     }
     csv.finish()
+}
+
+/// The distinct conditions, as they are spelled, in a table that [`measurements_to_csv`] wrote.
+/// None if it is no such table.
+pub fn conditions_in_csv(table: &[u8]) -> Option<BTreeSet<String>> {
+    let mut reader = csv::Reader::from_reader(table);
+    (reader.headers().ok()?.get(1)? == "mutant").then_some(())?;
+    let condition = |row: csv::Result<csv::StringRecord>| {
+        let cell = row.as_ref().ok()?.get(1)?;
+        Some(cell.strip_prefix('\'').filter(|rest| looks_like_formula(rest)).unwrap_or(cell).into())
+    };
+    reader.records().map(condition).collect()
 }
 
 /// The series with the header `step,series,GENE,…`.

@@ -229,17 +229,19 @@ pub fn parse_mutant(text: &str, genes: &[String], origin: &str) -> Result<Mutant
     GeneIndex::new(genes).mutant(text).map_err(|fault: Fault| fault.in_file(origin.as_ref()))
 }
 
-/// The doses that are written as in `egf=10 mek=0`, in the units of `scales`.
+/// The doses of each of `texts`, which are written as in `egf=10 mek=0`, in the units of `scales`.
 ///
 /// # Errors
 /// As for [`parse_mutant`], or if a gene without a scale is above 1.
 pub fn parse_doses(
-    text: &str,
+    texts: impl IntoIterator<Item: AsRef<str>>,
     genes: &[String],
     scales: &[DoseScale],
     origin: &str,
-) -> Result<Doses, Error> {
-    GeneIndex::new(genes).doses(text, scales).map_err(|fault| fault.in_file(origin.as_ref()))
+) -> Result<Vec<Doses>, Error> {
+    let index = GeneIndex::new(genes);
+    let all: Result<_, _> = texts.into_iter().map(|it| index.doses(it.as_ref(), scales)).collect();
+    all.map_err(|fault| fault.in_file(origin.as_ref()))
 }
 
 /// The genes that `text` names: one, or several with spaces or commas between.

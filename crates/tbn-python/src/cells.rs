@@ -15,6 +15,7 @@ const NAME: &str = "cells";
 #[derive(FromPyObject)]
 struct Matrix {
     columns: Vec<String>,
+    depth_heading: Option<String>,
     size: u64,
     blocks: Py<PyAny>,
 }
@@ -23,6 +24,8 @@ struct Matrix {
 #[derive(FromPyObject)]
 struct Block {
     labels: Vec<String>,
+    /// Empty unless the matrix has a heading for them.
+    depths: Vec<f64>,
     starts: Vec<usize>,
     columns: PyBackedBytes,
     values: PyBackedBytes,
@@ -72,12 +75,19 @@ pub fn describes_cells(heading: &str) -> bool {
     tbn::internal::heads_metadata(heading)
 }
 
+/// The position among `headings` of the column with each cell's depth, if there is one.
+#[pyfunction]
+pub fn depth_column(headings: Vec<String>) -> Option<usize> {
+    tbn::internal::depth_column(headings.iter().map(String::as_str))
+}
+
 impl Matrix {
     fn cell_types(&self, cells: &Cells, context: &Context) -> PyResult<Table> {
         let mut job = Job::new(context);
         let prior = cells.check(&mut job).map_err(refused)?;
         let mut sums =
             LabelledExpression::new(NAME, &self.columns, prior.as_ref()).map_err(refused)?;
+        sums.take_depths_from(self.depth_heading.as_deref());
         job.progress().begin(NAME, self.size);
         while let Some(block) = Python::attach(|py| self.next_block(py))? {
             if job.is_stopped() {
@@ -87,8 +97,10 @@ impl Matrix {
                 block.columns.as_chunks().0.iter().map(|&it| u64::from_ne_bytes(it) as usize);
             let values = block.values.as_chunks().0.iter().map(|&it| f64::from_ne_bytes(it));
             let mut entries = columns.zip(values);
-            for (label, ends) in block.labels.iter().zip(block.starts.windows(2)) {
-                sums.add(NAME, label, entries.by_ref().take(ends[1] - ends[0])).map_err(refused)?;
+            for (at, (label, ends)) in block.labels.iter().zip(block.starts.windows(2)).enumerate()
+            {
+                let values = entries.by_ref().take(ends[1] - ends[0]);
+                sums.add(NAME, label, block.depths.get(at).copied(), values).map_err(refused)?;
             }
             job.progress().advance(block.labels.len() as u64);
         }

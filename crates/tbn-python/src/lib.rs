@@ -216,7 +216,7 @@ fn heads_annotation(heading: &str, has_levels: bool) -> bool {
 #[pymodule]
 mod _native {
     #[pymodule_export]
-    use super::cells::{cell_types_of_file, cell_types_of_matrix, describes_cells};
+    use super::cells::{cell_types_of_file, cell_types_of_matrix, depth_column, describes_cells};
     #[pymodule_export]
     use super::{
         analyze, compare, control, export, fit, heads_annotation, learn, load, main, predict, save,

@@ -8,8 +8,9 @@ use tbn_core::{
 /// An edge as (source, target, sign).
 pub(crate) type SignedEdge = (usize, usize, Sign);
 
-/// The edges outside a prior and the prior's unused ones, each with its support.
-pub type Changes = [Vec<(SignedEdge, f64)>; 2];
+/// The edges outside a prior and the prior's unused ones, each with its support if there are
+/// several networks.
+pub type Changes = [Vec<(SignedEdge, Option<f64>)>; 2];
 
 /// One epoch of training.
 #[derive(Debug, Clone, Copy)]
@@ -91,6 +92,12 @@ impl<'a> NetworkPage<'a> {
     /// Whether the network is proven to fit, if it was judged.
     pub(crate) fn fits(&self) -> Option<bool> {
         self.evidence.map(|(_, judgement)| judgement.outcome.fits())
+    }
+
+    /// What follows the heading of a list that is the wild type's, if a mutant's stands beside it.
+    pub(crate) fn of_wild_type(&self) -> &'static str {
+        let has_mutant = self.trap_spaces.is_some_and(|(mutant, _)| !mutant.is_wild_type());
+        if has_mutant { " of the wild type" } else { "" }
     }
 
     /// What a basin's share is a share of.

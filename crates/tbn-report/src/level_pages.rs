@@ -29,6 +29,8 @@ pub struct FitPage<'a> {
     pub largest_errors: Vec<Vec<String>>,
     /// The sharp network.
     pub network: &'a Network,
+    /// Whether it follows the data, and so is drawn and has its rules listed.
+    pub shows_network: bool,
     /// What it is worth, in a sentence.
     pub sharp: String,
     /// The time courses, if the levels have any.
@@ -74,7 +76,9 @@ impl FitPage<'_> {
         }
         html.heading("The sharp network");
         html.note(&self.sharp);
-        network_sections::drawings(&mut html, self.network, self.changes.as_ref());
+        if self.shows_network {
+            network_sections::drawings(&mut html, self.network, self.changes.as_ref());
+        }
         html.heading("Training");
         html.note(&self.variants);
         if self.training.epochs.len() > 1 {
@@ -84,7 +88,9 @@ impl FitPage<'_> {
                 "Each term of the first run's loss, times its weight.",
             );
         }
-        network_sections::rules(&mut html, self.network);
+        if self.shows_network {
+            network_sections::rules(&mut html, self.network);
+        }
         html.finish(self.title)
     }
 

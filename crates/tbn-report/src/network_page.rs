@@ -58,11 +58,9 @@ impl NetworkPage<'_> {
     }
 
     fn states(&self, html: &mut Html) {
-        html.heading(if self.wild_type().is_some() {
-            "Targets and their basins"
-        } else {
-            "Fixed points"
-        });
+        let heading =
+            if self.wild_type().is_some() { "Targets and basins" } else { "Fixed points" };
+        html.heading(&format!("{heading}{}", self.of_wild_type()));
         match figures::grid::draw(self) {
             Some((svg, caption)) => html.figure("states", svg, &caption),
             None => html.note("No fixed point was found."),
@@ -78,7 +76,10 @@ impl NetworkPage<'_> {
             is_fault: false,
             starts_group: false,
         };
-        html.heading("Minimal trap spaces");
+        html.heading(&match mutant.is_wild_type() {
+            true => "Minimal trap spaces".into(),
+            false => format!("Minimal trap spaces of {}", mutant.spell(self.network.genes())),
+        });
         let (svg, cut) = cells::draw(
             self.network.genes(),
             (1..).zip(&found.spaces).map(line),
@@ -114,7 +115,7 @@ impl NetworkPage<'_> {
     }
 
     fn dynamics(&self, html: &mut Html) {
-        html.heading("State transitions");
+        html.heading(&format!("State transitions{}", self.of_wild_type()));
         if let Some((svg, caption)) = figures::transitions::draw(self) {
             html.figure("transitions", svg, &caption);
         }

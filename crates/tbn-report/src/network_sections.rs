@@ -36,18 +36,16 @@ pub(crate) fn changes(
         (added, "added edge", "No edge had to be added to the prior."),
         (dropped, "dropped edge", "Every edge of the prior is used."),
     ] {
-        let row = |&(edge, share): &(SignedEdge, f64)| {
-            vec![figures::edge_name(network, edge), percent(share)]
+        let row = |&(edge, share): &(SignedEdge, Option<f64>)| {
+            [figures::edge_name(network, edge)].into_iter().chain(share.map(percent)).collect()
         };
+        let headings = &[heading, &support][..1 + usize::from(networks > 1)];
         match edges.len() {
             0 => html.note(none),
-            _ => html.table(&[heading, &support], edges.iter().take(LISTED_CHANGES).map(row)),
+            _ => html.table(headings, edges.iter().take(LISTED_CHANGES).map(row)),
         }
         if edges.len() > LISTED_CHANGES {
-            html.note(&format!(
-                "These are the {LISTED_CHANGES} with the most support, of {}.",
-                edges.len()
-            ));
+            html.note(&format!("These are the first {LISTED_CHANGES} of {}.", edges.len()));
         }
     }
 }

@@ -52,6 +52,8 @@ pub struct PredictionPage<'a> {
     pub genes: &'a [String],
     /// The cell types' names.
     pub cell_types: &'a [String],
+    /// Whether there are several networks, without which a share of them says nothing.
+    pub has_support: bool,
     /// For each cell type its hits, from the highest share down.
     pub hits: Vec<Vec<Hit>>,
     /// With a start, where its cells go.
@@ -75,8 +77,8 @@ impl PredictionPage<'_> {
         let (svg, caption) = fates::draw(self.cell_types, &self.fates);
         html.figure("fates", svg, &caption);
         html.note(
-            "A cell type is kept if it is still stable with only the held genes changed. It is changed if it is the \
-             nearest cell type to some new fixed point, and otherwise lost.",
+            "A cell type is kept if it is still stable with only the held genes changed, unless that makes it another \
+             type. If it is not stable but is the nearest cell type to some new fixed point, it is changed. Otherwise it is lost.",
         );
         self.altered_cell_types(&mut html);
         if !self.experiments.is_empty() {
@@ -96,14 +98,14 @@ impl PredictionPage<'_> {
                     if listing.held.contains(&gene) { Cell::Held(on) } else { Cell::Given(on) }
                 };
                 Line {
-                    label: format!("{}, {}", listing.label, percent(*support)),
+                    label: self.with_support(&listing.label, *support),
                     cells: Gene::all(state.genes()).zip(state.values()).map(cell).collect(),
                     is_fault: false,
                     starts_group: index == 0,
                 }
             };
             let space = move |(index, (space, support)): (usize, &(TrapSpace, f64))| Line {
-                label: format!("{}, {}", listing.label, percent(*support)),
+                label: self.with_support(&listing.label, *support),
                 cells: Cell::of_trap_space(space, &listing.held),
                 is_fault: false,
                 starts_group: index == 0 && listing.states.is_empty(),
@@ -112,11 +114,16 @@ impl PredictionPage<'_> {
             states.chain(listing.trap_spaces.iter().enumerate().map(space)).take(DRAWN_STATES)
         });
         let (svg, cut) = cells::draw(self.genes, lines, "Fixed points by condition");
+        let support = if self.has_support { ", with their support" } else { "" };
         let caption = format!(
-            "Up to {DRAWN_STATES} fixed points of each condition, with their support. A dark cell is a gene that is on, and × one that is held. A network without one shows its minimal trap spaces, in which ∗ keeps changing.{cut}"
+            "Up to {DRAWN_STATES} fixed points of each condition{support}. A dark cell is a gene that is on, and × one that is held. A network without one shows its minimal trap spaces, in which ∗ keeps changing.{cut}"
         );
         html.figure("fixed-points", svg, &caption);
         html.finish(self.title)
+    }
+
+    fn with_support(&self, label: &str, support: f64) -> String {
+        if self.has_support { format!("{label}, {}", percent(support)) } else { label.into() }
     }
 
     fn screen(&self, html: &mut Html) {
@@ -124,10 +131,17 @@ impl PredictionPage<'_> {
             return;
         }
         html.heading("Knock-outs that disrupt each cell type");
-        html.note(
-            "Each is ranked by the share of networks in which the type is lost or changed. A marker is on in the type and off in most \
-             others, so differential expression finds it too; the others are the news. disruptions.csv lists all, with over-expression.",
-        );
+        let (ranking, shares) = match self.has_support {
+            true => (
+                "Each is ranked by the share of networks in which the type is lost or changed. ",
+                &["disrupted", "lost", "changed"][..],
+            ),
+            false => ("", &["fate"][..]),
+        };
+        html.note(&format!(
+            "{ranking}A marker is on in the type and off in most others, so differential expression finds it too; the others \
+             are the news. disruptions.csv lists all, with over-expression."
+        ));
         let mut rows = Vec::new();
         for (name, hits) in self.cell_types.iter().zip(&self.hits).take(LISTED_TYPES) {
             rows.extend(hits.is_empty().then(|| vec![name.clone(), "none".into()]));
@@ -136,10 +150,12 @@ impl PredictionPage<'_> {
                 let labels =
                     [if at == 0 { name.clone() } else { String::new() }, hit.mutant.clone()];
                 let kind = if hit.is_marker { "marker" } else { "no marker" };
-                rows.push([&labels[..], &hit.shares.map(percent), &[kind.into()]].concat());
+                let fate = vec![if hit.shares[1] > 0.0 { "lost" } else { "changed" }.to_string()];
+                let fate = if self.has_support { hit.shares.map(percent).into() } else { fate };
+                rows.push([&labels[..], &fate, &[kind.into()]].concat());
             }
         }
-        html.table(&["cell type", "knock-out", "disrupted", "lost", "changed", "gene"], rows);
+        html.table(&[&["cell type", "knock-out"], shares, &["gene"]].concat(), rows);
     }
 
     /// The cell types that count as kept, although a held gene has another value in them.

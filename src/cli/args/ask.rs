@@ -24,7 +24,8 @@ pub struct Predict {
     /// A condition, such as "AG=0 AP3=1", or after a fit "egf=0.3"; give it again for each one
     #[arg(long, value_name = "MUTANT", allow_hyphen_values = true)]
     pub set: Vec<String>,
-    /// Every gene held at 0 and at 1, and after a fit pairs of treatments, ranked by effect
+    /// Every gene held at 0 and at 1, ranked by effect; after a fit, its treatments at their tested
+    /// doses, alone and in pairs
     #[arg(long)]
     pub screen: bool,
     /// After a fit to a time course, the times to predict, as in 5,30 [default: the fitted ones]
@@ -52,7 +53,8 @@ pub struct Predict {
 pub struct Control {
     /// The folder of a `learn` or a `fit`, one network, or a logical model of threshold rules
     pub result: PathBuf,
-    /// The values that cells must end with, such as "A=1 B=0" or "10*", or a row's name
+    /// The values that cells must end with, such as "A=1 B=0" or "10*", or a row's name; after a
+    /// fit, levels of readouts, such as "erk=0.2"
     #[arg(long, value_name = "VALUES", allow_hyphen_values = true)]
     pub want: String,
     /// Where cells start, written in the same way [default: anywhere]

@@ -163,7 +163,7 @@ pub struct Running {
     /// Where tensors are computed [default: flex]
     #[arg(long, ignore_case = true, value_parser = one_of(BACKENDS), value_name = "NAME")]
     pub backend: Option<Backend>,
-    /// The number of runs [default: 1 for learn, 12 for fit, otherwise 30]
+    /// The number of runs [default: up to 8 for learn, up to 12 for fit, otherwise 30]
     #[arg(long, value_name = "N")]
     pub runs: Option<usize>,
     /// The source of all randomness [default: 0]

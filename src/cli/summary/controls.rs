@@ -1,14 +1,17 @@
 //! What `control` found.
 
 use tbn_experiments::{Controls, SupportedControl};
-use tbn_report::percent;
 
-use super::lists::{LISTED_GENES, section};
+use super::lists::{LISTED_GENES, LISTED_STATES, section};
 
-/// The best controls, and a sentence on the whole list.
+/// The best controls, any sets that cells escape, and a sentence on the whole list.
 pub fn controls(found: &Controls) -> String {
-    let row = |control: &SupportedControl| vec![percent(control.support), found.label(control)];
-    let title = "What to hold, with the share of the networks in which it works:";
-    let list = section(title, found.controls.iter().map(row), found.controls.len(), LISTED_GENES);
-    format!("{list}\n{}\n", found.sentence()).trim_start().into()
+    let list = |title: &str, controls: &[SupportedControl], most: usize| {
+        let rows = if controls.is_empty() { 0 } else { controls.len() + 1 };
+        section(&format!("{title}:"), found.table(controls, most).into_iter(), rows, most + 1)
+    };
+    let controls = list(&found.legend(), &found.controls, LISTED_GENES);
+    let escapes =
+        list("Sets that cells escape, and that are no controls", &found.escapes, LISTED_STATES);
+    format!("{controls}{escapes}\n{}\n", found.sentence()).trim_start().into()
 }

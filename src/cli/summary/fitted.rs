@@ -26,6 +26,7 @@ pub fn fitted(fitted: &Fitted) -> String {
     let rows = worst.len() + 1;
     text += &section("The largest errors:", [headings].into_iter().chain(worst), rows, LISTED + 1);
     text += &match (fitted.problem().prior(), fitted.networks_with_prior) {
+        (Some(_), _) if fitted.has_signal == Some(false) => "\n".into(),
         (Some(_), 0) => "\nNo network of the ensemble uses the prior.\n\n".into(),
         (Some(_), networks) => against_prior(
             [&fitted.ensemble_added, &fitted.ensemble_dropped],

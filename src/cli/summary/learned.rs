@@ -1,6 +1,7 @@
 //! What `learn` found.
 
 use tbn_core::Outcome;
+use tbn_core::internal::count;
 use tbn_experiments::Learned;
 
 use super::lists::{LISTED_STATES, against_prior, section};
@@ -38,10 +39,10 @@ pub fn learned(learned: &Learned) -> String {
             "are exact"
         };
         text += &format!(
-            "{} of {} runs {fit}, with {} distinct networks. Run {} is the best.\n",
+            "{} of {} runs {fit}, with {}. Run {} is the best.\n",
             learned.judgements.len(),
             learned.runs.len(),
-            learned.exact_networks.len(),
+            count(learned.exact_networks.len() as u64, "distinct network"),
             learned.best_run.unwrap_or(0),
         );
     }

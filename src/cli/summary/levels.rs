@@ -5,7 +5,7 @@ use tbn_core::internal::first_of;
 use tbn_experiments::{ConditionPrediction, Prediction};
 use tbn_report::percent;
 
-use super::lists::{LISTED_GENES, LISTED_STATES, section};
+use super::lists::{LISTED_GENES, LISTED_STATES, figure, section};
 
 /// The most readouts that one line of a screen names.
 const NAMED_READOUTS: usize = 4;
@@ -21,7 +21,7 @@ pub(super) fn condition(prediction: &Prediction, predicted: &ConditionPrediction
         let gene = prediction.readouts[at];
         match interval.get(at) {
             Some([low, high]) => format!("{:.2} ({low:.2} to {high:.2})", mean[gene]),
-            None => format!("{:.2} ± {:.2}", mean[gene], levels.spread[gene]),
+            None => format!("{:.2}", mean[gene]),
         }
     };
     // Evenly spaced, from the first to the last.
@@ -36,10 +36,10 @@ pub(super) fn condition(prediction: &Prediction, predicted: &ConditionPrediction
         ["time".into()].into_iter().chain(course.clone().map(|it| it.time.to_string())).collect()
     });
     let title = format!(
-        "{label}{}: the readouts' levels, {} the networks', with their {}:",
+        "{label}{}: the readouts' levels, {} the networks'{}:",
         if levels.is_beyond_data { " (beyond the data)" } else { "" },
         percent(levels.network_share.into()),
-        if levels.interval.is_empty() { "spread over the networks" } else { "90% intervals" },
+        if levels.interval.is_empty() { "" } else { ", with their 90% intervals" },
     );
     let (rows, extra) = (prediction.readouts.iter().enumerate().map(row), usize::from(times > 0));
     section(
@@ -56,8 +56,7 @@ pub(super) fn screen(prediction: &Prediction) -> String {
             predicted.levels.as_ref().is_some_and(|levels| levels.mean[**gene] > 0.5)
         };
         let high = prediction.readouts.iter().filter(is_high).map(|&gene| &prediction.genes[gene]);
-        let [effect, spread] =
-            [predicted.effect, predicted.disagreement].map(|figure| format!("{figure:.2}"));
+        let [effect, spread] = [predicted.effect, Some(predicted.disagreement)].map(figure);
         vec![prediction.label(predicted), effect, spread, first_of(high, NAMED_READOUTS)]
     };
     let list = |title: &str, rows: Vec<(&ConditionPrediction, f64)>| {
@@ -66,9 +65,9 @@ pub(super) fn screen(prediction: &Prediction) -> String {
         };
         section(title, rows.iter().map(row), rows.len(), LISTED_STATES)
     };
-    let ranking = |title: &str, are_pairs: bool| {
+    let ranking = |title: &str, is_listed: fn(usize, bool) -> bool| {
         let mut ranked = prediction.by_effect();
-        ranked.retain(|predicted| (predicted.mutant.held().len() > 1) == are_pairs);
+        ranked.retain(|it| is_listed(it.mutant.held().len(), it.is_beyond_data()));
         let headings =
             ["condition", "effect", "spread", "readouts above 0.5"].map(String::from).into();
         let all = if ranked.is_empty() { 0 } else { ranked.len() + 1 };
@@ -81,8 +80,13 @@ pub(super) fn screen(prediction: &Prediction) -> String {
     };
     let experiments =
         prediction.experiments().into_iter().map(|predicted| (predicted, predicted.disagreement));
-    ranking("Single treatments, by the readouts' mean distance from their untreated levels:", false)
-        + &ranking("Combinations, by the same:", true)
+    ranking(
+        "Single treatments, by the readouts' mean distance from their untreated levels:",
+        |genes, is_beyond| genes <= 1 && !is_beyond,
+    ) + &ranking("Combinations, by the same:", |genes, is_beyond| genes > 1 && !is_beyond)
+        + &ranking("Beyond the data, which only an experiment can settle:", |_, is_beyond| {
+            is_beyond
+        })
         + &list(
             "Pairs that are furthest from the sum of their two effects:",
             prediction.interactions(),

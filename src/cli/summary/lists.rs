@@ -25,6 +25,21 @@ pub(super) fn spelled(state: &impl ToString, genes: usize, has_name: bool) -> Op
     (genes <= if has_name { SPELLED_GENES } else { LISTED_GENES }).then(|| state.to_string())
 }
 
+/// A `share` of so many `networks`, unless there is only one, of which it says nothing.
+pub(super) fn support(share: f64, networks: usize) -> Option<String> {
+    (networks > 1).then(|| percent(share))
+}
+
+/// What a title says of that column, before the next.
+pub(super) fn support_and(networks: usize) -> &'static str {
+    if networks > 1 { "their support and " } else { "" }
+}
+
+/// A figure with two places, or a dash if it is not known.
+pub(super) fn figure(figure: Option<f64>) -> String {
+    figure.map_or("–".into(), |figure| format!("{figure:.2}"))
+}
+
 pub(super) fn genes_on(genes: &[String], state: &State) -> String {
     first_of(
         genes.iter().zip(state.values()).filter(|(_, on)| *on).map(|(gene, _)| gene),
@@ -96,7 +111,7 @@ pub(super) fn against_prior(
     let list = |title: &str, edges: &[EdgeSupport]| {
         let row = |edge: &EdgeSupport| {
             let name = edge_name(&genes[edge.source], &genes[edge.target], edge.sign);
-            [name].into_iter().chain((networks > 1).then(|| percent(edge.support))).collect()
+            [name].into_iter().chain(support(edge.support, networks)).collect()
         };
         let share = if networks > 1 {
             format!(", with their support among {networks} networks")

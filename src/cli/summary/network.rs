@@ -29,13 +29,14 @@ fn states(analysis: &Analysis) -> String {
     } else {
         format!("{} sampled", found.starts)
     };
-    let title =
-        |what: &str| format!("{what}, with basins among {of} states and the genes that are on:");
+    let whose = analysis.of_wild_type();
+    let title = |what: &str| {
+        format!("{what}{whose}, with basins among {of} states and the genes that are on:")
+    };
     let mut text = match analysis.wild_type() {
         None => {
-            let rows = (1..)
-                .zip(&found.fixed_points)
-                .map(|(number, point)| row(&format!("FP{number}"), &point.states[0]));
+            let named = found.fixed_point_names().into_iter().zip(&found.fixed_points);
+            let rows = named.map(|(name, point)| row(&name, &point.states[0]));
             section(&title("Fixed points"), rows, found.fixed_points.len(), LISTED_STATES)
         }
         Some(wild_type) => {
@@ -49,13 +50,13 @@ fn states(analysis: &Analysis) -> String {
                 .as_ref()
                 .is_some_and(|(problem, _)| problem.spurious() == Spurious::Allow);
             let (heading, label) = match are_allowed {
-                true => ("Other fixed points:", "other"),
-                false => ("Spurious states:", "spurious"),
+                true => (format!("Other fixed points{whose}:"), "other"),
+                false => (format!("Spurious states{whose}:"), "spurious"),
             };
             let others = wild_type.spurious_states.iter().map(|state| row(label, state));
             targets(&title("Targets that are fixed points"), true)
-                + &targets("Missing targets:", false)
-                + &section(heading, others, wild_type.spurious as usize, LISTED_STATES)
+                + &targets(&format!("Missing targets{whose}:"), false)
+                + &section(&heading, others, wild_type.spurious as usize, LISTED_STATES)
         }
     };
     let cycle = |cycle: &Attractor| {
@@ -71,7 +72,7 @@ fn states(analysis: &Analysis) -> String {
         vec![format!("length {}", cycle.states.len()), basin, states]
     };
     text += &section(
-        "Limit cycles, with basins:",
+        &format!("Limit cycles{whose}, with basins:"),
         found.cycles.iter().map(cycle),
         found.cycles.len(),
         LISTED_STATES / 2,
@@ -177,21 +178,23 @@ pub fn analysis(analysis: &Analysis) -> String {
         .map(|(problem, judgement)| beyond_the_wild_type(problem, judgement));
     let spaces = analysis.trap_spaces.as_ref().map_or(&[][..], |(_, found)| &found.spaces);
     let rows = spaces.iter().map(|space| trap_space(analysis.network.genes(), space));
+    let mutant = analysis.trap_spaces.as_ref().map(|it| &it.0).filter(|it| !it.is_wild_type());
+    let whose = mutant.map(|it| format!(" of {}", it.spell(analysis.network.genes())));
     let details = states(analysis)
         + &section(
-            "Minimal trap spaces, with the genes that are on:",
+            &format!(
+                "Minimal trap spaces{}, with the genes that are on:",
+                whose.unwrap_or_default()
+            ),
             rows,
             spaces.len(),
             LISTED_STATES,
         )
         + &evidence.unwrap_or_default()
-        + &rules(&analysis.network)
+        + &rules(analysis.effective_network())
         + &agreement.unwrap_or_default();
-    format!(
-        "{}\n{}{}\n{}\n",
-        details.trim_start(),
-        analysis.trap_spaces_sentence().map(|sentence| sentence + "\n").unwrap_or_default(),
-        analysis.verdict_sentence(),
-        analysis.cycles_sentence()
-    )
+    let verdict = [analysis.verdict_sentence(), analysis.cycles_sentence()];
+    let sentences = analysis.trap_spaces_sentence().into_iter().chain(verdict);
+    let sentences: Vec<String> = sentences.chain(analysis.paths_sentence()).collect();
+    format!("{}\n{}\n", details.trim_start(), sentences.join("\n"))
 }

@@ -9,7 +9,7 @@ use tbn_report::percent;
 
 use super::lists::{
     LISTED_GENES, LISTED_NAMES, LISTED_STATES, NAMED_STATES, SPELLED_GENES, genes_on, grouped,
-    section, spelled, trap_space,
+    section, spelled, support, support_and, trap_space,
 };
 use super::{levels, screen, walks};
 
@@ -29,6 +29,9 @@ fn cell_types(prediction: &Prediction, predicted: &ConditionPrediction) -> Strin
     let lines: String = distinct.into_iter().map(line).collect();
     match lines.is_empty() {
         true => lines,
+        false if prediction.networks == 1 => {
+            format!("\n{}: the cell types:\n{lines}", prediction.label(predicted))
+        }
         false => format!(
             "\n{}: what most networks say of the cell types:\n{lines}",
             prediction.label(predicted)
@@ -51,7 +54,7 @@ fn condition(prediction: &Prediction, predicted: &ConditionPrediction) -> String
     let key = |state: &&(State, f64)| name(&state.0).filter(|_| genes.len() > SPELLED_GENES);
     let groups = grouped(predicted.states.iter().take(NAMED_STATES), key);
     let row = |(key, states): &(Option<String>, Vec<&(State, f64)>)| {
-        let (state, support) = states[0];
+        let (state, share) = states[0];
         let cells = match (key, states.len()) {
             (Some(key), 1) => vec![key.clone()],
             (Some(key), alike) => vec![format!("{key} (the best of {alike} such states)")],
@@ -60,12 +63,11 @@ fn condition(prediction: &Prediction, predicted: &ConditionPrediction) -> String
                 name(state).into_iter().chain(spelled).chain([genes_on(genes, state)]).collect()
             }
         };
-        [vec![percent(*support)], cells].concat()
+        support(*share, prediction.networks).into_iter().chain(cells).collect()
     };
-    let title = match groups[0].0 {
-        Some(_) => format!("{label}: fixed points, with their support and the nearest cell type:"),
-        None => format!("{label}: fixed points, with their support and the genes that are on:"),
-    };
+    let last =
+        if groups[0].0.is_some() { "the nearest cell type" } else { "the genes that are on" };
+    let title = format!("{label}: fixed points, with {}{last}:", support_and(prediction.networks));
     let all = groups.len() + predicted.states.len().saturating_sub(NAMED_STATES);
     let states = section(&title, groups.iter().map(row), all, LISTED_STATES.min(groups.len()));
     let activities = genes
@@ -77,12 +79,18 @@ fn condition(prediction: &Prediction, predicted: &ConditionPrediction) -> String
 }
 
 fn trap_spaces(prediction: &Prediction, predicted: &ConditionPrediction) -> String {
-    let row = |(space, support): &(TrapSpace, f64)| {
-        [percent(*support)].into_iter().chain(trap_space(&prediction.genes, space)).collect()
+    let row = |(space, share): &(TrapSpace, f64)| {
+        support(*share, prediction.networks)
+            .into_iter()
+            .chain(trap_space(&prediction.genes, space))
+            .collect()
     };
-    let title = "Minimal trap spaces of the networks without one, with their support and the genes that are on:";
+    let title = format!(
+        "Minimal trap spaces where there is none, with {}the genes that are on:",
+        support_and(prediction.networks)
+    );
     section(
-        title,
+        &title,
         predicted.trap_spaces.iter().map(row),
         predicted.trap_spaces.len(),
         LISTED_STATES,

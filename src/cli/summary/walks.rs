@@ -60,7 +60,8 @@ fn by_state(prediction: &Prediction, walks: &Walks, title: &str) -> String {
     let fate = |fate: &FateChance| {
         let support =
             (prediction.networks > 1).then(|| format!("support {}", percent(fate.support)));
-        let cells = trap_space(&prediction.genes, &fate.state);
+        let name = fate.name.clone().unwrap_or("other".into());
+        let cells = [name].into_iter().chain(trap_space(&prediction.genes, &fate.state));
         [with_error(fate.probability, fate.error)].into_iter().chain(support).chain(cells).collect()
     };
     let title = format!("{title} from the walks alone, and the genes that are on:");

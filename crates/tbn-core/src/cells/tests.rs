@@ -8,7 +8,7 @@ use crate::{Pattern, seeded};
 fn one_gene(types: &[&[f64]]) -> Expression {
     let mut expression = Expression::default();
     for (at, values) in types.iter().enumerate() {
-        values.iter().for_each(|&value| expression.add(at, &[(0, value)]));
+        values.iter().for_each(|&value| expression.add(at, None, &[(0, value)]));
     }
     expression
 }
@@ -40,8 +40,9 @@ fn the_scale_is_told_from_the_values() {
     assert_eq!(scale(&[0.0, 1.0]), ExpressionScale::Binary);
     assert_eq!(scale(&[0.0, 3.0]), ExpressionScale::Counts);
     assert_eq!(scale(&[0.5, 812.5]), ExpressionScale::Counts);
-    assert_eq!(scale(&[0.5, 8.0]), ExpressionScale::Normalised);
-    assert_eq!(scale(&[-1.0, 40.0]), ExpressionScale::Normalised);
+    assert_eq!(scale(&[0.5, 8.0, 3.0]), ExpressionScale::Counts);
+    assert_eq!(scale(&[0.5, 8.0, 0.0]), ExpressionScale::Logarithms);
+    assert_eq!(scale(&[-1.0, 40.0]), ExpressionScale::Scaled);
 }
 
 #[test]
@@ -54,12 +55,12 @@ fn deeper_sequencing_of_a_type_is_no_expression() {
             let gene = rng.random_range(0..[200, 207][cell_type]);
             counts[if gene < 200 { gene } else { 0 }] += 1.0;
         }
-        expression.add(cell_type, &Vec::from_iter(counts.into_iter().enumerate()));
+        expression.add(cell_type, None, &Vec::from_iter(counts.into_iter().enumerate()));
     }
-    expression.add(0, &[]);
+    expression.add(0, None, &[]);
     let markers = expression.markers(200, &[0, 1]);
     assert_eq!((markers[0].gene, spelled(&markers[0])), (0, "01".into()));
-    assert!(markers.len() < 4 && markers[1..].iter().all(|it| it.f_statistic < 30.0));
+    assert_eq!(markers.len(), 1);
     assert_eq!((expression.cells(0), expression.empty_cells()), (1000, 1));
 }
 
@@ -77,4 +78,48 @@ fn a_weaker_gene_is_taken_if_nothing_else_tells_two_types_apart() {
     };
     assert_eq!(taken(3), (vec![0, 1, 3], vec![]));
     assert_eq!(taken(1), (vec![0], vec![[1, 2]]));
+}
+
+#[test]
+fn the_p_value_is_a_close_bound_on_that_of_students_tables() {
+    // The quantiles for a two-sided 0.001.
+    for (t, freedom) in [(8.610, 4.0), (4.587, 10.0), (3.373, 120.0)] {
+        let p = super::markers::p_value(t, freedom);
+        assert!((0.001..0.0013).contains(&p), "{p} at {freedom}");
+    }
+}
+
+#[test]
+fn a_sure_but_small_difference_is_no_marker() {
+    let values = |low: f64, high: f64| {
+        let [low, high] = [low, high].map(|mean| [mean - 0.25, mean + 0.25].repeat(50));
+        one_gene(&[&low, &high]).markers(1, &[0, 1]).first().map(spelled)
+    };
+    assert_eq!(values(5.0, 5.3), None);
+    assert_eq!(values(0.3, 0.6), Some("01".into()));
+    assert_eq!([values(-0.15, 0.15), values(-0.5, 0.5)], [None, Some("01".into())]);
+}
+
+#[test]
+fn noise_has_no_marker_among_many_genes() {
+    let (mut rng, mut expression) = (seeded(1), Expression::default());
+    for cell in 0..100 {
+        let counts = (0..3000).map(|gene| (gene, f64::from(rng.random_range(0..6u8) / 4 * 2)));
+        expression.add(cell % 5, None, &Vec::from_iter(counts));
+    }
+    assert_eq!(expression.markers(3000, &[0, 1, 2, 3, 4]), []);
+}
+
+#[test]
+fn a_gene_of_a_panel_is_not_off_because_another_is_high() {
+    for depth in [None, Some(5000.0)] {
+        let mut expression = Expression::default();
+        expression.has_depths = depth.is_some();
+        for cell in 0..40 {
+            let marker = [200.0, 0.0][cell % 2];
+            expression.add(cell % 2, depth, &[(0, marker), (1, 19.0 + (cell % 3) as f64)]);
+        }
+        let markers = expression.markers(2, &[0, 1]);
+        assert_eq!(Vec::from_iter(markers.iter().map(|it| it.gene)), [0]);
+    }
 }

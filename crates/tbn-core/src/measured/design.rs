@@ -1,6 +1,6 @@
 //! The design of a study: what was measured, when, and under which treatments.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
 use super::doses::{Dose, DoseScale, Doses};
 use crate::{Gene, Mutant};
@@ -18,6 +18,8 @@ pub struct ExperimentalDesign {
     pub treatments: Vec<(Gene, bool)>,
     /// In the order of the genes.
     pub dose_scales: Vec<DoseScale>,
+    /// Each dose that some condition has, by gene and then from the lowest up.
+    pub tested: Vec<Dose>,
 }
 
 /// The genes that all `conditions` hold. One is on when untreated if none has it off and most have
@@ -42,7 +44,8 @@ fn toward(dose: &Dose, on: bool) -> f32 {
 }
 
 impl ExperimentalDesign {
-    pub(super) fn of(
+    /// The design of these `conditions`, over this many `genes`.
+    pub fn of(
         conditions: &[&Doses],
         genes: usize,
         readouts: Vec<Gene>,
@@ -50,7 +53,11 @@ impl ExperimentalDesign {
         dose_scales: Vec<DoseScale>,
     ) -> Self {
         let untreated = untreated(conditions, genes);
-        let mut design = Self { readouts, times, untreated, treatments: Vec::new(), dose_scales };
+        let mut tested: Vec<Dose> = conditions.iter().flat_map(|it| it.held()).copied().collect();
+        tested.sort_by(|a, b| a.gene.cmp(&b.gene).then(a.amount.total_cmp(&b.amount)));
+        tested.dedup();
+        let mut design =
+            Self { readouts, times, untreated, treatments: Vec::new(), dose_scales, tested };
         let mut uses = BTreeMap::<(Gene, bool), usize>::new();
         for dose in conditions.iter().flat_map(|doses| doses.held()) {
             for on in [false, true].into_iter().filter(|&on| toward(dose, on) > 0.0) {
@@ -66,6 +73,18 @@ impl ExperimentalDesign {
     /// The number of times, where a steady state counts as one.
     pub fn time_points(&self) -> usize {
         self.times.len().max(1)
+    }
+
+    /// The positions of the two times around `time`, and how far it is from the first to the
+    /// second. Outside the course both are its nearest end.
+    pub fn around(&self, time: f64) -> (usize, usize, f32) {
+        let next = self.times.partition_point(|&own| own < time);
+        let (before, after) = (next.saturating_sub(1), next.min(self.time_points() - 1));
+        if before == after {
+            return (before, after, 0.0);
+        }
+        let (start, end) = (self.times[before], self.times[after]);
+        (before, after, ((time - start) / (end - start)) as f32)
     }
 
     /// `mutant` as doses. A gene that has a scale is on at its greatest amount.
@@ -96,49 +115,127 @@ impl ExperimentalDesign {
         self.treatments.iter().map(feature).collect()
     }
 
-    /// Whether `doses` have a treatment that is none of the `tried` ones, which are marked in the
-    /// order of the treatments.
-    pub fn has_untried(&self, doses: &Doses, tried: &[bool]) -> bool {
-        let is_tried = |treatment: (Gene, bool)| {
-            self.treatments.iter().zip(tried).any(|(&own, &tried)| own == treatment && tried)
+    /// The treatments of `doses` that no condition had. Of those that some had, only the ones count
+    /// that `is_tried` passes, by their position.
+    pub fn untried(&self, doses: &Doses, is_tried: impl Fn(usize) -> bool) -> Vec<(Gene, bool)> {
+        let departures = self.departures(doses);
+        let both = departures.held().iter().flat_map(|dose| [(dose, false), (dose, true)]);
+        let given = both.filter(|&(dose, on)| {
+            toward(dose, on) > 0.0 && self.untreated.value(dose.gene) != Some(on)
+        });
+        let position =
+            |treatment: &(Gene, bool)| self.treatments.iter().position(|it| it == treatment);
+        given
+            .map(|(dose, on)| (dose.gene, on))
+            .filter(|it| !position(it).is_some_and(&is_tried))
+            .collect()
+    }
+
+    /// Whether `treatment` holds a gene off that is free in the untreated cell.
+    pub fn is_knock_out(&self, (gene, on): (Gene, bool)) -> bool {
+        !on && self.untreated.value(gene).is_none()
+    }
+
+    /// The tested doses of `gene`, from the lowest up.
+    pub fn tested_of(&self, gene: Gene) -> &[Dose] {
+        let first = self.tested.partition_point(|dose| dose.gene < gene);
+        &self.tested[first..self.tested.partition_point(|dose| dose.gene <= gene)]
+    }
+
+    /// Whether `dose` lies from the lowest tested dose of its gene to the highest.
+    pub fn is_within_data(&self, dose: &Dose) -> bool {
+        let tested = self.tested_of(dose.gene);
+        let ends = tested.first().zip(tested.last());
+        ends.is_some_and(|(lowest, highest)| {
+            (lowest.amount..=highest.amount).contains(&dose.amount)
+        })
+    }
+
+    /// The levels of `gene` that stand for off and on: the ends of its tested doses if it is a
+    /// stimulus with several, and otherwise 0 and 1.
+    pub fn off_and_on(&self, gene: Gene) -> [f32; 2] {
+        match self.tested_of(gene) {
+            [lowest, .., highest]
+                if self.untreated.value(gene).is_some() && lowest.level < highest.level =>
+            {
+                [lowest.level, highest.level]
+            }
+            _ => [0.0, 1.0],
+        }
+    }
+
+    /// The nearest mutant to `doses`, in which a gene is on from [half way](Self::off_and_on).
+    pub fn rounded(&self, doses: &Doses) -> Mutant {
+        doses.held().iter().fold(Mutant::default(), |mutant, dose| {
+            let [off, on] = self.off_and_on(dose.gene);
+            mutant.with(dose.gene, dose.level >= off.midpoint(on))
+        })
+    }
+
+    /// `doses` as one condition, with the most used treatment first, so that a pair has one spelling.
+    pub fn combined(&self, doses: impl IntoIterator<Item = Dose>) -> Doses {
+        let rank = |dose: &Dose| self.treatments.iter().take_while(|it| it.0 != dose.gene).count();
+        let mut doses = Vec::from_iter(doses);
+        doses.sort_by_key(rank);
+        doses.into_iter().fold(Doses::default(), Doses::with_dose)
+    }
+
+    /// Each treatment at each of its tested doses: all at their strongest first, from the most used
+    /// down, then all at their next strongest, and so on.
+    pub fn tested_treatments(&self) -> Vec<Dose> {
+        let (mut ranked, mut seen) = (Vec::new(), HashSet::new());
+        for &(gene, on) in &self.treatments {
+            let mut doses = self.tested_of(gene).to_vec();
+            doses.retain(|dose| {
+                toward(dose, on) > 0.0 && seen.insert((gene, dose.amount.to_bits()))
+            });
+            doses.sort_by(|a, b| toward(b, on).total_cmp(&toward(a, on)));
+            ranked.extend(doses.into_iter().enumerate());
+        }
+        ranked.sort_by_key(|dose| dose.0);
+        ranked.into_iter().map(|dose| dose.1).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A drug that lowers the activity of gene 0, a ligand as gene 1, and an inhibitor of gene 2.
+    fn design() -> ExperimentalDesign {
+        let given =
+            |activity, ligand| Doses::default().with(Gene(0), activity).with(Gene(1), ligand);
+        let inhibited = given(1.0, 0.4).with(Gene(2), 0.0);
+        let all = [given(1.0, 0.0), given(0.7, 0.0), given(0.6, 0.1), given(1.0, 0.4), inhibited];
+        let conditions: Vec<&Doses> = all.iter().collect();
+        ExperimentalDesign::of(&conditions, 4, vec![Gene(3)], vec![5.0, 25.0], Vec::new())
+    }
+
+    #[test]
+    fn a_dose_is_beyond_the_data_on_either_side_of_the_tested_ones() {
+        let is_within = |(gene, amount)| {
+            design().is_within_data(&Doses::default().with(Gene(gene), amount).held()[0])
         };
-        self.departures(doses).held().iter().any(|dose| {
-            let is_untried = |on: bool| {
-                toward(dose, on) > 0.0
-                    && self.untreated.value(dose.gene) != Some(on)
-                    && !is_tried((dose.gene, on))
-            };
-            is_untried(false) || is_untried(true)
-        })
+        assert_eq!([(0, 0.65), (1, 0.2), (2, 0.0)].map(is_within), [true; 3]);
+        assert_eq!([(0, 0.5), (1, 0.5), (2, 0.3), (3, 0.0)].map(is_within), [false; 4]);
     }
 
-    /// Whether some amount of `doses` is above the greatest of its scale.
-    pub fn exceeds_a_scale(&self, doses: &Doses) -> bool {
-        doses.held().iter().any(|dose| {
-            DoseScale::of(dose.gene, &self.dose_scales).is_some_and(|it| dose.amount > it.greatest)
-        })
+    #[test]
+    fn a_stimulus_is_on_from_the_middle_of_its_own_doses() {
+        let doses = Doses::default().with(Gene(0), 0.7).with(Gene(1), 0.3);
+        assert_eq!(design().rounded(&doses).held(), [(Gene(0), false), (Gene(1), true)]);
     }
 
-    /// Every pair worth a screen, from the most telling down: a stimulus with another treatment, a
-    /// stimulus with any knock-out, and then the other treatments with each other.
-    pub fn pairs(&self, genes: usize) -> impl Iterator<Item = Mutant> + '_ {
-        let is_stimulus = |held: &(Gene, bool)| self.untreated.value(held.0).is_some();
-        let all = self.treatments.iter().copied();
-        let among = all.clone().enumerate().flat_map(|(at, second)| {
-            self.treatments[..at].iter().map(move |&first| [first, second])
-        });
-        let untried = Gene::all(genes)
-            .map(|gene| (gene, false))
-            .filter(move |held| !is_stimulus(held) && !self.treatments.contains(held));
-        let knock_outs = untried.flat_map(move |second| {
-            all.clone().filter(is_stimulus).map(move |first| [first, second])
-        });
-        let has_stimulus = move |pair: &[(Gene, bool); 2]| pair.iter().any(is_stimulus);
-        (among.clone().filter(has_stimulus).chain(knock_outs))
-            .chain(among.filter(move |pair| !has_stimulus(pair)))
-            .filter(|[first, second]| first.0 != second.0)
-            .map(|[first, second]| {
-                Mutant::default().with(first.0, first.1).with(second.0, second.1)
-            })
+    #[test]
+    fn the_treatments_come_at_their_strongest_tested_doses_first() {
+        let all: Vec<_> =
+            design().tested_treatments().iter().map(|it| (it.gene.0, it.amount)).collect();
+        assert_eq!(all, [(1, 0.4), (0, 0.6), (2, 0.0), (1, 0.1), (0, 0.7)]);
+    }
+
+    #[test]
+    fn a_time_outside_the_course_has_its_nearest_end() {
+        let around = [0.0, 5.0, 10.0, 25.0, 99.0].map(|time| design().around(time));
+        assert_eq!(around, [(0, 0, 0.0), (0, 0, 0.0), (0, 1, 0.25), (0, 1, 1.0), (1, 1, 0.0)]);
     }
 }

@@ -31,19 +31,20 @@ impl Doses {
         self.with_dose(Dose { gene, level: (amount as f32 + 0.0).min(1.0), amount: amount + 0.0 })
     }
 
-    pub(super) fn with_dose(mut self, dose: Dose) -> Self {
+    /// The same, with `dose` in place of any other of its gene.
+    #[doc(hidden)]
+    pub fn with_dose(mut self, dose: Dose) -> Self {
         self.held.retain(|held| held.gene != dose.gene);
         self.held.push(dose);
         self
     }
 
-    /// The same amounts, with the levels that `scales` give them.
+    /// The same amounts, with the levels that `scales` give them. Without one, an amount is its level.
     #[doc(hidden)]
     pub fn on_scales(mut self, scales: &[DoseScale]) -> Self {
         for dose in &mut self.held {
-            if let Some(scale) = DoseScale::of(dose.gene, scales) {
-                dose.level = scale.level(dose.amount);
-            }
+            let scale = DoseScale::of(dose.gene, scales);
+            dose.level = scale.map_or((dose.amount as f32).min(1.0), |it| it.level(dose.amount));
         }
         self
     }
@@ -105,7 +106,7 @@ impl Hash for Doses {
     }
 }
 
-/// The logarithmic scale of a gene that has an amount above 1. Dilution series are geometric, so it
+/// The logarithmic scale of a gene whose doses are amounts. Dilution series are geometric, so it
 /// spaces them evenly.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct DoseScale {
@@ -118,15 +119,20 @@ pub struct DoseScale {
 }
 
 impl DoseScale {
-    /// The scales that these `doses` need, in the order of the genes.
-    pub(super) fn needed<'a>(doses: impl Iterator<Item = &'a Dose>, genes: usize) -> Vec<Self> {
+    /// The scales that these `doses` need, in the order of the genes: one for each gene that has a
+    /// dose above 1, or is among `amounts`.
+    pub(super) fn needed<'a>(
+        doses: impl Iterator<Item = &'a Dose>,
+        genes: usize,
+        amounts: &[Gene],
+    ) -> Vec<Self> {
         let mut scales: Vec<Self> =
             Gene::all(genes).map(|gene| Self { gene, least: f64::MAX, greatest: 0.0 }).collect();
         for dose in doses.filter(|dose| dose.amount > 0.0) {
             let Self { least, greatest, .. } = &mut scales[dose.gene];
             (*least, *greatest) = (least.min(dose.amount), greatest.max(dose.amount));
         }
-        scales.retain(|scale| scale.greatest > 1.0);
+        scales.retain(|it| it.greatest > 1.0 || it.greatest > 0.0 && amounts.contains(&it.gene));
         scales
     }
 
@@ -148,10 +154,12 @@ mod tests {
     use super::*;
 
     #[test]
-    fn only_a_gene_with_an_amount_above_one_gets_a_scale() {
+    fn a_gene_gets_a_scale_if_a_dose_is_above_one_or_is_known_to_be_an_amount() {
         let given = |a, b| Doses::default().with(Gene(0), a).with(Gene(1), b);
         let all = [given(0.0, 0.3), given(10.0, 1.0), given(70.0, 0.0)];
-        let scales = DoseScale::needed(all.iter().flat_map(Doses::held), 2);
+        let needed = |amounts| DoseScale::needed(all.iter().flat_map(Doses::held), 2, amounts);
+        assert_eq!(needed(&[Gene(1)])[1], DoseScale { gene: Gene(1), least: 0.3, greatest: 1.0 });
+        let scales = needed(&[]);
         assert_eq!(scales, [DoseScale { gene: Gene(0), least: 10.0, greatest: 70.0 }]);
         // ln 2, ln 4 and ln 8, over ln 8.
         for (amount, level) in [(0.0, 0.0), (10.0, 1.0 / 3.0), (30.0, 2.0 / 3.0), (900.0, 1.0)] {

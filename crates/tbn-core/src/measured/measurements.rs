@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use super::design::ExperimentalDesign;
 use super::doses::{DoseScale, Doses};
+use super::samples::{Sample, Samples};
 use crate::{Gene, Mutant};
 
 /// The levels of one condition.
@@ -57,7 +58,7 @@ impl Measurement {
 /// Distinct conditions, each with the levels of the same readouts at the same times.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Measurements {
-    genes: Vec<String>,
+    samples: Samples,
     design: ExperimentalDesign,
     conditions: Vec<Measurement>,
     replicate_variances: Vec<f32>,
@@ -109,25 +110,41 @@ impl Measurements {
         rows: &[Measurement],
         row_times: &[f64],
     ) -> Self {
-        let mut times = row_times.to_vec();
+        let sample = |(at, row): (usize, &Measurement)| Sample {
+            name: row.name.clone(),
+            doses: row.doses.clone(),
+            time: row_times.get(at).copied().unwrap_or(0.0),
+            values: row.levels.iter().map(|level| level.map(f64::from)).collect(),
+        };
+        let rows = rows.iter().enumerate().map(sample).collect();
+        Self::of(Samples { genes, readouts, rows, are_scaled: false, amounts: Vec::new() })
+    }
+
+    /// Scales the `samples`, and averages those of one condition and time.
+    #[doc(hidden)]
+    pub fn of(samples: Samples) -> Self {
+        let Samples { genes, readouts, rows, amounts, .. } = &samples;
+        let mut times: Vec<f64> = rows.iter().map(|row| row.time).collect();
         times.sort_by(f64::total_cmp);
         times.dedup();
         if times.len() == 1 {
             times.clear();
         }
         let (mut groups, mut places) = (Vec::<(_, Vec<Vec<_>>)>::new(), HashMap::new());
-        for (at, row) in rows.iter().enumerate() {
+        for row in rows {
             let place = *places.entry(&row.doses).or_insert_with(|| {
                 groups.push((row, vec![Vec::new(); times.len().max(1)]));
                 groups.len() - 1
             });
-            groups[place].1[times.partition_point(|&time| time < row_times[at])].push(row);
+            groups[place].1[times.partition_point(|&time| time < row.time)].push(row);
         }
-        let scales = DoseScale::needed(rows.iter().flat_map(|row| row.doses.held()), genes.len());
+        let doses = rows.iter().flat_map(|row| row.doses.held());
+        let (scales, ranges) = (DoseScale::needed(doses, genes.len(), amounts), samples.ranges());
         let mut scatter = vec![SquaredError::default(); readouts.len()];
-        let mut average = |replicates: &Vec<&Measurement>| -> Vec<Option<f32>> {
-            let mean = |(readout, scatter): (usize, &mut SquaredError)| {
-                let levels = replicates.iter().filter_map(|row| row.levels[readout]);
+        let mut average = |replicates: &Vec<&Sample>| -> Vec<Option<f32>> {
+            let mean = |(at, scatter): (usize, &mut SquaredError)| {
+                let levels =
+                    replicates.iter().filter_map(|row| Some(ranges[at]?.level(row.values[at]?)));
                 let count = Some(levels.clone().count()).filter(|&count| count > 0)?;
                 let mean = (levels.clone().map(f64::from).sum::<f64>() / count as f64) as f32;
                 levels.for_each(|level| scatter.add(level, mean));
@@ -135,7 +152,7 @@ impl Measurements {
             };
             scatter.iter_mut().enumerate().map(mean).collect()
         };
-        let condition = |(first, by_time): &(&Measurement, Vec<Vec<&Measurement>>)| {
+        let condition = |(first, by_time): &(&Sample, Vec<Vec<&Sample>>)| {
             let mut course: Vec<_> = by_time.iter().map(&mut average).collect();
             let levels = if times.is_empty() { course.pop() } else { course.last().cloned() };
             let doses = first.doses.clone().on_scales(&scales);
@@ -145,16 +162,35 @@ impl Measurements {
         let conditions: Vec<Measurement> = groups.iter().map(condition).collect();
         let doses: Vec<&Doses> = conditions.iter().map(|condition| &condition.doses).collect();
         Self {
-            design: ExperimentalDesign::of(&doses, genes.len(), readouts, times, scales),
+            design: ExperimentalDesign::of(&doses, genes.len(), readouts.clone(), times, scales),
             replicate_variances: scatter.iter().map(|it| it.mean().unwrap_or(0.0) as f32).collect(),
-            genes,
+            samples,
             conditions,
         }
     }
 
+    /// What the table would give if it had only the rows of the conditions at these `positions`.
+    #[doc(hidden)]
+    pub fn of_conditions(&self, positions: &[usize]) -> Self {
+        let amounts = self.design.dose_scales.iter().map(|scale| scale.gene).collect();
+        Self::of(self.samples.of_conditions(&self.doses(positions), amounts))
+    }
+
+    /// The rows as they were given.
+    #[doc(hidden)]
+    pub fn samples(&self) -> &Samples {
+        &self.samples
+    }
+
+    /// If the levels were scaled, each readout's values that became 0 and 1.
+    pub fn ranges(&self) -> Option<Vec<[f64; 2]>> {
+        let ends = self.samples.ranges().into_iter().map(|it| it.map_or([0.0; 2], |range| range.0));
+        self.samples.are_scaled.then(|| ends.collect())
+    }
+
     /// The names of all genes, measured or not.
     pub fn genes(&self) -> &[String] {
-        &self.genes
+        &self.samples.genes
     }
 
     /// The genes that were measured, in the order of each condition's levels.
@@ -181,22 +217,6 @@ impl Measurements {
     #[doc(hidden)]
     pub fn replicate_variances(&self) -> &[f32] {
         &self.replicate_variances
-    }
-
-    /// The error of the conditions at these `positions`, for which every gene's last level is
-    /// `predicted`.
-    pub(super) fn squared_error<'a>(
-        &self,
-        positions: &[usize],
-        predicted: impl IntoIterator<Item = &'a Vec<f32>>,
-    ) -> SquaredError {
-        let mut squared_error = SquaredError::default();
-        for (&at, levels) in positions.iter().zip(predicted) {
-            for (readout, level) in self.conditions[at].cells() {
-                squared_error.add(level, levels[self.readouts()[readout]]);
-            }
-        }
-        squared_error
     }
 
     /// The treatments of the conditions at these `positions`.

@@ -6,8 +6,10 @@ pub(crate) mod doses;
 pub(crate) mod graded;
 pub(crate) mod linear;
 mod measurements;
+pub(crate) mod on_off;
 mod penalty_path;
 pub(crate) mod ridge;
+pub(crate) mod samples;
 pub(crate) mod sharpening;
 pub(crate) mod steady_state;
 
@@ -36,6 +38,25 @@ pub(crate) mod tests {
         let rows = [("1", Some(0.25)), ("0", None), ("1", None), ("1", Some(0.75))];
         let levels: Vec<_> = measurements(&rows).conditions().iter().map(|c| c.levels[0]).collect();
         assert_eq!(levels, [Some(0.5), None]);
+    }
+
+    #[test]
+    fn a_fold_has_the_scales_and_the_design_of_its_own_rows() {
+        let row = |(amount, value)| super::samples::Sample {
+            name: String::new(),
+            doses: Doses::default().with(Gene(0), amount),
+            time: 0.0,
+            values: vec![Some(value)],
+        };
+        let rows = [(0.0, 100.0), (0.5, 300.0), (8.0, 900.0), (0.5, 200.0)].map(row).into();
+        let (genes, readouts, amounts) = (genes(2), vec![Gene(1)], Vec::new());
+        let samples = super::samples::Samples { genes, readouts, rows, are_scaled: true, amounts };
+        let (all, levels) =
+            (Measurements::of(samples), |it: &Measurements| it.conditions()[1].clone());
+        assert_eq!(levels(&all).levels, [Some(0.1875)]);
+        let fold = all.of_conditions(&[0, 1]);
+        assert_eq!((levels(&fold).levels, fold.conditions().len()), (vec![Some(0.75)], 2));
+        assert_eq!(levels(&fold).doses.level(Gene(0)), Some(1.0));
     }
 
     #[test]

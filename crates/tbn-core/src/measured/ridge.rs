@@ -9,6 +9,7 @@ use std::collections::BTreeMap;
 use nalgebra::DMatrix;
 
 use super::Measurements;
+use super::baselines::Baselines;
 use super::linear::Linear;
 use super::penalty_path::{Components, PENALTIES, PenaltyPath, penalty};
 use crate::Stop;
@@ -131,9 +132,8 @@ impl Ridge {
         let (times, treatments) = (design.time_points(), design.treatments.len());
         let features: Vec<_> =
             training.iter().map(|&at| design.features(&conditions[at].doses)).collect();
-        let level = |row: usize, output: usize| {
-            conditions[training[row]].by_time()[output % times][output / times].map(f64::from)
-        };
+        let filled = Baselines::new(measured, training).levels;
+        let level = |row: usize, output: usize| filled[output][row].map(f64::from);
         let rows = 0..training.len();
 
         let paths = paths(&features, design.readouts.len() * times, level, stop);

@@ -2,9 +2,10 @@
 //!
 //! A soft network leans on many faint edges and on levels between off and on. Making its sigmoid a
 //! step loses those, so coordinate descent then moves thresholds and removes edges wherever the
-//! training levels prefer that.
+//! on-and-off reading of the levels prefers that.
 
 use super::Measurements;
+use super::on_off::OnOff;
 use super::steady_state::{Activation, SparseWeights, SteadyState};
 use crate::{Budget, Doses, Gene, Problem, Weights};
 
@@ -18,6 +19,9 @@ const SHIFTS: [f32; 6] = [1.0, -1.0, 2.0, -2.0, 4.0, -4.0];
 const PASSES: usize = 3;
 /// A gene whose soft levels differ by less than this carries no signal.
 const LEAST_RANGE: f32 = 0.2;
+/// A gene's sum is stretched to differ by at least this between off and on, or rounding would lose
+/// a small response.
+const LEAST_SPAN: f32 = 4.0;
 
 /// The measurements that a sharp network is fitted to.
 #[derive(Clone, Copy)]
@@ -26,8 +30,8 @@ pub struct Sharpening<'a> {
     pub problem: &'a Problem,
     /// The levels.
     pub measured: &'a Measurements,
-    /// The positions of the conditions that count.
-    pub training: &'a [usize],
+    /// Their reading as on and off.
+    pub on_off: &'a OnOff,
 }
 
 /// A sharp network on its way.
@@ -36,6 +40,10 @@ struct Quantised {
     /// How far each gene is on, on average, which stands in for an edge that is removed.
     means: Vec<f32>,
     error: f64,
+}
+
+fn logit(level: f32) -> f32 {
+    (level / (1.0 - level)).ln()
 }
 
 /// The nearest odd multiple of a half, which no sum of integers can tie with.
@@ -47,17 +55,17 @@ impl Sharpening<'_> {
     /// Rounds each of the `soft` networks, improves them from the best down while `budget` lasts,
     /// and returns the cheapest. None if there is no network.
     pub fn best_of(self, soft: &[&Weights], budget: &mut Budget) -> Option<Weights> {
-        let (conditions, mut candidates) = (self.measured.doses(self.training), Vec::new());
+        let mut candidates = Vec::new();
         let rounding = budget.left() / 4;
         budget.part(rounding, |budget| {
             for weights in soft {
                 if candidates.is_empty() || budget.left() > 0 {
-                    candidates.push(self.round(weights, &conditions, budget));
+                    candidates.push(self.round(weights, budget));
                 }
             }
         });
         candidates.sort_by(|a, b| a.error.total_cmp(&b.error));
-        candidates.iter_mut().for_each(|candidate| self.improve(candidate, &conditions, budget));
+        candidates.iter_mut().for_each(|candidate| self.improve(candidate, budget));
         let cost = |candidate: &Quantised| {
             let inputs = Gene::all(candidate.means.len()).flat_map(|gene| {
                 candidate.network.inputs[gene].iter().map(move |&input| (gene, input))
@@ -72,14 +80,14 @@ impl Sharpening<'_> {
             .map(|best| weights_of(&best.network))
     }
 
-    fn improve(self, candidate: &mut Quantised, conditions: &[&Doses], budget: &mut Budget) {
+    fn improve(self, candidate: &mut Quantised, budget: &mut Budget) {
         for _ in 0..PASSES {
             let before = candidate.network.clone();
             // Thresholds come first, since an edge looks idle while its gene's threshold is out of
             // reach.
             for change in [Self::shift_bias, Self::remove_edges] {
                 Gene::all(candidate.means.len())
-                    .for_each(|gene| change(self, candidate, gene, conditions, budget));
+                    .for_each(|gene| change(self, candidate, gene, budget));
             }
             if candidate.network == before {
                 break;
@@ -88,14 +96,13 @@ impl Sharpening<'_> {
     }
 
     /// Infinite if `budget` runs out, so that no change is then made.
-    fn error(self, network: &SparseWeights, conditions: &[&Doses], budget: &mut Budget) -> f64 {
+    fn error(self, network: &SparseWeights, budget: &mut Budget) -> f64 {
         if budget.left() == 0 {
             return f64::INFINITY;
         }
-        let ends = network.steady_states(conditions, Activation::Step, budget);
-        let squared_error =
-            self.measured.squared_error(self.training, ends.iter().map(|end| &end.levels));
-        if ends.len() == conditions.len() { squared_error.total } else { f64::INFINITY }
+        let conditions: Vec<&Doses> = self.on_off.conditions.iter().collect();
+        let ends = network.steady_states(&conditions, Activation::Step, budget);
+        if ends.len() == conditions.len() { self.on_off.error(&ends).total } else { f64::INFINITY }
     }
 
     fn is_believed(self, target: Gene, (source, weight): (Gene, f32)) -> bool {
@@ -104,25 +111,26 @@ impl Sharpening<'_> {
 
     /// For each gene, the soft levels that off and on stand for. Down a chain of unmeasured genes a
     /// signal may shrink to a narrow range, which a threshold at a half would lose.
-    fn ranges(self, ends: &[SteadyState], conditions: &[&Doses]) -> Vec<[f32; 2]> {
+    fn ranges(self, ends: &[SteadyState], all: &[&Doses]) -> Vec<[f32; 2]> {
+        let design = self.measured.design();
         let range = |gene: Gene| {
-            let free = ends.iter().zip(conditions).filter(|(_, doses)| doses.level(gene).is_none());
+            if let Some(readout) = design.readouts.iter().position(|&readout| readout == gene) {
+                return self.on_off.cuts[readout].range;
+            }
+            let free = ends.iter().zip(all).filter(|(_, doses)| doses.level(gene).is_none());
             let [low, high] = free.fold([1.0f32, 0.0], |[low, high], (end, _)| {
                 [low.min(end.levels[gene]), high.max(end.levels[gene])]
             });
-            if high - low > LEAST_RANGE && !self.measured.readouts().contains(&gene) {
-                [low, high]
-            } else {
-                [0.0, 1.0]
-            }
+            if high - low > LEAST_RANGE { [low, high] } else { design.off_and_on(gene) }
         };
         Gene::all(self.measured.genes().len()).map(range).collect()
     }
 
-    fn round(self, soft: &Weights, conditions: &[&Doses], budget: &mut Budget) -> Quantised {
+    fn round(self, soft: &Weights, budget: &mut Budget) -> Quantised {
         let mut network = SparseWeights::from(soft);
-        let ends = network.steady_states(conditions, Activation::Sigmoid, budget);
-        let ranges = self.ranges(&ends, conditions);
+        let all: Vec<&Doses> = self.measured.conditions().iter().map(|it| &it.doses).collect();
+        let ends = network.steady_states(&all, Activation::Sigmoid, budget);
+        let ranges = self.ranges(&ends, &all);
         let mean = |gene: Gene| {
             let [low, high] = ranges[gene];
             (ends.iter().map(|end| end.levels[gene]).sum::<f32>() / ends.len() as f32 - low)
@@ -133,10 +141,11 @@ impl Sharpening<'_> {
         for gene in Gene::all(soft.genes()) {
             let (inputs, bias, mut added) =
                 (&mut network.inputs[gene], &mut network.biases[gene], 0);
-            let middle = (ranges[gene][0] + ranges[gene][1]) / 2.0;
-            *bias -= (middle / (1.0 - middle)).ln();
+            let [off, on] = ranges[gene];
+            let stretch = (LEAST_SPAN / (logit(on) - logit(off))).max(1.0);
+            *bias = stretch * (*bias - logit(off.midpoint(on)));
             for (source, weight) in inputs.iter_mut() {
-                let [low, high] = ranges[*source];
+                let [low, high] = ranges[*source].map(|end| stretch * end);
                 (*bias, *weight) = (*bias + *weight * low, *weight * (high - low));
             }
             inputs.sort_by(|a, b| b.1.abs().total_cmp(&a.1.abs()));
@@ -150,17 +159,11 @@ impl Sharpening<'_> {
             inputs.retain(|input| input.1 != 0.0);
             *bias = between_integers(*bias);
         }
-        Quantised { error: self.error(&network, conditions, budget), network, means }
+        Quantised { error: self.error(&network, budget), network, means }
     }
 
     /// Tries `gene` without each of its inputs, from the weakest.
-    fn remove_edges(
-        self,
-        candidate: &mut Quantised,
-        gene: Gene,
-        conditions: &[&Doses],
-        budget: &mut Budget,
-    ) {
+    fn remove_edges(self, candidate: &mut Quantised, gene: Gene, budget: &mut Budget) {
         for at in (0..candidate.network.inputs[gene].len()).rev() {
             let (input, bias) =
                 (candidate.network.inputs[gene].remove(at), candidate.network.biases[gene]);
@@ -168,7 +171,7 @@ impl Sharpening<'_> {
                 between_integers(bias + input.1 * candidate.means[input.0].round());
             let allowance =
                 if self.is_believed(gene, input) { -EDGE_PENALTY } else { EDGE_PENALTY };
-            match self.error(&candidate.network, conditions, budget) {
+            match self.error(&candidate.network, budget) {
                 error if error < candidate.error + allowance => candidate.error = error,
                 _ => {
                     candidate.network.inputs[gene].insert(at, input);
@@ -178,17 +181,11 @@ impl Sharpening<'_> {
         }
     }
 
-    fn shift_bias(
-        self,
-        candidate: &mut Quantised,
-        gene: Gene,
-        conditions: &[&Doses],
-        budget: &mut Budget,
-    ) {
+    fn shift_bias(self, candidate: &mut Quantised, gene: Gene, budget: &mut Budget) {
         let (start, mut best) = (candidate.network.biases[gene], candidate.network.biases[gene]);
         for shift in SHIFTS {
             candidate.network.biases[gene] = start + shift;
-            let error = self.error(&candidate.network, conditions, budget);
+            let error = self.error(&candidate.network, budget);
             // A gain this small is the steady state's own tolerance.
             if error < candidate.error - 0.01 {
                 (best, candidate.error) = (start + shift, error);
@@ -224,7 +221,7 @@ mod tests {
         prior.add(1, 2, Sign::Activates);
         for (prior, weight) in [(None, 0.0), (Some(prior), 1.0)] {
             let problem = &Problem::of_levels(measured.clone()).unwrap().with_prior(prior).unwrap();
-            let sharpening = Sharpening { problem, measured, training: &[0, 1, 2, 3] };
+            let sharpening = Sharpening { problem, measured, on_off: &OnOff::of(measured) };
             let sharp = sharpening.best_of(&[&soft], &mut Budget::unlimited()).unwrap();
             assert_eq!([sharp.matrix()[2], sharp.matrix()[5]], [3.0, weight]);
             assert!((-3.0..-weight).contains(&sharp.biases()[2]), "{sharp:?}");

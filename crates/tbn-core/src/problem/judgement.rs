@@ -78,6 +78,9 @@ pub struct Judgement {
     /// The positions of the paths that fail with the rows as completed. No completion lets all
     /// hold.
     pub broken_paths: Vec<usize>,
+    /// The positions of the `yes` and `only` paths that hold most permissively, but to whose end no
+    /// order of single updates was found to lead. They are looked for only if the network fits.
+    pub permissive_paths: Vec<usize>,
     /// The required edges that have no effect, as (source, target).
     pub idle_edges: Vec<(Gene, Gene)>,
     /// The edges that the wiring does not allow, as (source, target).
@@ -89,6 +92,8 @@ pub struct Judgement {
     pub has_other_cycles: Option<bool>,
     /// The share of states that end in such a cycle, if that was looked into.
     pub cycle_share: Option<f64>,
+    /// The number of rows that ask for a fixed point.
+    pub(crate) wanted: usize,
     /// How many of the completed rows are transient.
     pub(crate) transient: usize,
 }
@@ -97,6 +102,16 @@ impl Judgement {
     /// The number of rows that have their fixed point.
     pub fn matched(&self) -> usize {
         self.completed.iter().flatten().count() - self.transient
+    }
+
+    /// The rows that are neither matched nor proven missing, since a search was cut off.
+    pub fn unjudged(&self) -> usize {
+        self.wanted - self.matched() - self.missing.len()
+    }
+
+    /// The number of [matched](Self::matched) rows, if every row was judged.
+    pub fn matched_of_all(&self) -> Option<usize> {
+        (self.unjudged() == 0).then(|| self.matched())
     }
 
     /// The spurious states found in all conditions, allowed or not.

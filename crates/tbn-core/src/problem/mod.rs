@@ -25,12 +25,7 @@ use serde::{Deserialize, Serialize};
 use self::evidence::condition::Condition;
 use crate::Measurements;
 use crate::model::regulators::{Graph, Regulators};
-use crate::proof::effect::has_effect;
 use crate::{Budget, Error, Evidence, Gene, Mutant, Network, Pattern, Sign, Targets, Wiring};
-
-/// The work of finding the edges of a network that have no effect. One that is not settled counts
-/// as used.
-const EFFECT_STEPS: u64 = 1 << 28;
 
 /// Where fixed points may exist that no row stands for.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -224,23 +219,18 @@ impl Problem {
         let is_added = |&(source, target, effect): &(Gene, Gene, Sign)| {
             !prior.sign_of(source, target).is_some_and(|sign| sign.allows(effect))
         };
-        network.edges().map(|edge| edge.signed()).filter(is_added).collect()
+        network.without_idle_weights().edges().map(|edge| edge.signed()).filter(is_added).collect()
     }
 
     /// The edges of the prior that `network` lacks, or has with the opposite sign or without
     /// effect.
     pub fn dropped_edges(&self, network: &Network) -> Vec<(Gene, Gene, Sign)> {
-        let mut budget = Budget::new(EFFECT_STEPS);
+        let Some(prior) = self.prior() else { return Vec::new() };
+        let network = network.without_idle_weights();
         let is_dropped = |&(source, target, sign): &(Gene, Gene, Sign)| {
             !network.edge(source, target).is_some_and(|edge| sign.allows(edge.sign()))
-                || budget.spend(100 * network.edges_into(target.0).count() as u64) && {
-                    let rule = network.exact_rule(target);
-                    let effect =
-                        |part: &mut _| has_effect(&rule.inputs, &rule.threshold, source, part);
-                    budget.part(EFFECT_STEPS >> 8, effect) == Some(false)
-                }
         };
-        self.prior().into_iter().flat_map(Wiring::signed_edges).filter(is_dropped).collect()
+        prior.signed_edges().filter(is_dropped).collect()
     }
 
     #[doc(hidden)]

@@ -30,6 +30,11 @@ impl PathSource {
         .collect()
     }
 
+    /// Its `yes` and `only` paths.
+    pub fn arriving(&self) -> impl Iterator<Item = &(usize, Path)> {
+        self.paths.iter().filter(|path| path.1.arrives())
+    }
+
     /// Its `only` paths.
     pub fn only(&self) -> impl Iterator<Item = &(usize, Path)> {
         self.paths.iter().filter(|path| path.1.expect == Reachable::Only)

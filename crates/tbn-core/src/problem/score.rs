@@ -101,9 +101,12 @@ pub struct Score {
     /// A network without edges has few spurious states, and would otherwise pass for the closest.
     missing: usize,
     faults: u64,
+    /// The paths that random updates do not take.
+    permissive_paths: usize,
     /// An added edge is reported as a finding, so none is spent on cycles that may stay.
-    added: (usize, usize),
+    added: usize,
     pub(crate) cycling: f64,
+    added_loops: usize,
     /// The value of the user's own loss terms.
     penalty: f32,
     size: f64,
@@ -112,7 +115,7 @@ pub struct Score {
 impl Score {
     /// The edges outside the prior that no wiring requires, if the network fits.
     pub fn added(&self) -> Option<usize> {
-        (self.tier == 0).then_some(self.added.0)
+        (self.tier == 0).then_some(self.added)
     }
 
     /// The score of rules that fit, by their cost and any measure of their cycles.
@@ -122,8 +125,10 @@ impl Score {
             tier: 2 * u8::from(is_fault),
             missing: 0,
             faults: 0,
-            added: if is_fault { (0, 0) } else { (cost.added, cost.added_loops) },
+            permissive_paths: 0,
+            added: if is_fault { 0 } else { cost.added },
             cycling,
+            added_loops: if is_fault { 0 } else { cost.added_loops },
             penalty: 0.0,
             size: cost.size,
         }
@@ -140,6 +145,7 @@ impl Score {
                 + judgement.broken_series.len()
                 + judgement.broken_paths.len(),
             faults: judgement.faults(),
+            permissive_paths: judgement.permissive_paths.len(),
             penalty,
             ..Self::of_consistent(problem, Cost::of_network(problem, network), cycling)
         }

@@ -1,7 +1,8 @@
 //! A certificate that some rules meet the paths, as demands. Any other rules that meet those
 //! demands do too.
 //!
-//! An end is reachable if each gene that must move does so in some state that earlier moves allow.
+//! An end is reached if each step of a route to it is made. Failing a route, it is most
+//! permissively reachable if each gene that must move does so in some state that earlier moves allow.
 //! It is unreachable if a trap space around the start keeps some gene from its value, which is a
 //! demand on every corner of a cube.
 
@@ -13,6 +14,7 @@ use crate::model::rule::Rule;
 use crate::problem::demand::Demand;
 use crate::proof::traps::pseudo_boolean::{GeneValue, PbConstraints};
 use crate::proof::traps::reach::{Reachability, ReachableCube};
+use crate::proof::traps::route::Route;
 use crate::proof::traps::support::{ValueSet, collect_support};
 use crate::{Budget, Gene, Mutant, Pattern, Problem, State};
 
@@ -21,6 +23,8 @@ pub(crate) struct Witness {
     pub demands: Vec<Demand>,
     /// The cubes that may hold no fixed point but rows, each with the position of its condition.
     pub ranges: Vec<(usize, Pattern)>,
+    /// The ends that are reached only most permissively, since no route to them was found.
+    pub without_route: usize,
 }
 
 impl Witness {
@@ -53,7 +57,15 @@ impl Witness {
                 match Reachability::new(constraints, state, goal, budget)
                     .filter(|reach| reach.arrives == arrives)
                 {
-                    Some(reach) if arrives => builder.demand_reachable(&reach.range, goal),
+                    Some(reach) if arrives => {
+                        match Route::quick(constraints, state, goal, budget) {
+                            Route::Found(states) => builder.demand_route(&states),
+                            Route::Missed(_) => {
+                                witness.without_route += 1;
+                                builder.demand_reachable(&reach.range, goal);
+                            }
+                        }
+                    }
                     Some(reach) => builder.demand_unreachable(&reach, goal),
                     None => {}
                 }
@@ -96,6 +108,19 @@ struct WitnessBuilder<'a> {
 }
 
 impl WitnessBuilder<'_> {
+    /// Demands the one flip by which each of `states` becomes the next.
+    fn demand_route(&mut self, states: &[State]) {
+        for step in states.windows(2) {
+            for value in GeneValue::new_in(&step[1], &step[0]) {
+                self.demand_move(step[0].clone(), value);
+            }
+        }
+    }
+
+    fn demand_move(&mut self, state: State, value: GeneValue) {
+        let next = self.moves.entry(state).or_insert(Pattern::unknown_for(self.state.genes()));
+        next.set(value.gene(), Some(value.is_on()));
+    }
     /// Demands each move that `goal` needs, and each that those need in turn. A gene that moves but
     /// is to end as it began must also move back.
     fn demand_reachable(&mut self, range: &ReachableCube, goal: &State) {
@@ -121,9 +146,7 @@ impl WitnessBuilder<'_> {
                     todo.extend([helper, !helper]);
                 }
             }
-            let next =
-                self.moves.entry(state).or_insert_with(|| Pattern::unknown_for(goal.genes()));
-            next.set(value.gene(), Some(value.is_on()));
+            self.demand_move(state, value);
         }
     }
 

@@ -7,6 +7,7 @@ mod matching;
 #[cfg(test)]
 mod path_tests;
 mod paths;
+mod routes;
 mod rows;
 mod series;
 #[cfg(test)]
@@ -15,8 +16,8 @@ mod tests;
 use crate::proof::cycles;
 use crate::proof::effect::has_effect;
 use crate::{
-    Attractors, Budget, CYCLE_PROOF_GENES, CycleCheck, CyclePolicy, Judgement, Network, Outcome,
-    Problem,
+    Attractors, Budget, CYCLE_PROOF_GENES, CycleCheck, CyclePolicy, Edge, Judgement, Network,
+    Outcome, Problem,
 };
 
 /// Up to this many genes the share of states that end in a cycle is counted, not sampled.
@@ -26,6 +27,9 @@ impl Problem {
     /// Searches for everything that `network` violates. Its genes must be the problem's, in order.
     pub fn judge(&self, network: &Network, budget: &mut Budget) -> Judgement {
         let mut found = self.judge_besides_cycles(network, budget);
+        if found.outcome.fits() {
+            routes::judge(self, network, &mut found, budget);
+        }
         if found.outcome.fits() && self.cycles != CyclePolicy::Allow {
             look_for_cycles(&mut found, network, budget);
             found.outcome = match (self.cycles, found.has_other_cycles) {
@@ -37,7 +41,7 @@ impl Problem {
         found
     }
 
-    /// The same, without a look at limit cycles.
+    /// Searches for what `network` violates, without a look at limit cycles or at routes.
     #[doc(hidden)]
     pub fn judge_besides_cycles(&self, network: &Network, budget: &mut Budget) -> Judgement {
         let mut found = Judgement {
@@ -49,11 +53,13 @@ impl Problem {
             trajectories: Vec::new(),
             broken_series: Vec::new(),
             broken_paths: Vec::new(),
+            permissive_paths: Vec::new(),
             idle_edges: Vec::new(),
             forbidden_edges: Vec::new(),
             complete: true,
             has_other_cycles: None,
             cycle_share: None,
+            wanted: self.conditions.iter().map(|condition| condition.wanted.len()).sum(),
             transient: self.conditions.iter().map(|condition| condition.transient.len()).sum(),
         };
         // The quickest come first, and paths after the rows that they join.
@@ -66,11 +72,14 @@ impl Problem {
 
 /// Adds to `found` the edges that the wiring forbids, and the required ones that have no effect.
 fn judge_edges(problem: &Problem, network: &Network, found: &mut Judgement, budget: &mut Budget) {
-    for edge in network.edges() {
+    let is_forbidden = |edge: &Edge| {
         let (source, target) = edge.ends();
-        if !problem.permits(source, target, !edge.weight.is_negative()) {
-            found.forbidden_edges.push((source, target));
-        }
+        !problem.permits(source, target, !edge.weight.is_negative())
+    };
+    if network.edges().any(|edge| is_forbidden(&edge)) {
+        let effective = network.without_idle_weights();
+        found.forbidden_edges =
+            effective.edges().filter(is_forbidden).map(|it| it.ends()).collect();
     }
     for (source, target) in problem.required() {
         let rule = network.exact_rule(target);

@@ -70,7 +70,7 @@ fn judge_condition(
 
 /// The paths of `starts` that fail with the `rows` in these states. One fixed point too many fails
 /// all the `only` paths of its start.
-fn broken(
+pub(super) fn broken(
     problem: &Problem,
     network: &Network,
     starts: &[PathSource],

@@ -189,11 +189,17 @@ fn the_judge_agrees_with_brute_force() {
             continue;
         };
         for network in plain.networks().iter().filter(|_| plain.thresholds.len() == GENES) {
+            let tables = tables_of(network);
+            let is_edge = |edge: &crate::Edge| {
+                let next = |at: u64| tables[edge.target] >> at & 1;
+                edge.source == edge.target && network.tie() == crate::Tie::Keep
+                    || (0..STATES).any(|at| next(at) != next(at ^ 1 << edge.source))
+            };
             let is_inside = network
                 .edges()
+                .filter(is_edge)
                 .all(|e| problem.permits(e.ends().0, e.ends().1, e.sign() == Sign::Activates));
-            let expected =
-                if is_inside { outcome(&problem, &tables_of(network)) } else { Outcome::NotFound };
+            let expected = if is_inside { outcome(&problem, &tables) } else { Outcome::NotFound };
             assert_eq!(
                 problem.judge(network, &mut Budget::unlimited()).outcome,
                 expected,
@@ -228,7 +234,7 @@ fn the_planner_finds_rules_or_a_proof_exactly_when_brute_force_does() {
                     penalty: None,
                     effort: 0.001,
                 };
-                let (finished, _) = finishing.finish(&weights, 0, &Stop::default()).unwrap();
+                let finished = finishing.finish(&weights, 0, &Stop::default()).unwrap().network;
                 assert!(outcome(&problem, &tables_of(&finished)).fits(), "{problem:?}");
                 seen[0] += 1;
             }

@@ -77,7 +77,7 @@ impl Selection<'_> {
     }
 
     fn say_what_was_read(&self, job: &mut Job) {
-        let LabelledExpression { genes, types, expression, skipped, .. } = self.sums;
+        let LabelledExpression { genes, types, expression, skipped, depth_heading, .. } = self.sums;
         let cells: u64 = (0..types.len()).map(|at| expression.cells(at)).sum();
         let genes = genes.iter().filter(|gene| !gene.is_empty()).count() as u64;
         let [cells, types, genes] =
@@ -89,10 +89,13 @@ impl Selection<'_> {
         );
         let scale = match expression.scale() {
             ExpressionScale::Binary => "the values are 0 and 1, so they were not normalised".into(),
-            ExpressionScale::Normalised => "the values are no raw counts, so they were taken to be normalised and on a log scale".into(),
+            ExpressionScale::Logarithms => "the values are no raw counts, so they were taken to be normalised and on a log scale".into(),
+            ExpressionScale::Scaled => "some values are negative, so they were taken to be scaled, and only types that hardly overlap count as on and off; counts or their logarithms tell more".into(),
+            ExpressionScale::Linear => "the values are no raw counts, so they were taken to be normalised, and each type's mean put on a log scale".into(),
             ExpressionScale::Counts => format!(
-                "the values look like raw counts, so each cell was normalised to the mean depth of {:.0} over these genes, and each type's mean put on a log scale",
-                expression.mean_depth()
+                "the values look like raw counts, so each cell was normalised to the mean depth of {:.0} {}, and each type's mean put on a log scale",
+                expression.mean_depth(),
+                depth_heading.as_ref().map_or("over these genes".into(), |heading| format!("by `{heading}`"))
             ),
         };
         let (empty, missing) = (expression.empty_cells(), expression.missing_values());
@@ -173,8 +176,11 @@ impl Selection<'_> {
         job: &mut Job,
     ) -> Result<Vec<&'m Marker>, Error> {
         if ranked.is_empty() {
-            let cause = "no gene is clearly on in one cell type and off in another";
-            return Err(self.refusal(cause, "Check the option `by`, or give more cells or genes"));
+            let cause = "no gene is clearly on in one cell type and off in another, by a twofold change that noise could not give";
+            return Err(self.refusal(
+                cause,
+                "Check the option `by`, or give more cells or genes, as counts or their logarithms",
+            ));
         }
         let Some(prior) = self.prior else { return Ok(ranked) };
         let is_in_prior = prior.has_genes(&self.sums.genes);

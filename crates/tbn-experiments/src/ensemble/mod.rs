@@ -1,8 +1,13 @@
 //! The networks that fit the same evidence, and the questions that they answer.
 
+mod folder;
+mod levels;
 mod named;
 pub(crate) mod open;
 
+pub(crate) use self::named::MOST_CELL_TYPES;
+
+use std::path::Path;
 use std::sync::Arc;
 
 use tbn_core::{CyclePolicy, Evidence, Gene, Mutant, Network, Problem};
@@ -10,7 +15,7 @@ use tbn_formats::Input;
 
 use crate::job::{Job, SourceFile};
 use crate::predictor::Predictor;
-use crate::{Config, Context, Error, Inputs, Note};
+use crate::{Config, Context, Error, Inputs, Note, NoteKind};
 
 /// Something that an [`Ensemble`] can be [asked](Ensemble::ask).
 pub trait Question {
@@ -147,6 +152,25 @@ impl Ensemble {
     /// about one network is about this one.
     pub fn best(&self) -> &Network {
         self.best.as_ref().unwrap_or(&self.networks[0])
+    }
+
+    /// Refuses a question about the [best](Self::best) network of a fit if that does not follow the
+    /// data, and says how far it does otherwise.
+    pub(crate) fn vouch_for_best(&self, job: &mut Job) -> Result<(), Error> {
+        let Some(predictor) = &self.predictor else { return Ok(()) };
+        if let Some(errors) = predictor.on_off.filter(|errors| !errors.follows_the_data()) {
+            let cause = format!("its sharp network does not follow the data: {}", errors.clause());
+            let remedy = "Ask the fit for levels, with `tbn predict` or `tbn control`. To have that network anyway, give the file network.json of the fit's folder";
+            let name = Path::new(self.name.as_deref().unwrap_or("the fit"));
+            return Err(tbn_formats::Error::new(name, None, cause, remedy).into());
+        }
+        let clause = predictor.on_off.map(|errors| format!("; {}", errors.clause()));
+        let whose = if predictor.was_stopped { "a fit that was stopped early" } else { "the fit" };
+        job.say(
+            NoteKind::Note,
+            format!("this is the sharp network of {whose}{}", clause.unwrap_or_default()),
+        );
+        Ok(())
     }
 
     /// The networks whose states count: those that vote, or the sharp one of a fit.

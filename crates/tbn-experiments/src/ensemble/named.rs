@@ -1,7 +1,7 @@
 //! The states and values that a question names: by their cells, or by a row of the table.
 
-use tbn_core::internal::first_of;
-use tbn_core::{Budget, Gene, Pattern, Problem, Row, Spurious, Stop};
+use tbn_core::internal::{first_of, fixed_point_name};
+use tbn_core::{Budget, Gene, Listing, Pattern, Problem, Row, Spurious, State, Stop};
 use tbn_formats::internal::as_spelled;
 use tbn_formats::parse_mutant;
 
@@ -9,8 +9,10 @@ use super::Ensemble;
 use crate::job::Job;
 use crate::{Error, NoteKind, threads};
 
-/// The work of completing a row in one network: some seconds.
+/// The work of completing a row in one network, or of listing its fixed points: some seconds.
 const COMPLETION_STEPS: u64 = 1 << 31;
+/// Without a table, a network's fixed points are its cell types if it has at most this many.
+pub(crate) const MOST_CELL_TYPES: usize = 1 << 14;
 /// The most rows or genes that a message names.
 const NAMED: usize = 8;
 
@@ -26,6 +28,24 @@ pub(crate) enum InitialState {
 impl Ensemble {
     fn rows(&self) -> &[Row] {
         self.table.as_ref().map_or(&[], |table| table.rows())
+    }
+
+    /// Every fixed point of the first network under its name, unless there are over `most` or the
+    /// search is cut off. Some of them would pass for all, and have other names than in `analyze`.
+    pub(crate) fn named_fixed_points(&self, most: usize, stop: &Stop) -> Option<Vec<Row>> {
+        let mut budget = Budget::new(COMPLETION_STEPS).until(stop);
+        let Listing { mut states, complete } = self.networks[0].fixed_points(most, &mut budget);
+        states.sort();
+        let row = |(rank, state): (usize, State)| Row::new(fixed_point_name(rank), state.into());
+        complete.then(|| states.into_iter().enumerate().map(row).collect())
+    }
+
+    /// The fixed point that `text` names as in `FP2`, if the ensemble has no table.
+    fn fixed_point_named(&self, text: &str, job: &Job) -> Option<Pattern> {
+        let is_lone = self.table.is_none() && self.predictor.is_none();
+        text.strip_prefix("FP").filter(|number| is_lone && number.parse::<usize>().is_ok())?;
+        let all = self.named_fixed_points(MOST_CELL_TYPES, &job.stop_after(None))?;
+        all.into_iter().find(|row| row.name == text).map(|row| row.pattern)
     }
 
     /// The position of the row of this name: the wild type's, or else the only one.
@@ -54,7 +74,9 @@ impl Ensemble {
                 format!("is `{text}`; give {form}, or a row's name: {}", first_of(names, NAMED))
             }
             None => {
-                format!("is `{text}`; give {form}; only the result of `learn` has named rows")
+                format!(
+                    "is `{text}`; give {form}, or the name that `tbn analyze` gives a fixed point; only the result of `learn` has named rows"
+                )
             }
         };
         Error::Setting { key, cause }
@@ -64,7 +86,8 @@ impl Ensemble {
     pub(crate) fn start(&self, text: &str, job: &mut Job) -> Result<InitialState, Error> {
         let (text, genes) = (text.trim(), self.genes());
         let Some((at, table)) = self.row_named(text, "from")?.zip(self.table.as_ref()) else {
-            let cube = self.values(text, "from")?;
+            let cube =
+                self.fixed_point_named(text, job).map_or_else(|| self.values(text, "from"), Ok)?;
             let open = Gene::all(genes.len()).filter(|&gene| cube.value(gene).is_none());
             if cube.unknown() > 0 {
                 let open = first_of(open.map(|gene| &genes[gene]), NAMED);
@@ -123,8 +146,11 @@ impl Ensemble {
     }
 
     /// The [values](Self::values) or those of the row that `text` gives, and whether it is a row.
-    pub(crate) fn wanted(&self, text: &str) -> Result<(Pattern, bool), Error> {
+    pub(crate) fn wanted(&self, text: &str, job: &Job) -> Result<(Pattern, bool), Error> {
         let text = text.trim();
+        if let Some(state) = self.fixed_point_named(text, job) {
+            return Ok((state, true));
+        }
         let row = self.row_named(text, "want")?.map(|at| &self.rows()[at]);
         let wanted = match row {
             Some(row) => row.pattern.under(&row.mutant),

@@ -1,13 +1,13 @@
 //! An ensemble from what was saved: a result's folder, or one network.
 
 use std::collections::BTreeMap;
-use std::path::Path;
 use std::sync::Arc;
 
 use tbn_core::Network;
-use tbn_formats::internal::{self, Parts};
+use tbn_formats::internal::{self, Parts, conditions_in_csv};
 use tbn_formats::{Input, Reader, Source};
 
+use super::folder::Folder;
 use super::{Ensemble, Provenance};
 use crate::inputs::name_of;
 use crate::job::Job;
@@ -15,16 +15,10 @@ use crate::predictor::Predictor;
 use crate::predictor::saved::{ModelFile, Summary};
 use crate::store::Kind;
 use crate::store::kind::{
-    BEST_FILE, CONFIG_FILE, CORRECTED_FILE, LEVELS_FILE, MODEL_FILE, NETWORKS_FOLDER, PATHS_FILE,
-    SERIES_FILE, TARGETS_FILE, WIRING_FILE,
+    BEST_FILE, CONFIG_FILE, CORRECTED_FILE, LEVELS_FILE, MODEL_FILE, PATHS_FILE, SERIES_FILE,
+    TARGETS_FILE, WIRING_FILE,
 };
 use crate::{Context, Error, Inputs, NoteKind};
-
-/// The files of a result, on disk or else in memory under their paths inside it.
-struct Folder<'a> {
-    path: &'a Path,
-    in_memory: Option<&'a BTreeMap<String, String>>,
-}
 
 impl Ensemble {
     /// Opens the folder of a `learn` or a `fit`, a network file, a weight matrix as a file or a
@@ -81,9 +75,11 @@ fn network(source: &Input, job: &mut Job) -> Result<Network, Error> {
 
 impl Folder<'_> {
     fn ensemble(&self, job: &mut Job) -> Result<Ensemble, Error> {
-        let (mut files, best) = (self.members(), self.file(BEST_FILE));
-        let members = files.len().max(1);
-        files.extend(best);
+        self.check_parts(Kind::Learn).and(self.check_parts(Kind::Fit))?;
+        let mut names = self.members();
+        let members = names.len().max(1);
+        names.push(BEST_FILE.into());
+        let files: Vec<Input> = names.iter().filter_map(|name| self.file(name)).collect();
         let mut networks: Vec<Network> =
             files.iter().map(|file| network(file, job)).collect::<Result<_, _>>()?;
         let Some(first) = networks.first() else {
@@ -102,22 +98,21 @@ impl Folder<'_> {
             let remedy = "Keep only the networks of one result in the folder";
             return Err(tbn_formats::Error::new(files[other].name(), None, cause, remedy).into());
         }
+        let corrected = self.file(CORRECTED_FILE);
+        let table = corrected.clone().or_else(|| self.file(TARGETS_FILE));
+        let predictor =
+            if table.is_none() { self.predictor(&names, &networks, members)? } else { None };
         let best = networks.split_off(members).pop();
         let ensemble = Ensemble {
             best,
+            predictor,
             violates_evidence: self.violates_evidence(),
             ..Ensemble::new(networks)?
         };
-        let corrected = self.file(CORRECTED_FILE);
         if corrected.is_some() {
             job.say(NoteKind::Note, "these networks are for the table as the option `noise` corrected it; learn.json lists the cells");
         }
-        let Some(table) = corrected.or_else(|| self.file(TARGETS_FILE)) else {
-            return Ok(Ensemble {
-                predictor: self.predictor(ensemble.genes(), &files[..members], job)?,
-                ..ensemble
-            });
-        };
+        let Some(table) = table else { return Ok(ensemble) };
         // Its notes were given when it was first read.
         let evidence =
             Reader::default().read_evidence(Parts::new((&table).into()), ensemble.genes())?;
@@ -132,80 +127,42 @@ impl Folder<'_> {
         Provenance { inputs, config: self.file(CONFIG_FILE) }
     }
 
-    fn file(&self, name: &str) -> Option<Input> {
-        let path = self.path.join(name);
-        match self.in_memory {
-            Some(files) => files.get(name).map(|text| Input::text(path, text.as_str())),
-            None => path.symlink_metadata().is_ok().then(|| path.into()),
-        }
-    }
-
-    /// The files of the distinct networks that fit, in order. A result of one run has none.
-    fn members(&self) -> Vec<Input> {
-        let mut names: Vec<String> = match self.in_memory {
-            Some(files) => {
-                let inside = |path: &String| {
-                    Some(path.strip_prefix(NETWORKS_FOLDER)?.strip_prefix('/')?.into())
-                };
-                files.keys().filter_map(inside).collect()
-            }
-            None => {
-                let entries =
-                    self.path.join(NETWORKS_FOLDER).read_dir().into_iter().flatten().flatten();
-                entries.filter_map(|entry| entry.file_name().into_string().ok()).collect()
-            }
-        };
-        names.retain(|name| name.ends_with(".json") && !name.starts_with('.'));
-        names.sort();
-        names.iter().filter_map(|name| self.file(&format!("{NETWORKS_FOLDER}/{name}"))).collect()
-    }
-
-    fn bytes(&self, name: &str) -> Option<Vec<u8>> {
-        match self.in_memory {
-            Some(files) => files.get(name).map(|text| text.clone().into_bytes()),
-            None => std::fs::read(self.path.join(name)).ok(),
-        }
-    }
-
-    /// That of a fit whose networks are in `files`. Without its summary, a fit would pass for a
-    /// Boolean result and give no levels.
+    /// The predictor of a fit, whose `networks` have these `paths` and begin with so many
+    /// `members`. Without its summary, a fit would pass for a Boolean result and give no levels.
     fn predictor(
         &self,
-        genes: &[String],
-        files: &[Input],
-        job: &mut Job,
+        paths: &[String],
+        networks: &[Network],
+        members: usize,
     ) -> Result<Option<Arc<Predictor>>, Error> {
         let (name, remedy) = (Kind::Fit.summary_file(), "Restore it, or repeat the fit");
-        let summary = self.bytes(&name);
-        if self.file(LEVELS_FILE).is_none() && summary.is_none() {
+        let (summary, levels) = (self.bytes(&name), self.bytes(LEVELS_FILE));
+        if summary.is_none() && levels.is_none() {
             return Ok(None);
         }
-        let refusal = |name: &str, cause: &str| {
-            tbn_formats::Error::new(&self.path.join(name), None, cause, remedy)
-        };
-        let damaged = || refusal(&name, "the summary of the fit is missing or damaged");
-        let summary: Summary =
-            summary.and_then(|it| serde_json::from_slice(&it).ok()).ok_or_else(damaged)?;
-        let names: Vec<String> = files
-            .iter()
-            .map(|file| file.name().file_name().unwrap_or_default().to_string_lossy().into())
-            .collect();
-        let predictor = match self.bytes(MODEL_FILE) {
+        let damaged = |name: &str| self.refusal(name, "it is missing or damaged", remedy);
+        let summary: Summary = summary
+            .and_then(|it| serde_json::from_slice(&it).ok())
+            .ok_or_else(|| damaged(&name))?;
+        let conditions =
+            levels.and_then(|it| conditions_in_csv(&it)).ok_or_else(|| damaged(LEVELS_FILE))?;
+        let model = match self.bytes(MODEL_FILE) {
             Some(bytes) => {
-                let model = ModelFile::read(&bytes).map_err(|cause| refusal(MODEL_FILE, &cause))?;
-                let cause = format!("it does not agree with {name} and the networks");
-                model
-                    .predictor(&summary, genes, &names)
-                    .ok_or_else(|| refusal(MODEL_FILE, &cause))?
+                ModelFile::read(&bytes).map_err(|it| self.refusal(MODEL_FILE, it, remedy))?
             }
-            None => {
-                if summary.ridge_share.is_some() {
-                    job.say(NoteKind::Warning, format!("the result has lost its {MODEL_FILE}, so its levels are those of W and b alone, and not what the fit scored; restore it, or repeat the fit"));
-                }
-                ModelFile::default().predictor(&summary, genes, &names).ok_or_else(damaged)?
-            }
+            None if summary.ridge_share.is_some() => return Err(damaged(MODEL_FILE)),
+            None => ModelFile::default(),
         };
-        Ok(Some(predictor.into()))
+        let file_name = |path: &String| path.rsplit('/').next().unwrap_or(path).to_string();
+        let names: Vec<String> = paths.iter().map(file_name).collect();
+        if let Some(at) = (0..networks.len()).find(|&at| model.disowns(&names[at], &networks[at])) {
+            let cause = format!("it is not the network that {MODEL_FILE} was saved with");
+            return Err(self.refusal(&paths[at], cause, remedy));
+        }
+        let predictor =
+            model.predictor(&summary, networks[0].genes(), &conditions, &names[..members]);
+        let cause = format!("it does not agree with {name}, {LEVELS_FILE} and the networks");
+        Ok(Some(predictor.ok_or_else(|| self.refusal(MODEL_FILE, cause, remedy))?.into()))
     }
 
     fn violates_evidence(&self) -> bool {

@@ -1,42 +1,41 @@
-//! The outer loop of nested cross-validation: each fold repeats the whole fit without its
-//! conditions.
+//! The outer loop of nested cross-validation: each fold is fitted as if the table had only its
+//! training rows, so that no scale, design or choice of variant rests on what is held out.
 
-use super::scores::{HeldOutScores, LevelScores};
-use super::setup::{FitSetup, MOST_WEIGHTS};
+use super::prediction::Asked;
+use super::scores::{HeldOutScores, LevelScores, PredictedLevel};
+use super::setup::FitSetup;
+use crate::Error;
 use crate::folds::{Fold, deal};
-use crate::{Error, threads};
 
-/// Each fold weighs the variants anew, so nothing of its held-out conditions reaches its ensemble.
 pub(super) fn run(fit: &FitSetup, folds: usize) -> Result<HeldOutScores, Error> {
-    let (measured, stop) = (fit.measured, &fit.setup.stop);
-    let splits =
-        deal(&(0..measured.conditions().len()).collect::<Vec<_>>(), folds, fit.setup.config.seed);
-    // A time limit should leave whole folds behind, so only those that fill a batch go together.
-    let weights = (fit.runs() + fit.inner_runs()) * fit.weights_of_a_run();
-    let capacity = fit.candidates.iter().map(|candidate| candidate.capacity).min().unwrap_or(1);
-    let together =
-        (capacity * fit.setup.threads()).div_ceil(fit.runs()).min(MOST_WEIGHTS / weights).max(1);
-    let mut levels = Vec::new();
-    for splits in splits.chunks(together).take_while(|_| !stop.is_due()) {
-        let sets: Vec<&[usize]> = splits.iter().map(|split| &split.training[..]).collect();
-        let ensembles = fit.train_ensembles(&sets, false)?;
-        let score = |at: usize| {
-            let (ensemble, Fold { training, held_out }) = (&ensembles[at], &splits[at]);
-            let sharp = ensemble.is_complete.then(|| fit.sharpen(ensemble, training))??;
-            Some(fit.predict(ensemble, &sharp, held_out, Some(training)))
-        };
-        levels.extend(
-            threads::map(splits.len(), fit.setup.threads(), stop, score)
-                .into_iter()
-                .flatten()
-                .flatten(),
-        );
+    let all = Vec::from_iter(0..fit.measured.conditions().len());
+    let (mut levels, mut finished) = (Vec::new(), 0);
+    for (number, fold) in (1..).zip(deal(&all, folds, fit.setup.config.seed)) {
+        if !fit.setup.stop.is_due()
+            && let Some(own) = predict_held_out(fit, &fold, &format!("fold {number} of {folds}"))?
+        {
+            levels.extend(own);
+            finished += 1;
+        }
     }
-    let all: usize =
-        measured.conditions().iter().map(|condition| condition.observations().count()).sum();
-    Ok(HeldOutScores {
-        folds,
-        complete: levels.len() == all,
-        scores: LevelScores::of(levels, measured),
-    })
+    let scores = LevelScores::of(levels, fit.measured);
+    Ok(HeldOutScores { folds, complete: finished == folds, scores })
+}
+
+/// None if the fold was stopped, or all its runs diverged.
+fn predict_held_out(
+    fit: &FitSetup,
+    fold: &Fold<usize>,
+    name: &str,
+) -> Result<Option<Vec<PredictedLevel>>, Error> {
+    let (training, mut setup) = (fit.measured.of_conditions(&fold.training), fit.setup.clone());
+    setup.config.cross_validate = None;
+    let of_fold = FitSetup::new(setup, &training)?;
+    let ensemble = of_fold.train_ensemble(Some(name))?;
+    let Some(sharp) = ensemble.is_complete.then(|| of_fold.sharpen(&ensemble)).flatten() else {
+        return Ok(None);
+    };
+    let asked = Asked { table: fit.measured, positions: &fold.held_out, are_held_out: true };
+    let levels = of_fold.predict(&ensemble, &sharp, asked);
+    Ok((!fit.setup.stop.is_due()).then_some(levels))
 }

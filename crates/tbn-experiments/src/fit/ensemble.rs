@@ -1,18 +1,18 @@
 //! Trains an ensemble, with its runs apportioned among the variants by inner cross-validation.
 
 use tbn_core::internal::Ridge;
-use tbn_core::{Stop, Weights, derive_seed};
+use tbn_core::{Weights, derive_seed};
 use tbn_model::internal::RIDGE;
 use tbn_model::{Ending, EpochRecord, TrainedRun};
 
 use super::inner_folds::{InnerFold, Weighing};
-use super::runs::{Outcome, Request, TrainingSet};
+use super::runs::{Outcome, Request};
 use super::scores::VariantScore;
 use super::setup::FitSetup;
 use super::stacking::apportion;
-use crate::folds::{Fold, deal};
+use crate::Error;
+use crate::folds::deal;
 use crate::predictor::{Predictor, RidgePart};
-use crate::{Error, threads};
 
 /// The share of the time that is left which may go to the inner folds.
 const SELECTION_SHARE: f64 = 0.45;
@@ -45,64 +45,38 @@ fn keep_within<T>(members: &mut Vec<T>, mut room: usize, size: impl Fn(&T) -> us
 }
 
 impl FitSetup<'_> {
-    /// One ensemble for each of the `sets` of conditions. The runs of all sets share their
-    /// batches.
-    pub(super) fn train_ensembles(
-        &self,
-        sets: &[&[usize]],
-        is_main: bool,
-    ) -> Result<Vec<TrainedEnsemble>, Error> {
-        let (seed, stage) = (self.setup.config.seed, if is_main { "" } else { "folds: " });
-        let split = |set: &&[usize]| {
-            let folds = Some(self.setup.config.fit.inner_folds.min(set.len())).filter(|&it| it > 1);
-            deal(set, folds.unwrap_or(0), derive_seed(seed, u64::MAX))
-        };
-        let splits: Vec<Vec<Fold<usize>>> = sets.iter().map(split).collect();
-        let sets = self.training_sets(sets);
-        let inner_sets: Vec<Vec<TrainingSet>> = splits
-            .iter()
-            .map(|folds| {
-                self.training_sets(&folds.iter().map(|it| &it.training[..]).collect::<Vec<_>>())
-            })
-            .collect();
-        let candidates = self.candidates.len();
-        let requests: Vec<Vec<Request>> = inner_sets
-            .iter()
-            .map(|sets| {
-                let seeded =
-                    (1..).zip(sets).map(|(fold, set)| (derive_seed(seed, u64::MAX - fold), set));
-                seeded
-                    .flat_map(|(seed, set)| (0..candidates).map(move |at| (at, seed, set)))
-                    .collect()
-            })
-            .collect();
-        let stop = self.setup.stop.after_share(SELECTION_SHARE);
-        let inner_runs = self.train(&format!("{stage}inner folds"), &requests, &stop, false)?;
-        let weigh = |at: usize| {
-            let parts =
-                inner_sets[at].iter().zip(&splits[at]).zip(inner_runs[at].chunks(candidates));
-            let folds = parts.map(|((training, fold), runs)| InnerFold {
-                training,
-                held_out: &fold.held_out,
-                runs,
-            });
-            self.weigh(&folds.collect::<Vec<_>>(), &sets[at], is_main)
-        };
-        let weighings = threads::map(sets.len(), self.setup.threads(), &Stop::default(), weigh);
+    /// The ensemble of all conditions: that of the fit, or else that of the outer `fold` with this
+    /// name.
+    pub(super) fn train_ensemble(&self, fold: Option<&str>) -> Result<TrainedEnsemble, Error> {
+        let (seed, all) =
+            (self.setup.config.seed, Vec::from_iter(0..self.measured.conditions().len()));
+        let stage = |name: &str| fold.map_or(name.into(), |fold| format!("{fold}: {name}"));
+        let folds = Some(self.setup.config.fit.inner_folds.min(all.len())).filter(|&it| it > 1);
+        let splits = deal(&all, folds.unwrap_or(0), derive_seed(seed, u64::MAX));
+        let positions = splits.iter().map(|split| &split.training[..]).chain([&all[..]]);
+        let mut inner_sets = self.training_sets(&Vec::from_iter(positions));
+        let whole = inner_sets.pop().expect("the last set has all conditions");
 
-        let requests: Vec<Vec<Request>> = (sets.iter().zip(&weighings))
-            .map(|(set, weighing)| {
-                let variants = apportion(&weighing.weights, self.runs()).into_iter();
-                variants.enumerate().map(|(run, at)| (at, self.setup.run_seed(run), set)).collect()
-            })
-            .collect();
-        let runs = self.train(&format!("{stage}fit"), &requests, &self.setup.stop, is_main)?;
-        let parts = runs.into_iter().zip(inner_runs).zip(sets.into_iter().zip(weighings));
-        Ok(parts
-            .map(|((runs, inner_runs), (set, weighing))| {
-                self.ensemble([runs, inner_runs], set.ridge, weighing)
-            })
-            .collect())
+        let candidates = self.candidates.len();
+        let seeded =
+            (1..).zip(&inner_sets).map(|(fold, set)| (derive_seed(seed, u64::MAX - fold), set));
+        let requests: Vec<Request> =
+            seeded.flat_map(|(seed, set)| (0..candidates).map(move |at| (at, seed, set))).collect();
+        let stop = self.setup.stop.after_share(SELECTION_SHARE);
+        let inner_runs = self.train(&stage("inner folds"), &requests, &stop, false)?;
+        let parts = inner_sets.iter().zip(&splits).zip(inner_runs.chunks(candidates));
+        let folds = parts.map(|((training, split), runs)| InnerFold {
+            training,
+            held_out: &split.held_out,
+            runs,
+        });
+        let weighing = self.weigh(&Vec::from_iter(folds), fold.is_none());
+
+        let variants = apportion(&weighing.weights, self.runs()).into_iter().enumerate();
+        let requests: Vec<Request> =
+            variants.map(|(run, at)| (at, self.setup.run_seed(run), &whole)).collect();
+        let runs = self.train(&stage("fit"), &requests, &self.setup.stop, fold.is_none())?;
+        Ok(self.ensemble([runs, inner_runs], whole.ridge, weighing))
     }
 
     /// After a stop, the members are those `runs` that got about as far as any, or else such
@@ -160,11 +134,8 @@ impl FitSetup<'_> {
         let graded = members.iter_mut().map(|member| member.1.graded.take()).collect();
         let mut predictor = Predictor::new(self.measured.design().clone(), graded);
         predictor.intervals = weighing.intervals.clone();
-        if let Some(Ridge { linear, tried, .. }) = ridge.clone() {
-            predictor.tried = tried;
-            predictor.ridge =
-                self.has_ridge.then_some(RidgePart { share: ridge_share as f32, linear });
-        }
+        let linear = ridge.as_ref().filter(|_| self.has_ridge).map(|ridge| ridge.linear.clone());
+        predictor.ridge = linear.map(|linear| RidgePart { share: ridge_share as f32, linear });
         TrainedEnsemble {
             history: members
                 .first_mut()

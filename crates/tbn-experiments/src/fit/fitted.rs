@@ -6,7 +6,7 @@ use tbn_core::{Measurements, Network, Problem};
 use tbn_model::EpochRecord;
 
 use super::scores::{HeldOutScores, LevelScores, VariantScore};
-use crate::predictor::Predictor;
+use crate::predictor::{OnOffErrors, Predictor};
 use crate::save::{Record, impl_save};
 use crate::{Config, EdgeSupport, Ensemble};
 
@@ -29,6 +29,10 @@ pub struct Fitted {
     /// The sharp network: one of those, with few edges and whole weights, tuned to be run as a
     /// Boolean network.
     pub network: Network,
+    /// Whether the sharp network follows the training levels, read as on and off.
+    pub on_off: OnOffErrors,
+    /// For each readout, the level from which it is read as on.
+    pub thresholds: Vec<f32>,
     pub(crate) training: LevelScores,
     /// How well held-out conditions were predicted, if the config asks.
     pub cross_validation: Option<HeldOutScores>,
@@ -36,7 +40,10 @@ pub struct Fitted {
     pub variants: Vec<VariantScore>,
     /// The share of a readout's prediction that is ridge regression's. The rest is the networks'.
     pub ridge_share: f64,
-    /// Whether the prediction beat ridge regression alone in the inner folds, if they were scored.
+    /// Whether the prediction beat each readout's mean in the inner folds, if they were scored.
+    /// Otherwise the levels may be noise, and no edge is listed as added or dropped by the ensemble.
+    pub has_signal: Option<bool>,
+    /// Whether it beat ridge regression alone there too.
     pub networks_help: Option<bool>,
     /// Whether it beat the variants without the prior there, if any were tried.
     pub prior_helps: Option<bool>,

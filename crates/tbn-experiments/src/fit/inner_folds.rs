@@ -1,10 +1,13 @@
 //! What inner cross-validation says: the weight of each variant, the width of the intervals, and
 //! whether the networks and the prior add anything.
 
-use tbn_core::internal::SparseWeights;
+use std::collections::HashSet;
+
+use tbn_core::Gene;
+use tbn_core::internal::{Baselines, SparseWeights};
 use tbn_model::Ending;
 
-use super::intervals;
+use super::intervals::half_widths;
 use super::runs::{Outcome, TrainingSet};
 use super::setup::FitSetup;
 use super::significance::is_significant;
@@ -14,6 +17,12 @@ use crate::predictor::{Intervals, Points, Predictor};
 /// Residuals of conditions with an untried treatment count for the intervals only if the others are
 /// fewer than this.
 const FEWEST_RESIDUALS: usize = 20;
+/// The different knock-outs that must have been held out untried, to calibrate the intervals of
+/// others.
+const FEWEST_KNOCK_OUTS: usize = 20;
+
+/// A gene, and whether it is held on.
+type HeldGene = (Gene, bool);
 
 /// One fold, with the outcome of each candidate in it.
 pub(super) struct InnerFold<'a> {
@@ -31,8 +40,11 @@ pub(crate) struct Weighing {
     /// Each candidate's mean squared error and then ridge regression's, where all folds finished.
     pub errors: Vec<Option<f64>>,
     pub intervals: Option<Intervals>,
-    /// Whether the prediction is significantly better with the networks than ridge regression
-    /// alone, and with the prior than without.
+    /// Whether the prediction is significantly better than each readout's mean. Otherwise the
+    /// levels may be noise, and nothing is a finding.
+    pub has_signal: Option<bool>,
+    /// Whether it has that, and is also significantly better than ridge regression alone, and than
+    /// without the prior.
     pub networks_help: Option<bool>,
     pub prior_helps: Option<bool>,
 }
@@ -67,8 +79,13 @@ impl FitSetup<'_> {
             let run = runs[candidate].1.as_ref().filter(|run| run.ending == Ending::Completed)?;
             let network = (vec![SparseWeights::from(&run.weights)], measured.genes().len());
             let predictor = Predictor::new(measured.design().clone(), vec![run.graded.clone()]);
-            let all =
-                predictor.predict(network, &measured.doses(held_out), 1, &self.setup.stop, &());
+            let all = predictor.predict(
+                network,
+                (&measured.doses(held_out), &[]),
+                1,
+                &self.setup.stop,
+                &(),
+            );
             let of_condition = |(&at, Points { points, .. }): (&usize, Points)| {
                 let cells = measured.conditions()[at].observations();
                 cells
@@ -97,47 +114,66 @@ impl FitSetup<'_> {
         Some(residuals)
     }
 
-    /// For each held-out condition, whether its fold trained on all its treatments.
-    fn are_tried(&self, folds: &[InnerFold]) -> Vec<bool> {
-        let of_fold = |fold: &InnerFold| -> Vec<bool> {
-            let is_tried = |doses| {
-                fold.training
-                    .ridge
-                    .iter()
-                    .all(|it| !self.measured.design().has_untried(doses, &it.tried))
+    fn mean_residuals(&self, folds: &[InnerFold]) -> Residuals {
+        let mut residuals = Vec::new();
+        for InnerFold { training, held_out, .. } in folds {
+            let baselines = Baselines::new(self.measured, training.positions);
+            let residual = |(time, readout, level): (_, _, f32)| {
+                f64::from(baselines.mean(time, readout) - level)
             };
-            self.measured.doses(fold.held_out).into_iter().map(is_tried).collect()
-        };
-        folds.iter().flat_map(of_fold).collect()
+            let conditions = held_out.iter().map(|&at| &self.measured.conditions()[at]);
+            residuals.extend(conditions.map(|it| it.observations().map(residual).collect()));
+        }
+        residuals
     }
 
-    /// The intervals of a prediction with these `residuals`, once it is trained on all of `set`.
-    /// They are for single measurements if `are_for_replicates`, and otherwise for their averages.
+    /// For each held-out condition, the treatments of it that its fold did not train on.
+    fn untried(&self, folds: &[InnerFold]) -> Vec<Vec<HeldGene>> {
+        let mut untried = Vec::new();
+        for InnerFold { training, held_out, .. } in folds {
+            let is_tried = |at: usize| training.ridge.as_ref().is_none_or(|ridge| ridge.tried[at]);
+            let conditions = self.measured.doses(held_out).into_iter();
+            untried.extend(conditions.map(|doses| self.measured.design().untried(doses, is_tried)));
+        }
+        untried
+    }
+
+    /// The intervals of a prediction with these `residuals`. They are for single measurements if
+    /// `are_for_replicates`, and otherwise for their averages.
     fn intervals(
         &self,
         folds: &[InnerFold],
-        (residuals, are_tried): (&Residuals, &[bool]),
-        set: &TrainingSet,
+        residuals: &Residuals,
+        untried: &[Vec<HeldGene>],
         are_for_replicates: bool,
     ) -> Intervals {
-        let (measured, mut cells) = (self.measured, [Vec::new(), Vec::new()]);
+        let measured = self.measured;
         let held_out =
             folds.iter().flat_map(|fold| fold.held_out).map(|&at| &measured.conditions()[at]);
-        for ((condition, own), is_tried) in held_out.zip(residuals).zip(are_tried) {
-            cells[usize::from(!is_tried)]
-                .extend(condition.observations().map(|cell| cell.1).zip(own.iter().copied()));
-        }
-        let cells = if cells[0].len() < FEWEST_RESIDUALS {
-            cells.concat()
-        } else {
-            std::mem::take(&mut cells[0])
+        let residuals_of = |counts: &dyn Fn(&[HeldGene]) -> bool| -> Vec<(usize, f64)> {
+            let all = held_out.clone().zip(residuals).zip(untried).filter(|it| counts(it.1));
+            all.flat_map(|((it, own), _)| {
+                it.observations().map(|cell| cell.1).zip(own.iter().copied())
+            })
+            .collect()
         };
-        let variances: Vec<f32> = measured
-            .replicate_variances()
-            .iter()
-            .map(|it| it * f32::from(are_for_replicates))
-            .collect();
-        intervals::of(&cells, &variances, set.ridge.as_ref().map(|ridge| &ridge.readouts[..]))
+        let variances =
+            measured.replicate_variances().iter().map(|it| it * f32::from(are_for_replicates));
+        let variances: Vec<f32> = variances.collect();
+        let tried = Some(residuals_of(&<[_]>::is_empty)).filter(|it| it.len() >= FEWEST_RESIDUALS);
+        let within_data =
+            half_widths(&tried.unwrap_or_else(|| residuals_of(&|_| true)), &variances);
+
+        let are_knock_outs = |own: &[HeldGene]| {
+            !own.is_empty() && own.iter().all(|&it| measured.design().is_knock_out(it))
+        };
+        let knock_outs: HashSet<_> =
+            untried.iter().filter(|own| are_knock_outs(own)).flatten().collect();
+        let untried_knock_outs = (knock_outs.len() >= FEWEST_KNOCK_OUTS).then(|| {
+            let own = half_widths(&residuals_of(&are_knock_outs), &variances).into_iter();
+            own.zip(&within_data).map(|(own, &within)| own.max(within)).collect()
+        });
+        Intervals { within_data, untried_knock_outs }
     }
 
     /// The weights, the share of `ridge` and the residuals of the best mixture of the `networks`
@@ -166,10 +202,11 @@ impl FitSetup<'_> {
         Some((weights.collect(), ridge_share, residuals))
     }
 
-    /// Weighs the variants that finished all `folds` of `set`. If no network did, all weigh the
+    /// Weighs the variants that finished all `folds`. If no network did, all weigh the
     /// same.
-    pub(super) fn weigh(&self, folds: &[InnerFold], set: &TrainingSet, is_main: bool) -> Weighing {
-        let (count, are_tried) = (self.candidates.len(), self.are_tried(folds));
+    pub(super) fn weigh(&self, folds: &[InnerFold], is_main: bool) -> Weighing {
+        let (count, untried) = (self.candidates.len(), self.untried(folds));
+        let are_tried: Vec<bool> = untried.iter().map(Vec::is_empty).collect();
         let all: Vec<Option<Residuals>> = (0..count)
             .map(|at| self.network_residuals(folds, at).filter(|it| !it.is_empty()))
             .collect();
@@ -183,6 +220,7 @@ impl FitSetup<'_> {
                 ridge_share: f64::from(self.has_ridge) / (count + 1) as f64,
                 errors: vec![None; count + 1],
                 intervals: None,
+                has_signal: None,
                 networks_help: None,
                 prior_helps: None,
             };
@@ -194,13 +232,15 @@ impl FitSetup<'_> {
         let lacking: Vec<Option<&Residuals>> = lacking.collect();
         let without_prior =
             self.stack(&lacking, ridge.as_ref(), &are_tried).filter(|_| lacking != networks);
+        let has_signal = beats(&residuals, &self.mean_residuals(folds));
         let levels = residuals.iter().map(Vec::len).sum::<usize>() as f64;
         let error = |own: Option<&Residuals>| Some(squares(own?).sum::<f64>() / levels);
         Weighing {
             errors: networks.into_iter().chain([ridge.as_ref()]).map(error).collect(),
-            intervals: Some(self.intervals(folds, (&residuals, &are_tried), set, is_main)),
-            networks_help: ridge.map(|ridge| beats(&residuals, &ridge)),
-            prior_helps: without_prior.map(|without| beats(&residuals, &without.2)),
+            intervals: Some(self.intervals(folds, &residuals, &untried, is_main)),
+            has_signal: Some(has_signal),
+            networks_help: ridge.map(|ridge| has_signal && beats(&residuals, &ridge)),
+            prior_helps: without_prior.map(|without| has_signal && beats(&residuals, &without.2)),
             weights,
             ridge_share,
         }

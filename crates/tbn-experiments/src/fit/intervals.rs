@@ -3,10 +3,6 @@
 //! A readout has too few residuals for a quantile of its own. So each is divided by its readout's
 //! root mean square, and one quantile is taken of them all.
 
-use tbn_core::internal::ReadoutStatistics;
-
-use crate::predictor::Intervals;
-
 /// The share of new measurements that an interval should hold, and the same quantile of a normal
 /// distribution.
 const COVERAGE: f64 = 0.9;
@@ -14,14 +10,9 @@ const NORMAL_QUANTILE: f32 = 1.645;
 /// A readout's mean square is shrunk toward the pooled one, as if by this many more residuals.
 const POOLED_RESIDUALS: f64 = 4.0;
 
-/// The intervals from `residuals`, each with the position of its readout. A single measurement
-/// strays from the average of replicates by their `variances`, and an untried treatment may move a
-/// readout as far as the tried ones did, which its `statistics` say.
-pub(super) fn of(
-    residuals: &[(usize, f64)],
-    variances: &[f32],
-    statistics: Option<&[ReadoutStatistics]>,
-) -> Intervals {
+/// Half the width of each readout's interval, from `residuals` that each have the position of their
+/// readout. A single measurement strays from the average of replicates by their `variances`.
+pub(super) fn half_widths(residuals: &[(usize, f64)], variances: &[f32]) -> Vec<f32> {
     let pooled =
         residuals.iter().map(|it| it.1 * it.1).sum::<f64>() / residuals.len().max(1) as f64;
     let mut sums = vec![(POOLED_RESIDUALS * pooled, POOLED_RESIDUALS); variances.len()];
@@ -38,11 +29,7 @@ pub(super) fn of(
         let own = quantile.map_or(1.0, |quantile| (quantile * scale) as f32);
         own.hypot(NORMAL_QUANTILE * variance.sqrt()).min(1.0)
     };
-    let within_data: Vec<f32> = scales.iter().zip(variances).map(half_width).collect();
-    let widened = |(at, half_width): (usize, &f32)| {
-        half_width.max(statistics.map_or(0.0, |all| NORMAL_QUANTILE * all[at].deviation))
-    };
-    Intervals { beyond_data: within_data.iter().enumerate().map(widened).collect(), within_data }
+    scales.iter().zip(variances).map(half_width).collect()
 }
 
 #[cfg(test)]
@@ -56,9 +43,9 @@ mod tests {
         let mut rng = tbn_core::seeded(2);
         let draw = |at: usize| (at % 2, [0.1, 0.4][at % 2] * rng.random_range(-1.0..1.0));
         let residuals: Vec<(usize, f64)> = (0..4000).map(draw).collect();
-        let widths = of(&residuals, &[0.0; 2], None).within_data;
+        let widths = half_widths(&residuals, &[0.0; 2]);
         assert!((widths[0] - 0.09).abs() < 0.004 && (widths[1] - 0.36).abs() < 0.016, "{widths:?}");
-        assert!((of(&residuals, &[0.04, 0.0], None).within_data[0] - 0.341).abs() < 0.002);
-        assert_eq!(of(&residuals[..8], &[0.0; 2], None).within_data, [1.0; 2]);
+        assert!((half_widths(&residuals, &[0.04, 0.0])[0] - 0.341).abs() < 0.002);
+        assert_eq!(half_widths(&residuals[..8], &[0.0; 2]), [1.0; 2]);
     }
 }

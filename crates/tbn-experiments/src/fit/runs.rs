@@ -34,7 +34,7 @@ impl FitSetup<'_> {
 
     /// The positions of `requests`, in batches of one model each. The cheapest come first, so that
     /// a stop leaves some variant whole.
-    fn batches(&self, requests: &[&Request]) -> Vec<Vec<usize>> {
+    fn batches(&self, requests: &[Request]) -> Vec<Vec<usize>> {
         let (candidate, threads) =
             (|at: usize| &self.candidates[requests[at].0], self.setup.training_threads());
         let mut order: Vec<usize> = (0..requests.len()).collect();
@@ -55,17 +55,16 @@ impl FitSetup<'_> {
             .collect()
     }
 
-    /// Trains the runs of each of `groups`.
+    /// Trains the runs that are requested.
     pub(super) fn train(
         &self,
         stage: &str,
-        groups: &[Vec<Request>],
+        requests: &[Request],
         stop: &Stop,
         keeps_history: bool,
-    ) -> Result<Vec<Vec<Outcome>>, Error> {
-        let requests: Vec<&Request> = groups.iter().flatten().collect();
+    ) -> Result<Vec<Outcome>, Error> {
         let spec = |&at: &usize| {
-            let &(candidate, seed, set) = requests[at];
+            let (candidate, seed, set) = requests[at];
             RunSpec {
                 seed,
                 variant: self.candidates[candidate].variant,
@@ -80,7 +79,7 @@ impl FitSetup<'_> {
         let on_epoch = |runs: usize| progress.advance(runs as u64);
         let trainer = self.trainer()?.with_progress(&on_epoch);
         let trainer = if keeps_history { trainer.with_history() } else { trainer };
-        let batches = self.batches(&requests);
+        let batches = self.batches(requests);
         let train =
             |at: usize| trainer.fit(&batches[at].iter().map(spec).collect::<Vec<_>>(), stop);
         let trained = threads::map(batches.len(), self.setup.training_threads(), stop, train);
@@ -90,10 +89,6 @@ impl FitSetup<'_> {
             .flatten()
             .zip(trained.into_iter().flatten())
             .for_each(|(&at, run)| runs[at] = Some(run));
-        let mut runs = runs.into_iter();
-        Ok(groups
-            .iter()
-            .map(|group| group.iter().map(|it| (it.0, runs.next().flatten())).collect())
-            .collect())
+        Ok(requests.iter().map(|request| request.0).zip(runs).collect())
     }
 }

@@ -24,9 +24,12 @@ pub struct PredictedLevel {
     pub spread: f32,
     /// Where 90% of measurements should fall, if inner folds were scored.
     pub interval: Option<[f32; 2]>,
+    /// Whether its time, or a treatment or its dose, lies outside those of the training conditions.
+    pub is_beyond_data: bool,
     /// The mean of the networks alone, without ridge regression.
     pub networks: f32,
-    /// What the sharp network has.
+    /// What the sharp network predicts: the mean of the training levels that are off, or of those
+    /// that are on.
     pub sharp: f32,
     /// For a held-out condition, the readout's mean over the training conditions, and over the most
     /// similar of them.
@@ -56,7 +59,8 @@ pub struct LevelErrors {
     pub ridge_error: Option<f64>,
     /// That of the networks alone.
     pub network_error: f64,
-    /// On held-out conditions, the share of the levels that lie in their 90% intervals.
+    /// On held-out conditions within the data, the share of the levels that lie in their 90%
+    /// intervals. An interval beyond the data may be the whole range, which would flatter this.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub coverage: Option<f64>,
     #[serde(skip)]
@@ -91,7 +95,9 @@ impl LevelErrors {
         };
         let [mean_error, nearest_error, ridge_error] = BASELINES.map(error);
         let covers = |it: &&PredictedLevel| {
-            it.interval.map(|[low, high]| (low..=high).contains(&it.measured))
+            it.interval
+                .filter(|_| !it.is_beyond_data)
+                .map(|[low, high]| (low..=high).contains(&it.measured))
         };
         let covered: Vec<bool> = cells.iter().filter_map(covers).collect();
         Some(Self {
@@ -200,6 +206,7 @@ mod tests {
             gene: Gene::new(0),
             time: None,
             interval: None,
+            is_beyond_data: false,
             networks: level,
             ridge: None,
             measured: 0.5,

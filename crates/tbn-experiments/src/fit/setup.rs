@@ -20,7 +20,7 @@ const MOST_VALUES: usize = 1 << 28;
 const MOST_PRODUCTS: usize = 1 << 33;
 /// The most weights of all the runs that are kept at once. The soft networks are copied for
 /// sharpening, so they take 1 GB at most.
-pub(super) const MOST_WEIGHTS: usize = 1 << 27;
+const MOST_WEIGHTS: usize = 1 << 27;
 
 /// A variant, with what one of its runs takes.
 pub(super) struct Candidate {
@@ -62,7 +62,7 @@ impl<'a> FitSetup<'a> {
             .runs
             .get_or_insert((DEFAULT_PRODUCTS / costliest).clamp(DEFAULT_RUNS[0], DEFAULT_RUNS[1]));
         fit.check_runs()?;
-        folds::check(fit.setup.config.cross_validate, measured.conditions().len(), "condition")?;
+        fit.check_folds()?;
         fit.trainer()?.check_fit_terms()?;
         Ok(fit)
     }
@@ -71,7 +71,7 @@ impl<'a> FitSetup<'a> {
         self.setup.config.runs.unwrap_or(DEFAULT_RUNS[1])
     }
 
-    pub fn inner_runs(&self) -> usize {
+    fn inner_runs(&self) -> usize {
         self.candidates.len() * self.setup.config.fit.inner_folds
     }
 
@@ -81,7 +81,7 @@ impl<'a> FitSetup<'a> {
     }
 
     /// The numbers that one trained run keeps.
-    pub(super) fn weights_of_a_run(&self) -> usize {
+    fn weights_of_a_run(&self) -> usize {
         let (design, genes) = (self.measured.design(), self.measured.genes().len());
         let is_graded = self.candidates.iter().any(|candidate| candidate.variant.is_graded());
         genes * genes
@@ -157,6 +157,20 @@ impl<'a> FitSetup<'a> {
             });
         }
         Ok(all)
+    }
+
+    /// Each fold is a fit of its own, and so needs two conditions to train on.
+    fn check_folds(&self) -> Result<(), Error> {
+        let (folds, conditions) =
+            (self.setup.config.cross_validate, self.measured.conditions().len());
+        folds::check(folds, conditions, "condition")?;
+        let Some(folds) = folds.filter(|&folds| conditions - conditions.div_ceil(folds) < 2) else {
+            return Ok(());
+        };
+        let cause = format!(
+            "is {folds}, which leaves a fold only one of the {conditions} conditions to train on; use more folds, or add conditions"
+        );
+        Err(Error::Setting { key: "cross_validate", cause })
     }
 
     fn check_runs(&self) -> Result<(), Error> {

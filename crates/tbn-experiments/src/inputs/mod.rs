@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use tbn_core::internal::count;
 use tbn_core::{Evidence, Problem, Row};
-use tbn_formats::internal::{LevelChoices, Levels, Parts};
+use tbn_formats::internal::{LevelChoices, Parts};
 use tbn_formats::{Frame, Input, Orientation};
 
 pub use self::example::Example;
@@ -118,12 +118,12 @@ impl Inputs {
     }
 
     /// The levels to fit, in the same way.
-    pub(crate) fn read_levels(&self, config: &Config, job: &mut Job) -> Result<Levels, Error> {
+    pub(crate) fn read_levels(&self, config: &Config, job: &mut Job) -> Result<Problem, Error> {
         let refuse = |key, cause: &str| Err(Error::Setting { key, cause: cause.into() });
         let table = match &self.table {
             Table::Unread(table) => table,
             Table::Read(problem) if problem.measurements().is_some() => {
-                return Ok(Levels { problem: self.as_it_is(problem, config)?, ranges: None });
+                return self.as_it_is(problem, config);
             }
             Table::Read(_) => {
                 return refuse(
@@ -146,11 +146,12 @@ impl Inputs {
             time: config.time,
             cell_line: config.cell_line.as_deref(),
             gene_order: &config.gene_order,
+            amounts: &config.amounts,
         };
         let levels = job.read(self.genes, |reader| {
             reader.read_levels(parts(table, &others, config), choices)
         })?;
-        let measured = levels.problem.measurements().expect("levels were read");
+        let measured = levels.measurements().expect("levels were read");
         let sizes = [
             (measured.readouts().len(), "readout"),
             (measured.conditions().len(), "condition"),

@@ -24,8 +24,8 @@ pub struct RunSummary {
     /// What is shown of its network.
     #[serde(rename = "status")]
     pub outcome: Outcome,
-    /// The rows that are fixed points.
-    pub matched: usize,
+    /// The rows that are fixed points, unless a search was cut off before it had judged them all.
+    pub matched: Option<usize>,
     /// The spurious states found.
     pub spurious: u64,
     /// The share of states that end in a limit cycle, if that was looked at.
@@ -54,15 +54,20 @@ pub(crate) struct Candidate {
     pub judgement: Judgement,
     pub score: Score,
     pub history: Vec<EpochRecord>,
+    /// The counted work that went into it.
+    pub steps: u64,
 }
 
 /// What a run ends with.
+#[derive(Default)]
 pub(crate) struct Found {
     /// None if the problem was proven impossible before any training.
     pub best: Option<Candidate>,
     pub obstacle: Option<Obstacle>,
     /// The fewest added edges of any network that fits, if that is proven.
     pub lower_bound: Option<usize>,
+    /// The counted work of all its attempts.
+    pub steps: u64,
 }
 
 impl Candidate {
@@ -83,7 +88,7 @@ pub(super) fn judge(
     let summary = RunSummary {
         run,
         outcome: Outcome::Unproven,
-        matched: 0,
+        matched: None,
         spurious: 0,
         cycle_share: None,
         edges: 0,
@@ -107,25 +112,33 @@ pub(super) fn candidate(
     penalty: f32,
 ) -> Candidate {
     let stop = setup.stop.with_grace(PROOF_GRACE);
-    let judge_in = |steps| setup.problem.judge(&network, &mut Budget::new(steps).until(&stop));
+    let mut steps = 0;
+    let mut judge_in = |allowed| {
+        let mut budget = Budget::new(allowed).until(&stop);
+        let judgement = setup.problem.judge(&network, &mut budget);
+        steps += budget.spent();
+        judgement
+    };
     let mut judgement = judge_in(FIRST_LOOK_STEPS);
     if judgement.faults() == 0 && !judgement.complete && !stop.is_due() {
         judgement = judge_in(PROOF_STEPS);
     }
+    let effective = network.without_idle_weights();
     let summary = RunSummary {
         outcome: judgement.outcome,
-        matched: judgement.matched(),
+        matched: judgement.matched_of_all(),
         spurious: judgement.spurious(),
         cycle_share: judgement.cycle_share,
-        edges: network.edges().count(),
+        edges: effective.edges().count(),
         ..training
     };
     Candidate {
-        score: Score::of(&setup.problem, &network, &judgement, penalty),
+        score: Score::of(&setup.problem, &effective, &judgement, penalty),
         summary,
         network,
         judgement,
         history,
+        steps,
     }
 }
 

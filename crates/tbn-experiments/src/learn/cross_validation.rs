@@ -1,10 +1,11 @@
 //! K-fold cross-validation over mutants: how well their fixed points are predicted when held out.
 
 use std::collections::HashSet;
+use std::sync::Arc;
 
 use serde::Serialize;
 use tbn_core::internal::Condition;
-use tbn_core::{Budget, Evidence, Mutant, Problem, State, Stop};
+use tbn_core::{Budget, Evidence, Mutant, Problem, State};
 
 use super::correction::correct;
 use super::runs::members;
@@ -56,28 +57,24 @@ pub(super) fn check(setup: &Setup) -> Result<(), Error> {
     folds::check(setup.config.cross_validate, mutants(&setup.problem).len(), "mutant")
 }
 
-/// Each fold learns from the table of `setup`, in which it finds the wrong cells anew, and is
-/// scored against the `corrected` one.
-pub(super) fn run(
-    setup: &Setup,
-    corrected: &Problem,
-    folds: usize,
-) -> Result<CrossValidation, Error> {
-    let (evidence, all) = (corrected.evidence(), mutants(corrected));
+/// Each fold finds the wrong cells of its own rows, learns from them, and is scored against the
+/// table as it was given. The corrections of the whole table rest on the held-out rows.
+pub(super) fn run(setup: &Setup, folds: usize) -> Result<CrossValidation, Error> {
+    let (evidence, all) = (setup.problem.evidence(), mutants(&setup.problem));
     let dealt = folds::deal(&all, folds, setup.config.seed);
     let (mut mutants, mut complete) = (Vec::new(), true);
     for (fold, Fold { held_out, .. }) in
         dealt.into_iter().enumerate().take_while(|_| !setup.stop.is_due())
     {
-        let Some(predictions) =
+        let Some((training, predictions)) =
             predict_held_out(setup, &held_out, &format!("fold {} of {folds}", fold + 1))?
         else {
             continue;
         };
         complete &= predictions.iter().all(|predicted| predicted.complete);
-        let wild_type = wild_type(evidence, &predictions[held_out.len()]);
+        let wild_type = wild_type(training.evidence(), &predictions[held_out.len()]);
         let scores = held_out.iter().zip(&predictions).map(|(condition, predicted)| {
-            score_mutant((corrected, &setup.stop), fold, condition, predicted, &wild_type)
+            score_mutant(setup, fold, condition, predicted, &wild_type)
         });
         mutants.extend(scores);
     }
@@ -98,13 +95,16 @@ pub(super) fn run(
     Ok(CrossValidation { folds, complete, score, unchanged, mutants })
 }
 
-/// Learns without the `held_out` mutants, and predicts them and then the wild type. None if no
+/// What a fold learned from, and what it predicts of its held-out mutants and then the wild type.
+type FoldOutcome = (Arc<Problem>, Vec<ConditionPrediction>);
+
+/// Learns without the `held_out` mutants, and predicts them. None if no
 /// network came of it, or the work was stopped.
 fn predict_held_out(
     setup: &Setup,
     held_out: &[&Condition],
     stage: &str,
-) -> Result<Option<Vec<ConditionPrediction>>, Error> {
+) -> Result<Option<FoldOutcome>, Error> {
     let evidence = setup.problem.evidence();
     let mut asked: Vec<Mutant> =
         held_out.iter().map(|condition| condition.mutant.clone()).collect();
@@ -117,7 +117,7 @@ fn predict_held_out(
     asked.push(Mutant::default());
     let prediction =
         predict(&ensemble.with_threads(setup.config.threads), &asked, &setup.stop, &());
-    Ok((!setup.stop.is_due()).then_some(prediction.conditions))
+    Ok((!setup.stop.is_due()).then_some((of_fold.problem, prediction.conditions)))
 }
 
 /// The table's own cell types if it has them in full, and otherwise those of `predicted`.
@@ -128,7 +128,7 @@ fn wild_type<'a>(evidence: &'a Evidence, predicted: &'a ConditionPrediction) -> 
 }
 
 fn score_mutant(
-    (problem, stop): (&Problem, &Stop),
+    Setup { problem, stop, .. }: &Setup,
     fold: usize,
     condition: &Condition,
     predicted: &ConditionPrediction,

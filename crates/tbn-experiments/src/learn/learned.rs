@@ -134,8 +134,9 @@ impl Learned {
     pub fn edge_frequencies(&self) -> Vec<((usize, usize, Sign), usize)> {
         let mut counts = BTreeMap::new();
         let cutoff = self.config.edge_cutoff;
-        for edge in self.exact_networks.iter().flat_map(|(_, network)| network.edges()) {
-            if edge.weight.to_f64().abs() > cutoff {
+        for (_, network) in &self.exact_networks {
+            let effective = network.without_idle_weights();
+            for edge in effective.edges().filter(|edge| edge.weight.to_f64().abs() > cutoff) {
                 *counts.entry((edge.source, edge.target, edge.sign())).or_insert(0) += 1;
             }
         }

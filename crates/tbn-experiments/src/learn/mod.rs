@@ -44,13 +44,9 @@ pub(crate) fn check(setup: &Setup) -> Result<(), Error> {
 /// Learns with a setup that has passed [`check`], until its stop is due.
 pub(crate) fn run(setup: &Setup) -> Result<Learned, Error> {
     let (start, method) = (Instant::now(), setup.config.method.unwrap_or(Method::Margin));
-    let config = Config {
-        method: Some(method),
-        runs: setup.config.runs.or(Some(1)),
-        ..setup.config.clone()
-    };
-    let given = &Setup { config, keeps_history: true, ..setup.clone() };
-    let Corrected { setup, cells, stopped, .. } = &correction::correct(given)?;
+    let config = Config { method: Some(method), ..setup.config.clone() };
+    let mut given = Setup { config, keeps_history: true, ..setup.clone() };
+    let Corrected { setup, cells, stopped, .. } = &correction::correct(&given)?;
     let mut learned = Learned {
         given: given.problem.clone(),
         corrected: cells.clone(),
@@ -59,7 +55,8 @@ pub(crate) fn run(setup: &Setup) -> Result<Learned, Error> {
     learned.obstacles =
         plain_obstacles(&setup.problem, &mut Budget::unlimited().until(&setup.stop));
     if learned.obstacles.is_empty() || setup.wants_closest() {
-        let found = run_all(setup, method, &method.to_string())?;
+        let (found, runs) = run_all(setup, method, &method.to_string())?;
+        (learned.config.runs, given.config.runs) = (Some(runs), Some(runs));
         learned.term_names = setup.trainer(method)?.term_names();
         learned.stopped = *stopped || setup.stop.is_due();
         choose(setup, found, &mut learned);
@@ -67,7 +64,7 @@ pub(crate) fn run(setup: &Setup) -> Result<Learned, Error> {
     if let Some(folds) =
         setup.config.cross_validate.filter(|_| learned.outcome != Outcome::Impossible)
     {
-        learned.cross_validation = Some(cross_validation::run(given, &setup.problem, folds)?);
+        learned.cross_validation = Some(cross_validation::run(&given, folds)?);
         learned.stopped |= setup.stop.is_due();
     }
     learned.seconds = start.elapsed().as_secs_f64();
@@ -97,9 +94,9 @@ fn choose(setup: &Setup, found: Vec<Found>, learned: &mut Learned) {
     [learned.added, learned.dropped] = [Problem::added_edges, Problem::dropped_edges]
         .map(|edges| supported(|network| edges(&setup.problem, network), &best.network, &ensemble));
     learned.added_is_fewest = lower_bound.is_some() && lower_bound == best.score.added();
-    let is_corrected = !learned.corrected.is_empty();
-    learned.analysis =
-        Some(Analysis { is_corrected, ..analyze(setup, best.network, best.judgement) });
+    let mut analysis = analyze(setup, best.network, best.judgement);
+    analysis.is_corrected = !learned.corrected.is_empty();
+    learned.analysis = Some(analysis);
     (learned.best_run, learned.history) = (Some(best.summary.run), best.history);
 }
 

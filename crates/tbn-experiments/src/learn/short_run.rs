@@ -24,7 +24,7 @@ pub(super) fn added_in_short_run(
         Setup { problem: problem.clone().into(), stop, keeps_history: false, ..setup.clone() };
     short.config.noise = None;
     short.config.margin.attempts = setup.config.margin.attempts.min(attempts);
-    let best = learn_by_margin(&short, "short run", 1, true, |_, run| run.best)?.pop().flatten();
+    let best = learn_by_margin(&short, "short run", 0..1, true, |_, run| run.best)?.pop().flatten();
     Ok(best
         .filter(|best| best.summary.outcome.fits())
         .map(|best| problem.added_edges(&best.network).len()))

@@ -13,6 +13,8 @@ pub struct TimePoint {
     /// For each readout, where 90% of new measurements should fall. It is empty if the fit held no
     /// condition out.
     pub interval: Vec<[f32; 2]>,
+    /// Whether the time, or a treatment or its dose, lies outside those that were fitted.
+    pub is_beyond_data: bool,
     /// Each readout's level by the networks alone.
     pub(crate) of_networks: Vec<f32>,
 }
@@ -44,7 +46,7 @@ pub struct SteadyLevels {
 
 impl TimePoint {
     /// Linear interpolation between this and a `later` one.
-    fn toward(&self, later: &Self, time: f64) -> Self {
+    pub(super) fn toward(&self, later: &Self, time: f64) -> Self {
         let span = later.time - self.time;
         let share = if span > 0.0 { ((time - self.time) / span) as f32 } else { 0.0 };
         let mix = |from: f32, to: f32| from * (1.0 - share) + to * share;
@@ -56,24 +58,8 @@ impl TimePoint {
             mean: list(&self.mean, &later.mean),
             spread: list(&self.spread, &later.spread),
             interval: ends.map(|(from, to)| [0, 1].map(|end| mix(from[end], to[end]))).collect(),
+            is_beyond_data: self.is_beyond_data || later.is_beyond_data,
             of_networks: list(&self.of_networks, &later.of_networks),
         }
-    }
-}
-
-impl SteadyLevels {
-    /// The same course at these `times`, in order. One outside it has the levels of its nearest
-    /// end.
-    pub(crate) fn at_times(mut self, times: &[f64]) -> Self {
-        let (course, last) = (&self.course, self.course.len() - 1);
-        let point = |&time: &f64| {
-            let next = course.partition_point(|point| point.time < time);
-            course[next.saturating_sub(1)].toward(&course[next.min(last)], time)
-        };
-        self.is_beyond_data |=
-            times.iter().any(|time| !(course[0].time..=course[last].time).contains(time));
-        self.course = times.iter().map(point).collect();
-        let TimePoint { mean, spread, interval, .. } = self.course[times.len() - 1].clone();
-        Self { mean, spread, interval, ..self }
     }
 }

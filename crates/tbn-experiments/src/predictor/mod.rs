@@ -5,4 +5,5 @@ pub(crate) mod saved;
 mod stack;
 
 pub use self::levels::{SteadyLevels, TimePoint};
+pub use self::stack::OnOffErrors;
 pub(crate) use self::stack::{Intervals, Points, Predictor, RidgePart};

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 use tbn_core::internal::{Activation, ExperimentalDesign, Graded, Linear, SparseWeights};
-use tbn_core::{Budget, Doses, Stop};
+use tbn_core::{Budget, Dose, Doses, Stop};
 
 use super::levels::{SteadyLevels, TimePoint};
 use crate::{Progress, threads};
@@ -18,25 +18,50 @@ pub(crate) struct RidgePart {
     pub linear: Linear,
 }
 
-/// Half the width of each readout's interval.
+/// Half the width of each readout's interval. Beyond the data it is the whole range, but for the
+/// knock-outs. Version 1 of the model's file has a width for that, which is passed over.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
 pub(crate) struct Intervals {
     pub within_data: Vec<f32>,
-    pub beyond_data: Vec<f32>,
+    /// Under a knock-out that no condition had, if the inner folds held out enough such.
+    pub untried_knock_outs: Option<Vec<f32>>,
+}
+
+/// Mean squared errors on the training levels when those are read as on and off.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct OnOffErrors {
+    /// The sharp network's error, which is about the share of the values that it has wrong.
+    pub sharp_error: f64,
+    /// The error of each readout's mean.
+    pub mean_error: f64,
+}
+
+impl OnOffErrors {
+    /// Whether the sharp network is better than each readout's mean. If not, its rules mean nothing.
+    pub fn follows_the_data(self) -> bool {
+        self.sharp_error < self.mean_error
+    }
+
+    pub(crate) fn clause(self) -> String {
+        format!(
+            "with each readout read as on or off in its own range, its training error is {:.3}, against {:.3} for each readout's mean",
+            self.sharp_error, self.mean_error
+        )
+    }
 }
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Predictor {
     pub design: ExperimentalDesign,
-    /// For each treatment, whether a training condition had it.
-    pub tried: Vec<bool>,
     /// For each network, what it has besides W and b if it is graded.
     pub graded: Vec<Option<Graded>>,
     pub ridge: Option<RidgePart>,
     pub intervals: Option<Intervals>,
-    /// The mean squared errors of the ensemble and of the sharp network on the training levels.
-    pub errors: Option<[f64; 2]>,
+    /// How the sharp network did. Earlier releases did not store this.
+    pub on_off: Option<OnOffErrors>,
+    /// Whether an interrupt or the time limit cut the fit short.
+    pub was_stopped: bool,
 }
 
 /// What one network says of one condition: each gene's level at each time, or at all times alike.
@@ -48,7 +73,7 @@ struct Course {
 /// What is predicted of one condition, with a point even for a steady state.
 pub(crate) struct Points {
     pub points: Vec<TimePoint>,
-    pub is_beyond_data: bool,
+    is_course: bool,
     network_share: f32,
     unsteady: f64,
 }
@@ -56,16 +81,15 @@ pub(crate) struct Points {
 impl Predictor {
     /// Networks alone, each with what it has among `graded`.
     pub fn new(design: ExperimentalDesign, graded: Vec<Option<Graded>>) -> Self {
-        let tried = vec![true; design.treatments.len()];
-        Self { design, tried, graded, ridge: None, intervals: None, errors: None }
+        Self { design, graded, ridge: None, intervals: None, on_off: None, was_stopped: false }
     }
 
-    /// The levels of each of `conditions`, which hold every stimulus. After a stop it may lack the
-    /// last ones.
+    /// The levels of each of `conditions`, which hold every stimulus, at these `times` or else at
+    /// the fitted ones. After a stop it may lack the last ones.
     pub fn predict(
         &self,
         (networks, genes): (Vec<SparseWeights>, usize),
-        conditions: &[&Doses],
+        (conditions, times): (&[&Doses], &[f64]),
         threads: usize,
         stop: &Stop,
         progress: &dyn Progress,
@@ -76,21 +100,32 @@ impl Predictor {
         };
         let networks: Vec<SparseWeights> =
             networks.into_iter().zip(&self.graded).map(whole).collect();
-        let jobs: Vec<&[&Doses]> = conditions.chunks(CONDITIONS_A_JOB).collect();
-        let work = |job: usize| {
-            let begun =
-                networks.iter().zip(&self.graded).take_while(|_| job == 0 || !stop.is_due());
-            let courses: Vec<Vec<Course>> = begun
-                .map(|(network, graded)| {
-                    self.simulate((network, genes), graded.as_ref(), jobs[job])
-                })
-                .collect();
-            progress.advance(jobs[job].len() as u64);
+        let fitted = |conditions: &[&Doses], stop: &Stop| {
+            let begun = networks.iter().zip(&self.graded).take_while(|_| !stop.is_due());
+            let simulate = |(network, graded): (_, &Option<Graded>)| {
+                self.simulate((network, genes), graded.as_ref(), conditions)
+            };
+            let courses: Vec<Vec<Course>> = begun.map(simulate).collect();
             let of_condition = |(at, doses): (usize, &&Doses)| {
                 self.average(doses, &courses.iter().map(|courses| &courses[at]).collect::<Vec<_>>())
             };
             (courses.len() == networks.len())
-                .then(|| jobs[job].iter().enumerate().map(of_condition).collect::<Vec<_>>())
+                .then(|| conditions.iter().enumerate().map(of_condition).collect::<Vec<_>>())
+        };
+        let (never, untreated) = (Stop::default(), self.design.in_full(&Doses::default()));
+        let untreated = times.first().and_then(|_| fitted(&[&untreated], &never)?.pop());
+        let jobs: Vec<&[&Doses]> = conditions.chunks(CONDITIONS_A_JOB).collect();
+        let work = |job: usize| {
+            let mut all = fitted(jobs[job], if job == 0 { &never } else { stop })?;
+            for (own, doses) in all.iter_mut().zip(jobs[job]) {
+                if let Some(untreated) = &untreated {
+                    let at_time =
+                        |&time| self.at_time(&own.points, &untreated.points[0], doses, time);
+                    own.points = times.iter().map(at_time).collect();
+                }
+            }
+            progress.advance(all.len() as u64);
+            Some(all)
         };
         threads::map(jobs.len(), threads, stop, work)
             .into_iter()
@@ -117,17 +152,43 @@ impl Predictor {
         courses.into_iter().map(|levels| Course { levels, is_steady: true }).collect()
     }
 
+    /// The `course` under `doses` at any `time`. Before its first point it rises from the
+    /// `untreated` levels, and after its last it stays.
+    fn at_time(
+        &self,
+        course: &[TimePoint],
+        untreated: &TimePoint,
+        doses: &Doses,
+        time: f64,
+    ) -> TimePoint {
+        let (before, after, _) = self.design.around(time);
+        let mut point = match time < course[0].time {
+            true => TimePoint { time: 0.0, ..untreated.clone() }.toward(&course[0], time),
+            false => course[before].toward(&course[after], time),
+        };
+        doses.held().iter().for_each(|dose| point.mean[dose.gene] = course[0].mean[dose.gene]);
+        if !(course[0].time..=course[course.len() - 1].time).contains(&time) {
+            point.interval.fill([0.0, 1.0]);
+            point.is_beyond_data = true;
+        }
+        point
+    }
+
     /// Ridge regression knows nothing of an untried treatment, so it then has no share.
     fn average(&self, doses: &Doses, courses: &[&Course]) -> Points {
         let (design, count) = (&self.design, courses.len() as f32);
-        let is_untried = design.has_untried(doses, &self.tried);
-        let is_beyond_data = is_untried || design.exceeds_a_scale(doses);
-        let ridge = self.ridge.as_ref().filter(|_| !is_untried);
+        let beyond = doses.filter(|dose| !design.is_within_data(dose));
+        let is_beyond_data = !beyond.held().is_empty();
+        let is_knock_out =
+            |dose: &Dose| dose.amount == 0.0 && design.is_knock_out((dose.gene, false));
+        let ridge = self.ridge.as_ref().filter(|_| design.untried(doses, |_| true).is_empty());
         let regressed = ridge.map(|ridge| (ridge.share, ridge.linear.levels(design, doses)));
-        let half_widths = self
-            .intervals
-            .as_ref()
-            .map(|it| if is_beyond_data { &it.beyond_data } else { &it.within_data });
+        let half_widths = self.intervals.as_ref().map(|it| match is_beyond_data {
+            true => {
+                it.untried_knock_outs.as_ref().filter(|_| beyond.held().iter().all(is_knock_out))
+            }
+            false => Some(&it.within_data),
+        });
         let point = |time: usize| {
             let all =
                 courses.iter().map(|course| &course.levels[time.min(course.levels.len() - 1)]);
@@ -147,7 +208,8 @@ impl Predictor {
                 if let Some((share, levels)) = regressed.as_ref().filter(|_| is_free) {
                     mean[gene] += share * (levels(time, at) - mean[gene]);
                 }
-                let half = half_widths.map(|widths| if is_free { widths[at] } else { 0.0 });
+                let width = |widths: Option<&Vec<f32>>| widths.map_or(1.0, |widths| widths[at]);
+                let half = half_widths.map(|widths| if is_free { width(widths) } else { 0.0 });
                 interval.extend(
                     half.map(|half| [-half, half].map(|it| (mean[gene] + it).clamp(0.0, 1.0))),
                 );
@@ -157,6 +219,7 @@ impl Predictor {
                 mean,
                 spread,
                 interval,
+                is_beyond_data,
                 of_networks,
             }
         };
@@ -165,15 +228,16 @@ impl Predictor {
             network_share: 1.0 - ridge.map_or(0.0, |ridge| ridge.share),
             unsteady: courses.iter().filter(|it| !it.is_steady).count() as f64
                 / courses.len() as f64,
-            is_beyond_data,
+            is_course: !design.times.is_empty(),
         }
     }
 }
 
 impl From<Points> for SteadyLevels {
-    fn from(Points { points, is_beyond_data, network_share, unsteady }: Points) -> Self {
+    fn from(Points { points, is_course, network_share, unsteady }: Points) -> Self {
+        let is_beyond_data = points.iter().any(|point| point.is_beyond_data);
         let TimePoint { mean, spread, interval, .. } = points[points.len() - 1].clone();
-        let course = if points.len() > 1 { points } else { Vec::new() };
+        let course = if is_course { points } else { Vec::new() };
         Self {
             mean,
             spread,

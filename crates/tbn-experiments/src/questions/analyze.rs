@@ -75,6 +75,7 @@ impl Question for Analyze {
     fn answer(&self, ensemble: &Ensemble, context: &Context) -> Result<Analysis, Error> {
         let (mut job, genes) = (Job::resting_on(context, &ensemble.source), ensemble.genes());
         Job::check_time_limit(Some(self.time_limit))?;
+        ensemble.vouch_for_best(&mut job)?;
         let problem = match &self.inputs {
             Some(inputs) => Some(inputs.read_for(genes, &mut job)?),
             None => ensemble.problem()?,
@@ -111,7 +112,7 @@ impl Question for Analyze {
         };
         let mut analysis = Analysis::of_attractors(ensemble.best().clone(), attractors, &budget)
             .with_reference(reference.as_ref());
-        (analysis.trap_spaces, analysis.has_own_problem) = (trap_spaces, self.inputs.is_none());
+        analysis.trap_spaces = trap_spaces;
         if let Some(problem) = problem {
             let spurious = self.spurious.unwrap_or(problem.spurious());
             let problem = problem.with_spurious(spurious);

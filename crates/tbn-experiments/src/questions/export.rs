@@ -3,11 +3,10 @@
 use tbn_formats::{ExportFormat, export};
 
 use crate::job::Job;
-use crate::wording::fit::sharpening_cost;
-use crate::{Context, Ensemble, Error, NoteKind, Question};
+use crate::{Context, Ensemble, Error, Question};
 
 /// Asks for the text of the best network in another tool's format. Of a fit that is the sharp
-/// network, and a note says what the sharpening cost.
+/// network, which is refused unless it follows the data.
 #[derive(Debug, Clone, Copy)]
 pub struct Export {
     format: ExportFormat,
@@ -24,9 +23,7 @@ impl Question for Export {
     type Answer = String;
 
     fn answer(&self, ensemble: &Ensemble, context: &Context) -> Result<String, Error> {
-        if let Some(errors) = ensemble.predictor.as_ref().and_then(|predictor| predictor.errors) {
-            Job::new(context).say(NoteKind::Note, sharpening_cost(errors));
-        }
+        ensemble.vouch_for_best(&mut Job::new(context))?;
         Ok(export(ensemble.best(), self.format)?)
     }
 }

@@ -19,10 +19,12 @@ impl Analysis {
     ) -> NetworkPage<'a> {
         let sentences = [self.verdict_sentence(), self.cycles_sentence()]
             .into_iter()
+            .chain(self.paths_sentence())
             .chain(self.trap_spaces_sentence())
             .chain(remarks)
             .collect();
-        let mut page = NetworkPage::new(title, sentences, &self.network, &self.attractors);
+        let mut page =
+            NetworkPage::new(title, sentences, self.effective_network(), &self.attractors);
         page.trap_spaces = self.trap_spaces.as_ref().map(|(mutant, found)| (mutant, found));
         page.agreement = self.agreement.as_ref();
         page.evidence =

@@ -7,10 +7,19 @@ use tbn_report::{Epoch, Training};
 
 use crate::EdgeSupport;
 
-/// The added and the dropped edges as a page takes them; none without a prior.
-pub(super) fn drawn_changes(problem: &Problem, changes: [&[EdgeSupport]; 2]) -> Option<Changes> {
-    let with_share =
-        |edge: &EdgeSupport| ((edge.source.index(), edge.target.index(), edge.sign), edge.support);
+/// The added and the dropped edges of an ensemble of so many `networks`, as a page takes them; none
+/// without a prior.
+pub(super) fn drawn_changes(
+    problem: &Problem,
+    changes: [&[EdgeSupport]; 2],
+    networks: usize,
+) -> Option<Changes> {
+    let with_share = |edge: &EdgeSupport| {
+        (
+            (edge.source.index(), edge.target.index(), edge.sign),
+            (networks > 1).then_some(edge.support),
+        )
+    };
     problem.prior().map(|_| changes.map(|edges| edges.iter().map(with_share).collect()))
 }
 

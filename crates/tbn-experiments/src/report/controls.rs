@@ -13,11 +13,11 @@ impl Rendered for Controls {
             title: &self.record.title,
             sentences: opening.into_iter().chain(self.caveats()).collect(),
             genes: &self.genes,
-            controls: self
-                .controls
-                .iter()
-                .map(|control| (&control.mutant, control.support))
-                .collect(),
+            legend: self.legend(),
+            controls: self.controls.iter().map(|control| &control.mutant).collect(),
+            are_treatments: !self.readouts.is_empty(),
+            table: self.table(&self.controls, ControlPage::LISTED),
+            escapes: self.table(&self.escapes, ControlPage::LISTED),
         };
         Some(page.render())
     }

@@ -42,14 +42,21 @@ impl Rendered for Fitted {
             ensemble_changes: drawn_changes(
                 &self.problem,
                 [&self.ensemble_added, &self.ensemble_dropped],
-            ),
+                self.networks_with_prior,
+            )
+            .filter(|_| self.has_signal != Some(false)),
             grid: LevelGrid {
                 readouts: readouts.iter().map(|&gene| genes[gene].clone()).collect(),
                 rows: labels.iter().cloned().zip(cells).collect(),
             },
             network: &self.network,
             networks_with_prior: self.networks_with_prior,
-            changes: drawn_changes(&self.problem, [&self.added, &self.dropped]),
+            changes: drawn_changes(
+                &self.problem,
+                [&self.added, &self.dropped],
+                self.networks.len(),
+            ),
+            shows_network: self.on_off.follows_the_data(),
             variants: self.variant_sentence(),
             training: drawn_training(&self.term_names, &self.history),
         };

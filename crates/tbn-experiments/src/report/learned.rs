@@ -31,7 +31,7 @@ impl Rendered for Learned {
         let mut page = analysis.network_page(&self.record.title, remarks.collect());
         page.judgements = &judgements;
         page.corrected = &self.corrected;
-        page.prior = drawn_changes(&self.problem, [&self.added, &self.dropped]);
+        page.prior = drawn_changes(&self.problem, [&self.added, &self.dropped], judgements.len());
         page.training = Some(drawn_training(&self.term_names, &self.history));
         if self.exact_networks.len() > 1 {
             let share = |(edge, count)| (edge, count as f64 / self.exact_networks.len() as f64);

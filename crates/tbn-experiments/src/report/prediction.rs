@@ -31,7 +31,7 @@ impl Prediction {
         let fates = |predicted: &&ConditionPrediction| FateRow {
             label: self.label(predicted),
             fates: predicted.fates.iter().zip(&predicted.differs_in).map(cell).collect(),
-            bars: [predicted.effect, predicted.disagreement],
+            bars: [predicted.effect.unwrap_or(0.0), predicted.disagreement],
         };
         let listing = |predicted: &&'a ConditionPrediction| SupportedStates {
             label: self.label(predicted),
@@ -52,6 +52,7 @@ impl Prediction {
             sentences: self.opening(),
             genes: &self.genes,
             cell_types: &self.cell_types,
+            has_support: self.networks > 1,
             hits: (0..self.cell_types.len()).map(hits).collect(),
             chances: self.chances(),
             fates: ranked.iter().map(fates).collect(),
@@ -70,8 +71,11 @@ impl Prediction {
             let cell = |&gene| {
                 levels.map(|levels| Comparison { measured: None, predicted: levels.mean[gene] })
             };
-            (self.label(predicted), self.readouts.iter().map(cell).collect())
+            let mark = if predicted.is_beyond_data() { " (beyond the data)" } else { "" };
+            (self.label(predicted) + mark, self.readouts.iter().map(cell).collect())
         };
+        let mut ranked = self.by_effect();
+        ranked.sort_by_key(|predicted| predicted.is_beyond_data());
         let interaction =
             |(predicted, figure): (&ConditionPrediction, f64)| (self.label(predicted), figure);
         LevelsPage {
@@ -81,7 +85,7 @@ impl Prediction {
             sentences: self.opening(),
             grid: LevelGrid {
                 readouts: self.readouts.iter().map(|&gene| self.genes[gene].clone()).collect(),
-                rows: self.by_effect().into_iter().map(row).collect(),
+                rows: ranked.into_iter().map(row).collect(),
             },
             interactions: self.interactions().into_iter().map(interaction).collect(),
             experiments: self

@@ -67,7 +67,7 @@ pub(super) fn score_runs(
             ..score_weights(run, &trained.weights, seconds)
         }),
         Method::Margin => {
-            learn_by_margin(setup, stage, runs, false, |run, found| match found.best {
+            learn_by_margin(setup, stage, 0..runs, false, |run, found| match found.best {
                 Some(found) => ScoredRun {
                     diverged: found.summary.ending == Ending::Diverged,
                     ..score(setup, run, &found.network, found.summary.seconds)

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 use tbn_core::{
-    Evidence, Gene, Judgement, Outcome, Path, Problem, Reachable, Sign, State, TrapSpace,
+    Attractor, Evidence, Gene, Judgement, Outcome, Path, Problem, Reachable, Sign, State, TrapSpace,
 };
 
 use super::bundle::{Bundle, Files};
@@ -23,11 +23,11 @@ impl Stored for Analysis {
 
 impl Analysis {
     pub(super) fn body(&self) -> impl Serialize + '_ {
-        let names = self
-            .wild_type()
-            .filter(|_| !self.has_own_problem)
-            .map(|wild_type| wild_type.names())
-            .unwrap_or_default();
+        let of_rows = self.wild_type().map(|wild_type| wild_type.names());
+        let name = |point: &Attractor, number: String| match &of_rows {
+            Some(names) => names.get(&point.states[0]).map(|name| name.to_string()),
+            None => Some(number),
+        };
         let (found, genes) = (&self.attractors, self.network.genes());
         let edges = |list: &[(usize, usize, Sign)]| {
             list.iter()
@@ -41,7 +41,7 @@ impl Analysis {
         };
         AnalysisJson {
             genes,
-            edges: self.network.edges().count(),
+            edges: self.effective_network().edges().count(),
             basins: if found.exhaustive { "exhaustive" } else { "sampled" },
             starts: found.starts,
             starts_unresolved: found.starts_unresolved,
@@ -53,11 +53,11 @@ impl Analysis {
                 .judged
                 .as_ref()
                 .map(|(problem, judgement)| VerdictJson::new(problem, judgement)),
-            fixed_points: (found.fixed_points.iter())
-                .map(|point| FixedPointJson {
+            fixed_points: (found.fixed_points.iter().zip(found.fixed_point_names()))
+                .map(|(point, number)| FixedPointJson {
                     state: &point.states[0],
                     basin: point.basin,
-                    name: names.get(&point.states[0]).copied(),
+                    name: name(point, number),
                 })
                 .collect(),
             cycles: found
@@ -112,8 +112,9 @@ struct TrapSpacesJson<'a> {
 struct VerdictJson<'a> {
     exact: bool,
     complete: bool,
-    matched: usize,
+    matched: Option<usize>,
     missing: usize,
+    unjudged: usize,
     spurious: u64,
     missing_states: Vec<String>,
     spurious_states: &'a [State],
@@ -123,6 +124,7 @@ struct VerdictJson<'a> {
     conditions: Vec<ConditionJson<'a>>,
     series: Vec<SeriesJson<'a>>,
     broken_paths: Vec<PathJson<'a>>,
+    permissive_paths: Vec<PathJson<'a>>,
     idle_edges: Vec<PairJson<'a>>,
     forbidden_edges: Vec<PairJson<'a>>,
     other_cycles: Option<bool>,
@@ -199,7 +201,8 @@ impl<'a> VerdictJson<'a> {
         Self {
             exact: judgement.outcome_besides_cycles() == Outcome::Exact,
             complete: judgement.complete,
-            matched: judgement.matched(),
+            matched: judgement.matched_of_all(),
+            unjudged: judgement.unjudged(),
             missing: judgement.missing.len(),
             spurious: judgement.spurious(),
             missing_states: judgement
@@ -228,6 +231,7 @@ impl<'a> VerdictJson<'a> {
                 .map(|(series, states)| SeriesJson { name: &series.name, states })
                 .collect(),
             broken_paths: paths(problem.evidence(), &judgement.broken_paths),
+            permissive_paths: paths(problem.evidence(), &judgement.permissive_paths),
             idle_edges: pairs(&judgement.idle_edges, genes),
             forbidden_edges: pairs(&judgement.forbidden_edges, genes),
             other_cycles: judgement.has_other_cycles,
@@ -240,7 +244,7 @@ struct FixedPointJson<'a> {
     state: &'a State,
     basin: u64,
     #[serde(skip_serializing_if = "Option::is_none")]
-    name: Option<&'a str>,
+    name: Option<String>,
 }
 
 #[derive(Serialize)]

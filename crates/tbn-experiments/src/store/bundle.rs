@@ -99,10 +99,9 @@ impl Bundle {
                 refuse(format!("its summary is damaged, or not of version {VERSION}")).into()
             );
         }
-        // Figures and histories are often left out of a copy, and nothing rests on them.
-        let is_needed = |name: &String| name.ends_with(".json") || name.starts_with("inputs/");
-        let mut needed =
-            listed_files(bundle.kind, bundle.summary.as_bytes()).into_iter().filter(is_needed);
+        let mut needed = listed_files(bundle.kind, bundle.summary.as_bytes())
+            .into_iter()
+            .filter(|name| super::kind::is_needed(name));
         match needed.find(|name| bundle.files.iter().all(|file| file.0 != *name)) {
             Some(lacking) => Err(refuse(format!("its file `{lacking}` cannot be read")).into()),
             None => Ok(bundle),

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use serde::Serialize;
-use tbn_core::{Network, Problem, Sign};
+use tbn_core::{Gene, Network, Problem, Sign};
 use tbn_formats::CsvWriter;
 use tbn_formats::internal::{measurements_to_csv, paths_to_csv};
 use tbn_formats::{config_to_toml, evidence_to_csv, network_to_json, series_to_csv, wiring_to_csv};
@@ -36,12 +36,19 @@ pub(super) fn input_files(problem: &Problem) -> Files {
 pub(crate) fn inputs_and_config(problem: &Problem, config: &Config) -> Files {
     let inputs = input_files(problem);
     let path = |name: &str| inputs.iter().any(|file| file.0 == name).then(|| name.into());
+    let measured = problem.measurements();
+    let scales = measured.into_iter().flat_map(|it| &it.design().dose_scales);
     let config = Config {
+        scale: measured.is_some_and(|it| it.samples().are_scaled),
+        amounts: scales
+            .filter(|it| it.greatest <= 1.0)
+            .map(|it| problem.genes()[it.gene].clone())
+            .collect(),
         series: path(SERIES_FILE),
         paths: path(PATHS_FILE),
         wiring: path(WIRING_FILE),
         prior: path(PRIOR_FILE),
-        gene_order: problem.measurements().map(|it| it.genes().to_vec()).unwrap_or_default(),
+        gene_order: measured.map(|it| it.genes().to_vec()).unwrap_or_default(),
         ..config.without_files()
     };
     [(CONFIG_FILE.into(), config_to_toml(&config).expect("a checked config fits in TOML"))]
@@ -57,6 +64,21 @@ pub(super) fn network_file_name(run: usize) -> String {
 /// The file of the network of one run.
 pub(super) fn network_file(run: usize, network: &Network) -> (String, String) {
     (format!("{NETWORKS_FOLDER}/{}", network_file_name(run)), network_to_json(network))
+}
+
+/// An object from readout to value, in the readouts' order.
+pub(super) struct ByReadout<'a, T>(Vec<(&'a String, T)>);
+
+impl<'a, T> ByReadout<'a, T> {
+    pub fn new(genes: &'a [String], readouts: &[Gene], values: impl Iterator<Item = T>) -> Self {
+        Self(readouts.iter().map(|&gene| &genes[gene]).zip(values).collect())
+    }
+}
+
+impl<T: Serialize> Serialize for ByReadout<'_, T> {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().map(|(gene, value)| (gene, value)))
+    }
 }
 
 /// A signed edge, by its genes' names.

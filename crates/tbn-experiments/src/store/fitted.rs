@@ -12,7 +12,7 @@ use super::four_places::FourPlaces;
 use super::kind::{BEST_FILE, Kind, MODEL_FILE};
 use crate::predictor::saved::ModelFile;
 use crate::save::Stored;
-use crate::{Fitted, LevelErrors, LevelScores, VariantScore};
+use crate::{Fitted, LevelErrors, LevelScores, OnOffErrors, VariantScore};
 
 #[derive(Serialize)]
 struct FittedJson<'a> {
@@ -35,7 +35,9 @@ struct FittedJson<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     cross_validation: Option<HeldOutJson<'a>>,
     variants: &'a [VariantScore],
+    on_off: OnOffErrors,
     ridge_share: f64,
+    has_signal: Option<bool>,
     networks_help: Option<bool>,
     prior_helps: Option<bool>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -53,6 +55,7 @@ struct ReadoutJson<'a> {
     gene: &'a str,
     #[serde(skip_serializing_if = "Option::is_none")]
     range: Option<[f64; 2]>,
+    on_from: f32,
     #[serde(flatten)]
     errors: Option<LevelErrors>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -96,6 +99,7 @@ impl Fitted {
             ReadoutJson {
                 gene: &self.measurements().genes()[gene],
                 range: self.ranges.as_ref().map(|ranges| ranges[at]),
+                on_from: self.thresholds[at],
                 beats_baselines: errors.and_then(|errors| errors.beats_baselines()),
                 errors,
             }
@@ -135,7 +139,9 @@ impl Fitted {
                 readouts: self.readouts_json(&held_out.scores),
             }),
             variants: &self.variants,
+            on_off: self.on_off,
             ridge_share: self.ridge_share,
+            has_signal: self.has_signal,
             networks_help: self.networks_help,
             prior_helps: self.prior_helps,
             ensemble_added: against_prior(&self.problem, &self.ensemble_added),
@@ -189,16 +195,11 @@ impl Fitted {
 
 impl Stored for Fitted {
     fn files(&self) -> Files {
+        let named = (0..).map(network_file_name).zip(&self.networks);
+        let named: Vec<_> = named.chain([(BEST_FILE.into(), &self.network)]).collect();
         let own = [
             (BEST_FILE, network_to_json(&self.network)),
-            (
-                MODEL_FILE,
-                ModelFile::json(
-                    &self.predictor,
-                    self.network.genes(),
-                    (0..).map(network_file_name),
-                ),
-            ),
+            (MODEL_FILE, ModelFile::json(&self.predictor, &named)),
             ("fitted.csv", self.fitted_csv()),
             ("history.csv", history_csv(&self.term_names, &self.history, false)),
         ];

@@ -12,6 +12,12 @@ pub(crate) const BEST_FILE: &str = "network.json";
 pub(crate) const MODEL_FILE: &str = "model.json";
 pub(crate) const NETWORKS_FOLDER: &str = "networks";
 
+/// Whether a result rests on its file called `name`. Figures and histories are often left out of a
+/// copy.
+pub(crate) fn is_needed(name: &str) -> bool {
+    name.ends_with(".json") || name.starts_with("inputs/")
+}
+
 /// The command whose result a folder holds.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
@@ -89,7 +95,7 @@ impl Kind {
                 "cell_fates.csv",
                 "disruptions.csv",
             ],
-            Self::Control => &["controls.csv"],
+            Self::Control => &["controls.csv", "escapes.csv"],
             _ => &[],
         };
         let inputs = [

@@ -5,6 +5,7 @@ use serde::ser::Serializer;
 use tbn_core::{State, TrapSpace};
 
 use super::bundle::{Bundle, Files};
+use super::contents::ByReadout;
 use super::kind::Kind;
 use crate::save::Stored;
 use crate::{
@@ -68,7 +69,7 @@ impl<'a> From<&'a Walks> for WalksJson<'a> {
 struct LevelsJson<'a> {
     levels: ByGene<'a, f32>,
     spread: ByGene<'a, f32>,
-    interval: Option<ByReadout<'a>>,
+    interval: Option<ByReadout<'a, [f32; 2]>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     course: Vec<TimePointJson<'a>>,
     network_share: Option<f32>,
@@ -81,16 +82,7 @@ struct LevelsJson<'a> {
 struct TimePointJson<'a> {
     time: f64,
     levels: ByGene<'a, f32>,
-    interval: Option<ByReadout<'a>>,
-}
-
-/// An object from readout to interval.
-struct ByReadout<'a>(&'a Prediction, &'a [[f32; 2]]);
-
-impl Serialize for ByReadout<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_map(self.0.readouts.iter().map(|&gene| &self.0.genes[gene]).zip(self.1))
-    }
+    interval: Option<ByReadout<'a, [f32; 2]>>,
 }
 
 #[derive(Serialize)]
@@ -151,7 +143,7 @@ impl Prediction {
                     trap_spaces: supported(&predicted.trap_spaces),
                     activity: ByGene(&self.genes, predicted.activity.as_deref()),
                     without_fixed_point: predicted.without_fixed_point,
-                    effect: predicted.was_searched.then_some(predicted.effect),
+                    effect: predicted.effect.filter(|_| predicted.was_searched),
                     disagreement: predicted.was_searched.then_some(predicted.disagreement),
                     cell_types: self.fates_json(predicted),
                 })
@@ -160,7 +152,10 @@ impl Prediction {
     }
 
     fn levels_json<'a>(&'a self, levels: Option<&'a SteadyLevels>) -> LevelsJson<'a> {
-        let by_readout = |all: &'a [[f32; 2]]| (!all.is_empty()).then_some(ByReadout(self, all));
+        let by_readout = |all: &'a [[f32; 2]]| {
+            (!all.is_empty())
+                .then(|| ByReadout::new(&self.genes, &self.readouts, all.iter().copied()))
+        };
         let point = |point: &'a TimePoint| TimePointJson {
             time: point.time,
             levels: ByGene(&self.genes, Some(&point.mean)),

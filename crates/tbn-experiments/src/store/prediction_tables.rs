@@ -91,9 +91,8 @@ impl Prediction {
                 (predicted.doses.spell(&self.genes), levels.is_beyond_data.to_string());
             let course =
                 levels.course.iter().map(|it| (it.time.to_string(), &it.mean, &it.interval));
-            let steady =
-                levels.course.is_empty().then_some((String::new(), &levels.mean, &levels.interval));
-            for (time, mean, interval) in course.chain(steady) {
+            let steady = (String::new(), &levels.mean, &levels.interval);
+            for (time, mean, interval) in course.chain(levels.course.is_empty().then_some(steady)) {
                 for (at, &gene) in self.readouts.iter().enumerate() {
                     let [low, high] = interval
                         .get(at)
@@ -138,8 +137,12 @@ impl Prediction {
             for (state, support) in &predicted.states {
                 states.row_of_bits([&mutant, &support.to_string()], state.values().map(Some));
             }
-            let figures = [predicted.effect, predicted.disagreement, predicted.without_fixed_point]
-                .map(|figure| format!("{figure:.4}"));
+            let figures = [
+                predicted.effect,
+                Some(predicted.disagreement),
+                Some(predicted.without_fixed_point),
+            ]
+            .map(|figure| figure.map(|it| format!("{it:.4}")).unwrap_or_default());
             let fates = self.fates_in_words(predicted);
             conditions.row(
                 [&mutant],

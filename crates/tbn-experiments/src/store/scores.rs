@@ -49,15 +49,11 @@ struct SavedSweep {
     points: Vec<Point>,
 }
 
-/// The FNV-1a hash of the saved inputs, which ties a sweep's points to them.
+/// The digest of the saved inputs, which ties a sweep's points to them.
 fn digest(problem: &Problem) -> String {
     let bytes =
         input_files(problem).into_iter().flat_map(|(name, content)| (name + &content).into_bytes());
-    format!(
-        "{:016x}",
-        bytes.fold(0xcbf2_9ce4_8422_2325_u64, |hash, byte| (hash ^ u64::from(byte))
-            .wrapping_mul(0x100_0000_01b3))
-    )
+    crate::digest::of_bytes(bytes)
 }
 
 impl Scores {

@@ -4,17 +4,11 @@ use tbn_core::internal::{count, first_of};
 use tbn_core::{Gene, Measurement};
 use tbn_report::percent;
 
+use super::STOPPED_FIT;
 use crate::{Fitted, HeldOutScores, LevelErrors, NoteKind, PredictedLevel, VariantScore};
 
 /// The most readouts that one sentence names.
 const LISTED_READOUTS: usize = 8;
-
-/// What making the network Boolean cost, given the errors of the ensemble and of the sharp network.
-pub(crate) fn sharpening_cost([soft, sharp]: [f64; 2]) -> String {
-    format!(
-        "Made sharp, the network has a mean squared error of {sharp:.3} on the training levels, where the ensemble has {soft:.3}."
-    )
-}
 
 /// What closes a fit.
 pub(crate) fn notes(fitted: &Fitted) -> impl Iterator<Item = (NoteKind, String)> {
@@ -72,7 +66,10 @@ impl HeldOutScores {
             )),
             (alone != error).then(|| format!("The networks alone have {alone}.")),
             errors.coverage.map(|share| {
-                format!("The 90% intervals held {} of the held-out levels.", percent(share))
+                format!(
+                    "The 90% intervals held {} of the held-out levels within the data.",
+                    percent(share)
+                )
             }),
             (!beaten.is_empty()).then(|| {
                 format!(
@@ -103,58 +100,39 @@ impl Fitted {
                 .unwrap_or_default(),
         );
         let advice = "Training errors flatter a fit. Pass the option `cross_validate = 5` to score it on held-out conditions.";
+        let has_signal = self.has_signal != Some(false);
         let rest = [
             Some(size),
             Some(match self.ridge_share {
                 0.0..0.005 => "A readout's prediction is the networks' alone.".into(),
                 share => format!("A readout's prediction is {} the networks', and {} ridge regression's.", percent(1.0 - share), percent(share)),
             }),
-            (self.networks_help == Some(false)).then(|| "In the inner folds, the networks add nothing to ridge regression that noise could not give.".into()),
-            (self.prior_helps == Some(false)).then(|| "In the inner folds, the prior adds nothing that noise could not give.".into()),
+            (self.has_signal == Some(false)).then(|| "In the inner folds, the fit is no better than each readout's mean by more than noise could give, so it finds nothing.".into()),
+            (has_signal && self.networks_help == Some(false)).then(|| "In the inner folds, the networks add nothing to ridge regression that noise could not give.".into()),
+            (has_signal && self.prior_helps == Some(false)).then(|| "In the inner folds, the prior adds nothing that noise could not give.".into()),
             self.cross_validation.is_none().then(|| advice.into()),
         ];
         let held_out = self.cross_validation.iter().flat_map(|it| it.sentences(measured.genes()));
-        held_out.chain(rest.into_iter().flatten()).collect()
-    }
-
-    /// The mean square of the levels' distances from their readouts' means.
-    fn variance(&self) -> f64 {
-        let (levels, mut sums) =
-            (&self.training().levels, vec![[0.0; 2]; self.network.genes().len()]);
-        levels.iter().for_each(|it| {
-            sums[it.gene] = [sums[it.gene][0] + f64::from(it.measured), sums[it.gene][1] + 1.0]
-        });
-        let squares = levels
-            .iter()
-            .map(|it| (f64::from(it.measured) - sums[it.gene][0] / sums[it.gene][1]).powi(2));
-        squares.sum::<f64>() / levels.len() as f64
+        let stopped = self.stopped.then(|| STOPPED_FIT.to_string());
+        stopped.into_iter().chain(held_out).chain(rest.into_iter().flatten()).collect()
     }
 
     /// What the sharp network is, and how far to trust it.
     #[doc(hidden)]
     pub fn sharp_sentence(&self) -> String {
+        let score = self.on_off.clause();
+        if !self.on_off.follows_the_data() {
+            return format!(
+                "The sharp network does not follow the data, and is neither shown nor exported: {score}."
+            );
+        }
         let changes = self.problem.prior().map(|_| {
             format!(", adds {} to the prior and drops {}", self.added.len(), self.dropped.len())
         });
         let edges = count(self.network.edges().count() as u64, "edge");
-        let scored = match (self.held_out().and_then(|it| it.overall), self.training().overall) {
-            (Some(errors), _) => errors
-                .best_baseline()
-                .map(|best| ("held-out", errors.sharp_error, "the best baseline", best)),
-            (_, errors) => errors
-                .map(|it| ("training", it.sharp_error, "each readout's mean", self.variance())),
-        };
-        let score = scored.map(|(kind, error, baseline, other)| {
-            let [own, others] = [error, other].map(figure);
-            match error < other {
-                true => format!(" Its {kind} error is {own}, against {others} for {baseline}."),
-                false => format!(" With a {kind} error of {own}, it is no better than {baseline} ({others}), so draw no conclusion from its rules."),
-            }
-        });
         format!(
-            "The sharp network is one Boolean network, for export. It has {edges}{}.{}",
-            changes.unwrap_or_default(),
-            score.unwrap_or_default()
+            "The sharp network is one Boolean network, for export. It has {edges}{}; {score}.",
+            changes.unwrap_or_default()
         )
     }
 

@@ -4,7 +4,7 @@ use tbn_core::internal::{count, first_of};
 use tbn_core::{Correction, Obstacle, Outcome, Problem, Row, State};
 use tbn_model::Ending;
 
-use crate::{CrossValidation, Cycles, Learned, Method, NoteKind};
+use crate::{CrossValidation, Learned, Method, NoteKind};
 
 /// A table with this many rows may be one of single cells.
 const MANY_ROWS: usize = 200;
@@ -22,7 +22,7 @@ const COMPARED_ROWS: usize = 200;
 /// What closes a run of `learn`.
 pub(crate) fn notes(learned: &Learned) -> impl Iterator<Item = (NoteKind, String)> {
     let reasons = impossibility(learned, learned.problem()).into_iter();
-    let remarks = remarks(learned).into_iter().chain(advice(learned).map(String::from));
+    let remarks = remarks(learned).into_iter().chain(advice(learned));
     let kind =
         if learned.outcome == Outcome::Impossible { NoteKind::Impossible } else { NoteKind::Note };
     let excess = learned.excess_of_corrections().map(|warning| (NoteKind::Warning, warning));
@@ -96,6 +96,12 @@ fn has_repeats(obstacle: &Obstacle, problem: &Problem) -> bool {
     (0..rows.len()).any(|at| rows[..at].iter().any(|other| agree(rows[at], other)))
 }
 
+fn those_that_apply<'a>(ways: impl IntoIterator<Item = (bool, &'a str)>) -> String {
+    let ways: Vec<&str> =
+        ways.into_iter().filter_map(|(applies, way)| applies.then_some(way)).collect();
+    ways.join("; or ")
+}
+
 /// Why no network fits, if that is proven, and the ways on.
 fn impossibility(learned: &Learned, problem: &Problem) -> Vec<String> {
     let obstacles = &learned.obstacles;
@@ -136,9 +142,8 @@ fn impossibility(learned: &Learned, problem: &Problem) -> Vec<String> {
         ),
         (is_corrected, "change the option `seed`, or raise the option `noise`"),
     ];
-    let ways: Vec<&str> =
-        ways.into_iter().filter_map(|(applies, way)| applies.then_some(way)).collect();
-    reasons.extend((!obstacles.is_empty()).then(|| format!("to go on, {}.", ways.join("; or "))));
+    reasons
+        .extend((!obstacles.is_empty()).then(|| format!("to go on, {}.", those_that_apply(ways))));
     reasons
 }
 
@@ -164,46 +169,60 @@ fn remarks(learned: &Learned) -> Vec<String> {
     remarks
 }
 
-/// What to try next, if no network fits and that is not proven impossible.
-fn advice(learned: &Learned) -> Option<&'static str> {
+/// What failed and what can mend that, if no network fits and that is not proven impossible.
+fn advice(learned: &Learned) -> Option<String> {
+    let (problem, judgement) = learned.analysis.as_ref()?.judged.as_ref()?;
+    if learned.outcome.fits() || learned.outcome == Outcome::Impossible {
+        return None;
+    }
+    if !learned.obstacles.is_empty() {
+        return Some("no network fits; the closest one is saved".into());
+    }
     let (config, is_paper) = (&learned.config, learned.config.method == Some(Method::Paper));
-    let judgement = learned.analysis.as_ref().and_then(|best| Some(&best.judged.as_ref()?.1));
-    let failed_on_cycles = judgement.filter(|judgement| {
-        judgement.outcome_besides_cycles().fits() && config.cycles == Cycles::Forbid
-    });
-    let advice = match learned.outcome {
-        Outcome::Exact | Outcome::Consistent | Outcome::Impossible => return None,
-        _ if !learned.obstacles.is_empty() => "no exact network; the closest one is saved",
-        _ if failed_on_cycles.is_some_and(|found| found.has_other_cycles == Some(true)) => {
-            "the option `cycles = forbid` fails, since the network has a limit cycle; raise the option `runs`, or pass the option `cycles = avoid`"
+    let (on_cycles, has_faults) =
+        (judgement.outcome_besides_cycles().fits(), judgement.faults() > 0);
+    let failure = match () {
+        () if on_cycles && judgement.has_other_cycles == Some(true) => {
+            "every network found has a limit cycle, and there may be none without"
         }
-        _ if failed_on_cycles.is_some() => {
-            "the option `cycles = forbid` fails, since their absence is not proven; raise the option `runs`, or pass the option `cycles = avoid`"
+        () if on_cycles => "the absence of limit cycles is not proven",
+        () if !has_faults => "the proof did not finish",
+        () if !judgement.broken_paths.is_empty() => {
+            "no network was found in which every path holds, though that is not proven impossible"
         }
-        _ if judgement.is_some_and(|found| !found.broken_paths.is_empty()) => {
-            "no network was found in which every path holds, though that is not proven impossible; check the broken paths, write ? for doubtful cells of their rows, or allow more edges or time"
-        }
-        _ if learned.problem().evidence().rows().len() >= MANY_ROWS => {
-            "no exact network; if the rows are single cells, make a table of their types with `tbn cells`, and otherwise raise the option `time_limit` or the option `runs`"
-        }
-        _ if learned.stopped => "no exact network yet; raise the option `time_limit`",
-        _ if is_paper && config.paper.early_stop => {
-            "no exact network; raise the option `runs`, or pass the option `method = margin`"
-        }
-        _ if is_paper => {
-            "no exact network; pass the option `early_stop = true`, raise the option `runs`, or pass the option `method = margin`"
-        }
-        Outcome::Unproven => {
-            "the proof did not finish; raise the option `runs`, or give few edges with the option `wiring`"
-        }
-        _ if learned.problem().wiring().is_some() => {
-            "no exact network; raise the option `runs`, use the option `prior` instead of the option `wiring`, or pass the option `spurious = allow`"
-        }
-        _ => {
-            "no exact network; raise the option `runs` or `margin.epochs`, or pass the option `spurious = allow`"
-        }
+        () => "no network that fits was found",
     };
-    Some(advice)
+    let has_only_spurious = has_faults && judgement.faults() == judgement.forbidden_spurious();
+    let is_wired = problem.wiring().is_some();
+    let ways = [
+        (on_cycles, "pass the option `cycles = avoid`, which accepts this network"),
+        (learned.stopped && config.time_limit.is_some(), "raise the option `time_limit`"),
+        (learned.stopped && config.time_limit.is_none(), "let it run to its end"),
+        (
+            has_faults && problem.evidence().rows().len() >= MANY_ROWS,
+            "if the rows are single cells, make a table of their types with `tbn cells`",
+        ),
+        (
+            !judgement.broken_paths.is_empty(),
+            "check the broken paths, and write ? for doubtful cells of their rows",
+        ),
+        (is_paper && has_faults && !config.paper.early_stop, "pass the option `early_stop = true`"),
+        (is_paper, "pass the option `method = margin`"),
+        (
+            is_wired && !is_paper && learned.outcome == Outcome::NotFound,
+            "give the edges as the option `prior` instead of the option `wiring`, which adds those that are missing",
+        ),
+        (
+            !is_wired && learned.outcome == Outcome::Unproven,
+            "give few edges with the option `wiring`",
+        ),
+        (
+            !is_paper && has_only_spurious,
+            "pass the option `spurious = allow`, which accepts this network",
+        ),
+        (!learned.stopped && !on_cycles, "raise the option `runs`"),
+    ];
+    Some(format!("{failure}; {}", those_that_apply(ways)))
 }
 
 impl Learned {

@@ -16,7 +16,47 @@ impl Analysis {
         self.verdict().replacen(": ", about, 1)
     }
 
+    /// What follows the title of a list that is the wild type's, if a mutant's stands beside it.
+    #[doc(hidden)]
+    pub fn of_wild_type(&self) -> &'static str {
+        let has_mutant = self.trap_spaces.as_ref().is_some_and(|(it, _)| !it.is_wild_type());
+        if has_mutant { " of the wild type" } else { "" }
+    }
+
+    /// The verdict on a network that fits but for the cycles that are forbidden, if it is one.
+    fn failure_on_cycles(&self) -> Option<String> {
+        let (_, judgement) = self.judged.as_ref()?;
+        judgement.outcome_besides_cycles().fits().then_some(())?;
+        let verdict = match judgement.outcome {
+            Outcome::NotFound => {
+                "Not found: it fits the evidence, but has a limit cycle, which is forbidden."
+            }
+            Outcome::Unproven => {
+                "Unproven: it fits the evidence, but is not proven to have no limit cycle, which is required."
+            }
+            _ => return None,
+        };
+        Some(verdict.into())
+    }
+
+    /// Which paths random updates do not take, in a sentence, if there are any.
+    pub fn paths_sentence(&self) -> Option<String> {
+        let (problem, judgement) = self.judged.as_ref()?;
+        let (evidence, paths) = (problem.evidence(), &judgement.permissive_paths);
+        let named =
+            first_of(paths.iter().map(|&at| evidence.paths()[at].spell(evidence)), NAMED_PATHS);
+        (!paths.is_empty()).then(|| {
+            format!(
+                "No order of single updates was found for {} [{named}], so that holds only most permissively, and random updates give its end no chance.",
+                count(paths.len() as u64, "path")
+            )
+        })
+    }
+
     fn verdict(&self) -> String {
+        if let Some(failure) = self.failure_on_cycles() {
+            return failure;
+        }
         let judged = self.judged.as_ref().filter(|(problem, judgement)| {
             let is_plain =
                 problem.evidence().to_targets().is_some() && !judgement.conditions[0].are_allowed;
@@ -27,9 +67,10 @@ impl Analysis {
         }
         let Some(wild_type) = self.wild_type() else {
             let listed = count(self.attractors.fixed_points.len() as u64, "fixed point");
+            let whose = self.of_wild_type();
             return match self.attractors.fixed_points_complete {
-                true => format!("The network has {listed}, found by a complete search."),
-                false => format!("The network has at least {listed}; the list was cut off."),
+                true => format!("The network{whose} has {listed}, found by a complete search."),
+                false => format!("The network{whose} has at least {listed}; the list was cut off."),
             };
         };
         let (all, matched) = (wild_type.cell_types.len(), wild_type.with_fixed(true).count());
@@ -70,6 +111,13 @@ impl Analysis {
 
     /// What is known of limit cycles, in a sentence.
     pub fn cycles_sentence(&self) -> String {
+        match self.of_wild_type() {
+            "" => self.cycles(),
+            _ => format!("In the wild type: {}", self.cycles()),
+        }
+    }
+
+    fn cycles(&self) -> String {
         let found = &self.attractors;
         if let Some((_, judgement)) =
             self.judged.as_ref().filter(|(_, judgement)| !judgement.cycle_states().is_empty())

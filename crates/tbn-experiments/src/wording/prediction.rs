@@ -5,6 +5,7 @@ use tbn_core::{Gene, Mutant, Pattern, Row};
 use tbn_report::internal::FATES;
 use tbn_report::percent;
 
+use super::{ONE_NETWORK, STOPPED_FIT};
 use crate::{ConditionPrediction, Fate, FateChance, Prediction, Walks};
 
 /// The most conditions that one caveat names.
@@ -79,7 +80,8 @@ impl Prediction {
         let distance = |row: &&Row| {
             let held =
                 mutant.held().iter().filter(|&&(gene, on)| row.pattern.value(gene) == Some(!on));
-            row.pattern.disagreements(state).saturating_sub(held.count() as u32)
+            let all = row.pattern.disagreements(state);
+            (all.saturating_sub(held.count() as u32), all)
         };
         let row = self.rows.iter().filter(|_| self.has_table).min_by_key(distance)?;
         let differs = |&gene: &Gene| {
@@ -99,12 +101,13 @@ impl Prediction {
         })
     }
 
-    /// Each cell type's name, chance and error among `walks`. Without a table the fates are spelled
-    /// out, and the error is that of the walks alone.
+    /// Each cell type's name, chance and error among `walks`. Without a table each fate stands alone,
+    /// and the error is that of the walks alone.
     #[doc(hidden)]
     pub fn named_chances(&self, walks: &Walks) -> Vec<(String, f64, f64)> {
         if !self.has_table {
-            let spelled = |it: &FateChance| (it.state.to_string(), it.probability, it.error);
+            let name = |it: &FateChance| it.name.clone().unwrap_or_else(|| it.state.to_string());
+            let spelled = |it: &FateChance| (name(it), it.probability, it.error);
             return walks.fates.iter().map(spelled).collect();
         }
         let reached = walks.cell_fates.iter().filter(|fate| fate.probability > 0.0);
@@ -147,17 +150,18 @@ impl Prediction {
         ];
         if !self.readouts.is_empty() {
             let caveats = [
-                (self.networks == 1).then(|| "With one network, the spread means nothing; fit an ensemble with the option `runs = 12`.".into()),
+                self.fit_was_stopped.then(|| STOPPED_FIT.into()),
                 unreached,
-                named(|f| f.levels.as_ref().is_some_and(|levels| levels.is_beyond_data)).map(|labels| format!("These are beyond the data, since no fitted condition had such a treatment, dose or time, and their intervals are untested: {labels}.")),
-                self.conditions.iter().filter_map(|f| f.levels.as_ref()).any(|levels| levels.interval.is_empty()).then(|| "The fit kept no held-out errors, so there are no intervals, and the spread is no error bar; fit again with inner folds and time for them.".into()),
+                named(ConditionPrediction::is_beyond_data).map(|labels| format!("These are beyond the data, since a treatment, a dose or a time lies outside the fitted ones, so judge them by their intervals alone: {labels}.")),
+                self.conditions.iter().filter_map(|f| f.levels.as_ref()).any(|levels| levels.interval.is_empty()).then(|| "The fit kept no held-out errors, so there are no intervals; fit again with inner folds and time for them.".into()),
                 named(|f| f.levels.as_ref().is_some_and(|levels| levels.unsteady >= 0.5)).map(|labels| format!("Most networks do not settle, so the levels are means over time, for {labels}.")),
             ];
             return caveats.into_iter().chain(of_walks).flatten().collect();
         }
         let caveats = [
             self.violates_evidence.then(|| "This result is not proven to fit its own evidence, so its predictions deserve little trust.".into()),
-            (self.networks == 1).then(|| "With one network, support means nothing; learn an ensemble with the option `runs = 16`.".into()),
+            (self.networks == 1 && self.has_table).then(|| ONE_NETWORK.into()),
+            self.lacks_cell_types.then(|| "The wild type's fixed points are too many to list, or the search was cut off, so there are no cell types; ask for fewer conditions at a time, or learn from a table of those that matter.".into()),
             unreached,
             named(|f| f.was_searched && !f.complete).map(|labels| format!("The list of fixed points was cut off, so supports are lower bounds, for {labels}.")),
             named(|f| f.without_fixed_point == 1.0).map(|labels| format!("No network has a fixed point, so every trajectory ends in a cycle, for {labels}.")),

@@ -5,6 +5,7 @@ use super::labels::Labels;
 use super::rows::{Rows, not_a_number};
 use crate::error::Fault;
 use crate::genes::GeneIndex;
+use crate::table::metadata::depth_column;
 
 /// Where a row's cell type is.
 #[derive(Clone, Copy)]
@@ -39,6 +40,10 @@ pub(super) fn read(
         all.add_column(if at == labels { "" } else { heading }, is_gene)?;
         columns.push(if is_gene { Seen::Nothing } else { Seen::Skipped });
     }
+    let depths = depth_column(rows.header.cells());
+    let beside = if let TypeSource::Labels(labels) = types { Some(labels) } else { None };
+    let heading = depths.map(|at| rows.header.cell(at));
+    all.take_depths_from(heading.or(beside.and_then(|labels| labels.depth_heading.as_deref())));
     let mut values = Vec::new();
     while let Some(row) = rows.next(watch)? {
         values.clear();
@@ -69,7 +74,8 @@ pub(super) fn read(
         let position = label.and_then(|label| all.position(label));
         let position =
             position.map_err(|fault| Fault { line: Some(row.line), ..fault }.in_column(labels))?;
-        all.expression.add(position, &values);
+        let depth = depths.map(|at| rows.number(row.cell(at)).unwrap_or(f64::NAN));
+        all.expression.add(position, depth.or_else(|| beside?.depth(row.cell(labels))), &values);
     }
     let others = columns.iter().enumerate().filter(|(_, seen)| !matches!(seen, Seen::Numbers));
     others.for_each(|(at, _)| all.skip(at));

@@ -1,11 +1,14 @@
 //! A table with a row for each gene, in two passes: the first for the depth of each cell.
 
+use tbn_core::internal::Expression;
+
 use super::labelled::{LabelledExpression, describes_cells};
 use super::labels::Labels;
 use super::rows::{Rows, not_a_number};
 use crate::error::Fault;
 use crate::genes::GeneIndex;
 use crate::sheet::SheetRow;
+use crate::table::metadata::depth_column;
 use crate::table::words::{self, Heading};
 
 /// The columns of the table.
@@ -64,11 +67,22 @@ pub(super) fn read(
             }
         }
     }
-    let mut depths = vec![0.0; types.len()];
+    let mut given: Vec<_> =
+        columns.cells.iter().map(|&at| labels.depth(rows.header.cell(at))).collect();
+    let mut totals = vec![0.0; types.len()];
+    all.take_depths_from(labels.depth_heading.as_deref());
     while let Some(row) = rows.next(&|share| watch(share / 2.0))? {
+        let name = row.cell(columns.names);
+        if all.depth_heading.is_none() && depth_column([name].into_iter()).is_some() {
+            let depth = |&at: &usize| Some(rows.number(row.cell(at)).unwrap_or(f64::NAN));
+            given = columns.cells.iter().map(depth).collect();
+            all.take_depths_from(Some(name));
+        }
         let values = columns.values(&rows, &row)?.into_iter().flatten();
-        values.filter(|it| !it.1.is_nan()).for_each(|(cell, value)| depths[cell] += value);
+        values.filter(|it| !it.1.is_nan()).for_each(|(cell, value)| totals[cell] += value);
     }
+    let depths =
+        given.into_iter().zip(totals).map(|(given, total)| Expression::depth(given, total));
     let cells: Vec<(usize, f64)> = types.into_iter().zip(depths).collect();
     cells.iter().for_each(|&(position, depth)| all.expression.add_cell(position, depth));
     while let Some(row) = again.next(&|share| watch(0.5 + share / 2.0))? {

@@ -24,6 +24,8 @@ pub struct LabelledExpression {
     pub expression: Expression,
     /// The headings that were taken for no genes.
     pub skipped: Vec<String>,
+    /// The heading of the cells' depths, if they are given.
+    pub depth_heading: Option<String>,
     positions: HashMap<String, usize>,
 }
 
@@ -59,7 +61,13 @@ impl LabelledExpression {
         Ok(all)
     }
 
-    /// Adds a cell of the type `label`, with its `values` that are not 0, each beside its column.
+    /// Says that each cell's depth is given, under this `heading` if there is one.
+    pub fn take_depths_from(&mut self, heading: Option<&str>) {
+        self.expression.has_depths = heading.is_some();
+        self.depth_heading = heading.map(String::from);
+    }
+
+    /// Adds a cell of the type `label`, with any given `depth`, and its `values` that are not 0, each beside its column.
     ///
     /// # Errors
     /// If it has no label, or there are too many types. The error calls it `name`.
@@ -67,12 +75,13 @@ impl LabelledExpression {
         &mut self,
         name: &str,
         label: &str,
+        depth: Option<f64>,
         values: impl Iterator<Item = (usize, f64)>,
     ) -> Result<(), Error> {
         let position = self.position(&clean(label)).map_err(|it| it.in_file(Path::new(name)))?;
         let is_gene = |at: usize| self.genes.get(at).is_some_and(|gene| !gene.is_empty());
         let values: Vec<_> = values.filter(|&(at, _)| is_gene(at)).collect();
-        self.expression.add(position, &values);
+        self.expression.add(position, depth, &values);
         Ok(())
     }
 

@@ -8,11 +8,14 @@ use super::rows::Rows;
 use crate::error::{Fault, examples, excerpt};
 use crate::limits;
 use crate::sheet::keyword;
+use crate::table::metadata::depth_column;
 
 #[derive(Default)]
 pub(super) struct Labels {
-    /// By the name [as R spells it](syntactic).
-    of_cells: HashMap<String, Rc<str>>,
+    /// The heading of the cells' depths, if the table has them.
+    pub depth_heading: Option<String>,
+    /// Each cell's label and any depth, by its name [as R spells it](syntactic).
+    of_cells: HashMap<String, (Rc<str>, Option<f64>)>,
     /// Each label once, for all its cells to share.
     distinct: HashMap<String, Rc<str>>,
     first_name: String,
@@ -34,9 +37,12 @@ impl Labels {
             let cause = "it has no column of the cells' names";
             return Err(Fault::at(rows.header.line, cause, "Put their names in the first column"));
         }
-        let mut labels = Self::default();
+        let depths = depth_column(rows.header.cells());
+        let mut labels =
+            Self { depth_heading: depths.map(|at| rows.header.cell(at).into()), ..Self::default() };
         while let Some(row) = rows.next(watch)? {
-            let added = labels.add(row.cell(names), row.cell(column));
+            let depth = depths.map(|at| rows.number(row.cell(at)).unwrap_or(f64::NAN));
+            let added = labels.add(row.cell(names), row.cell(column), depth);
             added.map_err(|fault| Fault { line: Some(row.line), ..fault }.in_column(column))?;
         }
         Ok(labels)
@@ -49,21 +55,21 @@ impl Labels {
         let row = rows.first.iter().find(|row| row.cell(names) == by);
         let row = row.ok_or_else(|| rows.lacks(by, otherwise))?;
         for column in names + 1..rows.header.width() {
-            let added = labels.add(rows.header.cell(column), row.cell(column));
+            let added = labels.add(rows.header.cell(column), row.cell(column), None);
             added.map_err(|fault| Fault { line: Some(row.line), ..fault }.in_column(column))?;
         }
         Ok(labels)
     }
 
-    fn add(&mut self, name: &str, label: &str) -> Result<(), Fault> {
+    fn add(&mut self, name: &str, label: &str, depth: Option<f64>) -> Result<(), Fault> {
         check_label(label)?;
         Fault::check_limit(self.of_cells.len() + 1, limits::NAMED_CELLS, "cells")?;
         if self.of_cells.is_empty() {
             self.first_name = name.into();
         }
         let label = self.distinct.entry(label.into()).or_insert_with(|| label.into()).clone();
-        match self.of_cells.insert(syntactic(name), label.clone()) {
-            Some(other) if other != label => Err(Fault::new(
+        match self.of_cells.insert(syntactic(name), (label.clone(), depth)) {
+            Some((other, _)) if other != label => Err(Fault::new(
                 format!(
                     "the cell `{}` has two labels, {}",
                     excerpt(name),
@@ -76,7 +82,12 @@ impl Labels {
     }
 
     pub fn find(&self, name: &str) -> Option<&str> {
-        self.of_cells.get(&syntactic(name)).map(|label| &**label)
+        self.of_cells.get(&syntactic(name)).map(|cell| &*cell.0)
+    }
+
+    /// The depth of the cell called `name`, if the table has such.
+    pub fn depth(&self, name: &str) -> Option<f64> {
+        self.of_cells.get(&syntactic(name))?.1
     }
 
     /// The type of the cell called `name`.

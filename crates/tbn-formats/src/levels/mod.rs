@@ -11,15 +11,15 @@ mod treatments;
 
 use std::collections::{HashMap, HashSet};
 
-use tbn_core::internal::{DoseScale, count};
+use tbn_core::internal::{self, Samples, count};
 use tbn_core::{Doses, Gene, Measurement, Measurements};
 
 pub(crate) use self::network_genes::NetworkGenes;
 use self::raw::Sample;
 pub(crate) use self::raw::{ANNOTATIONS, RawLevels};
-pub(crate) use self::scale::bring_into_range;
 use crate::choices::LevelChoices;
 use crate::error::{Fault, examples, excerpt};
+use crate::genes::GeneIndex;
 use crate::sheet::Sheet;
 use crate::sheet::midas::midas_header;
 use crate::table::known::KnownGenes;
@@ -71,7 +71,7 @@ impl RawLevels {
     }
 
     /// The rows over the network's `genes`.
-    fn rows(&self, genes: &NetworkGenes) -> Result<Vec<Measurement>, Fault> {
+    fn rows(&self, genes: &NetworkGenes) -> Result<Vec<internal::Sample>, Fault> {
         let mut rows = Vec::new();
         for (number, sample) in (1..).zip(&self.samples) {
             let name =
@@ -86,35 +86,49 @@ impl RawLevels {
                 }
                 doses = doses.with(gene, amount);
             }
-            let level = |&(column, _): &(usize, Gene)| Some(sample.values[column]?.number as f32);
-            rows.push(Measurement::of_doses(
-                name,
-                doses,
-                genes.readouts.iter().map(level).collect(),
-            ));
+            let value = |&(column, _): &(usize, Gene)| Some(sample.values[column]?.number);
+            let values = genes.readouts.iter().map(value).collect();
+            rows.push(internal::Sample { name, doses, time: sample.time, values });
         }
         Ok(rows)
+    }
+
+    /// The genes whose doses are amounts: by the file, or since they are `named`.
+    fn amounts(&self, genes: &NetworkGenes, named: &[String]) -> Result<Vec<Gene>, Fault> {
+        let (index, treated) =
+            (GeneIndex::new(&genes.names), self.treated.iter().zip(&genes.treated));
+        let by_file = treated.filter(|(it, _)| self.amounts.contains(&it.name)).map(|it| Ok(*it.1));
+        let gene = |name: &String| {
+            let remedy = "Correct the name under `amounts` in the config, or remove it";
+            index.find(name).map(Gene::new).ok_or_else(|| index.unknown(name, remedy))
+        };
+        by_file.chain(named.iter().map(gene)).collect()
     }
 
     pub(crate) fn measurements(
         &self,
         genes: &NetworkGenes,
+        choices: LevelChoices,
         notes: &mut Vec<String>,
     ) -> Result<Measurements, Fault> {
-        let (all, times) = (self.samples.len(), self.samples.iter().map(|sample| sample.time));
-        let rows = self.rows(genes)?.into_iter().zip(times);
-        let (rows, times): (Vec<_>, Vec<_>) =
-            rows.filter(|row| row.0.cells().next().is_some()).unzip();
-        check_cells(&rows, &times)?;
-        if rows.len() < all {
-            notes.push(format!(
-                "left out {} without any level",
-                count((all - rows.len()) as u64, "row")
-            ));
+        if !choices.scales {
+            scale::check_range(self, genes)?;
         }
-        let readouts = genes.readouts.iter().map(|readout| readout.1).collect();
-        let measured = Measurements::at_times(genes.names.clone(), readouts, &rows, &times);
-        note_scales(&measured, notes);
+        let mut rows = self.rows(genes)?;
+        rows.retain(|row| row.values.iter().any(Option::is_some));
+        check_cells(&rows)?;
+        let (kept, blank) = (rows.len(), self.samples.len() - rows.len());
+        if blank > 0 {
+            notes.push(format!("left out {} without any level", count(blank as u64, "row")));
+        }
+        let measured = Measurements::of(Samples {
+            genes: genes.names.clone(),
+            readouts: genes.readouts.iter().map(|readout| readout.1).collect(),
+            rows,
+            are_scaled: choices.scales,
+            amounts: self.amounts(genes, choices.amounts)?,
+        });
+        scale::note_scales(&measured, notes);
         match measured.conditions().len() {
             0 => {
                 return Err(Fault::new(
@@ -128,17 +142,17 @@ impl RawLevels {
                     "Give each row's treatments in a column headed `mutant`, as in `egf=1 mek=0`; for the cell types of one condition, use `tbn learn`",
                 ));
             }
-            _ => note_replicates(&measured, rows.len(), notes),
+            _ => note_replicates(&measured, kept, notes),
         }
         Ok(measured)
     }
 }
 
 /// A course has room for each condition at each time, measured or not.
-fn check_cells(rows: &[Measurement], times: &[f64]) -> Result<(), Fault> {
+fn check_cells(rows: &[internal::Sample]) -> Result<(), Fault> {
     let conditions = rows.iter().map(|row| &row.doses).collect::<HashSet<_>>().len();
-    let times = times.iter().map(|time| time.to_bits()).collect::<HashSet<_>>().len();
-    let cells = conditions * times * rows.first().map_or(0, |row| row.levels.len());
+    let times = rows.iter().map(|row| row.time.to_bits()).collect::<HashSet<_>>().len();
+    let cells = conditions * times * rows.first().map_or(0, |row| row.values.len());
     Fault::check_limit(cells, limits::CELLS, "conditions × times × readouts")
 }
 
@@ -149,16 +163,5 @@ fn note_replicates(measured: &Measurements, rows: usize, notes: &mut Vec<String>
         if measured.times().is_empty() { ("", " conditions") } else { (" and time", "") };
     notes.extend((averages < rows).then(|| {
         format!("rows of one condition{alike} are replicates, so {rows} rows were averaged into {averages}{noun}")
-    }));
-}
-
-fn note_scales(measured: &Measurements, notes: &mut Vec<String>) {
-    let scales = &measured.design().dose_scales;
-    let spell = |scale: &DoseScale| format!("{}={}", measured.genes()[scale.gene], scale.greatest);
-    notes.extend((!scales.is_empty()).then(|| {
-        format!(
-            "doses above 1 were mapped onto levels on a logarithmic scale, from off at 0 to fully on at {}. `predict` takes the same units",
-            examples(scales.iter().map(spell))
-        )
     }));
 }

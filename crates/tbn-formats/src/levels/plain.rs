@@ -186,7 +186,13 @@ pub(super) fn read(
     let readouts = genes.into_iter().enumerate();
     let readouts =
         readouts.map(|(at, heading)| readout(heading, at, &mut samples, notes)).collect();
-    let mut raw = RawLevels { readouts, treated: maker.treated, samples, drugs: Vec::new() };
+    let mut raw = RawLevels {
+        readouts,
+        treated: maker.treated,
+        samples,
+        drugs: Vec::new(),
+        amounts: Vec::new(),
+    };
     raw.hold(&Vec::from_iter(fields.iter().filter_map(|it| treatment(it, purpose))), notes);
     Ok(raw)
 }

@@ -53,6 +53,8 @@ pub(crate) struct RawLevels {
     pub samples: Vec<Sample>,
     /// Each inhibitor that became a gene of its own, by name, and the gene that it inhibits.
     pub drugs: Vec<[String; 2]>,
+    /// The names of the treated genes whose doses the file shows to be amounts.
+    pub amounts: Vec<String>,
 }
 
 impl RawLevels {

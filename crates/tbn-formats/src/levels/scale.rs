@@ -1,43 +1,13 @@
-//! Levels lie from 0 to 1, or are mapped onto that.
+//! Levels lie from 0 to 1, or are to be mapped onto that.
+
+use tbn_core::Measurements;
 
 use super::network_genes::NetworkGenes;
 use super::raw::{NumberCell, RawLevels};
 use crate::error::{Fault, examples, excerpt};
 
-/// If `scales`, maps each readout's least value to 0 and its greatest to 1, in a straight line, and
-/// returns those two. Otherwise refuses a value outside that range.
-pub(crate) fn bring_into_range(
-    raw: &mut RawLevels,
-    genes: &NetworkGenes,
-    scales: bool,
-    notes: &mut Vec<String>,
-) -> Result<Option<Vec<[f64; 2]>>, Fault> {
-    if !scales {
-        return check(raw, genes).map(|()| None);
-    }
-    let (mut ranges, mut constant) = (Vec::new(), Vec::new());
-    for &(column, gene) in &genes.readouts {
-        let numbers = raw.samples.iter().filter_map(|sample| Some(sample.values[column]?.number));
-        let [least, greatest] =
-            [f64::min, f64::max].map(|pick| numbers.clone().reduce(pick).unwrap_or(0.0));
-        // Halves keep the span finite, whatever the numbers.
-        let span = greatest / 2.0 - least / 2.0;
-        for value in raw.samples.iter_mut().filter_map(|sample| sample.values[column].as_mut()) {
-            value.number = if span > 0.0 { (value.number / 2.0 - least / 2.0) / span } else { 0.0 };
-        }
-        constant.extend((span == 0.0).then(|| &genes.names[gene]));
-        ranges.push([least, greatest]);
-    }
-    if !constant.is_empty() {
-        notes.push(format!(
-            "these readouts never change, so the option `scale` made them 0: {}",
-            examples(constant)
-        ));
-    }
-    Ok(Some(ranges))
-}
-
-fn check(raw: &RawLevels, genes: &NetworkGenes) -> Result<(), Fault> {
+/// Refuses a value outside 0 to 1.
+pub(super) fn check_range(raw: &RawLevels, genes: &NetworkGenes) -> Result<(), Fault> {
     let mut values = raw.samples.iter().flat_map(|sample| {
         genes.readouts.iter().filter_map(|&(column, _)| Some((column, sample.values[column]?)))
     });
@@ -48,4 +18,26 @@ fn check(raw: &RawLevels, genes: &NetworkGenes) -> Result<(), Fault> {
         let remedy = "Pass the option `scale = true`, which maps each readout's least value to 0 and its greatest to 1, or normalise the values first";
         Err(Fault::at(line, cause, remedy).in_column(column))
     })
+}
+
+/// Names the readouts that scaling could not spread, and the doses that are amounts.
+pub(super) fn note_scales(measured: &Measurements, notes: &mut Vec<String>) {
+    let (genes, ranges) = (measured.genes(), measured.ranges().unwrap_or_default());
+    let readouts = measured.readouts().iter().zip(ranges);
+    let constant: Vec<_> =
+        readouts.filter(|(_, [low, high])| low == high).map(|it| &genes[*it.0]).collect();
+    notes.extend((!constant.is_empty()).then(|| {
+        format!(
+            "these readouts never change, so the option `scale` made them 0: {}",
+            examples(constant)
+        )
+    }));
+    let scales = measured.design().dose_scales.iter().filter(|it| it.least < it.greatest);
+    let greatest: Vec<_> = scales.map(|it| format!("{}={}", genes[it.gene], it.greatest)).collect();
+    notes.extend((!greatest.is_empty()).then(|| {
+        format!(
+            "amounts were mapped onto levels on a logarithmic scale, from off at 0 to fully on at {}. `predict` takes the same units",
+            examples(greatest)
+        )
+    }));
 }

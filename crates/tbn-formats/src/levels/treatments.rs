@@ -7,6 +7,7 @@
 
 use super::raw::{NameCell, RawLevels};
 use crate::error::{examples, excerpt};
+use crate::table::treatment_columns::without_unit;
 
 /// What is given, in the amounts that the samples' `doses` have at its position.
 pub(super) struct Treatment {
@@ -47,8 +48,7 @@ impl RawLevels {
             for (at, &dose) in
                 sample.doses.iter().enumerate().filter(|it| *it.1 > 0.0 || !is_free(it.0))
             {
-                let amount = if is_graded[at] { dose } else { f64::from(dose > 0.0) };
-                sample.held.push((first + at, if is_inhibited(at) { 0.0 } else { amount }));
+                sample.held.push((first + at, if is_inhibited(at) { 0.0 } else { dose }));
             }
             let word = |&at: &usize| match is_graded[at] {
                 true => format!("{} {}", treatments[at].name(), sample.doses[at]),
@@ -75,14 +75,16 @@ impl RawLevels {
             self.samples.iter().map(|sample| sample.doses[at]).filter(|&dose| dose > 0.0);
         let (first, heading) = (doses.next().unwrap_or(1.0), excerpt(&treatment.heading));
         let (is_graded, mut gene) = (doses.any(|dose| dose != first), treatment.gene.clone());
-        if !is_graded && first != 1.0 {
-            notes.push(format!("the dose {first} of `{heading}` was read as 1"));
-        } else if is_graded && treatment.inhibits {
+        if is_graded && treatment.inhibits {
             gene.name = treatment.name();
             self.drugs.push([treatment.name(), treatment.gene.name.clone()]);
             let [drug, target] = [&gene, &treatment.gene].map(|it| excerpt(&it.name));
             notes.push(format!("`{heading}` has several doses, so it became the gene `{drug}`, which inhibits `{target}`"));
         }
+        // The only dose of a treatment is its full one, whatever the number.
+        let has_unit = without_unit(&treatment.heading) != treatment.heading;
+        let are_amounts = if is_graded { has_unit } else { !treatment.inhibits && first != 1.0 };
+        self.amounts.extend(are_amounts.then(|| gene.name.clone()));
         self.treated.push(gene);
         is_graded
     }

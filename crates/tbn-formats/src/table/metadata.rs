@@ -74,6 +74,15 @@ const FIGURES_START: [&str; 15] = [
 const FIGURES_END: [&str; 2] = ["score", "pseudotime"];
 const EMBEDDINGS: [&str; 8] = ["umap", "x umap", "tsne", "x tsne", "t sne", "pc", "pca", "x pca"];
 
+/// Each cell's total count, as Seurat and scanpy head it, from the surest down.
+const DEPTHS: [&str; 5] = ["ncount rna", "total counts", "n counts", "numi", "ncount spatial"];
+
+/// The position among `headings` of the one that gives each cell's depth, if there is one.
+pub fn depth_column<'a>(headings: impl Iterator<Item = &'a str>) -> Option<usize> {
+    let rank = |(at, heading)| Some((DEPTHS.iter().position(|&it| it == keyword(heading))?, at));
+    headings.enumerate().filter_map(rank).min().map(|best| best.1)
+}
+
 /// What a column says of its samples.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Metadata {

@@ -32,7 +32,7 @@ impl Effect {
 }
 
 /// `heading` without a unit in brackets, as in `EGF (ng/ml)`.
-fn without_unit(heading: &str) -> &str {
+pub(crate) fn without_unit(heading: &str) -> &str {
     let split = heading.strip_suffix([')', ']']).and_then(|rest| rest.rsplit_once(['(', '[']));
     let is_unit = |unit: &str| unit.contains('/') || unit.len() <= 3 && unit.ends_with('M');
     split.filter(|parts| is_unit(parts.1)).map_or(heading, |parts| parts.0.trim_end())

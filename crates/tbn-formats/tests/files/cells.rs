@@ -10,12 +10,12 @@ use tbn_formats::{Error, Reader};
 use crate::workbooks::{cells, workbook};
 use crate::{assert_refused, file};
 
-const CELLS: &str = "cell,type,A,B,H\n1-a,x,9,0,20\n2-a,x,7,1,22\n3-a,x,8,0,19\n\
-                     4-a,y,0,6,21\n5-a,y,1,9,20\n6-a,y,0,7,18\n";
-const LABELS: &str = "\"\",\"nCount_RNA\",\"type\"\n1-a,29,x\n2-a,30,x\n3-a,27,x\n\
-                      4-a,27,y\n5-a,30,y\n6-a,25,y\n";
+const CELLS: &str = "cell,type,A,B,H\n1-a,x,9,0,20\n2-a,x,7,0,22\n3-a,x,8,0,19\n\
+                     4-a,y,0,6,21\n5-a,y,0,9,20\n6-a,y,0,7,18\n";
+const LABELS: &str = "\"\",\"nCount_RNA\",\"type\"\n1-a,29,x\n2-a,29,x\n3-a,27,x\n\
+                      4-a,27,y\n5-a,29,y\n6-a,25,y\n";
 const BY_GENE: &str =
-    "X1.a X2.a X3.a X4.a X5.a X6.a\nA 9 7 8 0 1 0\nB 0 1 0 6 9 7\nH 20 22 19 21 20 18\n";
+    "X1.a X2.a X3.a X4.a X5.a X6.a\nA 9 7 8 0 0 0\nB 0 0 0 6 9 7\nH 20 22 19 21 20 18\n";
 
 pub fn read(content: &[u8], labels: Option<&str>) -> Result<LabelledExpression, Error> {
     Reader::default().read_cells(CellSources {
@@ -51,7 +51,7 @@ fn every_layout_of_the_same_cells_gives_the_same_markers() {
         .lines()
         .enumerate()
         .map(|(at, line)| match at {
-            0 => format!("{line},nCount_RNA,UMAP_1,seurat_clusters,orig.ident,site\n"),
+            0 => format!("{line},nFeature_RNA,UMAP_1,seurat_clusters,orig.ident,site\n"),
             _ => format!("{line},{at}00,-{at}.5,{},7,lung\n", at % 2),
         })
         .collect();
@@ -74,12 +74,35 @@ fn every_layout_of_the_same_cells_gives_the_same_markers() {
 }
 
 #[test]
+fn a_depth_is_taken_from_a_column_a_row_or_the_labels() {
+    let depths = ["total_counts", "100", "200", "300", "400", "500", "600"];
+    let beside = |text: &str| {
+        String::from_iter(text.lines().zip(depths).map(|(line, depth)| format!("{line},{depth}\n")))
+    };
+    let labels = beside(&LABELS.replace("nCount_RNA", "nFeature_RNA"));
+    let in_a_row = BY_GENE.to_string() + &depths.join(" ");
+    let without = LABELS.replace("nCount_RNA", "nFeature_RNA");
+    for (cells, labels) in [
+        (&beside(CELLS)[..], None),
+        (CELLS, Some(&labels)),
+        (BY_GENE, Some(&labels)),
+        (&in_a_row, Some(&without)),
+    ] {
+        let sums = read(cells.as_bytes(), labels.map(String::as_str)).unwrap();
+        assert_eq!(
+            (sums.expression.mean_depth(), sums.depth_heading.as_deref()),
+            (350.0, Some("total_counts"))
+        );
+    }
+}
+
+#[test]
 fn what_cannot_be_read_is_named_with_its_line() {
     let refuse = |text: String, labels, line, words: &[&str]| {
         assert_refused(read(text.as_bytes(), labels), Some(line), words);
     };
     refuse(CELLS.replace("2-a,x", "2-a,NA"), None, 3, &["no label"]);
-    refuse(CELLS.replace("1,9,20", "1,high,20"), None, 6, &["`high`", "numbers of `B`"]);
+    refuse(CELLS.replace("0,9,20", "0,high,20"), None, 6, &["`high`", "numbers of `B`"]);
     refuse(CELLS.replace("x,9", "x,n.d.").replace('\n', "\r\n"), None, 2, &["`n.d.`", "`A`"]);
     refuse(CELLS.replace("x,7", "x,inf"), None, 3, &["`inf`"]);
     refuse(CELLS.replace(",18\n", "\n"), None, 7, &["has 4 cells", "header has 5"]);

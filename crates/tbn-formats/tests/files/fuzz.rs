@@ -137,7 +137,7 @@ fn no_damage_makes_a_reader_panic_and_what_is_read_can_be_saved() {
                 let Ok(levels) = reader.read_levels(parts, LevelChoices::default()) else {
                     continue;
                 };
-                assert!(levels.problem.measurements().unwrap().conditions().len() > 1);
+                assert!(levels.measurements().unwrap().conditions().len() > 1);
             }
             if let Ok(sums) = crate::cells::read(&bytes, None) {
                 let types = Vec::from_iter(0..sums.types.len());

@@ -1,6 +1,6 @@
 //! Experiments as labs lay them out: each means what its clean twin means, or is refused.
 
-use tbn_formats::internal::{LevelChoices, Parts, measurements_to_csv, paths_to_csv};
+use tbn_formats::internal::{LevelChoices, Parts, paths_to_csv};
 use tbn_formats::{Error, Reader, evidence_to_csv};
 
 use crate::workbooks::{cells, named_workbook};
@@ -10,7 +10,8 @@ const PRIOR: &str = "egf 1 mek akt\nmek 1 erk\ntnf -1 akt\nNF-kB 1 NF-kB\n";
 const CROSS: [&str; 4] =
     ["egf=0,0.1,0.2", "egf=0 mek=0,0.05,0.25", "egf=1,0.9,0.8", "egf=1 mek=0,0.15,0.7"];
 
-/// The conditions as they are understood, in order and without their names.
+/// The conditions as they are fitted, in order: the levels of their doses, any time, and their
+/// averaged levels.
 fn levels_with(
     table: impl AsRef<[u8]>,
     prior: Option<&str>,
@@ -19,14 +20,22 @@ fn levels_with(
     let mut parts = Parts::new(file("levels.csv", &table).into());
     parts.prior = prior.map(|text| file("prior.sif", text).into());
     let levels = Reader::default().read_levels(parts, choices)?;
-    let text = measurements_to_csv(levels.problem.measurements().unwrap());
-    let plain = |line: &str| {
-        let [_, held, rest] = line.splitn(3, ',').collect::<Vec<_>>()[..] else { panic!("{line}") };
-        let mut held: Vec<&str> = held.split(' ').collect();
+    let (measured, mut rows) = (levels.measurements().unwrap(), Vec::new());
+    for condition in measured.conditions() {
+        let doses = condition.doses.held().iter();
+        let mut held: Vec<_> =
+            doses.map(|it| format!("{}={}", measured.genes()[it.gene], it.level)).collect();
         held.sort_unstable();
-        format!("{},{rest}", held.join(" "))
-    };
-    let mut rows: Vec<String> = text.lines().skip(1).map(plain).collect();
+        for (at, levels) in
+            condition.by_time().iter().enumerate().filter(|it| it.1.iter().any(Option::is_some))
+        {
+            let time = measured.times().get(at).map(f64::to_string);
+            let levels = levels.iter().map(|it| it.map_or("?".into(), |it| it.to_string()));
+            rows.push(
+                Vec::from_iter([held.join(" ")].into_iter().chain(time).chain(levels)).join(","),
+            );
+        }
+    }
     rows.sort_by_key(|row| row.replace(',', " "));
     Ok(rows)
 }

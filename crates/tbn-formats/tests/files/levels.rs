@@ -1,6 +1,7 @@
 //! Measured levels, as plain tables and as MIDAS.
 
-use tbn_formats::internal::{LevelChoices, Levels, Parts, measurements_to_csv};
+use tbn_core::Problem;
+use tbn_formats::internal::{LevelChoices, Parts, measurements_to_csv};
 use tbn_formats::{Error, GeneSet, Reader};
 
 use crate::{assert_refused, file};
@@ -14,7 +15,7 @@ fn read_with(
     table: &str,
     choices: LevelChoices,
     change: fn(&mut Parts),
-) -> Result<(Levels, String), Error> {
+) -> Result<(Problem, String), Error> {
     let mut reader = Reader::default();
     let mut parts = Parts::new(file("levels.csv", table).into());
     parts.prior = Some(file("prior.sif", PRIOR).into());
@@ -22,13 +23,13 @@ fn read_with(
     Ok((reader.read_levels(parts, choices)?, reader.notes.join("\n")))
 }
 
-fn read(table: &str) -> Result<(Levels, String), Error> {
+fn read(table: &str) -> Result<(Problem, String), Error> {
     read_with(table, LevelChoices::default(), |_| {})
 }
 
 /// The table as it is understood.
-fn understood(read: Result<(Levels, String), Error>) -> String {
-    measurements_to_csv(read.unwrap().0.problem.measurements().unwrap())
+fn understood(read: Result<(Problem, String), Error>) -> String {
+    measurements_to_csv(read.unwrap().0.measurements().unwrap())
 }
 
 #[test]
@@ -42,7 +43,7 @@ fn every_layout_of_a_plain_table_reads_alike() {
     ] {
         assert_eq!(understood(read(table)), PLAIN, "{table}");
     }
-    assert_eq!(read(PLAIN).unwrap().0.problem.genes(), ["egf", "mek", "erk", "akt", "tnf"]);
+    assert_eq!(read(PLAIN).unwrap().0.genes(), ["egf", "mek", "erk", "akt", "tnf"]);
 }
 
 #[test]
@@ -51,11 +52,22 @@ fn midas_is_read_as_cellnopt_reads_it() {
         "TR:c:CellLine,TR:egf,TR:meki,DA:erk,DA:akt,DV:erk,DV:akt\n1,0,0,0,0,0,0\n1,1,1,0,0,0,0\n\
          1,0,0,30,30,0,0.25\n1,1,0,30,30,0.9,1\n1,1,1,30,30,0.1,NaN\n",
         "ID:well, TR:c:CellType ,TR:NO-LIG,TR:egf:Stimuli,TR:NOINHIB,TR:meki:Inhibitors,DA:ALL,DV:p-erk,DV:AKT (75)\n\
-         A1,1,1, ,1, ,10,0,0.25\nA2,1, ,100,1, ,10,0.9,1\nA3,1,,100,,1,10,0.1,NA\n",
+         A1,1,1, ,1, ,10,0,0.25\nA2,1, ,1,1, ,10,0.9,1\nA3,1,,1,,1,10,0.1,NA\n",
         "TR:C:CELL LINE,TR:egf,TR:mekI,DA:ALL,DV:ERK,DV:AKT\n1,0,0,5,0,0.25\n1,1,0,5,0.9,1\n1,1,1,5,0.1,\n",
-        "TR:egf,TR:mek:Inhibitors,DA:akt,DA:erk,DV:erk,DV:akt\n0,0,5,5,0,0.25\n1,0,0,5,0.8,0\n1,0,5,5,1,1\n1,1,0,5,0.1,0\n",
     ] {
         assert_eq!(understood(read(table)), PLAIN, "{table}");
+    }
+    let own_times = "TR:egf,TR:mek:Inhibitors,DA:akt,DA:erk,DV:erk,DV:akt\n0,0,5,5,0,0.25\n1,0,0,5,0.8,0\n1,0,5,5,1,1\n1,1,0,5,0.1,0\n";
+    assert_eq!(understood(read(own_times)), PLAIN.replace("0.9,1", "0.8,?\negf,egf=1,1,1"));
+}
+
+#[test]
+fn a_single_dose_keeps_its_number_and_is_fully_on() {
+    for dose in ["0.1", "100"] {
+        let table = format!("TR:egf,DA:ALL,DV:erk\n0,5,0.1\n{dose},5,0.9\n");
+        assert!(understood(read(&table)).ends_with(&format!("egf={dose},0.9\n")));
+        let problem = read(&table).unwrap().0;
+        assert_eq!(problem.measurements().unwrap().conditions()[1].doses.held()[0].level, 1.0);
     }
 }
 
@@ -75,7 +87,7 @@ fn a_flag_chooses_among_times_and_cell_lines() {
     assert_refused(choose(None, Some("c")), None, &["no cell line `c`"]);
     assert_eq!(
         understood(choose(None, Some("B"))),
-        "state,mutant,time,erk\nuntreated,egf=0,5,0.3\nuntreated,egf=0,60,0.5\negf,egf=1,5,0.4\negf,egf=1,60,0.6\n"
+        "state,mutant,time,erk\nuntreated,egf=0,5,0.3\negf,egf=1,5,0.4\nuntreated,egf=0,60,0.5\negf,egf=1,60,0.6\n"
     );
     assert_refused(choose(Some(60.0), Some("a")), None, &["no value at time 60"]);
     assert_eq!(
@@ -112,11 +124,10 @@ fn scaling_maps_each_readout_onto_the_range_before_replicates_are_averaged() {
     let table = "state,mutant,erk,akt\na,egf=0,100,-2\nb,egf=1,500,-2\nc,egf=1,300,?\n";
     let (levels, notes) =
         read_with(table, LevelChoices { scales: true, ..Default::default() }, |_| {}).unwrap();
-    assert_eq!(
-        measurements_to_csv(levels.problem.measurements().unwrap()),
-        "state,mutant,erk,akt\na,egf=0,0,0\nb,egf=1,0.75,0\n"
-    );
-    assert_eq!(levels.ranges.unwrap(), [[100.0, 500.0], [-2.0, -2.0]]);
+    let measured = levels.measurements().unwrap();
+    assert_eq!(measured.conditions()[1].levels, [Some(0.75), Some(0.0)]);
+    assert_eq!(measurements_to_csv(measured), table.replace("c,", "b,"));
+    assert_eq!(measured.ranges().unwrap(), [[100.0, 500.0], [-2.0, -2.0]]);
     assert!(notes.contains("never change") && notes.contains("replicates"), "{notes}");
 }
 
@@ -129,7 +140,7 @@ fn the_gene_set_decides_what_becomes_of_a_readout_outside_the_edges() {
             notes.contains("left out 1 level of genes that their own condition holds"),
             "{notes}"
         );
-        Ok::<_, Error>((levels.problem.genes().join(" "), notes.contains("p53")))
+        Ok::<_, Error>((levels.genes().join(" "), notes.contains("p53")))
     };
     assert_eq!(genes(|_| {}).unwrap(), ("egf mek erk akt tnf p53".into(), true));
     assert_eq!(
@@ -158,7 +169,7 @@ fn every_layout_of_a_course_with_doses_reads_alike() {
         assert_eq!(understood(read(table)), COURSE, "{table}");
     }
     let (levels, notes) = read(COURSE).unwrap();
-    let measured = levels.problem.measurements().unwrap();
+    let measured = levels.measurements().unwrap();
     // ln(1 + 2.5 / 2.5) over ln(1 + 10 / 2.5).
     assert!((measured.conditions()[1].doses.held()[0].level - 0.43068).abs() < 1e-5);
     assert!(notes.contains("logarithmic") && notes.contains("egf=10"), "{notes}");
@@ -182,8 +193,8 @@ fn a_plain_table_has_its_time_and_its_cell_line_chosen_as_midas_does() {
 fn an_inhibitor_with_several_doses_becomes_a_gene_that_inhibits_its_target() {
     let table = "TR:egf,TR:meki,DA:ALL,DV:erk\n1,0,5,0.9\n1,0.1,5,0.6\n1,10,5,0.1\n0,0,5,0\n";
     let (levels, notes) = read(table).unwrap();
-    let gene = |name| tbn_core::Gene::named(name, levels.problem.genes()).unwrap();
-    let sign = levels.problem.prior().unwrap().sign_of(gene("meki"), gene("mek"));
+    let gene = |name| tbn_core::Gene::named(name, levels.genes()).unwrap();
+    let sign = levels.prior().unwrap().sign_of(gene("meki"), gene("mek"));
     assert!(sign == Some(tbn_core::Sign::Inhibits) && notes.contains("several doses"));
     assert!(understood(read(table)).contains("egf + meki 0.1,egf=1 meki=0.1,0.6\n"));
 }

@@ -130,7 +130,10 @@ fn label_place(points: &[Point], labels: &[Point], others: &[&Vec<Point>]) -> Op
 }
 
 /// The figure and its caption; none if the network is too large for a drawing.
-pub(crate) fn draw(network: &Network, added: &[(SignedEdge, f64)]) -> Option<(String, String)> {
+pub(crate) fn draw(
+    network: &Network,
+    added: &[(SignedEdge, Option<f64>)],
+) -> Option<(String, String)> {
     let (genes, edges) =
         (network.genes().len(), network.edges().take(MOST_EDGES + 1).collect::<Vec<_>>());
     if genes > MOST_GENES || edges.len() > MOST_EDGES {
@@ -183,7 +186,11 @@ pub(crate) fn draw(network: &Network, added: &[(SignedEdge, f64)]) -> Option<(St
             .collect();
         let Some(place) = label_place(&curves[index], &labels, &others) else { continue };
         let text = brief_decimal(edge.weight)
-            + &support(edge).map_or(String::new(), |share| format!(" (added, {})", percent(share)));
+            + &match support(edge) {
+                Some(Some(share)) => format!(" (added, {})", percent(share)),
+                Some(None) => " (added)".into(),
+                None => String::new(),
+            };
         let size = Point(width(&text, font) + 5.0, font + 2.0);
         svg.rect(place - size * 0.5, size, r##"rx="4" fill="#fff" fill-opacity="0.92""##);
         svg.text(place, &text, Label::new(font, "middle").coloured(colour_of(edge.sign())));

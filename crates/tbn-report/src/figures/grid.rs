@@ -35,13 +35,14 @@ fn columns<'a>(page: &NetworkPage<'a>) -> (Vec<Column<'a>>, u64) {
     let Some(WildType { cell_types, spurious: all_spurious, spurious_states, .. }) =
         page.wild_type()
     else {
-        let column = |(number, point): (usize, &'a tbn_core::Attractor)| Column {
-            name: format!("FP{number}"),
+        let column = |(name, point): (String, &'a tbn_core::Attractor)| Column {
+            name,
             state: &point.states[0],
             kind: Kind::Held,
             basin: point.basin,
         };
-        return ((1..).zip(fixed).take(COLUMNS).map(column).collect(), fixed.len() as u64);
+        let names = page.attractors.fixed_point_names().into_iter();
+        return (names.zip(fixed).take(COLUMNS).map(column).collect(), fixed.len() as u64);
     };
     let basins: HashMap<&State, u64> =
         fixed.iter().map(|point| (&point.states[0], point.basin)).collect();

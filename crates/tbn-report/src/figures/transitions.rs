@@ -138,18 +138,20 @@ pub(crate) fn draw(page: &NetworkPage) -> Option<(String, String)> {
         SAMPLED_CLUSTERS
     };
     let names = page.wild_type().map(|wild_type| wild_type.names());
-    let point_name = |(number, point): (usize, &Attractor)| match (
+    let point_name = |(number, point): (String, &Attractor)| match (
         names.as_ref().and_then(|names| names.get(&point.states[0])),
         &names,
     ) {
         (Some(name), _) => shorten(name, 14),
         (None, Some(_)) => "spurious".into(),
-        (None, None) => format!("FP{number}"),
+        (None, None) => number,
     };
-    let points = (1..)
+    let points = found
+        .fixed_point_names()
+        .into_iter()
         .zip(&found.fixed_points)
         .take(most)
-        .map(|numbered| (point_name(numbered), numbered.1));
+        .map(|(number, point)| (point_name((number, point)), point));
     let cycles = (1..)
         .zip(&found.cycles)
         .take(most)

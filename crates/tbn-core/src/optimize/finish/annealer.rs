@@ -381,6 +381,10 @@ impl<'a> Annealer<'a> {
         true
     }
 
+    pub fn steps_spent(&self) -> u64 {
+        self.editor.work.spent()
+    }
+
     /// The best network, with each rule in its smallest numbers.
     pub fn into_network(mut self) -> Option<Network> {
         let best = self.best.take()?;
@@ -393,7 +397,9 @@ impl<'a> Annealer<'a> {
         let genes = self.finishing.problem.genes();
         match self.saved {
             Some((weights, _)) => weights.to_network(genes),
-            None => Some(Network::from_rules(genes, &self.editor.rules)),
+            None => Some(
+                Network::from_rules(genes, &self.editor.rules).without_idle_weights().into_owned(),
+            ),
         }
     }
 }

@@ -24,10 +24,20 @@ const SWEEPS_PER_PAIR: f64 = 8.0;
 /// The work of proving that the trained network fits.
 const PROOF_STEPS: u64 = 1 << 29;
 
+/// What finishing has made of a network.
+pub struct Finished {
+    /// The best network on the way.
+    pub network: Network,
+    /// Its edges after rounding and before annealing.
+    pub rounded_edges: usize,
+    /// The work that it took.
+    pub steps: u64,
+}
+
 impl Finishing<'_> {
-    /// The finished network and its edges after rounding; none if `weights` cannot be proven to
+    /// The finished network; none if `weights` cannot be proven to
     /// fit. The result depends on `seed` alone unless `stop` cuts in.
-    pub fn finish(&self, weights: &Weights, seed: u64, stop: &Stop) -> Option<(Network, usize)> {
+    pub fn finish(&self, weights: &Weights, seed: u64, stop: &Stop) -> Option<Finished> {
         let proof = Budget::new(PROOF_STEPS).until(stop);
         let editor =
             RuleEditor::new(weights.to_short_rules(), self.problem, self.completion, proof)?;
@@ -41,6 +51,7 @@ impl Finishing<'_> {
             / graph.len() as f64;
         let sweeps = SWEEPS_PER_PAIR * choice.max(1.0).powi(2) * steps / BASE_STEPS;
         annealer.anneal(steps, sweeps);
-        Some((annealer.into_network()?, rounded_edges))
+        let steps = annealer.steps_spent();
+        Some(Finished { network: annealer.into_network()?, rounded_edges, steps })
     }
 }

@@ -7,7 +7,7 @@ fn finish(problem: &Problem, weights: &Weights, seed: u64) -> Option<Network> {
     let completion = &Completion::known(problem).unwrap();
     let finishing =
         Finishing { problem, completion, prior_rules: None, penalty: None, effort: 0.01 };
-    finishing.finish(weights, seed, &Stop::default()).map(|finished| finished.0)
+    finishing.finish(weights, seed, &Stop::default()).map(|finished| finished.network)
 }
 
 #[test]

@@ -13,12 +13,15 @@ pub(super) struct Violations {
     pub all: f64,
     /// Without the unwanted fixed points.
     pub besides_unwanted: f64,
+    /// Where routes are sought, the ends to which none was found, and what that costs. They are no
+    /// faults, and so are not among `all`.
+    pub without_route: (usize, f64),
 }
 
 /// Rules, with a value for every cell.
 #[derive(Clone)]
 pub(crate) struct Candidate {
-    pub(super) rules: Vec<Rule>,
+    pub rules: Vec<Rule>,
     /// The state of each row that is not absent, and then of each step of each series.
     pub(super) states: Vec<Option<State>>,
     pub(super) violations: Violations,
@@ -37,8 +40,10 @@ impl Candidate {
         self.violations.besides_unwanted == 0.0
     }
 
-    pub(super) fn rank(&self) -> (bool, f64, f64) {
-        (!self.meets_demands(), self.violations.all, self.penalty)
+    /// Lower is better. Unless it `must_fit`, a route is worth any unwanted fixed points.
+    pub(super) fn rank(&self, must_fit: bool) -> (bool, bool, usize, f64, f64) {
+        let Violations { all, without_route, .. } = self.violations;
+        (!self.meets_demands(), must_fit && !self.fits(), without_route.0, all, self.penalty)
     }
 
     /// Its completion, with its rules as the guide if they fit.

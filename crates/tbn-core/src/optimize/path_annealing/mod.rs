@@ -42,10 +42,29 @@ impl<'a> PathAnnealer<'a> {
         let steps = guess.series.iter().flatten().cloned().map(Some);
         let states: Vec<Option<State>> = guess.rows.iter().cloned().chain(steps).collect();
         let counter = ViolationCounter::new(problem, &rules);
-        let violations = Violations { all: f64::INFINITY, besides_unwanted: f64::INFINITY };
+        let violations = Violations {
+            all: f64::INFINITY,
+            besides_unwanted: f64::INFINITY,
+            without_route: (0, 0.0),
+        };
         let candidate = Candidate { rules, states, violations, penalty: 0.0 };
         let open_cells = moves::open_cells(problem, may_correct);
-        Self { problem, counter, best: candidate.clone(), candidate, open_cells, may_correct }
+        Self {
+            problem,
+            counter,
+            best: candidate.clone(),
+            candidate,
+            open_cells,
+            may_correct,
+            must_fit: true,
+        }
+    }
+
+    /// Also seeks a route of single updates to each end. Unless the result `must_fit`, its unwanted
+    /// fixed points are left to training.
+    pub fn seeking_routes(mut self, must_fit: bool) -> Self {
+        self.counter.seeks_routes = true;
+        Self { must_fit, ..self }
     }
 
     /// Goes on until the best candidate fits and has stopped getting cheaper, or `budget` runs out.
@@ -53,12 +72,14 @@ impl<'a> PathAnnealer<'a> {
         let (length, mut last_gain) = (MOVES_A_GENE * self.candidate.rules.len(), 0);
         for number in 0.. {
             let is_settled = self.best.penalty == 0.0 || number > last_gain + PATIENCE * length;
-            if self.best.fits() && is_settled || !budget.spend(20) {
+            let (is_unmet, is_unfit, without_route, ..) = self.best.rank(self.must_fit);
+            let is_good = !is_unmet && !is_unfit && without_route == 0;
+            if is_good && is_settled || !budget.spend(20) {
                 return;
             }
             let temperature = HOT * (COLD / HOT).powf((number % length) as f64 / length as f64);
             self.try_move(temperature, rng, budget);
-            if self.candidate.rank() < self.best.rank() {
+            if self.candidate.rank(self.must_fit) < self.best.rank(self.must_fit) {
                 (self.best, last_gain) = (self.candidate.clone(), number);
             }
         }
@@ -67,7 +88,8 @@ impl<'a> PathAnnealer<'a> {
     fn try_move(&mut self, temperature: f64, rng: &mut Rng, budget: &mut Budget) {
         let Some(change) = self.change(rng) else { return };
         let Candidate { violations, penalty, .. } = self.candidate;
-        let limit = violations.all + penalty - temperature * (1.0 - rng.random::<f64>()).ln();
+        let energy = violations.all + violations.without_route.1 + penalty;
+        let limit = energy - temperature * (1.0 - rng.random::<f64>()).ln();
         let penalty = self.penalty();
         match self.counter.count(&self.candidate, &change, limit - penalty, budget) {
             Some(violations) => {

@@ -49,6 +49,8 @@ pub(crate) struct PathAnnealer<'a> {
     /// The cells that may change, each as the position of its state and its gene.
     pub(super) open_cells: Vec<(usize, Gene)>,
     pub(super) may_correct: bool,
+    /// Whether unwanted fixed points keep a candidate from being good enough.
+    pub(super) must_fit: bool,
     pub best: Candidate,
 }
 

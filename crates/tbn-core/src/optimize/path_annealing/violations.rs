@@ -10,11 +10,16 @@ use crate::problem::path_source::PathSource;
 use crate::proof::search::{Scope, Solver};
 use crate::proof::traps::pseudo_boolean::{GeneValue, PbConstraints};
 use crate::proof::traps::reach::{Reachability, ReachableCube};
+use crate::proof::traps::route::Route;
 use crate::{Budget, Gene, Pattern, Problem, State};
 
 /// An unstable cell counts 1. Each gene by which an end is missed counts this, and so does an end
 /// that is reached in vain.
 const BROKEN_PATH: f64 = 0.6;
+/// An end that only most permissive updates reach counts this, and a little more for each gene by
+/// which the search for a route missed it. That is more than an edge costs.
+const NO_ROUTE: f64 = 0.5;
+const NO_ROUTE_A_GENE: f64 = 0.05;
 /// k unwanted fixed points count the root of k times this.
 const UNWANTED: f64 = 0.4;
 /// No more of them are counted in one search, which also ends after this much work.
@@ -27,6 +32,8 @@ pub(super) struct ViolationCounter<'a> {
     /// The position of each state after which something is demanded, and that of the next.
     successions: Vec<(usize, usize)>,
     pub constraints: PbConstraints<'a>,
+    /// Whether each end should have a route of single updates.
+    pub seeks_routes: bool,
     range: ReachableCube,
     solver: Solver,
     /// The demands that each gene of the candidate fails.
@@ -54,6 +61,7 @@ impl<'a> ViolationCounter<'a> {
             starts,
             successions,
             constraints,
+            seeks_routes: false,
             range,
             solver,
             failures,
@@ -106,12 +114,38 @@ impl<'a> ViolationCounter<'a> {
                 (unwanted <= room).then_some(())?;
             }
         }
+        let all = violations + UNWANTED * (unwanted as f64).sqrt();
+        let without_route = self.missing_routes(candidate, limit - all, budget)?;
         std::mem::swap(&mut self.failures, &mut self.new_failures);
         std::mem::swap(&mut self.suspects, &mut self.new_suspects);
-        Some(Violations {
-            all: violations + UNWANTED * (unwanted as f64).sqrt(),
-            besides_unwanted: violations,
-        })
+        Some(Violations { all, besides_unwanted: violations, without_route })
+    }
+
+    /// The ends to which no route is found, and their cost. None if that exceeds `limit`.
+    fn missing_routes(
+        &mut self,
+        candidate: &Candidate,
+        limit: f64,
+        budget: &mut Budget,
+    ) -> Option<(usize, f64)> {
+        let Self { problem, starts, constraints, new_suspects, seeks_routes, .. } = self;
+        let (mut count, mut cost) = (0, 0.0);
+        for start in starts.iter().filter(|_| *seeks_routes) {
+            let held = GeneValue::held_by(&problem.conditions[start.condition].mutant);
+            let state = candidate.states[start.row].as_ref()?;
+            let goals = start.arriving().filter_map(|path| candidate.states[path.1.to].as_ref());
+            held.clone().for_each(|value| constraints.hold(value));
+            for goal in goals {
+                if cost <= limit
+                    && let Route::Missed(genes) = Route::quick(constraints, state, goal, budget)
+                {
+                    (count, cost) = (count + 1, cost + NO_ROUTE + NO_ROUTE_A_GENE * genes as f64);
+                    new_suspects.extend(state.differences(goal).map(Gene));
+                }
+            }
+            held.for_each(|value| constraints.release(value));
+        }
+        (count == 0 || cost <= limit).then_some((count, cost))
     }
 
     /// Unstable cells, failed steps and required edges without effect, and rows that share a state

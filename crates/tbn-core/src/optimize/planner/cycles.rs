@@ -11,7 +11,7 @@ use crate::proof::cycles;
 use crate::{Budget, CycleCheck, Gene, State};
 
 /// Up to this many genes in feedback loops, all their states are visited in every round.
-const VISITED_GENES: usize = 16;
+pub(super) const VISITED_GENES: usize = 16;
 
 impl Encoding<'_> {
     /// Rules out some cycles of the last rules that no series of `completion` closes. Tells whether

@@ -5,12 +5,14 @@
 
 use batsat::Lit;
 
+use super::cycles::VISITED_GENES;
 use super::encoding::Encoding;
 use super::planning::Planner;
 use crate::optimize::guess::guess;
 use crate::problem::completion::Completion;
 use crate::problem::prior_rules::PriorRules;
 use crate::problem::score::Cost;
+use crate::proof::cycles;
 use crate::{Budget, CyclePolicy, Network, Problem, Rng, Weights};
 
 /// What the search has found.
@@ -64,6 +66,27 @@ impl FewestAdded {
             }
         }
         Self { lower_bound: least, ..found }
+    }
+
+    /// Looks for a plan without limit cycles that adds no more edges than a network that is `known`
+    /// to fit. There is none if that has too much feedback for every state to be visited.
+    pub fn without_cycles(
+        problem: &Problem,
+        known: &Network,
+        rng: &mut Rng,
+        budget: &mut Budget,
+    ) -> Option<(Completion, PriorRules)> {
+        let rules = Weights::near(known).to_short_rules();
+        (cycles::core_size(&rules) <= VISITED_GENES).then_some(())?;
+        let most = Cost::of_network(problem, known).added;
+        let mut planner =
+            Planner { rules, ..Planner::new(problem, guess(problem, rng), rng, budget) };
+        let mut cegar = planner.start(&problem.permitted, |_| false, true)?;
+        cegar.forbids_cycles = true;
+        let exceeds = cegar.encoding.count_additions(most + 1, planner.budget)?;
+        cegar.encoding.sat.add([!exceeds[most]]);
+        let completion = cegar.plan(&[], planner.rng, planner.budget).ok()??;
+        Some((completion, PriorRules { rules: cegar.encoding.rules() }))
     }
 }
 

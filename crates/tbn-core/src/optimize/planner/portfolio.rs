@@ -1,9 +1,11 @@
 //! Plans for paths with a portfolio: simulated annealing and the SAT solver take turns, with
 //! doubling budgets.
 //!
-//! Annealing finds most networks sooner, and only the solver can show that there is none.
+//! Annealing finds most networks sooner, and only the solver can show that there is none. Both ask
+//! for most permissive paths. A last annealing then looks for routes of single updates.
 
 use super::planning::{Planned, Planner};
+use crate::model::rule::Rule;
 use crate::optimize::path_annealing::PathAnnealer;
 use crate::problem::completion::Completion;
 use crate::problem::score::Cost;
@@ -12,6 +14,9 @@ use crate::problem::score::Cost;
 const FIRST_TURN_STEPS: u64 = 1 << 16;
 /// Clauses get no turn where the paths times the permitted edges exceed this.
 const MOST_CHOICES: usize = 1 << 19;
+
+/// The work of looking for the routes that a plan lacks: some tenths of a second.
+const ROUTE_STEPS: u64 = 1 << 27;
 
 impl Planner<'_> {
     /// Unless it `is_thorough`, spurious states may be left to training where every edge is open.
@@ -29,13 +34,33 @@ impl Planner<'_> {
             }
             match has_clauses.then(|| self.turn(steps / 2, |planner| planner.plan())) {
                 Some(Planned::Try(completion)) if !completion.is_guided() => {}
-                Some(settled) => return settled,
+                Some(Planned::Try(completion)) => {
+                    let rules = completion.guide.clone().unwrap_or_default();
+                    return Planned::Try(self.with_routes(completion, rules, !is_lenient));
+                }
+                Some(impossible) => return impossible,
                 None => {}
             }
             steps *= 2;
         }
         let nearer = self.nearer_to_prior(annealer.best.added(problem), steps);
-        Planned::Try(nearer.unwrap_or_else(|| annealer.best.completion(problem, self.budget)))
+        let rules = nearer.as_ref().and_then(|it| it.guide.clone());
+        let rules = rules.unwrap_or_else(|| annealer.best.rules.clone());
+        let completion = nearer.unwrap_or_else(|| annealer.best.completion(problem, self.budget));
+        Planned::Try(self.with_routes(completion, rules, !is_lenient))
+    }
+
+    /// The `plan` that `rules` meet, or one with more routes if annealing from them finds such.
+    fn with_routes(&mut self, plan: Completion, rules: Vec<Rule>, must_fit: bool) -> Completion {
+        if plan.witness.without_route == 0 || self.budget.left() == 0 {
+            return plan;
+        }
+        let mut annealer =
+            PathAnnealer::new(self.problem, &plan, rules, false).seeking_routes(must_fit);
+        self.budget.part(ROUTE_STEPS, |budget| annealer.anneal(self.rng, budget));
+        let is_usable = annealer.best.fits() || !must_fit && annealer.best.meets_demands();
+        let found = is_usable.then(|| annealer.best.completion(self.problem, self.budget));
+        found.filter(|it| it.witness.without_route < plan.witness.without_route).unwrap_or(plan)
     }
 
     /// Gives `work` a planner of its own, with at most `steps`.

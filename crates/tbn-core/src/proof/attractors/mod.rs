@@ -28,6 +28,11 @@ const BRIEF_SAMPLING_STEPS: u64 = 5_000_000;
 const LISTED_VALUES: usize = 1 << 27;
 const LISTED_CYCLE_VALUES: usize = 1 << 24;
 
+/// The name of the fixed point that has `rank` others before it, in the order of their states.
+pub fn fixed_point_name(rank: usize) -> String {
+    format!("FP{}", rank + 1)
+}
+
 /// A fixed point or a limit cycle.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
@@ -98,6 +103,16 @@ impl Attractors {
             list.sort_by(|a, b| b.basin.cmp(&a.basin).then_with(|| a.states.cmp(&b.states)));
         }
         found
+    }
+
+    /// The name of each fixed point in the list: `FP1`, `FP2` and so on, in the order of their
+    /// states, which unlike their basins every command knows.
+    pub fn fixed_point_names(&self) -> Vec<String> {
+        let mut order: Vec<usize> = (0..self.fixed_points.len()).collect();
+        order.sort_by_key(|&at| &self.fixed_points[at].states);
+        let mut names = vec![String::new(); order.len()];
+        (0..).zip(order).for_each(|(rank, at)| names[at] = fixed_point_name(rank));
+        names
     }
 
     /// `count` as a share of the starts.

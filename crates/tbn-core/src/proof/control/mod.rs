@@ -6,6 +6,7 @@
 //! kept, since each rules out many other sets too.
 
 mod check;
+mod escape;
 #[cfg(test)]
 mod tests;
 
@@ -14,6 +15,7 @@ use std::rc::Rc;
 
 pub use self::check::ControlGoal;
 use self::check::{ControlCheck, Nogood};
+pub use self::escape::EscapeSearch;
 use super::traps::pseudo_boolean::GeneValue;
 use super::traps::support::ValueSet;
 use crate::{Budget, Mutant, Network, Pattern};

@@ -6,6 +6,7 @@
 mod assignment;
 pub(crate) mod pseudo_boolean;
 pub(crate) mod reach;
+pub(crate) mod route;
 pub(crate) mod search;
 pub(crate) mod support;
 #[cfg(test)]

@@ -100,6 +100,49 @@ fn advance(walk: &mut Walk, steps: u64, constraints: &PbConstraints, rng: &mut R
     steps
 }
 
+/// The steps after which a walk may first be given up.
+fn least_steps(constraints: &PbConstraints) -> u64 {
+    LEAST_STEPS.max(LEAST_STEPS_A_GENE * constraints.genes() as u64)
+}
+
+/// The work of one step.
+fn step_size(constraints: &PbConstraints) -> u64 {
+    4 + constraints.size / constraints.genes() as u64
+}
+
+/// Whether a walk from `start` comes to keep the `wanted` values: for good, or for a long stretch.
+/// None if `budget` runs out.
+pub(crate) fn settles_with(
+    constraints: &PbConstraints,
+    start: State,
+    wanted: &Pattern,
+    rng: &mut Rng,
+    budget: &mut Budget,
+) -> Option<bool> {
+    let (mut walk, mut range) = (Walk::at(start, constraints), ReachableCube::default());
+    let (least, mut taken) = (least_steps(constraints), 0);
+    while taken < MOST_PATIENCE * least {
+        let stretch = taken.max(2 * constraints.genes() as u64 + 8);
+        let steps = advance(&mut walk, stretch, constraints, rng);
+        budget.spend(constraints.size + steps * step_size(constraints)).then_some(())?;
+        taken += stretch;
+        if walk.choices == 0 {
+            return Some(wanted.matches(&walk.state));
+        }
+        if wanted.matches(&walk.state) {
+            range.widen(constraints, &walk.state, |_| false);
+            let keeps =
+                |_| advance(&mut walk, 1, constraints, rng) == 0 || wanted.matches(&walk.state);
+            if GeneValue::known_in(wanted).all(|value| !range.has(!value))
+                || taken >= least && (0..least).all(keeps)
+            {
+                return Some(true);
+            }
+        }
+    }
+    Some(false)
+}
+
 /// Walks from one start, in one network and condition.
 pub struct Walker<'a> {
     constraints: PbConstraints<'a>,
@@ -133,8 +176,7 @@ impl<'a> Walker<'a> {
     pub fn walk(&mut self, count: usize, seed: u64, budget: &mut Budget) -> Option<WalkCounts> {
         let (mut rng, mut ends, genes) =
             (seeded(seed), WalkCounts::default(), self.constraints.genes() as u64);
-        let (least, step_size) =
-            (LEAST_STEPS.max(LEAST_STEPS_A_GENE * genes), 4 + self.constraints.size / genes);
+        let (least, step_size) = (least_steps(&self.constraints), step_size(&self.constraints));
         let (mut going, mut stretch, mut taken) = (vec![None; count], 2 * genes + 8, 0);
         loop {
             let before = going.len();

@@ -4,7 +4,7 @@
 use std::collections::HashMap;
 use std::time::Duration;
 
-use tbn_core::internal::{ControlGoal, ControlSearch};
+use tbn_core::internal::{ControlGoal, ControlSearch, EscapeSearch};
 use tbn_core::{Budget, Mutant, Network, Pattern, Stop};
 
 use crate::{Progress, threads};
@@ -24,6 +24,18 @@ pub(super) struct NetworkControls {
     is_whole: bool,
     pub is_exhausted: bool,
 }
+
+/// What one network says of a set of held genes.
+#[derive(Clone, Copy, PartialEq)]
+enum Vote {
+    Works,
+    /// Every minimal trap space has the wanted values, but some other attractor lacks them.
+    Escapes,
+    Fails,
+}
+
+/// Sets of held genes, each with its number of networks, from the most down.
+pub(super) type Counted = Vec<(Mutant, usize)>;
 
 /// The work on all networks, each with its start if there is one.
 pub(super) struct EnsembleSearch<'a> {
@@ -86,9 +98,9 @@ impl EnsembleSearch<'_> {
         NetworkControls { controls: search.controls().collect(), is_whole, is_exhausted }
     }
 
-    /// Each control with the networks in which it works, from the best down, and whether all were
-    /// asked.
-    pub fn count_support(&self, found: &[NetworkControls]) -> (Vec<(Mutant, usize)>, bool) {
+    /// The sets that work in some network, those that only escape, and whether all networks were
+    /// asked of all.
+    pub fn count_support(&self, found: &[NetworkControls]) -> ([Counted; 2], bool) {
         let mut owners: HashMap<&Mutant, Vec<usize>> = HashMap::new();
         for (at, own) in found.iter().enumerate() {
             own.controls.iter().for_each(|control| owners.entry(control).or_default().push(at));
@@ -103,24 +115,32 @@ impl EnsembleSearch<'_> {
         self.progress.begin("support", found.len() as u64);
         let answers = threads::map(found.len(), self.threads, &stop, |at| {
             let (mut search, mut budget) = (self.search_in(at), Budget::unlimited().until(&stop));
-            let works = |(mutant, owners): &(&Mutant, Vec<usize>)| match owners.binary_search(&at) {
-                Ok(_) => Some(false),
-                Err(_) => search.works(mutant, &mut budget),
+            let (network, start) = self.members[at];
+            let mut escape = EscapeSearch::new(network, self.goal, start);
+            let vote = |(mutant, owners): &(&Mutant, Vec<usize>)| {
+                if owners.binary_search(&at).is_err() && !search.works(mutant, &mut budget)? {
+                    return Some(Vote::Fails);
+                }
+                Some(if escape.escapes(mutant, &mut budget)? { Vote::Escapes } else { Vote::Works })
             };
-            let also: Vec<bool> = all.iter().map_while(works).collect();
+            let votes: Vec<Vote> = all.iter().map_while(vote).collect();
             self.progress.advance(1);
-            also
+            votes
         });
         let are_counted =
-            answers.len() == found.len() && answers.iter().all(|also| also.len() == all.len());
-        let counts = |(at, (mutant, owners)): (usize, (&Mutant, Vec<usize>))| {
-            (
-                mutant.clone(),
-                owners.len() + answers.iter().filter(|also| also.get(at) == Some(&true)).count(),
-            )
-        };
-        let mut counts: Vec<(Mutant, usize)> = all.into_iter().enumerate().map(counts).collect();
-        counts.sort_by_cached_key(|(mutant, counts)| order(mutant, *counts));
-        (counts, are_counted)
+            answers.len() == found.len() && answers.iter().all(|votes| votes.len() == all.len());
+        let mut lists = [Vec::new(), Vec::new()];
+        for (at, (mutant, _)) in all.into_iter().enumerate() {
+            let count = |vote| answers.iter().filter(|votes| votes.get(at) == Some(&vote)).count();
+            match [Vote::Works, Vote::Escapes].map(count) {
+                [0, 0] => {}
+                [0, escapes] => lists[1].push((mutant.clone(), escapes)),
+                [works, _] => lists[0].push((mutant.clone(), works)),
+            }
+        }
+        lists
+            .iter_mut()
+            .for_each(|it| it.sort_by_cached_key(|(mutant, count)| order(mutant, *count)));
+        (lists, are_counted)
     }
 }

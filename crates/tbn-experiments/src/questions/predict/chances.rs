@@ -11,7 +11,8 @@ use tbn_core::{Mutant, TrapSpace};
 pub struct FateChance {
     /// The trap space.
     pub state: TrapSpace,
-    /// The row that it matches in all but the held genes, if there is one.
+    /// The row that it matches in all but the held genes, if there is one. Without a table, the
+    /// rows are the wild type's fixed points.
     pub name: Option<String>,
     /// The share of the walks that ended in it, averaged over the networks.
     pub probability: f64,

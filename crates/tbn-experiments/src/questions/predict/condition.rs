@@ -27,7 +27,8 @@ pub struct ConditionPrediction {
     pub complete: bool,
     /// Each fixed point with the share of networks that have it, from the highest down.
     pub states: Vec<(State, f64)>,
-    /// Each gene's mean over a network's fixed points, averaged over the networks that have one.
+    /// Each gene's mean over a network's fixed points, averaged over the networks that have one and
+    /// whose list is whole.
     pub activity: Option<Vec<f64>>,
     /// The share of networks that are proven to have no fixed point.
     pub without_fixed_point: f64,
@@ -40,9 +41,9 @@ pub struct ConditionPrediction {
     /// differ from the wild type's. It is stable, but may have lost its own marker.
     pub differs_in: Vec<Vec<Gene>>,
     /// One minus the Jaccard index of the fixed points and of those if nothing but the held genes
-    /// changed, averaged over the networks. For a fit, the readouts' mean distance from their
-    /// untreated levels.
-    pub effect: f64,
+    /// changed, averaged over the networks whose lists are whole; none if no network's are. For a
+    /// fit, the readouts' mean distance from their untreated levels.
+    pub effect: Option<f64>,
     /// The chance that two networks answer differently, averaged over these questions: whether each
     /// cell type is disrupted, and whether there is a new fixed point. For a fit, the readouts'
     /// mean spread.
@@ -100,6 +101,10 @@ pub(super) fn keep_at_most(states: usize, predictions: &mut [ConditionPrediction
 }
 
 impl ConditionPrediction {
+    /// Whether its levels are of a treatment, a dose or a time outside those of the fit.
+    pub fn is_beyond_data(&self) -> bool {
+        self.levels.as_ref().is_some_and(|levels| levels.is_beyond_data)
+    }
     /// Tallies the `listings` of those of all `networks` that were searched.
     pub(super) fn of<'a>(
         mutant: &Mutant,
@@ -109,7 +114,8 @@ impl ConditionPrediction {
         stop: &Stop,
     ) -> Self {
         let (mut counts, mut activities) = (HashMap::<State, usize>::new(), Vec::new());
-        let (mut searched, mut whole, mut without, mut effect, mut shift) = (0, 0, 0, 0.0, 0.0);
+        let (mut searched, mut whole, mut without, mut shift) = (0, 0, 0, 0.0);
+        let mut effects = Vec::new();
         let mut spaces = HashMap::<TrapSpace, usize>::new();
         let mut with_new = 0;
         let mut fates = vec![FateCounts::new(mutant); cell_types];
@@ -119,12 +125,15 @@ impl ConditionPrediction {
                 member.wild_type.states.iter().map(|state| mutant.impose(state)).collect();
             let shared = states.iter().filter(|state| unchanged.contains(state)).count();
             with_new += usize::from(shared < states.len());
-            effect += (states.len() + unchanged.len() - 2 * shared) as f64
-                / (states.len() + unchanged.len() - shared).max(1) as f64;
             let (before, after) =
                 (activity(unchanged.iter(), genes), activity(states.iter(), genes));
-            shift += before.iter().zip(&after).map(|(a, b)| (a - b).abs()).sum::<f64>();
-            activities.extend((!states.is_empty()).then_some(after));
+            // The first states of a search are no fair sample, so a list that is cut off has no say.
+            if complete && member.wild_type.complete {
+                let all = states.len() + unchanged.len() + member.turned(mutant) - shared;
+                effects.push((all - shared) as f64 / all.max(1) as f64);
+                shift += before.iter().zip(&after).map(|(a, b)| (a - b).abs()).sum::<f64>();
+            }
+            activities.extend((complete && !states.is_empty()).then_some(after));
             let ends = member.cell_types.iter().zip(member.ends(mutant, &states, complete, stop));
             for (counts, (state, end)) in fates.iter_mut().zip(ends) {
                 state.as_ref().zip(end).into_iter().for_each(|(state, end)| counts.add(state, end));
@@ -155,7 +164,7 @@ impl ConditionPrediction {
             without_fixed_point: share(without),
             fates: fates.iter().map(|counts| counts.fate(networks)).collect(),
             differs_in: fates.iter().map(|counts| counts.differs_in(networks)).collect(),
-            effect: effect / searched.max(1) as f64,
+            effect: effects.first().map(|_| effects.iter().sum::<f64>() / effects.len() as f64),
             disagreement,
             levels: None,
             walks: None,

@@ -11,17 +11,20 @@ pub(super) struct Member<'a> {
     pub wild_type: Listing,
     /// Its own state for each cell type, if it has one.
     pub cell_types: Vec<Option<State>>,
+    /// The same states as a set.
+    typed: HashSet<State>,
 }
 
 /// The shares of the networks in which a cell type of the wild type meets each end.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Fate {
-    /// It is still a fixed point, with only the held genes changed.
+    /// It is still a fixed point with only the held genes changed, and is no other cell type then.
     pub kept: f64,
-    /// It is not, but it is the nearest cell type to some new fixed point.
+    /// It is no fixed point, but is the nearest cell type to some new one.
     pub changed: f64,
-    /// Neither. A network whose list was cut off does not count here.
+    /// The held genes turn it into another cell type, or it is neither kept nor changed. A network
+    /// whose list was cut off cannot show the latter.
     pub lost: f64,
     /// The part of `kept` in which a held gene has another value than in the wild type.
     pub altered: f64,
@@ -29,7 +32,7 @@ pub struct Fate {
     pub disrupted: f64,
 }
 
-/// The same in one network.
+/// What becomes of a cell type in one network.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum FateKind {
     Kept,
@@ -93,7 +96,26 @@ impl<'a> FateCounts<'a> {
     }
 }
 
-impl Member<'_> {
+impl<'a> Member<'a> {
+    pub fn new(network: &'a Network, wild_type: Listing, cell_types: Vec<Option<State>>) -> Self {
+        Self {
+            network,
+            wild_type,
+            typed: cell_types.iter().flatten().cloned().collect(),
+            cell_types,
+        }
+    }
+
+    /// Whether the held genes of `mutant` turn the cell type in this `state` into another.
+    fn is_turned(&self, state: &State, mutant: &Mutant) -> bool {
+        let imposed = mutant.impose(state);
+        imposed != *state && self.typed.contains(&imposed)
+    }
+
+    /// The number of cell types that the held genes of `mutant` turn into others.
+    pub fn turned(&self, mutant: &Mutant) -> usize {
+        self.cell_types.iter().flatten().filter(|state| self.is_turned(state, mutant)).count()
+    }
     /// What becomes of each cell type, where that is known.
     pub fn ends(
         &self,
@@ -121,12 +143,12 @@ impl Member<'_> {
                 .zip(distances)
                 .for_each(|(has_successor, distance)| *has_successor |= distance == nearest);
         }
-        let fate =
-            |(state, has_successor): (&Option<State>, bool)| match kept.contains(state.as_ref()?) {
-                true => Some(FateKind::Kept),
-                false if has_successor => Some(FateKind::Changed),
-                false => is_whole.then_some(FateKind::Lost),
-            };
-        imposed.iter().zip(has_successor).map(fate).collect()
+        let fate = |(at, has_successor): (usize, bool)| match kept.contains(imposed[at].as_ref()?) {
+            _ if self.is_turned(self.cell_types[at].as_ref()?, mutant) => Some(FateKind::Lost),
+            true => Some(FateKind::Kept),
+            false if has_successor => Some(FateKind::Changed),
+            false => is_whole.then_some(FateKind::Lost),
+        };
+        has_successor.into_iter().enumerate().map(fate).collect()
     }
 }

@@ -3,12 +3,11 @@
 
 use std::collections::HashMap;
 
-use tbn_core::internal::SparseWeights;
-use tbn_core::{Dose, Doses, Gene, Stop};
+use tbn_core::{Dose, Gene};
 
 use super::ConditionPrediction;
-use crate::predictor::{Predictor, SteadyLevels};
-use crate::{Ensemble, Error, Progress, threads};
+use crate::predictor::SteadyLevels;
+use crate::{Ensemble, Error};
 
 /// The most levels of one prediction, over all conditions, times and genes.
 const MOST_LEVELS: usize = 1 << 25;
@@ -35,47 +34,6 @@ pub(super) fn checked_times(
         "would give {levels} levels over all conditions and genes, but the most is {MOST_LEVELS}; ask for fewer times or conditions"
     );
     if levels > MOST_LEVELS { Err(Error::Setting { key: "time", cause }) } else { Ok(times) }
-}
-
-/// The levels of the untreated condition, and then of each of `conditions`, at these `times` if
-/// there are any.
-pub(super) fn of_conditions(
-    (ensemble, predictor): (&Ensemble, &Predictor),
-    conditions: &[Doses],
-    times: &[f64],
-    stop: &Stop,
-    progress: &dyn Progress,
-) -> Vec<SteadyLevels> {
-    let in_full: Vec<Doses> = [&Doses::default()]
-        .into_iter()
-        .chain(conditions)
-        .map(|it| predictor.design.in_full(it))
-        .collect();
-    progress.begin("levels", in_full.len() as u64);
-    let (genes, threads) = (ensemble.genes().len(), threads::count(ensemble.threads));
-    let networks: Vec<SparseWeights> =
-        ensemble.networks().iter().map(SparseWeights::from).collect();
-    let mut levels = Vec::new();
-    // In parts, since each has all the fitted times until it is cut to those that were asked.
-    for part in in_full.chunks((MOST_LEVELS / (genes * predictor.design.time_points())).max(1)) {
-        let all = predictor.predict(
-            (networks.clone(), genes),
-            &part.iter().collect::<Vec<_>>(),
-            threads,
-            stop,
-            progress,
-        );
-        let is_cut = all.len() < part.len();
-        levels.extend(
-            all.into_iter()
-                .map(SteadyLevels::from)
-                .map(|it| if times.is_empty() { it } else { it.at_times(times) }),
-        );
-        if is_cut {
-            break;
-        }
-    }
-    levels
 }
 
 /// Gives each of the `predictions` its `levels`, of which the first are the untreated ones, and
@@ -108,7 +66,7 @@ pub(super) fn attach(
         predicted.levels = levels.next();
         predicted.was_searched = predicted.levels.is_some();
         let Some(SteadyLevels { mean, spread, .. }) = &predicted.levels else { continue };
-        predicted.effect = average(&|gene| mean[gene] - untreated[gene]);
+        predicted.effect = Some(average(&|gene| mean[gene] - untreated[gene]));
         predicted.disagreement = average(&|gene| spread[gene]);
         predicted.shift = mean.iter().zip(&untreated).map(|(a, b)| f64::from(a - b).abs()).sum();
     }

@@ -6,11 +6,12 @@ mod disruption;
 mod fate;
 mod levels;
 mod prediction;
+mod screen;
 #[cfg(test)]
 mod tests;
 mod walks;
 
-use tbn_core::{Budget, Doses, Evidence, Mutant, Network, Problem, Row, Spurious, State, Stop};
+use tbn_core::{Budget, Doses, Evidence, Mutant, Problem, Spurious, Stop};
 use tbn_formats::internal::parse_doses;
 use tbn_formats::parse_mutant;
 
@@ -21,6 +22,7 @@ pub use self::fate::Fate;
 use self::fate::Member;
 pub use self::prediction::Prediction;
 use self::walks::WalkSimulation;
+use crate::ensemble::MOST_CELL_TYPES;
 use crate::job::Job;
 use crate::predictor::Predictor;
 use crate::save::Record;
@@ -37,12 +39,10 @@ const KEPT_VALUES: usize = 1 << 24;
 const KEPT_VALUES_AFTER_A_STOP: usize = 1 << 22;
 const FEWEST_LISTED: usize = 64;
 const MOST_LISTED: usize = 100_000;
-/// Without a table, this many fixed points of the first network stand in for cell types.
-const UNNAMED_CELL_TYPES: usize = 64;
+/// Without a table, the most fates of fixed points over all conditions.
+const MOST_FATES: usize = 1 << 19;
 /// The networks of a fit are asked for levels, and their fixed points get only this much work.
 const FIT_SEARCH_STEPS: u64 = 1 << 20;
-/// The most pairs of treatments in the screen of a fit.
-const MOST_PAIRS: usize = 2000;
 
 /// The walks of one condition, by default and at most. The default gives errors of at most 0.005.
 const WALKS: usize = 10_000;
@@ -78,7 +78,8 @@ impl Predict {
         Self { mutants: mutants.into_iter().map(Into::into).collect(), ..Self::default() }
     }
 
-    /// Every gene held at 0 and at 1, and for a fit also pairs of treatments.
+    /// Every gene held at 0 and at 1. After a fit, the treatments of its data are tried at their
+    /// tested doses instead, alone and in pairs.
     pub fn screen() -> Self {
         Self::default().and_screen(true)
     }
@@ -116,14 +117,16 @@ impl Predict {
 
     fn conditions(&self, ensemble: &Ensemble, job: &mut Job) -> Result<Vec<Doses>, Error> {
         let (genes, origin) = (ensemble.genes(), "the option `set`");
-        let parse = |text: &String| match &ensemble.predictor {
-            Some(predictor) => parse_doses(text, genes, &predictor.design.dose_scales, origin),
-            None => parse_mutant(text, genes, origin).map(|mutant| (&mutant).into()),
+        let parse =
+            |text: &String| parse_mutant(text, genes, origin).map(|mutant| (&mutant).into());
+        let mut conditions: Vec<Doses> = match &ensemble.predictor {
+            Some(predictor) => {
+                parse_doses(&self.mutants, genes, &predictor.design.dose_scales, origin)?
+            }
+            None => self.mutants.iter().map(parse).collect::<Result<_, _>>()?,
         };
-        let mut conditions: Vec<Doses> =
-            self.mutants.iter().map(parse).collect::<Result<_, _>>()?;
         if self.screens {
-            let mut screened = screen(ensemble, job);
+            let mut screened = screen::conditions(ensemble, job);
             screened.retain(|doses| !conditions.contains(doses));
             conditions.extend(screened);
         }
@@ -147,10 +150,16 @@ impl Question for Predict {
         threads::check(ensemble.threads)?;
         let conditions = self.conditions(ensemble, &mut job)?;
         let times = levels::checked_times(&self.times, ensemble, conditions.len())?;
-        let mutants: Vec<Mutant> = conditions.iter().map(Doses::rounded).collect();
+        let design = ensemble.predictor.as_ref().map(|predictor| &predictor.design);
+        let rounded =
+            |doses: &Doses| design.map_or(doses.rounded(), |design| design.rounded(doses));
+        let mutants: Vec<Mutant> = conditions.iter().map(rounded).collect();
         let walks = self.walks.unwrap_or(WALKS);
         tbn_model::Error::check_range("walks", walks as f64, 1.0, MOST_WALKS)?;
         let start = self.from.as_ref().map(|text| ensemble.start(text, &mut job)).transpose()?;
+        if start.is_some() {
+            ensemble.vouch_for_best(&mut job)?;
+        }
         let (folder, stop) = (job.begin(Kind::Predict)?, &job.stop_after(self.time_limit));
 
         let mut prediction = match &ensemble.predictor {
@@ -188,20 +197,6 @@ impl Question for Predict {
     }
 }
 
-fn screen(ensemble: &Ensemble, job: &mut Job) -> Vec<Doses> {
-    let Some(design) = ensemble.predictor.as_ref().map(|predictor| &predictor.design) else {
-        return ensemble.screen().iter().map(Doses::from).collect();
-    };
-    let mut pairs = design.pairs(ensemble.genes().len());
-    let mutants = ensemble.screen().into_iter().chain(pairs.by_ref().take(MOST_PAIRS));
-    let mut conditions: Vec<Doses> = mutants.map(|mutant| design.doses_of(&mutant)).collect();
-    conditions.retain(|doses| !design.departures(doses).held().is_empty());
-    if pairs.next().is_some() {
-        job.say(NoteKind::Note, format!("the screen has the first {MOST_PAIRS} pairs: those with a stimulus, then those of the most used treatments; ask for others with the option `set`"));
-    }
-    conditions
-}
-
 /// What the fit `ensemble` says of each of `conditions`, which round to `mutants`. Levels come
 /// first, so that a stop spares them.
 fn predict_levels(
@@ -211,7 +206,9 @@ fn predict_levels(
     stop: &Stop,
     progress: &dyn Progress,
 ) -> Prediction {
-    let levels = levels::of_conditions((ensemble, predictor), conditions, times, stop, progress);
+    let with_untreated = [&[Doses::default()], conditions].concat();
+    progress.begin("levels", with_untreated.len() as u64);
+    let levels = ensemble.levels(predictor, (&with_untreated, times), stop, progress);
     let mut prediction = predict(ensemble, mutants, stop, progress);
     prediction
         .conditions
@@ -237,11 +234,14 @@ pub(crate) fn predict(
     let limit = (LISTED_VALUES / (genes.len() * mutants.len().max(1))).clamp(FEWEST_LISTED, most);
     let budget = |stop| Budget::new(steps).until(stop);
     progress.begin("predict", (networks.len() + mutants.len()) as u64);
-    let cell_types = ensemble
-        .cell_types
-        .clone()
-        .or_else(|| (!has_levels).then(|| unnamed_cell_types(&networks[0], stop))?);
-    let rows: Vec<Row> = cell_types.iter().flat_map(Evidence::rows).cloned().collect();
+    let rows = match &ensemble.cell_types {
+        Some(cell_types) => Some(cell_types.rows().to_vec()),
+        None if has_levels => Some(Vec::new()),
+        None => ensemble
+            .named_fixed_points(MOST_CELL_TYPES.min(MOST_FATES / mutants.len().max(1)), stop),
+    };
+    let (lacks_cell_types, rows) = (rows.is_none(), rows.unwrap_or_default());
+    let cell_types = Evidence::new(genes.to_vec(), rows.clone()).ok();
     let problem = cell_types.map(|evidence| Problem::new(evidence).with_spurious(Spurious::Allow));
 
     let members = threads::map(networks.len(), threads, stop, |at| {
@@ -252,7 +252,7 @@ pub(crate) fn predict(
             .collect();
         let wild_type = network.fixed_points(limit, &mut budget(stop));
         progress.advance(1);
-        Member { network, wild_type, cell_types }
+        Member::new(network, wild_type, cell_types)
     });
     let tally = |mutant: &Mutant, members: &[Member]| {
         let begun = members.iter().enumerate().take_while(|(at, _)| *at == 0 || !stop.is_due());
@@ -285,15 +285,9 @@ pub(crate) fn predict(
         conditions,
         from: None,
         wild_type_walks: None,
+        lacks_cell_types,
         violates_evidence: ensemble.violates_evidence,
+        fit_was_stopped: ensemble.predictor.as_ref().is_some_and(|it| it.was_stopped),
         record: Record::titled(format!("What {subject} predicts")),
     }
-}
-
-fn unnamed_cell_types(network: &Network, stop: &Stop) -> Option<Evidence> {
-    let mut states =
-        network.fixed_points(UNNAMED_CELL_TYPES, &mut Budget::new(SEARCH_STEPS).until(stop)).states;
-    states.sort();
-    let row = |(number, state): (usize, State)| Row::new(format!("FP{number}"), state.into());
-    Evidence::new(network.genes().to_vec(), (1..).zip(states).map(row).collect()).ok()
 }

@@ -39,19 +39,24 @@ pub struct Prediction {
     pub(crate) is_specific: Vec<bool>,
     /// Whether those rows are a table's, and not only the first network's fixed points.
     pub(crate) has_table: bool,
+    /// Whether it has no table, and more fixed points than can be cell types.
+    pub(crate) lacks_cell_types: bool,
     /// Whether the ensemble is a result that failed to fit.
     pub(crate) violates_evidence: bool,
+    pub(crate) fit_was_stopped: bool,
     pub(crate) record: Record,
 }
 
 impl_save!(Prediction);
 
 impl Prediction {
-    /// The conditions that were searched, from the largest effect down.
+    /// The conditions that were searched, from the largest effect down, and last those whose effect
+    /// is not known.
     pub fn by_effect(&self) -> Vec<&ConditionPrediction> {
         let mut ranked: Vec<&ConditionPrediction> =
             self.conditions.iter().filter(|predicted| predicted.was_searched).collect();
-        ranked.sort_by(|a, b| b.effect.total_cmp(&a.effect).then(b.shift.total_cmp(&a.shift)));
+        let effect = |predicted: &ConditionPrediction| predicted.effect.unwrap_or(-1.0);
+        ranked.sort_by(|a, b| effect(b).total_cmp(&effect(a)).then(b.shift.total_cmp(&a.shift)));
         ranked
     }
 
@@ -66,14 +71,14 @@ impl Prediction {
         ranked
     }
 
-    /// For a fit, the few pairs whose effect is furthest from the sum of their parts, with that
-    /// distance.
+    /// For a fit, the few pairs within the data whose effect is furthest from the sum of their
+    /// parts, with that distance.
     pub fn interactions(&self) -> Vec<(&ConditionPrediction, f64)> {
         let pairs = self
             .conditions
             .iter()
             .filter_map(|predicted| Some((predicted, predicted.levels.as_ref()?.interaction?)));
-        let mut pairs: Vec<_> = pairs.collect();
+        let mut pairs: Vec<_> = pairs.filter(|pair| !pair.0.is_beyond_data()).collect();
         pairs.sort_by(|a, b| b.1.total_cmp(&a.1));
         pairs.truncate(INTERACTIONS);
         pairs

@@ -34,14 +34,14 @@ fn effect_is_one_minus_the_jaccard_index_against_no_change() {
     // | A=0 B=0 | 000, 001                | 000          | 1 of 2        |
     let prediction = predict(&[FOLLOWS_A], &["C=0", "A=0", "A=0 B=0"]);
     let effects: Vec<f64> =
-        prediction.conditions.iter().map(|predicted| predicted.effect).collect();
+        prediction.conditions.iter().map(|predicted| predicted.effect.unwrap()).collect();
     assert_eq!(effects, [0.0, 0.5, 0.5]);
 
     // With C always on, the cell types are 011 and 101. A=1 makes them 111 and 101, and keeps 101:
     // an effect of ½. With C = A and B, they are 010 and 100; A=1 B=1 gives 111 and not 110: 1.
-    assert_eq!(predict(&[[0, 0, 0]], &["A=1"]).conditions[0].effect, 0.5);
-    assert_eq!(predict(&[[1, 1, 2]], &["A=1 B=1"]).conditions[0].effect, 1.0);
-    assert_eq!(predict(&[[1, 1, 2], FOLLOWS_A], &["A=1 B=1"]).conditions[0].effect, 0.75);
+    assert_eq!(predict(&[[0, 0, 0]], &["A=1"]).conditions[0].effect.unwrap(), 0.5);
+    assert_eq!(predict(&[[1, 1, 2]], &["A=1 B=1"]).conditions[0].effect.unwrap(), 1.0);
+    assert_eq!(predict(&[[1, 1, 2], FOLLOWS_A], &["A=1 B=1"]).conditions[0].effect.unwrap(), 0.75);
 }
 
 #[test]

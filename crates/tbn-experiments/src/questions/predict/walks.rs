@@ -105,8 +105,6 @@ impl WalkSimulation<'_> {
             places.insert(&fate.state, at);
         }
         walks.cell_fates = CellFate::tally(ends, names, &places);
-        // A fate's own name is only ever that of a row.
-        walks.fates.iter_mut().filter(|_| table.is_none()).for_each(|fate| fate.name = None);
         walks
     }
 

@@ -72,7 +72,13 @@ pub(super) fn read(
     choose::time(&mut samples, choices.time, notes)?;
     let Columns { treatments, readouts, .. } = midas.columns;
     let readouts = readouts.into_iter().map(|readout| readout.gene).collect();
-    let mut raw = RawLevels { readouts, treated: Vec::new(), samples, drugs: Vec::new() };
+    let mut raw = RawLevels {
+        readouts,
+        treated: Vec::new(),
+        samples,
+        drugs: Vec::new(),
+        amounts: Vec::new(),
+    };
     raw.hold(&treatments, notes);
     Ok(raw)
 }
