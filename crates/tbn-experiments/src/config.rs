@@ -283,7 +283,7 @@ impl Config {
         problem.with_spurious(spurious).with_cycles(self.cycles.into())
     }
 
-    /// The same settings without the files and the choices among their rows and genes, for when
+    /// These settings without the files and the choices among their rows and genes, for when
     /// they have been read.
     pub(crate) fn without_files(&self) -> Self {
         Self {

@@ -68,6 +68,13 @@ pub(super) fn screen(prediction: &Prediction) -> String {
     let ranking = |title: &str, is_listed: fn(usize, bool) -> bool| {
         let mut ranked = prediction.by_effect();
         ranked.retain(|it| is_listed(it.mutant.held().len(), it.is_beyond_data()));
+        if ranked.iter().all(|it| it.is_beyond_data()) {
+            // By effect, the strongest tested treatment would lead with any untried one.
+            let news = |it: &ConditionPrediction| {
+                it.levels.as_ref().and_then(|it| it.interaction).or(it.effect).unwrap_or(0.0)
+            };
+            ranked.sort_by(|a, b| news(b).total_cmp(&news(a)));
+        }
         let headings =
             ["condition", "effect", "spread", "readouts above 0.5"].map(String::from).into();
         let all = if ranked.is_empty() { 0 } else { ranked.len() + 1 };
@@ -84,9 +91,10 @@ pub(super) fn screen(prediction: &Prediction) -> String {
         "Single treatments, by the readouts' mean distance from their untreated levels:",
         |genes, is_beyond| genes <= 1 && !is_beyond,
     ) + &ranking("Combinations, by the same:", |genes, is_beyond| genes > 1 && !is_beyond)
-        + &ranking("Beyond the data, which only an experiment can settle:", |_, is_beyond| {
-            is_beyond
-        })
+        + &ranking(
+            "Beyond the data, which only an experiment can settle, by what the untried treatment adds:",
+            |_, is_beyond| is_beyond,
+        )
         + &list(
             "Pairs that are furthest from the sum of their two effects:",
             prediction.interactions(),

@@ -65,7 +65,7 @@ fn shrunk_means(by_time: &[Vec<Option<f32>>]) -> Vec<f32> {
 }
 
 impl<'a> Baselines<'a> {
-    /// Those of the conditions at the positions `training`.
+    /// The baselines of the conditions at the positions `training`.
     pub fn new(measured: &'a Measurements, training: &[usize]) -> Self {
         let conditions = || training.iter().map(|&at| &measured.conditions()[at]);
         let times = measured.design().time_points();

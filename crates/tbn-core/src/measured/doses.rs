@@ -31,7 +31,7 @@ impl Doses {
         self.with_dose(Dose { gene, level: (amount as f32 + 0.0).min(1.0), amount: amount + 0.0 })
     }
 
-    /// The same, with `dose` in place of any other of its gene.
+    /// These doses with `dose` in place of any other of its gene.
     #[doc(hidden)]
     pub fn with_dose(mut self, dose: Dose) -> Self {
         self.held.retain(|held| held.gene != dose.gene);
@@ -39,7 +39,7 @@ impl Doses {
         self
     }
 
-    /// The same amounts, with the levels that `scales` give them. Without one, an amount is its level.
+    /// These amounts at the levels that `scales` give them. Without a scale, an amount is its level.
     #[doc(hidden)]
     pub fn on_scales(mut self, scales: &[DoseScale]) -> Self {
         for dose in &mut self.held {

@@ -121,6 +121,7 @@ impl WitnessBuilder<'_> {
         let next = self.moves.entry(state).or_insert(Pattern::unknown_for(self.state.genes()));
         next.set(value.gene(), Some(value.is_on()));
     }
+
     /// Demands each move that `goal` needs, and each that those need in turn. A gene that moves but
     /// is to end as it began must also move back.
     fn demand_reachable(&mut self, range: &ReachableCube, goal: &State) {

@@ -55,7 +55,7 @@ const IDLE_RULE_STEPS: u64 = 1 << 24;
 const IDLE_NETWORK_STEPS: u64 = 1 << 29;
 
 impl Network {
-    /// The same dynamics without the weights that never change their gene's value. What remains
+    /// This network without the weights that never change their gene's value. What remains
     /// are its edges. A weight that a bounded search cannot settle counts as one.
     pub fn without_idle_weights(&self) -> Cow<'_, Self> {
         let mut budget = Budget::new(IDLE_NETWORK_STEPS);

@@ -211,6 +211,16 @@ fn the_judge_agrees_with_brute_force() {
 }
 
 #[test]
+fn a_row_that_a_search_did_not_reach_is_neither_matched_nor_missing() {
+    let rows = vec![Row::new("", [Some(true), None, None].into_iter().collect::<Pattern>())];
+    let problem = Problem::new(Evidence::new(genes(GENES), rows).unwrap());
+    let network = Plain::sparse(GENES, &mut seeded(0)).scaled(1, 0);
+    let [cut, whole] = [0, u64::MAX].map(|steps| problem.judge(&network, &mut Budget::new(steps)));
+    assert_eq!((cut.matched_of_all(), cut.unjudged(), cut.missing.len()), (None, 1, 0));
+    assert_eq!(whole.matched_of_all(), Some(1 - whole.missing.len()));
+}
+
+#[test]
 fn the_planner_finds_rules_or_a_proof_exactly_when_brute_force_does() {
     let (mut rng, mut seen) = (seeded(2), [0; 2]);
     while seen.iter().any(|&count| count < 600) {

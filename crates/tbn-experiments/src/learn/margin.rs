@@ -41,8 +41,8 @@ const PART_ATTEMPTS: usize = 3;
 const EPOCH_STEPS: u64 = 40_000;
 const PRODUCTS_A_STEP: u64 = 4;
 
-/// Makes the `runs` of these numbers, and passes what each finds through `keep`. With `ends_at_proof`, none is
-/// begun once the problem is proven impossible.
+/// Makes the `runs` of these numbers, and passes what each finds through `keep`. With
+/// `ends_at_proof`, none is begun once the problem is proven impossible.
 pub(crate) fn learn_by_margin<T: Send>(
     setup: &Setup,
     stage: &str,

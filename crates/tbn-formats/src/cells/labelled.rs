@@ -67,7 +67,8 @@ impl LabelledExpression {
         self.depth_heading = heading.map(String::from);
     }
 
-    /// Adds a cell of the type `label`, with any given `depth`, and its `values` that are not 0, each beside its column.
+    /// Adds a cell of the type `label`, with any given `depth`, and its `values` that are not 0,
+    /// each beside its column.
     ///
     /// # Errors
     /// If it has no label, or there are too many types. The error calls it `name`.

@@ -35,8 +35,8 @@ pub struct Finished {
 }
 
 impl Finishing<'_> {
-    /// The finished network; none if `weights` cannot be proven to
-    /// fit. The result depends on `seed` alone unless `stop` cuts in.
+    /// None if `weights` cannot be proven to fit. The result depends on `seed` alone unless `stop`
+    /// cuts in.
     pub fn finish(&self, weights: &Weights, seed: u64, stop: &Stop) -> Option<Finished> {
         let proof = Budget::new(PROOF_STEPS).until(stop);
         let editor =

@@ -57,21 +57,23 @@ impl<'a> PathAnnealer<'a> {
             open_cells,
             may_correct,
             must_fit: true,
+            low_penalty: 0.0,
         }
     }
 
-    /// Also seeks a route of single updates to each end. Unless the result `must_fit`, its unwanted
-    /// fixed points are left to training.
+    /// Also seeks a route of single updates to each end, and no lower penalty than that of its first
+    /// rules. Unless the result `must_fit`, its unwanted fixed points are left to training.
     pub fn seeking_routes(mut self, must_fit: bool) -> Self {
         self.counter.seeks_routes = true;
-        Self { must_fit, ..self }
+        Self { must_fit, low_penalty: self.penalty(), ..self }
     }
 
     /// Goes on until the best candidate fits and has stopped getting cheaper, or `budget` runs out.
     pub fn anneal(&mut self, rng: &mut Rng, budget: &mut Budget) {
         let (length, mut last_gain) = (MOVES_A_GENE * self.candidate.rules.len(), 0);
         for number in 0.. {
-            let is_settled = self.best.penalty == 0.0 || number > last_gain + PATIENCE * length;
+            let is_settled =
+                self.best.penalty <= self.low_penalty || number > last_gain + PATIENCE * length;
             let (is_unmet, is_unfit, without_route, ..) = self.best.rank(self.must_fit);
             let is_good = !is_unmet && !is_unfit && without_route == 0;
             if is_good && is_settled || !budget.spend(20) {

@@ -51,6 +51,8 @@ pub(crate) struct PathAnnealer<'a> {
     pub(super) may_correct: bool,
     /// Whether unwanted fixed points keep a candidate from being good enough.
     pub(super) must_fit: bool,
+    /// A candidate that is good enough ends the search at once if its penalty is at most this.
+    pub(super) low_penalty: f64,
     pub best: Candidate,
 }
 

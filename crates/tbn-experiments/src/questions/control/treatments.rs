@@ -153,8 +153,8 @@ impl TreatmentSearch<'_> {
         new.take(MOST_OF_A_SIZE + 1).collect()
     }
 
-    /// Those that were `found`, with their levels and their support. After a stop it may lack the
-    /// last ones.
+    /// The combinations that were `found`, with their levels and their support. After a stop it may
+    /// lack the last ones.
     fn listed(&self, found: &[Nearest]) -> Vec<SupportedControl> {
         let stop = &self.stop.with_grace(LISTING_GRACE);
         let conditions: Vec<Doses> =

@@ -105,6 +105,7 @@ impl ConditionPrediction {
     pub fn is_beyond_data(&self) -> bool {
         self.levels.as_ref().is_some_and(|levels| levels.is_beyond_data)
     }
+
     /// Tallies the `listings` of those of all `networks` that were searched.
     pub(super) fn of<'a>(
         mutant: &Mutant,

@@ -11,7 +11,7 @@ pub(super) struct Member<'a> {
     pub wild_type: Listing,
     /// Its own state for each cell type, if it has one.
     pub cell_types: Vec<Option<State>>,
-    /// The same states as a set.
+    /// The states of its cell types, as a set.
     typed: HashSet<State>,
 }
 
@@ -116,6 +116,7 @@ impl<'a> Member<'a> {
     pub fn turned(&self, mutant: &Mutant) -> usize {
         self.cell_types.iter().flatten().filter(|state| self.is_turned(state, mutant)).count()
     }
+
     /// What becomes of each cell type, where that is known.
     pub fn ends(
         &self,
