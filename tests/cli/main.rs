@@ -21,6 +21,7 @@ mod predict;
 mod random_updates;
 #[cfg(unix)]
 mod signals;
+mod stored;
 mod studies;
 mod verdicts;
 
