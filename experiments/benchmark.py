@@ -70,7 +70,7 @@ def measure(table: Path, flags: list[str]) -> Measurement | None:
     return Measurement(
         table=table.stem,
         genes=len(result["genes"]) if best else None,
-        targets=result["matched"] + result["missing"] if best else None,
+        targets=len(result["completed"]) if best else None,
         status=result["status"],
         cycle_free=result.get("cycle_free"),
         cycle_share=result.get("cycle_share"),

@@ -28,8 +28,8 @@ def write(path: Path, rows: Iterable[Sequence[object]]) -> str:
 
 
 def learn(lab: Lab, *args: str) -> tuple[dict[str, Any], float, int]:
-    """The summary, and the seconds and megabytes of the whole process."""
-    cost = run_process(lab.command("learn", *args))
+    """The summary, and the seconds and megabytes of the whole process: by default, of one run."""
+    cost = run_process(lab.command("learn", *args, config="runs = 1"))
     if cost.status > 1:
         raise RuntimeError(cost.messages)
     return json.loads((lab.out / "learn.json").read_text()), cost.seconds, cost.megabytes
@@ -133,7 +133,7 @@ def growth(lab: Lab) -> str:
         jobs.append(("random", [write(lab.scratch / f"{genes}.csv", random_table(genes, 12))]))
 
     # A network learned for the flower stands in for the truth, so that any mutant has an answer.
-    genes = lab.run("learn", "--example", "fos-grn")["genes"]
+    genes = learn(lab, "--example", "fos-grn")[0]["genes"]
     flower, draw = read(lab.out / "inputs/targets.csv"), random.Random(0)
     pairs = [f"{a}={x} {b}={y}" for a in genes for b in genes if a < b for x in "01" for y in "01"]
     asked = [f"--set={pair}" for pair in draw.sample(pairs, 200)]

@@ -28,6 +28,7 @@ from benchmark import TBN, Measurement, measure, measure_folder, run_process
 from lab import ROOT, Lab, markdown, printed_json
 
 FLOWER = ["--example", "fos-grn"]
+ONE_RUN = ["--runs", "1"]
 NOTEBOOK = "[paper]\nbinary = 1.3"
 STAGES = {
     "training": "[margin]\nfinish = false",
@@ -141,7 +142,8 @@ def corpus(lab: Lab) -> str | None:
         return None
     rows = []
     for stage, config in STAGES.items():
-        found = list(measure_folder(lab.corpus, [*lab.config(config), "--time-limit", "10"]))
+        flags = [*lab.config(config), *ONE_RUN, "--time-limit", "10"]
+        found = list(measure_folder(lab.corpus, flags))
         wirings = (lab.corpus / f"{row.table}.wiring.csv" for row in found)
         published = (len(path.read_text().splitlines()) - 1 for path in wirings)
         density = median((row.edges or 0) / n for row, n in zip(found, published, strict=True))
@@ -155,7 +157,7 @@ def corpus(lab: Lab) -> str | None:
 def wirings(lab: Lab) -> str | None:
     if lab.corpus is None:
         return None
-    flags = ["--cycles", "allow", "--time-limit", "10"]
+    flags = [*ONE_RUN, "--cycles", "allow", "--time-limit", "10"]
     found = list(measure_folder(lab.corpus, flags, with_wirings=True))
     statuses = sorted({row.status for row in found})
     groups = ((status, [row for row in found if row.status == status]) for status in statuses)
@@ -166,7 +168,7 @@ def wirings(lab: Lab) -> str | None:
 def scale(lab: Lab) -> str:
     tables = planted.write_tables(lab.scratch / "planted", [100, 300, 1000], count=2, regulators=3)
     rows = []
-    for found in filter(None, (measure(table, []) for table in tables)):
+    for found in filter(None, (measure(table, ONE_RUN) for table in tables)):
         cycles = {True: "none, proven", None: "none in the sample", False: "some"}[found.cycle_free]
         outcome = (found.genes, found.targets, found.status, cycles, found.edges)
         rows.append((*outcome, found.seconds, found.megabytes))

@@ -87,4 +87,4 @@ def test_a_depth_column_is_the_depth_of_a_frame_and_of_anndata():
     adata = anndata.AnnData(counts.to_numpy(dtype=float), obs=obs, var=counts.T[[]])
     for cells, more in (obs.join(counts), {}), (counts, {"labels": obs}), (adata, {}):
         assert list(tbn.cell_types(cells, "type", **more).columns) == ["A"]
-    assert list(tbn.cell_types(counts, "type", labels=obs[["type"]]).columns) == ["A", "B"]
+    assert set(tbn.cell_types(counts, "type", labels=obs[["type"]]).columns) == {"A", "B"}

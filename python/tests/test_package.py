@@ -61,8 +61,8 @@ def test_the_library_names_no_flag_and_every_option_that_it_names_is_a_keyword()
 
 
 def test_errors_and_notes_name_keywords():
-    with pytest.warns(tbn.TbnWarning, match="an ensemble with `runs=16`"):
-        tbn.predict(learned := tbn.learn(SWITCH, config=QUICK), "A=0")
+    with pytest.warns(tbn.TbnWarning, match="learn with `runs=16`"):
+        tbn.predict(learned := tbn.learn(SWITCH, config=QUICK, runs=1), "A=0")
     with pytest.raises(ValueError, match="^`from_` is `z`"):
         tbn.predict(learned, from_="z")
     with pytest.raises(ValueError, match='pass `method="margin"`'):
