@@ -91,6 +91,10 @@ fn pure_noise_gives_no_finding() {
     let desk = Desk::with(&[("t.csv", &table), ("p.sif", "a + p\nb + q\nc - q\n")]);
     let told = desk.run("fit t.csv --prior p.sif --runs 3 --out o").stdout;
     assert_mentions(&told, &["finds nothing"]);
+    for want in ["p=0", "p=1", "q=0", "q=1"] {
+        let controls = &desk.json(&format!("control o --want {want}"), 0)["controls"];
+        assert!(list(controls).iter().all(|it| it["mutant"] == ""), "{controls}");
+    }
     let fitted: Value = serde_json::from_str(&desk.read("o/fit.json")).unwrap();
     assert!(["has_signal", "networks_help", "prior_helps"].iter().all(|&key| fitted[key] != true));
     assert!(

@@ -21,6 +21,9 @@ const FEWEST_RESIDUALS: usize = 20;
 /// others.
 const FEWEST_KNOCK_OUTS: usize = 20;
 
+/// With fewer conditions, noise alone often halves the error of the means.
+const FEWEST_CONDITIONS: usize = 8;
+
 /// A gene, and whether it is held on.
 type HeldGene = (Gene, bool);
 
@@ -40,7 +43,7 @@ pub(crate) struct Weighing {
     /// Each candidate's mean squared error and then ridge regression's, where all folds finished.
     pub errors: Vec<Option<f64>>,
     pub intervals: Option<Intervals>,
-    /// Whether the prediction is significantly better than each readout's mean. Otherwise the
+    /// Whether the prediction is clearly better than each readout's mean. Otherwise the
     /// levels may be noise, and nothing is a finding.
     pub has_signal: Option<bool>,
     /// Whether it has that, and is also significantly better than ridge regression alone, and than
@@ -63,6 +66,13 @@ fn mixed(shares: &[f64], parts: &[&Residuals]) -> Residuals {
         .enumerate()
         .map(|(row, own)| (0..own.len()).map(|at| cell(row, at)).collect())
         .collect()
+}
+
+/// Whether `own` beats the residuals of the readouts' `means`, or halves their squared error. A
+/// t-test misses even a clean response if a few conditions carry most of it.
+fn shows_signal(own: &Residuals, means: &Residuals) -> bool {
+    let halves = 2.0 * squares(own).sum::<f64>() < squares(means).sum();
+    beats(own, means) || halves && own.len() >= FEWEST_CONDITIONS
 }
 
 fn beats(own: &Residuals, other: &Residuals) -> bool {
@@ -232,7 +242,7 @@ impl FitSetup<'_> {
         let lacking: Vec<Option<&Residuals>> = lacking.collect();
         let without_prior =
             self.stack(&lacking, ridge.as_ref(), &are_tried).filter(|_| lacking != networks);
-        let has_signal = beats(&residuals, &self.mean_residuals(folds));
+        let has_signal = shows_signal(&residuals, &self.mean_residuals(folds));
         let levels = residuals.iter().map(Vec::len).sum::<usize>() as f64;
         let error = |own: Option<&Residuals>| Some(squares(own?).sum::<f64>() / levels);
         Weighing {

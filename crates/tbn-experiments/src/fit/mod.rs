@@ -64,8 +64,8 @@ impl FitSetup<'_> {
         let [added, dropped] = self.sharp_changes(&network, &members);
         let with_prior: Vec<&Weights> =
             members.iter().zip(have_prior).filter_map(|(it, has)| has.then_some(it)).collect();
-        let changes =
-            (weighing.has_signal != Some(false)).then(|| self.ensemble_changes(&with_prior));
+        let finds_nothing = weighing.has_signal == Some(false);
+        let changes = (!finds_nothing).then(|| self.ensemble_changes(&with_prior));
         let [ensemble_added, ensemble_dropped] = changes.unwrap_or_default();
         let is_cut = cross_validation.as_ref().is_some_and(|held_out| !held_out.complete);
         let stopped = !is_complete || is_cut && self.setup.stop.is_due();
@@ -88,7 +88,13 @@ impl FitSetup<'_> {
             ridge_share: predictor.ridge.as_ref().map_or(0.0, |ridge| ridge.share.into()),
             networks_help: weighing.networks_help,
             prior_helps: weighing.prior_helps,
-            predictor: Predictor { on_off: Some(on_off), was_stopped: stopped, ..predictor }.into(),
+            predictor: Predictor {
+                on_off: Some(on_off),
+                was_stopped: stopped,
+                finds_nothing,
+                ..predictor
+            }
+            .into(),
             networks_with_prior: with_prior.len(),
             ensemble_added,
             ensemble_dropped,

@@ -51,6 +51,7 @@ pub(crate) struct Summary {
     treatments: Vec<String>,
     variants: Vec<SavedVariant>,
     on_off: Option<OnOffErrors>,
+    has_signal: Option<bool>,
     /// Every fit that writes a model file has this.
     pub ridge_share: Option<f64>,
 }
@@ -183,6 +184,7 @@ impl ModelFile {
             intervals: self.intervals,
             on_off: summary.on_off,
             was_stopped: summary.stopped,
+            finds_nothing: summary.has_signal == Some(false),
             ..Predictor::new(design, graded)
         })
     }

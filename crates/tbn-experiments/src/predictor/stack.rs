@@ -62,6 +62,8 @@ pub(crate) struct Predictor {
     pub on_off: Option<OnOffErrors>,
     /// Whether an interrupt or the time limit cut the fit short.
     pub was_stopped: bool,
+    /// Whether the fit did not beat the readouts' means in its inner folds.
+    pub finds_nothing: bool,
 }
 
 /// What one network says of one condition: each gene's level at each time, or at all times alike.
@@ -81,7 +83,15 @@ pub(crate) struct Points {
 impl Predictor {
     /// Networks alone, each with what it has among `graded`.
     pub fn new(design: ExperimentalDesign, graded: Vec<Option<Graded>>) -> Self {
-        Self { design, graded, ridge: None, intervals: None, on_off: None, was_stopped: false }
+        Self {
+            design,
+            graded,
+            ridge: None,
+            intervals: None,
+            on_off: None,
+            was_stopped: false,
+            finds_nothing: false,
+        }
     }
 
     /// The levels of each of `conditions`, which hold every stimulus, at these `times` or else at

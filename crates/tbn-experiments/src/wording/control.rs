@@ -126,7 +126,7 @@ impl Controls {
         };
         let found = match best.mutant.is_wild_type() {
             true => format!(
-                "No set of up to {size} of the data comes nearer to {want}{context} than none."
+                "No set of up to {size} of the data is shown to come nearer to {want}{context} than none."
             ),
             false => format!(
                 "Among sets of up to {size} of the data, {} comes nearest to {want}{context}.",

@@ -72,14 +72,25 @@ impl TreatmentSearch<'_> {
             is_whole &= combinations.len() <= MOST_OF_A_SIZE;
             combinations.truncate(MOST_OF_A_SIZE);
         }
+        let least_gain = self.least_gain();
         let mut found: Vec<Nearest> =
-            nearest.into_values().filter(|it| it.distance + LEAST_GAIN < it.of_parts).collect();
+            nearest.into_values().filter(|it| it.distance + least_gain < it.of_parts).collect();
         found.sort_by(|a, b| {
             a.distance.total_cmp(&b.distance).then(a.combination.cmp(&b.combination))
         });
         let listed = self.listed(&found[..found.len().min(MOST_LISTED)]);
         let is_listed = listed.len() == found.len();
         (listed, complete_up_to.filter(|_| is_listed))
+    }
+
+    /// The effects of a fit that finds nothing may be noise, so a gain must then exceed a quarter
+    /// of each wanted readout's interval. One that is the whole range was not calibrated.
+    fn least_gain(&self) -> f64 {
+        let Predictor { design, intervals, finds_nothing, .. } = self.predictor;
+        let widths = intervals.iter().filter(|_| *finds_nothing).flat_map(|it| &it.within_data);
+        let wanted =
+            design.readouts.iter().zip(widths).filter(|it| self.wanted.level(*it.0).is_some());
+        wanted.filter(|it| *it.1 < 1.0).map(|it| f64::from(*it.1) / 2.0).fold(LEAST_GAIN, f64::max)
     }
 
     fn doses(&self, combination: &Combination, context: &Doses) -> Doses {
