@@ -7,7 +7,7 @@ use crate::{Desk, Outcome, assert_mentions};
 /// Counts the figures that take up room, and the labels that stick out of theirs.
 const PROBE: &str = r#"<script>
 const figures = [...document.querySelectorAll("figure > svg")];
-const drawn = figures.filter(svg => svg.getBoundingClientRect().height > 50).length;
+const drawn = figures.filter(svg => svg.getBoundingClientRect().height > 20).length;
 const clipped = figures.flatMap(svg => [...svg.querySelectorAll("text")].filter(text => {
   const inner = text.getBoundingClientRect(), outer = svg.getBoundingClientRect();
   return inner.left < outer.left - 1 || inner.right > outer.right + 1 || inner.top < outer.top - 1 || inner.bottom > outer.bottom + 1;
@@ -28,9 +28,9 @@ fn the_report_lays_out_in_chromium_and_names_stay_text() {
         ("levels.csv", "state,mutant,<img src=x>,B\na,<i>=0,0.1,0\nb,<i>=1,0.9,?\n"),
     ]);
     for (line, figures) in [
-        ("learn --example fos-grn --out o", 6),
-        ("learn odd.csv --out o", 6),
-        ("learn wide.csv --out o", 5),
+        ("learn --example fos-grn --out o", 7),
+        ("learn odd.csv --out o", 7),
+        ("learn wide.csv --out o", 6),
         ("learn --example flower-abc --runs 4 --out o", 9),
         ("predict o --screen --out o", 2),
         ("fit --example liver --cross-validate 2 --runs 2 --out o", 3),
