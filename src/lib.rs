@@ -68,9 +68,7 @@ pub mod errors {
 pub mod internal {
     pub use tbn_core::internal::respell_options;
     pub use tbn_experiments::internal::{Bundle, Files, Job, files_of, in_memory, overlay};
-    pub use tbn_formats::internal::{
-        LabelledExpression, depth_column, heads_annotation, heads_metadata,
-    };
+    pub use tbn_formats::internal::{SparseFrame, SparseRow, SparseRows};
     pub use tbn_formats::write_atomically;
 
     pub use crate::cli::main;

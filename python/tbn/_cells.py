@@ -1,22 +1,21 @@
 """Single cells in a frame or an AnnData, handed over in blocks so that none is copied whole."""
 
 import os
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from . import _inputs, _native, _settings
-from ._call import Call, warn
-from ._inputs import Edges
+from ._call import Call
+from ._inputs import Columns, Edges, label
 from ._network import states_frame
 from ._values import Block, Matrix, StrPath
 
-# The values in one block of rows, if it were dense.
+# The rows of one block, and its values if it were dense.
+BLOCK_ROWS = 1 << 12
 BLOCK_VALUES = 1 << 22
-# No expression is larger, and the sums of its squares stay finite.
-LARGEST_VALUE = 1e100
 
 
 def cell_types(
@@ -27,6 +26,7 @@ def cell_types(
     prior: "Edges | None" = None,
     labels: pd.DataFrame | StrPath | None = None,
     layer: str | None = None,
+    columns: Columns | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
     edge_columns: Mapping[str, object] | str | None = None,
@@ -50,138 +50,77 @@ def cell_types(
     is_anndata = all(hasattr(cells, part) for part in ("obs", "var_names", "X"))
     if layer is not None and not (is_anndata and layer in cells.layers):
         raise ValueError(f"`cells` has no layer {layer!r}")
-    options = _settings.count("top", top), _inputs.edges(prior, "prior")
+    if is_anndata:
+        source: Matrix | StrPath = _of_anndata(cells, layer)
+    else:
+        source = _table(cells, "cells", "a DataFrame, an AnnData or a path")
+    types = None if labels is None else _table(labels, "labels", "a DataFrame or a path")
+    options = _inputs.columns(columns), _settings.count("top", top), _inputs.edges(prior, "prior")
     with Call(encoding=encoding, sheet=sheet, edge_columns=edge_columns) as call:
-        if isinstance(cells, str | os.PathLike):
-            source = _inputs.cells(labels, "labels") if isinstance(labels, pd.DataFrame) else labels
-            genes, rows = _native.cell_types_of_file(cells, str(by), source, *options, call)
-            names: Mapping[str, object] = {}
-        else:
-            if not is_anndata and not isinstance(cells, pd.DataFrame):
-                kind = type(cells).__name__
-                raise ValueError(f"`cells` must be a DataFrame, an AnnData or a path, not {kind}")
-            if labels is not None and not isinstance(labels, pd.DataFrame):
-                raise ValueError("`labels` must be a DataFrame, unless `cells` is a path")
-            types, matrix = (
-                _of_anndata(cells, by, labels, layer)
-                if is_anndata
-                else _of_frame(cells, by, labels)
-            )
-            genes, rows = _native.cell_types_of_matrix(matrix, *options, call)
-            names = {str(label): label for label in types.unique()}
-    index = pd.Index([names.get(name, name) for name, _ in rows], name="state", tupleize_cols=False)
+        genes, rows = _native.cell_types(source, types, str(by), *options, call)
+    own = _own_labels(by, cells.obs if is_anndata else cells) | _own_labels(by, labels)
+    index = pd.Index([own.get(name, name) for name, _ in rows], name="state", tupleize_cols=False)
     return states_frame((values.replace("?", "*") for _, values in rows), genes).set_axis(index)
 
 
-def _types(table: pd.DataFrame, by: str, name: str, cells: "pd.Index[Any]") -> "pd.Series[Any]":
-    """The type of each of `cells`, from the `table` that messages call `name`."""
-    if by in table.columns:
-        types = table[by]
-    elif by in table.index.names:
-        types = pd.Series(table.index.get_level_values(by), index=table.index)
-    else:
-        texts = [str(column) for column in table.select_dtypes(exclude="number").columns[:8]]
-        have = f"its columns of text are {', '.join(texts)}" if texts else "it has only numbers"
-        raise ValueError(f"`{name}` has no column `{by}` with the cells' labels; {have}")
-    if isinstance(types, pd.DataFrame) or not (types.index.equals(cells) or types.index.is_unique):
-        raise ValueError(f"`{name}` must have one column `{by}`, and one row for each cell")
-    types = types if types.index.equals(cells) else types.reindex(cells)
-    if types.isna().any():
-        cell = types.index[types.isna()][0]
-        raise ValueError(f"the cell `{cell}` has no label; give it its type, or remove the cell")
-    return types
+def _own_labels(by: str, table: object) -> dict[str, object]:
+    """The labels under `by` in a frame, such as numbers, by their text."""
+    if not isinstance(table, pd.DataFrame) or [*table.index.names, *table.columns].count(by) != 1:
+        return {}
+    labels = table[by].unique() if by in table.columns else table.index.unique(by)
+    return {text: own for own in labels for text in (label(own), label(own).removesuffix(".0"))}
 
 
-def _depths(cells: "pd.Index[Any]", *tables: pd.DataFrame | None) -> "pd.Series[float] | None":
-    """The depth of each of `cells`, from the first of `tables` that has a column of them."""
-    for table in (table for table in tables if table is not None):
-        if (at := _native.depth_column([str(column) for column in table.columns])) is not None:
-            depths = pd.to_numeric(table.iloc[:, at], errors="coerce").astype(float)
-            return depths if depths.index.equals(cells) else depths.reindex(cells)
-    return None
+def _table(table: object, name: str, kinds: str) -> Matrix | StrPath:
+    if isinstance(table, str | os.PathLike):
+        return table
+    if not isinstance(table, pd.DataFrame):
+        raise ValueError(f"`{name}` must be {kinds}, not {type(table).__name__}")
+    frame = _inputs.with_one_index(table)
+    dtypes = [dtype.kind for dtype in frame.dtypes]
+    # Booleans are as good as text, but many of them are much faster as numbers.
+    numeric = "iufb" if 2 * dtypes.count("b") > len(dtypes) else "iuf"
+    is_number = np.array([kind in numeric for kind in dtypes], dtype=bool)
+    numbers, texts = np.flatnonzero(is_number), np.flatnonzero(~is_number)
+
+    def blocks() -> Iterator[Block]:
+        for rows in _slices(frame.shape):
+            values = frame.iloc[rows, numbers].to_numpy(dtype=float, na_value=np.nan)
+            yield _block(frame.iloc[rows, texts], texts + 1, values, numbers + 1)
+
+    headings = [label(heading) for heading in [frame.index.name, *frame.columns]]
+    return Matrix(name, headings, None, len(frame), blocks)
 
 
-def _of_anndata(
-    cells: Any,  # noqa: ANN401
-    by: str,
-    labels: pd.DataFrame | None,
-    layer: str | None,
-) -> "tuple[pd.Series[Any], Matrix]":
-    table, name = (cells.obs, "cells.obs") if labels is None else (labels, "labels")
-    types = _types(table, by, name, cells.obs.index)
+def _of_anndata(cells: Any, layer: str | None) -> Matrix:  # noqa: ANN401
+    """One table, with the columns of `obs` and then the genes."""
     values = cells.X if layer is None else cells.layers[layer]
     if values is None:
         raise ValueError("`cells.X` is empty; name one of its layers with `layer`")
     # Each slice of rows would otherwise pass over a whole CSC matrix.
     values = values.tocsr() if hasattr(values, "tocsr") else values
-    depths = _depths(cells.obs.index, cells.obs, labels)
-    return types, _matrix(types, depths, cells.var_names, lambda rows: values[rows])
-
-
-def _of_frame(
-    cells: pd.DataFrame, by: str, labels: pd.DataFrame | None
-) -> "tuple[pd.Series[Any], Matrix]":
-    if labels is not None and not cells.index.isin(labels.index).any():
-        cells = cells.T if cells.columns.isin(labels.index).any() else cells
-    table, name = (cells, "cells") if labels is None else (labels, "labels")
-    types = _types(table, by, name, cells.index)
-    kinds = [dtype.kind for dtype in cells.dtypes]
-    # Among numbers, a column of booleans describes the cells.
-    numeric = "iufb" if kinds.count("b") > sum(kind in "iuf" for kind in kinds) else "iuf"
-    genes, skipped = [], []
-    for at, (heading, kind) in enumerate(zip(cells.columns, kinds, strict=True)):
-        if heading == by:
-            continue
-        if kind in numeric or kind == "O" and _has_numbers(cells.iloc[:, at], str(heading)):
-            genes.append(at)
-        else:
-            skipped.append(str(heading))
-    if skipped:
-        warn(f"these were skipped, since they have no numbers: {', '.join(skipped[:20])}")
-
-    def block(rows: slice) -> object:
-        return cells.iloc[rows, genes].to_numpy(dtype=float, na_value=np.nan)
-
-    return types, _matrix(types, _depths(cells.index, cells, labels), cells.columns[genes], block)
-
-
-def _has_numbers(column: "pd.Series[Any]", heading: str) -> bool:
-    """Whether a column of objects has numbers, among which there must then be no text."""
-    if isinstance(column.dtype, pd.CategoricalDtype) or _native.describes_cells(heading):
-        return False
-    is_text = pd.to_numeric(column, errors="coerce").isna() & column.notna()
-    if is_text.sum() == column.notna().sum():
-        return False
-    if is_text.any():
-        cell, text = column.index[is_text][0], column[is_text].iloc[0]
-        raise ValueError(
-            f"cells, row `{cell}`, column `{heading}`: `{text}` stands among the numbers."
-            " Write a number, or nothing if it is missing."
-        )
-    return True
-
-
-def _matrix(
-    types: "pd.Series[Any]",
-    depths: "pd.Series[float] | None",
-    genes: "pd.Index[Any]",
-    block: Callable[[slice], Any],
-) -> Matrix:
-    step = max(1, BLOCK_VALUES // max(1, len(genes)))
+    headings = [label(heading) for heading in ["", *cells.obs.columns, *cells.var_names]]
+    texts, genes = np.split(np.arange(1, len(headings)), [cells.obs.shape[1]])
 
     def blocks() -> Iterator[Block]:
-        for start in range(0, len(types), step):
-            rows = slice(start, min(start + step, len(types)))
-            starts, columns, values = _compressed(block(rows))
-            if (too_large := np.abs(values) > LARGEST_VALUE).any():
-                raise ValueError(f"the gene `{genes[columns[too_large][0]]}` has an infinite value")
-            labels = [str(label) for label in types.iloc[rows]]
-            as_bytes = columns.astype(np.uint64).tobytes(), values.tobytes()
-            given = [] if depths is None else depths.iloc[rows].tolist()
-            yield Block(labels, given, starts.tolist(), *as_bytes)
+        for rows in _slices((len(cells.obs), len(headings))):
+            yield _block(cells.obs.iloc[rows], texts, values[rows], genes)
 
-    heading = None if depths is None else str(depths.name)
-    return Matrix([str(gene) for gene in genes], heading, len(types), blocks())
+    return Matrix("cells", headings, 1 + len(texts), len(cells.obs), blocks)
+
+
+def _slices(shape: tuple[int, int]) -> Iterator[slice]:
+    step = max(1, min(BLOCK_ROWS, BLOCK_VALUES // max(1, shape[1])))
+    return (slice(start, min(start + step, shape[0])) for start in range(0, shape[0], step))
+
+
+def _block(texts: pd.DataFrame, text_columns: Any, numbers: Any, columns: Any) -> Block:  # noqa: ANN401
+    """Rows of `texts` under their labels, and of `numbers`, each with their table's columns."""
+    starts, positions, values = _compressed(numbers)
+    rows = zip(texts.index, texts.to_numpy(dtype=object).tolist(), strict=True)
+    cells = [[label(cell) for cell in (name, *row)] for name, row in rows]
+    as_bytes = columns[positions].astype(np.uint64).tobytes(), values.tobytes()
+    return Block([0, *text_columns.tolist()], cells, starts.tolist(), *as_bytes)
 
 
 def _compressed(block: Any) -> tuple[Any, Any, Any]:  # noqa: ANN401

@@ -10,7 +10,7 @@ import pandas as pd
 from . import _inputs, _native, _settings
 from ._answers import Controls, Prediction
 from ._call import Call
-from ._inputs import Edges, Mutant, Paths, Start, Steps, Table
+from ._inputs import Columns, Edges, Mutant, Paths, Start, Steps, Table
 from ._network import Network
 from ._result import Result
 from ._results import Analysis, Fitted, Learned, Scores
@@ -100,6 +100,7 @@ def learn(
     threads: int | None = None,
     config: Settings | None = None,
     genes: str | None = None,
+    columns: Columns | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
     edge_columns: Mapping[str, object] | str | None = None,
@@ -136,6 +137,8 @@ def learn(
         threads: The number of threads, by default one for each core.
         config: Settings as a dict or a path. The other arguments override them.
         genes: `"rows"` or `"columns"`: where the table has its genes.
+        columns: The roles of its columns, as in `{"label": "name", "ignore": ["plate", 4]}`. A
+            number counts from 1, which in a frame is the index.
         encoding: The encoding of text files.
         sheet: The sheet to read of a workbook.
         edge_columns: The columns of a table of edges, each by its heading or its number from 1, as
@@ -164,6 +167,7 @@ def fit(
     threads: int | None = None,
     config: Settings | None = None,
     genes: str | None = None,
+    columns: Columns | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
     edge_columns: Mapping[str, object] | str | None = None,
@@ -206,6 +210,7 @@ def compare(
     threads: int | None = None,
     config: Settings | None = None,
     genes: str | None = None,
+    columns: Columns | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
     edge_columns: Mapping[str, object] | str | None = None,
@@ -237,6 +242,7 @@ def sweep(
     threads: int | None = None,
     config: Settings | None = None,
     genes: str | None = None,
+    columns: Columns | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
     edge_columns: Mapping[str, object] | str | None = None,
@@ -265,6 +271,7 @@ def analyze(
     set: Mutant | None = None,
     time_limit: float = 60,
     genes: str | None = None,
+    columns: Columns | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
     edge_columns: Mapping[str, object] | str | None = None,

@@ -2,11 +2,11 @@
 
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeGuard
 
 import pandas as pd
 
-from ._native import heads_annotation
 from ._values import Evidence, Frame, Source, StrPath
 
 if TYPE_CHECKING:
@@ -18,6 +18,7 @@ Edges: TypeAlias = "pd.DataFrame | nx.Graph[Any] | Mapping[Any, Any] | Iterable[
 Paths: TypeAlias = pd.DataFrame | Iterable[Sequence[Any]] | StrPath
 Start: TypeAlias = "pd.Series[Any] | Mapping[str, int] | str"
 Mutant: TypeAlias = Mapping[str, float] | str
+Columns: TypeAlias = Mapping[str, object] | str
 
 EDGE_ATTRIBUTES = ("sign", "effect", "interaction", "mor", "weight", "required")
 
@@ -43,69 +44,46 @@ def as_frame(value: object, name: str) -> pd.DataFrame:
     raise _refuse(name, value, "a DataFrame, a dict of dicts")
 
 
-def _label(label: object) -> str:
-    return "" if label is None or label is pd.NA or label != label else str(label)
+def label(value: object) -> str:
+    """A label or a cell as text, which is empty if it is missing."""
+    return "" if value is None or value is pd.NA or value != value else str(value)
 
 
-def cells(frame: pd.DataFrame, name: str, corner: str | None = None) -> Frame:
+def cells(frame: pd.DataFrame, name: str) -> Frame:
     """The values of `frame` under its labels, which messages call `name`."""
     values = frame.astype(object).to_numpy(copy=True)
     values[frame.isna().to_numpy(dtype=bool)] = None
-    rows = zip(map(_label, frame.index), values.tolist(), strict=True)
-    return Frame(name, corner, [_label(column) for column in frame.columns], rows)
+    rows = zip(map(label, frame.index), values.tolist(), strict=True)
+    return Frame(name, None, [label(column) for column in frame.columns], rows)
 
 
-def _is_annotation(heading: str, table: str) -> bool:
-    return heads_annotation(heading, table == "levels")
+def with_one_index(frame: pd.DataFrame) -> pd.DataFrame:
+    """`frame` with the further levels of its index as its first columns, as in its file."""
+    further = list(range(1, frame.index.nlevels))
+    return frame.reset_index(level=further, allow_duplicates=True) if further else frame
 
 
-def _levels_as_columns(frame: pd.DataFrame, table: str) -> pd.DataFrame:
-    """`frame` with one level of labels. The others, and any such as `mutant`, become columns."""
-    names = [_label(name) for name in frame.index.names]
-    labels = next((at for at, name in enumerate(names) if not _is_annotation(name, table)), None)
-    if labels == 0 and len(names) == 1:
-        return frame
-    moved = [at for at in range(len(names)) if at != labels]
-    levels = pd.DataFrame({at: frame.index.get_level_values(at) for at in moved})
-    levels.columns = pd.Index([names[at] or f"level {at}" for at in moved])
-    flat = pd.concat([frame.reset_index(drop=True), levels], axis="columns")
-    return flat if labels is None else flat.set_axis(frame.index.get_level_values(labels))
-
-
-def _states(frame: pd.DataFrame, name: str, corner: str | None) -> Frame:
-    frame = _levels_as_columns(frame, name)
-    # A frame that was read without `index_col` has its labels among its columns.
-    at = _label_column(frame, name) if isinstance(frame.index, pd.RangeIndex) else None
-    if at is None:
-        return cells(frame, name, corner)
-    others = [column for column in range(frame.shape[1]) if column != at]
-    labelled = frame.iloc[:, others].set_axis(pd.Index(frame.iloc[:, at]))
-    return cells(labelled, name, corner or _label(frame.columns[at]))
-
-
-def _label_column(frame: pd.DataFrame, table: str) -> int | None:
-    headings = [_label(column) for column in frame.columns]
-    at = next(
-        (at for at, heading in enumerate(headings) if not _is_annotation(heading, table)), None
-    )
-    if frame.empty or at is None:
-        return None
-    first = frame.iloc[:, at]
-    is_text = first.map(lambda cell: isinstance(cell, str) and cell not in ("0", "1", "?"))
-    return at if is_text.all() or headings[at].lower() in ("step", "time") else None
-
-
-def table(value: Table | None, genes: str | None, name: str) -> Source | None:
-    """A table with a state in each row, unless `genes` or the index's name says otherwise."""
+def table(value: Table | None, name: str) -> Source | None:
+    """A table with all the levels and names of its axes. The library gives them their roles."""
     if is_file(value):
         return value
     frame = as_frame(value, name)
-    by_name = genes is None and str(frame.index.name).lower() in ("gene", "genes")
-    if str(genes).lower() != "rows" and not by_name:
-        return _states(frame, name, None)
-    if frame.columns.nlevels > 1 or _is_annotation(_label(frame.columns.name), name):
-        frame = _levels_as_columns(frame.T, name).T
-    return _states(frame, name, "gene")
+    names = [label(level) for level in frame.columns.names]
+    levels = [frame.columns.get_level_values(at) for at in range(len(names))]
+    flat = with_one_index(frame.set_axis(levels[0], axis="columns"))
+    blanks = [""] * (flat.shape[1] - frame.shape[1])
+    rows = [[own, *blanks, *map(label, level)] for own, level in zip(names, levels, strict=True)]
+    return replace(cells(flat, name), corner=label(flat.index.name), column_levels=rows)
+
+
+def columns(value: Columns | None) -> str | None:
+    """`{"label": "name", "ignore": ["a", 4]}` as `label=name,ignore=a,ignore=4`."""
+    if not isinstance(value, Mapping):
+        return None if value is None else str(value)
+    listed = {role: own if isinstance(own, list | tuple) else [own] for role, own in value.items()}
+    # A comma would end the heading, and one is also found without its punctuation.
+    pairs = ((role, str(one).replace(",", " ")) for role, own in listed.items() for one in own)
+    return ",".join(f"{role}={column}" for role, column in pairs)
 
 
 def series(value: Steps | None) -> Source | None:
@@ -114,7 +92,7 @@ def series(value: Steps | None) -> Source | None:
         return value
     if isinstance(value, Mapping) and not all(isinstance(v, Mapping) for v in value.values()):
         value = pd.concat(as_frame(v, "series").assign(series=k) for k, v in value.items())
-    return _states(as_frame(value, "series"), "series", None)
+    return table(as_frame(value, "series"), "series")
 
 
 def paths(value: Paths | None) -> Source | None:
@@ -131,7 +109,7 @@ def paths(value: Paths | None) -> Source | None:
         value = value if value["mutant"].any() else value.drop(columns="mutant")
     value = value.reset_index() if any(name is not None for name in value.index.names) else value
     # Rows are named by their labels as text, whatever the type of those.
-    ends = {end: value[end].map(_label) for end in ("from", "to") if end in value}
+    ends = {end: value[end].map(label) for end in ("from", "to") if end in value}
     return cells(value.assign(**ends), "paths")
 
 
@@ -171,9 +149,10 @@ def evidence(options: Mapping[str, Any]) -> Evidence:
     """The parts of a problem among a function's keywords."""
     name = "levels" if "levels" in options else "targets"
     return Evidence(
-        table(options[name], options["genes"], name),
+        table(options[name], name),
         options["example"],
         options["genes"],
+        columns(options["columns"]),
         series(options.get("series")),
         paths(options.get("paths")),
         edges(options["wiring"], "wiring"),

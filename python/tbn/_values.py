@@ -1,7 +1,7 @@
 """The plain values that cross into the native module."""
 
 import os
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -16,6 +16,7 @@ class Frame:
     corner: str | None
     columns: list[str]
     rows: Iterable[tuple[str, list[object]]]
+    column_levels: Sequence[list[str]] = ()
 
 
 @dataclass(frozen=True)
@@ -39,10 +40,10 @@ Source: TypeAlias = Frame | Text | StrPath
 
 @dataclass(frozen=True)
 class Block:
-    """Some cells in the CSR format, with their types and any depths. A number takes 8 bytes."""
+    """Some rows: their cells of text, and their numbers in the CSR format at 8 bytes each."""
 
-    labels: list[str]
-    depths: list[float]
+    text_columns: list[int]
+    texts: list[list[str]]
     starts: list[int]
     columns: bytes
     values: bytes
@@ -50,12 +51,13 @@ class Block:
 
 @dataclass(frozen=True)
 class Matrix:
-    """The expression of `size` cells under headed columns."""
+    """A frame of `size` rows that comes in blocks. Its column 0 has the labels."""
 
-    columns: list[str]
-    depth_heading: str | None
+    name: str
+    headings: list[str]
+    genes_from: int | None
     size: int
-    blocks: Iterator[Block]
+    blocks: Callable[[], Iterator[Block]]
 
 
 @dataclass(frozen=True)
@@ -65,6 +67,7 @@ class Evidence:
     targets: Source | None
     example: str | None
     genes: str | None
+    columns: str | None
     series: Source | None
     paths: Source | None
     wiring: Source | None

@@ -61,9 +61,8 @@ def test_mistakes_are_named():
             tbn.cell_types(cells, by)
 
     refused(CELLS, "no column `type`.*cell_type", by="type")
-    refused(CELLS.assign(cell_type=CELLS["cell_type"].drop("c7")), "`c7` has no label")
     refused(CELLS.astype(object).replace({"Scl": {4: "high"}}), "`Scl`: `high` stands among")
-    refused(CELLS.assign(Scl=np.inf), "`Scl` has an infinite value")
+    refused(CELLS.replace({"Scl": {4: np.inf}}), "column `Scl`: `inf` stands among")
     refused(CELLS.assign(cell_type="x"), "single type")
     refused(COUNTS.to_numpy(), "not ndarray")
 
@@ -88,3 +87,28 @@ def test_a_depth_column_is_the_depth_of_a_frame_and_of_anndata():
     for cells, more in (obs.join(counts), {}), (counts, {"labels": obs}), (adata, {}):
         assert list(tbn.cell_types(cells, "type", **more).columns) == ["A"]
     assert set(tbn.cell_types(counts, "type", labels=obs[["type"]]).columns) == {"A", "B"}
+
+
+def test_cells_without_a_label_are_left_out_and_counted(types):
+    unlabelled = CELLS.head(3).assign(cell_type=None).rename(index="{}b".format)
+    with pytest.warns(tbn.TbnWarning, match="3 cells without a label"):
+        found = tbn.cell_types(pd.concat([unlabelled, CELLS]), "cell_type", top=11)
+    pd.testing.assert_frame_equal(found, types)
+
+
+def test_frames_are_paired_by_name_and_by_position_only_on_request(types):
+    counts, labels = COUNTS.reset_index(drop=True), LABELS.reset_index(drop=True)
+    with pytest.raises(ValueError, match='only row numbers in common.*columns="label=1"'):
+        tbn.cell_types(counts, "cell_type", labels=labels)
+    told = tbn.cell_types(counts, "cell_type", labels=labels, top=11, columns={"label": 1})
+    pd.testing.assert_frame_equal(told, types)
+    named = tbn.cell_types(
+        COUNTS.reset_index(), "cell_type", labels=LABELS[::-1].reset_index(), top=11
+    )
+    pd.testing.assert_frame_equal(named, types)
+
+
+def test_every_var_name_of_anndata_is_a_gene():
+    cells = annotated(COUNTS.to_numpy(dtype=float))
+    cells.var_names = COUNTS.rename(columns={"Gata1": "batch"}).columns
+    assert "batch" in tbn.cell_types(cells, "cell_type", top=11).columns

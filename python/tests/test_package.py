@@ -263,3 +263,18 @@ def test_the_tutorial_notebook_runs(tmp_path):
     notebook = nbformat.read(Path(__file__).parents[2] / "docs/tutorial.ipynb", as_version=4)
     NotebookClient(notebook, timeout=300, resources={"metadata": {"path": tmp_path}}).execute()
     assert "same fixed points" in str(notebook.cells[-1].outputs)
+
+
+@pytest.mark.filterwarnings("ignore::tbn.TbnWarning")
+def test_a_frame_is_asked_about_as_its_file_is_and_columns_answers(tmp_path):
+    cells = pd.DataFrame({"name": ["x", "y"], "day": [1, 2], "A": [1, 0], "B": [0, 1]})
+    cells.to_csv(tmp_path / "cells.csv", index=False)
+    for table in cells, tmp_path / "cells.csv":
+        with pytest.raises(ValueError, match='columns="ignore=day"'):
+            tbn.learn(table)
+        for columns in "ignore=day", {"ignore": ["day"], "label": "name"}:
+            learned = tbn.learn(table, columns=columns, config=QUICK)
+            assert learned.completed.to_dict("index") == {
+                "x": {"A": 1, "B": 0},
+                "y": {"A": 0, "B": 1},
+            }

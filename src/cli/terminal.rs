@@ -15,7 +15,13 @@ pub fn printable(text: &str) -> String {
 /// A message of the library, with its options spelled as flags.
 pub fn with_flags(message: &str) -> String {
     respell_options(message, |name, value| {
-        let value = value.filter(|&value| value != "true").map(|value| format!(" {value}"));
+        // A shell must take the value for one word.
+        let is_plain = |c: char| c.is_alphanumeric() || "=,._-+:/%…".contains(c);
+        let value =
+            value.filter(|&value| value != "true").map(|value| match value.chars().all(is_plain) {
+                true => format!(" {value}"),
+                false => format!(" '{}'", value.replace('\'', r"'\''")),
+            });
         format!("--{}{}", name.replace('_', "-"), value.unwrap_or_default())
     })
 }

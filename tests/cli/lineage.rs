@@ -97,7 +97,7 @@ fn paths_that_make_no_sense_are_refused_by_their_line() {
     desk.assert_refuses("learn m.csv --paths p.csv", &["several rows"]);
     desk.write("m.csv", LINEAGE);
     desk.write("p.csv", "from,to\nstem,white\n");
-    desk.assert_refuses("learn m.csv --paths p.csv", &["2 conditions", "`mutant` column"]);
+    desk.assert_refuses("learn m.csv --paths p.csv", &["several conditions", "`mutant` column"]);
 }
 
 #[test]

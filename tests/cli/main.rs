@@ -5,6 +5,7 @@ mod backends;
 mod browser;
 mod cell_types;
 mod cells;
+mod columns;
 mod config;
 mod corners;
 mod doses;

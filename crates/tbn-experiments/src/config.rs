@@ -8,7 +8,7 @@ use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::Value;
 use tbn_core::{CyclePolicy, Problem, Spurious};
 use tbn_formats::internal::config_from_values;
-use tbn_formats::{GeneSet, Source, line_of_key};
+use tbn_formats::{GeneSet, line_of_key};
 use tbn_model::{Backend, FitSettings, MarginSettings, PaperSettings, Search, any_case};
 
 use crate::job::{Job, SourceFile};
@@ -192,6 +192,8 @@ pub struct Config {
     /// The genes whose doses `fit` takes as amounts even if none is above 1, as it does under a
     /// heading with a unit.
     pub amounts: Vec<String>,
+    /// The roles of the table's columns, by heading or by number, as in `label=name,ignore=3`.
+    pub columns: Option<String>,
     #[serde(skip)]
     pub(crate) source: SourceFile,
 }
@@ -234,6 +236,7 @@ impl Default for Config {
             fit: FitSettings::default(),
             gene_order: Vec::new(),
             amounts: Vec::new(),
+            columns: None,
             source: SourceFile::default(),
         }
     }
@@ -256,8 +259,7 @@ impl Config {
     pub fn read_in(path: impl AsRef<Path>, context: &Context) -> Result<Self, Error> {
         let path = path.as_ref();
         let mut job = Job::new(context);
-        let (mut config, text): (Self, _) =
-            job.read(None, |reader| reader.config(Source::File(path)))?;
+        let (mut config, text): (Self, _) = job.read(|reader| reader.config(&path.into()))?;
         config.source = job.source();
         config.check().map_err(|error| {
             let line = error.key().and_then(|key| line_of_key(&text, key));
@@ -294,6 +296,7 @@ impl Config {
             gene_set: None,
             time: None,
             cell_line: None,
+            columns: None,
             ..self.clone()
         }
     }

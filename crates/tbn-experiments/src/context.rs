@@ -89,7 +89,7 @@ impl<'a> Context<'a> {
         Self { destination, ..self }
     }
 
-    /// Names the encoding of text files without a byte-order mark, which is otherwise detected.
+    /// Names the encoding of text files without a byte-order mark, which are otherwise UTF-8.
     pub fn with_encoding(self, encoding: Option<String>) -> Self {
         Self { encoding, ..self }
     }

@@ -63,22 +63,36 @@ impl<'a> Job<'a> {
         self.notes.push(note);
     }
 
-    /// Lends a reader for tables with their `genes` there, and says its notes even if it fails.
+    /// Lends a reader, and says its notes even if it fails.
     ///
     /// # Errors
     /// Those of `read`.
     pub fn read<T>(
         &mut self,
-        genes: Option<Orientation>,
         read: impl FnOnce(&mut Reader) -> Result<T, tbn_formats::Error>,
     ) -> Result<T, Error> {
-        let (mut reader, Context { encoding, sheet, .. }) = (Reader::default(), self.context);
+        self.read_table((None, None), read)
+    }
+
+    /// Lends a reader that knows where a table has its `genes`, and the roles of its `columns`.
+    ///
+    /// # Errors
+    /// Those of `read`.
+    pub fn read_table<T>(
+        &mut self,
+        (genes, columns): (Option<Orientation>, Option<&str>),
+        read: impl FnOnce(&mut Reader) -> Result<T, tbn_formats::Error>,
+    ) -> Result<T, Error> {
+        let mut reader = Reader::with_columns(columns);
+        let Context { encoding, sheet, .. } = self.context;
         (reader.genes, reader.encoding, reader.sheet) = (genes, encoding.clone(), sheet.clone());
         reader.edge_columns.clone_from(&self.context.edge_columns);
         let result = read(&mut reader);
         // A later change of the working folder must not hide them.
-        self.files.extend(reader.files.iter().filter_map(|path| std::path::absolute(path).ok()));
-        reader.notes.into_iter().for_each(|text| self.say(NoteKind::Note, text));
+        self.files.extend(reader.files.take().iter().filter_map(|it| std::path::absolute(it).ok()));
+        for (text, is_plain) in reader.notes() {
+            self.say(if is_plain { NoteKind::Info } else { NoteKind::Note }, text);
+        }
         Ok(result?)
     }
 
@@ -88,9 +102,7 @@ impl<'a> Job<'a> {
         edges: Option<&Input>,
         genes: &[String],
     ) -> Result<Option<Wiring>, Error> {
-        edges
-            .map(|edges| self.read(None, |reader| reader.read_edges_among(edges.into(), genes)))
-            .transpose()
+        edges.map(|edges| self.read(|reader| reader.edges_among(edges, genes))).transpose()
     }
 
     /// Says what will do the computing, unless it is plainly the CPU.

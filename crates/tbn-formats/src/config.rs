@@ -4,7 +4,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use crate::Error;
-use crate::error::{Fault, line_at};
+use crate::error::{Fault, Result, line_at};
 
 const REMEDY: &str = "Correct it; docs/config.md lists every key";
 
@@ -12,10 +12,10 @@ pub(crate) fn json_fault(error: serde_json::Error) -> Fault {
     let message = error.to_string();
     let cause = message.rsplit_once(" at line ").map_or(message.as_str(), |(cause, _)| cause);
     if error.is_data() {
-        Fault::at(error.line(), cause, "Correct it; docs/formats.md describes the file")
+        Fault::new(cause, "Correct it; docs/formats.md describes the file").on_line(error.line())
     } else {
         let remedy = "Correct it; JSON has no comments, no NaN, and no comma after a last item";
-        Fault::at(error.line(), format!("it is not valid JSON ({cause})"), remedy)
+        Fault::new(format!("it is not valid JSON ({cause})"), remedy).on_line(error.line())
     }
 }
 
@@ -41,7 +41,7 @@ pub fn config_from_values<T: DeserializeOwned>(
     })
 }
 
-pub(crate) fn read<T: DeserializeOwned>(text: &str, is_json: bool) -> Result<T, Fault> {
+pub(crate) fn read<T: DeserializeOwned>(text: &str, is_json: bool) -> Result<T> {
     if is_json {
         let mut parser = serde_json::Deserializer::from_str(text);
         let value = serde_path_to_error::deserialize(&mut parser)
@@ -50,9 +50,9 @@ pub(crate) fn read<T: DeserializeOwned>(text: &str, is_json: bool) -> Result<T, 
     }
     // Text that is pasted from a web page has no-break spaces.
     let text = text.replace('\u{a0}', " ");
-    let toml_fault = |error: &toml::de::Error| Fault {
-        line: error.span().map(|span| line_at(text.as_bytes(), span.start)),
-        ..Fault::new(error.message().trim(), REMEDY)
+    let toml_fault = |error: &toml::de::Error| {
+        Fault::new(error.message().trim(), REMEDY)
+            .on_line(error.span().map(|span| line_at(text.as_bytes(), span.start)))
     };
     let parser = toml::Deserializer::parse(&text).map_err(|error| toml_fault(&error))?;
     serde_path_to_error::deserialize(parser)

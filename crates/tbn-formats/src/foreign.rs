@@ -1,65 +1,43 @@
-//! Files of other kinds, named with the way to convert them.
+//! Files of other kinds, told by their extensions and named with the way to convert them.
 
-use std::path::Path;
+use crate::error::{Result, refuse};
 
-use crate::error::Fault;
-use crate::logical::is_bnet_header;
-use crate::source::has_extension;
+const FROM_ANNDATA: &str = r#"Make a table of cell types from it in Python:
 
-fn ginsim() -> Fault {
-    Fault::new(
-        "this is a GINsim model, which is not read",
-        "Export it from GINsim or bioLQM as SBML-qual or .bnet",
-    )
-}
+    import anndata, tbn
+    tbn.cell_types(anndata.read_h5ad("cells.h5ad"), by="cell_type").to_csv("types.csv")
 
-/// Refuses an archive that is a model and no workbook.
-pub(crate) fn refuse_archive(path: &Path, bytes: &[u8]) -> Result<(), Fault> {
-    let is_ginsim = has_extension(path, "zginml")
-        || bytes[..bytes.len().min(200)].windows(11).any(|part| part == b"GINsim-data");
-    if is_ginsim { Err(ginsim()) } else { Ok(()) }
-}
+Then give that table to `tbn learn`"#;
 
-/// Says what text is when it is plainly no table.
-pub(crate) fn refuse_text(text: &str) -> Result<(), Fault> {
-    let is_content = |line: &&str| !line.is_empty() && !line.starts_with('#');
-    let lines = text.lines().map(str::trim).filter(is_content).take(200);
-    let first = lines.clone().next().unwrap_or_default();
-    let any = |test: &dyn Fn(&str) -> bool| lines.clone().any(test);
-    let is_rule = |line: &&str| {
-        line.matches(',').count() == 1 && line.contains(['!', '&']) && !line.contains('\t')
-    };
-    let is_maboss = |line: &str| {
-        let word = line.split(['=', ' ', '\t']).next().unwrap_or_default();
-        line.ends_with(';')
-            && line.contains('=')
-            && (["logic", "rate_up", "rate_down"].contains(&word) || word.ends_with(".istate"))
-    };
-    if any(&|line| line.starts_with("<gxl") || line.starts_with("<!DOCTYPE gxl")) {
-        return Err(ginsim());
-    }
-    let (what, remedy) = if any(&is_maboss)
-        || first.to_lowercase().starts_with("node ") && any(&|line| line.contains('{'))
-    {
-        (
-            "a MaBoSS model",
-            "Copy each node's `logic` into a .bnet file, as lines such as `A, B & !C`",
-        )
-    } else if is_bnet_header(first) && first.to_lowercase().contains("factors")
-        || lines.clone().filter(is_rule).count() > 1
-    {
-        ("logical rules", "Give the file the extension .bnet")
-    } else if any(&|line| line.starts_with('$') && line.contains(':')) {
-        ("an AEON model", "Give the file the extension .aeon")
-    } else if first.starts_with("<?xml") || first.starts_with("<sbml") {
-        ("XML", "If it is SBML-qual, give the file the extension .sbml")
-    } else if first.starts_with('{') {
-        (
-            "JSON",
-            "A network file goes to `tbn analyze` or `tbn export`, and a config to the option `config`",
-        )
-    } else {
-        return Ok(());
-    };
-    Err(Fault::new(format!("this is not a table: it holds {what}"), remedy))
+/// The extensions of each kind, what it is, and the remedy.
+const KINDS: [(&str, &str, &str); 11] = [
+    (
+        "zip bz2 xz zst lz4 7z rar tar tgz",
+        "a compressed file",
+        "Unpack it first; only gzip is read",
+    ),
+    ("xls xlsb ods numbers", "another kind of workbook than xlsx", "Save it as .xlsx or CSV"),
+    ("h5ad h5 hdf5 loom h5mu h5seurat", "an HDF5 file, as AnnData's .h5ad is", FROM_ANNDATA),
+    (
+        "rds rda rdata",
+        "an object that R saved",
+        "Export it with `write.csv`; of single cells, the counts and the metadata for `tbn cells`",
+    ),
+    (
+        "mtx",
+        "a Matrix Market file, which has no names",
+        "Read it into AnnData in Python, as with `scanpy.read_10x_mtx`, and pass that to `tbn.cell_types`",
+    ),
+    ("parquet feather arrow pkl npy npz mat", "a program's binary data", "Export it as CSV"),
+    ("pdf png jpg jpeg docx pptx", "a picture or a document", "Give the data as text"),
+    ("zginml ginml", "a GINsim model", "Export it from GINsim or bioLQM as SBML-qual or .bnet"),
+    ("bnd", "a MaBoSS model", "Copy each node's `logic` into a .bnet file, as in `A, B & !C`"),
+    ("cnet tt pla blif", "a model of truth tables", "Convert it to .bnet or SBML-qual"),
+    ("graphml gml gexf xgmml cx cys dot", "a drawn graph", "Export its edges as CSV or SIF"),
+];
+
+/// Refuses a file with this `extension`, if it is of another kind.
+pub(crate) fn check(extension: &str) -> Result<()> {
+    let kind = KINDS.iter().find(|kind| kind.0.split(' ').any(|own| own == extension));
+    kind.map_or(Ok(()), |kind| refuse(format!("this is {}, which is not read", kind.1), kind.2))
 }

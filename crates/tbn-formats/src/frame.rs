@@ -1,14 +1,11 @@
 //! A table of values in memory, such as a data frame.
 
-use std::path::Path;
+use std::fmt;
 
 use csv::StringRecord;
 
-use crate::Error;
-use crate::error::{Fault, FrameCell};
+use crate::error::{Result, refuse_at};
 use crate::sheet::{Sheet, SheetRow, clean};
-use crate::table::annotation::Topic;
-use crate::table::words;
 
 /// The line of a frame's sheet that holds the headings. The rows follow it.
 const HEADER_LINE: usize = 1;
@@ -61,22 +58,22 @@ impl<T: Into<Value>> From<Option<T>> for Value {
 /// matrix. It is read as a file of that kind is, but an error names the row's label and the column.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Frame {
-    name: String,
+    pub(crate) name: String,
     corner: Option<String>,
     columns: Vec<String>,
     /// Each row's label, then its cells as text, in which a missing one is empty.
     rows: Vec<StringRecord>,
+    /// Each level of the columns' headings, after its own name.
+    column_levels: Vec<Vec<String>>,
 }
 
 /// How a frame is laid out as a sheet.
-#[derive(Clone, Copy)]
-pub(crate) enum Shape<'a> {
-    /// Labels under this `corner`, then genes and `annotations`.
-    States { corner: &'a str, annotations: &'a [Topic] },
-    /// Labels, then weights.
-    Matrix,
-    /// Labels without a heading, then anything.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Shape {
+    /// Labels, then anything.
     Labelled,
+    /// The labels of sources, then weights.
+    Matrix,
     /// The cells alone.
     Edges,
 }
@@ -85,12 +82,25 @@ impl Frame {
     /// A frame without rows, which messages call `name`.
     pub fn new(name: impl Into<String>, columns: impl IntoIterator<Item: Into<String>>) -> Self {
         let columns = columns.into_iter().map(Into::into).collect();
-        Self { name: name.into(), corner: None, columns, rows: Vec::new() }
+        Self {
+            name: name.into(),
+            corner: None,
+            columns,
+            rows: Vec::new(),
+            column_levels: Vec::new(),
+        }
     }
 
     /// Heads the labels. Under `gene`, a table's rows are genes and not states.
     pub fn with_corner(self, heading: impl Into<String>) -> Self {
         Self { corner: Some(heading.into()), ..self }
+    }
+
+    /// Adds a level of the columns' headings: its name, and then its value for each column.
+    #[doc(hidden)]
+    pub fn with_column_level(mut self, level: Vec<String>) -> Self {
+        self.column_levels.push(level);
+        self
     }
 
     /// Adds a row, with a cell for each column.
@@ -112,72 +122,72 @@ impl Frame {
         self
     }
 
-    pub(crate) fn path(&self) -> &Path {
-        Path::new(&self.name)
-    }
-
-    pub(crate) fn sheet(&self, shape: Shape) -> Result<Sheet, Fault> {
-        let (corner, annotations) = match shape {
-            Shape::States { corner, annotations } => (corner, Some(annotations)),
-            Shape::Matrix | Shape::Edges => ("source", None),
-            Shape::Labelled => ("", None),
-        };
-        let corner = self.corner.as_deref().unwrap_or(corner);
-        let takes_values = |heading: &str, mut cells: &mut dyn Iterator<Item = &str>| {
-            annotations
-                .is_some_and(|all| !all.iter().any(|topic| topic.may_be(heading, &mut cells)))
-        };
-        let has_gene_rows = words::heads_genes(corner);
-        let columns_take_values: Vec<bool> = (1..)
-            .zip(&self.columns)
-            .map(|(at, heading)| {
-                takes_values(heading, &mut self.rows.iter().filter_map(|row| row.get(at)))
-            })
-            .collect();
-        let skipped = usize::from(matches!(shape, Shape::Edges));
-
-        let mut sheet = Sheet::of_frame(self.corner.is_none());
+    pub(crate) fn sheet(&self, shape: Shape) -> Result<Sheet> {
+        let corner =
+            self.corner.as_deref().unwrap_or(if shape == Shape::Matrix { "source" } else { "" });
+        let (mut sheet, skipped) = (Sheet::new(true, false), usize::from(shape == Shape::Edges));
+        sheet.column_levels =
+            self.column_levels.iter().map(|it| SheetRow::new(HEADER_LINE, it)).collect();
         let header = [corner].into_iter().chain(self.columns.iter().map(String::as_str));
         sheet.push(SheetRow::new(HEADER_LINE, header.skip(skipped)))?;
         for (line, row) in (HEADER_LINE + 1..).zip(&self.rows) {
             if row.len() != 1 + self.columns.len() {
                 let cause =
                     format!("it has {} cells for {} columns", row.len() - 1, self.columns.len());
-                return Err(Fault::at(line, cause, "Give a cell for each column"));
+                return refuse_at(line, cause, "Give a cell for each column");
             }
-            let row_takes_values =
-                has_gene_rows.then(|| takes_values(&row[0], &mut row.iter().skip(1)));
-            // A file's row of empty cells would be a remark, but here each says "unknown".
-            let cells =
-                row.iter().skip(1).zip(&columns_take_values).map(|(cell, &takes_values)| {
-                    if cell.is_empty() && row_takes_values.unwrap_or(takes_values) {
-                        "?"
-                    } else {
-                        cell
-                    }
-                });
-            sheet.push(SheetRow::new(line, [&row[0]].into_iter().chain(cells).skip(skipped)))?;
+            // A row of missing values is a state, but it is no edge.
+            let row = SheetRow::new(line, row.iter().skip(skipped));
+            if row.width() > 0 || shape == Shape::Labelled {
+                sheet.push(row)?;
+            }
         }
         Ok(sheet)
     }
 
-    fn row_on(&self, line: usize) -> Option<&StringRecord> {
-        self.rows.get(line.checked_sub(HEADER_LINE + 1)?)
-    }
-
     /// The position among the columns of the first cell on `line` that reads `text`.
     pub(crate) fn column_of(&self, line: usize, text: &str) -> Option<usize> {
-        self.row_on(line)?.iter().skip(1).position(|cell| clean(cell) == text)
+        let row = self.rows.get(line.checked_sub(HEADER_LINE + 1)?)?;
+        row.iter().skip(1).position(|cell| clean(cell) == text)
     }
 
-    /// `fault`, whose column counts the labels if the sheet `has_labels`, in this frame's words.
-    pub(crate) fn error(&self, fault: Fault, has_labels: bool) -> Error {
-        let column =
-            fault.column.and_then(|at| self.columns.get(at.checked_sub(has_labels.into())?));
-        let cell = FrameCell {
-            row: fault.line.and_then(|line| Some(self.row_on(line)?[0].to_string())),
-            column: column.cloned(),
-        };
-        Fault { line: None, ..fault }.in_file(self.path()).at_cell(cell)
+    /// The label of a `row` and the heading of a `column`.
+    pub(crate) fn labels(&self, row: Option<usize>, column: Option<usize>) -> [Option<String>; 2] {
+        let label = row.and_then(|row| Some(self.rows.get(row)?[0].into()));
+        [label, column.and_then(|at| self.columns.get(at).cloned())]
+    }
+}
+
+/// A row of a [`SparseFrame`]: its label and its other cells of text, and its numbers that are not
+/// 0. Each stands beside its column, in their order, and the label's is 0.
+pub type SparseRow = (Vec<(usize, String)>, Vec<(usize, f64)>);
+/// The rows from the first on. An error is the cause of a failure to make one.
+pub type SparseRows = Box<dyn Iterator<Item = Result<SparseRow, String>>>;
+
+/// A frame of single cells that is too large to copy, and is read as a file of its rows would be.
+pub struct SparseFrame {
+    /// What messages call it.
+    pub name: String,
+    /// The heading of the labels, and then those of the columns.
+    pub headings: Vec<String>,
+    /// The column from which on it has only genes, and before which it has none, as in AnnData.
+    pub genes_from: Option<usize>,
+    /// The number of its rows.
+    pub size: usize,
+    /// Starts to read it, which may be done several times.
+    pub rows: Box<dyn Fn() -> SparseRows + Send + Sync>,
+}
+
+impl fmt::Debug for SparseFrame {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.name)
+    }
+}
+
+impl SparseFrame {
+    /// The label of a `row` and the heading of a `column`.
+    pub(crate) fn labels(&self, row: Option<usize>, column: Option<usize>) -> [Option<String>; 2] {
+        let label = row.and_then(|row| Some((self.rows)().nth(row)?.ok()?.0.first()?.1.clone()));
+        [label, column.and_then(|at| self.headings.get(at + 1).cloned())]
     }
 }

@@ -6,13 +6,13 @@
 mod cells;
 mod choices;
 mod config;
+mod content;
 mod error;
 mod export;
 mod foreign;
 mod frame;
 mod genes;
 mod input;
-mod level_problem;
 mod levels;
 mod limits;
 mod logical;
@@ -23,9 +23,12 @@ mod output;
 mod paths;
 mod problem;
 mod reader;
+mod saved;
+mod schema;
 mod sheet;
 mod source;
 mod table;
+mod values;
 mod wiring;
 
 pub use choices::{GeneSet, Orientation};
@@ -33,25 +36,22 @@ pub use config::{config_to_toml, line_of_key};
 pub use error::Error;
 pub use export::{ExportError, ExportFormat, export};
 pub use frame::{Frame, Value};
+pub use genes::parse_mutant;
 pub use input::Input;
 pub use network::network_to_json;
 pub use output::{CsvWriter, evidence_to_csv, series_to_csv, wiring_to_csv, write_atomically};
-pub use problem::{Sources, parse_mutant};
+pub use problem::Parts;
 pub use reader::Reader;
-pub use source::Source;
 pub use wiring::NamedWiring;
 
 /// What the other crates of this workspace need of this one. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::cells::{CellSources, LabelledExpression, heads_metadata};
+    pub use crate::cells::{CellSources, LabelledExpression};
     pub use crate::choices::LevelChoices;
     pub use crate::config::config_from_values;
-    pub use crate::genes::as_spelled;
-    pub use crate::input::InputRef;
+    pub use crate::frame::{SparseFrame, SparseRow, SparseRows};
+    pub use crate::genes::{as_spelled, parse_doses, parse_genes};
     pub use crate::output::{conditions_in_csv, measurements_to_csv, paths_to_csv};
-    pub use crate::problem::{Parts, parse_doses, parse_genes};
-    pub use crate::sheet::look_alikes;
-    pub use crate::table::annotation::heads_annotation;
-    pub use crate::table::metadata::depth_column;
+    pub use crate::saved::columns_of_saved;
 }

@@ -1,11 +1,14 @@
 //! The largest inputs that are read. `docs/formats.md` lists them for users.
 
+use crate::error::{Result, refuse};
+
 pub const FILE_BYTES: u64 = 256 << 20;
 pub const UNPACKED_BYTES: u64 = 256 << 20;
 pub const GENES: usize = 2000;
 pub const STATES: usize = 100_000;
 /// A line of a table of single cells, which may itself be of any size.
 pub const LINE_BYTES: u64 = 32 << 20;
+pub const ROW_CELLS: usize = NAMED_CELLS + 100;
 /// The genes and the types of single cells, and their pairs, each of which takes 40 bytes.
 pub const MEASURED_GENES: usize = 200_000;
 pub const CELL_TYPES: usize = 200;
@@ -25,14 +28,15 @@ pub const ROWS: usize = 1_000_000;
 pub const ROW_PAIRS: usize = 1 << 26;
 /// Values in a table or a series, with those of the genes that it has no column for.
 pub const CELLS: usize = 20_000_000;
-/// Rows and cells of a sheet, which also has headers, labels and remarks.
-pub const SHEET_ROWS: usize = ROWS + 100;
+/// A header is looked for among this many rows, unless numbers show where the table begins.
+pub const TITLE_ROWS: usize = 20;
+/// Cells of a sheet, which also has headers, labels and remarks.
 pub const SHEET_CELLS: usize = 2 * CELLS;
 /// Room for a model at its limit, at four elements for each gene in a rule and two for an operator.
 pub const XML_ELEMENTS: usize = 8 * MODEL_OPERATORS;
 /// Brackets in a formula, or elements in SBML, inside one another.
 pub const NESTING: usize = 2000;
-/// Operators in one rule, which bounds the depth of the recursive parser.
+/// Operators in one rule, and in all of a model.
 pub const RULE_OPERATORS: usize = 100_000;
 pub const MODEL_OPERATORS: usize = 1_000_000;
 /// The work of listing a logical model's fixed points.
@@ -41,3 +45,9 @@ pub const MODEL_SEARCH_STEPS: u64 = 1 << 29;
 pub const MODEL_THRESHOLD_STEPS: u64 = 1 << 31;
 /// Literals in one exported rule. Such a rule can be read back.
 pub const RULE_LITERALS: usize = RULE_OPERATORS / 2;
+
+/// Refuses more `genes` than a network can have.
+pub fn check_genes(genes: usize, remedy: &str) -> Result<()> {
+    let cause = format!("it has more than {GENES} genes, the most that a network can have");
+    if genes > GENES { refuse(cause, remedy) } else { Ok(()) }
+}

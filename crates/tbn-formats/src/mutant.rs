@@ -2,14 +2,14 @@
 
 use std::collections::HashSet;
 
-use crate::error::{Fault, excerpt};
+use crate::error::{Fault, Result};
 use crate::sheet::keyword;
-use crate::table::cells::level;
-use crate::table::words;
+use crate::values::{self, amount_unit, level};
 
 const WILD_TYPE: [&str; 3] = ["wt", "wild type", "wildtype"];
 /// These mean the wild type only where a mutant is expected.
-const NOTHING_HELD: [&str; 3] = ["none", "control", "untreated"];
+const NOTHING_HELD: &str = "none control ctrl ctl untreated unstimulated unstim basal baseline \
+    blank mock vehicle veh solvent dmso pbs bsa water h2o ethanol etoh methanol saline medium media";
 /// Words that hold a gene at a value. A knock-down or a heterozygote leaves it in doubt.
 const MARKS: [(&str, bool); 12] = [
     ("ko", false),
@@ -25,6 +25,8 @@ const MARKS: [(&str, bool); 12] = [
     ("over-expression", true),
     ("overexpressed", true),
 ];
+/// What may stand between two held genes.
+const JOINERS: [&str; 3] = ["+", "&", "and"];
 /// The Greek letter and the sign of an increment look alike.
 const DELTAS: [char; 2] = ['Δ', '∆'];
 /// What is written against a gene's name for a guide or an interfering RNA, and for an allele.
@@ -38,15 +40,28 @@ const NAME_WORDS: usize = 4;
 pub(crate) fn bad_mutant(text: &str, cause: &str) -> Fault {
     let remedy =
         "Write each held gene with its value, as in `AG=0 AP3=1`, and nothing for the wild type";
-    Fault::new(format!("the mutant `{}` {cause}", excerpt(text)), remedy)
+    Fault::new(format!("the mutant `{text}` {cause}"), remedy)
 }
 
 pub(crate) fn names_wild_type(text: &str) -> bool {
     WILD_TYPE.contains(&keyword(text).as_str())
 }
 
+/// Whether a `word` in lower case stands for no treatment, as `untreated` and `dmso` do.
+pub(crate) fn is_control_word(word: &str) -> bool {
+    WILD_TYPE.contains(&word) || NOTHING_HELD.split(' ').any(|own| own == word)
+}
+
+/// Whether `text` says only that nothing was given, as in `vehicle control` or `0.1% DMSO`.
+fn names_control(text: &str) -> bool {
+    let plain = keyword(text).replace("wild type", "wt").replace("no treatment", "none");
+    let mut words =
+        plain.split(' ').filter(|it| it.parse::<u32>().is_err() && *it != "only").peekable();
+    words.peek().is_some() && words.all(is_control_word)
+}
+
 /// The names and values of a mutant that is written as in `AG=0 AP3=1` or `AG KO, AP3 OE`.
-pub(crate) fn held_names(text: &str) -> Result<Vec<(&str, bool)>, Fault> {
+pub(crate) fn held_names(text: &str) -> Result<Vec<(&str, bool)>> {
     let refusal = || {
         let fault = bad_mutant(text, "holds a gene at a value other than 0 or 1");
         Fault { remedy: format!("{}. Only `tbn fit` takes doses", fault.remedy), ..fault }
@@ -59,9 +74,9 @@ pub(crate) fn held_names(text: &str) -> Result<Vec<(&str, bool)>, Fault> {
 }
 
 /// The same with doses, as in `egf=0.3 mek=0` or `egf=10`.
-pub(crate) fn held_amounts(text: &str) -> Result<Vec<(&str, f64)>, Fault> {
+pub(crate) fn held_amounts(text: &str) -> Result<Vec<(&str, f64)>> {
     held_with(text, |value| {
-        let cause = format!("`{}` in `{}` is no dose", excerpt(value), excerpt(text));
+        let cause = format!("`{value}` in `{text}` is no dose");
         Fault::new(cause, "Write a number of 0 or more without its unit, as in `egf=0.3 mek=0`")
     })
 }
@@ -79,17 +94,16 @@ fn split_value(text: &str) -> (&str, &str) {
 }
 
 /// `refuse` gives the fault of a value that is no amount.
-fn held_with(text: &str, refuse: impl Fn(&str) -> Fault) -> Result<Vec<(&str, f64)>, Fault> {
+fn held_with(text: &str, refuse: impl Fn(&str) -> Fault) -> Result<Vec<(&str, f64)>> {
     let (mut held, mut rest) = (Vec::new(), text.trim_matches(is_separator));
-    if words::is_blank(rest) || words::is_dash(rest) {
+    if values::is_blank(rest) || values::is_dash(rest) {
         return Ok(held);
     }
     let unclear = || bad_mutant(text, "names no gene with a value");
     if !rest.contains('=') {
-        if !names_wild_type(rest) && !NOTHING_HELD.contains(&keyword(rest).as_str()) {
-            held.extend(
-                in_words(rest).ok_or_else(unclear)?.into_iter().map(|it| (it.0, it.1.into())),
-            );
+        if !names_control(rest) {
+            let marked = in_words(rest).ok_or_else(unclear)?;
+            held.extend(marked.into_iter().map(|(name, on)| (name, on.into())));
         }
         return Ok(held);
     }
@@ -100,10 +114,19 @@ fn held_with(text: &str, refuse: impl Fn(&str) -> Fault) -> Result<Vec<(&str, f6
         let (value, after) = split_value(after[1..].trim_start());
         // `1,000` could be either.
         let number = level(value, false).ok().filter(|_| !value.ends_with(",000"));
-        let amount = number.or(words::value(value).filter(|_| !value.contains(',')).map(f64::from));
+        let amount =
+            number.or(values::value(value).filter(|_| !value.contains(',')).map(f64::from));
         let amount = amount.filter(|&amount| amount == 0.0 || amount >= LEAST_AMOUNT);
         held.push((name.trim(), amount.ok_or_else(|| refuse(value))?));
         rest = after.trim_start_matches(is_separator);
+        // A unit would join the next name, and so would a word between two genes.
+        let (next, beyond) = rest.split_once(is_separator).unwrap_or((rest, ""));
+        let is_name = next.contains('=') || beyond.trim_start().starts_with('=');
+        if !is_name && (amount_unit(next).is_some() || ["M", "%"].contains(&next)) {
+            return Err(refuse(&format!("{value} {next}")));
+        } else if !is_name && JOINERS.contains(&next) {
+            rest = beyond.trim_start_matches(is_separator);
+        }
     }
     Ok(held)
 }
@@ -130,7 +153,7 @@ fn marked(word: &str) -> Option<(&str, bool)> {
 
 /// None unless every gene of `text` has a mark of its own.
 fn in_words(text: &str) -> Option<Vec<(&str, bool)>> {
-    let is_word = |word: &&str| !["", "+", "&", "and"].contains(word);
+    let is_word = |word: &&str| !word.is_empty() && !JOINERS.contains(word);
     let (mut words, mut held) = (text.split(is_separator).filter(is_word), Vec::new());
     while let Some(word) = words.next() {
         held.push(match (mark(word), marked(word)) {

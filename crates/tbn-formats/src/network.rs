@@ -9,12 +9,14 @@ use serde_json::value::RawValue;
 use tbn_core::{Decimal, Network, Tie};
 
 use crate::config::{json_fault, line_of_key};
-use crate::error::{Fault, excerpt, line_at};
+use crate::error::{Notes, Result, check_limit, line_at, refuse, refuse_at};
 use crate::limits;
 
 const FORMAT: &str = "tbn-network";
 const VERSION: u32 = 1;
 const KEYS: [&str; 6] = ["format", "version", "genes", "weights", "thresholds", "tie"];
+
+pub(crate) const WRITE_A_NUMBER: &str = "Write a number, with 0 for no edge";
 
 /// Read first, so that a file of another kind or a later version is named as such.
 #[derive(Deserialize)]
@@ -35,77 +37,47 @@ struct Body<'a> {
     tie: Tie,
 }
 
-pub(crate) fn read(text: &str, notes: &mut Vec<String>) -> Result<Network, Fault> {
+pub(crate) fn read(text: &str, notes: &Notes) -> Result<Network> {
     let keys: BTreeMap<String, IgnoredAny> = serde_json::from_str(text).map_err(json_fault)?;
-    let at_key = |key, cause: String, remedy: &str| Fault {
-        line: line_of_key(text, key),
-        ..Fault::new(cause, remedy)
-    };
     let label: Label = serde_json::from_str(text).map_err(json_fault)?;
+    let line = |key| line_of_key(text, key);
     if label.format.as_deref() != Some(FORMAT) {
         let cause = format!("this is not a network file, which has \"format\": \"{FORMAT}\"");
-        return Err(at_key("format", cause, "Give the network.json of a result folder"));
+        return refuse_at(line("format"), cause, "Give the network.json of a result folder");
     }
-    match label.version {
-        Some(version) if version == f64::from(VERSION) => {}
-        Some(version) => {
-            let cause =
-                format!("the file has version {version}, and this release reads version {VERSION}");
-            return Err(at_key(
-                "version",
-                cause,
-                "Use the release of tbn that wrote it, or a later one",
-            ));
-        }
-        None => {
-            return Err(Fault::new(
-                "the file has no version",
-                format!("Add \"version\": {VERSION}"),
-            ));
-        }
-    }
-    for key in keys.keys().filter(|key| !KEYS.contains(&key.as_str())).take(20) {
-        // A misspelt `tie` would silently change the dynamics.
-        if key.to_lowercase().starts_with("tie") {
-            return Err(at_key(
-                key,
-                format!("`{}` is not a key of a network file", excerpt(key)),
-                "Write `tie`",
-            ));
-        }
-        notes.push(format!("the key `{}` is not part of a network and was ignored", excerpt(key)));
-    }
-    Fault::check_limit(text.matches(',').count(), 2 * limits::GENES * limits::GENES, "numbers")?;
-    let body: Body = serde_json::from_str(text).map_err(json_fault)?;
-    Fault::check_limit(body.genes.len(), limits::GENES, "genes")?;
-    let numbers = |row: &[&RawValue]| -> Result<Vec<Decimal>, Fault> {
-        let number = |raw: &&RawValue| {
-            raw.get().trim_matches('"').parse().map_err(|cause: tbn_core::Error| {
-                let offset = raw.get().as_ptr().addr() - text.as_ptr().addr();
-                Fault::at(
-                    line_at(text.as_bytes(), offset),
-                    cause.to_string(),
-                    "Write a number, with 0 for no edge",
-                )
-            })
-        };
-        row.iter().map(number).collect()
+    let Some(version) = label.version else {
+        return refuse("the file has no version", format!("Add \"version\": {VERSION}"));
     };
+    if version != f64::from(VERSION) {
+        let cause = format!("the file has version {version}, and this release reads {VERSION}");
+        return refuse_at(line("version"), cause, "Use the release that wrote it, or a later one");
+    }
+    let others = keys.keys().filter(|key| !KEYS.contains(&key.as_str()));
+    // A misspelt `tie` would silently change the dynamics.
+    if let Some(key) = others.clone().find(|key| key.to_lowercase().starts_with("tie")) {
+        return refuse_at(line(key), format!("`{key}` is no key of a network"), "Write `tie`");
+    }
+    notes.list("these keys are no part of a network, and were ignored", others);
+    check_limit(text.matches(',').count(), 2 * limits::GENES * limits::GENES, "numbers")?;
+    let body: Body = serde_json::from_str(text).map_err(json_fault)?;
+    check_limit(body.genes.len(), limits::GENES, "genes")?;
+    let number = |raw: &&RawValue| {
+        let line = || line_at(text.as_bytes(), raw.get().as_ptr().addr() - text.as_ptr().addr());
+        let number = raw.get().trim_matches('"').parse::<Decimal>();
+        number.or_else(|cause| refuse_at(line(), cause.to_string(), WRITE_A_NUMBER))
+    };
+    let numbers = |row: &[&RawValue]| row.iter().map(number).collect::<Result<Vec<_>>>();
     // One row at a time, since a dense matrix of decimals would take most of the time and memory.
     let mut bad_weight = None;
     let weights =
         body.weights.iter().map_while(|row| numbers(row).map_err(|it| bad_weight = Some(it)).ok());
     let network = Network::new(body.genes, weights, numbers(&body.thresholds)?, body.tie);
     bad_weight.map_or(Ok(()), Err)?;
-    network.map_err(|cause| {
-        let cause = cause.to_string();
+    network.map_err(|cause| cause.to_string()).or_else(|cause| {
         let key =
-            ["weights", "thresholds"].into_iter().find(|key| cause.contains(&format!("`{key}`")));
-        at_key(
-            key.unwrap_or("genes"),
-            cause,
-            "Give n distinct genes, n rows of n weights, and n thresholds",
-        )
+            ["weights", "thresholds"].into_iter().find(|it| cause.contains(&format!("`{it}`")));
+        let remedy = "Give n distinct genes, n rows of n weights, and n thresholds";
+        refuse_at(line(key.unwrap_or("genes")), cause, remedy)
     })
 }
 

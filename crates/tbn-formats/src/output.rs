@@ -217,29 +217,3 @@ pub fn wiring_to_csv(wiring: &Wiring, genes: &[String]) -> String {
     }
     csv.finish()
 }
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn rows_are_spelled_as_the_csv_crate_spells_them() {
-        let rows: [&[&str]; 7] = [
-            &[""],
-            &[],
-            &["", ""],
-            &["a,b", "\"é\""],
-            &["#x", "a b"],
-            &["a\nb", "a\rb"],
-            &["a", ""],
-        ];
-        let (mut own, mut builder) = (CsvWriter::default(), csv::WriterBuilder::new());
-        let mut reference = builder.comment(Some(b'#')).flexible(true).from_writer(Vec::new());
-        for row in rows {
-            let (labels, values) = row.split_at(row.len() / 2);
-            own.row(labels, values);
-            reference.write_record(row).unwrap();
-        }
-        assert_eq!(own.finish().into_bytes(), reference.into_inner().unwrap());
-    }
-}

@@ -1,178 +1,160 @@
-//! From a file's bytes to its text: the one place that knows about encodings and line ends.
+//! From a file's bytes to its lines: the one place that knows about encodings and line ends.
 
-use std::borrow::Cow;
+use std::cell::Cell;
 use std::fs::File;
-use std::io::Read;
-use std::path::Path;
+use std::io::{self, BufRead, BufReader, Read};
+use std::rc::Rc;
 
-use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::Encoding;
+use encoding_rs_io::DecodeReaderBytesBuilder;
+use flate2::bufread::MultiGzDecoder;
 
-use crate::error::{Fault, excerpt, line_at};
-use crate::limits;
+use crate::error::{Fault, Result, check_limit, check_size, refuse};
+use crate::input::{Held, Input};
+use crate::{foreign, limits};
 
-pub(crate) const SAVE_AS_UTF8: &str =
-    "Save it as UTF-8, or name its encoding with the option `encoding`";
+const ZIP: &[u8] = b"PK\x03\x04";
+const GZIP: &[u8] = b"\x1f\x8b";
 
-/// What a zip archive, and so a workbook, starts with.
-pub(crate) const ZIP: &[u8] = b"PK\x03\x04";
-const FROM_ANNDATA: &str = r#"Make a table of cell types from it in Python:
-
-    import anndata, tbn
-    tbn.cell_types(anndata.read_h5ad("cells.h5ad"), by="cell_type").to_csv("types.csv")
-
-Then give that table to `tbn learn`"#;
-
-/// What to read. The extension of its path tells a logical model or SIF from a table.
-#[derive(Debug, Clone, Copy)]
-pub enum Source<'a> {
-    /// The file at a path.
-    File(&'a Path),
-    /// Bytes that stand for the file at a path.
-    Memory(&'a Path, &'a [u8]),
+/// A file that is ready to be read.
+pub(crate) enum Opened<'a> {
+    Workbook(Vec<u8>),
+    Text(Lines<'a>),
 }
 
-impl<'a> Source<'a> {
-    /// The path, which messages name.
-    pub fn path(self) -> &'a Path {
-        let (Self::File(path) | Self::Memory(path, _)) = self;
-        path
-    }
+/// The share of a file that has been read.
+pub(crate) type Share = Rc<Cell<f64>>;
 
-    pub(crate) fn bytes(self) -> Result<Cow<'a, [u8]>, Fault> {
-        let bytes = match self {
-            Self::Memory(_, bytes) => Cow::Borrowed(bytes),
-            Self::File(path) => {
-                let mut bytes = Vec::new();
-                File::open(path)
-                    .and_then(|file| file.take(limits::FILE_BYTES + 1).read_to_end(&mut bytes))
-                    .map_err(unreadable)?;
-                Cow::Owned(bytes)
+/// Adds the bytes that pass to the `share` of their `total`.
+struct Counted<R> {
+    inner: R,
+    share: Share,
+    total: u64,
+}
+
+impl<R: Read> Read for Counted<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let read = self.inner.read(buffer)?;
+        self.share.set((self.share.get() + read as f64 / self.total.max(1) as f64).min(1.0));
+        Ok(read)
+    }
+}
+
+impl<'a> Opened<'a> {
+    /// Text is decoded by its byte-order mark, else as the `encoding`, else as UTF-8.
+    pub fn of(input: &'a Input, encoding: Option<&str>) -> Result<Self> {
+        let (inner, total): (Box<dyn Read>, u64) = match &input.held {
+            Held::Bytes(bytes) => (Box::new(&**bytes), bytes.len() as u64),
+            _ => {
+                let file = File::open(input.name()).map_err(unreadable)?;
+                let length = file.metadata().map_err(unreadable)?.len();
+                (Box::new(file), length)
             }
         };
-        // An .h5ad is often over the limit, and a smaller part of it would not help.
-        if !bytes.starts_with(ZIP) {
-            refuse_other_files(&bytes)?;
-        }
-        Fault::check_limit(
-            bytes.len().div_ceil(1 << 20),
-            (limits::FILE_BYTES >> 20) as usize,
-            "MB",
-        )?;
-        Ok(bytes)
+        foreign::check(&input.extension())?;
+        let share = Share::default();
+        let mut bytes = BufReader::new(Counted { inner, share: share.clone(), total });
+        let bytes: Box<dyn Read> = match bytes.fill_buf().map_err(unreadable)? {
+            start if start.starts_with(ZIP) => {
+                let mut all = Vec::new();
+                bytes.take(limits::FILE_BYTES + 1).read_to_end(&mut all).map_err(unreadable)?;
+                return check_size(all.len(), limits::FILE_BYTES, "MB")
+                    .map(|()| Opened::Workbook(all));
+            }
+            start if start.starts_with(GZIP) => Box::new(MultiGzDecoder::new(bytes)),
+            _ => Box::new(bytes),
+        };
+        let named = encoding.map(encoding_named).transpose()?;
+        let text = DecodeReaderBytesBuilder::new()
+            .encoding(named)
+            .bom_override(true)
+            .strip_bom(true)
+            .utf8_passthru(named.is_none())
+            .build(bytes);
+        let text = Box::new(BufReader::new(text));
+        Ok(Opened::Text(Lines { text, named, number: 0, follows_return: false, share }))
     }
 }
 
-pub(crate) fn unreadable(cause: std::io::Error) -> Fault {
-    Fault::new(format!("cannot read it ({cause})"), "Check the path")
+/// The lines of a text, without their ends. The code fence of a chat or a README is an empty line.
+pub(crate) struct Lines<'a> {
+    text: Box<dyn BufRead + 'a>,
+    named: Option<&'static Encoding>,
+    number: usize,
+    follows_return: bool,
+    pub share: Share,
 }
 
-pub(crate) struct Decoded {
-    pub text: String,
-    pub encoding: &'static Encoding,
-    /// The code page, if it was guessed as other than the Western one. On a few letters, such as
-    /// the κ of NF-κB, those guesses are often wrong.
-    pub doubtful: Option<&'static Encoding>,
-}
-
-/// Refuses a gene's name that rests on a doubtful guess.
-pub(crate) fn check_names(
-    genes: &[String],
-    doubtful: Option<&'static Encoding>,
-) -> Result<(), Fault> {
-    let Some((gene, guess)) = genes.iter().find(|gene| !gene.is_ascii()).zip(doubtful) else {
-        return Ok(());
-    };
-    let cause = format!(
-        "the name of the gene `{}` depends on the file's encoding, which is not known",
-        excerpt(gene)
-    );
-    let remedy = format!(
-        "If that name is right, pass the option `encoding = {}`; otherwise name another, or save it as UTF-8",
-        guess.name()
-    );
-    Err(Fault::new(cause, remedy))
-}
-
-/// The text of a file, with `\n` line ends and without the code fence of a chat or a README.
-pub(crate) fn decode(
-    bytes: &[u8],
-    label: Option<&str>,
-    notes: &mut Vec<String>,
-) -> Result<Decoded, Fault> {
-    refuse_other_files(bytes)?;
-    let (encoding, body) = match (Encoding::for_bom(bytes), label) {
-        (Some((encoding, mark)), _) => (Some(encoding), &bytes[mark..]),
-        (None, Some(label)) => (Some(encoding_named(label)?), bytes),
-        (None, None) => (unmarked_unicode(bytes)?, bytes),
-    };
-    let used = encoding.unwrap_or_else(|| guess_code_page(bytes));
-    let (text, is_damaged) = used.decode_without_bom_handling(body);
-    let text = text.replace("\r\n", "\n").replace('\r', "\n");
-    if is_damaged {
-        let line = line_at(text.as_bytes(), text.find('\u{fffd}').unwrap_or(0));
-        return Err(Fault::at(
-            line,
-            format!("the text is not valid {}", used.name()),
-            SAVE_AS_UTF8,
-        ));
-    }
-    if encoding.is_none() {
-        let word =
-            text.split([',', ';', '\t', '\n']).find(|word| !word.is_ascii()).unwrap_or_default();
-        notes.push(format!(
-            "it is not UTF-8, so its encoding was guessed as {}, which reads `{}`; \
-             if that is wrong, name the encoding with the option `encoding`",
-            used.name(),
-            excerpt(word.trim()),
-        ));
-    }
-    Fault::check_limit(text.bytes().filter(|&byte| byte == b'\n').count(), limits::LINES, "lines")?;
-    let without_fences = text.split('\n').map(|line| if is_fence(line) { "" } else { line });
-    let text =
-        without_fences.fold(String::with_capacity(text.len() + 1), |all, line| all + line + "\n");
-    if text.trim().is_empty() {
-        return Err(Fault::new("the file is empty", "Save or export it again"));
-    }
-    Ok(Decoded {
-        text,
-        encoding: used,
-        doubtful: encoding.is_none().then_some(used).filter(|&guess| guess != WINDOWS_1252),
-    })
-}
-
-pub(crate) fn is_fence(line: &str) -> bool {
-    line.strip_prefix("```")
-        .is_some_and(|language| language.trim().chars().all(|c| c.is_ascii_alphabetic()))
-}
-
-fn refuse_other_files(bytes: &[u8]) -> Result<(), Fault> {
-    let (what, remedy) = match bytes {
-        [0xd0, 0xcf, 0x11, 0xe0, ..] => {
-            ("an old or encrypted Excel workbook", "Save it as .xlsx or CSV")
+impl Lines<'_> {
+    /// All of them, each ending in `\n`.
+    pub fn whole(mut self) -> Result<String> {
+        let mut text = String::new();
+        while let Some(line) = self.line(limits::FILE_BYTES, "MB")? {
+            check_size(text.len() + line.len(), limits::FILE_BYTES, "MB")?;
+            check_limit(self.number, limits::LINES, "lines")?;
+            text.extend([&line, "\n"]);
         }
-        [0x1f, 0x8b, ..] | [b'P', b'K', 3, 4, ..] => {
-            ("a compressed file", "Unpack it first; only `tbn cells` takes gzip, for single cells")
+        if text.trim().is_empty() {
+            return refuse("the file is empty", "Save or export it again");
         }
-        [0x89, b'H', b'D', b'F', ..] => ("an HDF5 file, as AnnData's .h5ad is", FROM_ANNDATA),
-        [b'X', b'\n', 0, 0, 0, ..] | [b'R', b'D', b'X', b'2' | b'3', b'\n', ..] => (
-            "an object that R saved",
-            "Export it with `write.csv`; of single cells, the counts and the metadata for `tbn cells`",
-        ),
-        _ if bytes.starts_with(b"%%MatrixMarket") => (
-            "a Matrix Market file, which has no names",
-            "Read it into AnnData in Python, as with `scanpy.read_10x_mtx`, and pass that to `tbn.cell_types`",
-        ),
-        [b'%', b'P', b'D', b'F', ..] | [0x89, b'P', b'N', b'G', ..] => {
-            ("a picture or a PDF", "Give the data as text")
+        Ok(text)
+    }
+
+    fn line(&mut self, most_bytes: u64, unit: &str) -> Result<Option<String>> {
+        let mut line = Vec::new();
+        loop {
+            let buffer = self.text.fill_buf().map_err(unreadable)?;
+            if std::mem::take(&mut self.follows_return) && buffer.starts_with(b"\n") {
+                self.text.consume(1);
+                continue;
+            }
+            if buffer.is_empty() && line.is_empty() {
+                return Ok(None);
+            }
+            let end = buffer.iter().position(|&byte| byte == b'\n' || byte == b'\r');
+            let (length, is_last) = (end.unwrap_or(buffer.len()), buffer.is_empty());
+            line.extend_from_slice(&buffer[..length]);
+            self.follows_return = buffer.get(length) == Some(&b'\r');
+            self.text.consume(length + usize::from(end.is_some()));
+            check_size(line.len(), most_bytes, unit)?;
+            if end.is_some() || is_last {
+                break;
+            }
         }
-        [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => ("UTF-32 text", "Save it as UTF-8"),
-        _ => return Ok(()),
-    };
-    Err(Fault::new(format!("this is {what}"), remedy))
+        self.number += 1;
+        // UTF-16 without its mark passes for UTF-8, with a zero between its letters.
+        let has_zeros = |line: &str| line.trim_matches('\0').contains('\0');
+        let is_damaged = |line: &str| self.named.is_some() && line.contains('\u{fffd}');
+        let is_text = |line: &String| !has_zeros(line) && !is_damaged(line);
+        let line = String::from_utf8(line).ok().filter(is_text).ok_or_else(|| {
+            Fault::new(
+                format!("the text is not valid {}", self.named.map_or("UTF-8", Encoding::name)),
+                "Save it as UTF-8, or name its encoding with the option `encoding`, such as windows-1252 for Western Europe, windows-1253 for Greek or utf-16le",
+            ).on_line(self.number)
+        })?;
+        let is_word = |rest: &str| rest.trim().chars().all(|c| c.is_ascii_alphabetic());
+        Ok(Some(if line.strip_prefix("```").is_some_and(is_word) { String::new() } else { line }))
+    }
 }
 
-fn encoding_named(label: &str) -> Result<&'static Encoding, Fault> {
+impl Iterator for Lines<'_> {
+    type Item = Result<String>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.line(limits::LINE_BYTES, "MB in one line").transpose()
+    }
+}
+
+fn unreadable(cause: io::Error) -> Fault {
+    match cause.kind() {
+        io::ErrorKind::UnexpectedEof | io::ErrorKind::InvalidInput | io::ErrorKind::InvalidData => {
+            Fault::new(format!("it is damaged or cut off ({cause})"), "Copy or export it again")
+        }
+        _ => Fault::new(format!("cannot read it ({cause})"), "Check the path"),
+    }
+}
+
+fn encoding_named(label: &str) -> Result<&'static Encoding> {
     // Windows names that the Encoding Standard lacks.
     let standard = match label.to_ascii_lowercase().as_str() {
         "cp932" => "shift_jis",
@@ -182,42 +164,7 @@ fn encoding_named(label: &str) -> Result<&'static Encoding, Fault> {
         _ => label,
     };
     Encoding::for_label_no_replacement(standard.as_bytes()).ok_or_else(|| {
-        Fault::new(
-            format!("`{label}` is no known encoding"),
-            "Use a name such as utf-8, windows-1252 or shift_jis",
-        )
+        let remedy = "Use a name such as utf-8, windows-1252 or shift_jis";
+        Fault::new(format!("`{label}` is no known encoding"), remedy)
     })
-}
-
-/// The Unicode encoding of text without a byte-order mark; none for a legacy code page.
-fn unmarked_unicode(bytes: &[u8]) -> Result<Option<&'static Encoding>, Fault> {
-    // In UTF-16 every ASCII character has a zero byte, always on the same side.
-    let zeros_at = |parity| bytes.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
-    for (parity, encoding) in [(1, UTF_16LE), (0, UTF_16BE)] {
-        if 4 * zeros_at(parity) > bytes.len() {
-            return Ok(Some(encoding));
-        }
-    }
-    let Err(error) = std::str::from_utf8(bytes) else { return Ok(Some(UTF_8)) };
-    let (mut valid, mut invalid) = (0, 0);
-    for chunk in bytes.utf8_chunks() {
-        valid += chunk.valid().bytes().filter(|byte| !byte.is_ascii()).count();
-        invalid += chunk.invalid().len();
-    }
-    if valid > invalid {
-        let line = line_at(bytes, error.valid_up_to());
-        return Err(Fault::at(line, "the text mixes UTF-8 with another encoding", SAVE_AS_UTF8));
-    }
-    Ok(None)
-}
-
-fn guess_code_page(bytes: &[u8]) -> &'static Encoding {
-    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-    let sample = &bytes[..bytes.len().min(1 << 20)];
-    detector.feed(sample, sample.len() == bytes.len());
-    detector.guess(None, Utf8Detection::Deny)
-}
-
-pub(crate) fn has_extension(path: &Path, extension: &str) -> bool {
-    path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
 }

@@ -207,20 +207,13 @@ fn write(path: PathBuf, content: &str) -> PyResult<()> {
     tbn::internal::write_atomically(&path, content).map_err(refused)
 }
 
-/// Whether a column with this heading says something of each row, as `mutant` does.
-#[pyfunction]
-fn heads_annotation(heading: &str, has_levels: bool) -> bool {
-    tbn::internal::heads_annotation(heading, has_levels)
-}
-
 #[pymodule]
 mod _native {
     #[pymodule_export]
-    use super::cells::{cell_types_of_file, cell_types_of_matrix, depth_column, describes_cells};
+    use super::cells::cell_types;
     #[pymodule_export]
     use super::{
-        analyze, compare, control, export, fit, heads_annotation, learn, load, main, predict, save,
-        sweep, write,
+        analyze, compare, control, export, fit, learn, load, main, predict, save, sweep, write,
     };
 
     #[pymodule_export]

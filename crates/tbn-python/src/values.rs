@@ -82,6 +82,8 @@ fn frame(value: &Bound<PyAny>) -> PyResult<Frame> {
         (value.getattr("name")?.extract()?, value.getattr("columns")?.extract()?);
     let corner: Option<String> = value.getattr("corner")?.extract()?;
     let mut frame = corner.into_iter().fold(Frame::new(name, columns), Frame::with_corner);
+    let levels: Vec<Vec<String>> = value.getattr("column_levels")?.extract()?;
+    frame = levels.into_iter().fold(frame, Frame::with_column_level);
     for row in value.getattr("rows")?.try_iter()? {
         let (label, cells): (String, Vec<Bound<PyAny>>) = row?.extract()?;
         frame = frame.with_row(label, cells.iter().map(cell).collect::<PyResult<Vec<_>>>()?);
@@ -129,6 +131,7 @@ pub struct Evidence {
     targets: Option<Source>,
     example: Option<String>,
     genes: Option<String>,
+    columns: Option<String>,
     series: Option<Source>,
     paths: Option<Source>,
     wiring: Option<Source>,
@@ -139,7 +142,7 @@ impl TryFrom<Evidence> for Inputs {
     type Error = PyErr;
 
     fn try_from(
-        Evidence { targets, example, genes, series, paths, wiring, prior }: Evidence,
+        Evidence { targets, example, genes, columns, series, paths, wiring, prior }: Evidence,
     ) -> PyResult<Self> {
         let mut inputs = match (targets, example) {
             (Some(targets), None) => Self::new(targets),
@@ -149,6 +152,7 @@ impl TryFrom<Evidence> for Inputs {
         if let Some(genes) = genes {
             inputs = inputs.with_genes(choice("genes", &genes)?);
         }
+        inputs = columns.into_iter().fold(inputs, Self::with_columns);
         inputs = series.into_iter().fold(inputs, Self::with_series);
         inputs = paths.into_iter().fold(inputs, Self::with_paths);
         inputs = wiring.into_iter().fold(inputs, Self::with_wiring);

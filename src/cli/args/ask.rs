@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::common::{MoreEvidence, Output, Reading, ReadingEdges};
+use super::common::{MoreEvidence, Output, Reading, ReadingColumns, ReadingEdges};
 use crate::cli::choices::{EXAMPLES, FORMATS, ORIENTATIONS, one_of};
 use crate::{Example, ExportFormat, Orientation};
 
@@ -112,6 +112,8 @@ pub struct Analyze {
     pub time_limit: f64,
     #[command(flatten)]
     pub reading: Reading,
+    #[command(flatten)]
+    pub columns: ReadingColumns,
     #[command(flatten)]
     pub edges: ReadingEdges,
     #[command(flatten)]

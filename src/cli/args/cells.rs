@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::common::{Reading, ReadingEdges};
+use super::common::{Reading, ReadingColumns, ReadingEdges};
 
 #[derive(clap::Args)]
 pub struct Cells {
@@ -23,6 +23,8 @@ pub struct Cells {
     pub prior: Option<PathBuf>,
     #[command(flatten)]
     pub reading: Reading,
+    #[command(flatten)]
+    pub columns: ReadingColumns,
     #[command(flatten)]
     pub edges: ReadingEdges,
 }

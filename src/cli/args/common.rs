@@ -8,13 +8,29 @@ use crate::settings::Spurious;
 #[derive(clap::Args)]
 #[command(next_help_heading = "Reading files")]
 pub struct Reading {
-    /// The encoding of text files without a byte-order mark, such as windows-1252 [default:
-    /// detected]
+    /// The encoding of text files without a byte-order mark, such as windows-1252 [default: utf-8]
     #[arg(long, value_name = "NAME")]
     pub encoding: Option<String>,
     /// The sheet to read of a workbook with several tables
     #[arg(long, value_name = "NAME")]
     pub sheet: Option<String>,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Reading files")]
+pub struct ReadingColumns {
+    /// The roles of a table's columns, by heading or number, such as label=name,time=3,ignore=plate.
+    /// They are label, mutant, expect, time, treatment, replicate, group, gene and ignore
+    /// [default: inferred]
+    #[arg(long, value_name = "ROLES")]
+    columns: Vec<String>,
+}
+
+impl ReadingColumns {
+    /// What all uses of the flag say.
+    pub fn roles(&self) -> Option<String> {
+        (!self.columns.is_empty()).then(|| self.columns.join(","))
+    }
 }
 
 #[derive(clap::Args)]

@@ -10,7 +10,7 @@ use clap::{Parser, Subcommand};
 
 pub use self::ask::{Analyze, Control, Export, Predict};
 pub use self::cells::Cells;
-pub use self::common::{MoreEvidence, Output, Reading, ReadingEdges};
+pub use self::common::{MoreEvidence, Output, Reading, ReadingColumns, ReadingEdges};
 use super::choices::{
     BACKENDS, CYCLES, EXAMPLES, GENE_SETS, MEASURED_EXAMPLES, METHODS, ORIENTATIONS, SEARCHES,
     TRAINED_METHODS, one_of,
@@ -110,12 +110,14 @@ Examples:
   tbn export result --format bnet > model.bnet
   tbn export result/network.json --format graphml > network.graphml")]
     Export(Export),
-    /// Print a table of states, or a logical model's fixed points, as tbn understands it
+    /// Print a table of states, or a logical model's fixed points, as tbn understands it, and
+    /// show the schema of any table
     #[command(after_help = "\
 Examples:
   tbn targets cell-types.xlsx --genes rows
+  tbn targets levels.csv --schema --prior edges.sif
   tbn targets model.bnet")]
-    Targets(TargetsSource),
+    Targets(ShowTargets),
     /// Print the edges of a database file or a model, as --prior understands them
     #[command(after_help = "\
 Examples:
@@ -151,7 +153,24 @@ pub struct TargetsSource {
     #[arg(long, ignore_case = true, value_parser = one_of(ORIENTATIONS), value_name = "WHERE")]
     pub genes: Option<Orientation>,
     #[command(flatten)]
+    pub columns: ReadingColumns,
+    #[command(flatten)]
     pub reading: Reading,
+}
+
+#[derive(clap::Args)]
+pub struct ShowTargets {
+    /// Print only each column's role and what tells it, for a table of states, levels or single cells
+    #[arg(long)]
+    pub schema: bool,
+    /// The edges that would go with the table, since they bear on the roles
+    #[arg(long, value_name = "FILE", requires = "schema")]
+    pub prior: Option<PathBuf>,
+    /// Read the table as single cells, whose types are in this column
+    #[arg(long, value_name = "COLUMN", requires = "schema")]
+    pub by: Option<String>,
+    #[command(flatten)]
+    pub source: TargetsSource,
 }
 
 /// What every command that trains takes.
@@ -267,6 +286,8 @@ pub struct Fit {
     #[command(flatten)]
     pub reading: Reading,
     #[command(flatten)]
+    pub columns: ReadingColumns,
+    #[command(flatten)]
     pub edges: ReadingEdges,
     #[command(flatten)]
     pub output: Output,
@@ -284,6 +305,8 @@ pub struct ShowWiring {
     pub genes: Option<Orientation>,
     #[command(flatten)]
     pub reading: Reading,
+    #[command(flatten)]
+    pub columns: ReadingColumns,
     #[command(flatten)]
     pub edges: ReadingEdges,
 }

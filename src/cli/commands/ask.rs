@@ -54,7 +54,7 @@ pub fn analyze(args: &args::Analyze, console: &Console) -> Result<Reply, Failure
         .with_edge_columns(args.edges.edge_columns.clone())
         .with_stop(&stop_after(Some(args.time_limit), console));
     let mut question = Analyze::new().time_limit(args.time_limit);
-    if let Some(inputs) = table(args.targets.as_ref(), args.example, args.genes) {
+    if let Some(inputs) = table(args.targets.as_ref(), args.example, (args.genes, &args.columns)) {
         let inputs = args.evidence.series.iter().fold(inputs, Inputs::with_series);
         let inputs = args.evidence.paths.iter().fold(inputs, Inputs::with_paths);
         question = question.against(args.evidence.wiring.iter().fold(inputs, Inputs::with_wiring));

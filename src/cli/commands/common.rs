@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::cli::args::Output;
+use crate::cli::args::{Output, ReadingColumns};
 use crate::cli::console::Console;
 use crate::cli::terminal::{printable, with_flags};
 use crate::{Example, Inputs, Orientation, Save};
@@ -40,8 +40,9 @@ pub(super) fn tell<T: Save>(
 pub(super) fn table(
     path: Option<&PathBuf>,
     example: Option<Example>,
-    genes: Option<Orientation>,
+    (genes, columns): (Option<Orientation>, &ReadingColumns),
 ) -> Option<Inputs> {
     let inputs = path.map(Inputs::from).or(example.map(Inputs::from))?;
+    let inputs = columns.roles().into_iter().fold(inputs, Inputs::with_columns);
     Some(genes.into_iter().fold(inputs, Inputs::with_genes))
 }

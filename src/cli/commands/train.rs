@@ -54,7 +54,7 @@ impl Training {
 
     fn inputs(&self) -> Inputs {
         let source = &self.source;
-        table(source.targets.as_ref(), source.example, source.genes)
+        table(source.targets.as_ref(), source.example, (source.genes, &source.columns))
             .expect("the arguments have one of the two")
     }
 
@@ -96,7 +96,7 @@ pub fn fit(args: &Fit, console: &Console) -> Result<Reply, Failure> {
         take(&mut config.time_limit, &args.time_limit);
         take(&mut config.cross_validate, &args.cross_validate);
     })?;
-    let inputs = table(args.levels.as_ref(), args.example, args.genes);
+    let inputs = table(args.levels.as_ref(), args.example, (args.genes, &args.columns));
     let fitted = learner.fit(inputs.expect("the arguments have one of the two"))?;
     Ok(Reply {
         text: tell(&fitted, summary::fitted, &args.output, console),

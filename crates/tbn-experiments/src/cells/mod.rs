@@ -5,8 +5,8 @@ mod selection;
 use std::cell::Cell;
 
 use tbn_core::Evidence;
-use tbn_formats::internal::{CellSources, LabelledExpression};
-use tbn_formats::{Input, NamedWiring, evidence_to_csv};
+use tbn_formats::internal::CellSources;
+use tbn_formats::{Input, evidence_to_csv};
 
 use self::selection::Selection;
 use crate::job::Job;
@@ -36,6 +36,7 @@ pub struct Cells {
     by: String,
     labels: Option<Input>,
     prior: Option<Input>,
+    columns: Option<String>,
     top: usize,
 }
 
@@ -65,7 +66,14 @@ impl From<CellTypes> for Inputs {
 impl Cells {
     /// `cells`, whose types are in the column headed `by`.
     pub fn new(cells: impl Into<Input>, by: impl Into<String>) -> Self {
-        Self { cells: cells.into(), by: by.into(), labels: None, prior: None, top: GENES }
+        Self {
+            cells: cells.into(),
+            by: by.into(),
+            labels: None,
+            prior: None,
+            columns: None,
+            top: GENES,
+        }
     }
 
     /// Takes that column from a second table, with a row for each cell under its name.
@@ -78,6 +86,12 @@ impl Cells {
         Self { prior: Some(prior.into()), ..self }
     }
 
+    /// Gives columns their roles, as in `label=barcode,ignore=3`. A heading applies to whichever of
+    /// the two tables has it, and a number to the expression.
+    pub fn with_columns(self, columns: impl Into<String>) -> Self {
+        Self { columns: Some(columns.into()), ..self }
+    }
+
     /// Chooses this many genes, and not 40.
     pub fn top(self, genes: usize) -> Self {
         Self { top: genes, ..self }
@@ -86,8 +100,8 @@ impl Cells {
     /// Reads the cells, chooses the genes, and binarises each type's mean.
     ///
     /// # Errors
-    /// If a file cannot be read or understood, a cell has no label, there are fewer than two
-    /// types, or no gene tells them apart.
+    /// If a file cannot be read or understood, there are fewer than two types, or no gene tells them
+    /// apart.
     pub fn cell_types(&self) -> Result<CellTypes, Error> {
         self.cell_types_in(&Context::default())
     }
@@ -99,40 +113,19 @@ impl Cells {
     /// no fair sample.
     pub fn cell_types_in(&self, context: &Context) -> Result<CellTypes, Error> {
         let (mut job, shown) = (Job::new(context), Cell::new(0));
-        let prior = self.check(&mut job)?;
+        tbn_model::Error::check_range("top", self.top as f64, 1.0, MOST_GENES)?;
+        let prior = self.prior.as_ref().map(|prior| job.read(|reader| reader.edges(prior)));
+        let prior = prior.transpose()?;
         let watch = |share: f64| {
             let ticks = ((TICKS as f64 * share) as u64).max(shown.get());
             context.progress.advance(ticks - shown.replace(ticks));
             !context.stop.is_due()
         };
-        let sources = CellSources {
-            cells: (&self.cells).into(),
-            labels: self.labels.as_ref().map(Into::into),
-            by: &self.by,
-            prior: prior.as_ref(),
-            watch: &watch,
-        };
+        let Self { cells, labels, by, .. } = self;
+        let (labels, prior) = (labels.as_ref(), prior.as_ref());
+        let sources = CellSources { cells, labels, by, prior, watch: &watch };
         context.progress.begin("cells", TICKS);
-        let sums = job.read(None, |reader| reader.read_cells(sources))?;
-        self.of_sums(&sums, prior.as_ref(), job)
-    }
-
-    /// Checks the settings, and reads the prior if there is one.
-    #[doc(hidden)]
-    pub fn check(&self, job: &mut Job) -> Result<Option<NamedWiring>, Error> {
-        tbn_model::Error::check_range("top", self.top as f64, 1.0, MOST_GENES)?;
-        let read = |prior: &Input| job.read(None, |reader| reader.edges(prior.into()));
-        self.prior.as_ref().map(read).transpose()
-    }
-
-    /// The cell types of cells that are summed already.
-    #[doc(hidden)]
-    pub fn of_sums(
-        &self,
-        sums: &LabelledExpression,
-        prior: Option<&NamedWiring>,
-        mut job: Job,
-    ) -> Result<CellTypes, Error> {
+        let sums = &job.read_table((None, self.columns.as_deref()), |it| it.cells(sources))?;
         let selection = Selection { sums, file: self.cells.name(), prior, top: self.top };
         Ok(CellTypes { evidence: selection.table(&mut job)?, notes: job.notes })
     }

@@ -6,7 +6,7 @@ use std::path::Path;
 use tbn_core::internal::{ExpressionScale, Marker, count, first_of, select_markers};
 use tbn_core::{Evidence, Row};
 use tbn_formats::NamedWiring;
-use tbn_formats::internal::{LabelledExpression, look_alikes};
+use tbn_formats::internal::LabelledExpression;
 
 use crate::job::Job;
 use crate::{Error, NoteKind};
@@ -77,7 +77,7 @@ impl Selection<'_> {
     }
 
     fn say_what_was_read(&self, job: &mut Job) {
-        let LabelledExpression { genes, types, expression, skipped, depth_heading, .. } = self.sums;
+        let LabelledExpression { genes, types, expression, depth_heading } = self.sums;
         let cells: u64 = (0..types.len()).map(|at| expression.cells(at)).sum();
         let genes = genes.iter().filter(|gene| !gene.is_empty()).count() as u64;
         let [cells, types, genes] =
@@ -100,8 +100,6 @@ impl Selection<'_> {
         };
         let (empty, missing) = (expression.empty_cells(), expression.missing_values());
         let notes = [
-            (!skipped.is_empty())
-                .then(|| format!("these were skipped as no genes: {}", first_of(skipped, NAMED))),
             Some(scale),
             (empty > 0).then(|| format!("left out {} without any counts", count(empty, "cell"))),
             (missing > 0)
@@ -139,9 +137,6 @@ impl Selection<'_> {
                     sized(&rare)
                 ),
             );
-        }
-        if let Some([one, other]) = look_alikes(names.iter().map(String::as_str)) {
-            job.say(NoteKind::Warning, format!("`{one}` and `{other}` were read as two types; if they are one, spell them alike"));
         }
         let small: Vec<usize> =
             kept.iter().copied().filter(|&at| expression.cells(at) < ENOUGH_CELLS).collect();

@@ -222,8 +222,7 @@ impl Ensemble {
         let mut job = Job::new(&context);
         let mut problem = inputs.read_for(self.genes(), &mut job)?;
         if let Some(config) = config {
-            let (config, _): (Config, _) =
-                job.read(None, |reader| reader.read_config(config.into()))?;
+            let (config, _): (Config, _) = job.read(|reader| reader.config(config))?;
             problem = config.apply_to(problem);
         }
         Ok(Some(problem.with_cycles(CyclePolicy::Allow)))

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use tbn_core::Network;
-use tbn_formats::internal::{self, Parts, conditions_in_csv};
-use tbn_formats::{Input, Reader, Source};
+use tbn_formats::internal::conditions_in_csv;
+use tbn_formats::{Input, Parts, Reader};
 
 use super::folder::Folder;
 use super::{Ensemble, Provenance};
@@ -19,6 +19,9 @@ use crate::store::kind::{
     TARGETS_FILE, WIRING_FILE,
 };
 use crate::{Context, Error, Inputs, NoteKind};
+
+/// The labels of a saved table are only names, whatever they read like.
+const SAVED_COLUMNS: &str = "label=1";
 
 impl Ensemble {
     /// Opens the folder of a `learn` or a `fit`, a network file, a weight matrix as a file or a
@@ -41,11 +44,9 @@ impl Ensemble {
 
 fn from(source: &Input, context: &Context) -> Result<Ensemble, Error> {
     let mut job = Job::new(context);
-    let ensemble = match internal::InputRef::from(source) {
-        internal::InputRef::Source(Source::File(path)) if path.is_dir() => {
-            Folder { path, in_memory: None }.ensemble(&mut job)?
-        }
-        _ => Ensemble::new(vec![network(source, &mut job)?])?,
+    let ensemble = match source.path().filter(|path| path.is_dir()) {
+        Some(path) => Folder { path, in_memory: None }.ensemble(&mut job)?,
+        None => Ensemble::new(vec![job.read(|reader| reader.network(source))?])?,
     };
     Ok(Ensemble {
         name: Some(name_of(source.name())),
@@ -69,8 +70,12 @@ pub fn in_memory(
     Ok(Ensemble { notes: job.notes, ..ensemble })
 }
 
-fn network(source: &Input, job: &mut Job) -> Result<Network, Error> {
-    job.read(None, |reader| reader.read_network(source.into()))
+/// A folder's own files are UTF-8, whatever encoding the user's have.
+fn saved_network(file: &Input, job: &mut Job) -> Result<Network, Error> {
+    job.read(|reader| {
+        reader.encoding = None;
+        reader.network(file)
+    })
 }
 
 impl Folder<'_> {
@@ -81,7 +86,7 @@ impl Folder<'_> {
         names.push(BEST_FILE.into());
         let files: Vec<Input> = names.iter().filter_map(|name| self.file(name)).collect();
         let mut networks: Vec<Network> =
-            files.iter().map(|file| network(file, job)).collect::<Result<_, _>>()?;
+            files.iter().map(|file| saved_network(file, job)).collect::<Result<_, _>>()?;
         let Some(first) = networks.first() else {
             let remedy =
                 "Give the folder of a `tbn learn` or `tbn fit` that found one, or a network file";
@@ -114,14 +119,16 @@ impl Folder<'_> {
         }
         let Some(table) = table else { return Ok(ensemble) };
         // Its notes were given when it was first read.
-        let evidence =
-            Reader::default().read_evidence(Parts::new((&table).into()), ensemble.genes())?;
+        let reader = Reader::with_columns(Some(SAVED_COLUMNS));
+        let evidence = reader.evidence(&Parts::new(table.clone()), ensemble.genes())?;
         Ensemble { provenance: Some(self.provenance(table)), ..ensemble }.with_cell_types(&evidence)
     }
 
     fn provenance(&self, table: Input) -> Provenance {
-        let inputs =
-            self.file(SERIES_FILE).into_iter().fold(Inputs::new(table), Inputs::with_series);
+        let inputs = self
+            .file(SERIES_FILE)
+            .into_iter()
+            .fold(Inputs::new(table).with_columns(SAVED_COLUMNS), Inputs::with_series);
         let inputs = self.file(PATHS_FILE).into_iter().fold(inputs, Inputs::with_paths);
         let inputs = self.file(WIRING_FILE).into_iter().fold(inputs, Inputs::with_wiring);
         Provenance { inputs, config: self.file(CONFIG_FILE) }

@@ -7,8 +7,8 @@ use std::sync::Arc;
 
 use tbn_core::internal::count;
 use tbn_core::{Evidence, Problem, Row};
-use tbn_formats::internal::{LevelChoices, Parts};
-use tbn_formats::{Frame, Input, Orientation};
+use tbn_formats::internal::LevelChoices;
+use tbn_formats::{Frame, Input, Orientation, Parts};
 
 pub use self::example::Example;
 use crate::job::Job;
@@ -34,6 +34,7 @@ pub struct Inputs {
     table: Table,
     example: Option<Example>,
     genes: Option<Orientation>,
+    columns: Option<String>,
     series: Option<Input>,
     paths: Option<Input>,
     wiring: Option<Input>,
@@ -63,6 +64,7 @@ impl Inputs {
             table,
             example: None,
             genes: None,
+            columns: None,
             series: None,
             paths: None,
             wiring: None,
@@ -73,6 +75,17 @@ impl Inputs {
     /// Says where the table has its genes, if its corner cell does not.
     pub fn with_genes(self, genes: Orientation) -> Self {
         Self { genes: Some(genes), ..self }
+    }
+
+    /// Gives columns their roles, by heading or by number, as in `label=name,ignore=3`. That takes
+    /// the place of a config's `columns`.
+    pub fn with_columns(self, columns: impl Into<String>) -> Self {
+        Self { columns: Some(columns.into()), ..self }
+    }
+
+    /// What is said of the table, here or else in `config`.
+    fn told<'a>(&'a self, config: &'a Config) -> (Option<Orientation>, Option<&'a str>) {
+        (self.genes, self.columns.as_deref().or(config.columns.as_deref()))
     }
 
     /// Adds a table of consecutive synchronous steps of the wild type.
@@ -110,9 +123,8 @@ impl Inputs {
             Table::Unread(table) => table,
             Table::Read(problem) => return with_a_row(self.as_it_is(problem, config)?),
         };
-        let others = self.other_parts(config, job);
-        let problem =
-            job.read(self.genes, |reader| reader.read_problem(parts(table, &others, config)))?;
+        let parts = self.parts(table, config, job);
+        let problem = job.read_table(self.told(config), |reader| reader.problem(&parts))?;
         say_size(problem.evidence(), table, job);
         Ok(problem)
     }
@@ -132,9 +144,9 @@ impl Inputs {
                 );
             }
         };
-        let others = self.other_parts(config, job);
-        if let Some((key, _)) =
-            ["series", "paths"].into_iter().zip(&others).find(|part| part.1.is_some())
+        let parts = self.parts(table, config, job);
+        if let Some(key) =
+            parts.series.as_ref().map(|_| "series").or(parts.paths.as_ref().map(|_| "paths"))
         {
             return refuse(
                 key,
@@ -148,9 +160,7 @@ impl Inputs {
             gene_order: &config.gene_order,
             amounts: &config.amounts,
         };
-        let levels = job.read(self.genes, |reader| {
-            reader.read_levels(parts(table, &others, config), choices)
-        })?;
+        let levels = job.read_table(self.told(config), |reader| reader.levels(&parts, choices))?;
         let measured = levels.measurements().expect("levels were read");
         let sizes = [
             (measured.readouts().len(), "readout"),
@@ -172,8 +182,8 @@ impl Inputs {
         Ok(levels)
     }
 
-    /// The series, the paths, the wiring and the prior.
-    fn other_parts(&self, config: &Config, job: &mut Job) -> [Option<Input>; 4] {
+    /// `table` with the series, the paths, the wiring and the prior, from here or else from `config`.
+    fn parts(&self, table: &Input, config: &Config, job: &mut Job) -> Parts {
         let parts = [
             (&self.series, &config.series),
             (&self.paths, &config.paths),
@@ -190,7 +200,9 @@ impl Inputs {
                 "the example's own prior is used, since neither the option `prior` nor the option `wiring` is given",
             );
         }
-        [series, paths, wiring, own.or(prior)]
+        let (gene_set, keeps_repeats) = (config.gene_set, config.wrong_share().is_some());
+        let (table, prior) = (table.clone(), own.or(prior));
+        Parts { table, series, paths, wiring, prior, gene_set, keeps_repeats }
     }
 
     /// The problem by which to judge a network with these `genes`. A prior judges nothing.
@@ -205,12 +217,10 @@ impl Inputs {
                 return Err(Error::Setting { key: "problem", cause });
             }
         };
-        let parts = Parts {
-            series: self.series.as_ref().map(Into::into),
-            paths: self.paths.as_ref().map(Into::into),
-            ..Parts::new(table.into())
-        };
-        let evidence = job.read(self.genes, |reader| reader.read_evidence(parts, genes))?;
+        let (series, paths) = (self.series.clone(), self.paths.clone());
+        let parts = Parts { series, paths, ..Parts::new(table.clone()) };
+        let told = (self.genes, self.columns.as_deref());
+        let evidence = job.read_table(told, |reader| reader.evidence(&parts, genes))?;
         say_size(&evidence, table, job);
         let mut wiring = job.read_edges(self.wiring.as_ref(), genes)?;
         wiring.iter_mut().for_each(|wiring| drop(evidence.add_input_loops(wiring)));
@@ -244,20 +254,6 @@ pub(crate) fn with_a_row(problem: Problem) -> Result<Problem, Error> {
     }
     let row = Row::new("any state", problem.genes().iter().map(|_| None).collect());
     Ok(problem.with_evidence(Evidence::new(problem.genes().to_vec(), vec![row])?)?)
-}
-
-fn parts<'a>(table: &'a Input, others: &'a [Option<Input>; 4], config: &Config) -> Parts<'a> {
-    let [series, paths, wiring, prior] =
-        others.each_ref().map(|part| part.as_ref().map(Into::into));
-    Parts {
-        table: table.into(),
-        series,
-        paths,
-        wiring,
-        prior,
-        gene_set: config.gene_set,
-        keeps_repeats: config.wrong_share().is_some(),
-    }
 }
 
 fn say_size(evidence: &Evidence, table: &Input, job: &mut Job) {

@@ -5,7 +5,7 @@ use std::fmt::Display;
 use serde::Serialize;
 use tbn_core::{Gene, Network, Problem, Sign};
 use tbn_formats::CsvWriter;
-use tbn_formats::internal::{measurements_to_csv, paths_to_csv};
+use tbn_formats::internal::{columns_of_saved, measurements_to_csv, paths_to_csv};
 use tbn_formats::{config_to_toml, evidence_to_csv, network_to_json, series_to_csv, wiring_to_csv};
 use tbn_model::EpochRecord;
 
@@ -49,6 +49,7 @@ pub(crate) fn inputs_and_config(problem: &Problem, config: &Config) -> Files {
         wiring: path(WIRING_FILE),
         prior: path(PRIOR_FILE),
         gene_order: measured.map(|it| it.genes().to_vec()).unwrap_or_default(),
+        columns: columns_of_saved(problem, &inputs[0].1),
         ..config.without_files()
     };
     [(CONFIG_FILE.into(), config_to_toml(&config).expect("a checked config fits in TOML"))]

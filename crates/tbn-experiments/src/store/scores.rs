@@ -4,7 +4,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 use tbn_core::Problem;
-use tbn_formats::{CsvWriter, Reader, Source};
+use tbn_formats::{CsvWriter, Reader};
 
 use super::bundle::{Bundle, Files, VERSION};
 use super::contents::{csv_values, input_files, inputs_and_config};
@@ -123,7 +123,7 @@ pub(crate) fn resume(
         spurious: Some(config.spurious.unwrap_or_default()),
         ..config.without_files()
     };
-    let (earlier, _) = Reader::default().config::<Config>(Source::File(&path.join(CONFIG_FILE)))?;
+    let (earlier, _) = Reader::default().config::<Config>(&path.join(CONFIG_FILE).into())?;
     let inputs = input_files(&sweep.problem);
     let is_same = |(name, content): &(String, String)| {
         std::fs::read_to_string(path.join(name)).is_ok_and(|saved| saved == *content)

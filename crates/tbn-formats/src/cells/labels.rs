@@ -1,110 +1,71 @@
-//! Each cell's type by the cell's name, from a second table or from a row of the first.
+//! Each cell's type by the cell's name, from a table of its own.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
-use super::labelled::check_label;
-use super::rows::Rows;
-use crate::error::{Fault, examples, excerpt};
+use super::stream::{Stream, Watch};
+use crate::error::{Result, check_limit, refuse};
 use crate::limits;
-use crate::sheet::keyword;
-use crate::table::metadata::depth_column;
+use crate::schema::{Key, Purpose, Role, Schema};
+use crate::sheet::syntactic;
+
+/// In place of a row, for a name that has several with different labels.
+const TWO_LABELS: usize = usize::MAX;
 
 #[derive(Default)]
 pub(super) struct Labels {
-    /// The heading of the cells' depths, if the table has them.
+    /// The columns that may name the cells.
+    pub keys: Vec<Key>,
+    /// Each row's label, and any depth.
+    rows: Vec<(Rc<str>, Option<f64>)>,
     pub depth_heading: Option<String>,
-    /// Each cell's label and any depth, by its name [as R spells it](syntactic).
-    of_cells: HashMap<String, (Rc<str>, Option<f64>)>,
-    /// Each label once, for all its cells to share.
-    distinct: HashMap<String, Rc<str>>,
-    first_name: String,
-}
-
-/// `name` as R's `make.names` leaves it, which turns the column `1-A` into `X1.A`.
-fn syntactic(name: &str) -> String {
-    let guard = if name.starts_with(|c: char| c.is_ascii_digit()) { "X" } else { "" };
-    guard.to_string() + &name.replace(|c: char| !c.is_alphanumeric() && c != '_', ".")
 }
 
 impl Labels {
-    /// Those of a table that names a cell in its first column, and has its type under `by`.
-    pub fn of_table(rows: &mut Rows, by: &str, watch: &dyn Fn(f64) -> bool) -> Result<Self, Fault> {
-        let column = rows.column(by).ok_or_else(|| rows.lacks(by, ""))?;
-        let is_name = |cell: &str| ["cell", "barcode", "cell id"].contains(&&*keyword(cell));
-        let names = rows.header.cells().position(is_name).unwrap_or_else(|| rows.names());
-        if names == column {
-            let cause = "it has no column of the cells' names";
-            return Err(Fault::at(rows.header.line, cause, "Put their names in the first column"));
+    pub fn read(stream: &Stream, purpose: Purpose, watch: Watch) -> Result<Self> {
+        let schema = Schema::infer(&stream.first, purpose)?;
+        let names = Vec::from_iter(schema.with_role(Role::Label));
+        let key = |&at: &usize| {
+            let (example, is_position) =
+                (schema.grid.cell(0, at).into(), schema.fields[at].is_position());
+            Key { rows: HashMap::new(), example, is_position }
+        };
+        let [types, depths] = [Role::CellType, Role::Depth].map(|it| schema.with_role(it).next());
+        let (mut keys, mut rows) =
+            (Vec::from_iter(names.iter().map(key)), Vec::<(Rc<str>, _)>::new());
+        let mut distinct = HashSet::<Rc<str>>::new();
+        stream.for_each(&schema, watch, |row| {
+            check_limit(rows.len() + 1, limits::NAMED_CELLS, "cells")?;
+            let label = types.map(|at| row.text(at)).unwrap_or_default();
+            let label = distinct.get(&*label).cloned().unwrap_or_else(|| Rc::from(&*label));
+            distinct.insert(label.clone());
+            for (key, &at) in keys.iter_mut().zip(&names) {
+                let own = key.rows.entry(syntactic(&row.text(at))).or_insert(rows.len());
+                if rows.get(*own).is_some_and(|other| other.0 != label) {
+                    *own = TWO_LABELS;
+                }
+            }
+            rows.push((label, depths.map(|at| row.number(at))));
+            Ok(())
+        })?;
+        Ok(Self { keys, rows, depth_heading: depths.map(|at| schema.fields[at].heading.clone()) })
+    }
+
+    /// The label and any depth of the cell with this `name` in that `key`. Without any keys, the
+    /// label is the cell's `own`.
+    pub fn of<'a>(
+        &'a self,
+        key: usize,
+        name: &str,
+        own: &'a str,
+    ) -> Result<(&'a str, Option<f64>)> {
+        let Some(key) = self.keys.get(key) else { return Ok((own, None)) };
+        match key.rows.get(&syntactic(name)) {
+            Some(&TWO_LABELS) => {
+                refuse(format!("the cell `{name}` has two labels"), "Give each cell its own name")
+            }
+            Some(&row) => Ok((&self.rows[row].0, self.rows[row].1)),
+            None => Ok(("", None)),
         }
-        let depths = depth_column(rows.header.cells());
-        let mut labels =
-            Self { depth_heading: depths.map(|at| rows.header.cell(at).into()), ..Self::default() };
-        while let Some(row) = rows.next(watch)? {
-            let depth = depths.map(|at| rows.number(row.cell(at)).unwrap_or(f64::NAN));
-            let added = labels.add(row.cell(names), row.cell(column), depth);
-            added.map_err(|fault| Fault { line: Some(row.line), ..fault }.in_column(column))?;
-        }
-        Ok(labels)
-    }
-
-    /// Those in the row called `by`, near the top of a table with a column for each cell.
-    pub fn of_row(rows: &Rows, by: &str) -> Result<Self, Fault> {
-        let (names, mut labels) = (rows.names(), Self::default());
-        let otherwise = ", or give a second file that has it with the option `labels`";
-        let row = rows.first.iter().find(|row| row.cell(names) == by);
-        let row = row.ok_or_else(|| rows.lacks(by, otherwise))?;
-        for column in names + 1..rows.header.width() {
-            let added = labels.add(rows.header.cell(column), row.cell(column), None);
-            added.map_err(|fault| Fault { line: Some(row.line), ..fault }.in_column(column))?;
-        }
-        Ok(labels)
-    }
-
-    fn add(&mut self, name: &str, label: &str, depth: Option<f64>) -> Result<(), Fault> {
-        check_label(label)?;
-        Fault::check_limit(self.of_cells.len() + 1, limits::NAMED_CELLS, "cells")?;
-        if self.of_cells.is_empty() {
-            self.first_name = name.into();
-        }
-        let label = self.distinct.entry(label.into()).or_insert_with(|| label.into()).clone();
-        match self.of_cells.insert(syntactic(name), (label.clone(), depth)) {
-            Some((other, _)) if other != label => Err(Fault::new(
-                format!(
-                    "the cell `{}` has two labels, {}",
-                    excerpt(name),
-                    examples([other, label])
-                ),
-                "Give each cell a name of its own",
-            )),
-            _ => Ok(()),
-        }
-    }
-
-    pub fn find(&self, name: &str) -> Option<&str> {
-        self.of_cells.get(&syntactic(name)).map(|cell| &*cell.0)
-    }
-
-    /// The depth of the cell called `name`, if the table has such.
-    pub fn depth(&self, name: &str) -> Option<f64> {
-        self.of_cells.get(&syntactic(name))?.1
-    }
-
-    /// The type of the cell called `name`.
-    pub fn of(&self, name: &str) -> Result<&str, Fault> {
-        self.find(name).ok_or_else(|| {
-            let (name, other) = (excerpt(name), excerpt(&self.first_name));
-            Fault::new(
-                format!("the cell `{name}` has no label; those that have are named like `{other}`"),
-                "Name the cells alike in both files, or remove those without a label",
-            )
-        })
-    }
-
-    /// Whether the cells are the columns of `rows`. Where both axes are numbered, they are rows.
-    pub fn head_columns_of(&self, rows: &Rows) -> bool {
-        let names = rows.names();
-        !rows.first.iter().all(|row| self.find(row.cell(names)).is_some())
-            && rows.header.cells().skip(names + 1).any(|name| self.find(name).is_some())
     }
 }

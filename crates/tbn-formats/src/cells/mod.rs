@@ -1,74 +1,89 @@
 //! Single cells with their types: a row for each cell, or the transpose.
 
-mod by_cell;
-mod by_gene;
-mod labelled;
 mod labels;
-mod rows;
+mod stream;
+mod sums;
+mod types;
 
-use self::by_cell::TypeSource;
-pub use self::labelled::{LabelledExpression, heads_metadata};
+use tbn_core::internal::Expression;
+
 use self::labels::Labels;
-use self::rows::Rows;
-use crate::genes::GeneIndex;
-use crate::input::InputRef;
-use crate::{Error, NamedWiring, Reader, Source};
+use self::stream::{Stream, Watch};
+use self::sums::Sums;
+use crate::error::Result;
+use crate::frame::Shape::Labelled;
+use crate::schema::{Field, Kind, Purpose, Role, Schema};
+use crate::{Error, Input, NamedWiring, Reader};
 
 /// The files of single cells.
 #[derive(Clone, Copy)]
 pub struct CellSources<'a> {
     /// The expression.
-    pub cells: InputRef<'a>,
+    pub cells: &'a Input,
     /// A table with a row for each cell, if the first lacks their types.
-    pub labels: Option<InputRef<'a>>,
+    pub labels: Option<&'a Input>,
     /// The heading of the types.
     pub by: &'a str,
     /// Its names are genes, whatever they look like.
     pub prior: Option<&'a NamedWiring>,
     /// Hears the share that is read, and says whether to go on.
-    pub watch: &'a dyn Fn(f64) -> bool,
+    pub watch: Watch<'a>,
+}
+
+/// The expression of named genes in named cell types.
+#[derive(Debug, Clone)]
+pub struct LabelledExpression {
+    /// The name at each position of a gene. It is empty where a column is no gene.
+    pub genes: Vec<String>,
+    /// The name at each position of a type.
+    pub types: Vec<String>,
+    /// The sums.
+    pub expression: Expression,
+    /// The heading of the cells' depths, if they are given.
+    pub depth_heading: Option<String>,
 }
 
 impl Reader {
     /// Sums the expression of each gene in each cell type.
-    #[doc(hidden)]
-    pub fn read_cells(&mut self, sources: CellSources) -> Result<LabelledExpression, Error> {
+    ///
+    /// # Errors
+    /// If a file cannot be read or understood.
+    pub fn cells(&self, sources: CellSources) -> Result<LabelledExpression, Error> {
         let CellSources { cells, labels, by, prior, watch } = sources;
-        let known = GeneIndex::new(prior.map_or(&[], NamedWiring::genes));
-        let labels = labels.map(|file| {
-            let mut rows = self.rows(file)?;
-            self.about(file, |_| Labels::of_table(&mut rows, by, &|_| watch(0.0)))
-        });
-        let (labels, mut rows) = (labels.transpose()?, self.rows(cells)?);
-        let labels = match labels {
-            Some(labels) if !labels.head_columns_of(&rows) => {
-                return self.about(cells, |_| {
-                    by_cell::read(&mut rows, TypeSource::Labels(&labels), &known, watch)
-                });
+        let known = NamedWiring::known(prior);
+        let purpose = Purpose { by, ..Purpose::new(Kind::Labels, self, &known) };
+        let read = |file| Labels::read(&Stream::open(file, self)?, purpose, &|_| watch(0.0));
+        let labels = labels.map(|file| self.about(file, Labelled, || read(file)));
+        let labels = &labels.transpose()?.unwrap_or_default();
+        self.about(cells, Labelled, || {
+            let (stream, (types, expression)) = (Stream::open(cells, self)?, Default::default());
+            let schema = Schema::infer(
+                &stream.first,
+                Purpose { kind: Kind::Cells, keys: &labels.keys, ..purpose },
+            )?;
+            let columns = schema.grid.record_columns().map(<[_]>::to_vec);
+            let mut sums = Sums { schema, labels, watch, types, expression };
+            match columns {
+                Some(columns) => sums.add_by_gene(cells, &columns)?,
+                None => sums.add_by_cell(&stream)?,
             }
-            Some(labels) => labels,
-            None => {
-                if let Some(column) = rows.column(by) {
-                    return self.about(cells, |_| {
-                        by_cell::read(&mut rows, TypeSource::Column(column), &known, watch)
-                    });
-                }
-                self.about(cells, |_| Labels::of_row(&rows, by))?
+            let Sums { schema, types, mut expression, .. } = sums;
+            if !labels.keys.is_empty() && types.is_empty() {
+                schema.refuse_other_names()?;
             }
-        };
-        // A cell's depth is known only at the end of its column, so the file is read twice.
-        if matches!(cells, InputRef::Source(Source::File(path)) if !path.is_file()) {
-            let cause = "a table with a row for each gene is read twice, which a pipe cannot be";
-            return Err(Error::new(cells.path(), None, cause, "Give it as a file"));
-        }
-        let notes = self.notes.len();
-        let again = self.rows(cells)?;
-        self.notes.truncate(notes);
-        self.about(cells, |_| by_gene::read([rows, again], &labels, by, &known, watch))
-    }
-
-    fn rows<'a>(&mut self, origin: InputRef<'a>) -> Result<Rows<'a>, Error> {
-        let stream = self.stream(origin)?;
-        self.about(origin, |notes| Rows::new(stream, notes))
+            schema.say();
+            let depths =
+                schema.with_role(Role::Depth).next().map(|at| schema.fields[at].name.clone());
+            let depth_heading = depths.or(labels.depth_heading.clone());
+            expression.has_depths = depth_heading.is_some();
+            let name = |it: Field| if it.role == Role::Gene { it.name } else { String::new() };
+            let genes = schema.fields.into_iter().map(name).collect();
+            Ok(LabelledExpression {
+                genes,
+                types: types.names(&self.notes),
+                expression,
+                depth_heading,
+            })
+        })
     }
 }

@@ -50,39 +50,3 @@ pub(crate) fn identifiers(genes: &[String]) -> Vec<String> {
     };
     genes.iter().map(identifier).collect()
 }
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn awkward_names_get_distinct_legal_identifiers() {
-        let genes = [
-            "miR-21",
-            "14-3-3",
-            "A/B",
-            "A_B",
-            "true",
-            "Maj",
-            "NF-κB",
-            "基因",
-            "遺伝子",
-            "PI",
-            "None",
-        ];
-        let expected = [
-            "miR_21",
-            "g_14_3_3",
-            "A_B_2",
-            "A_B",
-            "g_true",
-            "g_Maj",
-            "NF_kappaB",
-            "g_",
-            "g__2",
-            "PI",
-            "g_None",
-        ];
-        assert_eq!(identifiers(&genes.map(String::from)), expected);
-    }
-}

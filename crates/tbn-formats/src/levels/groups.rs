@@ -1,126 +1,165 @@
 //! Keeps samples that are no replicates from being averaged: blank wells, and those of different
-//! groups, such as two tissues.
+//! groups, such as two tissues or cell lines.
 
 use std::collections::{HashMap, HashSet};
 
-use tbn_core::internal::count;
+use tbn_core::internal::first_of;
 
-use super::choose;
+use super::choose::LISTED;
 use super::raw::Sample;
-use crate::error::{Fault, examples, excerpt};
+use crate::error::{Fault, Result, count, refuse};
+use crate::mutant::{holds_genes, is_control_word};
+use crate::schema::{Evidence, Role, Schema, is_among};
 use crate::sheet::keyword;
+use crate::values;
 
 /// What may stand before the number of a replicate.
-const REPLICATE_WORDS: [&str; 12] = [
-    "rep",
-    "replicate",
-    "repeat",
-    "exp",
-    "experiment",
-    "run",
-    "batch",
-    "sample",
-    "well",
-    "mouse",
-    "donor",
-    "bio",
-];
+const REPLICATE_WORDS: &str =
+    "rep replicate repeat exp experiment run batch sample well mouse donor bio";
 
-/// A column that may put the samples into groups. Each has its cell in [`Sample::groups`].
-pub(super) struct Grouping {
-    pub heading: String,
-    pub kind: GroupKind,
+/// The records of the `wanted` cell line, or of the only one. Where no column is headed so, any
+/// group may be wanted.
+pub(super) fn of_one_cell_line(schema: &Schema, wanted: Option<&str>) -> Result<Vec<usize>> {
+    let (grid, is_wanted) =
+        (&schema.grid, |line: &str| wanted.is_none_or(|it| line.eq_ignore_ascii_case(it)));
+    let mut fields = Vec::from_iter(schema.with_role(Role::CellLine));
+    if fields.is_empty() && wanted.is_some() {
+        let mut groups = schema.with_role(Role::Group).chain(schema.with_role(Role::Label));
+        fields.extend(
+            groups
+                .find(|&at| grid.cells(at).any(is_wanted))
+                .or(schema.with_role(Role::Group).next()),
+        );
+    }
+    // A column of MIDAS may mark the rows of the cell line in its heading.
+    let name = |record, at: usize| match (schema.fields[at].others.first(), grid.cell(record, at)) {
+        (Some(name), cell) => values::amount(cell).filter(|&mark| mark > 0.0).map(|_| &**name),
+        (None, cell) => Some(cell),
+    };
+    let line =
+        |record| Vec::from_iter(fields.iter().filter_map(|&at| name(record, at))).join(" and ");
+    let (lines, mut seen) = (Vec::from_iter((0..grid.records()).map(line)), HashSet::new());
+    let distinct = lines.iter().filter(|line| seen.insert(line.to_lowercase()));
+    let listed = first_of(distinct.map(|line| format!("`{line}`")), LISTED);
+    let kept = Vec::from_iter((0..lines.len()).filter(|&record| is_wanted(&lines[record])));
+    let (others, choose) = (lines.len() - kept.len(), "Choose one with the option `cell_line`");
+    match wanted {
+        None if seen.len() > 1 => refuse(format!("it has several cell lines: {listed}"), choose)?,
+        Some(_) if lines.iter().all(String::is_empty) => refuse(
+            "it names no cell line",
+            "Leave out the option `cell_line`, or add a column `cell line`",
+        )?,
+        Some(it) if kept.is_empty() => {
+            refuse(format!("it has no cell line `{it}`, but {listed}"), choose)?
+        }
+        _ if others > 0 => {
+            schema.notes().push(format!("left out {} of other cell lines", count(others, "row")))
+        }
+        _ => {}
+    }
+    Ok(kept)
 }
 
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum GroupKind {
-    CellLines,
-    /// The samples' names, which are groups only if they recur under other treatments, and do not
-    /// just number the replicates.
-    Labels,
-    Other,
+/// The field in which `record` is marked as a well without cells, and whether the mark is only
+/// `blank`, which a control may be called too. A format that declares its columns has no such marks.
+pub(super) fn blank_mark(schema: &Schema, record: usize) -> Option<(usize, bool)> {
+    let fields = (0..).zip(&schema.fields).filter(|_| schema.grid.genes_from.is_none());
+    fields.filter(|(_, it)| it.cells.texts > 0 && it.evidence != Evidence::Told).find_map(
+        |(at, _)| match keyword(schema.grid.cell(record, at))
+            .trim_end_matches(char::is_numeric)
+            .trim_end()
+        {
+            "blank" | "blanks" => Some((at, true)),
+            "blank well" | "no cells" | "cell free" | "empty well" => Some((at, false)),
+            _ => None,
+        },
+    )
 }
 
-pub(super) fn note_blank_wells(wells: usize, notes: &mut Vec<String>) {
-    notes.extend((wells > 0).then(|| {
-        format!(
-            "left out {}, as without cells; rename any that is an untreated control",
-            count(wells as u64, "blank well")
-        )
-    }));
-}
-
-/// Whether `label` is such as `2`, `b`, `A1` or `rep 2`.
-fn numbers_replicate(label: &str) -> bool {
-    let label = keyword(label);
-    let word = label.trim_end_matches(|c: char| c.is_ascii_digit()).trim_end();
-    word.is_empty() || word.len() == 1 && label.len() <= 3 || REPLICATE_WORDS.contains(&word)
+/// The `samples` that had cells. A `blank` that is the only untreated one is in doubt.
+pub(super) fn without_blank_wells(samples: Vec<Sample>, schema: &Schema) -> Result<Vec<Sample>> {
+    let (blanks, kept): (Vec<_>, Vec<_>) =
+        samples.into_iter().partition(|it| blank_mark(schema, it.record).is_some());
+    // Held at 0, a stimulus is absent, but any other gene is inhibited.
+    let given = kept.iter().flat_map(|it| &it.held).filter(|held| held.1 > 0.0);
+    let stimuli: HashSet<usize> = given.map(|held| held.0).collect();
+    let is_untreated = |it: &Sample| {
+        it.doses.iter().all(|&dose| dose == 0.0)
+            && it.held.iter().all(|(gene, amount)| *amount == 0.0 && stimuli.contains(gene))
+    };
+    let has_control = kept.iter().any(is_untreated);
+    for &Sample { record, .. } in blanks.iter().filter(|it| !has_control && is_untreated(it)) {
+        let Some((at, true)) = blank_mark(schema, record) else { continue };
+        let offer = schema.told().offer(schema.fields[at].role, &[&schema.fields[at]]);
+        let cause = "the only untreated row is called `blank`, and may be a well without cells";
+        let remedy = format!("Pass {offer} if it is the control, or else remove the row");
+        return Err(schema.grid.blame(record, at, Fault::new(cause, remedy)));
+    }
+    let wells = count(blanks.len(), "blank well");
+    schema
+        .notes()
+        .extend((!blanks.is_empty()).then(|| format!("left out {wells}, as without cells")));
+    Ok(kept)
 }
 
 /// What the samples of one condition share.
 fn condition(sample: &Sample) -> (Vec<(usize, u64)>, Vec<u64>) {
-    let mut held: Vec<_> =
-        sample.held.iter().map(|&(gene, amount)| (gene, amount.to_bits())).collect();
+    let mut held = Vec::from_iter(sample.held.iter().map(|&(gene, it)| (gene, it.to_bits())));
     held.sort_unstable();
     held.dedup();
     (held, sample.doses.iter().map(|dose| dose.to_bits()).collect())
 }
 
-impl Grouping {
-    /// Two samples that would be averaged, though they differ in this column, which is at `at`.
-    fn parted<'a>(&self, at: usize, samples: &'a [Sample]) -> Option<[&'a Sample; 2]> {
-        if self.kind == GroupKind::Labels {
-            let mut conditions: HashMap<&str, HashSet<_>> = HashMap::new();
-            for sample in samples.iter().filter(|sample| !numbers_replicate(&sample.groups[at])) {
-                conditions.entry(&sample.groups[at]).or_default().insert(condition(sample));
-            }
-            conditions.values().any(|own| own.len() > 1).then_some(())?;
-        }
+/// Whether `label` is such as `2`, `b`, `A1` or `rep 2`.
+fn numbers_replicate(label: &str) -> bool {
+    let label = keyword(label);
+    let word = label.trim_end_matches(char::is_numeric).trim_end();
+    word.is_empty() || word.len() == 1 && label.len() <= 3 || is_among(REPLICATE_WORDS, word)
+}
+
+/// The words of `label` besides those that number a replicate, or name a control or held genes.
+fn stem(label: &str) -> String {
+    let words = keyword(&label.replace(char::is_numeric, " "));
+    let words =
+        words.split(' ').filter(|it| !is_among(REPLICATE_WORDS, it) && !is_control_word(it));
+    Some(String::from_iter(words))
+        .filter(|it| it.len() > 1 && !holds_genes(label))
+        .unwrap_or_default()
+}
+
+/// Refuses `samples` of one condition and time that belong to different groups. Names are groups if
+/// they recur under other treatments, or differ in more than the numbers of replicates.
+pub(super) fn refuse_mixed(samples: &[Sample], schema: &Schema) -> Result<()> {
+    let is_treated = samples.iter().any(|it| !it.held.is_empty() || !it.doses.is_empty());
+    for (at, field) in schema.fields.iter().enumerate() {
+        let cell = |sample: &Sample| schema.grid.cell(sample.record, at);
+        let recurs = || {
+            let (mut firsts, mut named) =
+                (HashMap::new(), samples.iter().filter(|it| !numbers_replicate(cell(it))));
+            named.any(|it| *firsts.entry(cell(it)).or_insert(condition(it)) != condition(it))
+        };
+        let is_name =
+            matches!(field.role, Role::Label | Role::LabelOrMutant) && !field.is_declared();
+        let key = match field.role == Role::Group || is_name && recurs() {
+            true => str::to_lowercase,
+            false if is_name && is_treated && !schema.is_own() => stem,
+            false => continue,
+        };
         let mut firsts = HashMap::new();
         let mut pairs = samples
             .iter()
             .map(|it| [*firsts.entry((condition(it), it.time.to_bits())).or_insert(it), it]);
-        pairs.find(|[first, other]| !first.groups[at].eq_ignore_ascii_case(&other.groups[at]))
-    }
-}
-
-/// Keeps the `samples` of the `wanted` cell line, or of the only one. Where no column is headed so,
-/// any group may be wanted.
-pub(super) fn keep_one_cell_line(
-    samples: Vec<Sample>,
-    groupings: &[Grouping],
-    wanted: Option<&str>,
-    notes: &mut Vec<String>,
-) -> Result<Vec<Sample>, Fault> {
-    let is_wanted = |cell: &str| wanted.is_some_and(|wanted| cell.eq_ignore_ascii_case(wanted));
-    let has_wanted = |&at: &usize| samples.iter().any(|sample| is_wanted(&sample.groups[at]));
-    let column = (groupings.iter().position(|it| it.kind == GroupKind::CellLines))
-        .or_else(|| (0..groupings.len()).find(has_wanted))
-        .or_else(|| {
-            (0..groupings.len())
-                .find(|&at| wanted.is_some() && groupings[at].parted(at, &samples).is_some())
-        });
-    let line = |sample: &Sample| column.map(|at| sample.groups[at].clone()).unwrap_or_default();
-    let lines: Vec<String> = samples.iter().map(line).collect();
-    choose::cell_line(samples, &lines, wanted, notes)
-}
-
-/// Refuses `samples` of one condition and time that belong to different groups.
-pub(super) fn refuse_mixed(samples: &[Sample], groupings: &[Grouping]) -> Result<(), Fault> {
-    for (at, grouping) in groupings.iter().enumerate() {
-        let Some(pair) = grouping.parted(at, samples) else { continue };
-        let heading = match grouping.heading.as_str() {
-            "" => "their labels".into(),
-            heading => format!("`{}`", excerpt(heading)),
+        let Some(pair) = pairs.find(|[first, it]| key(cell(first)) != key(cell(it))) else {
+            continue;
         };
-        let cells = examples(pair.map(|sample| format!("`{}`", sample.groups[at])));
-        return Err(Fault::at(
-            pair[1].line,
-            format!(
-                "rows with the same treatments differ in {heading} ({cells}), so they are no replicates"
-            ),
-            "Write a treatment or its dose under `mutant`, as in `egf=10`; choose one group, as a cell line, with the option `cell_line`; or head the column `replicate` to average them",
-        ));
+        let readings = &[Role::Replicate, Role::TREATMENT, Role::Time];
+        let offers =
+            schema.told().ask(&readings[..if field.cells.is_text() { 1 } else { 3 }], &[field]);
+        let ([one, other], title) = (pair.map(cell), field.title());
+        return Err(schema.grid.blame(pair[1].record, at, Fault::new(
+            format!("rows with the same treatments have `{one}` and `{other}` under {title}, so they may be no replicates"),
+            format!("{offers}; or write a treatment under `mutant`, as in `egf=10`; or choose one group, as a cell line, with the option `cell_line`"),
+        )));
     }
     Ok(())
 }

@@ -2,57 +2,33 @@
 
 mod choose;
 mod groups;
-mod midas;
 mod network_genes;
-mod plain;
 mod raw;
+mod samples;
 mod scale;
 mod treatments;
 
 use std::collections::{HashMap, HashSet};
 
-use tbn_core::internal::{self, Samples, count};
+use tbn_core::internal::{self, Samples};
 use tbn_core::{Doses, Gene, Measurement, Measurements};
 
 pub(crate) use self::network_genes::NetworkGenes;
+pub(crate) use self::raw::RawLevels;
 use self::raw::Sample;
-pub(crate) use self::raw::{ANNOTATIONS, RawLevels};
 use crate::choices::LevelChoices;
-use crate::error::{Fault, examples, excerpt};
+use crate::error::{Notes, Result, check_limit, count, refuse, refuse_at};
 use crate::genes::GeneIndex;
-use crate::sheet::Sheet;
-use crate::sheet::midas::midas_header;
-use crate::table::known::KnownGenes;
-use crate::table::purpose::Purpose;
-use crate::{NamedWiring, Orientation, limits};
+use crate::limits;
 
 impl RawLevels {
-    /// The `edges` settle the orientation, the spelling of names, and what may be a treatment.
-    pub(crate) fn read(
-        sheet: &Sheet,
-        (told, edges): (Option<Orientation>, Option<&NamedWiring>),
-        choices: LevelChoices,
-        notes: &mut Vec<String>,
-    ) -> Result<Self, Fault> {
-        let genes = KnownGenes::of(edges.into_iter().flat_map(NamedWiring::ends));
-        let known = edges.into_iter().flat_map(NamedWiring::genes).map(String::as_str).collect();
-        let purpose =
-            Purpose { annotations: &ANNOTATIONS, told, known: &known, levels: Some(&genes) };
-        let mut raw = match midas_header(sheet) {
-            Some(_) => midas::read(sheet, &genes, choices, notes),
-            None => plain::read(sheet, purpose, choices, notes),
-        }?;
-        raw.drop_unheld();
-        Ok(raw)
-    }
-
     /// The names of the readouts and of the treated genes.
     pub(crate) fn names(&self) -> Vec<String> {
         self.readouts.iter().chain(&self.treated).map(|named| named.name.clone()).collect()
     }
 
     /// Leaves out the levels that no network could change, before they can set a scale.
-    pub(crate) fn drop_held_levels(&mut self, genes: &NetworkGenes, notes: &mut Vec<String>) {
+    pub(crate) fn drop_held_levels(&mut self, genes: &NetworkGenes, notes: &Notes) {
         let columns: HashMap<Gene, usize> = genes.readouts.iter().map(|it| (it.1, it.0)).collect();
         let mut dropped = Vec::new();
         for Sample { held, values, .. } in &mut self.samples {
@@ -61,28 +37,26 @@ impl RawLevels {
                 dropped.extend(value.filter(|value| value.number != amount).map(|_| gene));
             }
         }
-        let levels = count(dropped.len() as u64, "level");
+        let levels = count(dropped.len(), "level");
         dropped.sort_unstable();
         dropped.dedup();
-        notes.extend((!dropped.is_empty()).then(|| format!(
-            "left out {levels} of genes that their own condition holds, since the network has a held gene at its held value: {}",
-            examples(dropped.iter().map(|&gene| &genes.names[gene]))
-        )));
+        let note = format!(
+            "left out {levels} of genes that their own condition holds, since the network has a held gene at its held value"
+        );
+        notes.list(&note, dropped.iter().map(|&gene| &genes.names[gene]));
     }
 
     /// The rows over the network's `genes`.
-    fn rows(&self, genes: &NetworkGenes) -> Result<Vec<internal::Sample>, Fault> {
+    fn rows(&self, genes: &NetworkGenes) -> Result<Vec<internal::Sample>> {
         let mut rows = Vec::new();
-        for (number, sample) in (1..).zip(&self.samples) {
-            let name =
-                if sample.label.is_empty() { format!("s{number}") } else { sample.label.clone() };
+        for sample @ Sample { label, record, .. } in &self.samples {
+            let name = if label.is_empty() { format!("s{}", record + 1) } else { label.clone() };
             let mut doses = Doses::default();
             for &(treated, amount) in &sample.held {
                 let gene = genes.treated[treated];
                 if doses.held().iter().any(|dose| dose.gene == gene && dose.amount != amount) {
-                    let cause =
-                        format!("the row `{}` holds one gene at both values", excerpt(&name));
-                    return Err(Fault::at(sample.line, cause, "Hold it at one"));
+                    let cause = format!("the row `{name}` holds one gene at both values");
+                    return refuse_at(sample.line, cause, "Hold it at one");
                 }
                 doses = doses.with(gene, amount);
             }
@@ -94,7 +68,7 @@ impl RawLevels {
     }
 
     /// The genes whose doses are amounts: by the file, or since they are `named`.
-    fn amounts(&self, genes: &NetworkGenes, named: &[String]) -> Result<Vec<Gene>, Fault> {
+    fn amounts(&self, genes: &NetworkGenes, named: &[String]) -> Result<Vec<Gene>> {
         let (index, treated) =
             (GeneIndex::new(&genes.names), self.treated.iter().zip(&genes.treated));
         let by_file = treated.filter(|(it, _)| self.amounts.contains(&it.name)).map(|it| Ok(*it.1));
@@ -109,8 +83,8 @@ impl RawLevels {
         &self,
         genes: &NetworkGenes,
         choices: LevelChoices,
-        notes: &mut Vec<String>,
-    ) -> Result<Measurements, Fault> {
+        notes: &Notes,
+    ) -> Result<Measurements> {
         if !choices.scales {
             scale::check_range(self, genes)?;
         }
@@ -119,7 +93,7 @@ impl RawLevels {
         check_cells(&rows)?;
         let (kept, blank) = (rows.len(), self.samples.len() - rows.len());
         if blank > 0 {
-            notes.push(format!("left out {} without any level", count(blank as u64, "row")));
+            notes.push(format!("left out {} without any level", count(blank, "row")));
         }
         let measured = Measurements::of(Samples {
             genes: genes.names.clone(),
@@ -130,18 +104,11 @@ impl RawLevels {
         });
         scale::note_scales(&measured, notes);
         match measured.conditions().len() {
-            0 => {
-                return Err(Fault::new(
-                    "it has no level of a gene that is free",
-                    "Give levels from 0 to 1",
-                ));
-            }
-            1 => {
-                return Err(Fault::new(
-                    "all its rows are of one condition, so they say nothing of what a treatment does",
-                    "Give each row's treatments in a column headed `mutant`, as in `egf=1 mek=0`; for the cell types of one condition, use `tbn learn`",
-                ));
-            }
+            0 => refuse("it has no level of a gene that is free", "Give levels from 0 to 1")?,
+            1 => refuse(
+                "all its rows are of one condition, so they say nothing of what a treatment does",
+                "Give each row's treatments in a column headed `mutant`, as in `egf=1 mek=0`, or give their columns the role `treatment` with the option `columns`; for the cell types of one condition, use `tbn learn`",
+            )?,
             _ => note_replicates(&measured, kept, notes),
         }
         Ok(measured)
@@ -149,14 +116,14 @@ impl RawLevels {
 }
 
 /// A course has room for each condition at each time, measured or not.
-fn check_cells(rows: &[internal::Sample]) -> Result<(), Fault> {
+fn check_cells(rows: &[internal::Sample]) -> Result<()> {
     let conditions = rows.iter().map(|row| &row.doses).collect::<HashSet<_>>().len();
     let times = rows.iter().map(|row| row.time.to_bits()).collect::<HashSet<_>>().len();
     let cells = conditions * times * rows.first().map_or(0, |row| row.values.len());
-    Fault::check_limit(cells, limits::CELLS, "conditions × times × readouts")
+    check_limit(cells, limits::CELLS, "conditions × times × readouts")
 }
 
-fn note_replicates(measured: &Measurements, rows: usize, notes: &mut Vec<String>) {
+fn note_replicates(measured: &Measurements, rows: usize, notes: &Notes) {
     let by_time = measured.conditions().iter().flat_map(Measurement::by_time);
     let averages = by_time.filter(|levels| levels.iter().any(Option::is_some)).count();
     let (alike, noun) =

@@ -1,11 +1,11 @@
 //! Which genes a fitted network has, and which of them a file's names stand for.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use tbn_core::Gene;
 
-use super::raw::{NameCell, RawLevels};
-use crate::error::{Fault, examples, excerpt};
+use super::raw::RawLevels;
+use crate::error::{Fault, Notes, Result, check_limit, examples, refuse};
 use crate::genes::GeneIndex;
 use crate::{GeneSet, NamedWiring, limits};
 
@@ -17,10 +17,6 @@ pub(crate) struct NetworkGenes {
     pub treated: Vec<Gene>,
 }
 
-fn names(named: &[NameCell]) -> Vec<String> {
-    named.iter().map(|named| named.name.clone()).collect()
-}
-
 impl NetworkGenes {
     /// By default they are the genes of the `edges`, and the readouts. If the edges `are_imposed`,
     /// a readout outside them could have no regulator. Those in `order` come first.
@@ -29,8 +25,8 @@ impl NetworkGenes {
         edges: Option<&NamedWiring>,
         (set, are_imposed): (Option<GeneSet>, bool),
         order: &[String],
-        notes: &mut Vec<String>,
-    ) -> Result<Self, Fault> {
+        notes: &Notes,
+    ) -> Result<Self> {
         let mut genes = Self {
             names: edges.map_or(Vec::new(), |edges| edges.distinct_genes(&raw.names())),
             readouts: Vec::new(),
@@ -39,11 +35,12 @@ impl NetworkGenes {
         genes.add_listed(raw, order);
         let is_open = edges.is_none() || set == Some(GeneSet::Table);
         let outside = genes.match_readouts(raw, notes)?;
-        let advice = |at: usize, remedy| {
-            GeneIndex::new(&genes.names).unknown(&raw.readouts[at].name, remedy).remedy
-        };
+        let remedy =
+            "Correct the name, add its edges, or leave it out with the option `gene_set = wiring`";
+        let advice =
+            |at: usize| GeneIndex::new(&genes.names).unknown(&raw.readouts[at].name, remedy).remedy;
         let listed = examples(outside.iter().map(|&at| &raw.readouts[at].name));
-        let path = edges.map(|edges| edges.path.display().to_string()).unwrap_or_default();
+        let path = edges.map(|edges| edges.name().to_string()).unwrap_or_default();
         let keeps_outside = is_open || set.is_none();
         match outside.first().filter(|_| !is_open) {
             Some(_) if genes.readouts.is_empty() => {
@@ -51,17 +48,16 @@ impl NetworkGenes {
                     "none of its readouts is a gene of {path}: it has {listed}, and the edges have {}",
                     examples(&genes.names)
                 );
-                return Err(Fault::new(cause, "Use the same names in both"));
+                return refuse(cause, "Use the same names in both");
             }
             Some(_) if !keeps_outside => notes.push(format!("left out the readouts that {path} lacks: {listed}")),
             Some(&first) if are_imposed => {
-                let remedy = advice(first, "Correct the name, add its edges, or leave it out with the option `gene_set = wiring`");
                 let cause = format!("these readouts are no genes of {path}, so nothing may regulate them: {listed}");
-                return Err(raw.readouts[first].blame(Fault::new(cause, remedy)));
+                return Err(raw.readouts[first].blame(Fault::new(cause, advice(first))));
             }
             Some(&first) => notes.push(format!(
                 "these readouts are no genes of {path}, so all their edges must be learned from the levels: {listed}. {}",
-                advice(first, "Correct the name, add its edges, or leave it out with the option `gene_set = wiring`")
+                advice(first)
             )),
             None => {}
         }
@@ -74,16 +70,8 @@ impl NetworkGenes {
         if matches!(set, Some(GeneSet::Table | GeneSet::Shared)) {
             genes.keep_named();
         }
-        if genes.names.len() > limits::GENES {
-            let cause = format!(
-                "with its edges it has more than {} genes, the most that a network can have",
-                limits::GENES
-            );
-            return Err(Fault::new(
-                cause,
-                "Use fewer edges, or keep the measured and treated genes with the option `gene_set = table`",
-            ));
-        }
+        let remedy = "Use fewer edges, or keep the measured and treated genes with the option `gene_set = table`";
+        limits::check_genes(genes.names.len(), remedy)?;
         genes.sort_by(order);
         Ok(genes)
     }
@@ -98,22 +86,15 @@ impl NetworkGenes {
     }
 
     /// Takes the readouts that are genes already, and returns the positions of the others.
-    fn match_readouts(
-        &mut self,
-        raw: &RawLevels,
-        notes: &mut Vec<String>,
-    ) -> Result<Vec<usize>, Fault> {
-        let found = GeneIndex::new(&self.names).match_all(&names(&raw.readouts), notes);
+    fn match_readouts(&mut self, raw: &RawLevels, notes: &Notes) -> Result<Vec<usize>> {
+        let found =
+            GeneIndex::new(&self.names).match_all(&raw.names()[..raw.readouts.len()], notes);
         let (mut outside, mut is_taken) = (Vec::new(), vec![false; self.names.len()]);
         for (at, position) in found.into_iter().enumerate() {
             match position {
                 Some(position) if std::mem::replace(&mut is_taken[position], true) => {
-                    let cause = format!(
-                        "two readouts stand for the gene `{}`",
-                        excerpt(&self.names[position])
-                    );
-                    return Err(raw.readouts[at]
-                        .blame(Fault::new(cause, "Rename or remove one of the two")));
+                    let cause = format!("two readouts stand for `{}`", self.names[position]);
+                    return Err(raw.readouts[at].blame(Fault::new(cause, "Rename or remove one")));
                 }
                 Some(position) => self.readouts.push((at, Gene::new(position))),
                 None => outside.push(at),
@@ -128,10 +109,10 @@ impl NetworkGenes {
         &mut self,
         raw: &RawLevels,
         closed_by: Option<&String>,
-        notes: &mut Vec<String>,
-    ) -> Result<(), Fault> {
+        notes: &Notes,
+    ) -> Result<()> {
         let (known, mut new) = (self.names.clone(), Vec::<&str>::new());
-        Fault::check_limit(raw.treated.len(), 2 * limits::GENES, "treated genes")?;
+        check_limit(raw.treated.len(), 2 * limits::GENES, "treated genes")?;
         let index = GeneIndex::new(&known);
         for treated in &raw.treated {
             let earlier = || new.iter().position(|name| name.eq_ignore_ascii_case(&treated.name));
@@ -139,34 +120,21 @@ impl NetworkGenes {
                 index.position(&treated.name).ok().or_else(|| Some(known.len() + earlier()?));
             if let (None, Some(path)) = (position, closed_by) {
                 let remedy = "Correct the name, or add the edges by which it acts. In MIDAS, `TR:xi` inhibits the gene x, unless it is tagged `:Stimuli`";
-                let cause =
-                    format!("the treated gene `{}` is no gene of {path}", excerpt(&treated.name));
+                let cause = format!("the treated gene `{}` is no gene of {path}", treated.name);
                 return Err(treated.blame(Fault { cause, ..index.unknown(&treated.name, remedy) }));
             }
             self.treated.push(Gene::new(position.unwrap_or(known.len() + new.len())));
             new.extend(position.is_none().then_some(treated.name.as_str()));
         }
-        if !new.is_empty() {
-            notes.push(format!(
-                "these are held but not measured, and each became a gene: {}",
-                examples(&new)
-            ));
-        }
+        notes.list("these are held but not measured, and each became a gene", &new);
         self.names.extend(new.into_iter().map(String::from));
         Ok(())
     }
 
     /// Drops the genes that are neither measured nor treated.
     fn keep_named(&mut self) {
-        let mut kept: Vec<Gene> = self
-            .readouts
-            .iter()
-            .map(|readout| readout.1)
-            .chain(self.treated.iter().copied())
-            .collect();
-        kept.sort_unstable();
-        kept.dedup();
-        self.rearrange(&kept);
+        let named = self.readouts.iter().map(|readout| readout.1).chain(self.treated.clone());
+        self.rearrange(&Vec::from_iter(named.collect::<BTreeSet<Gene>>()));
     }
 
     /// Puts those of the genes that are in `order` first, in that order.

@@ -3,10 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::error::Fault;
-use crate::table::annotation::Topic;
-
-/// The headings that may stand among the readouts of a plain table.
-pub(crate) const ANNOTATIONS: [Topic; 3] = [Topic::Mutant, Topic::Time, Topic::CellLine];
+use crate::schema::Schema;
 
 /// A name in a file, and where a message finds it.
 #[derive(Clone)]
@@ -17,8 +14,13 @@ pub(crate) struct NameCell {
 }
 
 impl NameCell {
+    /// The `name` that the heading of a `field` has.
+    pub fn of(name: &str, schema: &Schema, field: usize) -> Self {
+        let (line, column) = schema.grid.heading_place(field);
+        Self { name: name.into(), line: Some(line), column }
+    }
     pub fn blame(&self, fault: Fault) -> Fault {
-        Fault { line: self.line, column: self.column, ..fault }
+        fault.on_line(self.line).in_column(self.column)
     }
 }
 
@@ -31,15 +33,15 @@ pub(crate) struct NumberCell {
 }
 
 /// One row of a file.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(crate) struct Sample {
     pub label: String,
     /// Each held gene by its position among the treated ones, with its amount.
     pub held: Vec<(usize, f64)>,
     /// Its amount of each treatment that has a column, until those are held too.
     pub doses: Vec<f64>,
-    /// Its cell in each column that may put the samples into groups.
-    pub groups: Vec<String>,
+    /// Its position in the table.
+    pub record: usize,
     /// 0 if the file has no times.
     pub time: f64,
     pub line: usize,
@@ -47,6 +49,7 @@ pub(crate) struct Sample {
 }
 
 /// A file's levels, before its names are matched with genes.
+#[derive(Default)]
 pub(crate) struct RawLevels {
     pub readouts: Vec<NameCell>,
     pub treated: Vec<NameCell>,

@@ -6,19 +6,45 @@
 //! and no held level says that.
 
 use super::raw::{NameCell, RawLevels};
-use crate::error::{examples, excerpt};
-use crate::table::treatment_columns::without_unit;
+use crate::error::Notes;
+use crate::schema::{Effect, Role, Schema};
 
 /// What is given, in the amounts that the samples' `doses` have at its position.
 pub(super) struct Treatment {
-    pub gene: NameCell,
-    pub heading: String,
-    pub inhibits: bool,
+    gene: NameCell,
+    /// The fields that give it: its own, and those of mixes.
+    pub fields: Vec<usize>,
+    inhibits: bool,
     /// Whether a stimulus is free where it is not given.
-    pub is_regulated: bool,
+    is_regulated: bool,
+    /// Whether its doses are amounts, whatever their size.
+    has_unit: bool,
 }
 
 impl Treatment {
+    /// Those that have a column in a table.
+    pub fn all(schema: &Schema) -> Vec<Self> {
+        let mut all = Vec::<Self>::new();
+        for (at, field) in schema.fields.iter().enumerate() {
+            let Role::Treatment(effect) = field.role else { continue };
+            let (inhibits, has_unit) = (effect == Effect::Inhibits, field.unit.is_some());
+            for name in [&field.name].into_iter().chain(&field.others) {
+                let is_regulated =
+                    schema.purpose.known.is_regulated(name) || effect == Effect::Overexpresses;
+                let (gene, is_same) = (NameCell::of(name, schema, at), |it: &&mut Self| {
+                    it.gene.name == *name && it.inhibits == inhibits
+                });
+                match all.iter_mut().find(is_same).filter(|_| schema.is_midas) {
+                    Some(same) => same.fields.push(at),
+                    None => {
+                        all.push(Self { gene, fields: vec![at], inhibits, is_regulated, has_unit })
+                    }
+                }
+            }
+        }
+        all
+    }
+
     fn name(&self) -> String {
         format!("{}{}", self.gene.name, if self.inhibits { "i" } else { "" })
     }
@@ -26,7 +52,7 @@ impl Treatment {
 
 impl RawLevels {
     /// Turns the samples' doses of `treatments` into held genes, and names those without a label.
-    pub(super) fn hold(&mut self, treatments: &[Treatment], notes: &mut Vec<String>) {
+    pub(super) fn hold(&mut self, treatments: &[Treatment], notes: &Notes) {
         if treatments.is_empty() {
             return;
         }
@@ -60,30 +86,28 @@ impl RawLevels {
                     if words.is_empty() { "untreated".into() } else { words.join(" + ") };
             }
         }
-        let free: Vec<_> = treatments.iter().filter(|it| !it.inhibits && it.is_regulated).collect();
-        notes.extend((!free.is_empty()).then(|| {
-            format!(
-                "these stimuli have regulators, so each is free where it is not given: {}",
-                examples(free.iter().map(|it| &it.gene.name))
-            )
-        }));
+        let free = treatments.iter().filter(|it| !it.inhibits && it.is_regulated);
+        let note = "these stimuli have regulators, so each is free where it is not given";
+        notes.list(note, free.map(|it| &it.gene.name));
     }
 
     /// Adds the gene of the `treatment` at this position, and tells whether it has several doses.
-    fn add_treated(&mut self, at: usize, treatment: &Treatment, notes: &mut Vec<String>) -> bool {
+    fn add_treated(&mut self, at: usize, treatment: &Treatment, notes: &Notes) -> bool {
         let mut doses =
             self.samples.iter().map(|sample| sample.doses[at]).filter(|&dose| dose > 0.0);
-        let (first, heading) = (doses.next().unwrap_or(1.0), excerpt(&treatment.heading));
+        let first = doses.next().unwrap_or(1.0);
         let (is_graded, mut gene) = (doses.any(|dose| dose != first), treatment.gene.clone());
         if is_graded && treatment.inhibits {
             gene.name = treatment.name();
             self.drugs.push([treatment.name(), treatment.gene.name.clone()]);
-            let [drug, target] = [&gene, &treatment.gene].map(|it| excerpt(&it.name));
-            notes.push(format!("`{heading}` has several doses, so it became the gene `{drug}`, which inhibits `{target}`"));
+            let [drug, target] = [&gene.name, &treatment.gene.name];
+            notes.push(format!(
+                "the inhibitor of `{target}` has several doses, so it became the gene `{drug}`"
+            ));
         }
         // The only dose of a treatment is its full one, whatever the number.
-        let has_unit = without_unit(&treatment.heading) != treatment.heading;
-        let are_amounts = if is_graded { has_unit } else { !treatment.inhibits && first != 1.0 };
+        let are_amounts =
+            if is_graded { treatment.has_unit } else { !treatment.inhibits && first != 1.0 };
         self.amounts.extend(are_amounts.then(|| gene.name.clone()));
         self.treated.push(gene);
         is_graded

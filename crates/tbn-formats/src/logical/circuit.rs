@@ -9,7 +9,7 @@ use biodivine_lib_param_bn::{BinaryOp, FnUpdate};
 use tbn_core::{Budget, Network, State, Tie};
 
 use super::parsed::Parsed;
-use crate::error::{Fault, excerpt};
+use crate::error::{Result, refuse};
 use crate::limits;
 
 /// Bounds the memory of the fixed points listed, in genes and operators over all states.
@@ -31,26 +31,14 @@ pub(super) struct Circuit {
 }
 
 impl Circuit {
-    pub fn of(model: &Parsed) -> Result<Self, Fault> {
+    pub fn of(model: &Parsed) -> Self {
         let genes = model.genes.len();
         let mut circuit = Self { genes, gates: (0..genes).map(|_| Gate::default()).collect() };
         for (gene, rule) in model.rules.iter().enumerate() {
-            let signal = rule
-                .as_ref()
-                .map_or(Some((gene, true)), |rule| circuit.signal(rule))
-                .ok_or_else(|| Fault {
-                    column: None,
-                    line: model.lines[gene],
-                    cause: format!(
-                        "the rule of `{}` uses an unknown function",
-                        excerpt(&model.genes[gene])
-                    ),
-                    remedy: "Write the rule out, so that the model has one set of fixed points"
-                        .into(),
-                })?;
+            let signal = rule.as_ref().map_or((gene, true), |rule| circuit.signal(rule));
             circuit.gates[gene] = Gate { signals: vec![signal], needed: 1 };
         }
-        Ok(circuit)
+        circuit
     }
 
     fn gate(&mut self, signals: Vec<Signal>, needed: usize) -> Signal {
@@ -58,13 +46,16 @@ impl Circuit {
         (self.gates.len() - 1, true)
     }
 
-    fn signal(&mut self, formula: &FnUpdate) -> Option<Signal> {
+    fn signal(&mut self, formula: &FnUpdate) -> Signal {
         let not = |(node, positive): Signal| (node, !positive);
-        Some(match formula {
-            FnUpdate::Param(..) => return None,
+        match formula {
+            FnUpdate::Param(needed, terms) => {
+                let signals = terms.iter().map(|term| self.signal(term)).collect();
+                self.gate(signals, needed.to_index())
+            }
             FnUpdate::Const(value) => self.gate(Vec::new(), usize::from(!value)),
             FnUpdate::Var(id) => (id.to_index(), true),
-            FnUpdate::Not(inner) => not(self.signal(inner)?),
+            FnUpdate::Not(inner) => not(self.signal(inner)),
             FnUpdate::Binary(operator @ (BinaryOp::And | BinaryOp::Or), ..) => {
                 let (mut signals, mut waiting) = (Vec::new(), vec![formula]);
                 while let Some(next) = waiting.pop() {
@@ -72,7 +63,7 @@ impl Circuit {
                         FnUpdate::Binary(same, left, right) if same == operator => {
                             waiting.extend([&**left, &**right])
                         }
-                        operand => signals.push(self.signal(operand)?),
+                        operand => signals.push(self.signal(operand)),
                     }
                 }
                 signals.sort_unstable();
@@ -81,33 +72,29 @@ impl Circuit {
                 self.gate(signals, needed)
             }
             FnUpdate::Binary(operator, left, right) => {
-                let (left, right) = (self.signal(left)?, self.signal(right)?);
+                let (left, right) = (self.signal(left), self.signal(right));
                 let implies = self.gate(vec![not(left), right], 1);
                 if *operator == BinaryOp::Imp {
-                    return Some(implies);
+                    return implies;
                 }
                 let is_implied = self.gate(vec![left, not(right)], 1);
                 let same = self.gate(vec![implies, is_implied], 2);
                 if *operator == BinaryOp::Iff { same } else { not(same) }
             }
-        })
+        }
     }
 
     fn network(&self) -> Network {
         let (mut edges, mut thresholds) = (Vec::new(), Vec::new());
         for (target, gate) in self.gates.iter().enumerate() {
             // A negated signal counts as 1 - x.
-            let mut weights = BTreeMap::new();
+            let mut weights = BTreeMap::<usize, i64>::new();
             for &(source, positive) in &gate.signals {
                 *weights.entry(source).or_insert(0) += if positive { 1 } else { -1 };
             }
             let negated = gate.signals.iter().filter(|signal| !signal.1).count();
             thresholds.push((gate.needed as i64 - negated as i64).into());
-            edges.extend(
-                weights
-                    .into_iter()
-                    .map(|(source, weight): (_, i64)| (source, target, weight.into())),
-            );
+            edges.extend(weights.into_iter().map(|(source, it)| (source, target, it.into())));
         }
         let names = (0..self.gates.len()).map(|gate| gate.to_string()).collect();
         Network::from_edges(names, edges, thresholds, Tie::On)
@@ -115,31 +102,22 @@ impl Circuit {
     }
 
     /// The model's fixed points, in order.
-    pub fn fixed_points(&self) -> Result<Vec<State>, Fault> {
+    pub fn fixed_points(&self) -> Result<Vec<State>> {
         let limit =
             limits::STATES.min(limits::CELLS / self.genes).min(LISTED_VALUES / self.gates.len());
         let listing =
             self.network().fixed_points(limit, &mut Budget::new(limits::MODEL_SEARCH_STEPS));
-        let remedy = "Set some of its inputs to 0 or 1, or give the states that matter as a table";
-        match (listing.complete, listing.states.len()) {
-            (true, 0) => Err(Fault::new(
-                "the model has no fixed points",
-                "Give a model or a table with at least one",
-            )),
+        let cause = match (listing.complete, listing.states.len()) {
+            (true, 0) => return refuse("the model has no fixed points", "Give one that has some"),
             (true, _) => {
                 let genes_only = |state: &State| state.values().take(self.genes).collect();
                 let mut states: Vec<State> = listing.states.iter().map(genes_only).collect();
                 states.sort();
-                Ok(states)
+                return Ok(states);
             }
-            (false, found) if found == limit => Err(Fault::new(
-                format!("the model has more than {limit} fixed points, the most that is read"),
-                remedy,
-            )),
-            (false, found) => Err(Fault::new(
-                format!("the search for its fixed points was cut off after finding {found}"),
-                remedy,
-            )),
-        }
+            (_, found) if found == limit => format!("the model has more than {limit} fixed points"),
+            (_, found) => format!("the search for its fixed points was cut off after {found}"),
+        };
+        refuse(cause, "Set some of its inputs to 0 or 1, or give the states that matter as a table")
     }
 }

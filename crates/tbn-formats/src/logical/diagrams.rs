@@ -1,6 +1,6 @@
 //! What a decision diagram shows of a rule.
 
-use biodivine_lib_bdd::{Bdd, BddVariableSet, op_function};
+use biodivine_lib_bdd::{Bdd, BddVariable, BddVariableSet, op_function};
 use biodivine_lib_param_bn::{BinaryOp, FnUpdate, VariableId};
 use tbn_core::Sign;
 
@@ -37,24 +37,31 @@ pub(super) fn effects(rule: &FnUpdate) -> Vec<(usize, Sign)> {
 /// The sign of each of the `variables` of `diagram`, if it makes a difference.
 pub(super) fn signs(diagram: &Bdd, variables: &BddVariableSet) -> Vec<Option<Sign>> {
     let effect = |variable| {
-        let (off, on) =
-            (diagram.var_restrict(variable, false), diagram.var_restrict(variable, true));
-        let exceeds = |a, b| {
-            Bdd::binary_op_with_limit(1, a, b, op_function::and_not)
-                .is_none_or(|rest| !rest.is_false())
-        };
-        let sign = match (exceeds(&on, &off), exceeds(&off, &on)) {
-            (true, true) => Sign::Either,
-            (true, false) => Sign::Activates,
-            (false, true) => Sign::Inhibits,
-            (false, false) => return None,
-        };
-        Some(sign)
+        let [off, on] = [false, true].map(|value| diagram.var_restrict(variable, value));
+        let excess = |a, b| Bdd::binary_op_with_limit(1, a, b, op_function::and_not);
+        match [excess(&on, &off), excess(&off, &on)].map(|it| it.is_none_or(|it| !it.is_false())) {
+            [true, true] => Some(Sign::Either),
+            [true, false] => Some(Sign::Activates),
+            [false, true] => Some(Sign::Inhibits),
+            [false, false] => None,
+        }
     };
     variables.variables().into_iter().map(effect).collect()
 }
 
-/// The decision diagram of `rule`; none if it is too large or has an unknown function.
+/// None if the result is too large.
+fn apply(operator: BinaryOp, left: &Bdd, right: &Bdd) -> Option<Bdd> {
+    let operator = match operator {
+        BinaryOp::And => op_function::and,
+        BinaryOp::Or => op_function::or,
+        BinaryOp::Xor => op_function::xor,
+        BinaryOp::Iff => op_function::iff,
+        BinaryOp::Imp => op_function::imp,
+    };
+    Bdd::binary_op_with_limit(DIAGRAM_NODES, left, right, operator)
+}
+
+/// The decision diagram of `rule`; none if it is too large.
 fn diagram(
     rule: &FnUpdate,
     arguments: &[VariableId],
@@ -64,21 +71,27 @@ fn diagram(
     let result = match rule {
         FnUpdate::Const(true) => variables.mk_true(),
         FnUpdate::Const(false) => variables.mk_false(),
-        FnUpdate::Var(id) => variables
-            .mk_var(biodivine_lib_bdd::BddVariable::from_index(arguments.binary_search(id).ok()?)),
-        FnUpdate::Param(..) => return None,
+        FnUpdate::Var(id) => {
+            variables.mk_var(BddVariable::from_index(arguments.binary_search(id).ok()?))
+        }
+        FnUpdate::Param(needed, terms) => {
+            // Dynamic programming: for each count, where the terms so far reach it.
+            let mut reached = vec![variables.mk_false(); needed.to_index() + 1];
+            reached[0] = variables.mk_true();
+            for term in terms {
+                let term = diagram(term, arguments, variables, nodes_left)?;
+                for count in (1..reached.len()).rev() {
+                    let with = apply(BinaryOp::And, &reached[count - 1], &term)?;
+                    reached[count] = apply(BinaryOp::Or, &reached[count], &with)?;
+                    *nodes_left = nodes_left.checked_sub(reached[count].size())?;
+                }
+            }
+            reached.pop()?
+        }
         FnUpdate::Not(inner) => diagram(inner, arguments, variables, nodes_left)?.not(),
         FnUpdate::Binary(operator, left, right) => {
-            let operator = match operator {
-                BinaryOp::And => op_function::and,
-                BinaryOp::Or => op_function::or,
-                BinaryOp::Xor => op_function::xor,
-                BinaryOp::Iff => op_function::iff,
-                BinaryOp::Imp => op_function::imp,
-            };
             let left = diagram(left, arguments, variables, nodes_left)?;
-            let right = diagram(right, arguments, variables, nodes_left)?;
-            Bdd::binary_op_with_limit(DIAGRAM_NODES, &left, &right, operator)?
+            apply(*operator, &left, &diagram(right, arguments, variables, nodes_left)?)?
         }
     };
     *nodes_left = nodes_left.checked_sub(result.size())?;

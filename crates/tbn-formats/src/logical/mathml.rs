@@ -5,13 +5,20 @@ use std::collections::HashMap;
 use biodivine_lib_param_bn::{BinaryOp, FnUpdate, VariableId};
 use roxmltree::Node;
 
-use crate::error::{Fault, excerpt};
-use crate::limits;
+use super::parsed::{check_rule, join};
+use crate::error::{Result, refuse_at};
+
+pub(super) const BOOLEANIZE: &str =
+    "Turn it into a Boolean model first, for example with bioLQM's `booleanize`";
+
+const OPERATORS: &str = "Write it with and, or, xor, not, implies and comparisons";
+pub(super) const DECLARE: &str = "Declare it, or correct the name";
 
 /// What an identifier stands for.
 #[derive(Clone, Copy)]
 pub(super) enum Symbol {
-    Gene(usize),
+    /// With whether the model says that its level is at most 1.
+    Gene(usize, bool),
     Number(f64),
 }
 
@@ -22,8 +29,8 @@ enum Operand {
     Formula(FnUpdate),
 }
 
-pub(super) fn fault(node: Node, cause: String, remedy: &str) -> Fault {
-    Fault::at(line_of(node), cause, remedy)
+pub(super) fn refuse_node<T>(node: Node, cause: impl Into<String>, remedy: &str) -> Result<T> {
+    refuse_at(line_of(node), cause, remedy)
 }
 
 pub(super) fn line_of(node: Node) -> usize {
@@ -34,13 +41,9 @@ pub(super) fn elements<'a, 'i>(node: Node<'a, 'i>) -> impl Iterator<Item = Node<
     node.children().filter(Node::is_element)
 }
 
-/// The operands joined in a balanced tree, so that many make no deep recursion.
-pub(super) fn join(operator: BinaryOp, mut operands: Vec<FnUpdate>) -> FnUpdate {
-    if operands.len() <= 1 {
-        return operands.pop().unwrap_or(FnUpdate::Const(operator == BinaryOp::And));
-    }
-    let right = operands.split_off(operands.len() / 2);
-    FnUpdate::mk_binary(operator, join(operator, operands), join(operator, right))
+fn texts<'a>(node: Node<'a, '_>) -> impl Iterator<Item = &'a str> {
+    let texts = node.children().filter(Node::is_text).filter_map(|text| text.text());
+    texts.map(str::trim).filter(|text| !text.is_empty())
 }
 
 fn size(formula: &FnUpdate) -> usize {
@@ -82,71 +85,74 @@ pub(super) struct Math<'a> {
 }
 
 impl Math<'_> {
-    pub fn formula(&mut self, node: Node) -> Result<FnUpdate, Fault> {
+    pub fn formula(&mut self, node: Node) -> Result<FnUpdate> {
         Ok(compare(self.value(node)?, Operand::Number(0.0), |a, b| a != b))
     }
 
-    fn count(&mut self, node: Node, operators: usize) -> Result<(), Fault> {
+    fn count(&mut self, node: Node, operators: usize) -> Result<()> {
         self.operators += operators;
-        Fault::check_limit(self.operators, limits::RULE_OPERATORS, "operators in a rule")
-            .map_err(|limit| fault(node, limit.cause, "Simplify the rule"))
+        check_rule(self.operators).map_err(|fault| fault.on_line(line_of(node)))
     }
 
-    fn value(&mut self, node: Node) -> Result<Operand, Fault> {
-        let texts = || {
-            node.children()
-                .filter(Node::is_text)
-                .filter_map(|text| text.text())
-                .map(str::trim)
-                .filter(|t| !t.is_empty())
-        };
-        let unread = |what: &str| {
-            fault(
-                node,
-                format!("a rule has {what}, which is not read"),
-                "Write it with and, or, xor, not, implies and comparisons",
-            )
-        };
+    /// What `node` stands for, if it is an identifier.
+    fn symbol(&self, node: Node) -> Option<Symbol> {
+        let name = texts(node).next().filter(|_| node.tag_name().name() == "ci")?;
+        self.symbols.iter().find_map(|symbols| symbols.get(name)).copied()
+    }
+
+    fn value(&mut self, node: Node) -> Result<Operand> {
+        let unread =
+            |it: &str| refuse_node(node, format!("a rule has {it}, which is not read"), OPERATORS);
         match node.tag_name().name() {
             "math" | "semantics" => {
-                self.value(elements(node).next().ok_or_else(|| unread("no formula"))?)
+                elements(node).next().map_or_else(|| unread("no formula"), |it| self.value(it))
             }
             "true" => Ok(Operand::Number(1.0)),
             "false" => Ok(Operand::Number(0.0)),
-            "ci" => {
-                let name = texts().next().unwrap_or_default();
-                match self.symbols.iter().find_map(|symbols| symbols.get(name)) {
-                    Some(&Symbol::Gene(gene)) => {
-                        Ok(Operand::Formula(FnUpdate::Var(VariableId::from_index(gene))))
-                    }
-                    Some(&Symbol::Number(number)) => Ok(Operand::Number(number)),
-                    None => Err(fault(
-                        node,
-                        format!(
-                            "a rule uses `{}`, which is no species and has no level",
-                            excerpt(name)
-                        ),
-                        "Declare it, or correct the name",
-                    )),
+            "ci" => match (self.symbol(node), texts(node).next().unwrap_or_default()) {
+                (Some(Symbol::Gene(gene, _)), _) => {
+                    Ok(Operand::Formula(FnUpdate::Var(VariableId::from_index(gene))))
                 }
-            }
+                (Some(Symbol::Number(number)), _) => Ok(Operand::Number(number)),
+                (None, name) => {
+                    refuse_node(node, format!("`{name}` is no species or level"), DECLARE)
+                }
+            },
             "cn" => {
-                let parts: Option<Vec<f64>> = texts().map(|text| text.parse().ok()).collect();
-                match (node.attribute("type"), parts.as_deref()) {
-                    (Some("rational"), Some(&[above, below])) => Ok(Operand::Number(above / below)),
-                    (Some("e-notation"), Some(&[digits, power])) => {
-                        Ok(Operand::Number(digits * 10f64.powf(power)))
-                    }
-                    (_, Some(&[number])) => Ok(Operand::Number(number)),
-                    _ => Err(unread("a number of an unknown form")),
-                }
+                let parts: Option<Vec<f64>> = texts(node).map(|text| text.parse().ok()).collect();
+                Ok(Operand::Number(match (node.attribute("type"), parts.as_deref()) {
+                    (Some("rational"), Some(&[above, below])) => above / below,
+                    (Some("e-notation"), Some(&[digits, power])) => digits * 10f64.powf(power),
+                    (_, Some(&[number])) => number,
+                    _ => return unread("a number of an unknown form"),
+                }))
             }
             "apply" => self.apply(node).map(Operand::Formula),
-            other => Err(unread(&format!("`{}`", excerpt(other)))),
+            other => unread(&format!("`{other}`")),
         }
     }
 
-    fn apply(&mut self, node: Node) -> Result<FnUpdate, Fault> {
+    /// Refuses a comparison of a species with a `level` that only makes sense if the species goes
+    /// above 1, unless the model says that it does not.
+    fn check_boolean(
+        &self,
+        node: Node,
+        level: &Operand,
+        holds: impl Fn(f64, f64) -> bool,
+    ) -> Result<()> {
+        if let (Some(Symbol::Gene(_, false)), &Operand::Number(level)) = (self.symbol(node), level)
+        {
+            let [off, on, above] = [0.0, 1.0, 2.0].map(|own| holds(own, level));
+            if level > 1.0 || off == on && on != above {
+                let name = texts(node).next().unwrap_or_default();
+                let cause = format!("a rule has `{name}` above 1, so the model is not Boolean");
+                return refuse_node(node, cause, BOOLEANIZE);
+            }
+        }
+        Ok(())
+    }
+
+    fn apply(&mut self, node: Node) -> Result<FnUpdate> {
         let operator = elements(node).next().map_or("", |operator| operator.tag_name().name());
         let operands: Vec<Node> = elements(node).skip(1).collect();
         let holds: Option<fn(f64, f64) -> bool> = match operator {
@@ -160,8 +166,7 @@ impl Math<'_> {
         };
         // A comparison of a species with a level is how SBML writes a gene, and counts as none.
         self.count(node, operands.len().saturating_sub(if holds.is_some() { 2 } else { 1 }))?;
-        let mut formulas =
-            || operands.iter().map(|&operand| self.formula(operand)).collect::<Result<Vec<_>, _>>();
+        let mut formulas = || operands.iter().map(|&it| self.formula(it)).collect::<Result<_>>();
         match (operator, operands.len(), holds) {
             ("and", ..) => Ok(join(BinaryOp::And, formulas()?)),
             ("or", ..) => Ok(join(BinaryOp::Or, formulas()?)),
@@ -169,24 +174,22 @@ impl Math<'_> {
             ("implies", 2, _) => Ok(join(BinaryOp::Imp, formulas()?)),
             ("not", 1, _) => Ok(FnUpdate::mk_not(join(BinaryOp::And, formulas()?))),
             (_, count @ 2.., Some(holds)) if count == 2 || operator != "neq" => {
-                let mut previous = self.value(operands[0])?;
-                let mut links = Vec::new();
+                let (mut previous, mut links) = (self.value(operands[0])?, Vec::new());
                 for (at, &operand) in operands.iter().enumerate().skip(1) {
                     let value = self.value(operand)?;
                     let kept = if at + 1 < count { value.clone() } else { Operand::Number(0.0) };
                     if let Operand::Formula(copy) = &kept {
                         self.count(node, size(copy))?;
                     }
+                    self.check_boolean(operands[at - 1], &value, holds)?;
+                    self.check_boolean(operand, &previous, |a, b| holds(b, a))?;
                     links.push(compare(std::mem::replace(&mut previous, kept), value, holds));
                 }
                 Ok(join(BinaryOp::And, links))
             }
             (_, count, _) => {
-                let cause = format!(
-                    "a rule applies `{}` to {count} operands, which is not read",
-                    excerpt(operator)
-                );
-                Err(fault(node, cause, "Write it with and, or, xor, not, implies and comparisons"))
+                let cause = format!("`{operator}` of {count} operands is not read");
+                refuse_node(node, cause, OPERATORS)
             }
         }
     }

@@ -7,12 +7,12 @@
 
 use biodivine_lib_bdd::{Bdd, BddPointer};
 use biodivine_lib_param_bn::FnUpdate;
-use tbn_core::internal::{Separability, count, first_of, separability};
+use tbn_core::internal::{Separability, first_of, separability};
 use tbn_core::{Budget, Network, Sign, State, Tie};
 
 use super::diagrams::{diagram_of, signs};
 use super::parsed::Parsed;
-use crate::error::{Fault, excerpt};
+use crate::error::{Fault, Result, count};
 use crate::limits;
 
 /// The most genes that an error names.
@@ -36,16 +36,9 @@ fn extreme(diagram: &Bdd, signs: &[Sign], weights: &[i64], value: bool) -> Optio
     let against = |variable: usize| (signs[variable] == Sign::Inhibits) == value;
     let branches = |node: BddPointer| {
         let variable = diagram.var_of(node).to_index();
-        [(false, diagram.low_link_of(node)), (true, diagram.high_link_of(node))].map(
-            |(on, next)| {
-                (
-                    variable,
-                    on,
-                    next,
-                    if on == against(variable) { 0 } else { weights[variable].abs() },
-                )
-            },
-        )
+        let cost = |on| if on == against(variable) { 0 } else { weights[variable].abs() };
+        let links = [(false, diagram.low_link_of(node)), (true, diagram.high_link_of(node))];
+        links.map(|(on, next)| (variable, on, next, cost(on)))
     };
     let mut costs: Vec<Option<i64>> = Vec::new();
     for node in diagram.pointers() {
@@ -97,7 +90,7 @@ fn weights_of(rule: &FnUpdate, budget: &mut Budget) -> Result<Weighted, Failure>
 }
 
 /// The network in which every gene has the truth table of its rule, or else keeps its value.
-pub(super) fn network(model: &Parsed) -> Result<Network, Fault> {
+pub(super) fn network(model: &Parsed) -> Result<Network> {
     let mut budget = Budget::new(limits::MODEL_THRESHOLD_STEPS);
     let (mut edges, mut thresholds, mut failures) = (Vec::new(), Vec::new(), Vec::new());
     for (gene, rule) in model.rules.iter().enumerate() {
@@ -116,14 +109,9 @@ pub(super) fn network(model: &Parsed) -> Result<Network, Fault> {
     };
     let clause = |(kind, what): (Failure, &str)| {
         let genes: Vec<_> = failures.iter().filter(|failure| failure.1 == kind).collect();
-        let names = genes.iter().map(|failure| format!("`{}`", excerpt(&model.genes[failure.0])));
-        (!genes.is_empty()).then(|| {
-            format!(
-                "{what} {}: {}",
-                count(genes.len() as u64, "gene"),
-                first_of(names, NAMED_GENES)
-            )
-        })
+        let names = genes.iter().map(|failure| format!("`{}`", model.genes[failure.0]));
+        let (number, names) = (count(genes.len(), "gene"), first_of(names, NAMED_GENES));
+        (!genes.is_empty()).then(|| format!("{what} {number}: {names}"))
     };
     let kinds = [
         (Failure::NoThreshold, "no threshold function is the rule of"),
@@ -131,5 +119,5 @@ pub(super) fn network(model: &Parsed) -> Result<Network, Fault> {
     ];
     let cause = kinds.into_iter().filter_map(clause).collect::<Vec<_>>().join("; ");
     let remedy = "Give each part of such a rule a gene of its own, or learn a threshold network for the model's fixed points with `tbn learn`";
-    Err(Fault { line: model.lines[first], ..Fault::new(cause, remedy) })
+    Err(Fault::new(cause, remedy).on_line(model.lines[first]))
 }

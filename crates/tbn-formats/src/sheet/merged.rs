@@ -3,11 +3,11 @@
 use calamine::Dimensions;
 
 use super::SheetRow;
-use crate::error::Fault;
+use crate::error::{Result, check_limit};
 use crate::limits;
 
 /// Gives each cell of the `ranges` the value that the range shows.
-pub(super) fn spread(rows: &mut [SheetRow], ranges: &[Dimensions]) -> Result<(), Fault> {
+pub(super) fn spread(rows: &mut [SheetRow], ranges: &[Dimensions]) -> Result<()> {
     let width = rows.iter().map(SheetRow::width).max().unwrap_or(0);
     let (mut fills, mut cells) = (vec![Vec::new(); rows.len()], 0);
     let mut values = Vec::new();
@@ -20,7 +20,7 @@ pub(super) fn spread(rows: &mut [SheetRow], ranges: &[Dimensions]) -> Result<(),
         let columns = left..if is_title { left + 1 } else { width.min(right + 1) };
         let covered = first..rows.partition_point(|row| row.line <= bottom + 1).max(first);
         cells += covered.len() * columns.len().max(1) * (1 + value.len() / 8);
-        Fault::check_limit(cells, limits::SHEET_CELLS, "merged cells")?;
+        check_limit(cells, limits::SHEET_CELLS, "merged cells")?;
         if !value.is_empty() {
             fills[covered].iter_mut().for_each(|fill| fill.push(values.len()));
             values.push((columns, value.to_string()));

@@ -3,22 +3,22 @@
 mod delimited;
 pub(crate) mod falcon;
 mod merged;
-pub(crate) mod midas;
-pub(crate) mod stream;
 mod unseen;
 mod workbook;
 
 use csv::StringRecord;
 use unicode_normalization::UnicodeNormalization;
 
-pub(crate) use self::delimited::read as read_delimited;
+pub(crate) use self::delimited::Rows;
 pub(crate) use self::workbook::{parse_right_sheet, read as read_workbook};
-use crate::error::Fault;
+use crate::error::{Fault, Notes, Result, check_limit};
 use crate::limits;
 use crate::output::looks_like_formula;
 
 /// Stands for a date, which is what a spreadsheet makes of gene names such as SEPT2.
 const DATE_CELL: &str = "#DATE";
+/// More comments than this cannot all be headers or states, so the rest are not kept.
+const KEPT_COMMENTS: usize = 1000;
 const DAMAGED_CELLS: [&str; 8] =
     [DATE_CELL, "#NAME?", "#REF!", "#VALUE!", "#N/A", "#DIV/0!", "#NUM!", "#NULL!"];
 
@@ -30,27 +30,14 @@ pub(crate) fn is_spreadsheet_damage(text: &str) -> bool {
         .any(|cell| text.strip_prefix(cell).is_some_and(|rest| !rest.starts_with([':', ' '])))
 }
 
-/// Whether a column with this heading holds remarks on the rows.
-pub(crate) fn is_remarks(heading: &str) -> bool {
-    let words = [
-        "remark",
-        "note",
-        "comment",
-        "description",
-        "annotation",
-        "reference",
-        "basin",
-        "basin size",
-    ];
-    words.contains(&keyword(heading).trim_end_matches('s'))
-}
-
 /// A row that is not empty.
 #[derive(Debug, Clone)]
 pub(crate) struct SheetRow {
     pub line: usize,
     /// The cells that the file has for it, empty or not.
     pub written: usize,
+    /// Whether its line starts with `#`, which its cells are then without.
+    pub is_comment: bool,
     cells: StringRecord,
 }
 
@@ -68,7 +55,21 @@ impl SheetRow {
         let written = record.len();
         let unused = record.iter().rev().take_while(|cell| cell.is_empty()).count();
         record.truncate(record.len() - unused);
-        Self { line, written, cells: record }
+        Self { line, written, is_comment: false, cells: record }
+    }
+
+    /// The row after an empty corner, which R's `write.table` leaves out of a header.
+    pub fn with_corner(&self) -> Self {
+        Self::new(self.line, [""].into_iter().chain(self.cells()))
+    }
+
+    /// The row without its first `margin` cells.
+    pub fn without_margin(self, margin: usize) -> Self {
+        if margin == 0 {
+            return self;
+        }
+        let written = self.written.saturating_sub(margin);
+        Self { cells: self.cells().skip(margin).collect(), written, ..self }
     }
 
     /// The number of cells up to the last that is not empty.
@@ -81,8 +82,13 @@ impl SheetRow {
         self.cells.get(column).unwrap_or_default()
     }
 
-    pub fn cells(&self) -> impl Iterator<Item = &str> {
+    pub fn cells(&self) -> impl Iterator<Item = &str> + Clone {
         self.cells.iter()
+    }
+
+    /// Refuses the row for its cell in a `column`.
+    pub fn refuse<T>(&self, column: usize, cause: impl Into<String>, remedy: &str) -> Result<T> {
+        Err(Fault::new(cause, remedy).on_line(self.line).in_column(column))
     }
 
     pub fn filled(&self) -> usize {
@@ -110,13 +116,10 @@ pub(crate) fn folded(cell: &str) -> String {
     }
 }
 
-/// Two of `names` that differ only in case, width or a closing full stop.
-pub fn look_alikes<'a>(mut names: impl Iterator<Item = &'a str>) -> Option<[&'a str; 2]> {
-    let mut firsts = std::collections::HashMap::new();
-    names.find_map(|name| {
-        let first = *firsts.entry(folded(name.trim_end_matches('.'))).or_insert(name);
-        (first != name).then_some([first, name])
-    })
+/// `name` as R's `make.names` leaves it, which turns `1-A` into `X1.A`.
+pub(crate) fn syntactic(name: &str) -> String {
+    let guard = if name.starts_with(|c: char| c.is_ascii_digit()) { "X" } else { "" };
+    guard.to_string() + &name.replace(|c: char| !c.is_alphanumeric() && c != '_', ".")
 }
 
 /// A heading in lower case, with single spaces between its words.
@@ -137,54 +140,37 @@ pub(crate) struct Sheet {
     pub has_decimal_commas: bool,
     /// Whether its lines are only the positions of a frame's rows, which no message should cite.
     pub is_frame: bool,
-    /// Whether its corner cell was supplied for a frame that had none.
-    pub has_default_corner: bool,
-    cells: usize,
+    /// Each level of a frame's headings after its name. They are its first rows if the genes are rows.
+    pub column_levels: Vec<SheetRow>,
+    /// The column from which on its format has only genes, and before which it has none.
+    pub genes_from: Option<usize>,
+    /// The cells of all its rows.
+    pub cells: usize,
     unseen: unseen::Unseen,
 }
 
 impl Sheet {
-    pub fn of_frame(has_default_corner: bool) -> Self {
-        Self { is_frame: true, has_default_corner, ..Self::default() }
+    pub fn new(is_frame: bool, has_decimal_commas: bool) -> Self {
+        Self { is_frame, has_decimal_commas, ..Self::default() }
     }
 
-    /// An empty sheet whose cells are spelled as this one's are.
-    pub fn without_rows(&self) -> Self {
-        Self {
-            has_decimal_commas: self.has_decimal_commas,
-            is_frame: self.is_frame,
-            ..Self::default()
-        }
-    }
-
-    pub fn push(&mut self, row: SheetRow) -> Result<(), Fault> {
-        self.cells += row.width();
-        if row.width() > 0 {
+    pub fn push(&mut self, row: SheetRow) -> Result<()> {
+        if row.is_comment {
+            self.comments.extend((self.comments.len() < KEPT_COMMENTS).then_some(row));
+        } else if row.width() > 0 || self.is_frame {
+            self.cells += row.width();
             self.rows.push(row);
         }
-        Fault::check_limit(
-            self.rows.len().saturating_sub(limits::SHEET_ROWS - limits::ROWS),
-            limits::ROWS,
-            "rows",
-        )?;
-        Fault::check_limit(self.cells, limits::SHEET_CELLS, "cells")
+        check_limit(self.rows.len().saturating_sub(limits::TITLE_ROWS), limits::ROWS, "rows")?;
+        check_limit(self.cells, limits::SHEET_CELLS, "cells")
     }
 
-    /// Removes the empty columns to the left of everything.
-    fn drop_margin(&mut self) {
+    /// Removes the empty columns to the left of everything, and counts them.
+    pub fn drop_margin(&mut self) -> usize {
         let indent = |row: &SheetRow| row.cells().take_while(|cell| cell.is_empty()).count();
         let margin = self.rows.iter().map(indent).min().unwrap_or(0);
-        for row in self.rows.iter_mut().filter(|_| margin > 0) {
-            row.cells = row.cells().skip(margin).collect();
-            row.written -= margin;
-        }
-    }
-
-    /// The same rows with only `columns`, in that order.
-    pub fn select(rows: &[SheetRow], columns: &[usize]) -> Vec<SheetRow> {
-        rows.iter()
-            .map(|row| SheetRow::new(row.line, columns.iter().map(|&column| row.cell(column))))
-            .collect()
+        self.rows = self.rows.drain(..).map(|row| row.without_margin(margin)).collect();
+        margin
     }
 
     /// The most common width of a row; the larger of equally common ones.
@@ -201,7 +187,7 @@ fn most_common(values: impl Iterator<Item = usize>) -> Option<(usize, usize)> {
 }
 
 /// Notes the title rows that stand above a header.
-pub(crate) fn note_titles(titles: &[SheetRow], notes: &mut Vec<String>) {
+pub(crate) fn note_titles(titles: &[SheetRow], notes: &Notes) {
     match titles {
         [] => {}
         [title] => notes.push(format!("line {} was skipped as a title", title.line)),

@@ -7,7 +7,7 @@ use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 use zip::ZipArchive;
 
-use crate::error::Fault;
+use crate::error::{Notes, Result, refuse_at};
 
 type Archive<'a> = ZipArchive<Cursor<&'a [u8]>>;
 
@@ -25,35 +25,26 @@ impl Unseen {
         self.uncalculated.is_some()
     }
 
-    pub fn report(&self, notes: &mut Vec<String>) -> Result<(), Fault> {
+    pub fn report(&self, notes: &Notes) -> Result<()> {
         if let Some(cell) = &self.uncalculated {
-            let cause = format!(
-                "the formula in cell {cell} was never calculated, so the file has no value for it"
+            let cause = format!("the formula in cell {cell} was never calculated");
+            let remedy = "Open the file in Excel or LibreOffice, recalculate it, and save it";
+            return refuse_at(
+                cell.trim_start_matches(char::is_alphabetic).parse().ok(),
+                cause,
+                remedy,
             );
-            let line = cell.trim_start_matches(char::is_alphabetic).parse().ok();
-            return Err(Fault {
-                line,
-                ..Fault::new(
-                    cause,
-                    "Open the file in Excel or LibreOffice, recalculate it, and save it",
-                )
-            });
         }
-        for (count, what) in [(self.hidden_rows, "rows"), (self.hidden_columns, "columns")] {
-            notes.extend(
-                (count > 0)
-                    .then(|| format!("hidden {what} were read like the others ({count} in all)")),
-            );
+        let hidden = [(self.hidden_rows, "rows"), (self.hidden_columns, "columns")];
+        for (count, what) in hidden.into_iter().filter(|it| it.0 > 0) {
+            notes.push(format!("hidden {what} were read like the others ({count} in all)"));
         }
         Ok(())
     }
 }
 
 fn attribute(element: &BytesStart, name: &str) -> Option<String> {
-    let found = element
-        .attributes()
-        .flatten()
-        .find(|attribute| attribute.key.local_name().as_ref() == name)?;
+    let found = element.attributes().flatten().find(|it| it.key.local_name().as_ref() == name)?;
     Some(found.normalized_value(XmlVersion::Implicit1_0).ok()?.into_owned())
 }
 
@@ -124,11 +115,8 @@ fn scan_sheet(archive: &mut Archive, path: &str, wants_calculation: bool) -> Uns
             first_formula.get_or_insert_with(place);
             match result.as_deref() {
                 Some("0") => {}
-                Some(text)
-                    if !text.is_empty() || of_cell("t").is_some_and(|kind| kind == "str") =>
-                {
-                    has_results |= !text.is_empty()
-                }
+                Some("") if of_cell("t").is_some_and(|kind| kind == "str") => {}
+                Some(text) if !text.is_empty() => has_results = true,
                 _ => _ = unseen.uncalculated.get_or_insert_with(place),
             }
         }

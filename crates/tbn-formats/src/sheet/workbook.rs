@@ -5,7 +5,7 @@ use std::io::{Cursor, Read};
 use calamine::{DataRef, Reader, SheetType, Xlsx};
 
 use super::{DATE_CELL, Sheet, SheetRow, is_spreadsheet_damage};
-use crate::error::Fault;
+use crate::error::{Fault, Notes, Result, check_limit, check_size, refuse};
 use crate::limits;
 
 /// The columns that a worksheet can have.
@@ -14,12 +14,12 @@ const COLUMNS: usize = 16_384;
 fn unreadable(cause: impl std::fmt::Display) -> Fault {
     Fault::new(
         format!("it is not a readable xlsx workbook ({cause})"),
-        "Save it again as .xlsx or as CSV",
+        "Save it again as .xlsx or as CSV, or unpack it if it is an archive",
     )
 }
 
 /// Every worksheet that is not empty, with its name.
-pub(crate) fn read(bytes: &[u8]) -> Result<Vec<(String, Sheet)>, Fault> {
+pub(crate) fn read(bytes: &[u8]) -> Result<Vec<(String, Sheet)>> {
     check_unpacked_size(bytes)?;
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(unreadable)?;
     let worksheets =
@@ -44,13 +44,9 @@ pub(crate) fn read(bytes: &[u8]) -> Result<Vec<(String, Sheet)>, Fault> {
             }
             text_bytes += text.len();
             cells += (column + 1).saturating_sub(row.len());
-            Fault::check_limit(column + 1, COLUMNS, "columns")?;
-            Fault::check_limit(cells, limits::SHEET_CELLS, "cells")?;
-            Fault::check_limit(
-                text_bytes >> 20,
-                (limits::FILE_BYTES >> 20) as usize,
-                "MB of text",
-            )?;
+            check_limit(column + 1, COLUMNS, "columns")?;
+            check_limit(cells, limits::SHEET_CELLS, "cells")?;
+            check_size(text_bytes, limits::FILE_BYTES, "MB of text")?;
             row.resize(row.len().max(column + 1), String::new());
             row[column] = text;
         }
@@ -79,15 +75,14 @@ fn is_comment(row: &SheetRow) -> bool {
 }
 
 /// Unpacks the archive into nothing, since the sizes that it declares may be false.
-fn check_unpacked_size(bytes: &[u8]) -> Result<(), Fault> {
+fn check_unpacked_size(bytes: &[u8]) -> Result<()> {
     let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(unreadable)?;
     let mut total = 0;
     for index in 0..archive.len() {
         let mut part =
             archive.by_index(index).map_err(unreadable)?.take(limits::UNPACKED_BYTES + 1);
         total += std::io::copy(&mut part, &mut std::io::sink()).map_err(unreadable)?;
-        let megabytes = total.div_ceil(1 << 20) as usize;
-        Fault::check_limit(megabytes, (limits::UNPACKED_BYTES >> 20) as usize, "MB when unpacked")?;
+        check_size(total as usize, limits::UNPACKED_BYTES, "MB when unpacked")?;
     }
     Ok(())
 }
@@ -112,15 +107,15 @@ fn spell(value: &DataRef) -> String {
 pub(crate) fn parse_right_sheet<T>(
     sheets: &[(String, Sheet)],
     wanted: Option<&str>,
-    notes: &mut Vec<String>,
-    parse: impl Fn(&Sheet, &mut Vec<String>) -> Result<T, Fault>,
-) -> Result<T, Fault> {
+    notes: &Notes,
+    parse: impl Fn(&Sheet) -> Result<T>,
+) -> Result<T> {
     let names = sheets.iter().map(|(name, _)| format!("`{name}`")).collect::<Vec<_>>().join(", ");
     let choose = format!("Choose one of {names} with the option `sheet`");
     let Some((largest, _)) = sheets.iter().rev().max_by_key(|(_, sheet)| sheet.cells) else {
-        return Err(Fault::new("the workbook is empty", "Save or export it again"));
+        return refuse("the workbook is empty", "Save or export it again");
     };
-    let parses = |sheet| parse(sheet, &mut Vec::new()).is_ok();
+    let parses = |sheet| notes.unsaid(|| parse(sheet)).is_ok();
     let name = match wanted {
         Some(wanted) => wanted,
         None if sheets.len() == 1 => largest,
@@ -134,19 +129,16 @@ pub(crate) fn parse_right_sheet<T>(
             match usable[..] {
                 [] => largest,
                 [(name, _)] if tables == 1 => name,
-                _ => return Err(Fault::new("the workbook has several sheets with tables", choose)),
+                _ => return refuse("the workbook has several sheets with tables", choose),
             }
         }
     };
     let Some((_, sheet)) = sheets.iter().find(|(found, _)| found == name) else {
-        return Err(Fault::new(
-            format!("the workbook has no sheet `{name}` with cells in it"),
-            choose,
-        ));
+        return refuse(format!("the workbook has no sheet `{name}` with cells in it"), choose);
     };
     if sheets.len() > 1 {
         notes.push(format!("reading the sheet `{name}`"));
     }
     sheet.unseen.report(notes)?;
-    parse(sheet, notes)
+    parse(sheet)
 }

@@ -1,251 +1,167 @@
-//! A sheet as records with a value for each gene. Its labels settle the orientation, unless the
-//! user does.
+//! The records of a table under its settled schema, each with a value for each gene.
 
-use tbn_core::Pattern;
+use std::collections::HashSet;
 
-use super::annotation::{Annotation, Topic};
-use super::cells::{CellValue, Spelling};
-use super::fields::Fields;
-use super::grid::Grid;
-use super::layout::Layout;
-use super::purpose::Purpose;
-use super::roles::{Role, RoleSearch};
-use super::tidy::Pivot;
-use super::words::{self, Heading};
-use crate::error::{Fault, excerpt};
-use crate::mutant::{holds_genes, names_wild_type};
-use crate::sheet::Sheet;
-use crate::{Orientation, limits};
+use crate::error::{Fault, Result, check_limit, refuse, refuse_at};
+use crate::limits;
+use crate::mutant::holds_genes;
+use crate::schema::{Role, Schema};
+use crate::sheet::is_spreadsheet_damage;
+use crate::values::{self, Flaw};
 
-/// One state or step.
-pub(crate) struct Record<Values = Pattern> {
-    /// Empty if it has none.
-    pub label: String,
-    pub pattern: Values,
-    /// The line of the first value, which is that of all where genes are columns.
-    pub line: usize,
-    /// Its line, or where genes are rows its column.
-    pub place: usize,
-    /// Whether it is of levels, and some cell marks it as a well without cells.
-    pub is_blank_well: bool,
-    /// Its cell in each of the [fields](Records::fields) that are no genes.
-    pub annotations: Vec<Annotation>,
+const WRITE_BITS: &str = "Write 0 or 1 (or on and off, or true and false), or ? for unknown";
+const BINARISE: &str = "Give single cells to `tbn cells`, and levels that were measured under \
+    treatments to `tbn fit`; or turn them into 0 and 1 first, as scBoolSeq in Python or BiTrinA in R do";
+
+pub(crate) struct Records<'a> {
+    pub schema: &'a Schema<'a>,
+    /// The fields of the genes, and those that give the held genes.
+    pub genes: Vec<usize>,
+    mutants: Vec<usize>,
 }
 
-/// A column that says something of each record, or in the other orientation a row.
-pub(crate) struct Field {
-    pub heading: String,
-    pub role: Role,
+/// Whether a name reads like `2-Sep`, which is what Excel makes of SEPT2.
+fn looks_like_date(name: &str) -> bool {
+    let (day, month) = name.split_once('-').unwrap_or_default();
+    day.parse::<u8>().is_ok() && ["Mar", "Sep", "Oct", "Dec", "Nov", "Feb", "Apr"].contains(&month)
 }
 
-/// All that a sheet holds.
-pub(crate) struct Records<Values = Pattern> {
-    pub genes: Vec<String>,
-    /// Those that are neither genes nor skipped. Labels that are mutants count as one.
-    pub fields: Vec<Field>,
-    /// The heading of the labels.
-    pub corner: String,
-    pub all: Vec<Record<Values>>,
-}
-
-impl<Values> Record<Values> {
-    /// Its cells in those of `fields` that are about `topic`.
-    pub fn about<'a>(
-        &'a self,
-        topic: Topic,
-        fields: &'a [Field],
-    ) -> impl Iterator<Item = &'a Annotation> {
-        let cells = fields.iter().zip(&self.annotations);
-        cells.filter(move |(field, _)| field.role == Role::About(topic)).map(|(_, cell)| cell)
-    }
-}
-
-/// The records with values that are on or off.
-pub(crate) fn read(
-    sheet: &Sheet,
-    purpose: Purpose,
-    notes: &mut Vec<String>,
-) -> Result<Records, Fault> {
-    read_as(sheet, purpose, notes, |on: bool, _, _| on)
-}
-
-/// The records with what `keep` makes of each known value, its line and its column.
-pub(crate) fn read_as<Cell: CellValue, Kept, Values: FromIterator<Option<Kept>>>(
-    sheet: &Sheet,
-    purpose: Purpose,
-    notes: &mut Vec<String>,
-    keep: impl Fn(Cell, usize, usize) -> Kept,
-) -> Result<Records<Values>, Fault> {
-    let may_be_tidy = !purpose.has_steps() && purpose.told != Some(Orientation::Rows);
-    let Some(pivot) = may_be_tidy.then(|| Pivot::of(sheet, purpose, notes)).transpose()?.flatten()
-    else {
-        return read_wide(sheet, purpose, notes, keep);
-    };
-    let keep = |value, line, column| {
-        let (line, column) = pivot.place(line, column);
-        keep(value, line, column)
-    };
-    let purpose = Purpose { told: Some(Orientation::Columns), ..purpose };
-    let mut records = read_wide(&pivot.sheet, purpose, notes, keep).map_err(|fault| {
-        let place = fault.line.zip(fault.column).map(|(line, column)| pivot.place(line, column));
-        Fault { line: place.map(|it| it.0).or(fault.line), column: place.map(|it| it.1), ..fault }
-    })?;
-    for cell in records.all.iter_mut().flat_map(|record| &mut record.annotations) {
-        cell.column = pivot.place(cell.line, cell.column).1;
-    }
-    pivot.refuse_keys_among(&records.genes).map(|()| records)
-}
-
-/// The same of a table with a row or a column for each record.
-fn read_wide<Cell: CellValue, Kept, Values: FromIterator<Option<Kept>>>(
-    sheet: &Sheet,
-    purpose: Purpose,
-    notes: &mut Vec<String>,
-    keep: impl Fn(Cell, usize, usize) -> Kept,
-) -> Result<Records<Values>, Fault> {
-    let layout = Layout::of(sheet, purpose, notes)?;
-    let orientation = match (purpose.told, evident_orientation(&layout, purpose)) {
-        (Some(told), Some(evident)) if told != evident => {
-            notes.push(
-                "the option `genes` is followed, although the table's labels suggest the opposite"
-                    .into(),
-            );
-            told
+impl<'a> Records<'a> {
+    pub fn of(schema: &'a Schema<'a>) -> Result<Self> {
+        let genes = Vec::from_iter(schema.with_role(Role::Gene));
+        if genes.is_empty() {
+            return refuse("the table has no values", "Give one for each gene in each state");
         }
-        (Some(orientation), _) | (None, Some(orientation)) => orientation,
-        (None, None) => return Err(unsettled(&layout)),
-    };
-    let grid = Grid { layout, orientation };
-    let Some(fields) = grid.labels().0 else {
-        let remedy = "Add a row or a column with the genes' names, or correct the option `genes`";
-        return Err(Fault::at(grid.layout.body[0].line, "the table has no gene names", remedy));
-    };
-    Fault::check_limit(grid.records(), limits::STATES, "states")?;
-    let has_own_corner = !sheet.has_default_corner;
-    let roles =
-        RoleSearch { grid: &grid, headings: &fields, purpose, has_own_corner }.roles(notes)?;
-    let (columns, mut described): (Vec<usize>, Vec<usize>) =
-        (0..fields.len()).partition(|&field| roles[field] == Role::Gene);
-    described.retain(|&field| roles[field] != Role::Skipped);
-    Fault::check_limit(fields.len() * grid.records(), limits::SHEET_CELLS, "cells")?;
-    Fault::check_limit(columns.len() * grid.records(), limits::CELLS, "cells")?;
-    let genes = grid.genes(&fields, &columns, notes)?;
-    let checks = Fields::new(&grid, &fields, &roles, purpose);
-    checks.refuse_hidden_mutants(notes)?;
-    checks.doubt_genes(&columns, notes)?;
-    let in_labels = checks.mutants_in_labels(has_own_corner, notes);
-
-    let places =
-        (0..grid.records()).flat_map(|record| columns.iter().map(move |&field| (record, field)));
-    let cells = places.map(|(record, field)| grid.cell(record, field));
-    let spelling = Spelling::of(cells.clone(), sheet.has_decimal_commas);
-    notes.extend(Cell::note(spelling).map(String::from));
-    grid.refuse_bare_labels(|field| roles[field] == Role::Gene)?;
-
-    let labels = grid.labels().1.unwrap_or_default();
-    let record = |record: usize| {
-        let label = labels.get(record).copied().unwrap_or_default();
-        let value = |(&field, gene): (&usize, &String)| {
-            let (row, column) = grid.row(record, field);
-            let value = grid.value((record, field), [gene, label], spelling)?;
-            Ok(value.map(|value| keep(value, row.line, column)))
-        };
-        let annotations = described.iter().map(|&field| grid.annotation(record, field));
-        let annotations =
-            annotations.chain(in_labels.iter().map(|it| it[record].clone())).collect();
-        let (first_row, first_column) = grid.row(record, 0);
-        Ok(Record {
-            label: label.into(),
-            pattern: columns.iter().zip(&genes).map(value).collect::<Result<_, Fault>>()?,
-            is_blank_well: purpose.levels.is_some()
-                && match orientation {
-                    Orientation::Columns => first_row.cells().any(words::marks_blank_well),
-                    Orientation::Rows => (0..fields.len())
-                        .map(|it| grid.cell(record, it))
-                        .chain([label])
-                        .any(words::marks_blank_well),
-                },
-            line: first_row.line,
-            place: grid.by_role(first_column, first_row.line).1,
-            annotations,
-        })
-    };
-    let all = (0..grid.records()).map(record).collect::<Result<_, Fault>>()?;
-    match cells.filter(|cell| words::is_unknown(cell)).count() {
-        0 => {}
-        1 => notes.push("1 cell is unknown".into()),
-        unknown => notes.push(format!("{unknown} cells are unknown")),
+        check_limit(genes.len() * schema.grid.records(), limits::CELLS, "cells")?;
+        let mutants = schema.with_role(Role::Mutant).chain(schema.with_role(Role::LabelOrMutant));
+        let records = Self { schema, genes, mutants: mutants.collect() };
+        records.check_names()?;
+        records.refuse_bare_labels()?;
+        match records.cells().filter(|cell| values::is_unknown(cell)).count() {
+            0 => {}
+            1 => schema.notes().push("1 cell is unknown"),
+            unknown => schema.notes().push(format!("{unknown} cells are unknown")),
+        }
+        Ok(records)
     }
-    let field = |&at: &usize| Field { heading: fields[at].into(), role: roles[at].clone() };
-    let corner = if sheet.has_default_corner { "" } else { grid.layout.corner() }.to_string();
-    let of_labels = in_labels
-        .is_some()
-        .then(|| Field { heading: corner.clone(), role: Role::About(Topic::Mutant) });
-    Ok(Records {
-        genes,
-        fields: described.iter().map(field).chain(of_labels).collect(),
-        corner,
-        all,
-    })
-}
 
-fn evident_orientation(layout: &Layout, purpose: Purpose) -> Option<Orientation> {
-    let (Some(across), Some(down)) = (layout.column_labels(), layout.row_labels()) else {
-        return Some(if layout.labels.is_some() {
-            Orientation::Rows
-        } else {
-            Orientation::Columns
-        });
-    };
-    let only = |test: &dyn Fn(&[&str]) -> bool| match (test(&across), test(&down)) {
-        (true, false) => Some(Orientation::Columns),
-        (false, true) => Some(Orientation::Rows),
-        _ => None,
-    };
-    let other = |orientation| {
-        if orientation == Orientation::Rows { Orientation::Columns } else { Orientation::Rows }
-    };
-    let by_corner = match words::heading(layout.corner()) {
-        Heading::States => Some(Orientation::Columns),
-        Heading::Genes => Some(Orientation::Rows),
-        _ => None,
-    };
-    let is_annotation = |label: &&str| purpose.heads_annotation(label);
-    let is_gene = purpose.in_any_case();
-    by_corner
-        .or_else(|| only(&|labels| labels.iter().any(|label| purpose.known.contains(label))))
-        .or_else(|| only(&|labels| labels.iter().any(|label| is_gene(label))))
-        .or_else(|| {
-            only(&|labels| words::is_numbered(labels.iter().copied()) || labels.concat().is_empty())
-                .map(other)
-        })
-        .or_else(|| only(&|labels| words::are_observations(labels)).map(other))
-        // `mutant` alone may be the name of a sample.
-        .or_else(|| only(&|labels| labels.iter().filter(|label| is_annotation(label)).count() > 1))
-        .or_else(|| layout.has_text_annotation(purpose).then_some(Orientation::Columns))
-        .or_else(|| {
-            only(&|labels| labels.iter().any(|it| holds_genes(it) || names_wild_type(it)))
-                .map(other)
-        })
-        .or_else(|| {
-            (purpose.levels.is_some() && layout.has_treatment_columns())
-                .then_some(Orientation::Columns)
-        })
-}
+    fn check_names(&self) -> Result<()> {
+        let mut seen = HashSet::new();
+        for (number, &field) in (1..).zip(&self.genes) {
+            let gene = &self.schema.fields[field].name;
+            self.schema.notes().extend(looks_like_date(gene).then(|| {
+                format!("the gene `{gene}` looks like a name that a spreadsheet turned into a date")
+            }));
+            let fault = if gene.is_empty() {
+                Fault::new(format!("gene {number} has no name"), "Name it, or remove its values")
+            } else if is_spreadsheet_damage(gene) {
+                let cause =
+                    format!("a spreadsheet has turned gene {number} into a date or an error");
+                Fault::new(cause, "Format the cell as text and type the name again")
+            } else if !seen.insert(gene) {
+                Fault::new(format!("the gene `{gene}` is listed twice"), "Rename or remove one")
+            } else {
+                continue;
+            };
+            return Err(self.schema.grid.blame_heading(field, fault));
+        }
+        Ok(())
+    }
 
-fn unsettled(layout: &Layout) -> Fault {
-    let sample = |labels: Option<Vec<&str>>| {
-        excerpt(&labels.unwrap_or_default().into_iter().take(3).collect::<Vec<_>>().join(", "))
-    };
-    Fault {
-        line: layout.header.as_ref().map(|header| header.line),
-        column: None,
-        cause: "nothing says whether the rows or the columns are the genes".into(),
-        remedy: format!(
-            "Pass the option `genes = columns` if they are {}, or the option `genes = rows` if they are {}; \
-             or write `state` or `gene` in the corner cell",
-            sample(layout.column_labels()),
-            sample(layout.row_labels()),
-        ),
+    /// In a file, a row with a label and nothing else is more often a remark than unknown values.
+    fn refuse_bare_labels(&self) -> Result<()> {
+        let (grid, names) = (&self.schema.grid, self.schema.grid.record_columns().map(|it| it[0]));
+        let Some(labels) = names.or(self.schema.labels).filter(|_| !grid.is_frame) else {
+            return Ok(());
+        };
+        let has_values = |at: usize| names.is_none() || self.genes.binary_search(&at).is_ok();
+        let mut rows = (1..).zip(grid.body()).filter(|it| has_values(it.0)).map(|it| it.1);
+        let remedy = "Remove it if it is a remark, or write ? for each value that is unknown";
+        match rows.find(|row| row.filled() == 1 && !row.cell(labels).is_empty()) {
+            Some(row) => {
+                refuse_at(row.line, format!("the row `{}` has no values", row.cell(labels)), remedy)
+            }
+            None => Ok(()),
+        }
+    }
+
+    pub fn names(&self) -> Vec<String> {
+        self.genes.iter().map(|&at| self.schema.fields[at].name.clone()).collect()
+    }
+
+    /// The label of `record`, which is empty if it has none.
+    pub fn label(&self, record: usize) -> &'a str {
+        self.schema.labels.map_or("", |field| self.schema.grid.cell(record, field))
+    }
+
+    /// The cells of `record` that give its held genes, each with its field.
+    pub fn mutants(&self, record: usize) -> impl Iterator<Item = (usize, &'a str)> {
+        let cells = self.mutants.iter().map(move |&at| (at, self.schema.grid.cell(record, at)));
+        cells.filter(|&(at, cell)| self.schema.fields[at].role == Role::Mutant || holds_genes(cell))
+    }
+
+    fn cells(&self) -> impl Iterator<Item = &str> + Clone {
+        let grid = &self.schema.grid;
+        (0..grid.records()).flat_map(move |it| self.genes.iter().map(move |&at| grid.cell(it, at)))
+    }
+
+    /// The value of a gene in `record`, unless it is unknown, as `read` takes it from its cell.
+    pub fn value<T>(
+        &self,
+        record: usize,
+        field: usize,
+        read: impl Fn(&str) -> Result<T, Flaw>,
+    ) -> Result<Option<T>> {
+        let (grid, gene) = (&self.schema.grid, &self.schema.fields[field]);
+        let (cause, remedy) = match grid.cell(record, field) {
+            _ if grid.lacks(record, field) => {
+                ("is missing, since the row ends".into(), "Fill it in, or write ?")
+            }
+            cell if values::is_unknown(cell) => return Ok(None),
+            cell => match read(cell) {
+                Ok(value) => return Ok(Some(value)),
+                Err(flaw) => flaw,
+            },
+        };
+        let label = Some(self.label(record)).filter(|label| !label.is_empty());
+        let state = label.map_or(format!("s{}", record + 1), String::from);
+        let cause = format!("gene {} in state `{state}` {cause}", gene.title());
+        let offer = self.schema.told().offer(Role::Ignore, &[gene]);
+        Err(grid.blame(
+            record,
+            field,
+            Fault::new(cause, format!("{remedy}. If it is no gene, pass {offer}")),
+        ))
+    }
+
+    /// Each record's genes as on, off or unknown. How a table spells off is told from all its cells.
+    pub fn patterns(&self) -> Result<Vec<tbn_core::Pattern>> {
+        let is_mark = |cell: &str| values::value(cell).unwrap_or_else(|| values::is_tick(cell));
+        let cells = self.cells();
+        if cells.clone().all(|it| it.is_empty() || is_mark(it))
+            && cells.clone().any(str::is_empty)
+            && cells.clone().any(is_mark)
+        {
+            let cause = "it has only marks and empty cells, and an empty one may be off or unknown";
+            return refuse(cause, "Write 1 for on, 0 for off and ? for unknown");
+        }
+        let is_sign = |it: &str| it == "+" || values::is_dash(it) || values::value(it).is_none();
+        let is_plus_minus = cells.clone().all(is_sign);
+        let is_signed = cells.clone().all(|cell| values::value(cell) != Some(false))
+            && cells.clone().any(|cell| values::number(cell) == Some(-1.0));
+        self.schema
+            .notes()
+            .extend(is_signed.then_some("the table has 1 and -1 and no 0, so -1 was read as off"));
+        let read = |cell: &str| match (values::value(cell), values::number(cell)) {
+            (Some(on), _) if is_plus_minus || !values::is_dash(cell) => Ok(on),
+            (_, Some(-1.0)) if is_signed => Ok(false),
+            (_, Some(-1.0)) => Err((format!("is {cell}, in a table that also has 0"), WRITE_BITS)),
+            (_, number) => Err((
+                format!("is `{cell}`, which is not 0 or 1"),
+                number.map_or(WRITE_BITS, |_| BINARISE),
+            )),
+        };
+        let pattern = |record| self.genes.iter().map(|&at| self.value(record, at, read)).collect();
+        (0..self.schema.grid.records()).map(pattern).collect()
     }
 }

@@ -2,17 +2,16 @@
 
 use std::collections::{HashMap, HashSet};
 
-use tbn_core::internal::count;
 use tbn_core::{Mutant, Row};
 
 use super::Table;
-use crate::error::excerpt;
+use crate::error::{Notes, count};
 
 /// Repeated states and labels beyond this many are counted in one note.
 const NAMED_REPEATS: usize = 5;
 
 impl Table {
-    pub(super) fn drop_repeats(&mut self, keeps_repeats: bool, notes: &mut Vec<String>) {
+    pub(super) fn drop_repeats(&mut self, keeps_repeats: bool, notes: &Notes) {
         let (mut firsts, mut dropped, mut kept) = (HashMap::new(), Vec::new(), Vec::new());
         for (row, source) in
             std::mem::take(&mut self.rows).into_iter().zip(std::mem::take(&mut self.sources))
@@ -23,8 +22,7 @@ impl Table {
             let first =
                 key.map_or(self.rows.len(), |key| *firsts.entry(key).or_insert(self.rows.len()));
             if let Some(Row { name, .. }) = self.rows.get(first) {
-                let repeat =
-                    format!("the state `{}` repeats `{}`", excerpt(&row.name), excerpt(name));
+                let repeat = format!("the state `{}` repeats `{}`", row.name, name);
                 if !keeps_repeats || row.is_absent || *name == row.name {
                     dropped.push(repeat + " and was dropped");
                     self.repeats.push((row.name, first));
@@ -40,7 +38,7 @@ impl Table {
     }
 
     /// In a table of single cells such rows are one state, and here they are not.
-    pub(super) fn note_partial_repeats(&self, notes: &mut Vec<String>) {
+    pub(super) fn note_partial_repeats(&self, notes: &Notes) {
         let mut firsts = HashMap::new();
         let partial = self.rows.iter().filter(|row| row.is_wanted() && row.pattern.unknown() > 0);
         let repeats: Vec<[&Row; 2]> = partial
@@ -49,14 +47,14 @@ impl Table {
             .collect();
         notes.extend(repeats.first().map(|[row, first]| format!(
             "`{}` repeats `{}` ({} in all), and with unknown cells each repeat counts as a different fixed point; if they are cells of one type, keep one",
-            excerpt(&row.name),
-            excerpt(&first.name),
-            count(repeats.len() as u64, "such row")
+            row.name,
+            first.name,
+            count(repeats.len(), "such row")
         )));
     }
 
     /// Rows of different conditions may share a label, as a cell type does.
-    pub(super) fn rename_namesakes(&mut self, notes: &mut Vec<String>) {
+    pub(super) fn rename_namesakes(&mut self, notes: &Notes) {
         let key = |row: &Row| (row.mutant.clone(), row.name.clone());
         let mut taken: HashSet<(Mutant, String)> = self.rows.iter().map(key).collect();
         let (mut counts, mut shared) = (HashMap::new(), Vec::new());
@@ -72,8 +70,7 @@ impl Table {
                 self.namesakes.insert((row.mutant.clone(), label.clone()));
                 shared.push(format!(
                     "the label `{}` stands on different states; the second is now `{}`",
-                    excerpt(&label),
-                    excerpt(&row.name)
+                    label, row.name
                 ));
             }
         }
@@ -81,7 +78,7 @@ impl Table {
     }
 }
 
-fn note_first(mut all: Vec<String>, rest: &str, notes: &mut Vec<String>) {
+fn note_first(mut all: Vec<String>, rest: &str, notes: &Notes) {
     let more = all.split_off(all.len().min(NAMED_REPEATS)).len();
     notes.extend(all.into_iter().chain((more > 0).then(|| format!("{more} more {rest}"))));
 }

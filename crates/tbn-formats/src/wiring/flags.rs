@@ -1,8 +1,8 @@
 //! The cells of an edge that say yes or no.
 
-use crate::error::{Fault, excerpt};
+use crate::error::Result;
 use crate::sheet::SheetRow;
-use crate::table::words;
+use crate::values;
 
 /// Whether `cell` says `directed` or `undirected`, if either.
 pub(super) fn direction(cell: &str) -> Option<bool> {
@@ -11,11 +11,10 @@ pub(super) fn direction(cell: &str) -> Option<bool> {
 }
 
 /// An unknown cell says no.
-pub(super) fn flag(row: &SheetRow, column: usize) -> Result<bool, Fault> {
+pub(super) fn flag(row: &SheetRow, column: usize) -> Result<bool> {
     let cell = row.cell(column);
-    let value = words::value(cell).or_else(|| direction(cell));
-    value.or(words::is_unknown(cell).then_some(false)).ok_or_else(|| {
-        let cause = format!("`{}` in column {} is not yes or no", excerpt(cell), column + 1);
-        Fault::at(row.line, cause, "Write yes or no").in_column(column)
-    })
+    let value = values::value(cell).or_else(|| direction(cell));
+    let cause = || format!("`{cell}` in column {} is not yes or no", column + 1);
+    let value = value.or(values::is_unknown(cell).then_some(false));
+    value.map_or_else(|| row.refuse(column, cause(), "Write yes or no"), Ok)
 }

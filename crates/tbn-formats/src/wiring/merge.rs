@@ -1,8 +1,8 @@
 //! The one rule for a pair of genes that is listed more than once.
 
+use crate::error::{Notes, count};
 use std::collections::BTreeMap;
 
-use tbn_core::internal::count;
 use tbn_core::{Gene, Sign, Wiring};
 
 use super::named::NamedEdge;
@@ -30,9 +30,9 @@ impl Merger {
         listed.sign = merged(listed.sign, edge.sign);
     }
 
-    pub fn finish(self, notes: &mut Vec<String>) -> Wiring {
-        let mut note = |test: fn(&&Listed) -> bool, what: &str| {
-            let pairs = self.0.values().filter(test).count() as u64;
+    pub fn finish(self, notes: &Notes) -> Wiring {
+        let note = |test: fn(&&Listed) -> bool, what: &str| {
+            let pairs = self.0.values().filter(test).count();
             notes.extend((pairs > 0).then(|| format!("{} listed {what}", count(pairs, "edge"))));
         };
         note(|it| it.has_conflict, "with both signs may have either");

@@ -13,9 +13,9 @@ pub(crate) mod table;
 mod tally;
 mod told;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
-use tbn_core::internal::{count, first_of};
+use tbn_core::internal::first_of;
 use tbn_core::{Sign, Wiring};
 
 use self::merge::Merger;
@@ -23,19 +23,14 @@ pub use self::named::NamedWiring;
 pub(crate) use self::named::{EdgeList, NamedEdge};
 use self::spellings::Complexes;
 use crate::Error;
-use crate::error::{Fault, examples, excerpt};
+use crate::error::{Fault, Notes, Result, count, examples, excerpt};
+use crate::frame::Shape;
 use crate::genes::GeneIndex;
-use crate::input::InputRef;
+use crate::input::{Held, Input};
+use crate::schema::KnownGenes;
 
 /// The most genes that a note names.
 const NAMED_GENES: usize = 20;
-
-impl EdgeList {
-    /// The graph of a logical model.
-    pub fn declared(edges: Vec<NamedEdge>) -> Self {
-        Self { edges, first_fault: None, is_declared: true }
-    }
-}
 
 fn no_edges() -> Fault {
     Fault::new("the wiring has no edges", "Add one line source,target,sign for each edge")
@@ -49,12 +44,11 @@ pub(crate) enum Outside {
 }
 
 impl NamedWiring {
-    pub(crate) fn new(origin: InputRef, list: EdgeList) -> Self {
+    pub(crate) fn new(input: &Input, list: EdgeList) -> Self {
         let mut seen = HashSet::new();
         let ends = list.edges.iter().flat_map(|edge| [&edge.source, &edge.target]);
         let names: Vec<String> = ends.filter(|name| seen.insert(*name)).cloned().collect();
-        let frame = if let InputRef::Frame(frame) = origin { Some(frame.clone()) } else { None };
-        Self { path: origin.path().into(), frame, told_apart: list.told_apart(&names), list, names }
+        Self { input: input.clone(), told_apart: list.told_apart(&names), list, names }
     }
 
     /// Adds the edge by which `drug` inhibits `target`, if that is one of its genes and the drug is
@@ -70,16 +64,16 @@ impl NamedWiring {
 
     /// `fault`, as one of the cell of `edge` that says `name`.
     fn blame(&self, edge: &NamedEdge, name: &str, fault: Fault) -> Error {
-        let column =
-            self.frame.as_ref().zip(edge.line).and_then(|(it, line)| it.column_of(line, name));
-        self.error(Fault { line: edge.line, column, ..fault })
+        let column = match (&self.input.held, edge.line) {
+            (Held::Frame(frame), Some(line)) => frame.column_of(line, name),
+            _ => None,
+        };
+        self.input.error(fault.on_line(edge.line).in_column(column), Shape::Edges)
     }
 
-    fn error(&self, fault: Fault) -> Error {
-        match &self.frame {
-            Some(frame) => frame.error(fault, false),
-            None => fault.in_file(&self.path),
-        }
+    /// What messages call it.
+    pub(crate) fn name(&self) -> impl std::fmt::Display {
+        self.input.name().display()
     }
 
     /// The genes that it names, in the order of their first edges.
@@ -87,32 +81,30 @@ impl NamedWiring {
         &self.names
     }
 
-    /// The source and the target of each edge.
-    pub(crate) fn ends(&self) -> impl Iterator<Item = [&str; 2]> {
-        self.list.edges.iter().map(|edge| [edge.source.as_str(), edge.target.as_str()])
+    /// What any `edges` say of their genes.
+    pub(crate) fn known(edges: Option<&Self>) -> KnownGenes {
+        let all = edges.into_iter().flat_map(|edges| &edges.list.edges);
+        let ends = all.map(|edge| [edge.source.as_str(), edge.target.as_str()]);
+        KnownGenes::new(edges.into_iter().flat_map(Self::genes), ends)
     }
 
-    /// The wiring over `genes`. A gene may also go by the identifier that an export gives it, or
-    /// by its name in another letter case where that is unambiguous.
-    ///
-    /// # Errors
-    /// If it names a gene that is not among `genes`.
-    pub fn resolve(&self, genes: &[String]) -> Result<Wiring, Error> {
-        self.over(genes, Outside::Refuse, &mut Vec::new())
-    }
-
+    /// The wiring over `genes`, which are matched as a [`GeneIndex`] does.
     pub(crate) fn over(
         &self,
         genes: &[String],
         outside: Outside,
-        notes: &mut Vec<String>,
+        notes: &Notes,
     ) -> Result<Wiring, Error> {
         // Where every edge counts, so does one that cannot be read.
-        if let Some(fault) = self.list.first_fault.as_ref().filter(|_| outside == Outside::Refuse) {
-            return Err(self.error(fault.clone()));
+        match self.list.first_fault.clone().filter(|_| outside == Outside::Refuse) {
+            Some(fault) => Err(self.input.error(fault, Shape::Edges)),
+            None => notes.about(self.input.name(), || self.matched(genes, outside, notes)),
         }
-        let (index, mut own) = (GeneIndex::new(genes), Vec::new());
-        let positions = self.positions(&index, &mut own);
+    }
+
+    fn matched(&self, genes: &[String], outside: Outside, notes: &Notes) -> Result<Wiring, Error> {
+        let index = GeneIndex::new(genes);
+        let positions = self.positions(&index, notes);
         let others = self.names.iter().filter(|name| !positions.contains_key(name.as_str()));
         let mut complexes = Complexes::among(others.clone(), &index);
         let (mut merger, mut left_out) = (Merger::default(), 0);
@@ -136,69 +128,33 @@ impl NamedWiring {
                 }
             }
         }
-        let wiring = merger.finish(&mut own);
-        let both_sides = self.both_sides(genes, &positions);
-        if wiring.edges().len() == 0 && !self.list.edges.is_empty() {
-            let cause = match positions.len() {
+        let (wiring, matched) =
+            (merger.finish(notes), HashSet::<&usize>::from_iter(positions.values()));
+        let lacking = Vec::from_iter(
+            (0..genes.len()).filter(|at| !matched.contains(at)).map(|at| excerpt(&genes[at])),
+        );
+        let (own, theirs) = (examples(others.clone()), examples(&lacking));
+        let both_sides = format!("it has names such as {own}, and the table such as {theirs}");
+        let (kept, shared, all) = (wiring.edges().len(), positions.len(), genes.len());
+        if kept == 0 && !self.list.edges.is_empty() {
+            let cause = match shared {
                 0 => format!("none of its genes is among the table's; {both_sides}"),
                 _ => format!("none of its edges joins two of the table's genes; {both_sides}"),
             };
             let remedy = "Use the same kind of name, of the same species, in both, or pass the option `gene_set = wiring`";
-            return Err(Error::new(&self.path, None, cause, remedy));
+            return Err(Error::new(self.input.name(), None, cause, remedy));
+        } else if left_out > 0 {
+            notes.push(format!("{left_out} edges to other genes were left out, and {kept} kept"));
+            notes.extend(index.look_alikes(others));
         }
-        if left_out > 0 {
-            own.push(format!(
-                "{left_out} edges to other genes were left out, and {} kept",
-                wiring.edges().len()
-            ));
-            own.extend(index.look_alikes(others));
+        notes.extend(complexes.notes());
+        if 4 * shared < all.min(self.names.len()) {
+            notes.push(format!("only {shared} of the table's {all} genes are in it; {both_sides}"));
         }
-        own.extend(complexes.notes());
-        if 4 * positions.len() < genes.len().min(self.names.len()) {
-            own.push(format!(
-                "only {} of the table's {} genes are in it; {both_sides}",
-                positions.len(),
-                genes.len()
-            ));
+        if left_out > 0 && !lacking.is_empty() {
+            let (genes, names) = (count(lacking.len(), "gene"), first_of(lacking, NAMED_GENES));
+            notes.push(format!("it lacks {genes} of the table, and so gives no edge to {names}; if it has one under an alias, spell the two alike"));
         }
-        own.extend(self.note_on_lacking(genes).filter(|_| left_out > 0));
-        notes.extend(own.into_iter().map(|note| format!("{}: {note}", self.path.display())));
         Ok(wiring)
-    }
-
-    /// Names those of `genes` that it lacks, since it may have their edges under an alias.
-    fn note_on_lacking(&self, genes: &[String]) -> Option<String> {
-        let lacking = genes.iter().zip(self.has_genes(genes)).filter(|(_, is_there)| !is_there);
-        let lacking: Vec<String> = lacking.map(|(gene, _)| excerpt(gene)).collect();
-        (!lacking.is_empty()).then(|| format!(
-            "it lacks {} of the table, and so gives no edge to {}; if it has one under an alias, spell the two alike",
-            count(lacking.len() as u64, "gene"),
-            first_of(lacking, NAMED_GENES)
-        ))
-    }
-
-    /// A few of the names that have no match, from each side.
-    fn both_sides(&self, genes: &[String], positions: &HashMap<&str, usize>) -> String {
-        let matched: HashSet<usize> = positions.values().copied().collect();
-        let own = self.names.iter().filter(|name| !positions.contains_key(name.as_str()));
-        let others =
-            genes.iter().enumerate().filter(|(at, _)| !matched.contains(at)).map(|gene| gene.1);
-        format!(
-            "it has names such as {}, and the table such as {}",
-            examples(own),
-            examples(others)
-        )
-    }
-
-    /// The edges as `source,target,sign`, each once. With `genes`, only those
-    /// between them, under their names.
-    pub(crate) fn to_csv(
-        &self,
-        genes: Option<&[String]>,
-        notes: &mut Vec<String>,
-    ) -> Result<String, Error> {
-        let genes = genes.map_or_else(|| self.distinct_genes(&[]), <[String]>::to_vec);
-        let wiring = self.over(&genes, Outside::LeaveOut, notes)?;
-        Ok(crate::wiring_to_csv(&wiring, &genes))
     }
 }

@@ -1,14 +1,12 @@
 //! The edges of a file, before their names are matched with genes.
 
 use std::collections::HashSet;
-use std::path::PathBuf;
-use std::sync::Arc;
 
 use tbn_core::Sign;
 
 use super::signs;
-use crate::Frame;
-use crate::error::{Fault, excerpt};
+use crate::Input;
+use crate::error::{Fault, Result, refuse_at};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct NamedEdge {
@@ -27,32 +25,23 @@ impl NamedEdge {
         genes: [&str; 2],
         cell: &str,
         relation: Option<signs::Relation>,
-    ) -> Result<Self, Fault> {
+    ) -> Result<Self> {
         let [first, second] = genes;
         if first.is_empty() || second.is_empty() {
-            return Err(Fault::at(
-                line,
-                "the edge lacks its source or its target",
-                "Write each edge as source,target,sign",
-            ));
+            let remedy = "Write each edge as source,target,sign";
+            return refuse_at(line, "the edge lacks its source or its target", remedy);
         }
         let Some((sign, is_passive)) = relation else {
-            let edge = format!("the edge from `{}` to `{}`", excerpt(first), excerpt(second));
-            let cause = format!("{edge} has the sign `{}`", excerpt(cell));
-            return Err(Fault::at(
+            let cause = format!("the edge from `{first}` to `{second}` has the sign `{cell}`");
+            return refuse_at(
                 line,
                 cause,
                 "Write + for activation, - for inhibition, or ? for either",
-            ));
+            );
         };
         let (source, target) = if is_passive { (second, first) } else { (first, second) };
-        Ok(Self {
-            line: Some(line),
-            source: source.into(),
-            target: target.into(),
-            sign,
-            is_required: false,
-        })
+        let (source, target) = (source.into(), target.into());
+        Ok(Self { line: Some(line), source, target, sign, is_required: false })
     }
 }
 
@@ -69,9 +58,7 @@ pub(crate) struct EdgeList {
 /// A wiring as its file has it, before its names are matched with a list of genes.
 #[derive(Debug, Clone)]
 pub struct NamedWiring {
-    pub(crate) path: PathBuf,
-    /// What it was read from, if that was no file.
-    pub(super) frame: Option<Arc<Frame>>,
+    pub(super) input: Input,
     pub(super) list: EdgeList,
     /// Every name, in the order of its first edge.
     pub(super) names: Vec<String>,

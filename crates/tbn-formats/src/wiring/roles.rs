@@ -3,32 +3,11 @@
 use crate::sheet::keyword;
 
 /// The words for a regulator and for what it regulates, which may also head a matrix.
-pub(crate) const SOURCE_WORDS: [&str; 9] = [
-    "source",
-    "from",
-    "regulator",
-    "regulatory",
-    "reg",
-    "src",
-    "tf",
-    "transcriptionfactor",
-    "upstream",
-];
-pub(crate) const TARGET_WORDS: [&str; 6] = ["target", "to", "regulated", "dst", "tg", "downstream"];
+pub(crate) const SOURCE_WORDS: &str =
+    "source from regulator regulatory reg src tf transcriptionfactor upstream";
+pub(crate) const TARGET_WORDS: &str = "target to regulated dst tg downstream";
 /// What may follow one of those, from the likeliest to hold the names that a table has.
-const KINDS_OF_NAME: [&str; 11] = [
-    "genesymbol",
-    "symbol",
-    "genename",
-    "gene",
-    "",
-    "s",
-    "name",
-    "node",
-    "protein",
-    "geneid",
-    "id",
-];
+const NAME_ENDINGS: &str = "genesymbol,symbol,genename,gene,,s,name,node,protein,geneid,id";
 /// Headings that name the two ends only as a pair, and whether the first acts on the second.
 const PAIRS: [(&str, &str, bool); 10] = [
     ("input", "output", true),
@@ -43,49 +22,20 @@ const PAIRS: [(&str, &str, bool); 10] = [
     ("officialsymbolinteractora", "officialsymbolinteractorb", false),
 ];
 /// Headings of signs, the surest first.
-pub(super) const SIGN_WORDS: [&str; 12] = [
-    "sign",
-    "mor",
-    "effect",
-    "function",
-    "interaction",
-    "interactiontype",
-    "type",
-    "regulation",
-    "relation",
-    "reaction",
-    "mode",
-    "modeofregulation",
-];
+pub(super) const SIGN_WORDS: &str = "sign mor effect function interaction interactiontype type \
+    regulation relation reaction mode modeofregulation";
 /// Headings of flags for the two signs, which may follow one of [`KINDS_OF_FLAG`].
-pub(super) const FLAG_WORDS: [&[&str]; 2] = [
-    &[
-        "stimulation",
-        "activation",
-        "stimulates",
-        "activates",
-        "stimulatory",
-        "activating",
-        "activator",
-    ],
-    &[
-        "inhibition",
-        "repression",
-        "inhibits",
-        "represses",
-        "inhibitory",
-        "inhibiting",
-        "inhibitor",
-        "repressor",
-    ],
+pub(super) const FLAG_WORDS: [&str; 2] = [
+    "stimulation activation stimulates activates stimulatory activating activator",
+    "inhibition repression inhibits represses inhibitory inhibiting inhibitor repressor",
 ];
 /// The surest first.
 pub(super) const KINDS_OF_FLAG: [&str; 3] = ["consensus", "is", ""];
 /// Headings of strengths, which have a sign only if some are negative.
-pub(super) const WEIGHT_WORDS: [&str; 8] =
-    ["weight", "coefmean", "coef", "coefficient", "edgeweight", "importance", "rho", "correlation"];
+pub(super) const WEIGHT_WORDS: &str =
+    "weight coefmean coef coefficient edgeweight importance rho correlation";
 /// Cytoscape names an edge `A (activates) B`.
-pub(super) const WHOLE_WORDS: [&str; 2] = ["name", "sharedname"];
+pub(super) const WHOLE_WORDS: &str = "name sharedname";
 
 /// A heading's letters and digits in lower case, without a number in front as in `3)name`.
 pub(super) fn plain(heading: &str) -> String {
@@ -103,8 +53,8 @@ impl Headings {
     }
 
     /// The columns with one of `words`, in the order of the words.
-    pub fn all(&self, words: &[&str]) -> Vec<usize> {
-        words.iter().filter_map(|word| self.column(word)).collect()
+    pub fn all(&self, words: &str) -> Vec<usize> {
+        words.split(' ').filter_map(|word| self.column(word)).collect()
     }
 
     pub fn column(&self, word: &str) -> Option<usize> {
@@ -112,14 +62,12 @@ impl Headings {
     }
 
     /// The columns that name one end by one of its `words`, the best first.
-    pub fn ends(&self, words: &[&str]) -> Vec<usize> {
-        let headings = KINDS_OF_NAME.iter().flat_map(|kind| {
-            words.iter().filter_map(move |word| self.column(&format!("{word}{kind}")))
-        });
-        let reversed = ["gene", "node"].iter().flat_map(|kind| {
-            words.iter().filter_map(move |word| self.column(&format!("{kind}{word}")))
-        });
-        headings.chain(reversed).collect()
+    pub fn ends(&self, words: &str) -> Vec<usize> {
+        let after = NAME_ENDINGS.split(',').map(|ending| ("", ending));
+        let affixes = after.chain([("gene", ""), ("node", "")]);
+        let headings =
+            affixes.flat_map(|(a, b)| words.split(' ').map(move |it| [a, it, b].concat()));
+        headings.filter_map(|heading| self.column(&heading)).collect()
     }
 
     /// The columns of two ends that are only numbered, and whether the first acts on the second.

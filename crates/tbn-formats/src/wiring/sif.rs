@@ -7,12 +7,13 @@ use tbn_core::Sign;
 use super::roles::{SIGN_WORDS, SOURCE_WORDS, plain};
 use super::tally::Tally;
 use super::{EdgeList, NamedEdge, signs};
-use crate::error::{Fault, excerpt};
+use crate::error::{Notes, Result, check_limit, count, refuse_at};
 use crate::limits;
+use crate::schema::is_among;
 use crate::sheet::clean;
 
 /// Each line is a source, a relation, and one or more targets. `#` begins a comment.
-pub(crate) fn read(text: &str, notes: &mut Vec<String>) -> Result<EdgeList, Fault> {
+pub(crate) fn read(text: &str, notes: &Notes) -> Result<EdgeList> {
     // As in Cytoscape, names may contain spaces if the file has any tab.
     let lines =
         || text.lines().map(|line| line.split_once('#').map_or(line, |parts| parts.0.trim_end()));
@@ -27,15 +28,14 @@ pub(crate) fn read(text: &str, notes: &mut Vec<String>) -> Result<EdgeList, Faul
         let mut cells = cells.map(clean).filter(|cell| !cell.is_empty()).peekable();
         let (Some(source), relation) = (cells.next(), cells.next()) else { continue };
         let is_header = tally.edges.is_empty()
-            && SOURCE_WORDS.iter().any(|word| plain(&source).starts_with(word));
+            && SOURCE_WORDS.split(' ').any(|word| plain(&source).starts_with(word));
         match relation {
-            Some(relation) if is_header && SIGN_WORDS.contains(&plain(&relation).as_str()) => {}
+            Some(relation) if is_header && is_among(SIGN_WORDS, &plain(&relation)) => {}
             Some(relation) if cells.peek().is_some() => {
                 let said = signs::relation(&relation);
                 for target in cells {
-                    tally.take(
-                        NamedEdge::new(line, [&source, &target], &relation, said).map(Some),
-                    )?;
+                    let edge = NamedEdge::new(line, [&source, &target], &relation, said);
+                    tally.take(edge.map(Some))?;
                 }
             }
             // A gene alone on its line has no edges, but a line in the wrong separator is no gene.
@@ -43,25 +43,18 @@ pub(crate) fn read(text: &str, notes: &mut Vec<String>) -> Result<EdgeList, Faul
                 && source.split(' ').all(|word| signs::relation(word).is_none()) => {}
             _ => {
                 let remedy = "Write a source, a relation and targets, separated all by tabs or all by spaces";
-                return Err(Fault::at(
-                    line,
-                    format!("`{}` is no SIF edge", excerpt(content)),
-                    remedy,
-                ));
+                return refuse_at(line, format!("`{content}` is no SIF edge"), remedy);
             }
         }
     }
     tally.edges = without_and_nodes(tally.edges, notes)?;
-    Fault::check_limit(tally.edges.len(), limits::ROWS, "edges")?;
+    check_limit(tally.edges.len(), limits::ROWS, "edges")?;
     tally.finish(notes)
 }
 
 /// CellNOpt writes a conjunction as a node `and1`, `and2` and so on. Each of its inputs becomes
 /// an edge to its target, also through further such nodes.
-fn without_and_nodes(
-    edges: Vec<NamedEdge>,
-    notes: &mut Vec<String>,
-) -> Result<Vec<NamedEdge>, Fault> {
+fn without_and_nodes(edges: Vec<NamedEdge>, notes: &Notes) -> Result<Vec<NamedEdge>> {
     let is_gate = |name: &str| {
         name.split_at_checked(3).is_some_and(|(word, number)| {
             word.eq_ignore_ascii_case("and") && number.parse::<u64>().is_ok()
@@ -76,10 +69,8 @@ fn without_and_nodes(
     if outputs.is_empty() {
         return Ok(edges);
     }
-    notes.push(format!(
-        "{} AND nodes were replaced by edges from their inputs to their targets",
-        outputs.len()
-    ));
+    let gates = count(outputs.len(), "AND node");
+    notes.push(format!("replaced {gates} by edges from their inputs to their targets"));
     let (mut direct, mut steps) = (Vec::new(), 0);
     for edge in edges.iter().filter(|edge| !outputs.contains_key(edge.source.as_str())) {
         // Each gate is passed once for each sign, which also ends a circle of gates.
@@ -103,5 +94,5 @@ fn without_and_nodes(
             }
         }
     }
-    Fault::check_limit(steps, limits::ROWS, "edges").map(|()| direct)
+    check_limit(steps, limits::ROWS, "edges").map(|()| direct)
 }

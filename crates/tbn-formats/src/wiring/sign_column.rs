@@ -8,9 +8,9 @@ use super::flags::flag;
 use super::roles::{FLAG_WORDS, Headings, KINDS_OF_FLAG, SIGN_WORDS, WEIGHT_WORDS};
 use super::signs::{self, Relation};
 use super::told::{self, NamedColumns};
-use crate::error::{Fault, excerpt};
+use crate::error::{Result, refuse_at};
 use crate::sheet::SheetRow;
-use crate::table::words;
+use crate::values;
 
 /// What a column holds is told from this many rows.
 const SAMPLE_ROWS: usize = 1000;
@@ -50,7 +50,7 @@ fn stated(is_up: bool) -> Said {
 impl Signs {
     /// Whether `cell` could be a sign or a weight, and so is no gene's name.
     pub fn may_hold(cell: &str) -> bool {
-        words::is_blank(cell) || words::number(cell).is_some() || signs::relation(cell).is_some()
+        values::is_blank(cell) || values::number(cell).is_some() || signs::relation(cell).is_some()
     }
 
     /// The columns that it takes signs from.
@@ -60,6 +60,21 @@ impl Signs {
             Self::Flags(pairs) => pairs[0].into_iter().flatten().collect(),
             Self::Missing | Self::Scores(_) => Vec::new(),
         }
+    }
+
+    /// What was assumed in reading them so.
+    pub fn note(&self) -> Option<String> {
+        Some(match self {
+            Self::Codes(_) => "the signs were read as in RACIPE: 1 activates and 2 inhibits".into(),
+            Self::Missing => {
+                "there is no column of signs, so every edge may have either sign".into()
+            }
+            Self::Scores(at) => format!(
+                "no number in column {0} is negative, so they were taken for scores, and every edge may have either sign; if all activate, pass the option `edge_columns = sign={0}`",
+                at + 1
+            ),
+            _ => return None,
+        })
     }
 
     /// Whether some row says that one gene acts on the other.
@@ -75,7 +90,7 @@ impl Signs {
         &self,
         row: &'a SheetRow,
         phrases: &mut HashMap<&'a str, Option<Relation>>,
-    ) -> Result<Said, Fault> {
+    ) -> Result<Said> {
         let unsigned = Said::Relation((None, false));
         let at = match self {
             Self::Missing => return Ok(unsigned),
@@ -97,15 +112,12 @@ impl Signs {
             let relation = *phrases.entry(cell).or_insert_with(|| signs::relation(cell));
             relation.map_or(Said::Unreadable, Said::Relation)
         };
-        let number = if matches!(self, Self::Words { takes_zero: false, .. }) {
-            None
-        } else {
-            words::number(cell)
-        };
+        let takes_numbers = !matches!(self, Self::Words { takes_zero: false, .. });
+        let number = takes_numbers.then(|| values::number(cell)).flatten();
         Ok(match (self, number) {
             (Self::Scores(_) | Self::Numbers(_), Some(0.0)) => Said::NoEdge,
             (Self::Scores(_), _) => unsigned,
-            _ if words::is_blank(cell) => Said::Nothing,
+            _ if values::is_blank(cell) => Said::Nothing,
             (Self::Words { .. }, Some(0.0)) => Said::Nothing,
             (Self::Numbers(_), Some(number)) => stated(number > 0.0),
             (Self::Codes(_), Some(code)) if (1..=6).any(|it| f64::from(it) == code) => {
@@ -120,46 +132,46 @@ fn states_sign(cell: &str) -> bool {
     matches!(signs::relation(cell), Some((Some(Sign::Activates | Sign::Inhibits), _)))
 }
 
+/// Whether most rows of `body` have an arrow or a verb in the column `at`.
+pub(super) fn has_arrows(body: &[SheetRow], at: usize) -> bool {
+    let cells = body.iter().take(SAMPLE_ROWS).map(|row| row.cell(at));
+    let is_arrow = |cell: &&str| values::number(cell).is_none() && states_sign(cell);
+    2 * cells.clone().filter(is_arrow).count() > cells.count()
+}
+
 /// The search for the signs among the columns that have no other role.
 pub(super) struct Search<'a> {
     pub header: Option<&'a SheetRow>,
     pub headings: &'a Headings,
     pub body: &'a [SheetRow],
-    pub taken: &'a [usize],
+    pub taken: Vec<usize>,
+    /// The one column between the source and the target, if there is such.
+    pub between: Option<usize>,
     pub is_topo: bool,
 }
 
 impl Search<'_> {
-    pub fn signs(&self, told: &NamedColumns, notes: &mut Vec<String>) -> Result<Signs, Fault> {
+    pub fn signs(&self, told: &NamedColumns) -> Result<Signs> {
         let first = self.header.unwrap_or(&self.body[0]);
         let signs = match told.sign {
             _ if told.has_no_signs() => return Ok(Signs::Missing),
             Some(name) => self.surely_signs(told::column(name, first)?),
+            None if let Some(at) = self.between.filter(|&at| has_arrows(self.body, at)) => {
+                self.words(at)
+            }
             None if self.header.is_some() => self.by_heading(),
             None => self.by_place(),
         };
-        match signs {
-            Signs::Missing | Signs::Scores(_) => self.refuse_unclaimed(&signs)?,
-            Signs::Codes(_) => {
-                notes.push("the signs were read as in RACIPE: 1 activates and 2 inhibits".into());
-            }
-            _ => {}
+        if matches!(signs, Signs::Missing | Signs::Scores(_)) {
+            self.refuse_unclaimed(&signs)?;
         }
-        notes.extend(match signs {
-            Signs::Missing => Some("there is no column of signs, so every edge may have either sign".into()),
-            Signs::Scores(at) => Some(format!(
-                "no number in column {0} is negative, so they were taken for scores, and every edge may have either sign; if all activate, pass the option `edge_columns = sign={0}`",
-                at + 1
-            )),
-            _ => None,
-        });
         Ok(signs)
     }
 
     /// The cells of a column that are not empty, in the first rows.
     fn sample(&self, at: usize) -> impl Iterator<Item = &str> + Clone {
         let cells = self.body.iter().map(move |row| row.cell(at));
-        cells.filter(|cell| !words::is_blank(cell)).take(SAMPLE_ROWS)
+        cells.filter(|cell| !values::is_blank(cell)).take(SAMPLE_ROWS)
     }
 
     fn is_mostly(&self, at: usize, test: impl Fn(&str) -> bool) -> bool {
@@ -167,11 +179,11 @@ impl Search<'_> {
     }
 
     fn numbers(&self, at: usize) -> impl Iterator<Item = f64> + Clone {
-        self.body.iter().filter_map(move |row| words::number(row.cell(at)))
+        self.body.iter().filter_map(move |row| values::number(row.cell(at)))
     }
 
     fn is_numeric(&self, at: usize) -> bool {
-        self.is_mostly(at, |cell| words::number(cell).is_some())
+        self.is_mostly(at, |cell| values::number(cell).is_some())
     }
 
     fn has_codes(&self, at: usize) -> bool {
@@ -207,22 +219,18 @@ impl Search<'_> {
     }
 
     fn by_heading(&self) -> Signs {
-        let free = |words: &[&str]| {
-            let mut columns = self.headings.all(words);
-            columns.retain(|at| !self.taken.contains(at));
-            columns
-        };
+        let is_free = |at: &usize| !self.taken.contains(at);
+        let free = |words| Vec::from_iter(self.headings.all(words).into_iter().filter(is_free));
+        let is_flag =
+            |at: &usize| is_free(at) && self.is_mostly(*at, |it| values::value(it).is_some());
         let pair = |kind: &str| {
-            let column = |effect: &&str| self.headings.column(&format!("{kind}{effect}"));
-            let is_flag = |at: &usize| {
-                !self.taken.contains(at) && self.is_mostly(*at, |cell| words::value(cell).is_some())
-            };
-            FLAG_WORDS.map(|words| words.iter().filter_map(column).find(is_flag))
+            let column = |effect: &str| self.headings.column(&format!("{kind}{effect}"));
+            FLAG_WORDS.map(|words| words.split(' ').filter_map(column).find(is_flag))
         };
         let flags: Vec<_> =
             KINDS_OF_FLAG.into_iter().map(pair).filter(|it| *it != [None; 2]).collect();
         let has_both = flags.iter().any(|pair| !pair.contains(&None));
-        let (worded, weighted) = (free(&SIGN_WORDS), free(&WEIGHT_WORDS));
+        let (worded, weighted) = (free(SIGN_WORDS), free(WEIGHT_WORDS));
         let says_signs = |at: &&usize| {
             self.is_mostly(**at, Signs::may_hold)
                 && (self.sample(**at).any(states_sign) || self.is_numeric(**at))
@@ -244,12 +252,9 @@ impl Search<'_> {
     /// Without a header, the first column beside the genes.
     fn by_place(&self) -> Signs {
         let at = (0..3).find(|at| !self.taken.contains(at)).expect("two columns have the genes");
+        let filled = self.body.iter().filter(|row| row.width() > at).count();
         match () {
-            () if 2 * self.body.iter().filter(|row| row.width() > at).count()
-                <= self.body.len() =>
-            {
-                Signs::Missing
-            }
+            () if 2 * filled <= self.body.len() => Signs::Missing,
             () if self.has_codes(at) => Signs::Codes(at),
             // Between the genes it is a relation, as in SIF.
             () if at == 1 => self.words(at),
@@ -258,26 +263,19 @@ impl Search<'_> {
     }
 
     /// To pass over a column of signs would lose them all.
-    fn refuse_unclaimed(&self, found: &Signs) -> Result<(), Fault> {
+    fn refuse_unclaimed(&self, found: &Signs) -> Result<()> {
         let width = self.body.iter().map(SheetRow::width).max().unwrap_or(0);
         let is_free = |at: &usize| !self.taken.contains(at) && *found != Signs::Scores(*at);
-        let is_telling = |cell: &str| match words::number(cell) {
-            Some(number) => number < 0.0,
-            None => states_sign(cell),
-        };
+        let is_telling = |it: &str| values::number(it).map_or(states_sign(it), |it| it < 0.0);
         for at in (0..width).filter(is_free).filter(|&at| self.is_mostly(at, Signs::may_hold)) {
             let Some(cell) = self.sample(at).find(|cell| is_telling(cell)) else { continue };
             let row = self.header.or(self.body.iter().find(|row| row.cell(at) == cell));
-            let cause = format!(
-                "column {} has `{}`, which looks like a sign, but no header says so",
-                at + 1,
-                excerpt(cell)
-            );
+            let (line, number) = (row.map(|row| row.line), at + 1);
+            let cause = format!("column {number} has `{cell}`, like a sign, but no header says so");
             let remedy = format!(
-                "Head it `sign`, or pass the option `edge_columns = sign={}`, or the option `edge_columns = sign=none` to leave it out",
-                at + 1
+                "Head it `sign`, or pass the option `edge_columns = sign={number}`, or the option `edge_columns = sign=none` to leave it out"
             );
-            return Err(Fault { line: row.map(|row| row.line), ..Fault::new(cause, remedy) });
+            return refuse_at(line, cause, remedy);
         }
         Ok(())
     }

@@ -2,49 +2,19 @@
 
 use tbn_core::Sign;
 
+use crate::schema::is_among;
 use crate::sheet::keyword;
 
-const UP: [&str; 9] = [
-    "activat",
-    "stimulat",
-    "promot",
-    "induc",
-    "induct",
-    "upregulat",
-    "enhanc",
-    "increas",
-    "transactivat",
-];
-const DOWN: [&str; 9] = [
-    "inhibit",
-    "repress",
-    "suppress",
-    "inactivat",
-    "deactivat",
-    "downregulat",
-    "decreas",
-    "degrad",
-    "degradat",
-];
-const OPEN: [&str; 4] = ["regulat", "interact", "control", "bind"];
+const UP: &str = "activat stimulat promot induc induct upregulat enhanc increas transactivat";
+const DOWN: &str =
+    "inhibit repress suppress inactivat deactivat downregulat decreas degrad degradat";
+const OPEN: &str = "regulat interact control bind";
 const ENDINGS: [&str; 14] =
     ["", "s", "e", "es", "ed", "ing", "ion", "or", "er", "ory", "ive", "ors", "ions", "ement"];
 /// Words after a verb that leave its sign as it is, and words that turn it over.
-const SAME: [&str; 12] = [
-    "of",
-    "the",
-    "with",
-    "activity",
-    "quantity",
-    "amount",
-    "expression",
-    "transcription",
-    "translation",
-    "production",
-    "synthesis",
-    "activation",
-];
-const OPPOSITE: [&str; 5] = ["degradation", "inhibition", "repression", "inactivation", "decay"];
+const SAME: &str = "of the with activity quantity amount expression transcription translation \
+    production synthesis activation";
+const OPPOSITE: &str = "degradation inhibition repression inactivation decay";
 /// SIGNOR's mechanisms, as in `down-regulates quantity by repression`.
 const MECHANISMS: [&str; 4] = ["expression", "repression", "stabilization", "destabilization"];
 
@@ -65,6 +35,8 @@ pub(super) fn relation(cell: &str) -> Option<Relation> {
     let symbol = match lower.as_str() {
         "+" | "1" | "+1" | "1.0" | "->" | "-->" | "->+" | "→" | "up" | "pos" => Sign::Activates,
         "-" | "-1" | "-1.0" | "-|" | "--|" | "->-" | "⊣" | "down" | "neg" => Sign::Inhibits,
+        "<-" | "<--" | "←" => return Some((Some(Sign::Activates), true)),
+        "|-" | "|--" | "⊢" => return Some((Some(Sign::Inhibits), true)),
         "+-" | "-+" | "+/-" | "-/+" | "±" | "dual" | "both" | "either" | "bimodal" => Sign::Either,
         "?" | "-?" | "pp" | "pd" => return Some((None, false)),
         _ if lower.len() > 100 => return None,
@@ -90,16 +62,9 @@ fn phrase(text: &str) -> Option<Relation> {
     let all: Vec<&str> = text.split(' ').collect();
     let words = all.strip_prefix(&["is"]).unwrap_or(&all);
     let verb = |word: &str| {
-        let is_in = |stems: &[&str]| {
-            stems
-                .iter()
-                .filter_map(|stem| word.strip_prefix(stem))
-                .any(|end| ENDINGS.contains(&end))
-        };
-        [(&UP[..], Sign::Activates), (&DOWN, Sign::Inhibits), (&OPEN, Sign::Either)]
-            .into_iter()
-            .find(|(stems, _)| is_in(stems))
-            .map(|found| found.1)
+        let has_ending = |stem| word.strip_prefix(stem).is_some_and(|end| ENDINGS.contains(&end));
+        let kinds = [(UP, Sign::Activates), (DOWN, Sign::Inhibits), (OPEN, Sign::Either)];
+        kinds.into_iter().find(|kind| kind.0.split(' ').any(has_ending)).map(|kind| kind.1)
     };
     let (sign, rest) = match words {
         [first @ ("positive" | "positively" | "negative" | "negatively"), rest @ ..] => {
@@ -107,10 +72,8 @@ fn phrase(text: &str) -> Option<Relation> {
                 verb(word) == Some(Sign::Either) || ["effect", "influence"].contains(&word)
             };
             let skipped = usize::from(rest.first().is_some_and(|word| is_noun(word)));
-            (
-                if first.starts_with('p') { Sign::Activates } else { Sign::Inhibits },
-                &rest[skipped..],
-            )
+            let sign = if first.starts_with('p') { Sign::Activates } else { Sign::Inhibits };
+            (sign, &rest[skipped..])
         }
         [first, rest @ ..] => (verb(first)?, rest),
         [] => return None,
@@ -119,8 +82,8 @@ fn phrase(text: &str) -> Option<Relation> {
         ["by"] => Some((sign, true)),
         ["quantity", "by", mechanism] if MECHANISMS.contains(mechanism) => Some((sign, false)),
         _ => rest.iter().try_fold((sign, false), |(sign, _), word| match () {
-            () if SAME.contains(word) => Some((sign, false)),
-            () => OPPOSITE.contains(word).then(|| (opposite(sign), false)),
+            () if is_among(SAME, word) => Some((sign, false)),
+            () => is_among(OPPOSITE, word).then(|| (opposite(sign), false)),
         }),
     }?;
     Some((Some(sign).filter(|&sign| sign != Sign::Either), is_passive))

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::named::{EdgeList, NamedWiring};
-use crate::error::excerpt;
+use crate::error::{Notes, count};
 use crate::genes::GeneIndex;
 
 /// What joins the members of a complex: `FOS_JUN` in OmniPath, `FOS::JUN` in JASPAR, `SMAD3/SMAD4`
@@ -47,17 +47,13 @@ impl NamedWiring {
     /// For each of `genes`, whether it is named here.
     #[doc(hidden)]
     pub fn has_genes(&self, genes: &[String]) -> Vec<bool> {
-        let found = self.positions(&GeneIndex::new(genes), &mut Vec::new());
+        let found = self.positions(&GeneIndex::new(genes), &Notes::default());
         let found: HashSet<&String> = found.into_values().map(|at| &genes[at]).collect();
         genes.iter().map(|gene| found.contains(gene)).collect()
     }
 
     /// The position in `index` of each of its names that stands for a gene there.
-    pub(crate) fn positions(
-        &self,
-        index: &GeneIndex,
-        notes: &mut Vec<String>,
-    ) -> HashMap<&str, usize> {
+    pub(crate) fn positions(&self, index: &GeneIndex, notes: &Notes) -> HashMap<&str, usize> {
         let apart = &self.told_apart;
         let found = index.match_folding(&self.names, |folded| !apart.contains(folded), notes);
         self.names.iter().zip(found).filter_map(|(name, at)| Some((name.as_str(), at?))).collect()
@@ -103,9 +99,8 @@ impl<'a> Complexes<'a> {
 
     pub fn notes(&self) -> impl Iterator<Item = String> {
         let note = |edges: &[&str], fate: &str| {
-            let (edges, first) =
-                (tbn_core::internal::count(edges.len() as u64, "edge"), edges.first()?);
-            Some(format!("{edges} of complexes such as `{}` {fate}", excerpt(first)))
+            let (edges, first) = (count(edges.len(), "edge"), edges.first()?);
+            Some(format!("{edges} of complexes such as `{first}` {fate}"))
         };
         let left_out = "could not be used, since they point at the complex or a member is no gene of the table; write an edge for each member that you mean";
         note(&self.split, "became an edge from each member")

@@ -8,7 +8,7 @@ use super::sign_column::{Said, Signs};
 use super::signs::{self, Relation};
 use super::tally::{Reason, Tally};
 use super::{EdgeList, NamedEdge};
-use crate::error::Fault;
+use crate::error::{Fault, Notes, Result};
 use crate::sheet::{Sheet, SheetRow};
 
 /// Reads the columns that are `told` as in the option `edge_columns`, and finds the others.
@@ -16,15 +16,17 @@ pub(crate) fn read(
     sheet: &Sheet,
     told: Option<&str>,
     is_topo: bool,
-    notes: &mut Vec<String>,
-) -> Result<EdgeList, Fault> {
+    notes: &Notes,
+) -> Result<EdgeList> {
     let columns = Columns::find(sheet, told, is_topo, notes)?;
-    let is_agreed =
-        |row: &&SheetRow| columns.consensus_direction.is_some_and(|at| flag(row, at) == Ok(true));
+    let is_agreed = |row: &&SheetRow| columns.consensus.is_some_and(|at| flag(row, at) == Ok(true));
     let agreed = columns.body.iter().filter(is_agreed).map(|row| columns.genes(row)).collect();
     let mut rows =
         Rows { columns: &columns, agreed, phrases: HashMap::new(), tally: Tally::default() };
-    for row in columns.body {
+    // Files that were joined end to end have their header again.
+    let is_header =
+        |row: &SheetRow| columns.header.as_ref().is_some_and(|it| it.cells().eq(row.cells()));
+    for row in columns.body.iter().filter(|row| !is_header(row)) {
         let edge = rows.edge(row);
         rows.tally.take(edge)?;
     }
@@ -36,11 +38,7 @@ impl Columns<'_> {
     fn genes<'r>(&self, row: &'r SheetRow) -> [&'r str; 2] {
         match &self.ends {
             Ends::Apart(ends) => ends.each_ref().map(|columns| {
-                columns
-                    .iter()
-                    .map(|&at| row.cell(at))
-                    .find(|cell| !cell.is_empty())
-                    .unwrap_or_default()
+                columns.iter().map(|&at| row.cell(at)).find(|it| !it.is_empty()).unwrap_or("")
             }),
             Ends::Whole(at) => {
                 split_whole(row.cell(*at)).map_or([""; 2], |parts| [parts[0], parts[2]])
@@ -68,7 +66,7 @@ struct Rows<'a> {
 }
 
 impl<'a> Rows<'a> {
-    fn edge(&mut self, row: &'a SheetRow) -> Result<Option<NamedEdge>, Fault> {
+    fn edge(&mut self, row: &'a SheetRow) -> Result<Option<NamedEdge>> {
         let columns = self.columns;
         let genes @ [first, second] = columns.genes(row);
         if self.agreed.contains(&[second, first]) && !self.agreed.contains(&genes) {

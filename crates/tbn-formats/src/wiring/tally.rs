@@ -2,10 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use tbn_core::internal::count;
-
 use super::{EdgeList, NamedEdge};
-use crate::error::Fault;
+use crate::error::{Fault, Notes, Result, check_limit, count};
 use crate::limits;
 
 /// A list is refused if more than one row in this many cannot be read.
@@ -52,7 +50,7 @@ impl Tally {
     }
 
     /// Takes the edge of one row, if it has one and can be read.
-    pub fn take(&mut self, row: Result<Option<NamedEdge>, Fault>) -> Result<(), Fault> {
+    pub fn take(&mut self, row: Result<Option<NamedEdge>>) -> Result<()> {
         self.rows += 1;
         match row {
             Ok(edge) => self.edges.extend(edge),
@@ -61,12 +59,12 @@ impl Tally {
                 self.first_fault.get_or_insert(fault);
             }
         }
-        Fault::check_limit(self.rows, limits::ROWS, "edges")
+        check_limit(self.rows, limits::ROWS, "edges")
     }
 
     /// Says what was done. A few odd rows do not cost a whole database.
-    pub fn finish(self, notes: &mut Vec<String>) -> Result<EdgeList, Fault> {
-        let rows = |number: usize| count(number as u64, "row");
+    pub fn finish(self, notes: &Notes) -> Result<EdgeList> {
+        let rows = |number: usize| count(number, "row");
         if let Some(fault) = &self.first_fault {
             if self.faults * ROWS_PER_FAULT > self.rows {
                 return Err(fault.clone());

@@ -1,10 +1,8 @@
 //! The columns of a table of edges that the user names, as in `source=TF,target=gene,sign=effect`.
 
 use super::roles::plain;
-use crate::error::{Fault, examples, excerpt};
+use crate::error::{Fault, Result, examples, refuse};
 use crate::sheet::SheetRow;
-
-pub(super) const EXAMPLE: &str = "the option `edge_columns = source=…,target=…,sign=…`";
 
 /// Each is a heading, or a number from 1.
 #[derive(Default)]
@@ -16,23 +14,22 @@ pub(super) struct NamedColumns<'a> {
 }
 
 impl<'a> NamedColumns<'a> {
-    pub fn parse(text: &'a str) -> Result<Self, Fault> {
+    pub fn parse(text: &'a str) -> Result<Self> {
         let mut told = Self::default();
         for part in text.split(',') {
             let (role, column) = part.split_once('=').unwrap_or_default();
             let slot = match plain(role).as_str() {
-                "source" => Some(&mut told.source),
-                "target" => Some(&mut told.target),
-                "sign" => Some(&mut told.sign),
-                _ => None,
+                "source" => &mut told.source,
+                "target" => &mut told.target,
+                "sign" => &mut told.sign,
+                _ => &mut Some(""),
             };
-            let Some(slot) = slot.filter(|slot| slot.is_none() && !column.trim().is_empty()) else {
-                return Err(Fault::new(
-                    format!("`{}` in the option `edge_columns` is not understood", excerpt(part)),
+            if slot.replace(column.trim()).is_some() || column.trim().is_empty() {
+                return refuse(
+                    format!("`{part}` in the option `edge_columns` is not understood"),
                     "Give source, target or sign once each, with a heading or a number, as in `source=TF,target=2,sign=none`",
-                ));
-            };
-            *slot = Some(column.trim());
+                );
+            }
         }
         Ok(told)
     }
@@ -53,24 +50,14 @@ fn number(name: &str) -> Option<usize> {
 }
 
 /// The column that `name` stands for, in a table whose first row is `first`.
-pub(super) fn column(name: &str, first: &SheetRow) -> Result<usize, Fault> {
-    let by_heading = || {
-        let alike = || first.cells().position(|cell| plain(cell) == plain(name));
-        first.cells().position(|cell| cell == name).or_else(alike)
-    };
+pub(super) fn column(name: &str, first: &SheetRow) -> Result<usize> {
+    let alike = || first.cells().position(|cell| plain(cell) == plain(name));
+    let by_heading = || first.cells().position(|cell| cell == name).or_else(alike);
     let by_number = |number: usize| number.checked_sub(1).filter(|&at| at < first.width());
     number(name).map_or_else(by_heading, by_number).ok_or_else(|| {
-        Fault::at(
-            first.line,
-            format!(
-                "the option `edge_columns` names the column `{}`, which it lacks",
-                excerpt(name)
-            ),
-            format!(
-                "Give a number from 1 to {}, or one of {}",
-                first.width(),
-                examples(first.cells())
-            ),
-        )
+        let cause = format!("the option `edge_columns` names the column `{name}`, which it lacks");
+        let (last, headings) = (first.width(), examples(first.cells()));
+        let remedy = format!("Give a number from 1 to {last}, or one of {headings}");
+        Fault::new(cause, remedy).on_line(first.line)
     })
 }

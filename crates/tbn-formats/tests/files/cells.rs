@@ -18,9 +18,17 @@ const BY_GENE: &str =
     "X1.a X2.a X3.a X4.a X5.a X6.a\nA 9 7 8 0 0 0\nB 0 0 0 6 9 7\nH 20 22 19 21 20 18\n";
 
 pub fn read(content: &[u8], labels: Option<&str>) -> Result<LabelledExpression, Error> {
-    Reader::default().read_cells(CellSources {
-        cells: file("cells.csv", content).into(),
-        labels: labels.map(|text| file("labels.csv", text).into()),
+    read_by(&Reader::default(), content, labels)
+}
+
+fn read_by(
+    reader: &Reader,
+    content: &[u8],
+    labels: Option<&str>,
+) -> Result<LabelledExpression, Error> {
+    reader.cells(CellSources {
+        cells: &file("cells.csv", content),
+        labels: labels.map(|text| file("labels.csv", text)).as_ref(),
         by: "type",
         prior: None,
         watch: &|_| true,
@@ -29,7 +37,10 @@ pub fn read(content: &[u8], labels: Option<&str>) -> Result<LabelledExpression, 
 
 /// Each marker with its values and its F, which rests on every number of the file.
 fn markers(content: impl AsRef<[u8]>, labels: Option<&str>) -> Vec<String> {
-    let sums = read(content.as_ref(), labels).unwrap();
+    markers_of(read(content.as_ref(), labels).unwrap())
+}
+
+fn markers_of(sums: LabelledExpression) -> Vec<String> {
     let spell = |marker: tbn_core::internal::Marker| {
         let values: Pattern = marker.values.into_iter().collect();
         format!("{} {values} {:.6}", sums.genes[marker.gene], marker.f_statistic)
@@ -101,15 +112,68 @@ fn what_cannot_be_read_is_named_with_its_line() {
     let refuse = |text: String, labels, line, words: &[&str]| {
         assert_refused(read(text.as_bytes(), labels), Some(line), words);
     };
-    refuse(CELLS.replace("2-a,x", "2-a,NA"), None, 3, &["no label"]);
     refuse(CELLS.replace("0,9,20", "0,high,20"), None, 6, &["`high`", "numbers of `B`"]);
     refuse(CELLS.replace("x,9", "x,n.d.").replace('\n', "\r\n"), None, 2, &["`n.d.`", "`A`"]);
     refuse(CELLS.replace("x,7", "x,inf"), None, 3, &["`inf`"]);
     refuse(CELLS.replace(",18\n", "\n"), None, 7, &["has 4 cells", "header has 5"]);
     refuse(CELLS.replace("type", "types"), None, 1, &["no column `type`", "mean `types`"]);
     refuse(BY_GENE.into(), None, 1, &["the option `labels`"]);
-    refuse(BY_GENE.replace("X6", "X7"), Some(LABELS), 1, &["`X7.a` has no label"]);
     refuse(BY_GENE.replace("6 9", "6 x"), Some(LABELS), 3, &["`x`", "numbers of `B`"]);
     assert_refused(read(&gzipped(CELLS)[..40], None), None, &["cut off"]);
-    assert_refused(read(b"\x89HDF\r\n\x1a\n\0\0", None), None, &["AnnData", "tbn.cell_types("]);
+}
+
+/// `text` with `heading` and a number for each row in front.
+fn numbered(heading: &str, text: &str) -> String {
+    let numbers = [heading.to_string()].into_iter().chain((0..).map(|at| at.to_string()));
+    numbers.zip(text.lines()).map(|(number, line)| format!("{number},{line}\n")).collect()
+}
+
+#[test]
+fn cells_are_paired_with_their_labels_by_name_and_never_by_position() {
+    let counts = CELLS.replace(",type", "").replace(",x", "").replace(",y", "");
+    let reversed = "cell,type\n6-a,y\n5-a,y\n4-a,y\n3-a,x\n2-a,x\n1-a,x\n";
+    assert_eq!(markers(numbered("", &counts), Some(&numbered("", reversed))), markers(CELLS, None));
+    assert_eq!(markers(&counts, Some(&reversed.replace("cell,", ","))), markers(CELLS, None));
+
+    let nameless = |text: &str| {
+        numbered(
+            "",
+            &String::from_iter(
+                text.lines().map(|it| it.split_once(',').unwrap().1.to_string() + "\n"),
+            ),
+        )
+    };
+    let (counts, labels) = (nameless(&counts), numbered("", "type\nx\nx\nx\ny\ny\ny\n"));
+    assert_eq!(crate::schema::offers(read(counts.as_bytes(), Some(&labels))), ["label=1"]);
+    let told = read_by(&Reader::with_columns(Some("label=1")), counts.as_bytes(), Some(&labels));
+    assert_eq!(markers_of(told.unwrap()), markers(CELLS, None));
+    assert_refused(read(BY_GENE.as_bytes(), Some("cell,type\nc1,x\nc2,y\n")), Some(1), &["`c1`"]);
+}
+
+#[test]
+fn cells_of_no_type_are_left_out_and_counted_and_the_case_of_labels_does_not_count() {
+    let more = CELLS.replace("2-a,x", "2-a,X") + "7-a,,5,5,5\n8-a,NA,0,0,9\n9-a,Doublet,9,9,9\n";
+    let reader = Reader::default();
+    let sums = read_by(&reader, more.as_bytes(), None).unwrap();
+    assert_eq!(sums.types, ["x", "y"]);
+    assert_eq!(markers_of(sums), markers(CELLS, None));
+    let notes = crate::notes(&reader);
+    let said = ["2 cells without a label", "7-a, 8-a", "1 cell whose", "Doublet", "one type: x, X"];
+    assert!(said.iter().all(|words| notes.contains(words)), "{notes}");
+    let of_seven =
+        BY_GENE.replace("X6.a", "X6.a X7.a").replace(" 0\n", " 0 1\n").replace(" 7\n", " 7 1\n");
+    assert_eq!(markers(of_seven.replace(" 18\n", " 18 1\n"), Some(LABELS)), markers(CELLS, None));
+}
+
+#[test]
+fn what_describes_the_cells_is_no_gene() {
+    let with_summary =
+        format!("{BY_GENE}__no_feature 90 70 80 10 30 20\n__ambiguous 1 2 3 4 5 6\n");
+    assert_eq!(markers(with_summary, Some(LABELS)), markers(CELLS, None));
+    let cells = CELLS.lines().zip(["stress_level", "0.1", "0.3", "0.2", "0.8", "0.9", "0.7"]);
+    let scored = String::from_iter(cells.map(|(line, score)| format!("{line},{score}\n")));
+    let offers = crate::schema::offers(read(scored.as_bytes(), None));
+    assert_eq!(offers, ["ignore=stress_level", "gene=stress_level"]);
+    let told = read_by(&Reader::with_columns(Some(&offers[0])), scored.as_bytes(), None);
+    assert_eq!(markers_of(told.unwrap()), markers(CELLS, None));
 }

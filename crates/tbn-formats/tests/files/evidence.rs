@@ -1,5 +1,5 @@
 use tbn_core::{Evidence, Problem};
-use tbn_formats::{Error, GeneSet, Reader, Sources, evidence_to_csv, series_to_csv, wiring_to_csv};
+use tbn_formats::{Error, GeneSet, Parts, Reader, evidence_to_csv, series_to_csv, wiring_to_csv};
 
 use crate::workbooks::{cells, workbook};
 use crate::{assert_refused, essence, file, targets};
@@ -7,15 +7,15 @@ use crate::{assert_refused, essence, file, targets};
 const TABLE: &str = "state,mutant,expect,A,B\nx,,,1,?\ny,A=0 B=1,,?,1\nz,B=0,absent,1,0\n";
 
 pub fn read(name: &str, content: impl AsRef<[u8]>) -> Result<(Evidence, String), Error> {
-    let mut reader = Reader::default();
-    let problem = reader.problem(Sources::new(file(name, &content)))?;
-    Ok((problem.evidence().clone(), reader.notes.join("\n")))
+    let reader = Reader::default();
+    let problem = reader.problem(&Parts::new(file(name, &content)))?;
+    Ok((problem.evidence().clone(), crate::notes(&reader)))
 }
 
 pub fn with_series(table: &str, series: &str) -> Result<Evidence, Error> {
-    let mut sources = Sources::new(file("t.csv", table));
-    sources.series = Some(file("s.csv", series));
-    Ok(Reader::default().problem(sources)?.evidence().clone())
+    let mut parts = Parts::new(file("t.csv", table));
+    parts.series = Some(file("s.csv", series));
+    Ok(Reader::default().problem(&parts)?.evidence().clone())
 }
 
 #[test]
@@ -67,7 +67,6 @@ fn evidence_that_contradicts_itself_is_named_with_its_line() {
     refused("y,,maybe,0,0", 3, &["`expect` is `maybe`"]);
     refused("y,,,1", 3, &["the row ends"]);
     refused("Source: our lab,,,,", 3, &["has no values"]);
-    assert_refused(targets("t.csv", TABLE), None, &["Reader::problem"]);
 }
 
 #[test]
@@ -93,11 +92,11 @@ fn series_are_read_in_any_layout_and_saved_as_read() {
 }
 
 fn over(gene_set: Option<GeneSet>, is_prior: bool, table: &str) -> Result<Problem, Error> {
-    let mut sources = Sources::new(file("t.csv", table));
-    *(if is_prior { &mut sources.prior } else { &mut sources.wiring }) =
+    let mut parts = Parts::new(file("t.csv", table));
+    *(if is_prior { &mut parts.prior } else { &mut parts.wiring }) =
         Some(file("e.sif", "a + B\nB - Z\n"));
-    sources.gene_set = gene_set;
-    Reader::default().problem(sources)
+    parts.gene_set = gene_set;
+    Reader::default().problem(&parts)
 }
 
 #[test]
@@ -146,7 +145,7 @@ fn the_limit_on_genes_applies_after_the_choice() {
 fn ordinary_tables_of_other_tools_are_read() {
     for (text, note) in [
         ("state,A,B\nx,1,-1\ny,-1,1\n", "-1 was read as off"),
-        ("gene,alias,x,y\nA,Alx1,1,0\nB,,0,1\n", "`alias` was skipped"),
+        ("gene,alias,x,y\nA,Alx1,1,0\nB,,0,1\n", "ignore `alias`"),
         ("ID,A,B\nsample 1,1,0\nsample 2,0,1\n", ""),
         ("\"A\" \"B\"\n\"7\" 1 0\n\"2\" 0 1\n", ""),
         (",A,B\n3,1,0\n8,0,1\n", ""),
@@ -180,11 +179,11 @@ fn a_workbook_tells_of_formulas_without_a_result_and_of_hidden_cells() {
 fn a_name_left_out_of_a_prior_is_pointed_out_if_it_looks_like_a_gene() {
     for (name, is_alike) in [("ag", false), ("AG.", true), ("ＡＧ", true), ("AGL", false)] {
         let edges = format!("source,target,sign\nAG,PI,+\n{name},AG,-\n");
-        let mut sources = Sources::new(file("t.csv", "state,AG,PI\nx,1,1\n"));
-        sources.prior = Some(file("p.csv", &edges));
-        let mut reader = Reader::default();
-        reader.problem(sources).unwrap();
-        let notes = reader.notes.join("\n");
+        let mut parts = Parts::new(file("t.csv", "state,AG,PI\nx,1,1\n"));
+        parts.prior = Some(file("p.csv", &edges));
+        let reader = Reader::default();
+        reader.problem(&parts).unwrap();
+        let notes = crate::notes(&reader);
         assert_eq!(notes.contains(&format!("`{name}` like `AG`")), is_alike, "{notes}");
     }
 }

@@ -99,3 +99,30 @@ fn a_rule_too_large_to_write_is_refused_by_name() {
     assert_eq!(export(&majority, ExportFormat::Bnet).unwrap_err().gene, "g7");
     assert!(export(&majority, ExportFormat::Graphml).is_ok());
 }
+
+#[test]
+fn rows_are_spelled_as_the_csv_crate_spells_them() {
+    let rows: [&[&str]; 7] =
+        [&[""], &[], &["", ""], &["a,b", "\"é\""], &["#x", "a b"], &["a\nb", "a\rb"], &["a", ""]];
+    let (mut own, mut builder) = (tbn_formats::CsvWriter::default(), csv::WriterBuilder::new());
+    let mut reference = builder.comment(Some(b'#')).flexible(true).from_writer(Vec::new());
+    for row in rows {
+        let (labels, values) = row.split_at(row.len() / 2);
+        own.row(labels, values);
+        reference.write_record(row).unwrap();
+    }
+    assert_eq!(own.finish().into_bytes(), reference.into_inner().unwrap());
+}
+
+#[test]
+fn awkward_names_get_distinct_legal_identifiers() {
+    let genes = Vec::from_iter(
+        "miR-21 14-3-3 A/B A_B true Maj NF-κB 基因 遺伝子 PI None".split(' ').map(String::from),
+    );
+    let legal = "miR_21 g_14_3_3 A_B_2 A_B g_true g_Maj NF_kappaB g_ g__2 PI g_None".split(' ');
+    let thresholds = vec![Default::default(); genes.len()];
+    let network = Network::from_edges(genes.clone(), [], thresholds, Tie::On).unwrap();
+    let names: serde_json::Value =
+        serde_json::from_str(&export(&network, ExportFormat::Names).unwrap()).unwrap();
+    genes.iter().zip(legal).for_each(|(gene, legal)| assert_eq!(names[gene], legal));
+}

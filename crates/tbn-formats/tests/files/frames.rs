@@ -1,5 +1,4 @@
-use tbn_formats::internal::Parts;
-use tbn_formats::{Error, Frame, Input, Reader, Sources, Value, evidence_to_csv};
+use tbn_formats::{Error, Frame, Input, Parts, Reader, Value, evidence_to_csv};
 
 use crate::file;
 
@@ -8,11 +7,9 @@ fn switch() -> Frame {
 }
 
 fn read(table: Frame, series: Option<Frame>, wiring: Option<Frame>) -> Result<String, Error> {
-    let (table, series, wiring) = (table.into(), series.map(Input::from), wiring.map(Input::from));
-    let mut parts = Parts::new(<&Input>::into(&table));
-    (parts.series, parts.wiring) =
-        (series.as_ref().map(Into::into), wiring.as_ref().map(Into::into));
-    Ok(evidence_to_csv(Reader::default().read_problem(parts)?.evidence()))
+    let (series, wiring) = (series.map(Input::from), wiring.map(Input::from));
+    let parts = Parts { series, wiring, ..Parts::new(table.into()) };
+    Ok(evidence_to_csv(Reader::default().problem(&parts)?.evidence()))
 }
 
 #[track_caller]
@@ -26,7 +23,7 @@ fn assert_at<T: std::fmt::Debug>(result: Result<T, Error>, row: &str, column: Op
 #[test]
 fn a_frame_reads_as_its_file_does_in_either_orientation() {
     let text = "state,mutant,A,B\nx,,1,?\ny,A=0,0,1\nz,,?,?\n";
-    let expected = Reader::default().problem(Sources::new(file("t.csv", text))).unwrap();
+    let expected = Reader::default().problem(&Parts::new(file("t.csv", text))).unwrap();
     let by_state = Frame::new("cells", ["Mutant", "A", "B"])
         .with_row("x", [Value::Missing, true.into(), f64::NAN.into()])
         .with_row("y", [Value::from("A=0"), 0.0.into(), 1.into()])
@@ -63,5 +60,5 @@ fn an_error_in_edges_or_weights_names_the_label_and_the_column() {
     assert_at(edges(["B", "Z", "-"]), "e2", Some("to"));
     assert_at(edges(["", "A", "-"]), "e2", Some("from"));
     let weights = Frame::new("weights", ["A"]).with_row("A", ["much"]).with_row("threshold", [0]);
-    assert_at(Reader::default().read_network((&Input::from(weights)).into()), "A", Some("A"));
+    assert_at(Reader::default().network(&weights.into()), "A", Some("A"));
 }

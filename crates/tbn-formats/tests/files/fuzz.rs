@@ -3,8 +3,8 @@
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 use tbn_core::{Rng, seeded};
-use tbn_formats::internal::{LevelChoices, Parts};
-use tbn_formats::{ExportFormat, Reader, Sources, export, network_to_json};
+use tbn_formats::internal::{LevelChoices, columns_of_saved, measurements_to_csv};
+use tbn_formats::{Error, ExportFormat, Parts, Reader, evidence_to_csv, export, network_to_json};
 
 use crate::sbml::{model, terms};
 use crate::workbooks::{cells, workbook};
@@ -108,43 +108,52 @@ fn no_damage_makes_a_reader_panic_and_what_is_read_can_be_saved() {
         let shown = String::from_utf8_lossy(&text).into_owned();
         let bytes = if *name == "t.xlsx" { workbook(std::slice::from_ref(&shown)) } else { text };
         let read_every_way = || {
-            let (mut reader, source) = (Reader::default(), file(name, &bytes));
-            let (targets, wiring, read) =
-                (reader.targets(source, None), reader.wiring(source), reader.network(source));
-            if let Ok(targets) = &targets {
-                // A name such as "Total" may mean something else in its new place, but never in
-                // silence.
-                let mut second = Reader::default();
-                let again = second.targets(file("t.csv", &crate::targets_to_csv(targets)), None);
-                let is_said = !second.notes.is_empty()
-                    || again.as_ref().is_err_and(|it| it.remedy.ends_with("rename it"));
-                assert!(again.as_ref() == Ok(targets) || is_said, "{again:?}");
+            let (reader, source) = (Reader::default(), file(name, &bytes));
+            let (problem, wiring, read) = (
+                reader.problem(&Parts::new(source.clone())),
+                reader.edges(&source),
+                reader.network(&source),
+            );
+            if let Ok(problem) = &problem {
+                let saved = evidence_to_csv(problem.evidence());
+                let second = Reader::with_columns(columns_of_saved(problem, &saved).as_deref());
+                let again = second.problem(&Parts::new(file("t.csv", &saved)));
+                assert_eq!(again.map(|it| evidence_to_csv(it.evidence())), Ok(saved));
             }
             read.iter().for_each(|read| {
                 assert_eq!(&network("n.json", &network_to_json(read)).unwrap(), read)
             });
-            let mut sources = Sources::new(file("t.csv", "state,A,B\nx,0,0\n"));
-            sources.series = Some(source);
-            let (_, problem) = (reader.problem(sources), reader.problem(Sources::new(source)));
-            assert!(!problem.is_err_and(|error| error.cause.contains("structure is broken")));
+            let mut parts = Parts::new(file("t.csv", "state,A,B\nx,0,0\n"));
+            let _ = reader.problem(&Parts { series: Some(source.clone()), ..parts.clone() });
+            let _ = reader.problem(&Parts { paths: Some(source.clone()), ..parts.clone() });
             // This is how a panic in the thread that reads a logical model is reported.
+            let is_broken = |error: &Error| error.cause.contains("structure is broken");
             assert!(
-                !wiring.as_ref().is_err_and(|error| error.cause.contains("structure is broken"))
+                !problem.as_ref().is_err_and(is_broken) && !wiring.as_ref().is_err_and(is_broken)
             );
-            let mut parts = Parts::new(source.into());
-            for prior in [None, Some(file("w.sif", "A 1 B\n").into())] {
+            parts.table = source;
+            for prior in [None, Some(file("w.sif", "A 1 B\n"))] {
                 parts.prior = prior;
-                let Ok(levels) = reader.read_levels(parts, LevelChoices::default()) else {
+                let Ok(levels) = reader.levels(&parts, LevelChoices::default()) else {
                     continue;
                 };
                 assert!(levels.measurements().unwrap().conditions().len() > 1);
+                let saved = measurements_to_csv(levels.measurements().unwrap());
+                let second = Reader::with_columns(columns_of_saved(&levels, &saved).as_deref());
+                let parts = Parts { table: file("l.csv", &saved), ..parts.clone() };
+                let choices = LevelChoices { gene_order: levels.genes(), ..Default::default() };
+                let again = second.levels(&parts, choices);
+                assert_eq!(
+                    again.map(|it| measurements_to_csv(it.measurements().unwrap())),
+                    Ok(saved)
+                );
             }
             if let Ok(sums) = crate::cells::read(&bytes, None) {
                 let types = Vec::from_iter(0..sums.types.len());
                 let markers = sums.expression.markers(sums.genes.len(), &types);
                 assert!(markers.iter().all(|marker| !marker.f_statistic.is_nan()));
             }
-            usize::from(targets.is_ok() || wiring.is_ok() || read.is_ok())
+            usize::from(problem.is_ok() || wiring.is_ok() || read.is_ok())
         };
         accepted += std::panic::catch_unwind(read_every_way)
             .unwrap_or_else(|_| panic!("{name}: {shown:?}"));

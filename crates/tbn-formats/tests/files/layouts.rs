@@ -1,7 +1,7 @@
 //! Experiments as labs lay them out: each means what its clean twin means, or is refused.
 
-use tbn_formats::internal::{LevelChoices, Parts, paths_to_csv};
-use tbn_formats::{Error, Reader, evidence_to_csv};
+use tbn_formats::internal::{LevelChoices, paths_to_csv};
+use tbn_formats::{Error, Parts, Reader, evidence_to_csv};
 
 use crate::workbooks::{cells, named_workbook};
 use crate::{assert_refused, file};
@@ -17,9 +17,9 @@ fn levels_with(
     prior: Option<&str>,
     choices: LevelChoices,
 ) -> Result<Vec<String>, Error> {
-    let mut parts = Parts::new(file("levels.csv", &table).into());
-    parts.prior = prior.map(|text| file("prior.sif", text).into());
-    let levels = Reader::default().read_levels(parts, choices)?;
+    let mut parts = Parts::new(file("levels.csv", &table));
+    parts.prior = prior.map(|text| file("prior.sif", text));
+    let levels = Reader::default().levels(&parts, choices)?;
     let (measured, mut rows) = (levels.measurements().unwrap(), Vec::new());
     for condition in measured.conditions() {
         let doses = condition.doses.held().iter();
@@ -51,9 +51,9 @@ fn cross(header: &str, starts: [&str; 4]) -> String {
 }
 
 fn states(table: &str, paths: Option<&str>) -> Result<String, Error> {
-    let mut parts = Parts::new(file("states.csv", table).into());
-    parts.paths = paths.map(|text| file("paths.csv", text).into());
-    let problem = Reader::default().read_problem(parts)?;
+    let mut parts = Parts::new(file("states.csv", table));
+    parts.paths = paths.map(|text| file("paths.csv", text));
+    let problem = Reader::default().problem(&parts)?;
     let paths = paths.map(|_| paths_to_csv(problem.evidence())).unwrap_or_default();
     Ok(evidence_to_csv(problem.evidence()) + &paths)
 }
@@ -109,7 +109,7 @@ fn replicates_errors_and_blank_wells_are_no_levels() {
 fn a_readout_that_is_split_over_columns_is_refused() {
     for headings in ["erk_rep1,erk_rep2", "erk 5 min,erk_30min"] {
         let table = format!("mutant,{headings}\negf=0,0.1,0.2\negf=1,0.8,0.9\n");
-        assert_refused(levels(table), Some(2), &["seem to be one readout"]);
+        assert_refused(levels(table), Some(1), &["seem to be one readout"]);
     }
 }
 
@@ -245,7 +245,7 @@ fn only_genes_become_genes_and_every_gene_does() {
     {
         assert_eq!(states(table, None).unwrap(), wide, "{table}");
     }
-    assert_refused(states("state,time,A\nx,0,1\ny,1,0\n", None), Some(3), &["`time`", "tbn fit"]);
+    assert_refused(states("state,time,A\nx,0,1\ny,1,0\n", None), Some(1), &["`time`", "tbn fit"]);
     assert_eq!(
         states("mutant,A,TF\n,1,1\nA=0,0,0\n", None).unwrap(),
         "state,mutant,A,TF\ns1,,1,1\ns2,A=0,0,0\n"
@@ -279,7 +279,7 @@ fn paths_take_extra_columns_any_case_and_an_unmarked_start() {
 
 #[test]
 fn edge_lists_of_other_tools_have_their_signs() {
-    let edges = |name, text: &str| Reader::default().edges_as_csv(file(name, text), None).unwrap();
+    let edges = |name, text: &str| Reader::default().edges_as_csv(&file(name, text), None).unwrap();
     let expected = "source,target,sign\nA,C,+\nB,C,-\n";
     let sorted = |text: String| {
         let mut lines: Vec<&str> = text.lines().collect();

@@ -1,8 +1,8 @@
 //! Measured levels, as plain tables and as MIDAS.
 
 use tbn_core::Problem;
-use tbn_formats::internal::{LevelChoices, Parts, measurements_to_csv};
-use tbn_formats::{Error, GeneSet, Reader};
+use tbn_formats::internal::{LevelChoices, measurements_to_csv};
+use tbn_formats::{Error, GeneSet, Parts, Reader};
 
 use crate::{assert_refused, file};
 
@@ -16,11 +16,11 @@ fn read_with(
     choices: LevelChoices,
     change: fn(&mut Parts),
 ) -> Result<(Problem, String), Error> {
-    let mut reader = Reader::default();
-    let mut parts = Parts::new(file("levels.csv", table).into());
-    parts.prior = Some(file("prior.sif", PRIOR).into());
+    let reader = Reader::default();
+    let mut parts = Parts::new(file("levels.csv", table));
+    parts.prior = Some(file("prior.sif", PRIOR));
     change(&mut parts);
-    Ok((reader.read_levels(parts, choices)?, reader.notes.join("\n")))
+    Ok((reader.levels(&parts, choices)?, crate::notes(&reader)))
 }
 
 fn read(table: &str) -> Result<(Problem, String), Error> {
@@ -110,7 +110,7 @@ fn what_cannot_be_settled_is_refused_with_its_cause() {
         ("state,erk,akt\nrest,0,0.1\nwith egf,1,0.9\n", None, &["one condition", "`mutant`"]),
         ("state,mutant,x,y\na,egf=0,0,0\nb,egf=1,1,1\n", None, &["none of its readouts"]),
         ("TR:egf,TR:rafi,DA:ALL,DV:erk\n0,0,5,0\n1,1,5,1\n", Some(1), &["`raf`", ":Stimuli"]),
-        ("TR:egf,DA:ALL,DV:erk\n1,5,0\n-10,5,1\n", Some(3), &["-10, which is no dose"]),
+        ("TR:egf,DA:ALL,DV:erk\n1,5,0\n-10,5,1\n", Some(3), &["`-10` is no dose"]),
         ("TR:egf,DA:ALL,DV:erk\n0,0,NaN\n1,0,\n", None, &["has no value"]),
         ("TR:egf,DA:ALL,DV:erk\n0,5,0\n1,5\n", Some(3), &["2 cells"]),
     ];
@@ -140,7 +140,7 @@ fn the_gene_set_decides_what_becomes_of_a_readout_outside_the_edges() {
             notes.contains("left out 1 level of genes that their own condition holds"),
             "{notes}"
         );
-        Ok::<_, Error>((levels.genes().join(" "), notes.contains("p53")))
+        Ok::<_, Error>((levels.genes().join(" "), notes.contains("prior.sif")))
     };
     assert_eq!(genes(|_| {}).unwrap(), ("egf mek erk akt tnf p53".into(), true));
     assert_eq!(
@@ -149,8 +149,8 @@ fn the_gene_set_decides_what_becomes_of_a_readout_outside_the_edges() {
     );
     assert_eq!(genes(|parts| parts.prior = None).unwrap(), ("erk p53 egf".into(), false));
     assert_refused(
-        genes(|parts| parts.wiring = parts.prior),
-        None,
+        genes(|parts| parts.wiring = parts.prior.clone()),
+        Some(1),
         &["nothing may regulate", "p53"],
     );
 }

@@ -13,26 +13,34 @@ mod mistakes;
 mod networks;
 mod priors;
 mod sbml;
+mod schema;
 mod tables;
 mod thresholds;
 mod wirings;
 mod workbooks;
 
-use std::path::Path;
-
 use tbn_core::{Network, Targets};
-use tbn_formats::{Error, Reader, Source, evidence_to_csv};
+use tbn_formats::{Error, Input, Parts, Reader, evidence_to_csv};
 
-fn file<'a>(name: &'a str, content: &'a (impl AsRef<[u8]> + ?Sized)) -> Source<'a> {
-    Source::Memory(Path::new(name), content.as_ref())
+fn file(name: &str, content: &(impl AsRef<[u8]> + ?Sized)) -> Input {
+    Input::bytes(name, content.as_ref())
+}
+
+fn notes(reader: &Reader) -> String {
+    Vec::from_iter(reader.notes().into_iter().map(|note| note.0)).join("\n")
+}
+
+/// The states of a table in which all are known and wanted.
+fn targets_by(reader: &Reader, table: Input) -> Result<Targets, Error> {
+    Ok(reader.problem(&Parts::new(table))?.evidence().to_targets().expect("plain states"))
 }
 
 fn targets(name: &str, content: &(impl AsRef<[u8]> + ?Sized)) -> Result<Targets, Error> {
-    Reader::default().targets(file(name, content), None)
+    targets_by(&Reader::default(), file(name, content))
 }
 
 fn network(name: &str, content: &(impl AsRef<[u8]> + ?Sized)) -> Result<Network, Error> {
-    Reader::default().network(file(name, content))
+    Reader::default().network(&file(name, content))
 }
 
 /// The genes and the states, without the states' names: `A,B 10 01`.

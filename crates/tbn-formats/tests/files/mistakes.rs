@@ -1,8 +1,7 @@
 //! Ordinary ways to write evidence, each of which must be read rightly or refused with its cause.
 
 use tbn_core::Evidence;
-use tbn_formats::internal::Parts;
-use tbn_formats::{Frame, Input, Reader, evidence_to_csv, parse_mutant};
+use tbn_formats::{Frame, Parts, Reader, evidence_to_csv, parse_mutant};
 
 use crate::assert_refused;
 use crate::evidence::{read, with_series};
@@ -43,7 +42,7 @@ fn mutants_are_found_wherever_they_stand() {
         .with_row("x", [None, Some("1"), Some("1")])
         .with_row("y", ["AG KO", "0", "1"])
         .with_row("z", ["AG KO", "0", "0"]);
-    let problem = Reader::default().read_problem(Parts::new((&Input::from(frame)).into())).unwrap();
+    let problem = Reader::default().problem(&Parts::new(frame.into())).unwrap();
     assert_eq!(rows(problem.evidence()), MUTANTS);
 }
 
@@ -97,17 +96,9 @@ fn text_about_genes_is_never_passed_over() {
 }
 
 #[test]
-fn what_is_read_as_a_name_or_a_gene_against_its_looks_gets_a_note() {
-    for (text, expected, note) in [
-        ("state,AG,PI\nAG KO,0,1\n", ":01", "reads like a mutant"),
-        ("state,AG,PI,notes\nx,0,1,lacks AG\n", ":01", "`lacks AG` mentions a gene"),
-        ("state,mutant,PI\nx,0,1\n", ":01", "read as a gene"),
-        ("state,stable,PI\nx,no,1\n", ":01", "head it `expect`"),
-        ("state,stable,PI\nx,FALSE,1\n", ":01", "head it `expect`"),
-    ] {
-        let (evidence, notes) = read("t.csv", text).unwrap();
-        assert!(rows(&evidence) == [expected] && notes.contains(note), "{text}: {notes}");
-    }
+fn a_remark_that_mentions_a_gene_gets_a_note() {
+    let (evidence, notes) = read("t.csv", "state,AG,PI,notes\nx,0,1,lacks AG\n").unwrap();
+    assert!(rows(&evidence) == [":01"] && notes.contains("`lacks AG` mentions a gene"), "{notes}");
 }
 
 #[test]
@@ -123,12 +114,16 @@ fn a_forbidden_row_never_becomes_wanted() {
     assert_refused(
         read("t.csv", "state,expect,A\nx,1,1\ny,0,0\n"),
         Some(2),
-        &["`absent`", "rename"],
+        &["`absent`", "the option `columns`"],
     );
-    assert_refused(read("t.csv", "state,status,A\nx,,1\ny,absent,0\n"), Some(3), &["`expect`"]);
+    assert_refused(
+        read("t.csv", "state,status,A\nx,,1\ny,absent,0\n"),
+        Some(1),
+        &["expect=status"],
+    );
     for heading in ["is_expected", "Forbidden", "absent"] {
         let text = format!("state,A,{heading}\nx,1,1\ny,0,0\n");
-        assert_refused(read("t.csv", text), Some(2), &[heading, "`expect`"]);
+        assert_refused(read("t.csv", text), Some(1), &[heading, "`expect`"]);
     }
     assert_eq!(rows_of("state,A,eyes absent\nx,1,0\n"), [":10"]);
 }
@@ -137,11 +132,8 @@ fn a_forbidden_row_never_becomes_wanted() {
 fn a_gene_of_a_network_keeps_a_name_that_is_also_a_heading() {
     let (text, genes) =
         ("state,expected,genotype\nx,1,?\n", ["expected", "genotype"].map(String::from));
-    let sources = tbn_formats::Sources::new(crate::file("t.csv", text));
-    assert_eq!(
-        evidence_to_csv(&Reader::default().read_evidence(sources.into(), &genes).unwrap()),
-        text
-    );
+    let parts = Parts::new(crate::file("t.csv", text));
+    assert_eq!(evidence_to_csv(&Reader::default().evidence(&parts, &genes).unwrap()), text);
 }
 
 const TABLE: &str = "state,Ab,Cd,Ef\nx,0,0,0\n";

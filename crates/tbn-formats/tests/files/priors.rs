@@ -1,6 +1,6 @@
 //! Edge lists as the databases and the inference tools give them. Every edge is invented.
 
-use tbn_formats::{Error, GeneSet, Reader, Sources};
+use tbn_formats::{Error, GeneSet, Parts, Reader};
 
 use crate::{assert_refused, file};
 
@@ -8,11 +8,11 @@ use crate::{assert_refused, file};
 fn told(name: &str, text: &str, columns: Option<&str>) -> Result<(String, String), Error> {
     let (genes, mut reader) = (["Ab", "Cd", "Ef"].map(String::from), Reader::default());
     reader.edge_columns = columns.map(String::from);
-    let wiring = reader.read_edges_among(file(name, text).into(), &genes)?;
+    let wiring = reader.edges_among(&file(name, text), &genes)?;
     let spell = |(source, target, sign): (usize, usize, tbn_core::Sign)| {
         format!("{}{}{}", genes[source], sign.symbol(), genes[target])
     };
-    Ok((wiring.edges().map(spell).collect::<Vec<_>>().join(" "), reader.notes.join("\n")))
+    Ok((wiring.edges().map(spell).collect::<Vec<_>>().join(" "), crate::notes(&reader)))
 }
 
 #[track_caller]
@@ -115,10 +115,10 @@ fn a_complex_acts_through_its_members_or_is_named() {
 #[test]
 fn spellings_are_one_gene_unless_the_edges_tell_them_apart() {
     assert_read("source,target,sign\nCd,ab,+\nab,Ab,+\nAb,Cd,-\n", "Ab-Cd", "`ab` like `Ab`");
-    let mut sources = Sources::new(file("t.csv", "state,Ab\nx,1\n"));
-    sources.prior = Some(file("p.csv", "source,target,sign\nAB,cd,+\nCD,ab,-\n"));
-    sources.gene_set = Some(GeneSet::Wiring);
-    let problem = Reader::default().problem(sources).unwrap();
+    let mut parts = Parts::new(file("t.csv", "state,Ab\nx,1\n"));
+    parts.prior = Some(file("p.csv", "source,target,sign\nAB,cd,+\nCD,ab,-\n"));
+    parts.gene_set = Some(GeneSet::Wiring);
+    let problem = Reader::default().problem(&parts).unwrap();
     assert_eq!(
         (problem.genes().join(" "), problem.prior().unwrap().edges().len()),
         ("Ab cd".into(), 2)
@@ -129,8 +129,9 @@ fn spellings_are_one_gene_unless_the_edges_tell_them_apart() {
 fn a_rare_odd_row_is_counted_in_a_prior_and_refused_in_a_wiring() {
     let text = format!("source,target,sign\n{}Cd,Ab,maybe\n", "Ab,Cd,+\n".repeat(20));
     assert_read(&text, "Ab+Cd", "1 row that cannot be read");
-    let wiring = Reader::default().wiring(file("e.csv", &text)).unwrap();
-    assert_refused(wiring.resolve(&["Ab", "Cd"].map(String::from)), Some(22), &["`maybe`"]);
+    let mut parts = Parts::new(file("t.csv", "state,Ab,Cd\nx,0,0\n"));
+    parts.wiring = Some(file("e.csv", &text));
+    assert_refused(Reader::default().problem(&parts), Some(22), &["`maybe`"]);
 }
 
 #[test]
@@ -171,4 +172,18 @@ fn a_header_of_two_columns_is_no_edge() {
         Some(1),
         &["the option `edge_columns"],
     );
+}
+
+#[test]
+fn an_arrow_between_the_ends_is_the_sign_whatever_its_heading() {
+    for header in ["source,Kante,target,weight", "Von,Art,Nach,n", "Input,how,Output,type"] {
+        assert_read(&format!("{header}\nAb,->,Cd,1\nCd,-|,Ef,2\n"), "Ab+Cd Cd-Ef", "for the sign");
+    }
+}
+
+#[test]
+fn a_matrix_is_no_list_of_edges() {
+    for text in [",Ab,Cd\nAb,0,1\nCd,-1,0\n", "Ab,Cd,Ef\n0,1,1\n1,0,1\n"] {
+        assert_refused(told("e.csv", text, None), None, &["matrix"]);
+    }
 }

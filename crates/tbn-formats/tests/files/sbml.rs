@@ -6,7 +6,7 @@ use crate::{assert_refused, essence, targets};
 /// A model of the inputs A, B and C, and of D with the given transition.
 pub fn model(species: &str, inputs: &str, terms: &str) -> String {
     let others = ["B", "C", "D"]
-        .map(|id| format!(r#"<q:qualitativeSpecies q:id="{id}" q:constant="false"/>"#))
+        .map(|id| format!(r#"<q:qualitativeSpecies q:id="{id}" q:maxLevel="1"/>"#))
         .concat();
     format!(
         r#"<sbml xmlns="http://www.sbml.org/sbml/level3/version2/core" xmlns:q="urn:qual" level="3" version="2"><model>
@@ -74,8 +74,11 @@ fn every_operator_agrees_with_its_definition_under_either_default() {
     let input = r#"<q:input q:id="theta" q:qualitativeSpecies="A" q:thresholdLevel="1"/><q:input q:qualitativeSpecies="A"/>"#;
     for default in [0, 1].into_iter().cycle().take(600) {
         let [(first, a), (second, b)] = [(); 2].map(|()| math(3, true, &mut rng));
-        let text =
-            model("", input, &terms(default, &[(1 - default, &first), (1 - default, &second)]));
+        let text = model(
+            r#"q:maxLevel="1""#,
+            input,
+            &terms(default, &[(1 - default, &first), (1 - default, &second)]),
+        );
         let state = |at: usize| {
             State::from_index(
                 at as u64 | u64::from((a[at] + b[at] > 0.0) != (default == 1)) << 3,
@@ -107,6 +110,18 @@ fn what_is_no_boolean_rule_is_refused() {
         assert_refused(targets("m.sbml", &text), Some(line), words)
     };
     refused(model(r#"q:maxLevel="2""#, "", &on), 2, &["not Boolean"]);
+    for level in
+        ["<geq/><ci>A</ci><cn>2</cn>", "<gt/><ci>A</ci><cn>1</cn>", "<lt/><cn>1</cn><ci>A</ci>"]
+    {
+        let above = terms(0, &[(1, &format!("<apply>{level}</apply>"))]);
+        refused(model("", "", &above), 5, &["`A`", "not Boolean"]);
+    }
+    refused(
+        model("", &input.replace("/>", r#" q:thresholdLevel="2"/>"#), &on),
+        3,
+        &["not Boolean"],
+    );
+    refused(model("", "", &terms(0, &[(2, "<ci>A</ci>")])), 5, &["not Boolean"]);
     refused(model("", "", &on).replace("assignmentLevel", "production"), 4, &["production"]);
     refused(model("", input, ""), 2, &["`D` is regulated but has no rule"]);
     refused(

@@ -1,6 +1,7 @@
-use tbn_formats::{Orientation, Reader, Sources};
+use tbn_core::Targets;
+use tbn_formats::{Error, Orientation, Parts, Reader};
 
-use crate::{assert_refused, essence, file, round_trip, targets};
+use crate::{assert_refused, essence, file, round_trip, targets, targets_by};
 
 const MEANT: &str = "Oct4,Nanog,Cdx2 110 001";
 
@@ -47,56 +48,46 @@ fn text_is_decoded_from_what_marks_it() {
     let utf16 = |mark: &str, bytes: fn(u16) -> [u8; 2]| {
         format!("{mark}{text}").encode_utf16().flat_map(bytes).collect::<Vec<_>>()
     };
-    for bytes in [
-        utf16("\u{feff}", u16::to_le_bytes),
-        utf16("\u{feff}", u16::to_be_bytes),
-        utf16("", u16::to_le_bytes),
-    ] {
+    for bytes in [utf16("\u{feff}", u16::to_le_bytes), utf16("\u{feff}", u16::to_be_bytes)] {
         assert_eq!(essence(&targets("t.txt", &bytes).unwrap()), "NF-κB,B 10");
+        assert_eq!(essence(&decoded(&bytes, "windows-1252").unwrap()), "NF-κB,B 10");
     }
-    assert_refused(
-        targets("t.csv", b"state,NF-\xce\xbaB\ncaf\xe9,1\n"),
-        Some(2),
-        &["mixes", "the option `encoding"],
-    );
+    let unmarked = utf16("", u16::to_le_bytes);
+    assert_refused(targets("t.txt", &unmarked), Some(1), &["the option `encoding`"]);
+    assert_eq!(essence(&decoded(&unmarked, "utf-16le").unwrap()), "NF-κB,B 10");
+}
+
+fn decoded(bytes: &[u8], encoding: &str) -> Result<Targets, Error> {
+    let mut reader = Reader::default();
+    reader.encoding = Some(encoding.into());
+    targets_by(&reader, file("t.csv", bytes))
 }
 
 #[test]
-fn a_code_page_is_guessed_aloud_or_named() {
-    let mut reader = Reader::default();
-    let read = reader.targets(file("t.csv", b"state,A,B\npr\xe9curseur,1,0\n"), None).unwrap();
-    assert_eq!(read.names(), ["précurseur"]);
-    assert!(
-        reader.notes[0].contains("précurseur") && reader.notes[0].contains("the option `encoding")
-    );
-    assert_refused(
-        targets("t.csv", b"state,miR-21,14-3-3,NF-\xeaB\nx,1,0,1\n"),
-        None,
-        &["the option `encoding"],
-    );
-    reader.encoding = Some("cp1253".into());
-    assert_eq!(
-        reader.targets(file("t.csv", b"state,NF-\xeaB\nx,1\n"), None).unwrap().genes(),
-        ["NF-κB"]
-    );
+fn a_code_page_is_named_and_never_guessed() {
+    let greek = b"state,A\nTGF\xe2,1\n";
+    assert_refused(targets("t.csv", greek), Some(2), &["UTF-8", "the option `encoding`"]);
+    assert_eq!(decoded(greek, "cp1253").unwrap().names(), ["TGFβ"]);
+    assert_refused(decoded(greek, "shift_jis"), Some(2), &["not valid Shift_JIS"]);
+    assert_refused(decoded(greek, "klingon"), None, &["`klingon` is no known encoding"]);
 }
 
 #[test]
 fn orientation_is_never_guessed() {
-    let unlabelled = file("t.csv", ",A,B\nx,1,0\ny,1,1\n");
-    let mut reader = Reader::default();
-    assert_refused(reader.targets(unlabelled, None), Some(1), &["the option `genes"]);
-    let wiring = reader.wiring(file("w.csv", "source,target,sign\nx,y,+\n")).unwrap();
-    assert_eq!(essence(&reader.targets(unlabelled, Some(&wiring)).unwrap()), "x,y 11 01");
+    let (mut parts, mut reader) =
+        (Parts::new(file("t.csv", ",A,B\nx,1,0\ny,1,1\n")), Reader::default());
+    assert_refused(reader.problem(&parts), Some(1), &["the option `genes"]);
+    parts.prior = Some(file("w.csv", "source,target,sign\nx,y,+\n"));
+    assert_eq!(reader.problem(&parts).unwrap().genes(), ["x", "y"]);
     reader.genes = Some(Orientation::Columns);
-    assert_eq!(essence(&reader.targets(unlabelled, None).unwrap()), "A,B 10 11");
+    assert_eq!(essence(&targets_by(&reader, parts.table).unwrap()), "A,B 10 11");
 }
 
 #[test]
 fn a_fault_is_named_with_its_line() {
     for (text, line, words) in [
         ("state,A,B\n\n# note\nx,1,0\ny,0,0.5\n", Some(5), &["`B`", "`y`", "0.5"][..]),
-        ("state,A,B\nx,,0\n", None, &["unknown cells"]),
+        ("state,A,B\nx,x,\ny,,x\n", None, &["only marks and empty cells"]),
         ("state,A,B\nx,1,0\ny,1\n", Some(3), &["ends", "`y`"]),
         ("state,A,B\nx,1,0\ny,1,0,1\n", Some(3), &["4 cells"]),
         ("state,A,A\nx,1,0\n", Some(1), &["`A`", "twice"]),
@@ -119,9 +110,9 @@ fn a_fault_is_named_with_its_line() {
 
 #[test]
 fn what_is_left_out_is_noted() {
-    let mut reader = Reader::default();
-    reader.targets(file("t.csv", "Title\nstate,A,B\nx,1,0\n#y,0,1\nz,1,0\n"), None).unwrap();
-    let notes = reader.notes.join("\n");
+    let reader = Reader::default();
+    targets_by(&reader, file("t.csv", "Title\nstate,A,B\nx,1,0\n#y,0,1\nz,1,0\n")).unwrap();
+    let notes = crate::notes(&reader);
     assert!(
         ["line 1 was skipped", "line 4 looks like values", "`z` repeats `x`"]
             .iter()
@@ -145,8 +136,8 @@ fn names_stay_text_in_a_spreadsheet_and_read_back() {
 fn targets_follow_a_networks_gene_order() {
     let read = |genes: &[&str]| {
         let genes: Vec<String> = genes.iter().map(|gene| gene.to_string()).collect();
-        let table = Sources::new(file("t.csv", ",A,B\nx,1,0\n"));
-        Reader::default().read_evidence(table.into(), &genes).map(|it| it.to_targets().unwrap())
+        let table = Parts::new(file("t.csv", ",A,B\nx,1,0\n"));
+        Reader::default().evidence(&table, &genes).map(|it| it.to_targets().unwrap())
     };
     assert_eq!(essence(&read(&["B", "A"]).unwrap()), "B,A 01");
     assert_refused(read(&["B", "A", "C"]), None, &["`C`"]);

@@ -1,11 +1,14 @@
-use tbn_formats::{Error, Reader};
+use tbn_formats::{Error, Parts, Reader};
 
 use crate::{assert_refused, file};
 
 /// The edges over the genes A, B and miR-21, as `A+B`.
 pub fn edges(name: &str, text: &str) -> Result<String, Error> {
-    let genes = ["A", "B", "miR-21"].map(String::from);
-    let wiring = Reader::default().wiring(file(name, text))?.resolve(&genes)?;
+    // In one state no gene varies, so none gets a self-loop.
+    let mut parts = Parts::new(file("t.csv", "state,A,B,miR-21\nx,0,0,0\n"));
+    parts.wiring = Some(file(name, text));
+    let problem = Reader::default().problem(&parts)?;
+    let (genes, wiring) = (problem.genes(), problem.wiring().unwrap());
     let spell = |(source, target, sign): (usize, usize, tbn_core::Sign)| {
         format!("{}{}{}", genes[source], sign.symbol(), genes[target])
     };

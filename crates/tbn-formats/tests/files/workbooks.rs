@@ -95,7 +95,7 @@ fn several_tables_need_a_choice_even_if_one_is_faulty() {
         assert_refused(targets("t.xlsx", &bytes), None, &["the option `sheet", "Sheet1"]);
         let mut reader = Reader::default();
         reader.sheet = Some("Sheet1".into());
-        assert_eq!(essence(&reader.targets(file("t.xlsx", &bytes), None).unwrap()), "C,D 10");
+        assert_eq!(essence(&crate::targets_by(&reader, file("t.xlsx", &bytes)).unwrap()), "C,D 10");
     }
 }
 
