@@ -63,23 +63,16 @@ pub(crate) fn read<T: DeserializeOwned>(text: &str, is_json: bool) -> Result<T> 
 pub fn line_of_key(text: &str, key: &str) -> Option<usize> {
     let (section, name) = key.rsplit_once('.').unwrap_or(("", key));
     let sets = |line: &str, name: &str| {
-        let line = line.trim_start();
-        let as_toml =
-            line.strip_prefix(name).is_some_and(|rest| rest.trim_start().starts_with('='));
-        as_toml
-            || line
-                .split(&format!("\"{name}\""))
-                .skip(1)
-                .any(|rest| rest.trim_start().starts_with(':'))
+        let has = |mark: char, rest: &str| rest.trim_start().starts_with(mark);
+        line.trim_start().strip_prefix(name).is_some_and(|rest| has('=', rest))
+            || line.split(&format!("\"{name}\"")).skip(1).any(|rest| has(':', rest))
     };
     let opens = |line: &str| {
         section.is_empty() || line.contains(&format!("[{section}]")) || sets(line, section)
     };
-    let mut in_section = (1..).zip(text.lines()).skip_while(|(_, line)| !opens(line));
-    let found = in_section.find(|(_, line)| sets(line, name));
-    found
-        .or_else(|| (1..).zip(text.lines()).find(|(_, line)| sets(line, key)))
-        .map(|(number, _)| number)
+    let mut lines = (1..).zip(text.lines());
+    let found = lines.clone().skip_while(|it| !opens(it.1)).find(|it| sets(it.1, name));
+    found.or_else(|| lines.find(|it| sets(it.1, key))).map(|(number, _)| number)
 }
 
 /// Settings as TOML; none if TOML cannot hold them.

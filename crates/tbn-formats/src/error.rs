@@ -135,6 +135,11 @@ impl Notes {
         self.extend(names.peek().is_some().then(|| format!("{start}: {}", examples(names))));
     }
 
+    /// Adds a note such as "left out 2 rows without any level", unless their `number` is 0.
+    pub fn left_out(&self, number: usize, noun: &str, why: &str) {
+        self.extend((number > 0).then(|| format!("left out {} {why}", count(number, noun))));
+    }
+
     /// Runs `work`, and starts each of its notes with `path`.
     pub fn about<T>(&self, path: &Path, work: impl FnOnce() -> T) -> T {
         let first = self.all().len();
@@ -177,7 +182,8 @@ pub(crate) fn line_at(bytes: &[u8], offset: usize) -> usize {
 
 /// A few of `names`, for a message.
 pub(crate) fn examples(names: impl IntoIterator<Item: AsRef<str>>) -> String {
-    let mut names = names.into_iter().map(|name| excerpt(name.as_ref())).peekable();
+    let short = |name: &str| if name.contains('`') { shortened(name) } else { excerpt(name) };
+    let mut names = names.into_iter().map(|name| short(name.as_ref())).peekable();
     if names.peek().is_some() { first_of(names, 4) } else { "no others".into() }
 }
 

@@ -10,7 +10,7 @@ use crate::Error;
 use crate::error::{Fault, Notes, Result, excerpt, refuse};
 use crate::export::identifiers;
 use crate::mutant::{bad_mutant, held_amounts, held_names, is_separator};
-use crate::sheet::{clean, keyword, syntactic};
+use crate::sheet::{clean, dotted, keyword, syntactic};
 
 /// Finds a gene by its name, by the identifier that an export gives it, in another letter case, or
 /// in R's dotted spelling.
@@ -20,10 +20,6 @@ pub(crate) struct GeneIndex<'a> {
     /// By name in lower case, and by that as R spells it; none where several genes share it.
     folded: HashMap<String, Option<usize>>,
     dotted: HashMap<String, Option<usize>>,
-}
-
-fn dotted(name: &str) -> String {
-    syntactic(name).to_lowercase()
 }
 
 impl<'a> GeneIndex<'a> {

@@ -3,7 +3,7 @@
 use tbn_core::Problem;
 
 use crate::Reader;
-use crate::schema::{Kind, KnownGenes, Purpose, Role, Schema};
+use crate::schema::{Kind, KnownGenes, Purpose, Role, Schema, Word};
 use crate::sheet::Sheet;
 
 /// The headings and the labels of a table of states show in this many lines what needs saying.
@@ -22,7 +22,10 @@ pub fn columns_of_saved(problem: &Problem, saved: &str) -> Option<String> {
     };
     let sheet =
         Sheet::of_text(&saved.split_inclusive('\n').take(lines).collect::<String>()).ok()?;
-    let mut entries: Vec<String> = Vec::new();
+    // Unless its label is said to be one, a last row `Total` is skipped.
+    let last = saved.lines().last().and_then(|line| line.split(',').next());
+    let total = last.filter(|label| Word::of(label) == Word::Total);
+    let mut entries = Vec::from_iter(total.map(|_| "label=state".to_string()));
     // A role that is given may change what another column looks like.
     loop {
         let reader = Reader::with_columns(Some(&entries.join(",")));

@@ -27,9 +27,11 @@ pub(crate) fn number(cell: &str) -> Option<f64> {
     let respelled = || {
         cell.contains(char::is_numeric).then_some(())?;
         let text = plain(cell).replacen(',', ".", 1);
-        let percent =
-            text.strip_suffix('%').map(|it| it.trim_end().parse().map(|it: f64| it / 100.0));
-        percent.unwrap_or_else(|| text.parse()).ok()
+        // A shift of the decimal point is exact, as a division is not.
+        text.strip_suffix('%')
+            .map_or(text.clone(), |it| format!("{}e-2", it.trim_end()))
+            .parse()
+            .ok()
     };
     cell.parse().ok().or_else(respelled).filter(|number: &f64| number.is_finite())
 }
@@ -131,7 +133,7 @@ pub(crate) fn amount_unit(text: &str) -> Option<String> {
     let per_volume = ["mol", "g", "iu", "u"].iter().find_map(|it| bare.strip_prefix(it));
     let is_unit = bare == "m" && unit != "m"
         || per_volume.is_some_and(|rest| ["l", "dl", "ml", "ul", "kg"].contains(&rest))
-        || ["ng", "ug", "gy", "moi"].contains(&&*unit);
+        || ["ng", "ug", "gy", "moi", "uml", "units"].contains(&&*unit);
     is_unit.then_some(unit)
 }
 

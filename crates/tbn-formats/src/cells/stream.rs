@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::cell::RefCell;
 
 use crate::content::Content;
-use crate::error::{Fault, Result, refuse};
+use crate::error::{Result, refuse};
 use crate::frame::{Shape, SparseRow};
 use crate::input::Held;
 use crate::schema::{Schema, check_width};
@@ -146,11 +146,6 @@ impl Row {
         values.try_for_each(|(at, it)| {
             visit(at, it.filter(|it| it.is_nan() || it.abs() <= LARGEST_VALUE))
         })
-    }
-
-    /// `fault`, as one of this row's cell in a `column`.
-    pub fn blame(&self, column: usize, fault: Fault) -> Fault {
-        fault.on_line(self.cells.line).in_column(column)
     }
 }
 

@@ -24,12 +24,9 @@ pub(super) struct Sums<'a> {
 fn not_a_number(schema: &Schema, field: usize, row: &Row, column: usize) -> Fault {
     let (gene, text) = (&schema.fields[field], row.text(column));
     let offer = schema.told().offer(Role::Ignore, &[gene]);
-    let remedy =
-        format!("Write a number, or nothing if it is missing. If it is no gene, pass {offer}");
-    row.blame(
-        column,
-        Fault::new(format!("`{text}` stands among the numbers of {}", gene.title()), remedy),
-    )
+    let cause = format!("`{text}` stands among the numbers of {}", gene.title());
+    let remedy = format!("Write a number, or nothing if it is missing, or pass {offer}");
+    Fault::new(cause, remedy).on_line(row.cells.line).in_column(column)
 }
 
 impl Sums<'_> {
@@ -42,12 +39,10 @@ impl Sums<'_> {
         let mut has_numbers =
             Vec::from_iter(schema.fields.iter().map(|it| (!it.cells.is_empty()).then_some(true)));
         stream.for_each(schema, self.watch, |row| {
-            let name = schema
-                .labels
-                .map_or_else(|| format!("row {}", row.cells.line).into(), |at| row.text(at));
-            let (own, blame) = (by.map(|at| row.text(at)).unwrap_or_default(), |it: Fault| {
-                it.on_line(row.cells.line)
-            });
+            let (line, own) = (row.cells.line, by.map(|at| row.text(at)).unwrap_or_default());
+            let name =
+                schema.labels.map_or_else(|| format!("row {line}").into(), |it| row.text(it));
+            let blame = |fault: Fault| fault.on_line(line);
             let (label, beside) = self.labels.of(schema.key, &name, &own).map_err(blame)?;
             let Some(position) = self.types.of(&name, label).map_err(blame)? else { return Ok(()) };
             self.types.check_size(is_gene.len())?;
@@ -70,7 +65,7 @@ impl Sums<'_> {
     /// A cell's depth is known only at the end of its column, so this takes several passes.
     pub fn add_by_gene(&mut self, input: &Input, columns: &[usize]) -> Result<()> {
         if input.path().is_some_and(|path| !path.is_file()) {
-            let cause = "a table with a row for each gene is read twice, which a pipe cannot be";
+            let cause = "a table with a row for each gene is read again, which a pipe cannot be";
             return refuse(cause, "Give it as a file");
         }
         let (grid, by) = (&self.schema.grid, self.schema.with_role(Role::CellType).next());

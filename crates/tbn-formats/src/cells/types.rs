@@ -10,7 +10,7 @@ use crate::{limits, values};
 
 /// Words by which a label says that its cell is of no one type.
 const NO_TYPE: &str = "doublet multiplet unassigned unknown unlabeled unlabelled unclassified \
-    unannotated undetermined undefined ambiguous debris lowquality";
+    unannotated undetermined undefined ambiguous debris lowquality none";
 
 #[derive(Default)]
 pub(super) struct Types {
@@ -24,7 +24,7 @@ pub(super) struct Types {
 
 fn is_no_type(label: &str) -> bool {
     let words = keyword(&label.replace(char::is_numeric, " "));
-    label == "-1"
+    words.is_empty() && label.starts_with('-')
         || words.split(' ').any(|word| is_among("doublet multiplet", word))
         || is_among(NO_TYPE, &words.trim_end_matches(" cells").replace(' ', ""))
 }

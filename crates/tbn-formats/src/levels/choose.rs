@@ -3,7 +3,7 @@
 use tbn_core::internal::first_of;
 
 use super::raw::Sample;
-use crate::error::{Notes, Result, check_limit, count, refuse};
+use crate::error::{Notes, Result, check_limit, refuse};
 use crate::limits;
 
 /// The most times or cell lines that a message lists.
@@ -30,10 +30,7 @@ pub(super) fn after_treatment(samples: Vec<Sample>, notes: &Notes) -> Result<Vec
     let (lacks_control, times) = (!after.iter().any(is_untreated), times(&after));
     let (controls, others): (Vec<_>, Vec<_>) =
         before.into_iter().partition(|it| lacks_control && is_untreated(it));
-    if !others.is_empty() {
-        let rows = count(others.len(), "row");
-        notes.push(format!("time 0 is before treatment, so the values of {rows} were left out"));
-    }
+    notes.left_out(others.len(), "row", "of time 0, which is before treatment");
     if !controls.is_empty() {
         notes.push("the untreated control has only time 0, so it stands for every later time");
     }
@@ -61,9 +58,7 @@ pub(super) fn time(samples: &mut Vec<Sample>, wanted: Option<f64>, notes: &Notes
             cause,
             "Choose one of those with the option `time`, or leave it out to fit all",
         );
-    } else if samples.len() < all {
-        let rows = count(all - samples.len(), "row");
-        notes.push(format!("left out {rows} at other times than {wanted}"));
     }
+    notes.left_out(all - samples.len(), "row", &format!("at other times than {wanted}"));
     Ok(())
 }

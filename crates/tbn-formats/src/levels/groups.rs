@@ -7,7 +7,7 @@ use tbn_core::internal::first_of;
 
 use super::choose::LISTED;
 use super::raw::Sample;
-use crate::error::{Fault, Result, count, refuse};
+use crate::error::{Fault, Result, refuse};
 use crate::mutant::{holds_genes, is_control_word};
 use crate::schema::{Evidence, Role, Schema, is_among};
 use crate::sheet::keyword;
@@ -25,11 +25,8 @@ pub(super) fn of_one_cell_line(schema: &Schema, wanted: Option<&str>) -> Result<
     let mut fields = Vec::from_iter(schema.with_role(Role::CellLine));
     if fields.is_empty() && wanted.is_some() {
         let mut groups = schema.with_role(Role::Group).chain(schema.with_role(Role::Label));
-        fields.extend(
-            groups
-                .find(|&at| grid.cells(at).any(is_wanted))
-                .or(schema.with_role(Role::Group).next()),
-        );
+        let with_it = groups.find(|&at| grid.cells(at).any(is_wanted));
+        fields.extend(with_it.or(schema.with_role(Role::Group).next()));
     }
     // A column of MIDAS may mark the rows of the cell line in its heading.
     let name = |record, at: usize| match (schema.fields[at].others.first(), grid.cell(record, at)) {
@@ -42,38 +39,31 @@ pub(super) fn of_one_cell_line(schema: &Schema, wanted: Option<&str>) -> Result<
     let distinct = lines.iter().filter(|line| seen.insert(line.to_lowercase()));
     let listed = first_of(distinct.map(|line| format!("`{line}`")), LISTED);
     let kept = Vec::from_iter((0..lines.len()).filter(|&record| is_wanted(&lines[record])));
-    let (others, choose) = (lines.len() - kept.len(), "Choose one with the option `cell_line`");
-    match wanted {
-        None if seen.len() > 1 => refuse(format!("it has several cell lines: {listed}"), choose)?,
-        Some(_) if lines.iter().all(String::is_empty) => refuse(
-            "it names no cell line",
-            "Leave out the option `cell_line`, or add a column `cell line`",
-        )?,
-        Some(it) if kept.is_empty() => {
-            refuse(format!("it has no cell line `{it}`, but {listed}"), choose)?
+    schema.notes().left_out(lines.len() - kept.len(), "row", "of other cell lines");
+    let cause = match wanted {
+        None if seen.len() > 1 => format!("it has several cell lines: {listed}"),
+        Some(_) if lines.iter().all(String::is_empty) => {
+            return refuse("it names no cell line", "Leave out the option `cell_line`");
         }
-        _ if others > 0 => {
-            schema.notes().push(format!("left out {} of other cell lines", count(others, "row")))
-        }
-        _ => {}
-    }
-    Ok(kept)
+        Some(it) if kept.is_empty() => format!("it has no cell line `{it}`, but {listed}"),
+        _ => return Ok(kept),
+    };
+    refuse(cause, "Choose one with the option `cell_line`")
 }
 
 /// The field in which `record` is marked as a well without cells, and whether the mark is only
 /// `blank`, which a control may be called too. A format that declares its columns has no such marks.
 pub(super) fn blank_mark(schema: &Schema, record: usize) -> Option<(usize, bool)> {
-    let fields = (0..).zip(&schema.fields).filter(|_| schema.grid.genes_from.is_none());
-    fields.filter(|(_, it)| it.cells.texts > 0 && it.evidence != Evidence::Told).find_map(
-        |(at, _)| match keyword(schema.grid.cell(record, at))
-            .trim_end_matches(char::is_numeric)
-            .trim_end()
-        {
+    let mark = |at: usize| {
+        let words = keyword(schema.grid.cell(record, at));
+        match words.trim_end_matches(char::is_numeric).trim_end() {
             "blank" | "blanks" => Some((at, true)),
             "blank well" | "no cells" | "cell free" | "empty well" => Some((at, false)),
             _ => None,
-        },
-    )
+        }
+    };
+    let mut texts = schema.those(|it| it.cells.texts > 0 && it.evidence != Evidence::Told);
+    texts.find_map(mark).filter(|_| schema.grid.genes_from.is_none())
 }
 
 /// The `samples` that had cells. A `blank` that is the only untreated one is in doubt.
@@ -95,10 +85,7 @@ pub(super) fn without_blank_wells(samples: Vec<Sample>, schema: &Schema) -> Resu
         let remedy = format!("Pass {offer} if it is the control, or else remove the row");
         return Err(schema.grid.blame(record, at, Fault::new(cause, remedy)));
     }
-    let wells = count(blanks.len(), "blank well");
-    schema
-        .notes()
-        .extend((!blanks.is_empty()).then(|| format!("left out {wells}, as without cells")));
+    schema.notes().left_out(blanks.len(), "blank well", "without cells");
     Ok(kept)
 }
 
@@ -120,11 +107,9 @@ fn numbers_replicate(label: &str) -> bool {
 /// The words of `label` besides those that number a replicate, or name a control or held genes.
 fn stem(label: &str) -> String {
     let words = keyword(&label.replace(char::is_numeric, " "));
-    let words =
-        words.split(' ').filter(|it| !is_among(REPLICATE_WORDS, it) && !is_control_word(it));
-    Some(String::from_iter(words))
-        .filter(|it| it.len() > 1 && !holds_genes(label))
-        .unwrap_or_default()
+    let is_telling = |word: &&str| !is_among(REPLICATE_WORDS, word) && !is_control_word(word);
+    let stem = String::from_iter(words.split(' ').filter(is_telling));
+    if stem.len() > 1 && !holds_genes(label) { stem } else { String::new() }
 }
 
 /// Refuses `samples` of one condition and time that belong to different groups. Names are groups if
@@ -146,12 +131,9 @@ pub(super) fn refuse_mixed(samples: &[Sample], schema: &Schema) -> Result<()> {
             false => continue,
         };
         let mut firsts = HashMap::new();
-        let mut pairs = samples
-            .iter()
-            .map(|it| [*firsts.entry((condition(it), it.time.to_bits())).or_insert(it), it]);
-        let Some(pair) = pairs.find(|[first, it]| key(cell(first)) != key(cell(it))) else {
-            continue;
-        };
+        let mut first = |it| *firsts.entry((condition(it), it.time.to_bits())).or_insert(it);
+        let mut pairs = samples.iter().map(|it| [first(it), it]);
+        let Some(pair) = pairs.find(|it| key(cell(it[0])) != key(cell(it[1]))) else { continue };
         let readings = &[Role::Replicate, Role::TREATMENT, Role::Time];
         let offers =
             schema.told().ask(&readings[..if field.cells.is_text() { 1 } else { 3 }], &[field]);

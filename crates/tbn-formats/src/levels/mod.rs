@@ -91,10 +91,8 @@ impl RawLevels {
         let mut rows = self.rows(genes)?;
         rows.retain(|row| row.values.iter().any(Option::is_some));
         check_cells(&rows)?;
-        let (kept, blank) = (rows.len(), self.samples.len() - rows.len());
-        if blank > 0 {
-            notes.push(format!("left out {} without any level", count(blank, "row")));
-        }
+        let kept = rows.len();
+        notes.left_out(self.samples.len() - kept, "row", "without any level");
         let measured = Measurements::of(Samples {
             genes: genes.names.clone(),
             readouts: genes.readouts.iter().map(|readout| readout.1).collect(),

@@ -27,11 +27,8 @@ impl NetworkGenes {
         order: &[String],
         notes: &Notes,
     ) -> Result<Self> {
-        let mut genes = Self {
-            names: edges.map_or(Vec::new(), |edges| edges.distinct_genes(&raw.names())),
-            readouts: Vec::new(),
-            treated: Vec::new(),
-        };
+        let names = edges.map_or(Vec::new(), |edges| edges.distinct_genes(&raw.names()));
+        let mut genes = Self { names, readouts: Vec::new(), treated: Vec::new() };
         genes.add_listed(raw, order);
         let is_open = edges.is_none() || set == Some(GeneSet::Table);
         let outside = genes.match_readouts(raw, notes)?;

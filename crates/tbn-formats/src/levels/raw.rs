@@ -2,8 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use crate::error::Fault;
+use crate::error::{Fault, Result};
+use crate::mutant::held_amounts;
 use crate::schema::Schema;
+use crate::sheet::clean;
 
 /// A name in a file, and where a message finds it.
 #[derive(Clone)]
@@ -19,6 +21,16 @@ impl NameCell {
         let (line, column) = schema.grid.heading_place(field);
         Self { name: name.into(), line: Some(line), column }
     }
+
+    /// Refuses a name that would not come back from a condition such as `egf=1`.
+    pub fn check_held(&self) -> Result<()> {
+        if held_amounts(&clean(&format!("{}=1", self.name))) == Ok(vec![(&self.name, 1.0)]) {
+            return Ok(());
+        }
+        let cause = format!("`{}` cannot be the name of a treated gene", self.name);
+        Err(self.blame(Fault::new(cause, "Write it without `=` and stray marks")))
+    }
+
     pub fn blame(&self, fault: Fault) -> Fault {
         fault.on_line(self.line).in_column(self.column)
     }

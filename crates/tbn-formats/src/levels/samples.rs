@@ -6,17 +6,18 @@ use super::raw::{NameCell, NumberCell, RawLevels, Sample};
 use super::treatments::Treatment;
 use super::{choose, groups};
 use crate::choices::LevelChoices;
-use crate::error::{Fault, Result, check_limit, count, refuse};
+use crate::error::{Fault, Result, check_limit, refuse};
 use crate::limits;
 use crate::mutant::{LEAST_AMOUNT, held_amounts};
 use crate::schema::{Role, Schema, Unit};
+use crate::sheet::folded;
 use crate::table::records::Records;
 use crate::values::{self, amount_unit, level, split_unit, time_unit};
 
 impl RawLevels {
     pub(crate) fn read(schema: &Schema, choices: LevelChoices) -> Result<Self> {
         let (records, notes) = (Records::of(schema)?, schema.notes());
-        if choices.time.is_some() && schema.with_role(Role::Time).count() == 0 {
+        if choices.time.is_some() && !schema.has(Role::Time) {
             let remedy = "Leave out the option `time`, or add a column headed `time`";
             return refuse("it has no times to choose from", remedy);
         }
@@ -53,9 +54,7 @@ impl RawLevels {
             samples.extend(own);
             check_limit(samples.len() * records.genes.len(), limits::CELLS, "cells")?;
         }
-        notes.extend(
-            (empty > 0).then(|| format!("left out {} without any level", count(empty, "row"))),
-        );
+        notes.left_out(empty, "row", "without any level");
         raw.samples = groups::without_blank_wells(samples, schema)?;
         if raw.samples.is_empty() {
             return refuse("it has no value", "Give the readouts' levels");
@@ -66,6 +65,7 @@ impl RawLevels {
         groups::refuse_mixed(&raw.samples, schema)?;
         raw.hold(&treatments, notes);
         raw.drop_unheld();
+        raw.treated.iter().try_for_each(NameCell::check_held)?;
         Ok(raw)
     }
 }
@@ -83,7 +83,7 @@ fn at_each_time(records: &Records, sample: Sample) -> Result<Vec<Sample>> {
             let number = word.map_or_else(|| level(cell, grid.has_decimal_commas), Ok)?;
             let is_percentage =
                 schema.fields[field].unit == Some(Unit::Percent) && !cell.ends_with('%');
-            Ok(if is_percentage { number / 100.0 } else { number })
+            if is_percentage { level(&format!("{number}%"), false) } else { Ok(number) }
         };
         let Some(number) = records.value(record, field, read)? else { continue };
         let clock = schema.fields[field].clock.or(clock).filter(|_| is_timed);
@@ -130,8 +130,7 @@ fn refuse_two_units(schema: &Schema, field: usize) -> Result<()> {
     let unit = |(record, cell)| {
         let (number, unit) = split_unit(cell);
         let own = || amount_unit(unit).or(time_unit(unit).map(String::from));
-        (values::number(number)? > 0.0)
-            .then(|| (record, cell, own().unwrap_or(unit.to_lowercase())))
+        (values::number(number)? > 0.0).then(|| (record, cell, own().unwrap_or(folded(unit))))
     };
     let mut units = schema.grid.cells(field).enumerate().filter_map(unit);
     let Some((_, first, unit)) = units.next() else { return Ok(()) };
@@ -145,17 +144,12 @@ fn refuse_two_units(schema: &Schema, field: usize) -> Result<()> {
 /// doubt if none is above 1, unless they are to be scaled anyway.
 fn check_percentages(Records { schema, genes, .. }: &Records, scales: bool) -> Result<()> {
     let is_plain = |at: usize| schema.grid.cells(at).all(|cell| !cell.ends_with('%'));
+    let is_share = |&at: &usize| schema.fields[at].cells.greatest <= 1.0 && is_plain(at);
     let mut headed = genes.iter().filter(|&&at| schema.fields[at].unit == Some(Unit::Percent));
-    match headed.clone().next() {
-        Some(&first)
-            if !scales
-                && headed.all(|&at| schema.fields[at].cells.greatest <= 1.0 && is_plain(at)) =>
-        {
-            let title = schema.fields[first].title();
-            let cause = format!("{title} is headed as percentages, but none is above 1");
-            let remedy = "Take the mark off the heading if 0.5 means a half, or else write `0.5%`";
-            Err(schema.grid.blame_heading(first, Fault::new(cause, remedy)))
-        }
-        _ => Ok(()),
-    }
+    let Some(&first) = headed.clone().next().filter(|_| !scales && headed.all(is_share)) else {
+        return Ok(());
+    };
+    let cause = format!("{} is in percent, but never above 1", schema.fields[first].title());
+    let remedy = "Take the mark off the heading if 0.5 means a half, or else write `0.5%`";
+    Err(schema.grid.blame_heading(first, Fault::new(cause, remedy)))
 }

@@ -90,7 +90,7 @@ pub(crate) fn looks_like_rules(text: &str, is_csv: bool) -> bool {
         split(line).is_some_and(|(name, sign, rule)| {
             ![",", "\t"].contains(&sign)
                 && !name.is_empty()
-                && leading_name(name) == name
+                && (leading_name(name) == name || line.contains(" = "))
                 && !rule.rsplit(')').next().unwrap_or(rule).contains([',', ';', '\t'])
         })
     };

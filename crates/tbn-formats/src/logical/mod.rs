@@ -90,14 +90,11 @@ impl LogicalModel<'_> {
         };
         std::thread::scope(|scope| {
             let builder = std::thread::Builder::new().stack_size(STACK_BYTES);
-            let cannot =
-                |cause| refuse(format!("cannot start to read it ({cause})"), "Free some memory");
-            let broken = |_| refuse("the model's structure is broken", "Export it again");
-            builder
-                .spawn_scoped(scope, parse_and_work)
-                .or_else(cannot)?
-                .join()
-                .unwrap_or_else(broken)
+            match builder.spawn_scoped(scope, parse_and_work).map(|thread| thread.join()) {
+                Ok(Ok(result)) => result,
+                Ok(Err(_)) => refuse("the model's structure is broken", "Export it again"),
+                Err(why) => refuse(format!("cannot start to read it ({why})"), "Free some memory"),
+            }
         })
     }
 }

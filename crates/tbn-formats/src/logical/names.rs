@@ -7,7 +7,7 @@ use crate::limits;
 use crate::sheet::keyword;
 
 /// What a name may have after its first letter, as `IL-21R`, `PI3K/AKT` and `Ca2+` do.
-const MARKS: [char; 3] = ['-', '/', '+'];
+const MARKS: [char; 4] = ['-', '/', '+', ':'];
 
 /// The name or the number that `text` starts with, which may be empty.
 pub(super) fn leading_name(text: &str) -> &str {
@@ -44,7 +44,8 @@ impl Genes {
         let is_number = name.contains('.') && name.parse::<f64>().is_ok();
         if name.is_empty() || leading_name(name) != name || constant(name).is_some() || is_number {
             let cause = format!("`{name}` cannot be a gene's name in a logical model");
-            let remedy = "Use letters, digits and _ . - / +, and not a constant such as 1 or true";
+            let remedy =
+                "Use letters, digits and _ . - / + :, and not a constant such as 1 or true";
             return refuse_at(line, cause, remedy);
         }
         check_limit(self.names.len() + 1, limits::ROWS, "genes")?;

@@ -165,7 +165,7 @@ impl Schema<'_> {
             self.notes()
                 .push("the option `genes` is followed, although the labels suggest the opposite");
         }
-        let (across, down) = (examples(across), examples(down));
+        let (across, down) = (examples(across.iter().filter(|it| !it.is_empty())), examples(down));
         match found {
             Some(Columns) if header.width() > 0 => Ok(Columns),
             Some(Rows) if self.labels.is_some() => Ok(Rows),

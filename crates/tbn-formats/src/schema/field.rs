@@ -116,6 +116,8 @@ pub(crate) struct Field {
     pub heading: String,
     /// The file's column, unless it is a row, or a gene of a tidy table.
     pub column: Option<usize>,
+    /// Whether an earlier field has the same heading.
+    pub is_namesake: bool,
     pub role: Role,
     pub evidence: Evidence,
     /// The gene that it measures or treats, which is its heading without a unit or a mark.
@@ -135,9 +137,22 @@ impl Field {
     /// A field that is a gene until something says otherwise.
     pub fn new(heading: &str, column: Option<usize>, cells: Profile) -> Self {
         let (role, evidence, word) = (Role::Gene, Evidence::None, Word::of(heading));
-        let (name, heading, (others, clock, unit, doubt)) =
-            (heading.into(), heading.into(), Default::default());
-        Self { heading, column, role, evidence, name, others, clock, unit, doubt, cells, word }
+        let (name, heading) = (heading.into(), heading.into());
+        let (others, clock, unit, doubt, is_namesake) = Default::default();
+        Self {
+            heading,
+            column,
+            is_namesake,
+            role,
+            evidence,
+            name,
+            others,
+            clock,
+            unit,
+            doubt,
+            cells,
+            word,
+        }
     }
 
     /// What a message calls it.

@@ -47,8 +47,8 @@ fn find<'a>(
     // A header may lack its corner. A title has one cell, or at any rate fewer.
     let is_full = |row: &SheetRow| row.filled() + 1 >= width && (row.width() > 1 || width == 1);
     let is_sure = |row: &SheetRow| {
-        row.cells().collect::<HashSet<_>>().len() == row.width()
-            && (has_corner(row) || row.cell(0).is_empty())
+        let are_distinct = HashSet::<&str>::from_iter(row.cells()).len() == row.width();
+        are_distinct && (has_corner(row) || row.cell(0).is_empty())
     };
     let tests: [&dyn Fn(&SheetRow) -> bool; 4] = [
         &|row| is_full(row) && is_sure(row),
@@ -110,10 +110,19 @@ pub(crate) fn check_width(row: &SheetRow, width: usize, may_be_short: bool) -> R
     refuse_at(row.line, cause, "Give every column a name, and every row a cell for each")
 }
 
-/// The table of `sheet`, with a field for each column.
-pub(super) fn grid<'a>(sheet: &'a Sheet, is_boolean: bool, notes: &Notes) -> Result<Grid<'a>> {
-    let (header, start) =
-        if sheet.is_frame { (sheet.rows.first(), 1) } else { find(sheet, is_boolean, notes)? };
+/// The table of `sheet`, with a field for each column. A row with a `sure` heading is its header.
+pub(super) fn grid<'a>(
+    sheet: &'a Sheet,
+    is_boolean: bool,
+    sure: Option<&str>,
+    notes: &Notes,
+) -> Result<Grid<'a>> {
+    let mut rows = sheet.rows.iter().take(TITLE_ROWS).chain(&sheet.comments);
+    let (header, start) = match rows.find(|row| row.cells().any(|cell| Some(cell) == sure)) {
+        _ if sheet.is_frame => (sheet.rows.first(), 1),
+        Some(header) => (Some(header), sheet.rows.partition_point(|row| row.line <= header.line)),
+        None => find(sheet, is_boolean, notes)?,
+    };
     let mut body: Vec<&SheetRow> = sheet.rows[start..].iter().collect();
     // Files that were joined end to end have their header again. Its place is then a gap.
     let is_header = |row: &&SheetRow| {

@@ -2,18 +2,14 @@
 
 use std::collections::{HashMap, HashSet};
 
-use crate::sheet::syntactic;
+use crate::sheet::dotted;
 
 /// Genes, in any letter case and in R's dotted spelling.
 #[derive(Default)]
 pub(crate) struct KnownGenes {
     names: HashSet<String>,
-    /// By its [`key`], each gene's own spelling, and whether another gene regulates it.
+    /// By its [`dotted`] name, each gene's own spelling, and whether another gene regulates it.
     genes: HashMap<String, (String, bool)>,
-}
-
-fn key(name: &str) -> String {
-    syntactic(name).to_lowercase()
 }
 
 impl KnownGenes {
@@ -26,7 +22,7 @@ impl KnownGenes {
             edges.into_iter().filter(|ends| ends[0] != ends[1]).map(|ends| ends[1]).collect();
         let mut known = Self::default();
         for name in names {
-            let gene = known.genes.entry(key(name)).or_insert_with(|| (name.clone(), false));
+            let gene = known.genes.entry(dotted(name)).or_insert_with(|| (name.clone(), false));
             gene.1 |= regulated.contains(&**name);
             known.names.insert(name.clone());
         }
@@ -47,7 +43,7 @@ impl KnownGenes {
 
     /// The gene that `name` stands for, in its own spelling.
     pub fn spelling(&self, name: &str) -> Option<&str> {
-        self.genes.get(&key(name)).map(|gene| &*gene.0)
+        self.genes.get(&dotted(name)).map(|gene| &*gene.0)
     }
 
     pub fn has(&self, name: &str) -> bool {
@@ -55,7 +51,7 @@ impl KnownGenes {
     }
 
     pub fn is_regulated(&self, name: &str) -> bool {
-        self.genes.get(&key(name)).is_some_and(|gene| gene.1)
+        self.genes.get(&dotted(name)).is_some_and(|gene| gene.1)
     }
 
     /// Whether it is a gene that no other regulates.

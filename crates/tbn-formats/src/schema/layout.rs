@@ -1,6 +1,7 @@
 //! Turns a table so that its fields are the genes, whether those are its columns, rows or lines.
 
 use std::borrow::Cow;
+use std::collections::HashSet;
 
 use super::field::{Evidence, Field, Role};
 use super::grid::Layout;
@@ -8,7 +9,7 @@ use super::vocabulary::Word;
 use super::{Kind, Schema};
 use crate::Orientation;
 use crate::error::{Result, refuse};
-use crate::sheet::Sheet;
+use crate::sheet::{Sheet, SheetRow};
 
 impl Field {
     /// Whether a column beside genes in rows is about those genes, and is no record.
@@ -27,7 +28,8 @@ impl Field {
 impl<'a> Schema<'a> {
     /// The fields of the grid, with the roles that the format and the user give.
     pub(super) fn declared_fields(&self) -> Result<Vec<Field>> {
-        let mut fields = self.grid.fields();
+        let (mut fields, mut seen) = (self.grid.fields(), HashSet::new());
+        fields.iter_mut().for_each(|field| field.is_namesake = !seen.insert(field.heading.clone()));
         let genes = fields.iter_mut().skip(self.grid.genes_from.unwrap_or(usize::MAX));
         genes.for_each(|field| field.evidence = Evidence::Format);
         let is_main = !matches!(self.purpose.kind, Kind::Steps | Kind::Labels);
@@ -45,14 +47,15 @@ impl<'a> Schema<'a> {
         self.labels = self.label_column(self.fields.len());
         let (orientation, last) = (self.orientation()?, self.fields.len() - 1);
         let Some(names) = self.labels else { return Ok(()) };
-        let rows = &mut self.grid.rows;
+        let (rows, is_told) = (&mut self.grid.rows, self.fields[names].is_declared());
+        let is_total = |row: &SheetRow| !is_told && Word::of(row.cell(names)) == Word::Total;
         if orientation == Orientation::Rows {
             let levels = &sheet.column_levels;
             rows.splice(..levels.len().min(1), levels.iter().map(Cow::Borrowed));
             let is_record =
                 |&at: &usize| at != names && !self.fields[at].is_about_genes(at == last);
             self.transpose(names, (0..=last).filter(is_record).collect())?;
-        } else if let Some(row) = rows.pop_if(|row| Word::of(row.cell(names)) == Word::Total) {
+        } else if let Some(row) = rows.pop_if(|row| is_total(row)) {
             self.notes()
                 .push(format!("the row `{}` was skipped as a row of totals", row.cell(names)));
             self.fields = self.declared_fields()?;

@@ -9,7 +9,7 @@ use super::treatments::without_unit;
 use super::vocabulary::{is_among, split_midas};
 use crate::error::{Fault, Result, check_limit, examples};
 use crate::limits;
-use crate::sheet::keyword;
+use crate::sheet::{clean, keyword};
 
 /// Treatments that say only that there is none, by their letters.
 const CONTROLS: [&str; 3] = ["nocyto", "noinhib", "nolig"];
@@ -54,7 +54,11 @@ fn readout<'a>(name: &'a str, known: &'a KnownGenes) -> &'a str {
 fn without_i<'a>(name: &'a str, known: &'a KnownGenes) -> Option<&'a str> {
     // A heading in capitals has lost the case that marks an inhibitor, so the genes must tell.
     let in_capitals = name.strip_suffix('I').filter(|gene| known.has(gene) && !known.has(name));
-    let gene = name.strip_suffix('i').filter(|gene| !gene.is_empty()).or(in_capitals)?;
+    let gene = name
+        .strip_suffix('i')
+        .map(str::trim_end)
+        .filter(|gene| !gene.is_empty())
+        .or(in_capitals)?;
     Some(undotted(gene, known))
 }
 
@@ -123,7 +127,7 @@ impl Schema<'_> {
                     let gene = readout(&name, self.purpose.known);
                     renamed.extend((gene != name).then(|| format!("`{name}` as `{gene}`")));
                     (self.fields[at].name, self.fields[at].clock) =
-                        (gene.into(), self.clock(&name, readouts));
+                        (clean(gene), self.clock(&name, readouts));
                     readouts += 1;
                     let flaw =
                         ("has no column with its time", "Add a `DA:` column for it, or `DA:ALL`");

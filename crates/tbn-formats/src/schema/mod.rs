@@ -96,7 +96,9 @@ impl<'a> Schema<'a> {
     /// The schema of `sheet`, which may have doubts.
     pub fn infer(sheet: &'a Sheet, purpose: Purpose<'a>) -> Result<Self> {
         let is_boolean = matches!(purpose.kind, Kind::States | Kind::Steps);
-        let grid = header::grid(sheet, is_boolean, &purpose.reader.notes)?;
+        // A table of labels may have no numbers to show where it begins.
+        let sure = (purpose.kind == Kind::Labels).then_some(purpose.by);
+        let grid = header::grid(sheet, is_boolean, sure, &purpose.reader.notes)?;
         let (is_midas, (fields, beside, labels, key)) =
             (header::is_midas(grid.header()), Default::default());
         let mut schema = Self { purpose, grid, fields, beside, labels, key, is_midas };
@@ -145,8 +147,15 @@ impl<'a> Schema<'a> {
         self.those(move |field| field.role == role)
     }
 
+    pub fn has(&self, role: Role) -> bool {
+        self.fields.iter().any(|field| field.role == role)
+    }
+
     /// The positions of the fields that pass `test`.
-    fn those(&self, test: impl Fn(&Field) -> bool + Clone) -> impl Iterator<Item = usize> + Clone {
+    pub fn those(
+        &self,
+        test: impl Fn(&Field) -> bool + Clone,
+    ) -> impl Iterator<Item = usize> + Clone {
         (0..self.fields.len()).filter(move |&at| test(&self.fields[at]))
     }
 

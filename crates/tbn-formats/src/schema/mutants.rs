@@ -95,7 +95,8 @@ impl Schema<'_> {
             field.cells.controls > 0 && labels.clone().any(|it| names_wild_type(it.1));
         let is_mutant = |&label: &(usize, &str)| {
             let held = held_amounts(label.1).unwrap_or_default();
-            let is_gene = |name| mentions.is_gene(name) || is_levels && label.1.contains('=');
+            let is_declaring = label.1.contains('=') || field.word == Word::Condition;
+            let is_gene = |name| mentions.is_gene(name) || is_levels && is_declaring;
             !held.is_empty() && held.iter().all(|(name, _)| is_gene(name))
                 || has_wild_type && self.is_telling(label, mentions)
         };
@@ -104,7 +105,7 @@ impl Schema<'_> {
         let (label, readings): (_, &[Role]) = match labels.clone().find(is_mutant) {
             _ if field.is_declared() && field.role != Role::Mutant => return Ok(field),
             _ if are_all || field.role == Role::Mutant && field.word == Word::States => (None, &[]),
-            _ if self.with_role(Role::Mutant).next().is_some() => return Ok(field),
+            _ if self.has(Role::Mutant) => return Ok(field),
             // Under the heading that `tbn` writes, labels may well be only names.
             Some(label) if field.heading == "state" && !is_levels => {
                 (Some(label), &[Role::Mutant, Role::Label])

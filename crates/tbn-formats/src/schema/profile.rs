@@ -63,11 +63,11 @@ impl Profile {
     fn add_text(&mut self, cell: &str) {
         self.texts += 1;
         let (number, unit) = split_unit(cell);
-        if values::number(number).is_some() {
+        if let Ok(held) = held_amounts(cell) {
+            *(if held.is_empty() { &mut self.controls } else { &mut self.mutants }) += 1;
+        } else if values::number(number).is_some() {
             self.amounts += usize::from(amount_unit(unit).is_some());
             self.times += usize::from(time_unit(unit).is_some());
-        } else if let Ok(held) = held_amounts(cell) {
-            *(if held.is_empty() { &mut self.controls } else { &mut self.mutants }) += 1;
         }
     }
 

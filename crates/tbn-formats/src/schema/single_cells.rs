@@ -16,7 +16,7 @@ impl Schema<'_> {
     /// Refuses states that are surely single cells, and makes a note of those that may be.
     pub(super) fn advise_on_single_cells(&self) -> Result<()> {
         // Labels also repeat from one mutant to the next.
-        let (rows, has_mutants) = (self.grid.records(), self.with_role(Role::Mutant).count() > 0);
+        let (rows, has_mutants) = (self.grid.records(), self.has(Role::Mutant));
         if self.purpose.kind != Kind::States || rows < FEWEST_CELLS || has_mutants {
             return Ok(());
         }

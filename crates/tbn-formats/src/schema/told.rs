@@ -30,7 +30,8 @@ impl Field {
     pub fn entry(&self, role: Role) -> String {
         let is_plain = !self.heading.contains([',', '=', '`', '\'', '"']);
         let name = if is_plain { self.heading.clone() } else { keyword(&self.heading) };
-        let number = self.column.filter(|_| name.is_empty() || name.parse::<usize>().is_ok());
+        let is_unclear = self.is_namesake || name.is_empty() || name.parse::<usize>().is_ok();
+        let number = self.column.filter(|_| is_unclear);
         format!("{}={}", role.words()[0], number.map_or(name, |at| (at + 1).to_string()))
     }
 }

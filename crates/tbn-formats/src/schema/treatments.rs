@@ -162,10 +162,10 @@ impl Schema<'_> {
         candidates.sort_by_key(|it| (self.fields[it.at].is_open(), !it.is_likely, !it.is_binary()));
         let genes = Vec::from_iter(self.with_role(Role::Gene).map(|at| self.fields[at].cells));
         let has_graded = genes.iter().any(|cells| cells.bits < cells.numbers);
-        let has_measured =
-            candidates.iter().filter(|it| it.is_round() && self.fields[it.at].is_open()).count()
-                < genes.len();
-        let has_mutants = self.with_role(Role::Mutant).next().is_some()
+        let round = candidates.iter().filter(|it| it.is_round() && self.fields[it.at].is_open());
+        let has_measured = round.count() < genes.len();
+        let has_levels = genes.iter().any(|cells| cells.fractions > 0 && cells.greatest <= 1.0);
+        let has_mutants = self.has(Role::Mutant)
             || self.labels.is_some_and(|at| self.fields[at].cells.mutants > 0);
         let (mut conditions, mut left, mut has_columns) = (self.conditions(), genes.len(), false);
         let (known, is_own) = (self.purpose.known, self.is_own());
@@ -178,8 +178,8 @@ impl Schema<'_> {
                 (2 * it.distinct.len() <= cells.cells, !has_mutants && !has_columns);
             // Doses start at 0, and are whole or repeat.
             let has_doses = has_zero && (is_alone || is_marked || cells.fractions == 0 || repeats);
-            let is_dosed =
-                has_measured && (cells.greatest > 1.0 || has_zero && repeats || is_crossed);
+            let is_dosed = cells.greatest > 1.0 && (has_measured || has_levels)
+                || has_measured && (has_zero && repeats || is_crossed);
             let given = |evidence| Ok((Role::Treatment(it.effect), evidence));
             let hinted = given(if is_input { Evidence::Edges } else { Evidence::Heading });
             let doubt = Err(("may be a treatment or a readout", GIVEN_OR_MEASURED));
@@ -191,17 +191,14 @@ impl Schema<'_> {
                 (true, true) if parts || !is_own && (has_graded || !has_mutants) => hinted,
                 (true, false) if parts && has_doses => hinted,
                 (_, false) if is_crossed && !is_regulated && cells.greatest > 1.0 => {
-                    let is_time =
-                        heads_steps(&field.heading) && self.with_role(Role::Time).count() == 0;
+                    let is_time = heads_steps(&field.heading) && !self.has(Role::Time);
                     Ok((if is_time { Role::Time } else { Role::Group }, Evidence::Design))
                 }
                 _ if is_own => continue,
                 (true, false) if is_input && parts || it.is_round() && (has_zero || parts) => doubt,
                 _ if it.is_hinted && (parts || it.is_round()) => doubt,
                 // A gene with regulators is more likely measured, so it needs a crossed design.
-                (false, true) if is_regulated && (is_alone || has_mutants && !is_crossed) => {
-                    continue;
-                }
+                _ if is_regulated && (is_alone || has_mutants && !is_crossed) => continue,
                 (false, true) if has_graded && parts => given(Evidence::Design),
                 _ if is_regulated => continue,
                 (_, true) if has_graded && (has_columns || it.distinct.len() > 1) => doubt,

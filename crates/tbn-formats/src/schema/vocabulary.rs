@@ -78,7 +78,7 @@ pub(super) const DOSE_WORDS: &str = "dose dosage concentration conc";
 /// A heading with one of these among its words is of quality control, a score or a clustering.
 const FIGURE_WORDS: &str = "score pseudotime count reads umi depth genes cells size pct percent \
     fraction ratio log1p leiden louvain snn umap tsne pca sizefactor ncount nfeature numi \
-    ngene aligned alignment ambiguous aqual unmapped multimapping unassigned";
+    ngene sum detected feature aligned alignment ambiguous aqual unmapped multimapping unassigned";
 /// Each cell's total count, as Seurat and scanpy head it, from the surest down.
 const DEPTHS: [&str; 5] = ["ncount rna", "total counts", "n counts", "numi", "ncount spatial"];
 const STEP_WORDS: &str = "step time timestep timepoint pseudotime t tick iteration generation";

@@ -194,7 +194,7 @@ impl Iterator for Rows<'_> {
     }
 }
 
-/// XML or JSON under a table's extension would pass for a list of edges.
+/// XML, JSON or BNS's truth tables under a table's extension would pass for a list of edges.
 fn refuse_markup(first_line: &str) -> Result<()> {
     let (what, remedy) = match first_line.as_bytes() {
         [b'<', b'?' | b'!', ..] | [b'<', b's', b'b', b'm', b'l', ..] => {
@@ -204,6 +204,7 @@ fn refuse_markup(first_line: &str) -> Result<()> {
             "JSON",
             "A network file goes to `tbn analyze` or `tbn export`, and a config to the option `config`",
         ),
+        [b'.', b'v' | b'i', b' ', ..] => ("truth tables", "Convert it to .bnet or SBML-qual"),
         _ => return Ok(()),
     };
     refuse(format!("this is not a table: it holds {what}"), remedy)

@@ -25,9 +25,8 @@ const DAMAGED_CELLS: [&str; 8] =
 /// Whether a spreadsheet has put a date or an error value at the start of `text`. That is no
 /// comment.
 pub(crate) fn is_spreadsheet_damage(text: &str) -> bool {
-    DAMAGED_CELLS
-        .iter()
-        .any(|cell| text.strip_prefix(cell).is_some_and(|rest| !rest.starts_with([':', ' '])))
+    let mut rests = DAMAGED_CELLS.iter().filter_map(|cell| text.strip_prefix(cell));
+    rests.any(|rest| !rest.starts_with([':', ' ']))
 }
 
 /// A row that is not empty.
@@ -110,9 +109,9 @@ pub(crate) fn clean(cell: &str) -> String {
 /// A cell in lower case, and in the plain forms of its letters.
 pub(crate) fn folded(cell: &str) -> String {
     if cell.is_ascii() {
-        cell.to_ascii_lowercase()
+        cell.to_lowercase()
     } else {
-        cell.nfkc().collect::<String>().to_lowercase()
+        String::from_iter(cell.nfkc()).to_lowercase()
     }
 }
 
@@ -122,13 +121,15 @@ pub(crate) fn syntactic(name: &str) -> String {
     guard.to_string() + &name.replace(|c: char| !c.is_alphanumeric() && c != '_', ".")
 }
 
+/// What the spellings of one gene share, in any letter case and with R's dots.
+pub(crate) fn dotted(name: &str) -> String {
+    syntactic(name).to_lowercase()
+}
+
 /// A heading in lower case, with single spaces between its words.
 pub(crate) fn keyword(cell: &str) -> String {
-    folded(cell)
-        .split(|c: char| !c.is_alphanumeric())
-        .filter(|w| !w.is_empty())
-        .collect::<Vec<_>>()
-        .join(" ")
+    let spaced = folded(cell).replace(|c: char| !c.is_alphanumeric(), " ");
+    Vec::from_iter(spaced.split_whitespace()).join(" ")
 }
 
 #[derive(Debug, Clone, Default)]

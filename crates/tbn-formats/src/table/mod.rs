@@ -133,10 +133,8 @@ impl Table {
     /// Drops repeats, or if it `keeps_repeats` only those under the same label. Makes labels
     /// distinct, and checks the rows against each other.
     pub fn evidence(&mut self, keeps_repeats: bool, notes: &Notes) -> Result<Evidence> {
-        limits::check_genes(
-            self.genes.len(),
-            "Use fewer, or keep those of a prior with the option `gene_set = shared`",
-        )?;
+        let remedy = "Use fewer, or keep those of a prior with the option `gene_set = shared`";
+        limits::check_genes(self.genes.len(), remedy)?;
         self.drop_repeats(keeps_repeats, notes);
         check_limit(self.row_pairs(), limits::ROW_PAIRS, "pairs of a wanted and an absent row")?;
         self.note_partial_repeats(notes);
@@ -145,24 +143,14 @@ impl Table {
             Error::ContradictsMutant { row, gene, .. } => {
                 let (Row { name, mutant, .. }, line) = (&self.rows[row], self.sources[row].line);
                 let (mutant, gene) = (mutant.spell(&self.genes), &self.genes[gene]);
-                let cause =
-                    format!("`{gene}` in the row `{name}` contradicts its mutant `{mutant}`");
-                refuse_at(
-                    line,
-                    cause,
-                    "Give a held gene its held value or ?, or correct the mutant",
-                )
+                let cause = format!("`{gene}` in `{name}` contradicts its mutant `{mutant}`");
+                refuse_at(line, cause, "Give a held gene its value or ?, or correct the mutant")
             }
             Error::WantedAndAbsent { wanted, absent, .. } => {
                 let line = self.sources[wanted.max(absent)].line;
                 let [one, other] = [wanted, absent].map(|row| &self.rows[row].name);
-                let cause =
-                    format!("the row `{one}` is wanted, but `{other}` says that it is absent");
-                refuse_at(
-                    line,
-                    cause,
-                    "Remove one of the two, or give a value that tells them apart",
-                )
+                let cause = format!("the row `{one}` is wanted, but `{other}` says it is absent");
+                refuse_at(line, cause, "Remove one, or give a value that tells them apart")
             }
             other => refuse(other.to_string(), "Correct the table"),
         })

@@ -1,40 +1,39 @@
 //! Rows of a table that repeat a state or a label.
 
 use std::collections::{HashMap, HashSet};
+use std::mem::take;
 
 use tbn_core::{Mutant, Row};
 
 use super::Table;
 use crate::error::{Notes, count};
 
-/// Repeated states and labels beyond this many are counted in one note.
-const NAMED_REPEATS: usize = 5;
-
 impl Table {
     pub(super) fn drop_repeats(&mut self, keeps_repeats: bool, notes: &Notes) {
         let (mut firsts, mut dropped, mut kept) = (HashMap::new(), Vec::new(), Vec::new());
-        for (row, source) in
-            std::mem::take(&mut self.rows).into_iter().zip(std::mem::take(&mut self.sources))
-        {
+        for (row, source) in take(&mut self.rows).into_iter().zip(take(&mut self.sources)) {
             // A transient row may share its state with any other.
             let state = row.pattern.as_state().filter(|_| !row.is_transient);
             let key = state.map(|state| (row.mutant.clone(), row.is_absent, state.clone()));
             let first =
                 key.map_or(self.rows.len(), |key| *firsts.entry(key).or_insert(self.rows.len()));
             if let Some(Row { name, .. }) = self.rows.get(first) {
-                let repeat = format!("the state `{}` repeats `{}`", row.name, name);
+                let repeat = format!("`{}` repeats `{name}`", row.name);
                 if !keeps_repeats || row.is_absent || *name == row.name {
-                    dropped.push(repeat + " and was dropped");
+                    dropped.push(repeat);
                     self.repeats.push((row.name, first));
                     continue;
                 }
-                kept.push(repeat + ", so one of them is taken to have a wrong cell; remove one if they are the same");
+                kept.push(repeat);
             }
             self.rows.push(row);
             self.sources.push(source);
         }
-        note_first(dropped, "repeated states were dropped", notes);
-        note_first(kept, "repeated states are taken to have a wrong cell", notes);
+        notes.list("repeated states were dropped", dropped);
+        notes.list(
+            "of two equal states one is taken to have a wrong cell, unless you remove it",
+            kept,
+        );
     }
 
     /// In a table of single cells such rows are one state, and here they are not.
@@ -68,17 +67,9 @@ impl Table {
             }
             if is_second {
                 self.namesakes.insert((row.mutant.clone(), label.clone()));
-                shared.push(format!(
-                    "the label `{}` stands on different states; the second is now `{}`",
-                    label, row.name
-                ));
+                shared.push(label);
             }
         }
-        note_first(shared, "labels stand on different states, which were numbered", notes);
+        notes.list("these labels stand on different states, which were numbered", shared);
     }
-}
-
-fn note_first(mut all: Vec<String>, rest: &str, notes: &Notes) {
-    let more = all.split_off(all.len().min(NAMED_REPEATS)).len();
-    notes.extend(all.into_iter().chain((more > 0).then(|| format!("{more} more {rest}"))));
 }

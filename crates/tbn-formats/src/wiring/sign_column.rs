@@ -85,6 +85,12 @@ impl Signs {
         body.iter().take(SAMPLE_ROWS).any(|row| states_sign(row.cell(at)))
     }
 
+    fn inhibit_in(&self, body: &[SheetRow]) -> bool {
+        let mut phrases = HashMap::new();
+        let mut said = body.iter().map(|row| self.of(row, &mut phrases));
+        said.any(|it| matches!(it, Ok(Said::Relation((Some(Sign::Inhibits), _)))))
+    }
+
     /// `phrases` remembers the relations of earlier rows.
     pub fn of<'a>(
         &self,
@@ -153,14 +159,14 @@ pub(super) struct Search<'a> {
 impl Search<'_> {
     pub fn signs(&self, told: &NamedColumns) -> Result<Signs> {
         let first = self.header.unwrap_or(&self.body[0]);
-        let signs = match told.sign {
+        let found = if self.header.is_some() { self.by_heading() } else { self.by_place() };
+        let arrows = self.between.filter(|&at| has_arrows(self.body, at)).map(|at| self.words(at));
+        let signs = match (told.sign, arrows) {
             _ if told.has_no_signs() => return Ok(Signs::Missing),
-            Some(name) => self.surely_signs(told::column(name, first)?),
-            None if let Some(at) = self.between.filter(|&at| has_arrows(self.body, at)) => {
-                self.words(at)
-            }
-            None if self.header.is_some() => self.by_heading(),
-            None => self.by_place(),
+            (Some(name), _) => self.surely_signs(told::column(name, first)?),
+            // Arrows that never inhibit, beside signs that do, give only the direction.
+            (_, Some(it)) if it.inhibit_in(self.body) || !found.inhibit_in(self.body) => it,
+            _ => found,
         };
         if matches!(signs, Signs::Missing | Signs::Scores(_)) {
             self.refuse_unclaimed(&signs)?;

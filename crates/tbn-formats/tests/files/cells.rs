@@ -135,6 +135,11 @@ fn cells_are_paired_with_their_labels_by_name_and_never_by_position() {
     assert_eq!(markers(numbered("", &counts), Some(&numbered("", reversed))), markers(CELLS, None));
     assert_eq!(markers(&counts, Some(&reversed.replace("cell,", ","))), markers(CELLS, None));
 
+    for header in ["\"type\"", "#cell type"] {
+        let labels = reversed.replace("cell,type", header).replace(',', " ");
+        assert_eq!(markers(&counts, Some(&labels)), markers(CELLS, None), "{header}");
+    }
+
     let nameless = |text: &str| {
         numbered(
             "",

@@ -44,7 +44,7 @@ fn only_a_fully_known_repeat_in_one_condition_is_dropped() {
     let names: Vec<&str> = evidence.rows().iter().map(|row| row.name.as_str()).collect();
     assert_eq!(names, ["a", "b", "c", "c", "a (2)"]);
     assert!(
-        notes.contains("`d` repeats `c`") && notes.contains("`a` stands on different states"),
+        notes.contains("`d` repeats `c`") && notes.contains("which were numbered: a"),
         "{notes}"
     );
 }

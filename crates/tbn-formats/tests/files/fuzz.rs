@@ -102,7 +102,7 @@ fn no_damage_makes_a_reader_panic_and_what_is_read_can_be_saved() {
         ("t.xlsx", cells("state,A,B/x,1,0/y,TRUE,1").into()),
     ];
     let rounds = std::env::var("TBN_FUZZ_ROUNDS").map_or(300, |rounds| rounds.parse().unwrap());
-    let (mut rng, mut accepted) = (seeded(1), 0);
+    let (mut rng, mut accepted, mut failures) = (seeded(1), 0, Vec::new());
     for (name, sample) in samples.iter().cycle().take(rounds * samples.len()) {
         let text = mutate(sample, &mut rng);
         let shown = String::from_utf8_lossy(&text).into_owned();
@@ -155,8 +155,11 @@ fn no_damage_makes_a_reader_panic_and_what_is_read_can_be_saved() {
             }
             usize::from(problem.is_ok() || wiring.is_ok() || read.is_ok())
         };
-        accepted += std::panic::catch_unwind(read_every_way)
-            .unwrap_or_else(|_| panic!("{name}: {shown:?}"));
+        match std::panic::catch_unwind(read_every_way) {
+            Ok(read) => accepted += read,
+            Err(_) => failures.push(format!("{name}: {shown:?}")),
+        }
     }
+    assert!(failures.is_empty(), "{}", failures.join("\n"));
     assert!(accepted > rounds, "the damage must often leave a readable file");
 }

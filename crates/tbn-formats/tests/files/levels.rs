@@ -98,7 +98,8 @@ fn a_flag_chooses_among_times_and_cell_lines() {
 
 #[test]
 fn what_cannot_be_settled_is_refused_with_its_cause() {
-    let cases: [(&str, Option<usize>, &[&str]); 10] = [
+    let cases: [(&str, Option<usize>, &[&str]); 11] = [
+        ("TR:egf,TR:a=b,DA:ALL,DV:erk\n0,0,5,0\n1,1,5,1\n", Some(1), &["`a=b` cannot be the name"]),
         (
             "state,mutant,erk\na,egf=0,0\nb,egf=1,2.5\n",
             Some(3),

@@ -179,6 +179,7 @@ fn an_arrow_between_the_ends_is_the_sign_whatever_its_heading() {
     for header in ["source,Kante,target,weight", "Von,Art,Nach,n", "Input,how,Output,type"] {
         assert_read(&format!("{header}\nAb,->,Cd,1\nCd,-|,Ef,2\n"), "Ab+Cd Cd-Ef", "for the sign");
     }
+    assert_read("source,way,target,sign\nAb,->,Cd,+\nCd,->,Ef,-\n", "Ab+Cd Cd-Ef", "");
 }
 
 #[test]
@@ -186,4 +187,5 @@ fn a_matrix_is_no_list_of_edges() {
     for text in [",Ab,Cd\nAb,0,1\nCd,-1,0\n", "Ab,Cd,Ef\n0,1,1\n1,0,1\n"] {
         assert_refused(told("e.csv", text, None), None, &["matrix"]);
     }
+    assert_refused(told("e.txt", ".v 2\n.n 1 1 2\n0 1\n", None), None, &["truth tables"]);
 }

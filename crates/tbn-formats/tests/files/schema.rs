@@ -118,6 +118,8 @@ fn a_drug_is_never_averaged_into_the_control() {
         "condition,erk\nDMSO,0.1\nU0126,0.2\negf=1,0.9\n",
         "treatment,egf,erk\nvehicle,0,0.1\nU0126,0,0.2\nvehicle,1,0.9\n",
         "egf,b2camp,erk\n0,0,0.11\n0,5,0.23\n1,0,0.92\n",
+        "egf,b2camp,erk\n0,0,0.1\n0,5,0.2\n1,0,0.9\n",
+        "sample,erk\n0.1% DMSO,0.1\nmek KO,0.2\nU0126,0.3\n",
     ] {
         assert!(!offers(levels(table, None)).is_empty(), "{table}");
     }
@@ -153,10 +155,13 @@ fn one_note_and_the_listing_say_how_each_column_was_read() {
 
 #[test]
 fn a_saved_table_reads_again_whatever_its_genes_are_called() {
-    let table = "state,time,Notes,mutant,Total\nA KO,1,0,1,0\nWT,0,1,1,1\n";
+    let table = "state,time,Notes,mutant,Total\nA KO,1,0,1,0\nTotal,0,1,1,1\n";
     let reader = Reader::with_columns(Some("label=1,gene=2,3,4,5"));
     let problem = reader.problem(&Parts::new(file("t.csv", table))).unwrap();
     assert_eq!(states(table, columns_of_saved(&problem, table).as_deref()).unwrap(), table);
+    let twice = "state,A,state\nx,1,0\n";
+    let problem = Reader::with_columns(Some("gene=3")).problem(&Parts::new(file("t.csv", twice)));
+    assert_eq!(columns_of_saved(&problem.unwrap(), twice).as_deref(), Some("gene=3"));
     let plain = Reader::default().problem(&Parts::new(file("t.csv", "state,A\nx,1\n"))).unwrap();
     assert_eq!(columns_of_saved(&plain, "state,A\nx,1\n"), None);
 }
@@ -185,4 +190,13 @@ fn a_file_of_another_kind_is_told_by_its_extension() {
     ] {
         assert_refused(crate::targets(name, "state,A\nx,1\n"), None, &["not read", word]);
     }
+}
+
+#[test]
+fn names_are_labels_wherever_they_stand_even_if_one_reads_as_a_value() {
+    assert_eq!(states(",name,mutant,A\n0,B,WT,1\n1,T,,0\n", None).unwrap(), "state,A\nB,1\nT,0\n");
+    assert_eq!(
+        states("plate,Art,A\n7,skin,1\n7,gut,0\n", None).unwrap(),
+        "state,A\nskin,1\ngut,0\n"
+    );
 }
