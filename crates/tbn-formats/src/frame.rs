@@ -125,7 +125,7 @@ impl Frame {
     pub(crate) fn sheet(&self, shape: Shape) -> Result<Sheet> {
         let corner =
             self.corner.as_deref().unwrap_or(if shape == Shape::Matrix { "source" } else { "" });
-        let (mut sheet, skipped) = (Sheet::new(true, false), usize::from(shape == Shape::Edges));
+        let (mut sheet, skipped) = (Sheet::of_frame(), usize::from(shape == Shape::Edges));
         sheet.column_levels =
             self.column_levels.iter().map(|it| SheetRow::new(HEADER_LINE, it)).collect();
         let header = [corner].into_iter().chain(self.columns.iter().map(String::as_str));

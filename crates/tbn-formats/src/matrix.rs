@@ -9,7 +9,7 @@ use crate::network::{WRITE_A_NUMBER, weight_rows};
 use crate::schema::{Word, check_width, is_among, lacks_corner};
 use crate::sheet::{Sheet, SheetRow, keyword, note_titles};
 use crate::wiring::roles::{SOURCE_WORDS, TARGET_WORDS};
-use crate::{CsvWriter, limits};
+use crate::{CsvWriter, limits, values};
 
 const LAYOUT: &str = "Write a header source,GENE,…, then one row of weights for each source gene, then a row `threshold`";
 
@@ -69,9 +69,10 @@ pub(crate) fn read(sheet: &Sheet, notes: &Notes) -> Result<Network> {
     }
     let rows_are_sources = rows_are_sources(header, labels, has_row, notes)?;
 
+    let has_commas = values::has_decimal_commas(body.iter().flat_map(SheetRow::cells));
     let number = |row: &SheetRow, column: usize| -> Result<Decimal> {
         let cell = row.cell(column).replace('−', "-");
-        let cell = if sheet.has_decimal_commas { cell.replacen(',', ".", 1) } else { cell };
+        let cell = if has_commas { cell.replacen(',', ".", 1) } else { cell };
         let cause = |flaw| format!("under `{}`, {flaw}", header.cell(column));
         cell.parse().or_else(|flaw| row.refuse(column, cause(flaw), WRITE_A_NUMBER))
     };

@@ -112,10 +112,8 @@ fn held_with(text: &str, refuse: impl Fn(&str) -> Fault) -> Result<Vec<(&str, f6
         let split = rest.char_indices().skip(1).find(|(_, c)| *c == '=');
         let (name, after) = rest.split_at(split.ok_or_else(unclear)?.0);
         let (value, after) = split_value(after[1..].trim_start());
-        // `1,000` could be either.
-        let number = level(value, false).ok().filter(|_| !value.ends_with(",000"));
-        let amount =
-            number.or(values::value(value).filter(|_| !value.contains(',')).map(f64::from));
+        let word = values::value(value).filter(|_| !value.contains(','));
+        let amount = level(value, false).ok().or(word.map(f64::from));
         let amount = amount.filter(|&amount| amount == 0.0 || amount >= LEAST_AMOUNT);
         held.push((name.trim(), amount.ok_or_else(|| refuse(value))?));
         rest = after.trim_start_matches(is_separator);

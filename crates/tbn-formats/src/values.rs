@@ -36,14 +36,27 @@ pub(crate) fn number(cell: &str) -> Option<f64> {
     cell.parse().ok().or_else(respelled).filter(|number: &f64| number.is_finite())
 }
 
-/// The [`number`] in `cell`, unless its comma may as well part thousands.
+/// Whether the `mark` in a number such as `1,250` may as well part thousands.
+fn may_part_thousands(cell: &str, mark: char) -> bool {
+    let (whole, rest) = cell.split_once(mark).unwrap_or_default();
+    rest.len() == 3
+        && !rest.ends_with('%')
+        && whole.parse::<i16>().is_ok_and(|it| it != 0 && it < 1000)
+}
+
+/// Whether the first of these `cells` that shows its decimal mark has a comma.
+pub(crate) fn has_decimal_commas<'a>(cells: impl Iterator<Item = &'a str>) -> bool {
+    let mut marked = cells.filter(|cell| cell.contains(['.', ','])).map(|cell| split_unit(cell).0);
+    let shows = |cell: &str, mark| cell.contains(mark) && !may_part_thousands(cell, mark);
+    let first = marked.find(|it| number(it).is_some() && (shows(it, '.') || shows(it, ',')));
+    first.is_some_and(|cell| cell.contains(','))
+}
+
+/// The [`number`] in `cell`, unless it may have the mark for thousands of its table.
 pub(crate) fn level(cell: &str, has_decimal_commas: bool) -> Result<f64, Flaw> {
-    let may_be_thousands = cell.split_once(',').is_some_and(|(whole, rest)| {
-        rest.len() == 3 && whole.parse::<i16>().is_ok_and(|whole| whole != 0) && cell != "1,000"
-    });
     match number(cell) {
-        Some(_) if may_be_thousands && !has_decimal_commas => Err((
-            format!("is `{cell}`, whose comma may part thousands or decimals"),
+        Some(_) if may_part_thousands(cell, if has_decimal_commas { '.' } else { ',' }) => Err((
+            format!("is `{cell}`, whose mark may part thousands or decimals"),
             "Write numbers without a mark for thousands, and with a point for decimals",
         )),
         Some(number) => Ok(number),

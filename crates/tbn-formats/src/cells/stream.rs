@@ -43,7 +43,7 @@ impl<'a> Stream<'a> {
         let mut first = match &input.held {
             Held::Frame(frame) => frame.sheet(Shape::Labelled)?,
             Held::Sparse(frame) => {
-                let (mut first, share) = (Sheet::new(true, false), share.clone());
+                let (mut first, share) = (Sheet::of_frame(), share.clone());
                 first.genes_from = frame.genes_from;
                 rest = Box::new((frame.rows)().zip(2..).map(move |(row, line)| {
                     share.set(line as f64 / (frame.size + 1) as f64);
@@ -54,10 +54,9 @@ impl<'a> Stream<'a> {
             _ => match Opened::of(input, reader.encoding.as_deref())? {
                 Opened::Text(lines) => {
                     share = lines.share.clone();
-                    let rows = Rows::of(lines)?;
-                    let first = Sheet::new(false, rows.has_decimal_commas());
-                    rest = Box::new(rows.map(|row| Ok(Row { cells: row?, numbers: None })));
-                    first
+                    rest =
+                        Box::new(Rows::of(lines)?.map(|it| Ok(Row { cells: it?, numbers: None })));
+                    Sheet::default()
                 }
                 workbook => {
                     Content::of(workbook, input, reader)?.table(|sheet| Ok(sheet.clone()))?
@@ -157,6 +156,6 @@ fn expression(cell: &str, has_decimal_commas: bool) -> Option<f64> {
     match cell.as_bytes() {
         &[digit @ b'0'..=b'9'] => Some(f64::from(digit - b'0')),
         _ if values::is_unknown(cell) => Some(f64::NAN),
-        _ => cell.parse().ok().or_else(spelled),
+        _ => cell.parse().ok().filter(|_| !has_decimal_commas).or_else(spelled),
     }
 }

@@ -79,7 +79,8 @@ fn at_each_time(records: &Records, sample: Sample) -> Result<Vec<Sample>> {
     let mut samples = Vec::<Sample>::new();
     for (at, &field) in records.genes.iter().enumerate() {
         let read = |cell: &str| {
-            let word = values::value(cell).filter(|_| !values::is_dash(cell)).map(f64::from);
+            let is_word = !values::is_dash(cell) && !cell.contains(char::is_numeric);
+            let word = values::value(cell).filter(|_| is_word).map(f64::from);
             let number = word.map_or_else(|| level(cell, grid.has_decimal_commas), Ok)?;
             let is_percentage =
                 schema.fields[field].unit == Some(Unit::Percent) && !cell.ends_with('%');
@@ -104,7 +105,7 @@ fn time(schema: &Schema, record: usize, field: usize) -> Result<f64> {
         _ if values::is_unknown(cell) => "the row has no time".into(),
         Ok(time) if time >= 0.0 || schema.is_midas => return Ok(time + 0.0),
         Ok(_) => format!("the time `{cell}` is below 0"),
-        Err(_) => format!("the time `{cell}` is not a number"),
+        Err(_) => format!("the time `{cell}` is not a number, or not a clear one"),
     };
     let remedy = "Write the time since the treatment, as in `30`, or 0 for a sample from before it";
     Err(schema.grid.blame(record, field, Fault::new(cause, remedy)))
@@ -114,13 +115,17 @@ fn time(schema: &Schema, record: usize, field: usize) -> Result<f64> {
 fn dose(schema: &Schema, record: usize, treatment: &Treatment) -> Result<f64> {
     treatment.fields.iter().try_fold(0.0, |most: f64, &field| {
         let cell = schema.grid.cell(record, field);
-        let is_clear = !cell.contains(',')
+        let is_clear = !cell.contains(char::is_numeric)
             || level(split_unit(cell).0, schema.grid.has_decimal_commas).is_ok();
         let amount =
             values::amount(cell).filter(|&it| is_clear && (it == 0.0 || it >= LEAST_AMOUNT));
         let amount = amount.or((schema.is_midas && values::is_unknown(cell)).then_some(0.0));
-        let fault =
-            || Fault::new(format!("`{cell}` is no dose"), "Write the amount, or 0 for none");
+        let fault = || {
+            Fault::new(
+                format!("`{cell}` is no dose"),
+                "Write the amount with no mark for thousands, or 0",
+            )
+        };
         Ok(most.max(amount.ok_or_else(|| schema.grid.blame(record, field, fault()))?))
     })
 }

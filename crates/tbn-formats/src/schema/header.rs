@@ -151,10 +151,12 @@ pub(super) fn grid<'a>(
     notes.extend(skipped.take(5).map(|SheetRow { line, .. }| {
         format!("line {line} looks like values, but was skipped because it starts with #")
     }));
+    let cells = body.iter().flat_map(|row| row.cells());
+    let has_decimal_commas = !is_boolean && values::has_decimal_commas(cells);
     Ok(Grid {
         rows: [header].into_iter().chain(body.into_iter().map(Cow::Borrowed)).collect(),
         layout: Layout::Columns(width),
-        has_decimal_commas: sheet.has_decimal_commas,
+        has_decimal_commas,
         is_frame: sheet.is_frame,
         genes_from: sheet.genes_from,
     })

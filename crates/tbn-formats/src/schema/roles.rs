@@ -135,8 +135,7 @@ impl Schema<'_> {
         let Field { heading, cells, word, .. } = &self.fields[at];
         let is_constant = || self.grid.cells(at).all(|cell| cell == self.grid.cell(0, at));
         let is_boolean = cells.is_boolean();
-        let is_group =
-            matches!(word, Word::Condition | Word::Group | Word::CellLine | Word::Series);
+        let is_group = matches!(word, Word::Condition | Word::Group | Word::CellLine);
         let doubt = |cause| Err((cause, GENE_OR_NOT));
         match word {
             _ if vocabulary::hints_at_expectation(heading) => doubt(
@@ -145,8 +144,8 @@ impl Schema<'_> {
             Word::Mutant => {
                 doubt("has only values, and does not name a held gene, as `AG=0` would")
             }
-            Word::Time | Word::Dose if is_constant() => Ok((Ignore, Heading)),
-            Word::Time | Word::Dose => doubt(
+            Word::Time | Word::Dose | Word::Series if is_constant() => Ok((Ignore, Heading)),
+            Word::Time | Word::Dose | Word::Series => doubt(
                 "differs between the rows, each of which would be read as a stable state; consecutive steps go to the option `series`, and levels at doses and times to `tbn fit`",
             ),
             _ if is_boolean && may_be_symbol(heading) => GENE,

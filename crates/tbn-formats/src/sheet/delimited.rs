@@ -82,9 +82,8 @@ pub(crate) struct Rows<'a> {
 impl Sheet {
     /// All the rows of `text`.
     pub fn of_text(text: &str) -> Result<Self> {
-        let mut rows = Rows::of(text.lines().map(|line| Ok(line.into())))?;
-        let mut sheet = Self::new(false, rows.has_decimal_commas());
-        rows.try_for_each(|row| sheet.push(row?))?;
+        let mut sheet = Self::default();
+        Rows::of(text.lines().map(|line| Ok(line.into())))?.try_for_each(|row| sheet.push(row?))?;
         sheet.drop_margin();
         Ok(sheet)
     }
@@ -121,11 +120,6 @@ impl<'a> Rows<'a> {
         let width = most_common(sample.iter().map(|it| splitter.width(it))).map_or(0, |it| it.1);
         let lines: Box<dyn Iterator<Item = _>> = Box::new(first.into_iter().map(Ok).chain(lines));
         Ok(Self { lines: lines.peekable(), number: 0, splitter, width })
-    }
-
-    /// Whether a comma inside a number can only be a decimal mark.
-    pub fn has_decimal_commas(&self) -> bool {
-        self.splitter.delimiter != ','
     }
 
     /// Whether an open quote would take in the whole of the next row, or the end of the file.

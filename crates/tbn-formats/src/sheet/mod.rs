@@ -137,8 +137,6 @@ pub(crate) struct Sheet {
     pub rows: Vec<SheetRow>,
     /// The lines that start with `#`, without that mark.
     pub comments: Vec<SheetRow>,
-    /// Whether a comma inside a number can only be a decimal mark.
-    pub has_decimal_commas: bool,
     /// Whether its lines are only the positions of a frame's rows, which no message should cite.
     pub is_frame: bool,
     /// Each level of a frame's headings after its name. They are its first rows if the genes are rows.
@@ -151,8 +149,9 @@ pub(crate) struct Sheet {
 }
 
 impl Sheet {
-    pub fn new(is_frame: bool, has_decimal_commas: bool) -> Self {
-        Self { is_frame, has_decimal_commas, ..Self::default() }
+    /// The sheet of a frame, as yet without rows.
+    pub fn of_frame() -> Self {
+        Self { is_frame: true, ..Self::default() }
     }
 
     pub fn push(&mut self, row: SheetRow) -> Result<()> {

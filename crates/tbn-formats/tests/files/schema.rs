@@ -200,3 +200,18 @@ fn names_are_labels_wherever_they_stand_even_if_one_reads_as_a_value() {
         "state,A\nskin,1\ngut,0\n"
     );
 }
+
+#[test]
+fn a_mark_for_thousands_is_never_taken_for_the_decimal_one() {
+    for table in [
+        "egf (nM),erk\n0,0.1\n\"1,000\",0.9\n",
+        "egf (nM);erk\n0;0,1\n1.000;0,9\n",
+        "egf\terk\n0\t0\n1\t1,000\n",
+    ] {
+        assert_refused(levels(table, None), Some(3), &["thousands"]);
+    }
+    assert_eq!(
+        levels("egf;erk\n0;1,000\n1;0,125\n", None).unwrap(),
+        "mutant,erk/egf=0,1/egf=1,0.125"
+    );
+}
