@@ -11,11 +11,7 @@ Then give that table to `tbn learn`"#;
 
 /// The extensions of each kind, what it is, and the remedy.
 const KINDS: [(&str, &str, &str); 11] = [
-    (
-        "zip bz2 xz zst lz4 7z rar tar tgz",
-        "a compressed file",
-        "Unpack it first; only gzip is read",
-    ),
+    ("zip bz2 xz zst lz4 7z rar tar tgz", "a compressed file", "Unpack it; only gzip is read"),
     ("xls xlsb ods numbers", "another kind of workbook than xlsx", "Save it as .xlsx or CSV"),
     ("h5ad h5 hdf5 loom h5mu h5seurat", "an HDF5 file, as AnnData's .h5ad is", FROM_ANNDATA),
     (

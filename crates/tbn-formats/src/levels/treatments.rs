@@ -31,14 +31,11 @@ impl Treatment {
             for name in [&field.name].into_iter().chain(&field.others) {
                 let is_regulated =
                     schema.purpose.known.is_regulated(name) || effect == Effect::Overexpresses;
-                let (gene, is_same) = (NameCell::of(name, schema, at), |it: &&mut Self| {
-                    it.gene.name == *name && it.inhibits == inhibits
-                });
+                let is_same = |it: &&mut Self| it.gene.name == *name && it.inhibits == inhibits;
+                let (gene, fields) = (NameCell::of(name, schema, at), vec![at]);
                 match all.iter_mut().find(is_same).filter(|_| schema.is_midas) {
                     Some(same) => same.fields.push(at),
-                    None => {
-                        all.push(Self { gene, fields: vec![at], inhibits, is_regulated, has_unit })
-                    }
+                    None => all.push(Self { gene, fields, inhibits, is_regulated, has_unit }),
                 }
             }
         }
@@ -71,9 +68,7 @@ impl RawLevels {
                     |other: usize| names[other].name.eq_ignore_ascii_case(&names[at].name);
                 given.iter().any(|&other| holds_off(other) && is_same(other))
             };
-            for (at, &dose) in
-                sample.doses.iter().enumerate().filter(|it| *it.1 > 0.0 || !is_free(it.0))
-            {
+            for (at, &dose) in (0..).zip(&sample.doses).filter(|it| *it.1 > 0.0 || !is_free(it.0)) {
                 sample.held.push((first + at, if is_inhibited(at) { 0.0 } else { dose }));
             }
             let word = |&at: &usize| match is_graded[at] {
@@ -81,9 +76,8 @@ impl RawLevels {
                 false => treatments[at].name(),
             };
             if sample.label.is_empty() && first == 0 {
-                let words: Vec<String> = given.iter().map(word).collect();
-                sample.label =
-                    if words.is_empty() { "untreated".into() } else { words.join(" + ") };
+                let words = Vec::from_iter(given.iter().map(word)).join(" + ");
+                sample.label = if given.is_empty() { "untreated".into() } else { words };
             }
         }
         let free = treatments.iter().filter(|it| !it.inhibits && it.is_regulated);

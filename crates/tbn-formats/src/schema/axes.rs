@@ -4,7 +4,7 @@ use super::field::{Field, Role};
 use super::vocabulary::{Word, heads_steps, is_among, may_be_symbol, surely_heads_labels};
 use super::{Kind, Schema};
 use crate::Orientation::{self, Columns, Rows};
-use crate::error::{Result, examples, refuse_at};
+use crate::error::{Result, examples};
 use crate::mutant::{holds_genes, names_wild_type};
 use crate::sheet::keyword;
 use crate::values;
@@ -61,18 +61,15 @@ impl Schema<'_> {
     /// Whether the first field only numbers the rows, or has no heading.
     fn has_index(&self, first @ Field { heading, cells, word, .. }: &Field) -> bool {
         let are_whole = cells.fractions == 0 && cells.greatest > 1.0;
+        let is_short = may_be_symbol(heading) && keyword(heading) != "id";
+        let has_header = self.grid.header().width() > 0;
         let is_index = match word {
-            Word::Index if heading.is_empty() => {
-                self.grid.header().width() > 0 || cells.counts_rows()
-            }
-            Word::Index if may_be_symbol(heading) && keyword(heading) != "id" => {
-                are_whole && cells.is_numbered()
-            }
+            Word::Index if heading.is_empty() => has_header || cells.counts_rows(),
+            Word::Index if is_short => are_whole && cells.is_numbered(),
             Word::Index => are_whole || cells.is_numbered(),
             Word::Time | Word::Dose => false,
-            word => {
-                cells.counts_rows() && (*word != Word::Other || self.purpose.kind != Kind::Levels)
-            }
+            Word::Other if self.purpose.kind == Kind::Levels => false,
+            _ => cells.counts_rows(),
         };
         is_index && !self.describes(first) && !self.purpose.known.has_exactly(heading)
     }
@@ -135,18 +132,16 @@ impl Schema<'_> {
             Word::Genes => Some(Rows),
             word => (word == Word::States || grid.is_frame).then_some(Columns),
         };
+        let is_described = || corner.is_declared() || others.clone().any(says_of_rows);
+        let is_condition = |name: &&str| holds_genes(name) || names_wild_type(name);
         by_corner
             .or_else(|| side(&|names| names.iter().any(|name| known.has_exactly(name)), true))
             .or_else(|| side(&|names| names.iter().any(|name| known.has(name)), true))
-            .or_else(|| {
-                (corner.is_declared() || others.clone().any(says_of_rows)).then_some(Columns)
-            })
+            .or_else(|| is_described().then_some(Columns))
             .or_else(|| side(&|names| values::is_numbered(names.iter().copied()), false))
             .or_else(|| side(&are_observations, false))
             .or_else(|| side(&|names| annotations(names) > 1, true))
-            .or_else(|| {
-                side(&|it| it.iter().any(|it| holds_genes(it) || names_wild_type(it)), false)
-            })
+            .or_else(|| side(&|names| names.iter().any(is_condition), false))
             .or_else(|| has_treatments().then_some(Columns))
     }
 
@@ -162,24 +157,16 @@ impl Schema<'_> {
         let found =
             if self.purpose.kind == Kind::Steps { evident.or(told) } else { told.or(evident) };
         if evident.is_some() && evident != found && !self.grid.is_frame {
-            self.notes()
-                .push("the option `genes` is followed, although the labels suggest the opposite");
+            self.notes().push("the option `genes` is followed, although the labels say otherwise");
         }
         let (across, down) = (examples(across.iter().filter(|it| !it.is_empty())), examples(down));
         match found {
             Some(Columns) if header.width() > 0 => Ok(Columns),
             Some(Rows) if self.labels.is_some() => Ok(Rows),
-            Some(_) => {
-                let remedy =
-                    "Add a row or a column with their names, or correct the option `genes`";
-                refuse_at(header.line, "the table has no gene names", remedy)
-            }
-            None => refuse_at(
-                header.line,
+            Some(_) => self.refuse("it has no gene names", "Add them, or correct the option `genes`"),
+            None => self.refuse(
                 "nothing says whether the rows or the columns are the genes",
-                format!(
-                    "Pass the option `genes = columns` if they are {across}, or the option `genes = rows` if they are {down}; or write `state` or `gene` in the corner cell"
-                ),
+                format!("Pass the option `genes = columns` if they are {across}, or the option `genes = rows` if they are {down}; or write `state` or `gene` in the corner cell"),
             ),
         }
     }

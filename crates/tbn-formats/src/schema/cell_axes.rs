@@ -53,7 +53,12 @@ impl Schema<'_> {
         Ok(())
     }
 
-    fn refuse(&self, cause: impl Into<String>, remedy: impl Into<String>) -> Result<()> {
+    /// Refuses the table on the line of its header.
+    pub(super) fn refuse<T>(
+        &self,
+        cause: impl Into<String>,
+        remedy: impl Into<String>,
+    ) -> Result<T> {
         refuse_at(self.grid.header().line, cause, remedy)
     }
 
@@ -71,10 +76,8 @@ impl Schema<'_> {
             types != Some(at)
                 && (has_text && at == 0 || (has_text || has_numbers) && self.grid.are_distinct(at))
         };
-        told.map_or_else(
-            || self.those(Field::is_open).filter(may_name).take(KEYS).collect(),
-            |at| vec![at],
-        )
+        let found = self.those(Field::is_open).filter(may_name).take(KEYS);
+        told.map_or_else(|| found.collect(), |at| vec![at])
     }
 
     /// Refuses a table that lacks the cells' types. The remedy ends with `otherwise`.
@@ -124,22 +127,20 @@ impl Schema<'_> {
         let scored = pairs.filter_map(|(side, key)| {
             let names = names(side);
             let hits = names.iter().filter(|name| keys[key].has(name)).count();
-            (hits > 0)
-                .then(|| (Reverse((keys[key].has_text(), 100 * hits / names.len())), side, key))
+            let percent = (hits > 0).then(|| 100 * hits / names.len())?;
+            Some((Reverse((keys[key].has_text(), percent)), side, key))
         });
         // The first cells may all be without a label.
         let first = named.or(columns.first().copied()).map(|at| (Some(at), text_key.unwrap_or(0)));
         let best = scored.min_by_key(|it| it.0).map(|it| (it.1, it.2)).or(first);
         let Some((side, key)) = best else { return self.refuse_other_names() };
-        if keys[key].is_position
-            && values::is_numbered(names(side).into_iter())
-            && !self.told().has(Role::Label)
-        {
+        let are_positions = keys[key].is_position && values::is_numbered(names(side).into_iter());
+        if are_positions && !self.told().has(Role::Label) {
             let offer = self.told().offer(Role::Label, &[&self.fields[side.unwrap_or(0)]]);
-            self.refuse(
+            return self.refuse(
                 "its cells and the labels have only row numbers in common, which may be in different orders",
                 format!("Give both a column of the cells' names, or pass {offer} if the numbers name the same cells"),
-            )?;
+            );
         }
         (self.labels, self.key) = (side, key);
         side.map_or_else(|| self.turn_to_genes(), |_| Ok(()))

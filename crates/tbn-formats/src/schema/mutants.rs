@@ -55,10 +55,9 @@ impl Schema<'_> {
         let mut telling = cells.filter(|&cell| self.is_telling(cell, mentions));
         let is_sure = |it: &(_, &str)| field.word != Word::Remarks || holds_genes(it.1);
         let Some((record, cell)) = telling.clone().find(is_sure) else {
-            let remark = telling.next().map(|remark| remark.1);
-            self.notes().extend(
-                remark.map(|it| format!("the remark `{it}` mentions a gene, but was not read")),
-            );
+            let note =
+                |(_, remark)| format!("the remark `{remark}` mentions a gene, but was not read");
+            self.notes().extend(telling.next().map(note));
             return Ok(());
         };
         let readings =

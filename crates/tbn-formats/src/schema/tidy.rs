@@ -8,7 +8,7 @@ use super::field::{Field, Role};
 use super::grid::Layout;
 use super::vocabulary::{Word, is_among, statistic_of};
 use super::{Kind, Schema};
-use crate::error::{Fault, Result, check_limit, refuse_at};
+use crate::error::{Result, check_limit, refuse_at};
 use crate::sheet::{SheetRow, folded, keyword};
 use crate::{Orientation, limits};
 
@@ -74,14 +74,12 @@ impl Schema<'_> {
         let names = (self.with_role(Role::GeneNames).chain((0..fields.len()).filter(has_known)))
             .chain(self.those(|it| it.word == Word::Genes).chain(headed(NAME_WORDS)))
             .find(|&at| has_names(&fields[at]))?;
-        let numeric = self
-            .with_role(Role::Gene)
-            .filter(|&at| at != names && !fields[at].cells.is_mostly_text());
+        let is_numeric = |&at: &usize| at != names && !fields[at].cells.is_mostly_text();
+        let numeric = self.with_role(Role::Gene).filter(is_numeric);
         let is_unclaimed = |Field { heading, word, cells, .. }: &Field| {
             let is_gene = known.has_exactly(heading) || cells.is_empty();
-            matches!(word, Word::Other | Word::Figure)
-                && !is_gene
-                && statistic_of(heading).is_none()
+            let is_claimed = is_gene || statistic_of(heading).is_some();
+            matches!(word, Word::Other | Word::Figure) && !is_claimed
         };
         let unclaimed = Vec::from_iter(numeric.clone().filter(|&at| is_unclaimed(&fields[at])));
         let values = (numeric.clone().find(|&at| fields[at].is_declared()))
@@ -122,9 +120,8 @@ impl Schema<'_> {
         let keys = self.keys(names, values, counts.into_values().max().unwrap_or(0));
         // Labels that differ only in case are one, but genes that are held need not be.
         let plain = |cell: &str| if cell.contains('=') { cell.into() } else { folded(cell) };
-        let groups = numbered(
-            lines.iter().map(|row| Vec::from_iter(keys.iter().map(|&at| plain(row.cell(at))))),
-        );
+        let key = |row: &&SheetRow| Vec::from_iter(keys.iter().map(|&at| plain(row.cell(at))));
+        let groups = numbered(lines.iter().map(key));
         let genes = genes_of(&gene_names, &groups);
         let mut headings: Vec<&str> = keys.iter().map(|&at| &*fields[at].heading).collect();
         for (&gene, name) in genes.iter().zip(gene_names) {
@@ -151,16 +148,14 @@ impl Schema<'_> {
             if records[place].1[gene].get_or_insert(row).cell(values) != row.cell(values) {
                 let cause = format!("`{}` has two values in one state", row.cell(names));
                 let remedy = "Add a column `state` that tells the states apart, or give single cells to `tbn cells`";
-                return Err(Fault::new(cause, remedy).on_line(row.line).in_column(values));
+                return row.refuse(values, cause, remedy);
             }
         }
         let (mut rows, mut lines) = (vec![SheetRow::new(grid.header().line, headings)], Vec::new());
         for (first, own) in records {
             let cells = own.iter().map(|row| row.map_or("?", |row| row.cell(values)));
-            rows.push(SheetRow::new(
-                first.line,
-                keys.iter().map(|&at| first.cell(at)).chain(cells),
-            ));
+            let labels = keys.iter().map(|&at| first.cell(at));
+            rows.push(SheetRow::new(first.line, labels.chain(cells)));
             lines.push(own.iter().map(|row| row.unwrap_or(first).line).collect());
         }
         self.grid.rows = rows.into_iter().map(Cow::Owned).collect();

@@ -36,6 +36,12 @@ pub(super) fn without_unit(heading: &str) -> Option<&str> {
     (bare != heading && !bare.is_empty()).then_some(bare)
 }
 
+/// The name in a heading of percentages, such as `erk (%)` or `% apoptotic`.
+fn without_percent(heading: &str) -> Option<&str> {
+    let name = PERCENT_MARKS.iter().find_map(|mark| heading.strip_suffix(mark));
+    Some(name.or(heading.strip_prefix('%'))?.trim_matches([' ', '_'])).filter(|it| !it.is_empty())
+}
+
 /// A field whose cells are all amounts.
 struct Candidate {
     at: usize,
@@ -136,17 +142,11 @@ impl Schema<'_> {
         let is_tidy = matches!(self.grid.layout, Layout::Tidy { .. });
         for field in self.fields.iter_mut().filter(|it| it.role == Role::Gene) {
             let heading = &*field.heading;
-            let of_percent = PERCENT_MARKS.iter().find_map(|mark| heading.strip_suffix(mark));
-            let of_percent =
-                of_percent.or(heading.strip_prefix('%')).map(|it| it.trim_matches([' ', '_']));
-            let of_percent = of_percent.filter(|name| !name.is_empty());
+            let of_percent = without_percent(heading);
             if is_tidy && field.column.is_some() && field.is_open() {
                 let readings =
                     if is_levels { &PARTS_ROWS[..3] } else { &[Role::Label, Role::Ignore] };
-                field.take(Err((
-                    "parts the lines of a tidy table, but is not understood",
-                    readings,
-                )));
+                field.take(Err(("parts the lines of a tidy table, in an unknown role", readings)));
             } else if is_levels && !known.has(heading) {
                 let of_amount = without_unit(heading).filter(|name| known.has(name));
                 field.unit = of_percent.map(|_| Unit::Percent);
