@@ -15,6 +15,7 @@ mod genes;
 mod input;
 mod levels;
 mod limits;
+mod listing;
 mod logical;
 mod matrix;
 mod mutant;

@@ -8,7 +8,8 @@ mod types;
 use tbn_core::internal::Expression;
 
 use self::labels::Labels;
-use self::stream::{Stream, Watch};
+pub(crate) use self::stream::Stream;
+use self::stream::Watch;
 use self::sums::Sums;
 use crate::error::Result;
 use crate::frame::Shape::Labelled;

@@ -27,7 +27,7 @@ pub(super) struct Row {
     numbers: Option<Vec<(usize, f64)>>,
 }
 
-pub(super) struct Stream<'a> {
+pub(crate) struct Stream<'a> {
     pub first: Sheet,
     rest: RefCell<Box<dyn Iterator<Item = Result<Row>> + 'a>>,
     /// The empty columns to the left of everything.
@@ -74,7 +74,7 @@ impl<'a> Stream<'a> {
     }
 
     /// Visits the rows under the header of `schema`, which can be done once.
-    pub fn for_each(
+    pub(super) fn for_each(
         &self,
         schema: &Schema,
         watch: Watch,
@@ -153,9 +153,9 @@ impl Row {
 fn expression(cell: &str, has_decimal_commas: bool) -> Option<f64> {
     let truth = || (0..).zip(["false", "true"]).find(|it| cell.eq_ignore_ascii_case(it.1));
     let spelled = || values::level(cell, has_decimal_commas).ok().or(truth().map(|it| it.0.into()));
+    let missing = || values::is_unknown(cell).then_some(f64::NAN);
     match cell.as_bytes() {
         &[digit @ b'0'..=b'9'] => Some(f64::from(digit - b'0')),
-        _ if values::is_unknown(cell) => Some(f64::NAN),
-        _ => cell.parse().ok().filter(|_| !has_decimal_commas).or_else(spelled),
+        _ => cell.parse().ok().filter(|_| !has_decimal_commas).or_else(missing).or_else(spelled),
     }
 }

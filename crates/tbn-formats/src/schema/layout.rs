@@ -14,11 +14,11 @@ use crate::sheet::{Sheet, SheetRow};
 impl Field {
     /// Whether a column beside genes in rows is about those genes, and is no record.
     fn is_about_genes(&self, is_last: bool) -> bool {
-        let Self { heading, cells, word, .. } = self;
+        let Self { heading, cells, word, column, .. } = self;
+        let is_index = cells.is_numbered() && (cells.greatest > 1.0 || *column == Some(0));
         self.is_declared()
             || cells.numbers + cells.marks == 0 && cells.texts > cells.words
-            || heading.is_empty()
-                && (cells.is_empty() || cells.is_numbered() && cells.greatest > 1.0)
+            || heading.is_empty() && (cells.is_empty() || is_index)
             || heading.starts_with('#') && !cells.is_numeric()
             || *word == Word::Remarks && !cells.is_boolean()
             || *word == Word::Total && is_last

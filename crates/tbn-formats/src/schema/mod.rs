@@ -166,7 +166,7 @@ impl<'a> Schema<'a> {
     }
 
     /// Whether its genes have only 0 and 1.
-    fn is_boolean(&self) -> bool {
+    pub fn is_boolean(&self) -> bool {
         let mut genes = self.fields.iter().filter(|it| it.role == Role::Gene && it.doubt.is_none());
         genes.all(|gene| gene.cells.is_boolean() || gene.cells.numbers == 0)
     }

@@ -62,6 +62,10 @@ impl Profile {
 
     fn add_text(&mut self, cell: &str) {
         self.texts += 1;
+        // Most text is a plain name such as `s12`, which is not worth parsing.
+        if cell.ends_with(char::is_numeric) && cell.bytes().all(|it| it.is_ascii_alphanumeric()) {
+            return;
+        }
         let (number, unit) = split_unit(cell);
         if let Ok(held) = held_amounts(cell) {
             *(if held.is_empty() { &mut self.controls } else { &mut self.mutants }) += 1;

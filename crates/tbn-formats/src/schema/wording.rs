@@ -2,37 +2,10 @@
 
 use tbn_core::internal::first_of;
 
+use super::Schema;
 use super::field::{Field, Role};
 use super::grid::Layout;
-use super::{Kind, Purpose, Schema};
 use crate::error::{Fault, Result, count, excerpt};
-use crate::frame::Shape;
-use crate::sheet::Sheet;
-use crate::{Error, NamedWiring, Parts, Reader};
-
-impl Reader {
-    /// For each column of a table its number, its heading, its role and the evidence for that. It is
-    /// read as single cells whose types are under `by`, or as states if it has only 0 and 1, or else
-    /// as levels. A logical model has no columns.
-    ///
-    /// # Errors
-    /// If a file cannot be read, or has no table.
-    pub fn schema(&self, parts: &Parts, by: Option<&str>) -> Result<Vec<[String; 4]>, Error> {
-        let prior = parts.prior.as_ref().map(|it| self.edges(it)).transpose()?;
-        let (known, types) = (NamedWiring::known(prior.as_ref()), by.unwrap_or_default());
-        let purpose = |kind| Purpose { by: types, ..Purpose::new(kind, self, &known) };
-        let first = purpose(by.map_or(Kind::States, |_| Kind::Cells));
-        let listing = |sheet: &Sheet| match Schema::infer(sheet, first) {
-            Ok(schema) if by.is_some() || schema.is_boolean() => Ok(schema.listing()),
-            Err(fault) if by.is_some() => Err(fault),
-            states => Ok(Schema::infer(sheet, purpose(Kind::Levels)).or(states)?.listing()),
-        };
-        self.read(&parts.table, Shape::Labelled, |content| match content.model() {
-            Some(_) => Ok(Vec::new()),
-            None => self.notes.unsaid(|| content.levels(listing)),
-        })
-    }
-}
 
 impl Schema<'_> {
     /// Refuses a schema with a doubt, or one that lacks a column which the user named.
@@ -78,7 +51,8 @@ impl Schema<'_> {
         self.notes().all().push((note, is_plain));
     }
 
-    fn listing(&self) -> Vec<[String; 4]> {
+    /// For each column its number, its heading, its role and the evidence for that.
+    pub fn listing(&self) -> Vec<[String; 4]> {
         let line = |field: &Field| {
             let number = field.column.map(|at| (at + 1).to_string()).unwrap_or_default();
             let [role, evidence] = match &field.doubt {

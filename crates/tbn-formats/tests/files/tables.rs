@@ -144,3 +144,8 @@ fn targets_follow_a_networks_gene_order() {
     assert_eq!(essence(&read(&["A", "b"]).unwrap()), "A,b 10");
     assert_refused(read(&["A", "B_"]), None, &["Did you mean `B_`"]);
 }
+
+#[test]
+fn row_numbers_before_two_genes_are_no_state() {
+    assert_eq!(essence(&targets("t.csv", ",gene,x\n0,A,1\n1,B,1\n").unwrap()), "A,B 11");
+}
