@@ -54,3 +54,11 @@ fn bad_input_is_refused_before_the_folder_is_made() {
     assert_refused(Learner::new().runs(0).with_context(context).learn(switch()), "`runs` is 0");
     assert!(!folder.path().join("out").exists());
 }
+
+#[test]
+fn columns_get_their_roles_unless_the_problem_is_already_made() {
+    let problem = Learner::new().read(Inputs::new(switch()).with_columns("ignore=B")).unwrap();
+    assert_eq!(problem.genes(), ["A", "C"]);
+    let again = Learner::new().read(Inputs::from(problem).with_columns("ignore=A"));
+    assert!(matches!(again, Err(Error::Setting { key: "columns", .. })));
+}

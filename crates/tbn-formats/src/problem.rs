@@ -7,6 +7,7 @@ use crate::choices::LevelChoices;
 use crate::error::{Result, excerpt, refuse};
 use crate::frame::Shape::{Edges, Labelled};
 use crate::levels::{NetworkGenes, RawLevels};
+use crate::logical::LogicalModel;
 use crate::schema::{Kind, KnownGenes, Purpose, Schema};
 use crate::table::{self, Table, series};
 use crate::wiring::Outside;
@@ -154,9 +155,15 @@ impl Reader {
         // A series may still have a heading of the option `columns` that the table lacks.
         let purpose =
             Purpose { is_last: parts.series.is_none(), ..Purpose::new(Kind::States, self, known) };
+        let of_model = |model: LogicalModel| {
+            if purpose.is_last && !self.told.is_empty() {
+                return refuse("a logical model has no columns", "Leave out the option `columns`");
+            }
+            table::of_model(&model.fixed_points()?, unmeasured, &self.notes)
+        };
         self.read(&parts.table, Labelled, |content| {
             content.model_or_table(
-                |model| table::of_model(&model.fixed_points()?, unmeasured, &self.notes),
+                of_model,
                 |_| false,
                 |sheet| table::read(&Schema::settled(sheet, purpose)?, unmeasured),
             )

@@ -238,11 +238,13 @@ impl Inputs {
         ];
         let unused = parts
             .into_iter()
-            .find(|(_, given, named, is_had)| given.is_some() || named.is_some() && !is_had);
+            .find(|(_, given, named, is_had)| given.is_some() || named.is_some() && !is_had)
+            .map(|part| part.0)
+            .or(self.columns.as_ref().map(|_| "columns"));
         let cause = "cannot be added to a `Problem` that is already made; give its table as a file or a frame";
         unused.map_or_else(
             || Ok(problem.clone()),
-            |(key, ..)| Err(Error::Setting { key, cause: cause.into() }),
+            |key| Err(Error::Setting { key, cause: cause.into() }),
         )
     }
 }

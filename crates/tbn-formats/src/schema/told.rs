@@ -48,6 +48,10 @@ impl Told {
         Self { entries }
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.entries.is_empty()
+    }
+
     pub(super) fn has(&self, role: Role) -> bool {
         self.entries.iter().any(|entry| entry.0 == role.words()[0])
     }

@@ -54,6 +54,11 @@ fn a_role_or_a_column_that_is_not_there_is_refused() {
     refused("ignore=3", &["`3`, which it lacks"]);
     refused("ignore=0", &["`0`, which it lacks"]);
     refused("time=A", &["cannot be a `time`", "tbn fit"]);
+    assert_refused(
+        states("gene,rule\nA,not B\nB,not A\n", Some("ignore=A")),
+        None,
+        &["no columns"],
+    );
 }
 
 #[test]
