@@ -267,12 +267,12 @@ def test_the_tutorial_notebook_runs(tmp_path):
 
 @pytest.mark.filterwarnings("ignore::tbn.TbnWarning")
 def test_a_frame_is_asked_about_as_its_file_is_and_columns_answers(tmp_path):
-    cells = pd.DataFrame({"name": ["x", "y"], "day": [1, 2], "A": [1, 0], "B": [0, 1]})
+    cells = pd.DataFrame({"state": ["x", "y"], "day": [1, 2], "A": [1, 0], "B": [0, 1]})
     cells.to_csv(tmp_path / "cells.csv", index=False)
     for table in cells, tmp_path / "cells.csv":
         with pytest.raises(ValueError, match='columns="ignore=day"'):
             tbn.learn(table)
-        for columns in "ignore=day", {"ignore": ["day"], "label": "name"}:
+        for columns in "ignore=day", {"ignore": ["day"], "label": "state"}:
             learned = tbn.learn(table, columns=columns, config=QUICK)
             assert learned.completed.to_dict("index") == {
                 "x": {"A": 1, "B": 0},
