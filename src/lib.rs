@@ -67,7 +67,7 @@ pub mod errors {
 #[doc(hidden)]
 pub mod internal {
     pub use tbn_core::internal::respell_options;
-    pub use tbn_experiments::internal::{Bundle, Files, Job, files_of, in_memory, overlay};
+    pub use tbn_experiments::internal::{Bundle, Files, files_of, in_memory, overlay};
     pub use tbn_formats::internal::{SparseFrame, SparseRow, SparseRows};
     pub use tbn_formats::write_atomically;
 

@@ -42,13 +42,8 @@ impl<'a> Job<'a> {
     }
 
     /// Its listener.
-    pub fn progress(&self) -> &dyn Progress {
+    pub(crate) fn progress(&self) -> &dyn Progress {
         self.context.progress
-    }
-
-    /// Whether its context's stop is due.
-    pub fn is_stopped(&self) -> bool {
-        self.context.stop.is_due()
     }
 
     /// The first file that it has read.
@@ -57,7 +52,7 @@ impl<'a> Job<'a> {
     }
 
     /// Tells the listener now, and keeps the note for the result.
-    pub fn say(&mut self, kind: NoteKind, text: impl Into<String>) {
+    pub(crate) fn say(&mut self, kind: NoteKind, text: impl Into<String>) {
         let note = Note { kind, text: text.into() };
         self.context.progress.note(&note);
         self.notes.push(note);

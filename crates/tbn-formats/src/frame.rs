@@ -8,7 +8,7 @@ use crate::error::{Result, refuse_at};
 use crate::sheet::{Sheet, SheetRow, clean};
 
 /// The line of a frame's sheet that holds the headings. The rows follow it.
-const HEADER_LINE: usize = 1;
+pub(crate) const HEADER_LINE: usize = 1;
 
 /// One cell of a [`Frame`].
 #[derive(Debug, Clone, PartialEq)]

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::error::Fault;
-use crate::frame::{Shape, SparseFrame};
+use crate::frame::{HEADER_LINE, Shape, SparseFrame};
 use crate::{Error, Frame};
 
 /// A file, text that stands for one, or a [`Frame`]. A path or a frame converts into it.
@@ -53,7 +53,7 @@ impl Input {
 
     /// `fault` as an error of it. A frame, which was laid out in `shape`, has labels for lines.
     pub(crate) fn error(&self, fault: Fault, shape: Shape) -> Error {
-        let row = fault.line.and_then(|line| line.checked_sub(2));
+        let row = fault.line.and_then(|line| line.checked_sub(HEADER_LINE + 1));
         let column = fault.column.and_then(|at| at.checked_sub((shape != Shape::Edges).into()));
         let cell = match &self.held {
             Held::File | Held::Bytes(_) => return fault.in_file(&self.name),

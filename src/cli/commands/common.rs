@@ -40,9 +40,16 @@ pub(super) fn tell<T: Save>(
 pub(super) fn table(
     path: Option<&PathBuf>,
     example: Option<Example>,
-    (genes, columns): (Option<Orientation>, &ReadingColumns),
+    told: (Option<Orientation>, &ReadingColumns),
 ) -> Option<Inputs> {
-    let inputs = path.map(Inputs::from).or(example.map(Inputs::from))?;
+    path.map(Inputs::from).or(example.map(Inputs::from)).map(|inputs| as_told(inputs, told))
+}
+
+/// `inputs` with what `--genes` and `--columns` say of their table.
+pub(super) fn as_told(
+    inputs: Inputs,
+    (genes, columns): (Option<Orientation>, &ReadingColumns),
+) -> Inputs {
     let inputs = columns.roles().into_iter().fold(inputs, Inputs::with_columns);
-    Some(genes.into_iter().fold(inputs, Inputs::with_genes))
+    genes.into_iter().fold(inputs, Inputs::with_genes)
 }

@@ -3,7 +3,7 @@
 use tbn_experiments::internal::Job;
 use tbn_formats::{Parts, evidence_to_csv};
 
-use super::common::Reply;
+use super::common::{Reply, as_told};
 use crate::cli::args::{self, ShowTargets, ShowWiring};
 use crate::cli::console::Console;
 use crate::cli::failure::Failure;
@@ -49,8 +49,7 @@ pub fn targets(args: &ShowTargets, console: &Console) -> Result<Reply, Failure> 
         let text = terminal::table("  ", shown) + &more.unwrap_or_default();
         console.say("note", &format!("the schema is\n{}", text.trim_end()));
     }
-    let inputs = roles.iter().fold(Inputs::new(table), Inputs::with_columns);
-    let inputs = source.genes.into_iter().fold(inputs, Inputs::with_genes);
+    let inputs = as_told(Inputs::new(table), (source.genes, &source.columns));
     let problem = Learner::new().with_context(context).read(inputs)?;
     Ok(evidence_to_csv(problem.evidence()).into())
 }

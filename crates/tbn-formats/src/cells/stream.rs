@@ -5,7 +5,7 @@ use std::cell::RefCell;
 
 use crate::content::Content;
 use crate::error::{Result, refuse};
-use crate::frame::{Shape, SparseRow};
+use crate::frame::{HEADER_LINE, Shape, SparseRow};
 use crate::input::Held;
 use crate::schema::{Schema, check_width};
 use crate::sheet::{Rows, Sheet, SheetRow};
@@ -45,11 +45,11 @@ impl<'a> Stream<'a> {
             Held::Sparse(frame) => {
                 let (mut first, share) = (Sheet::of_frame(), share.clone());
                 first.genes_from = frame.genes_from;
-                rest = Box::new((frame.rows)().zip(2..).map(move |(row, line)| {
+                rest = Box::new((frame.rows)().zip(HEADER_LINE + 1..).map(move |(row, line)| {
                     share.set(line as f64 / (frame.size + 1) as f64);
                     Ok(Row::sparse(line, row.or_else(|cause| refuse(cause, "Correct the frame"))?))
                 }));
-                first.push(SheetRow::new(1, &frame.headings)).map(|()| first)?
+                first.push(SheetRow::new(HEADER_LINE, &frame.headings)).map(|()| first)?
             }
             _ => match Opened::of(input, reader.encoding.as_deref())? {
                 Opened::Text(lines) => {

@@ -20,6 +20,7 @@ use crate::choices::LevelChoices;
 use crate::error::{Notes, Result, check_limit, count, refuse, refuse_at};
 use crate::genes::GeneIndex;
 use crate::limits;
+use crate::table::records::row_name;
 
 impl RawLevels {
     /// The names of the readouts and of the treated genes.
@@ -50,7 +51,7 @@ impl RawLevels {
     fn rows(&self, genes: &NetworkGenes) -> Result<Vec<internal::Sample>> {
         let mut rows = Vec::new();
         for sample @ Sample { label, record, .. } in &self.samples {
-            let name = if label.is_empty() { format!("s{}", record + 1) } else { label.clone() };
+            let name = row_name(label, *record);
             let mut doses = Doses::default();
             for &(treated, amount) in &sample.held {
                 let gene = genes.treated[treated];

@@ -11,7 +11,7 @@ use crate::sheet::clean;
 #[derive(Clone)]
 pub(crate) struct NameCell {
     pub name: String,
-    pub line: Option<usize>,
+    pub line: usize,
     pub column: Option<usize>,
 }
 
@@ -19,7 +19,7 @@ impl NameCell {
     /// The `name` that the heading of a `field` has.
     pub fn of(name: &str, schema: &Schema, field: usize) -> Self {
         let (line, column) = schema.grid.heading_place(field);
-        Self { name: name.into(), line: Some(line), column }
+        Self { name: name.into(), line, column }
     }
 
     /// Refuses a name that would not come back from a condition such as `egf=1`.

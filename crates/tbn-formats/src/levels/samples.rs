@@ -43,8 +43,7 @@ impl RawLevels {
                     held_amounts(text).map_err(|it| it.on_line(line).in_column(column))?
                 {
                     let place = *places.entry(name).or_insert(raw.treated.len());
-                    let cell =
-                        || NameCell { name: name.into(), line: Some(line), column: Some(column) };
+                    let cell = || NameCell { name: name.into(), line, column: Some(column) };
                     raw.treated.extend((place == raw.treated.len()).then(cell));
                     sample.held.push((place, amount));
                 }

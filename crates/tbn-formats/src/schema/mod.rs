@@ -48,6 +48,12 @@ pub(crate) enum Kind {
     Labels,
 }
 
+impl Kind {
+    fn is_boolean(self) -> bool {
+        matches!(self, Self::States | Self::Steps)
+    }
+}
+
 /// A column of a table of labels that may name the cells.
 pub(crate) struct Key {
     /// The position of each cell's row, by its name as R would spell it.
@@ -95,10 +101,9 @@ pub(crate) struct Schema<'a> {
 impl<'a> Schema<'a> {
     /// The schema of `sheet`, which may have doubts.
     pub fn infer(sheet: &'a Sheet, purpose: Purpose<'a>) -> Result<Self> {
-        let is_boolean = matches!(purpose.kind, Kind::States | Kind::Steps);
         // A table of labels may have no numbers to show where it begins.
         let sure = (purpose.kind == Kind::Labels).then_some(purpose.by);
-        let grid = header::grid(sheet, is_boolean, sure, &purpose.reader.notes)?;
+        let grid = header::grid(sheet, purpose.kind.is_boolean(), sure, &purpose.reader.notes)?;
         let (is_midas, (fields, beside, labels, key)) =
             (header::is_midas(grid.header()), Default::default());
         let mut schema = Self { purpose, grid, fields, beside, labels, key, is_midas };
@@ -161,8 +166,11 @@ impl<'a> Schema<'a> {
 
     /// Whether a gene may have all the cells of `field`.
     fn has_values(&self, field: &Field) -> bool {
-        let is_boolean = matches!(self.purpose.kind, Kind::States | Kind::Steps);
-        if is_boolean { field.cells.is_boolean() } else { field.cells.is_numeric() }
+        if self.purpose.kind.is_boolean() {
+            field.cells.is_boolean()
+        } else {
+            field.cells.is_numeric()
+        }
     }
 
     /// Whether its genes have only 0 and 1.

@@ -10,7 +10,7 @@ use std::collections::{HashMap, HashSet};
 
 use tbn_core::{Error, Evidence, Mutant, Pattern, Row, Targets};
 
-use self::records::Records;
+use self::records::{Records, row_name};
 use crate::error::{Notes, Result, check_limit, refuse, refuse_at};
 use crate::genes::GeneIndex;
 use crate::schema::{Role, Schema};
@@ -95,7 +95,7 @@ fn padded_row(at: usize, label: &str, mut pattern: Pattern, genes: usize) -> Row
     if pattern.genes() < genes {
         pattern = pattern.values().chain(std::iter::repeat(None)).take(genes).collect();
     }
-    Row::new(if label.is_empty() { format!("s{}", at + 1) } else { label.into() }, pattern)
+    Row::new(row_name(label, at), pattern)
 }
 
 /// `row`, as its cell under `expect` asks for it.

@@ -20,6 +20,11 @@ pub(crate) struct Records<'a> {
     mutants: Vec<usize>,
 }
 
+/// The `label` of a `record`, or without one its number, as in `s1`.
+pub(crate) fn row_name(label: &str, record: usize) -> String {
+    if label.is_empty() { format!("s{}", record + 1) } else { label.into() }
+}
+
 /// Whether a name reads like `2-Sep`, which is what Excel makes of SEPT2.
 fn looks_like_date(name: &str) -> bool {
     let (day, month) = name.split_once('-').unwrap_or_default();
@@ -123,8 +128,7 @@ impl<'a> Records<'a> {
                 Err(flaw) => flaw,
             },
         };
-        let label = Some(self.label(record)).filter(|label| !label.is_empty());
-        let state = label.map_or(format!("s{}", record + 1), String::from);
+        let state = row_name(self.label(record), record);
         let cause = format!("gene {} in state `{state}` {cause}", gene.title());
         let offer = self.schema.told().offer(Role::Ignore, &[gene]);
         Err(grid.blame(
