@@ -51,6 +51,27 @@ impl Decimal {
     }
 }
 
+/// Integers whose every signed sum has the sign of that of the `numbers`.
+///
+/// Numbers that together are less than one unit of all larger ones only break those ones' ties. So
+/// the powers of ten between the two kinds are left out: 1 and 10⁻³⁰ become 10 and 1.
+pub(crate) fn without_gaps(numbers: &[&Decimal]) -> Vec<BigInt> {
+    let mut ascending: Vec<usize> =
+        (0..numbers.len()).filter(|&at| !numbers[at].is_zero()).collect();
+    ascending.sort_by_key(|&at| numbers[at].exponent);
+    let (mut integers, mut total) = (vec![BigInt::ZERO; numbers.len()], BigInt::ZERO);
+    let (mut exponent, mut unit) = (i32::MIN, BigInt::from(1));
+    for at in ascending {
+        while exponent < numbers[at].exponent && unit <= total {
+            (exponent, unit) = (exponent + 1, unit * 10);
+        }
+        exponent = numbers[at].exponent;
+        integers[at] = &numbers[at].digits * &unit;
+        total += integers[at].abs();
+    }
+    integers
+}
+
 impl From<i64> for Decimal {
     fn from(mut value: i64) -> Self {
         let mut exponent = 0;
@@ -114,6 +135,8 @@ impl fmt::Display for Decimal {
 
 #[cfg(test)]
 mod tests {
+    use rand::RngExt;
+
     use super::*;
 
     #[test]
@@ -133,6 +156,26 @@ mod tests {
             assert_eq!(plain.parse::<Decimal>().unwrap(), number);
         }
         assert_eq!(Decimal::from(-300), "-3e2".parse().unwrap());
+    }
+
+    #[test]
+    fn closing_the_gaps_keeps_the_sign_of_every_signed_sum() {
+        let mut rng = crate::seeded(1);
+        for _ in 0..200 {
+            let numbers = [(); 5].map(|()| {
+                let exponent = [-60, -31, -30, -2, -1, 0, 1, 40][rng.random_range(0..8)];
+                format!("{}e{exponent}", rng.random_range(-12..=12)).parse::<Decimal>().unwrap()
+            });
+            let whole = numbers.each_ref().map(|number| number.in_units(-60));
+            let closed = without_gaps(&numbers.each_ref());
+            assert!(closed.iter().all(|integer| integer.bits() < 40), "{closed:?}");
+            for signs in 0..243 {
+                let sum = |integers: &[BigInt]| -> BigInt {
+                    (0..5).map(|at| &integers[at as usize] * (signs / 3i32.pow(at) % 3 - 1)).sum()
+                };
+                assert_eq!(sum(&closed).sign(), sum(&whole).sign(), "{numbers:?}");
+            }
+        }
     }
 
     #[test]

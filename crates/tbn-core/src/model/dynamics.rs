@@ -3,6 +3,7 @@
 use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive};
 
+use crate::model::decimal::without_gaps;
 use crate::model::rule::Rule;
 use crate::{Decimal, Gene, Mutant, State, Tie};
 
@@ -25,11 +26,18 @@ pub(crate) struct BigRule {
 
 impl BigRule {
     /// Scales the decimals to integers and folds the tie rule into them, so that a tie means on.
+    /// Where they span too many powers of ten for a machine's integers, gaps are closed.
     pub fn new(gene: Gene, inputs: &[(usize, Decimal)], threshold: &Decimal, tie: Tie) -> Self {
         let exponents = inputs.iter().map(|input| input.1.exponent());
         let unit = exponents.fold(threshold.exponent(), i32::min);
-        let mut inputs: Vec<_> = inputs.iter().map(|(j, w)| (Gene(*j), w.in_units(unit))).collect();
-        let threshold = threshold.in_units(unit) + i32::from(tie != Tie::On);
+        let numbers: Vec<&Decimal> =
+            inputs.iter().map(|input| &input.1).chain([threshold]).collect();
+        let mut integers: Vec<BigInt> = numbers.iter().map(|it| it.in_units(unit)).collect();
+        if integers.iter().map(BigInt::abs).sum::<BigInt>().bits() >= RULE_BITS {
+            integers = without_gaps(&numbers);
+        }
+        let threshold = integers.pop().unwrap_or_default() + i32::from(tie != Tie::On);
+        let mut inputs: Vec<_> = inputs.iter().map(|input| Gene(input.0)).zip(integers).collect();
         if tie == Tie::Keep {
             match inputs.iter_mut().find(|input| input.0 == gene) {
                 Some(own) => own.1 += 1,

@@ -194,8 +194,16 @@ mod tests {
 
     #[test]
     fn a_tiny_weight_beside_a_huge_one_still_counts() {
-        let after = |state| third_gene_after(state, ["1e200", "-1e-200"], "1e200", Tie::On);
-        assert!(after("100"));
-        assert!(!after("110"));
+        for huge in ["1e200", "123456789123456789123456789e-200"] {
+            let after = |state| third_gene_after(state, [huge, "-1e-200"], huge, Tie::On);
+            assert!(after("100") && !after("110"));
+        }
+    }
+
+    #[test]
+    fn a_tiny_weight_needs_no_big_integers() {
+        let network = network(&[&["2", "1e-30"], &["-1e-30", "1"]], &["2", "1"], Tie::On);
+        assert!(!network.dynamics().is_rounded());
+        assert_eq!(network.step(&"11".parse().unwrap()).to_string(), "01");
     }
 }

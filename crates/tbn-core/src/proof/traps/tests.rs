@@ -45,8 +45,10 @@ fn minimal_trap_spaces_agree_with_brute_force() {
 #[test]
 fn a_weight_that_rounding_loses_still_decides_a_trap_space() {
     // The third gene needs the first two, of which the second oscillates.
-    let rows: [&[&str]; 3] = [&["0", "0", "1e200"], &["0", "-1", "1e-200"], &["0"; 3]];
-    let network = network(&rows, &["-1", "-0.5", "1e200"], Tie::Off);
+    let huge = "123456789123456789123456789";
+    let rows: [&[&str]; 3] = [&["0", "0", huge], &["0", "-1", "1"], &["0"; 3]];
+    let network = network(&rows, &["-1", "-0.5", huge], Tie::Off);
+    assert!(network.dynamics().is_rounded());
     assert_eq!(spelled(&network, &Mutant::default()), ["1**"]);
     assert_eq!(spelled(&network, &Mutant::default().with(Gene(1), true)), ["111"]);
 }
