@@ -92,6 +92,29 @@ fn without_a_prior_a_hard_rule_does_not_cost_its_whole_column() {
 }
 
 #[test]
+fn a_contradiction_is_corrected_in_a_table_too_wide_to_anneal() {
+    // Each of 7 random states is fixed with either of two genes held, where it has their values.
+    let mut rng = tbn_core::seeded(1);
+    let states = [(); 7].map(|()| tbn_core::State::random(100, &mut rng));
+    let header: String = (0..100).map(|gene| format!(",g{gene}")).collect();
+    let mut table = format!("state,mutant,A,B{header}\n");
+    for mutant in ["", "A=1", "B=1"] {
+        for (at, state) in states.iter().enumerate() {
+            let is_wrong = |gene| (mutant, at, gene) == ("", 3, 50);
+            let value = |gene| if state.get(gene) != is_wrong(gene) { ",1" } else { ",0" };
+            table += &format!("s{at},{mutant},1,1{}\n", (0..100).map(value).collect::<String>());
+        }
+    }
+    let desk = Desk::with(&[("t.csv", &table), crate::learn::QUICK]);
+    let line = "learn t.csv --noise 0.001 --runs 1 --cycles allow --config quick.toml";
+    let value = u8::from(states[3].get(50));
+    assert_eq!(
+        desk.json(line, 0)["corrected"],
+        json!([{"row": "s3", "mutant": "", "gene": "g50", "value": value}])
+    );
+}
+
+#[test]
 fn far_more_corrections_than_the_stated_share_get_a_warning() {
     let table = TABLE.replace("y,A=0,0,1,0,0", "y,A=0,0,1,0,1");
     let desk = Desk::with(&[("t.csv", &table), ("p.sif", PRIOR)]);

@@ -3,10 +3,10 @@
 //!
 //! A short run on the table as given guards against correcting what a network could have explained.
 
-use tbn_core::internal::{Denoised, corrected, denoise, denoise_paths};
-use tbn_core::{Correction, Problem, Stop, derive_seed};
+use tbn_core::internal::{Denoised, corrected, denoise, denoise_paths, repair};
+use tbn_core::{Budget, Correction, Problem, Stop, derive_seed};
 
-use super::fewest_corrections::fewest;
+use super::fewest_corrections::{REPAIR_STEPS, fewest};
 use super::short_run::added_in_short_run;
 use crate::setup::Setup;
 use crate::{Error, Method, threads};
@@ -60,6 +60,7 @@ pub(super) fn correct<'a>(setup: &Setup<'a>) -> Result<Corrected<'a>, Error> {
     if has_paths && table.added_as_it_stands()? != Some(0) {
         table.take_cheapest(denoise_paths, noise)?;
     }
+    table.end_contradictions();
     if setup.problem.prior().is_none() && !table.cells.is_empty() {
         let given = Setup { stop: setup.stop.after_share(FEWEST_SHARE), ..setup.clone() };
         table.cells = fewest(&given, &table.cells)?;
@@ -84,14 +85,31 @@ impl Corrected<'_> {
             && !found.corrected.is_empty()
             && !self.is_better_as_it_stands(&problem, &found)?
         {
-            (self.setup.problem, self.short_run) = (problem.into(), None);
-            self.cells.extend(found.corrected);
-            self.cells.sort_unstable();
-            // A cell that was corrected twice is as it was given.
-            let by_cell = self.cells.chunk_by(|a, b| (a.row, a.gene) == (b.row, b.gene));
-            self.cells = by_cell.filter(|cell| cell.len() == 1).flatten().copied().collect();
+            self.take(problem, found.corrected);
         }
         Ok(())
+    }
+
+    /// Also corrects what still plainly contradicts. On a wide table without a prior, the annealing
+    /// may find no rules that come near the rows, and so no cell.
+    fn end_contradictions(&mut self) {
+        let mut budget = Budget::new(REPAIR_STEPS).until(&self.setup.stop);
+        let cells = repair(&self.setup.problem, &[], 0, &mut budget).unwrap_or_default();
+        if !cells.is_empty()
+            && let Ok(problem) = corrected(&self.setup.problem, &cells)
+        {
+            self.take(problem, cells);
+        }
+    }
+
+    /// Goes on with `problem`, which is the table after these further `cells` are corrected.
+    fn take(&mut self, problem: Problem, cells: Vec<Correction>) {
+        (self.setup.problem, self.short_run) = (problem.into(), None);
+        self.cells.extend(cells);
+        self.cells.sort_unstable();
+        // A cell that was corrected twice is as it was given.
+        let by_cell = self.cells.chunk_by(|a, b| (a.row, a.gene) == (b.row, b.gene));
+        self.cells = by_cell.filter(|cell| cell.len() == 1).flatten().copied().collect();
     }
 
     /// Whether a network fits the table without the corrections of `found`, and adds no more edges

@@ -12,7 +12,7 @@ use crate::setup::Setup;
 
 /// The repairs of the plain contradictions that are tried, and the work of finding each.
 const REPAIRS: usize = 4;
-const REPAIR_STEPS: u64 = 1 << 30;
+pub(super) const REPAIR_STEPS: u64 = 1 << 30;
 /// The attempts of a run on the best of them, which is the likeliest to be right.
 const THOROUGH_ATTEMPTS: usize = 8;
 const ATTEMPTS: usize = 2;
