@@ -205,6 +205,7 @@ def compare(
     cycles: str | None = None,
     runs: int | None = None,
     seed: int | None = None,
+    time_limit: float | None = None,
     backend: str | None = None,
     search: str | None = None,
     threads: int | None = None,
@@ -237,6 +238,7 @@ def sweep(
     cycles: str | None = None,
     runs: int | None = None,
     seed: int | None = None,
+    time_limit: float | None = None,
     backend: str | None = None,
     search: str | None = None,
     threads: int | None = None,
@@ -252,7 +254,7 @@ def sweep(
     """Scores one `method` at several `values` of a numeric `parameter` of the config.
 
     The default is the paper's sweep of its L1 weight. With `out`, the same call resumes a sweep
-    that was interrupted. The other options are `learn`'s.
+    that was interrupted or reached its `time_limit`. The other options are `learn`'s.
     """
     return _made_from(Scores(_train(_native.sweep, locals())), locals())
 

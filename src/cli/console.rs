@@ -12,9 +12,13 @@ use crate::{Context, Destination, Note, NoteKind, Progress, Stop};
 /// The exit status of a program that was interrupted.
 pub const INTERRUPTED: u8 = 130;
 
+/// Without a terminal, the wait for the first line of progress, and the longest between two.
+const FIRST_LINE: Duration = Duration::from_secs(5);
+const LONGEST_SILENCE: Duration = Duration::from_secs(60);
+
 pub struct Console {
-    /// On standard error, unless that is no terminal.
-    bar: Option<ProgressBar>,
+    /// On standard error. Where that is no terminal it is hidden, and lines tell of it instead.
+    bar: ProgressBar,
     pub stop: Stop,
     /// Once the work has begun, the notes that wait to follow its result, each with its kind.
     closing: Mutex<Option<Vec<(&'static str, String)>>>,
@@ -25,11 +29,7 @@ impl Console {
         let style =
             ProgressStyle::with_template("{spinner} {msg} {wide_bar} {percent:>3}% {elapsed}");
         let bar = ProgressBar::no_length().with_style(style.expect("the template is valid"));
-        Self {
-            bar: Some(bar).filter(|bar| !bar.is_hidden()),
-            stop: Stop::default(),
-            closing: Mutex::default(),
-        }
+        Self { bar, stop: Stop::default(), closing: Mutex::default() }
     }
 
     /// A context that reports here, and reads files as `reading` says.
@@ -52,10 +52,7 @@ impl Console {
     pub fn say(&self, kind: &'static str, text: &str) {
         match &mut *self.closing() {
             Some(closing) => closing.push((kind, text.into())),
-            None => match &self.bar {
-                Some(bar) => bar.suspend(|| terminal::say(kind, text)),
-                None => terminal::say(kind, text),
-            },
+            None => self.bar.suspend(|| terminal::say(kind, text)),
         }
     }
 
@@ -72,22 +69,22 @@ impl Console {
     }
 
     pub fn clear(&self) {
-        self.bar.as_ref().inspect(|bar| bar.finish_and_clear());
+        self.bar.finish_and_clear();
     }
 }
 
 impl Progress for Console {
     fn begin(&self, name: &str, total: u64) {
-        if let Some(bar) = &self.bar {
-            bar.set_message(name.to_string());
-            bar.set_length(total);
-            bar.set_position(0);
-            bar.enable_steady_tick(Duration::from_millis(100));
+        self.bar.set_message(name.to_string());
+        self.bar.set_length(total);
+        self.bar.set_position(0);
+        if !self.bar.is_hidden() {
+            self.bar.enable_steady_tick(Duration::from_millis(100));
         }
     }
 
     fn advance(&self, units: u64) {
-        self.bar.as_ref().inspect(|bar| bar.inc(units));
+        self.bar.inc(units);
     }
 
     fn note(&self, note: &Note) {
@@ -112,6 +109,25 @@ impl Progress for Console {
             self.say("warning", &format!("Ctrl-C will end the program without saving ({cause})"));
         }
         *self.closing() = Some(Vec::new());
+        if self.bar.is_hidden() {
+            let bar = self.bar.clone();
+            // Without a thread to spare, the work goes on in silence.
+            _ = std::thread::Builder::new().spawn(move || log_progress(&bar));
+        }
+    }
+}
+
+/// Writes a line about `bar` at growing intervals, until it is finished.
+fn log_progress(bar: &ProgressBar) {
+    loop {
+        std::thread::sleep(bar.elapsed().clamp(FIRST_LINE, LONGEST_SILENCE));
+        if bar.is_finished() {
+            return;
+        }
+        if let Some(total) = bar.length() {
+            let (percent, seconds) = (100 * bar.position() / total.max(1), bar.elapsed().as_secs());
+            terminal::say("progress", &format!("{}: {percent}% after {seconds} s", bar.message()));
+        }
     }
 }
 

@@ -73,8 +73,40 @@ fn any_numeric_setting_can_be_swept_and_no_other() {
         &["`paper.learning_rate`"],
     );
     desk.assert_refuses("sweep t.csv --parameter epochs --values 1.5", &["whole"]);
+    desk.assert_refuses("sweep t.csv --parameter seed --values 9007199254740993", &["2⁵³"]);
+    desk.json("sweep t.csv --parameter seed --values 9007199254740991 --runs 1", 0);
     desk.assert_refuses("sweep t.csv --parameter epochs", &["--values"]);
     desk.assert_refuses("sweep t.csv --values 0,-1", &["`paper.l1` is -1"]);
+}
+
+#[test]
+fn each_run_says_whether_it_has_a_limit_cycle() {
+    // Without self-loops, two genes that inhibit each other swing between 00 and 11.
+    let desk = Desk::with(&[("t.csv", SWITCH), ("w.sif", "A - B\nB - A\nA + C\n")]);
+    for (flags, cycling) in [("--wiring w.sif", 2), ("", 0)] {
+        let line = format!("compare t.csv --methods margin --runs 2 --out o --force {flags}");
+        let method = &desk.json(&line, 0)["methods"][0];
+        assert_eq!(method["summary"]["with_cycles"], cycling);
+        assert_eq!(method["runs"][0]["has_cycles"], cycling > 0);
+        assert_mentions(&desk.run(&line).stdout, &["limit cycles", &format!(" {cycling}/2 ")]);
+        assert_mentions(&desk.read("o/runs.csv"), &["has_cycles"]);
+    }
+}
+
+#[test]
+fn a_time_limit_ends_compare_and_sweep_with_what_had_finished() {
+    let desk = Desk::with(&[("c.toml", "time_limit = 6\n[paper]\nepochs = 10000000")]);
+    let compared = desk.run("compare --example fos-grn --runs 2 --config c.toml --json");
+    assert_mentions(&compared.stderr, &["progress: paper: ", "stopped at the time limit"]);
+    let result: serde_json::Value = serde_json::from_str(&compared.stdout).unwrap();
+    assert_eq!((compared.code, &result["finished"]), (0, &false.into()));
+    assert_eq!(list(&result["methods"]).len(), 3, "the baselines come first");
+
+    let line = "sweep --example fos-grn --parameter epochs --values 1,10000000 --runs 2 --out o";
+    for limit in [2.0, 0.1] {
+        let swept = desk.json(&format!("{line} --time-limit {limit}"), 0);
+        assert_eq!((list(&swept["points"]).len(), &swept["finished"]), (1, &false.into()));
+    }
 }
 
 #[test]

@@ -64,7 +64,7 @@ impl<'a> Learner<'a> {
         self
     }
 
-    /// Ends [`learn`](Self::learn) or [`fit`](Self::fit) after this long, with the best so far.
+    /// Ends the work after this long, with the best network or the scores that it has by then.
     pub fn time_limit(mut self, seconds: f64) -> Self {
         self.config.time_limit = Some(seconds);
         self
@@ -129,14 +129,13 @@ impl<'a> Learner<'a> {
     /// problem or its size, a loss term names what the problem lacks, or the context's folder
     /// cannot be written.
     pub fn learn(&self, inputs: impl Into<Inputs>) -> Result<Learned, Error> {
-        let (mut job, mut setup) = self.set_up(&inputs.into())?;
+        let (mut job, setup) = self.set_up(&inputs.into())?;
         if self.config.paper.early_stop && self.config.method != Some(Method::Paper) {
             job.say(NoteKind::Note, "the option `early_stop` changes only the paper's method; the margin method always keeps its best network");
         }
         self.note_unused(Kind::Learn, &mut job);
         learn::check(&setup)?;
         let reference = job.read_edges(self.reference.as_ref(), setup.problem.genes())?;
-        setup.stop = job.stop_after(self.config.time_limit);
         let folder = begin(&job, &setup, Kind::Learn)?;
         let learned = learn::run(&setup)?.with_reference(reference.as_ref());
         wording::learning::notes(&learned).for_each(|(kind, text)| job.say(kind, text));
@@ -151,9 +150,8 @@ impl<'a> Learner<'a> {
     pub fn fit(&self, inputs: impl Into<Inputs>) -> Result<Fitted, Error> {
         let (inputs, mut job) = (inputs.into(), self.checked_job()?);
         let problem = inputs.read_levels(&self.config, &mut job)?;
-        let mut setup = self.setup_of(problem.clone(), &inputs, &mut job)?;
+        let setup = self.setup_of(problem.clone(), &inputs, &mut job)?;
         self.note_unused(Kind::Fit, &mut job);
-        setup.stop = job.stop_after(self.config.time_limit);
         let fit = FitSetup::new(setup, problem.measurements().expect("levels were read"))?;
         let folder = begin(&job, &fit.setup, Kind::Fit)?;
         let fitted = fit.run()?;
@@ -172,13 +170,17 @@ impl<'a> Learner<'a> {
         let folder = begin(&job, &setup, Kind::Compare)?;
         let scores = Scores::of_methods(&setup, compare::run(&setup)?);
         if !scores.is_finished() {
-            job.say(NoteKind::Note, "interrupted; only the methods that had finished are saved");
+            let cause = self.why_unfinished();
+            job.say(
+                NoteKind::Note,
+                format!("{cause}; only the methods that had finished are scored"),
+            );
         }
         job.deliver(scores, folder)
     }
 
-    /// Scores one method at each value of the config's `sweep`. With a destination, it saves after
-    /// each value, and the same call resumes from there.
+    /// Scores one method at each value of the config's `sweep`. With a destination, it saves as it
+    /// goes, and the same call resumes from there.
     ///
     /// # Errors
     /// As for [`learn`](Self::learn), at any of the values, or if the folder holds another
@@ -186,9 +188,9 @@ impl<'a> Learner<'a> {
     pub fn sweep(&self, inputs: impl Into<Inputs>) -> Result<Scores, Error> {
         let (mut job, setup) = self.set_up(&inputs.into())?;
         self.note_unused(Kind::Sweep, &mut job);
-        let nothing_yet = Scores::of_points(&setup, Vec::new())?;
+        let nothing_yet = Scores::of_no_points(&setup)?;
         let resumable = self.context.destination.as_ref().and_then(|place| place.unless_replaced());
-        let (folder, done) = match resumable
+        let (folder, mut points) = match resumable
             .map(|path| store::resume(path, &nothing_yet))
             .transpose()?
             .flatten()
@@ -200,19 +202,23 @@ impl<'a> Learner<'a> {
             }
             None => (begin(&job, &setup, Kind::Sweep)?, Vec::new()),
         };
-        let points = sweep::run(&setup, done, |points| {
-            let mut so_far = Scores::of_points(&setup, points.to_vec())?;
-            let folder = folder.as_ref().filter(|_| !so_far.is_finished());
-            folder.map_or(Ok(()), |folder| save::keep(&mut so_far, folder))
+        let with = |points| Scores { points, ..nothing_yet.clone() };
+        sweep::run(&setup, nothing_yet.config.clone(), &mut points, |points| {
+            folder.iter().try_for_each(|folder| save::keep(&mut with(points.to_vec()), folder))
         })?;
-        let scores = Scores::of_points(&setup, points)?;
-        if let Some(path) =
-            folder.as_ref().map(ResultFolder::path).filter(|_| !scores.is_finished())
-        {
-            let path = path.display();
-            job.say(NoteKind::Note, format!("interrupted; to resume, repeat it with the option `out = {path}` and without the option `force`"));
+        let scores = with(points);
+        if !scores.is_finished() {
+            let way_on = folder.as_ref().map_or("only the values that had finished are scored".into(), |folder| {
+                let path = folder.path().display();
+                format!("to resume, repeat it with the option `out = {path}` and without the option `force`")
+            });
+            job.say(NoteKind::Note, format!("{}; {way_on}", self.why_unfinished()));
         }
         job.deliver(scores, folder)
+    }
+
+    fn why_unfinished(&self) -> &'static str {
+        if self.context.stop.is_requested() { "interrupted" } else { "stopped at the time limit" }
     }
 
     fn checked_job(&self) -> Result<Job<'_>, Error> {
@@ -233,7 +239,7 @@ impl<'a> Learner<'a> {
         let setup = Setup {
             name: inputs.name(),
             terms: self.terms.clone(),
-            stop: self.context.stop.clone(),
+            stop: job.stop_after(self.config.time_limit),
             progress: self.context.progress,
             ..Setup::new(problem, &self.config)?
         };
@@ -249,8 +255,7 @@ impl<'a> Learner<'a> {
 
     /// Says which settings do not apply to this `kind` of work.
     fn note_unused(&self, kind: Kind, job: &mut Job) {
-        let Config { paper, time_limit, cross_validate, noise, scale, time, cell_line, .. } =
-            &self.config;
+        let Config { paper, cross_validate, noise, scale, time, cell_line, .. } = &self.config;
         let (scores, learns) = (matches!(kind, Kind::Compare | Kind::Sweep), kind == Kind::Learn);
         let reads_levels = *scale || time.is_some() || cell_line.is_some();
         let unused = [
@@ -258,11 +263,6 @@ impl<'a> Learner<'a> {
                 scores && paper.early_stop,
                 "`paper.early_stop`",
                 "the paper's method reports its last epoch",
-            ),
-            (
-                scores && time_limit.is_some(),
-                "`time_limit`",
-                "it would make the figures depend on the machine",
             ),
             (
                 scores && cross_validate.is_some(),

@@ -210,6 +210,9 @@ pub struct Training {
     /// How training finds spurious states [default: auto]
     #[arg(long, ignore_case = true, value_parser = one_of(SEARCHES), value_name = "HOW")]
     pub search: Option<Search>,
+    /// Save what has been found after this long
+    #[arg(long, value_name = "SECONDS")]
+    pub time_limit: Option<f64>,
     #[command(flatten)]
     pub running: Running,
     #[command(flatten)]
@@ -228,9 +231,6 @@ pub struct Learn {
     /// End each run of the paper's method at its first exact network
     #[arg(long)]
     pub early_stop: bool,
-    /// Save the best network so far after this long
-    #[arg(long, value_name = "SECONDS")]
-    pub time_limit: Option<f64>,
     /// Hold the mutants out in K folds, and score how well they are predicted
     #[arg(long, value_name = "K")]
     pub cross_validate: Option<usize>,

@@ -47,6 +47,7 @@ impl Training {
             take(&mut config.paths, &self.evidence.paths);
             take(&mut config.wiring, &self.evidence.wiring);
             take(&mut config.prior, &self.prior);
+            take(&mut config.time_limit, &self.time_limit);
             take(&mut config.gene_set, &self.gene_set);
             own_flags(config);
         })
@@ -61,7 +62,11 @@ impl Training {
     fn reply(&self, scores: &Scores, console: &Console) -> Reply {
         Reply {
             text: tell(scores, summary::scores, &self.output, console),
-            status: if scores.is_finished() { 0 } else { INTERRUPTED },
+            status: if !scores.is_finished() && console.stop.is_requested() {
+                INTERRUPTED
+            } else {
+                0
+            },
         }
     }
 }
@@ -69,7 +74,6 @@ impl Training {
 pub fn learn(args: &Learn, console: &Console) -> Result<Reply, Failure> {
     let learner = args.training.learner(console, |config| {
         config.method = args.method.or(config.method);
-        config.time_limit = args.time_limit.or(config.time_limit);
         config.cross_validate = args.cross_validate.or(config.cross_validate);
         config.noise = args.noise.or(config.noise);
         config.paper.early_stop |= args.early_stop;

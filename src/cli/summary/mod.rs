@@ -24,6 +24,9 @@ pub fn scores(scores: &Scores) -> String {
     let (heading, config) = (scores.heading(), &scores.config);
     let (labels, summaries): (Vec<_>, Vec<_>) =
         scores.labelled_runs().map(|(label, runs)| (label, Summary::of(runs))).unzip();
+    if summaries.is_empty() {
+        return "There are no scores, since the first set of runs had not finished.\n".into();
+    }
     let mut rows = vec![[heading].into_iter().chain(Summary::HEADINGS).map(String::from).collect()];
     rows.extend(
         labels

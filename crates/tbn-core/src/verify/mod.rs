@@ -41,6 +41,16 @@ impl Problem {
         found
     }
 
+    /// Searches for what `network` violates but for routes, and looks for limit cycles whether it
+    /// fits or not. Those do not bear on the outcome.
+    #[doc(hidden)]
+    pub fn judge_noting_cycles(&self, network: &Network, budget: &mut Budget) -> Judgement {
+        let mut found = self.judge_besides_cycles(network, budget);
+        let wanted = found.cycle_states();
+        found.has_other_cycles = cycles::has_others(network, &wanted, &budget.stop());
+        found
+    }
+
     /// Searches for what `network` violates, without a look at limit cycles or at routes.
     #[doc(hidden)]
     pub fn judge_besides_cycles(&self, network: &Network, budget: &mut Budget) -> Judgement {

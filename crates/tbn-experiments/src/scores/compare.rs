@@ -23,12 +23,16 @@ pub(crate) fn check(setup: &Setup) -> Result<(), Error> {
 pub(crate) fn run(setup: &Setup) -> Result<Vec<MethodRuns>, Error> {
     let (setup, mut methods) =
         (&Setup { config: scoring_config(setup), ..setup.clone() }, Vec::new());
-    for &method in &setup.config.methods {
+    // The baselines take a moment, so they come first and a time limit leaves them in.
+    let mut order: Vec<_> = setup.config.methods.iter().copied().enumerate().collect();
+    order.sort_by_key(|(_, method)| matches!(method, Method::Paper | Method::Margin));
+    for (place, method) in order {
         let runs = score_runs(setup, method, &method.to_string())?;
         if setup.stop.is_due() {
             break;
         }
-        methods.push(MethodRuns { method, runs });
+        methods.push((place, MethodRuns { method, runs }));
     }
-    Ok(methods)
+    methods.sort_by_key(|(place, _)| *place);
+    Ok(methods.into_iter().map(|(_, runs)| runs).collect())
 }

@@ -41,11 +41,18 @@ impl Scores {
         Self { config, methods, points: Vec::new(), is_sweep: false, problem, record }
     }
 
-    pub(crate) fn of_points(setup: &Setup, points: Vec<Point>) -> Result<Self, Error> {
+    pub(crate) fn of_no_points(setup: &Setup) -> Result<Self, Error> {
         let (config, problem) = (sweep::config(setup)?, setup.problem.clone());
         let record =
             Record::titled(format!("A sweep of {} on {}", config.sweep.parameter, setup.name));
-        Ok(Self { config, methods: Vec::new(), points, is_sweep: true, problem, record })
+        Ok(Self {
+            config,
+            methods: Vec::new(),
+            points: Vec::new(),
+            is_sweep: true,
+            problem,
+            record,
+        })
     }
 
     /// What the labels of the groups are.

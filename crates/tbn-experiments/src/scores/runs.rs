@@ -39,6 +39,9 @@ pub struct ScoredRun {
     /// Whether the network is proven to fit, with spurious states where they are allowed.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub consistent: bool,
+    /// Whether the wild type has a limit cycle that no series closes, if that is proven either way.
+    #[serde(default)]
+    pub has_cycles: Option<bool>,
 }
 
 /// The settings under which many runs are scored. The paper's method reports its last epoch.
@@ -105,7 +108,7 @@ fn empty_network(setup: &Setup) -> Network {
 fn score(setup: &Setup, run: usize, network: &Network, seconds: f64) -> ScoredRun {
     let judgement = setup
         .problem
-        .judge_besides_cycles(network, &mut Budget::new(VERDICT_STEPS).until(&setup.stop));
+        .judge_noting_cycles(network, &mut Budget::new(VERDICT_STEPS).until(&setup.stop));
     let edges =
         network.edges().filter(|edge| edge.weight.to_f64().abs() > setup.config.edge_cutoff);
     ScoredRun {
@@ -115,6 +118,7 @@ fn score(setup: &Setup, run: usize, network: &Network, seconds: f64) -> ScoredRu
         complete: judgement.conditions.iter().all(|findings| findings.complete),
         exact: judgement.outcome == Outcome::Exact,
         consistent: judgement.outcome == Outcome::Consistent,
+        has_cycles: judgement.has_other_cycles,
         diverged: false,
         in_degree: edges.count() as f64 / network.genes().len() as f64,
         seconds,

@@ -60,6 +60,10 @@ pub struct Summary {
     pub diverged: usize,
     /// The runs that fit but are not exact.
     pub consistent: usize,
+    /// The runs that are proven to have a limit cycle.
+    pub with_cycles: usize,
+    /// The runs in which no limit cycle was found, though there may be one.
+    pub cycles_unknown: usize,
 }
 
 impl Summary {
@@ -71,6 +75,8 @@ impl Summary {
         let exact = || scores.iter().filter(|score| score.exact);
         Self {
             consistent: scores.iter().filter(|score| score.consistent).count(),
+            with_cycles: scores.iter().filter(|score| score.has_cycles == Some(true)).count(),
+            cycles_unknown: scores.iter().filter(|score| score.has_cycles.is_none()).count(),
             runs: scores.len(),
             exact: exact().count(),
             exact_interval: wilson_interval(exact().count(), scores.len()),
@@ -85,11 +91,19 @@ impl Summary {
     }
 
     /// The headings of [`cells`](Self::cells).
-    pub const HEADINGS: [&str; 7] =
-        ["exact", "95% interval", "fixed points", "matched", "spurious", "in-degree", "s per run"];
+    pub const HEADINGS: [&str; 8] = [
+        "exact",
+        "95% interval",
+        "fixed points",
+        "matched",
+        "spurious",
+        "limit cycles",
+        "in-degree",
+        "s per run",
+    ];
 
     /// The figures as text for a table.
-    pub fn cells(&self) -> [String; 7] {
+    pub fn cells(&self) -> [String; 8] {
         let [low, high] = self.exact_interval.map(|share| 100.0 * share);
         // Enough decimals to show one run's share, so that the interval never reads 0–0%.
         let decimals = self.runs.saturating_sub(1).max(10).ilog10() as usize - 1;
@@ -100,6 +114,12 @@ impl Summary {
             format!("{bound}{}", self.fixed_points),
             self.matched.to_string(),
             format!("{bound}{}", self.spurious),
+            format!(
+                "{}{}/{}",
+                if self.cycles_unknown > 0 { "≥ " } else { "" },
+                self.with_cycles,
+                self.runs
+            ),
             self.in_degree.map_or("–".into(), |spread| spread.to_string()),
             format!("{:.5}", self.seconds),
         ]
@@ -108,13 +128,18 @@ impl Summary {
     /// What a reader of a table of `summaries` must know.
     pub fn footnotes(summaries: &[Self], edge_cutoff: f64) -> Vec<String> {
         let mut notes = vec![format!(
-            "Figures are mean ± sd. In-degree is over the exact runs, with weights up to {edge_cutoff} in size counted as no edge."
+            "Figures are mean ± sd, and limit cycles are the runs that have any. In-degree is over the exact runs, with weights up to {edge_cutoff} in size counted as no edge."
         )];
         let total = |count: fn(&Self) -> usize| {
             Some(summaries.iter().map(count).sum()).filter(|&sum: &usize| sum > 0)
         };
         notes.extend(total(|s| s.cut_off).map(|n| {
-            format!("≥: in {n} runs the search was cut off, so their counts are lower bounds.")
+            format!(
+                "≥: in {n} runs the search was cut off, so their fixed points are lower bounds."
+            )
+        }));
+        notes.extend(total(|s| s.cycles_unknown).map(|n| {
+            format!("{n} more runs may have limit cycles: none was found, but that is no proof.")
         }));
         notes.extend(total(|s| s.consistent).map(|n| format!("{n} more runs are consistent: they fit, with spurious states only where those are allowed.")));
         notes.extend(total(|s| s.diverged).map(|n| {

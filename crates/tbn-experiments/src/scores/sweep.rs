@@ -1,5 +1,7 @@
 //! Many runs at each value of one setting.
 
+use std::time::Instant;
+
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
@@ -10,6 +12,12 @@ use crate::{Config, Error, Method, SweepSettings};
 const PAPER_L1_WEIGHTS: [f64; 10] = [0.0, 0.001, 0.005, 0.01, 0.05, 0.1, 0.5, 1.0, 5.0, 10.0];
 /// The numeric settings outside the methods' sections that can change a sweep's figures.
 const GENERAL_SETTINGS: [&str; 5] = ["seed", "runs", "threads", "batch_size", "edge_cutoff"];
+
+/// From here on, not every whole number is a float.
+const FIRST_INEXACT: f64 = (1u64 << f64::MANTISSA_DIGITS) as f64;
+/// A sweep works this many times as long as its last save took before it saves again. Each save
+/// writes every value, so saving after each would take time that grows with their square.
+const WORK_PER_SAVE: u32 = 10;
 
 /// The runs at one value.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -63,19 +71,22 @@ fn swept(config: &Config) -> Result<(String, Method), Error> {
 /// `config` with the swept setting at `value`.
 fn at(config: &Config, value: f64) -> Result<Config, Error> {
     let key = &config.sweep.parameter;
-    let refuse = |needs: &str| Error::Setting {
-        key: "sweep.values",
-        cause: format!("has {value}, but `{key}` takes {needs}"),
-    };
+    let refuse = |cause| Error::Setting { key: "sweep.values", cause };
     if !value.is_finite() {
-        return Err(refuse("finite numbers"));
+        return Err(refuse(format!("has {value}, but `{key}` takes finite numbers")));
     }
     let mut json = as_json(config);
-    let is_whole = value.fract() == 0.0 && (0.0..9e15).contains(&value);
+    let is_whole = value.fract() == 0.0 && (0.0..FIRST_INEXACT).contains(&value);
     *key.split('.').fold(&mut json, |json, part| &mut json[part]) =
         if is_whole { (value as u64).into() } else { value.into() };
-    let config: Config =
-        serde_json::from_value(json).map_err(|_| refuse("whole numbers that are not negative"))?;
+    let config: Config = serde_json::from_value(json).map_err(|_| {
+        refuse(match value >= FIRST_INEXACT {
+            true => format!(
+                "has about {value:.2e}, but a sweep keeps its values as floats, which would round it; give `{key}` values below 2⁵³ = {FIRST_INEXACT}"
+            ),
+            false => format!("has {value}, but `{key}` takes whole numbers that are not negative"),
+        })
+    })?;
     config.check().map(|()| config)
 }
 
@@ -93,29 +104,37 @@ pub(crate) fn config(setup: &Setup) -> Result<Config, Error> {
             return Err(Error::Setting { key: "sweep.values", cause });
         }
     };
-    let sweep = SweepSettings { parameter, values: Some(values.clone()) };
-    let config = Config { method: Some(method), sweep, ..scoring_config(setup) };
-    values.into_iter().try_for_each(|value| at(&config, value).map(drop))?;
+    let sweep = SweepSettings { parameter, values: None };
+    let mut config = Config { method: Some(method), sweep, ..scoring_config(setup) };
+    values.iter().try_for_each(|&value| at(&config, value).map(drop))?;
+    config.sweep.values = Some(values);
     Ok(config)
 }
 
-/// Scores the values that follow the `points` already done, and calls `save` with all points
-/// after each. After a stop it returns those that had finished.
+/// Adds to `points` the values of `config` that follow them, until the stop is due. While some are
+/// left, it calls `save` after the first value and then from time to time.
 pub(crate) fn run(
     setup: &Setup,
-    mut points: Vec<Point>,
+    mut config: Config,
+    points: &mut Vec<Point>,
     mut save: impl FnMut(&[Point]) -> Result<(), Error>,
-) -> Result<Vec<Point>, Error> {
-    let config = config(setup)?;
-    for &value in config.sweep.values.iter().flatten().skip(points.len()) {
-        let at_value = Setup { config: at(&config, value)?, ..setup.clone() };
-        let stage = format!("{} = {value}", config.sweep.parameter);
+) -> Result<(), Error> {
+    let values = config.sweep.values.take().unwrap_or_default();
+    let (mut at_value, mut next_save) = (setup.clone(), Instant::now());
+    for (number, &value) in values.iter().enumerate().skip(points.len()) {
+        at_value.config = at(&config, value)?;
+        let stage =
+            format!("{} = {value} ({} of {})", config.sweep.parameter, number + 1, values.len());
         let runs = score_runs(&at_value, config.method.unwrap_or(Method::Paper), &stage)?;
         if setup.stop.is_due() {
             break;
         }
         points.push(Point { value, runs });
-        save(&points)?;
+        let start = Instant::now();
+        if start >= next_save && points.len() < values.len() {
+            save(points)?;
+            next_save = Instant::now() + WORK_PER_SAVE * start.elapsed();
+        }
     }
-    Ok(points)
+    Ok(())
 }

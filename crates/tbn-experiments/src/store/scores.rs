@@ -13,8 +13,17 @@ use super::kind::{CONFIG_FILE, Kind};
 use crate::save::Stored;
 use crate::{Config, Error, Method, Point, ScoredRun, Scores, Summary};
 
-const SCORE_COLUMNS: [&str; 8] =
-    ["run", "matched", "spurious", "complete", "exact", "diverged", "in_degree", "seconds"];
+const SCORE_COLUMNS: [&str; 9] = [
+    "run",
+    "matched",
+    "spurious",
+    "complete",
+    "exact",
+    "diverged",
+    "in_degree",
+    "seconds",
+    "has_cycles",
+];
 
 #[derive(Serialize)]
 struct GroupJson<'a> {

@@ -10,13 +10,18 @@ pub(crate) use trajectories::Trajectories;
 use crate::model::dynamics::Dynamics;
 use crate::model::rule::Rule;
 use crate::proof::attractors::{follow, successors, walk};
-use crate::{Budget, Gene, Network, Rng, State, Weights};
+use crate::{Budget, Gene, Network, Rng, State, Stop, Weights, seeded};
 
 /// The absence of cycles can be proven when at most this many genes feed a feedback loop.
 pub const CYCLE_PROOF_GENES: usize = 24;
 
 /// The most cycles that one check returns.
 const WITNESSES: usize = 16;
+/// The trajectories that look for a cycle before a proof, and where there can be none; and the work
+/// after which they are cut short.
+const FIRST_STARTS: usize = 8;
+const MORE_STARTS: usize = 256;
+const SAMPLE_STEPS: u64 = 1 << 25;
 
 /// What a search for limit cycles has shown.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -144,6 +149,27 @@ pub(crate) fn check(
         0 if is_whole => CycleCheck::Absent,
         0 => CycleCheck::Unknown,
         _ => CycleCheck::Found(others),
+    }
+}
+
+/// Whether `network` has a cycle outside the `wanted` states; none unless that is shown. A few
+/// trajectories come first, since they show most cycles far sooner than a visit of every state.
+pub(crate) fn has_others(network: &Network, wanted: &[State], stop: &Stop) -> Option<bool> {
+    let (dynamics, mut rng) = (network.dynamics(), seeded(0));
+    let mut shows_cycle = |starts: usize| {
+        let mut budget = Budget::new(SAMPLE_STEPS).until(stop);
+        let end = |_| {
+            follow(dynamics, State::random(dynamics.rules.len(), &mut rng), 1 << 12, &mut budget)
+        };
+        (0..starts).filter_map(end).any(|states| states.len() > 1 && !wanted.contains(&states[0]))
+    };
+    if shows_cycle(FIRST_STARTS) {
+        return Some(true);
+    }
+    match check(dynamics, wanted, CYCLE_PROOF_GENES, &mut Budget::unlimited().until(stop)) {
+        CycleCheck::Absent => Some(false),
+        CycleCheck::Found(_) => Some(true),
+        CycleCheck::Unknown => shows_cycle(MORE_STARTS).then_some(true),
     }
 }
 
