@@ -41,7 +41,9 @@ pub mod settings {
     pub use tbn_core::Spurious;
     pub use tbn_experiments::{Cycles, Method, SweepSettings};
     pub use tbn_formats::GeneSet;
-    pub use tbn_model::{FitSettings, MarginSettings, Optimizer, PaperSettings, Search};
+    pub use tbn_model::{
+        FitSettings, MarginLoss, MarginSettings, Optimizer, PaperSettings, Search,
+    };
 }
 
 /// The parts of [`Learned`], [`Fitted`], [`Prediction`], [`Controls`] and [`Scores`].

@@ -13,6 +13,7 @@ mod evidence;
 mod experiments;
 mod fit;
 mod folders;
+mod hard_tables;
 mod held_out;
 mod learn;
 mod lineage;

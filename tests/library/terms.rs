@@ -1,5 +1,6 @@
 use tbn::evidence::Sign;
 use tbn::loss::{LossTerm, Pass, Sum, Tensor, Weights, check_gradient};
+use tbn::settings::MarginLoss;
 use tbn::{Inputs, Learner, Network, Outcome, Save};
 
 use crate::{assert_refused, edges, quick, switch};
@@ -38,6 +39,17 @@ fn finishing_keeps_what_a_term_asked_for_and_still_rounds_the_rest() {
     let folder = tempfile::tempdir().unwrap();
     let history = learned.save(folder.path()).unwrap().join("history.csv");
     assert!(std::fs::read_to_string(history).unwrap().contains("loss_own"));
+}
+
+#[test]
+fn a_term_bears_on_the_likelihood_too() {
+    let mut config = quick();
+    config.margin.loss = MarginLoss::Likelihood;
+    let wish = Term(|pass| Some((pass.weight(pass.gene("B")?, pass.gene("C")?) - 0.37).square()));
+    let learned = Learner::from(config).runs(1).with_term(5.0, wish).learn(switch()).unwrap();
+    assert_eq!(learned.outcome, Outcome::Exact);
+    let wished = learned.ensemble().unwrap().best().weight(1, 2).unwrap().to_f64();
+    assert!((wished - 0.37).abs() < 0.1, "{wished}");
 }
 
 #[test]
@@ -84,6 +96,7 @@ fn the_margin_methods_term_on_the_targets_has_a_weight_too() {
     let first_loss = |weight| {
         let mut config = quick();
         (config.margin.targets, config.margin.epochs, config.margin.attempts) = (weight, 1, 1);
+        config.margin.loss = MarginLoss::Hinge;
         Learner::from(config).learn(switch()).unwrap().history[0].terms[0]
     };
     // At W = 0 each of the three genes falls short of its margin by 1.

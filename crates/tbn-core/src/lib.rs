@@ -79,6 +79,7 @@ pub mod internal {
     pub use crate::measured::steady_state::{
         Activation, DAMPING, START_LEVEL, SparseWeights, SteadyState, sigmoid,
     };
+    pub use crate::optimize::denoise::reimputation::reimpute;
     pub use crate::optimize::denoise::repair::repair;
     pub use crate::optimize::denoise::{Denoised, corrected, denoise, denoise_paths};
     pub use crate::optimize::finish::{Finished, Finishing, Penalty};
@@ -86,6 +87,7 @@ pub mod internal {
     pub use crate::optimize::layers::Layers;
     pub use crate::optimize::planner::Planned;
     pub use crate::optimize::planner::fewest::FewestAdded;
+    pub use crate::optimize::working_set::WorkingSet;
     pub use crate::phrases::{count, first_of, respell_options};
     pub use crate::problem::completion::Completion;
     pub use crate::problem::demand::Demand;

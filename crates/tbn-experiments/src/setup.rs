@@ -7,7 +7,7 @@ use std::time::Instant;
 
 use tbn_core::internal::Completion;
 use tbn_core::{Network, Problem, Stop, Weights, derive_seed};
-use tbn_model::{Backend, Compute, LossTerm, TrainedRun, Trainer};
+use tbn_model::{Backend, Compute, LossTerm, MarginLoss, TrainedRun, Trainer};
 
 use crate::{Config, Error, Method, Progress, threads};
 
@@ -166,11 +166,22 @@ impl Setup<'_> {
 
     /// The trainer of the paper's method, or else of the margin method.
     pub fn trainer(&self, method: Method) -> Result<Trainer<'_>, Error> {
+        if method != Method::Paper {
+            return self.margin_trainer(self.config.margin.loss);
+        }
         let problem = Cow::Borrowed(&*self.problem);
-        let trainer = match method {
-            Method::Paper => Trainer::paper_for(problem, &self.config.paper, &self.compute)?,
-            _ => Trainer::margin_for(problem, &self.config.margin, &self.compute)?,
-        };
+        self.equipped(Trainer::paper_for(problem, &self.config.paper, &self.compute)?)
+    }
+
+    /// The trainer of the margin method with this `loss`.
+    pub fn margin_trainer(&self, loss: MarginLoss) -> Result<Trainer<'_>, Error> {
+        let (problem, mut settings) = (Cow::Borrowed(&*self.problem), self.config.margin.clone());
+        settings.loss = loss;
+        self.equipped(Trainer::margin_for(problem, &settings, &self.compute)?)
+    }
+
+    /// `trainer` with the config's search, a history if one is kept, and the user's terms.
+    fn equipped<'t>(&self, trainer: Trainer<'t>) -> Result<Trainer<'t>, Error> {
         let trainer = trainer.with_search(self.config.search)?;
         let trainer = if self.keeps_history { trainer.with_history() } else { trainer };
         Ok(self.with_terms(trainer))

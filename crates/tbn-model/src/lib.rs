@@ -28,7 +28,7 @@ mod training_loop;
 
 pub use backend::Backend;
 pub use boolean::search::Search;
-pub use boolean::settings::{MarginSettings, PaperSettings, any_case};
+pub use boolean::settings::{MarginLoss, MarginSettings, PaperSettings, any_case};
 /// The Burn that a [`LossTerm`] must be written against.
 pub use burn;
 pub use compute::Compute;

@@ -169,6 +169,12 @@ impl<'a> Trainer<'a> {
         self.method.train(&self.training, data, seeds)
     }
 
+    /// The counted work of a `run` on `completion`, in the steps of a budget.
+    #[doc(hidden)]
+    pub fn work_of(&self, run: &TrainedRun, completion: &Completion) -> u64 {
+        run.epochs as u64 * self.method.epoch_steps(completion.demands().len())
+    }
+
     /// The weighted total of the user's own terms on any one network; none without such terms.
     #[doc(hidden)]
     pub fn penalty<'p>(

@@ -3,6 +3,7 @@
 //! An epoch is a forward pass, a backward pass, the optimiser's step, and soft-thresholding for the
 //! L1 penalty. A method supplies the terms, and hooks for what happens on the host between steps.
 
+use burn::optim::decay::WeightDecayConfig;
 use burn::optim::momentum::MomentumConfig;
 use burn::optim::{AdamConfig, GradientsParams, ModuleOptimizer, SgdConfig};
 use burn::tensor::Tensor;
@@ -30,19 +31,35 @@ pub(crate) struct Schedule {
     pub epochs: usize,
     pub optimizer: Optimizer,
     pub learning_rate: f64,
-    /// That of gradient descent, if it has any.
+    /// The momentum of gradient descent. Adam ignores it.
     pub momentum: Option<f64>,
+    /// The weight decay of Adam. Gradient descent ignores it.
+    pub weight_decay: Option<f32>,
     /// The last epochs, over which the learning rate decays linearly toward 0.
     pub decay_epochs: usize,
 }
 
 impl Schedule {
+    /// A constant learning rate, without momentum or weight decay.
+    pub fn new(epochs: usize, optimizer: Optimizer, learning_rate: f64) -> Self {
+        Self {
+            epochs,
+            optimizer,
+            learning_rate,
+            momentum: None,
+            weight_decay: None,
+            decay_epochs: 0,
+        }
+    }
+
     pub fn new_optimizer(&self) -> ModuleOptimizer {
         // Dampening equal to the momentum makes the step a running mean of gradients, so the L1
         // thresholds mean the same at any momentum.
         let momentum = |share| MomentumConfig::new().with_momentum(share).with_dampening(share);
         match self.optimizer {
-            Optimizer::Adam => AdamConfig::new().init(),
+            Optimizer::Adam => AdamConfig::new()
+                .with_weight_decay(self.weight_decay.map(WeightDecayConfig::new))
+                .init(),
             Optimizer::Sgd => SgdConfig::new().with_momentum(self.momentum.map(momentum)).init(),
         }
     }

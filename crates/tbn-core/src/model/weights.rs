@@ -6,6 +6,10 @@ use crate::model::rule::Rule;
 use crate::model::state::set_genes;
 use crate::{Decimal, Gene, Mutant, Network, State, Tie};
 
+/// How far the sum of a held gene is from its threshold: beyond the slack of any search for the
+/// nearly fixed states of a mutant.
+const HELD_MARGIN: i64 = 16;
+
 /// W and b of `x' = H(xW + b)`, with H(0) = 1. What is computed on them guides training; a proof
 /// needs [`to_network`](Self::to_network).
 #[derive(Debug, Clone, PartialEq)]
@@ -85,11 +89,14 @@ impl Weights {
         }
     }
 
-    /// The same weights, with the genes of `mutant` made constant.
+    /// The same weights, with the genes of `mutant` made constant, and so firmly that no state with
+    /// another value of theirs is nearly fixed.
     pub fn under(&self, mutant: &Mutant) -> Cow<'_, Self> {
         let mut weights = Cow::Borrowed(self);
         for &(gene, on) in mutant.held() {
-            weights.to_mut().set_rule(gene, &Rule::constant(on));
+            weights
+                .to_mut()
+                .set_rule(gene, &Rule::new([], if on { -HELD_MARGIN } else { HELD_MARGIN }));
         }
         weights
     }

@@ -1,4 +1,4 @@
-//! Greedy imputation: a first value for every unknown cell, which the planner keeps where it can.
+//! Greedy imputation: a first value for every unknown cell, from one column at a time.
 
 use rand::RngExt;
 use rand::seq::SliceRandom;

@@ -17,8 +17,7 @@ use crate::{
     State, Tie, Wiring,
 };
 
-/// From this many genes on, and this many for each row, one dense matrix is slower than layers.
-const WIDE_GENES: usize = 128;
+/// A table is wide from this many genes for each row on.
 const GENES_PER_ROW: usize = 2;
 /// The genes of one layer. Later layers read the core, the first layer and themselves.
 const LAYER_GENES: usize = 96;
@@ -59,7 +58,7 @@ impl<'a> Layers<'a> {
             && evidence.paths().is_empty()
             && evidence.rows().iter().all(|row| !row.is_transient);
         let is_free = whole.wiring().is_none() && whole.prior().is_none() && is_timeless;
-        if !is_free || states.is_empty() || genes < WIDE_GENES.max(GENES_PER_ROW * states.len()) {
+        if !is_free || states.is_empty() || genes < GENES_PER_ROW * states.len() {
             return None;
         }
         // Mutants and absent rows are the core's business, so it has every gene that they name.

@@ -2,6 +2,8 @@
 
 use std::collections::HashSet;
 
+use rand::seq::IteratorRandom;
+
 use super::Problem;
 use super::demand::Demand;
 use super::evidence::condition::Condition;
@@ -10,7 +12,7 @@ use super::witness::Witness;
 use crate::model::regulators::Graph;
 use crate::model::rule::{Case, Rule};
 use crate::proof::search::{Scope, Solver};
-use crate::{Budget, Gene, Listing, Pattern, Rng, State, Weights};
+use crate::{Budget, Gene, Judgement, Listing, Pattern, Rng, State, Weights};
 
 /// A value for every unknown cell of a problem, and the demands that follow.
 #[derive(Debug, Clone)]
@@ -89,6 +91,23 @@ impl Completion {
         conditions
             .all(|(condition, states)| condition.wanted.len() == states.len())
             .then_some(completion)
+    }
+
+    /// The completion in which each unwanted fixed point of a `judgement` goes to a row that it
+    /// matches, as in hard EM: a state that training could not break is likelier than the one
+    /// imputed. It is for a problem without paths or required edges.
+    pub fn rematched(&self, problem: &Problem, judgement: &Judgement, rng: &mut Rng) -> Self {
+        let mut rows = self.rows.clone();
+        for (at, condition) in problem.conditions.iter().enumerate().filter(|it| it.1.is_closed) {
+            let paired = condition.wanted.iter().flat_map(|&row| &judgement.completed[row]);
+            let fixed = paired.chain(&judgement.conditions[at].spurious_states);
+            for state in fixed.filter(|state| !self.is_wanted(at, state)) {
+                let matches = |row: &&usize| problem.patterns[**row].matches(state);
+                let taker = condition.wanted.iter().filter(matches).choose(rng);
+                taker.inspect(|&&row| rows[row] = Some(state.clone()));
+            }
+        }
+        Self::new(problem, rows, self.series.clone())
     }
 
     /// Also demands `on` of `gene` after `state`, to give a required edge its effect.
@@ -176,6 +195,15 @@ impl Completion {
         })
     }
 
+    /// The [pinned](Self::pinned) genes where every edge is open: only a demand in `state` itself
+    /// can pin one, which is many times as quick to find.
+    fn kept_in(&self, state: &State) -> State {
+        let observed = self.demands[..self.observed].iter();
+        let own: Vec<&Demand> = observed.filter(|demand| demand.state == *state).collect();
+        let is_kept = |gene| own.iter().any(|it| it.next.value(gene) == Some(state.is_on(gene)));
+        State::by_gene(state.genes(), is_kept)
+    }
+
     /// The genes that must not be asked to flip in `state` in the condition at this position, and
     /// those that would need an edge outside the prior for it.
     pub fn cannot_flip(
@@ -188,6 +216,7 @@ impl Completion {
             Some(rules) => {
                 State::by_gene(rules.len(), |gene| rules[gene].is_on(state) == state.is_on(gene))
             }
+            None if problem.wiring().is_none() => self.kept_in(state),
             None => self.pinned(state, &problem.permitted),
         };
         problem.conditions[condition]

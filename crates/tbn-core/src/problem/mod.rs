@@ -27,6 +27,11 @@ use crate::Measurements;
 use crate::model::regulators::{Graph, Regulators};
 use crate::{Budget, Error, Evidence, Gene, Mutant, Network, Pattern, Sign, Targets, Wiring};
 
+/// A wiring or a prior is dense beyond this mean in-degree.
+const DENSE_IN_DEGREE: usize = 6;
+/// With no more genes than this, any search is quick.
+const QUICK_GENES: usize = 24;
+
 /// Where fixed points may exist that no row stands for.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -248,6 +253,23 @@ impl Problem {
     #[doc(hidden)]
     pub fn believes(&self, source: Gene, target: Gene, activates: bool) -> bool {
         self.believed.as_ref().is_some_and(|graph| graph[target].allows(source, activates))
+    }
+
+    /// Whether fixed points must be listed, and a network with all the believed edges would make
+    /// that search slow.
+    #[doc(hidden)]
+    pub fn has_dense_prior(&self) -> bool {
+        let genes = self.genes().len();
+        let edges: usize = self.believed.iter().flatten().map(|it| it.list.len()).sum();
+        genes > QUICK_GENES
+            && edges > DENSE_IN_DEGREE * genes
+            && self.conditions.iter().any(|condition| condition.is_closed)
+    }
+
+    /// Whether a wiring leaves too few edges for dense rules.
+    #[doc(hidden)]
+    pub fn has_sparse_wiring(&self) -> bool {
+        self.wiring().is_some_and(|it| it.edges().len() <= DENSE_IN_DEGREE * self.genes().len())
     }
 
     /// The regulators that cost nothing: a prior's or, without one, a wiring's.

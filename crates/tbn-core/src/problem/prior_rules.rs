@@ -9,7 +9,7 @@ use rand::seq::SliceRandom;
 use super::Problem;
 use super::completion::Completion;
 use crate::model::rule::Rule;
-use crate::{Gene, Rng, Sign, Weights};
+use crate::{Gene, Network, Rng, Sign, Weights};
 
 /// Past this many regulators, nested canalising rules need weights too large to learn.
 pub(crate) const CANALISING_INPUTS: usize = 9;
@@ -24,7 +24,12 @@ const SUFFICIENT_INHIBITORS: f64 = 0.25;
 /// descent takes thousands of steps to undo weights of that size.
 const STRONGEST_INHIBITOR: i64 = 8;
 
-/// One rule for each gene, over its believed regulators. Each run draws its own.
+/// The regulators that a rule keeps of a dense prior.
+const SCREENED_INPUTS: usize = 3;
+/// A network with a larger weight than this is no start, for descent takes too long to undo it.
+const LARGEST_START: i64 = 128;
+
+/// One rule for each gene, which training starts from. Under a prior each run draws its own.
 #[derive(Debug, Clone)]
 pub struct PriorRules {
     pub(crate) rules: Vec<Rule>,
@@ -87,14 +92,25 @@ pub(crate) fn nested_canalising(inputs: &[(Gene, bool)], rng: &mut Rng) -> Rule 
 
 impl PriorRules {
     /// Draws the rules, if there is a prior. An edge of either sign gets the one with which it
-    /// follows its target's demands, give or take chance.
+    /// follows its target's demands, give or take chance. Of a dense prior, a rule has only the
+    /// regulators that its demands follow most closely (marginal screening).
     pub fn draw(problem: &Problem, completion: &Completion, rng: &mut Rng) -> Option<Self> {
-        problem.prior()?;
+        let is_dense = problem.prior().map(|_| problem.has_dense_prior())?;
         let rule = |gene: Gene| {
-            let inputs = signed_inputs(problem, gene, |source| {
+            let activation = |source| {
                 let pairs = completion.cases(gene).map(|(state, on)| (state.is_on(source), on));
-                Some(rng.random_bool(chance_of_activation(pairs)))
-            });
+                chance_of_activation(pairs)
+            };
+            let mut inputs =
+                signed_inputs(problem, gene, |source| Some(rng.random_bool(activation(source))));
+            if is_dense {
+                inputs.shuffle(rng);
+                inputs.sort_by_cached_key(|&(source, activates)| {
+                    let chance = activation(source);
+                    (1e6 * if activates { 1.0 - chance } else { chance }) as u32
+                });
+                inputs.truncate(SCREENED_INPUTS);
+            }
             match (1..=CANALISING_INPUTS).contains(&inputs.len())
                 && rng.random_bool(CANALISING_SHARE)
             {
@@ -111,6 +127,18 @@ impl PriorRules {
         Self { rules: Gene::all(problem.genes().len()).map(rule).collect() }
     }
 
+    /// The rules of `network`, if finishing has made its numbers small integers.
+    pub fn of_network(network: &Network) -> Option<Self> {
+        let rules = &network.dynamics().rules;
+        let is_small = |rule: &Rule| rule.error == 0 && rule.largest_weight() <= LARGEST_START;
+        rules.iter().all(is_small).then(|| Self { rules: rules.clone() })
+    }
+
+    /// Whether the rules have an edge of this direction.
+    pub fn uses(&self, source: Gene, target: Gene, activates: bool) -> bool {
+        self.rules[target].weight_of(source).signum() == if activates { 1 } else { -1 }
+    }
+
     /// The rules as W and b, with a margin of 1 on either side of each threshold.
     pub fn weights(&self) -> Weights {
         let genes = self.rules.len();
@@ -120,5 +148,37 @@ impl PriorRules {
             weights.set_rule(gene, &Rule::new(doubled, 2 * rule.threshold - 1));
         }
         weights
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::genes;
+    use crate::{State, Targets, Wiring, seeded};
+
+    #[test]
+    fn of_a_dense_prior_a_rule_starts_with_the_regulators_that_it_follows() {
+        // Each of the last 15 genes copies one of the first 15.
+        let mut rng = seeded(1);
+        let mut state = |_| {
+            let half = State::random(15, &mut rng);
+            half.values().chain(half.values()).collect()
+        };
+        let targets = Targets::unnamed(genes(30), (0..40).map(&mut state).collect()).unwrap();
+        for (in_degree, kept) in [(6, 6), (20, SCREENED_INPUTS)] {
+            let mut prior = Wiring::default();
+            for (gene, offset) in (0..30).flat_map(|gene| (0..in_degree).map(move |it| (gene, it)))
+            {
+                prior.add((gene + 15 - offset + 30) % 30, gene, Sign::Activates);
+            }
+            let problem = Problem::from(&targets).with_prior(Some(prior)).unwrap();
+            let completion = Completion::known(&problem).unwrap();
+            let start = PriorRules::draw(&problem, &completion, &mut rng).unwrap();
+            for (gene, rule) in start.rules.iter().enumerate() {
+                assert_eq!(rule.inputs.len(), kept);
+                assert!(start.uses(Gene((gene + 15) % 30), Gene(gene), true));
+            }
+        }
     }
 }

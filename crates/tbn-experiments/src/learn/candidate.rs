@@ -5,7 +5,7 @@ use std::time::Duration;
 use serde::Serialize;
 use tbn_core::internal::Score;
 use tbn_core::{Budget, Judgement, Network, Obstacle, Outcome};
-use tbn_model::{Ending, EpochRecord, TrainedRun};
+use tbn_model::{Ending, EpochRecord, MarginLoss, TrainedRun};
 
 use crate::setup::Setup;
 
@@ -46,6 +46,8 @@ pub struct RunSummary {
     pub incomplete_searches: usize,
     /// The seconds that one thread spent on it.
     pub seconds: f64,
+    /// Under the margin method, the loss that gave its network.
+    pub loss: Option<MarginLoss>,
 }
 
 pub(crate) struct Candidate {
@@ -53,6 +55,8 @@ pub(crate) struct Candidate {
     pub network: Network,
     pub judgement: Judgement,
     pub score: Score,
+    /// The value of the user's own loss terms.
+    pub penalty: f32,
     pub history: Vec<EpochRecord>,
     /// The counted work that went into it.
     pub steps: u64,
@@ -68,6 +72,15 @@ pub(crate) struct Found {
     pub lower_bound: Option<usize>,
     /// The counted work of all its attempts.
     pub steps: u64,
+}
+
+impl Found {
+    /// Counts the work of `candidate`, and keeps it if it is better than the best so far.
+    pub fn offer(&mut self, candidate: Candidate) -> &Candidate {
+        self.steps += candidate.steps;
+        let earlier = self.best.take().filter(|earlier| earlier.rank() <= candidate.rank());
+        self.best.insert(earlier.unwrap_or(candidate))
+    }
 }
 
 impl Candidate {
@@ -99,6 +112,7 @@ pub(super) fn judge(
         ending: trained.ending,
         incomplete_searches: trained.incomplete_searches,
         seconds: 0.0,
+        loss: None,
     };
     candidate(setup, network, summary, trained.history, penalty)
 }
@@ -134,6 +148,7 @@ pub(super) fn candidate(
     };
     Candidate {
         score: Score::of(&setup.problem, &effective, &judgement, penalty),
+        penalty,
         summary,
         network,
         judgement,

@@ -1,12 +1,14 @@
 //! Learns an ensemble by random restarts: many runs, each verified on its saved numbers, and the
 //! best of them.
 
+mod attempt;
 mod candidate;
 mod correction;
 mod cross_validation;
 mod fewest_corrections;
 mod learned;
 pub(crate) mod margin;
+mod restarts;
 mod runs;
 mod short_run;
 mod support;

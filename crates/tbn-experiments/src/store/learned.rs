@@ -14,7 +14,7 @@ use super::kind::{BEST_FILE, CORRECTED_FILE};
 use crate::save::Stored;
 use crate::{Analysis, CrossValidation, Learned, Method, RunSummary};
 
-const RUN_COLUMNS: [&str; 13] = [
+const RUN_COLUMNS: [&str; 14] = [
     "run",
     "status",
     "matched",
@@ -28,6 +28,7 @@ const RUN_COLUMNS: [&str; 13] = [
     "ending",
     "incomplete_searches",
     "seconds",
+    "loss",
 ];
 
 #[derive(Serialize)]

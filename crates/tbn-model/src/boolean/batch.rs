@@ -16,6 +16,9 @@ use crate::{Ending, Pass, Sum};
 /// The most products in a last pass that is still made after a stop.
 const QUICK_PRODUCTS: usize = 1 << 28;
 
+/// The share of the L1 penalty that the edges of a dense prior pay, so that searches stay quick.
+const DENSE_PRIOR_SHARE: f32 = 0.25;
+
 pub(crate) struct BooleanBatch<'a> {
     pub training: &'a TrainingLoop<'a>,
     pub tensors: BooleanTensors<'a>,
@@ -80,6 +83,15 @@ impl BooleanBatch<'_> {
         };
         (self.tensors.spurious, self.tensors.cycles) =
             (upload(|it| it.spurious()), upload(|it| it.cycles()));
+        let boosted: Vec<_> = self.runs.iter().filter_map(|run| run.strategy.boosted()).collect();
+        if !boosted.is_empty() {
+            let states: Vec<_> = boosted.iter().map(|it| it.nearly_fixed).collect();
+            self.tensors.nearly_fixed = self.tensors.upload(&states);
+            if let Some(states) = &mut self.tensors.nearly_fixed {
+                states.boost(boosted.iter().map(|it| &it.of_nearly_fixed[..]));
+            }
+            self.tensors.targets.boost(boosted.iter().map(|it| &it.of_demands[..]));
+        }
     }
 
     /// The wiring is enforced here too, as a threshold that no weight survives.
@@ -89,6 +101,7 @@ impl BooleanBatch<'_> {
             self.training.schedule.learning_rate as f32,
             self.runs.iter().map(|run| run.strategy.costs()),
         );
+        let believed_share = if data.problem.has_dense_prior() { DENSE_PRIOR_SHARE } else { 0.0 };
         let thresholds = |activates: bool| {
             let mut thresholds = Vec::with_capacity(runs * genes * genes);
             for costs in costs.clone() {
@@ -96,7 +109,7 @@ impl BooleanBatch<'_> {
                     thresholds.extend(Gene::all(genes).map(|target| {
                         let cost = costs
                             .map(|it| rate * it.costs[source.index() * genes + target.index()]);
-                        l1_threshold(data, (source, target, activates), cost)
+                        l1_threshold(data, (source, target, activates), cost, believed_share)
                     }));
                 }
             }
@@ -126,18 +139,22 @@ pub(super) fn own_loss(
 }
 
 /// How far a step moves an edge of this direction toward zero, if the method asks a `cost` of it.
+/// The rules that training starts from pay nothing, and a prior's other edges `believed_share`.
 fn l1_threshold(
     data: TrainingData,
     (source, target, activates): (Gene, Gene, bool),
     cost: Option<f32>,
+    believed_share: f32,
 ) -> f32 {
     let TrainingData { problem, completion, .. } = data;
     if !problem.permits(source, target, activates) {
         return FORBIDDEN;
     }
-    let Some(cost) = cost.filter(|_| !problem.believes(source, target, activates)) else {
-        return 0.0;
-    };
+    let is_in_start = data.prior_rules.is_some_and(|rules| rules.uses(source, target, activates));
+    let Some(cost) = cost.filter(|_| !is_in_start) else { return 0.0 };
+    if problem.believes(source, target, activates) {
+        return believed_share * cost;
+    }
     // A guide shows that the prior needs no other edges than its own.
     match problem.prior().and_then(|_| completion.guide_uses(source, target, activates)) {
         Some(true) => 0.0,

@@ -16,12 +16,22 @@ use tbn_core::{Problem, Weights, seeded};
 
 use self::batch::{BooleanBatch, own_loss};
 use self::run::Run;
-use self::strategy::{MarginStrategy, PaperStrategy, Strategy};
+use self::strategy::{HingeStrategy, LikelihoodStrategy, PaperStrategy, Strategy};
 use crate::data::{BooleanTensors, TrainingData};
-use crate::loss::{WeightedTerm, margin, paper};
+use crate::loss::{WeightedTerm, likelihood, margin, paper};
 use crate::model::ThresholdModel;
 use crate::training_loop::{Schedule, TrainingLoop};
-use crate::{Compute, MarginSettings, Optimizer, PaperSettings, Search, TrainedRun};
+use crate::{Compute, MarginLoss, MarginSettings, Optimizer, PaperSettings, Search, TrainedRun};
+
+/// Under the likelihood, Adam's share of the margin method's learning rate, and its weight decay.
+const ADAM_SHARE: f64 = 0.25;
+const WEIGHT_DECAY: f32 = 0.004;
+
+/// The work of an epoch: this much overhead, a step for so many products of its tensors, and under
+/// the likelihood this much for each gene of its nearly fixed states.
+const EPOCH_STEPS: u64 = 40_000;
+const PRODUCTS_A_STEP: u64 = 4;
+const LIKELIHOOD_STEPS: u64 = 15_000;
 
 pub(crate) enum Settings {
     Paper(PaperSettings),
@@ -35,10 +45,28 @@ pub struct BooleanMethod<'a> {
     pub(crate) search: Search,
 }
 
+fn hinge_descent(own: &MarginSettings) -> (Vec<WeightedTerm>, Schedule) {
+    let terms = vec![
+        WeightedTerm::new(own.targets, margin::Targets),
+        WeightedTerm::new(own.spurious, margin::Spurious),
+    ];
+    let plain = Schedule::new(own.epochs, Optimizer::Sgd, own.learning_rate);
+    (terms, Schedule { momentum: Some(own.momentum), ..plain })
+}
+
+fn likelihood_descent(own: &MarginSettings) -> (Vec<WeightedTerm>, Schedule) {
+    let terms = vec![
+        WeightedTerm::new(own.targets, likelihood::Targets),
+        WeightedTerm::new(own.spurious, likelihood::Spurious),
+    ];
+    let plain = Schedule::new(own.epochs, Optimizer::Adam, ADAM_SHARE * own.learning_rate);
+    (terms, Schedule { weight_decay: Some(WEIGHT_DECAY), ..plain })
+}
+
 impl BooleanMethod<'_> {
     /// The loop with this method's terms and schedule.
     pub(crate) fn training_loop<'l>(&self, compute: &Compute) -> TrainingLoop<'l> {
-        let (terms, epochs, learning_rate, optimizer, momentum) = match &self.settings {
+        let (terms, schedule) = match &self.settings {
             Settings::Paper(own) => {
                 let terms = vec![
                     WeightedTerm::new(own.targets, paper::Targets),
@@ -46,22 +74,30 @@ impl BooleanMethod<'_> {
                     WeightedTerm::new(own.binary, paper::Binary),
                     WeightedTerm::new(own.l1, paper::L1),
                 ];
-                (terms, own.epochs, own.learning_rate, own.optimizer, None)
+                (terms, Schedule::new(own.epochs, own.optimizer, own.learning_rate))
             }
             Settings::Margin(own) => {
-                let mut terms = vec![
-                    WeightedTerm::new(own.targets, margin::Targets),
-                    WeightedTerm::new(own.spurious, margin::Spurious),
-                    WeightedTerm::new(own.cycles, margin::Cycles),
-                ];
+                let (mut terms, schedule) = match own.loss {
+                    MarginLoss::Likelihood => likelihood_descent(own),
+                    MarginLoss::Auto | MarginLoss::Hinge => hinge_descent(own),
+                };
+                terms.push(WeightedTerm::new(own.cycles, margin::Cycles));
                 terms.extend(
                     self.problem.prior().map(|_| WeightedTerm::new(own.prior, margin::Prior)),
                 );
-                (terms, own.epochs, own.learning_rate, Optimizer::Sgd, Some(own.momentum))
+                (terms, schedule)
             }
         };
-        let schedule = Schedule { epochs, optimizer, learning_rate, momentum, decay_epochs: 0 };
         TrainingLoop::new(terms, schedule, compute)
+    }
+
+    /// The counted work of one epoch on so many `demands`.
+    pub(crate) fn epoch_steps(&self, demands: usize) -> u64 {
+        let genes = self.problem.genes().len() as u64;
+        let is_likelihood =
+            matches!(&self.settings, Settings::Margin(own) if own.loss == MarginLoss::Likelihood);
+        let nearly_fixed = if is_likelihood { LIKELIHOOD_STEPS * genes } else { 0 };
+        EPOCH_STEPS + demands as u64 * genes * genes / PRODUCTS_A_STEP + nearly_fixed
     }
 
     pub(crate) fn tensors<'d>(
@@ -85,8 +121,11 @@ impl BooleanMethod<'_> {
             let (mut rng, is_sampled) = (seeded(seed), self.search == Search::Sampled);
             let strategy: Box<dyn Strategy> = match &self.settings {
                 Settings::Paper(own) => Box::new(PaperStrategy::new(data, own, is_sampled)),
+                Settings::Margin(own) if own.loss == MarginLoss::Likelihood => {
+                    Box::new(LikelihoodStrategy::new(data, own, is_sampled, &mut rng))
+                }
                 Settings::Margin(own) => {
-                    Box::new(MarginStrategy::new(data, own, is_sampled, &mut rng))
+                    Box::new(HingeStrategy::new(data, own, is_sampled, &mut rng))
                 }
             };
             (strategy.first_weights(&mut rng), Run::new(data, strategy, rng))

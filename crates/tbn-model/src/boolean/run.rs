@@ -30,13 +30,10 @@ pub(crate) struct Run<'a> {
 
 impl<'a> Run<'a> {
     pub fn new(data: TrainingData<'a>, strategy: Box<dyn Strategy + 'a>, rng: Rng) -> Self {
+        let needs = strategy.search_needs();
+        let cache = |_| FixedPointCache::new(needs.reuse, needs.near_misses);
         Self {
-            caches: data
-                .problem
-                .conditions()
-                .iter()
-                .map(|_| FixedPointCache::new(strategy.search_needs().reuse))
-                .collect(),
+            caches: data.problem.conditions().iter().map(cache).collect(),
             data,
             strategy,
             history: Vec::new(),

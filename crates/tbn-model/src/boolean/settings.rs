@@ -68,6 +68,21 @@ impl Default for PaperSettings {
     }
 }
 
+/// What the margin method descends.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum MarginLoss {
+    /// The hinge, and then the likelihood where that fails on up to 40 genes without a sparse
+    /// wiring. A `Trainer` takes the hinge.
+    #[default]
+    Auto,
+    /// Hinge losses, which break each spurious state at one gene. Its networks are the sparser.
+    Hinge,
+    /// The likelihood of all states at once, which finds dense rules too.
+    Likelihood,
+}
+
 /// The margin method.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -99,6 +114,9 @@ pub struct MarginSettings {
     pub prior: f64,
     /// The weight of the term on the targets.
     pub targets: f64,
+    /// The form of the terms on the targets and the spurious states.
+    #[serde(deserialize_with = "any_case")]
+    pub loss: MarginLoss,
 }
 
 impl Default for MarginSettings {
@@ -117,6 +135,7 @@ impl Default for MarginSettings {
             attempts: 24,
             finish: true,
             finish_effort: 1.0,
+            loss: MarginLoss::Auto,
         }
     }
 }

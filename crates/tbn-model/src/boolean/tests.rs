@@ -4,8 +4,8 @@ use burn::tensor::Tensor;
 use tbn_core::{Budget, Outcome, Problem, Sign, State, Stop, Targets, Weights, Wiring};
 
 use crate::{
-    Backend, Compute, Ending, LossTerm, MarginSettings, Optimizer, PaperSettings, Pass, Search,
-    Sum, TrainedRun, Trainer,
+    Backend, Compute, Ending, LossTerm, MarginLoss, MarginSettings, Optimizer, PaperSettings, Pass,
+    Search, Sum, TrainedRun, Trainer,
 };
 
 fn targets() -> Targets {
@@ -18,6 +18,10 @@ fn paper(epochs: usize, change: impl FnOnce(&mut PaperSettings)) -> PaperSetting
     let mut settings = PaperSettings { epochs, ..Default::default() };
     change(&mut settings);
     settings
+}
+
+fn likelihood(settings: &MarginSettings) -> MarginSettings {
+    MarginSettings { loss: MarginLoss::Likelihood, ..settings.clone() }
 }
 
 fn flex() -> Compute {
@@ -53,6 +57,7 @@ fn a_batch_gives_bit_for_bit_what_its_runs_give_singly() {
             &flex(),
         ),
         Trainer::margin(&targets, &margin, true, &flex()),
+        Trainer::margin(&targets, &likelihood(&margin), true, &flex()),
     ] {
         let trainer = trainer.unwrap().with_history();
         let batch = trainer.train(&seeds, &Stop::default());
@@ -137,6 +142,7 @@ fn every_other_backend_agrees_with_flex_over_a_few_epochs() {
                 &compute,
             ),
             Trainer::margin(&targets, &margin, true, &compute),
+            Trainer::margin(&targets, &likelihood(&margin), true, &compute),
         ];
         trainers.map(|trainer| {
             trainer
@@ -250,13 +256,15 @@ fn a_stop_ends_training_with_a_network() {
 }
 
 #[test]
-fn the_margin_method_is_exact_with_true_zeros_under_every_search() {
-    let targets = targets();
-    for search in [Search::Pruned, Search::Tensor, Search::Sampled] {
-        let trainer = Trainer::margin(&targets, &MarginSettings::default(), true, &flex()).unwrap();
-        let weights =
-            trainer.with_search(search).unwrap().train(&[1], &Stop::default()).remove(0).weights;
-        assert!(is_exact(&weights) && weights.edge_count() < 30, "{search}");
+fn both_losses_are_exact_under_every_search_and_the_hinge_leaves_true_zeros() {
+    let (targets, hinge) = (targets(), MarginSettings::default());
+    for settings in [likelihood(&hinge), hinge] {
+        for search in [Search::Pruned, Search::Tensor, Search::Sampled] {
+            let trainer = Trainer::margin(&targets, &settings, true, &flex()).unwrap();
+            let runs = trainer.with_search(search).unwrap().train(&[1], &Stop::default());
+            assert!(is_exact(&runs[0].weights), "{search}");
+            assert!(settings.loss == MarginLoss::Likelihood || runs[0].weights.edge_count() < 30);
+        }
     }
 }
 
@@ -272,6 +280,7 @@ fn both_methods_stay_inside_a_wiring() {
     for trainer in [
         Trainer::paper(&targets, &paper(50, |_| ()), &flex()),
         Trainer::margin(&targets, &margin, false, &flex()),
+        Trainer::margin(&targets, &likelihood(&margin), false, &flex()),
     ] {
         let weights =
             trainer.unwrap().with_wiring(&wiring).train(&[1], &Stop::default()).remove(0).weights;

@@ -16,7 +16,8 @@ pub struct TrainingData<'a> {
     pub problem: &'a Problem,
     /// The values of the unknown cells.
     pub completion: &'a Completion,
-    /// Under a prior, the rules that training starts from and is regularised toward.
+    /// The rules that training starts from, if not from nothing. Their edges have no L1 penalty,
+    /// and under a prior training is regularised toward them.
     pub prior_rules: Option<&'a PriorRules>,
     /// Ends training early.
     pub stop: &'a Stop,
@@ -42,6 +43,7 @@ pub(crate) struct BooleanTensors<'a> {
     pub targets: StateTensors,
     pub spurious: Option<StateTensors>,
     pub cycles: Option<StateTensors>,
+    pub nearly_fixed: Option<StateTensors>,
     /// W and the centred biases of the prior's rules.
     pub prior_rules: Option<[Tensor<3>; 2]>,
     /// How strongly each gene is regularised toward those, from 0 to 1: `[runs, 1, genes]`.
@@ -63,6 +65,7 @@ impl<'a> BooleanTensors<'a> {
             targets: StateTensors::of_demands(demands, runs, genes, centre.as_deref(), &device),
             spurious: None,
             cycles: None,
+            nearly_fixed: None,
             prior_rules: data.prior_rules.map(constants),
             prior_strengths: tensor(vec![1.0; runs * genes], [runs, 1, genes], &device),
             prior_masks: Default::default(),

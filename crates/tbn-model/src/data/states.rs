@@ -35,6 +35,8 @@ pub(crate) struct StateTensors {
     pub inputs: Tensor<3>,
     pub goals: Tensor<3>,
     pub shares: Tensor<3>,
+    /// Each state's boosting weight, if it has one, and 0 for padding.
+    pub boosts: Option<Tensor<3>>,
     /// A half for each gene that may have either value, if there is one. Its state is a half too.
     pub radius: Option<Tensor<3>>,
 }
@@ -81,6 +83,14 @@ impl StateTensors {
         Self { states, inputs, radius: Some(radius), ..tensors }
     }
 
+    /// Gives the states of each run these boosting `weights`.
+    pub fn boost<'w>(&mut self, weights: impl Iterator<Item = &'w [f32]>) {
+        let shape @ [_, rows, _] = self.shares.dims();
+        let padded = |run: &'w [f32]| run.iter().copied().chain(std::iter::repeat(0.0)).take(rows);
+        self.boosts =
+            Some(tensor(weights.flat_map(padded).collect(), shape, &self.shares.device()));
+    }
+
     fn with_rows(
         runs: &[&[LabelledState]],
         rows: usize,
@@ -116,6 +126,13 @@ impl StateTensors {
             None => states.clone(),
         };
         let shares = tensor(shares, [runs.len(), rows, 1], device);
-        Self { states, inputs, goals: tensor(goals, shape, device), shares, radius: None }
+        Self {
+            states,
+            inputs,
+            goals: tensor(goals, shape, device),
+            shares,
+            boosts: None,
+            radius: None,
+        }
     }
 }

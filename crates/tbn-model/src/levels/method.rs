@@ -50,11 +50,8 @@ impl<'a> LevelsMethod<'a> {
         let (epochs, learning_rate) =
             (self.settings.epochs_of(variant), self.settings.learning_rate_of(variant));
         Schedule {
-            epochs,
-            optimizer: Optimizer::Adam,
-            learning_rate,
-            momentum: None,
             decay_epochs: epochs / 4,
+            ..Schedule::new(epochs, Optimizer::Adam, learning_rate)
         }
     }
 

@@ -1,6 +1,7 @@
 //! The terms of the loss. None of them computes a gradient.
 
 pub(crate) mod levels;
+pub(crate) mod likelihood;
 pub(crate) mod margin;
 pub(crate) mod paper;
 mod term;

@@ -5,7 +5,7 @@ use rand::RngExt;
 use tbn_core::internal::{Completion, Demand};
 use tbn_core::{Gene, Problem, State, Stop, Targets, Weights, seeded};
 
-use super::{LossTerm, margin, paper};
+use super::{LossTerm, likelihood, margin, paper};
 use crate::data::{BooleanTensors, Goal, LabelledState, StateTensors, TrainingData};
 use crate::gradient::{compare, gradient};
 use crate::model::{ThresholdModel, tensor};
@@ -19,7 +19,7 @@ fn state(text: &str) -> State {
 ///
 /// F = {10, 01}. S = {11}, to be broken at the second gene. 00 is on a cycle and should reach 10.
 /// The prior suggests that the first gene keeps itself on, and half as firmly that the second is
-/// on.
+/// on. Nearly fixed are 11, with a boosting weight of 2, and 00 where the second gene is held.
 fn with_pass<T>(
     parameters: [f32; 6],
     work: impl FnOnce(&ThresholdModel, BooleanTensors) -> T,
@@ -43,6 +43,12 @@ fn with_pass<T>(
     let one = |text, goal| tensors.upload(&[&[LabelledState { state: state(text), goal }]]);
     (tensors.spurious, tensors.cycles) =
         (one("11", Goal::Flip(Gene::new(1))), one("00", Goal::Reach(state("10").into())));
+    let staying = |text, goal: &str| LabelledState {
+        state: state(text),
+        goal: Goal::Reach(goal.parse().unwrap()),
+    };
+    tensors.nearly_fixed = tensors.upload(&[&[staying("11", "11"), staying("00", "0?")]]);
+    tensors.nearly_fixed.as_mut().unwrap().boost([&[2.0, 1.0][..]].into_iter());
     work(
         &tensors.model_of(&[Weights::new(parameters[..4].into(), parameters[4..].into())]),
         tensors,
@@ -81,8 +87,19 @@ fn the_margin_terms_match_a_case_worked_by_hand() {
 }
 
 #[test]
+fn the_likelihood_matches_a_case_worked_by_hand() {
+    // The chances of being on are (3/4, 1/4) at 10 and at 11, and (1/2, 1/2) at 01 and at 00.
+    let ln3 = 3f32.ln();
+    let parameters = [ln3, -ln3, 0.0, 0.0, 0.0, 0.0];
+    assert_value(&likelihood::Targets, parameters, -(9f32 / 16.0).ln() - 0.25f32.ln());
+    assert_value(&likelihood::Spurious, parameters, -2.0 * (13f32 / 16.0).ln() - 0.5f32.ln());
+}
+
+#[test]
 fn every_gradient_matches_finite_differences() {
-    let terms: [&dyn LossTerm; 8] = [
+    let terms: [&dyn LossTerm; 10] = [
+        &likelihood::Targets,
+        &likelihood::Spurious,
         &paper::Targets,
         &paper::Spurious,
         &paper::Binary,
@@ -93,7 +110,7 @@ fn every_gradient_matches_finite_differences() {
         &margin::Prior,
     ];
     let (mut rng, step) = (seeded(1), 0.01);
-    for term in terms.into_iter().cycle().take(80) {
+    for term in terms.into_iter().cycle().take(100) {
         // Odd multiples of 0.07 keep the weights off 0 and every sum off ±1, where the kinks are.
         let parameters: [f32; 6] =
             std::array::from_fn(|_| 0.07 * (2 * rng.random_range(-6..6) + 1) as f32);

@@ -27,6 +27,7 @@ pub struct Pass<'a> {
     targets: StateBatch<'a>,
     spurious: Option<StateBatch<'a>>,
     cycles: Option<StateBatch<'a>>,
+    nearly_fixed: Option<StateBatch<'a>>,
     /// A fit's levels, once a term has asked for them.
     pub(crate) simulation: OnceCell<Simulation>,
     /// The first name that a term asked for in vain, and what it should have been.
@@ -37,18 +38,29 @@ impl<'a> Pass<'a> {
     pub(crate) fn new(model: &'a ThresholdModel, data: Data<'a>) -> Self {
         let dense = Dense::new(model, data);
         let batch = |examples| StateBatch::new(dense.clone(), examples);
-        let (targets, spurious, cycles) = match data {
-            Data::Boolean(own) => (&own.targets, own.spurious.as_ref(), own.cycles.as_ref()),
-            Data::Levels(own) => (&own.no_targets, None, None),
+        let (targets, counterexamples) = match data {
+            Data::Boolean(own) => (&own.targets, [&own.spurious, &own.cycles, &own.nearly_fixed]),
+            Data::Levels(own) => (&own.no_targets, [&None; 3]),
         };
-        let (targets, spurious, cycles) = (batch(targets), spurious.map(batch), cycles.map(batch));
+        let [spurious, cycles, nearly_fixed] = counterexamples.map(|it| it.as_ref().map(batch));
+        let targets = batch(targets);
         let (simulation, unknown_name) = Default::default();
-        Self { model, dense, data, targets, spurious, cycles, simulation, unknown_name }
+        Self {
+            model,
+            dense,
+            data,
+            targets,
+            spurious,
+            cycles,
+            nearly_fixed,
+            simulation,
+            unknown_name,
+        }
     }
 
     /// The same without spurious or cycling states, so that a term depends on the network alone.
     pub(crate) fn without_counterexamples(self) -> Self {
-        Self { spurious: None, cycles: None, ..self }
+        Self { spurious: None, cycles: None, nearly_fixed: None, ..self }
     }
 
     /// The mean demanded state as `[1, 1, genes]`, if inputs are centred on it.
@@ -218,6 +230,12 @@ impl<'a> Pass<'a> {
     /// The spurious states S, unless no run has any. The margin method also remembers past ones.
     pub fn spurious(&self) -> Option<&StateBatch<'a>> {
         self.spurious.as_ref()
+    }
+
+    /// Under the likelihood, the unwanted states that are fixed or nearly so. Their goals are their
+    /// own values, but for the genes that cannot break them.
+    pub(crate) fn nearly_fixed(&self) -> Option<&StateBatch<'a>> {
+        self.nearly_fixed.as_ref()
     }
 
     /// States on limit cycles, unless no run has any. Only the margin method looks for them.

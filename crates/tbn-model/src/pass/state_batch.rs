@@ -70,6 +70,15 @@ impl<'a> StateBatch<'a> {
         self.examples.goals.clone()
     }
 
+    /// Each state's boosting weight: 1 unless training has set another, and 0 for padding.
+    ///
+    /// # Shapes
+    ///
+    /// - output: `[runs, states, 1]`
+    pub(crate) fn boosts(&self) -> Tensor<3> {
+        self.examples.boosts.clone().unwrap_or_else(|| self.shares().sign())
+    }
+
     /// One over the run's number of states, and 0 for padding: the weights of a mean.
     ///
     /// # Shapes

@@ -3,10 +3,10 @@
 //! The states in which every other gene is stable are listed once. A rule then only says which of
 //! them are fixed points, and is evaluated without another search.
 
-use super::assignment::AssignmentSolver;
 use super::matching::RowMatching;
 use super::penalties::Penalties;
 use crate::model::rule::Rule;
+use crate::optimize::assignment::AssignmentSolver;
 use crate::{Gene, Pattern, Problem};
 
 /// Something after which the gene should take a value: a listed state, a row, or a step of a

@@ -5,9 +5,9 @@
 
 use std::collections::HashSet;
 
-use super::assignment::{AssignmentSolver, Choice};
 use super::penalties::Penalties;
 use crate::model::rule::Rule;
+use crate::optimize::assignment::{AssignmentSolver, Choice};
 use crate::problem::evidence::condition::Condition;
 use crate::proof::search::{Scope, Solver};
 use crate::{Budget, Gene, Listing, Pattern, Problem, Rng, State};

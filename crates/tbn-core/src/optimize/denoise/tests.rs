@@ -2,6 +2,8 @@
 
 use super::*;
 use crate::Evidence;
+use crate::model::rule::Rule;
+use crate::problem::completion::Completion;
 use crate::problem::obstacle::plain_obstacles;
 use crate::testing::{genes, network};
 use crate::{Mutant, Network, Pattern, Row, Spurious, Tie, Wiring};
@@ -91,6 +93,39 @@ fn any_one_wrong_cell_is_repaired_by_at_most_one_correction() {
             assert!(repaired.evidence() == clean.evidence() || !row.mutant.is_wild_type());
         }
     }
+}
+
+/// Two inputs and a third gene that could copy either; and a network in which it is their
+/// conjunction.
+fn with_an_edge_to_spare() -> (Problem, Network) {
+    let rows = ["000", "10?", "01?", "111"].map(|row| Row::new("", row.parse().unwrap()));
+    let keeps = |gene| Rule::new([(Gene(gene), 1)], 1);
+    let rules = [keeps(0), keeps(1), Rule::new([(Gene(0), 1), (Gene(1), 1)], 2)];
+    let problem = Problem::new(Evidence::new(genes(3), rows.into()).unwrap());
+    (problem, Network::from_rules(&genes(3), &rules))
+}
+
+#[test]
+fn reimputing_drops_the_edge_that_only_an_imputed_value_needs() {
+    let (problem, conjunction) = with_an_edge_to_spare();
+    let reimputed = |network| {
+        reimputation::reimpute(&problem, network, &mut seeded(0), &mut Budget::new(1 << 24))
+    };
+    let (completion, start) = reimputed(&conjunction).unwrap();
+    let copy = Network::from_rules(problem.genes(), &start.rules);
+    assert_eq!(copy.edges().count(), 3);
+    assert!(completion.rows.iter().flatten().all(|state| copy.step(state) == *state));
+    assert!(reimputed(&copy).is_none());
+}
+
+#[test]
+fn a_fixed_point_that_training_could_not_break_takes_the_row_that_it_matches() {
+    let (problem, conjunction) = with_an_edge_to_spare();
+    let rows = |states: [&str; 4]| Vec::from(states.map(|state| state.parse().ok()));
+    let imputed = Completion::new(&problem, rows(["000", "101", "010", "111"]), Vec::new());
+    let judgement = problem.judge(&conjunction, &mut Budget::unlimited());
+    let rematched = imputed.rematched(&problem, &judgement, &mut seeded(0));
+    assert_eq!(rematched.rows, rows(["000", "100", "010", "111"]));
 }
 
 #[test]

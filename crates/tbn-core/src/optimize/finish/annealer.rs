@@ -20,6 +20,9 @@ use crate::{CycleCheck, CyclePolicy, Gene, Network, Rng, Stop, Weights, seeded};
 
 /// The sizes of the largest weight that rounding tries, in order.
 const ROUNDING_SIZES: [i64; 18] = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 16, 24, 32, 48, 64, 128, 512];
+/// From this many regulators on, a linear program tries a rule without each of its weakest.
+const DENSE_INPUTS: usize = 6;
+const WEAKEST_INPUTS: usize = 4;
 /// Proposals for each visit to a gene.
 const PROPOSALS: usize = 8;
 /// The chance that a proposal may add an edge, at the start of the work; it falls to zero.
@@ -219,16 +222,46 @@ impl<'a> Annealer<'a> {
         self.cycling = self.measure_cycling();
         for gene in Gene::all(self.editor.rules.len()).take_while(|_| !self.stop.is_due()) {
             self.editor.focus(gene);
-            let allowed = self.cycling;
-            for size in ROUNDING_SIZES {
-                let Some(rule) = self.editor.rounded(size) else { continue };
-                let cost = self.cost(gene, &rule);
-                if self.try_rule(rule, cost, |cycling| cycling <= allowed) {
-                    break;
+            self.take_rounded(&self.editor.rules[gene].clone());
+        }
+        self.editor.rules.iter().map(|rule| rule.inputs.len()).sum()
+    }
+
+    /// Gives the focused gene the smallest rounding of `rule` that fits and adds no cycling.
+    fn take_rounded(&mut self, rule: &Rule) -> bool {
+        let allowed = self.cycling;
+        ROUNDING_SIZES.into_iter().any(|size| {
+            self.editor.rounded(rule, size).is_some_and(|rule| {
+                let cost = self.cost(self.editor.gene, &rule);
+                self.try_rule(rule, cost, |cycling| cycling <= allowed)
+            })
+        })
+    }
+
+    /// Backward elimination of the regulators of dense rules, weakest first, for about so many
+    /// `steps`. A perceptron rarely finds the weights that fit without one; a linear program does.
+    pub fn eliminate(&mut self, steps: f64) {
+        let (genes, start) = (self.editor.rules.len(), self.editor.work.spent());
+        // Each new rule changes what the others must do, so it ends after a round without any.
+        let mut unchanged = 0;
+        for gene in Gene::all(genes).cycle() {
+            let is_spent = (self.editor.work.spent() - start) as f64 >= steps;
+            if unchanged == genes || is_spent || self.stop.is_due() {
+                return;
+            }
+            let mut inputs = self.editor.rules[gene].inputs.clone();
+            unchanged += 1;
+            if inputs.len() >= DENSE_INPUTS {
+                self.editor.focus(gene);
+                inputs.sort_by_key(|input| input.1.abs());
+                let mut drops = |&(source, _): &(Gene, i64)| {
+                    self.editor.without(source).is_some_and(|rule| self.take_rounded(&rule))
+                };
+                if inputs.iter().take(WEAKEST_INPUTS).any(&mut drops) {
+                    unchanged = 0;
                 }
             }
         }
-        self.editor.rules.iter().map(|rule| rule.inputs.len()).sum()
     }
 
     pub fn anneal(&mut self, steps: f64, most_sweeps: f64) {

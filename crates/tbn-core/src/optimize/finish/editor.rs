@@ -10,10 +10,12 @@ use rand::RngExt;
 use rand::seq::{IndexedRandom, SliceRandom};
 
 use super::labelled::LabelledStates;
+use crate::model::regulators::Regulators;
 use crate::model::rule::Rule;
 use crate::problem::completion::Completion;
 use crate::proof::effect::is_effective;
 use crate::proof::search::Solver;
+use crate::proof::separation::{self, Separation};
 use crate::{Budget, Gene, Problem, Rng, Sign};
 
 /// Proposals do not raise a weight above this.
@@ -141,13 +143,30 @@ impl<'a> RuleEditor<'a> {
             && (0..self.unlisted.len()).all(|at| self.gather(self.unlisted[at], 1) == (true, false))
     }
 
-    /// The focused rule rounded so that its largest weight is `largest`, if that fits.
-    pub fn rounded(&mut self, largest: i64) -> Option<Rule> {
-        let rule = &self.rules[self.gene];
+    /// `rule` rounded so that its largest weight is `largest`, if that fits the examples.
+    pub fn rounded(&mut self, rule: &Rule, largest: i64) -> Option<Rule> {
         self.examples.choose_only(rule.inputs.iter().map(|input| input.0));
         let table = self.examples.table();
         self.work.spend(std::mem::take(&mut self.examples.steps) + table.size());
         table.rescale(rule, largest)
+    }
+
+    /// A rule that fits the examples with the present regulators but `source`, if a linear program
+    /// finds one.
+    pub fn without(&mut self, source: Gene) -> Option<Rule> {
+        let (genes, permitted) = (self.rules.len(), &self.problem.permitted[self.gene]);
+        let others = self.rules[self.gene].inputs.iter().filter(|input| input.0 != source);
+        let mut others: Vec<_> =
+            others.filter_map(|input| Some((input.0, permitted.sign(input.0)?))).collect();
+        others.sort_unstable_by_key(|regulator| regulator.0);
+        let examples = self.examples.labelled(genes);
+        let cases: Vec<_> = examples.iter().map(|(state, on)| (state, *on)).collect();
+        self.work.spend((genes * cases.len()) as u64);
+        match separation::search(&Regulators::new(others, genes), &cases, |_, _| 1, &mut self.work)
+        {
+            Separation::Rule(rule) => Some(rule),
+            _ => None,
+        }
     }
 
     /// A random other rule that fits the examples and has at most `most_inputs` inputs.

@@ -52,6 +52,12 @@ impl LabelledStates {
         self.states[example * self.words + gene / 64] >> (gene % 64) & 1 == 1
     }
 
+    /// Each state of so many `genes`, with its label.
+    pub fn labelled(&self, genes: usize) -> Vec<(State, bool)> {
+        let state = |example| State::by_gene(genes, |gene| self.value(example, gene));
+        (0..self.len()).map(state).zip(self.labels.iter().copied()).collect()
+    }
+
     /// Starts again with `regulators` as those chosen.
     pub fn choose_only(&mut self, regulators: impl IntoIterator<Item = Gene>) {
         self.chosen.clear();

@@ -1,5 +1,5 @@
-//! Finishing: quantises a network that fits to small integers, and prunes it by simulated
-//! annealing.
+//! Finishing: quantises a network that fits to small integers, and prunes it by backward
+//! elimination and simulated annealing.
 //!
 //! Every network on the way is proven to fit.
 
@@ -28,7 +28,7 @@ const PROOF_STEPS: u64 = 1 << 29;
 pub struct Finished {
     /// The best network on the way.
     pub network: Network,
-    /// Its edges after rounding and before annealing.
+    /// Its edges after rounding and before pruning.
     pub rounded_edges: usize,
     /// The work that it took.
     pub steps: u64,
@@ -50,6 +50,9 @@ impl Finishing<'_> {
         let choice = graph.iter().map(|regulators| regulators.list.len()).sum::<usize>() as f64
             / graph.len() as f64;
         let sweeps = SWEEPS_PER_PAIR * choice.max(1.0).powi(2) * steps / BASE_STEPS;
+        if self.prior_rules.is_none() {
+            annealer.eliminate(steps);
+        }
         annealer.anneal(steps, sweeps);
         let steps = annealer.steps_spent();
         Some(Finished { network: annealer.into_network()?, rounded_edges, steps })

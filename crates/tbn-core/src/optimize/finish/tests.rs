@@ -1,7 +1,8 @@
 use super::*;
+use crate::model::rule::Rule;
 use crate::problem::completion::Completion;
 use crate::testing::{Plain, genes, targets};
-use crate::{CycleCheck, CyclePolicy, Problem, Sign, Targets, Tie, Wiring, seeded};
+use crate::{CycleCheck, CyclePolicy, Gene, Problem, Sign, State, Targets, Tie, Wiring, seeded};
 
 fn finish(problem: &Problem, weights: &Weights, seed: u64) -> Option<Network> {
     let completion = &Completion::known(problem).unwrap();
@@ -44,6 +45,27 @@ fn finishing_keeps_the_fixed_points_and_the_wiring_and_adds_no_cycle() {
         removed += start.edges().count().saturating_sub(network.edges().count());
     }
     assert!(removed > 300, "only {removed} edges were removed");
+}
+
+#[test]
+fn a_linear_program_finds_a_rule_without_a_regulator_only_if_that_is_idle() {
+    // Seven inputs, and a gene that follows six of them. Its weight for the seventh breaks no tie.
+    let truth = [13, 11, 8, 6, 5, 3];
+    let is_on = |inputs: u64| (0..6).map(|at| truth[at] * (inputs >> at & 1)).sum::<u64>() >= 23;
+    let state = |inputs| State::from_index(inputs | u64::from(is_on(inputs)) << 7, 8);
+    let problem =
+        Problem::from(&Targets::unnamed(genes(8), (0..128).map(state).collect()).unwrap());
+    let mut rules: Vec<Rule> = Gene::all(8).map(|gene| Rule::new([(gene, 1)], 1)).collect();
+    let weights = truth.into_iter().map(|weight| 4 * weight as i64).chain([3]);
+    rules[7] = Rule::new(Gene::all(7).zip(weights), 92);
+
+    let completion = &Completion::known(&problem).unwrap();
+    let mut editor = RuleEditor::new(rules, &problem, completion, Budget::unlimited()).unwrap();
+    editor.focus(Gene(7));
+    let rule = editor.without(Gene(6)).unwrap();
+    assert!((0..128).all(|inputs| rule.is_on(&state(inputs)) == is_on(inputs)));
+    assert_eq!(rule.weight_of(Gene(6)), 0);
+    assert!(Gene::all(6).all(|needed| editor.without(needed).is_none()));
 }
 
 #[test]

@@ -21,7 +21,7 @@ mod sat;
 
 pub use self::planning::Planned;
 use self::planning::Planner;
-use super::guess::guess;
+use super::imputation::impute;
 use crate::problem::completion::Completion;
 use crate::{Budget, Problem, Rng, State, Weights};
 
@@ -36,8 +36,8 @@ impl Planned {
             return Planned::Try(known);
         }
         let keeps_guess = known.is_some();
-        let mut planner =
-            Planner::new(problem, known.unwrap_or_else(|| guess(problem, rng)), rng, budget);
+        let guess = known.unwrap_or_else(|| impute(problem, rng, budget));
+        let mut planner = Planner::new(problem, guess, rng, budget);
         planner.keeps_guess = keeps_guess;
         match &problem.believed {
             _ if !problem.evidence().paths().is_empty() => planner.plan_paths(is_thorough),

@@ -6,7 +6,10 @@
 
 use tbn_core::{Listing, State, Weights};
 
-const FIRST_SLACK: f32 = 0.02;
+/// The least, the first and the greatest slack of searches that are reused, and of those that show
+/// their near misses.
+const REUSED_SLACKS: [f32; 3] = [1e-4, 0.02, 100.0];
+const SHOWN_SLACKS: [f32; 3] = [0.3, 5.0, 5.0];
 
 /// A network's fixed points, sorted against what is wanted.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -16,6 +19,8 @@ pub(crate) struct FixedPoints {
     /// Each with the position of its condition. In order, so that training does not depend on which
     /// search found them.
     pub spurious: Vec<(usize, State)>,
+    /// Unwanted states that are nearly fixed, if they were asked for.
+    pub near_misses: Vec<(usize, State)>,
     pub complete: bool,
 }
 
@@ -27,6 +32,8 @@ struct Candidate {
 }
 
 pub(crate) struct FixedPointCache {
+    /// How many near misses each search should show. With any, no search is skipped.
+    shown: usize,
     /// The weights at the last search, if its list is complete.
     reference: Option<Weights>,
     /// The slack of the last search, and that of the next.
@@ -41,11 +48,13 @@ pub(crate) struct FixedPointCache {
 }
 
 impl FixedPointCache {
-    /// Without `reuse` the slack is 0, and every epoch is searched.
-    pub fn new(reuse: bool) -> Self {
-        let next_slack = if reuse { FIRST_SLACK } else { 0.0 };
+    /// Without `reuse` every epoch is searched, with a slack of 0 unless near misses are `shown`.
+    pub fn new(reuse: bool, shown: usize) -> Self {
+        let slacks = if shown > 0 { SHOWN_SLACKS } else { REUSED_SLACKS };
+        let next_slack = if reuse || shown > 0 { slacks[1] } else { 0.0 };
         let (candidates, sums) = (Vec::new(), Vec::new());
         Self {
+            shown,
             reference: None,
             slack: 0.0,
             next_slack,
@@ -58,7 +67,9 @@ impl FixedPointCache {
 
     /// The slack of the search that `weights` need, or none if the last one still covers them.
     pub fn slack_needed(&mut self, weights: &Weights) -> Option<f32> {
-        if let Some(reference) = self.reference.as_ref().filter(|_| self.slack > 0.0) {
+        if let Some(reference) =
+            self.reference.as_ref().filter(|_| self.slack > 0.0 && self.shown == 0)
+        {
             self.drift = largest_move(reference, weights, &mut self.sums) + self.rounding;
             if self.drift < self.slack {
                 return None;
@@ -92,9 +103,13 @@ impl FixedPointCache {
         if self.next_slack > 0.0 {
             let near_misses =
                 self.candidates.iter().filter(|candidate| candidate.margin < 0.0).count();
-            let has_room = slack > 0.0 && found.complete && near_misses <= worthwhile;
+            let ([least, _, greatest], most) = match self.shown {
+                0 => (REUSED_SLACKS, worthwhile),
+                shown => (SHOWN_SLACKS, shown),
+            };
+            let has_room = slack > 0.0 && found.complete && near_misses <= most;
             self.next_slack =
-                (self.next_slack * if has_room { 1.3 } else { 0.6 }).clamp(1e-4, 100.0);
+                (self.next_slack * if has_room { 1.3 } else { 0.6 }).clamp(least, greatest);
         }
         let largest =
             weights.matrix().iter().chain(weights.biases()).fold(slack, |a, b| a.max(b.abs()));
@@ -116,6 +131,9 @@ impl FixedPointCache {
             match (is_fixed, is_target) {
                 (true, true) => fixed.matched += 1,
                 (true, false) => fixed.spurious.push((condition, state.clone())),
+                (false, false) if self.shown > 0 => {
+                    fixed.near_misses.push((condition, state.clone()))
+                }
                 (false, _) => {}
             }
         }

@@ -48,7 +48,7 @@ impl Follower {
         let names = (0..genes).map(|gene| gene.to_string()).collect();
         Self {
             search: search.open(genes, &Compute::open(backend).unwrap()),
-            cache: FixedPointCache::new(reuse),
+            cache: FixedPointCache::new(reuse, 0),
             targets: Targets::unnamed(names, vec![State::from_index(0, genes)]).unwrap(),
             searches: 0,
         }

@@ -39,6 +39,15 @@ pub(crate) struct SearchNeeds {
     pub spurious: usize,
     pub scatters: bool,
     pub reuse: bool,
+    /// About how many nearly fixed states to list of each condition.
+    pub near_misses: usize,
+}
+
+/// What the likelihood is taken over besides the demands, and the boosting weights of both.
+pub(crate) struct Boosted<'a> {
+    pub nearly_fixed: &'a [LabelledState],
+    pub of_nearly_fixed: Vec<f32>,
+    pub of_demands: Vec<f32>,
 }
 
 pub(crate) trait Strategy {
@@ -56,6 +65,10 @@ pub(crate) trait Strategy {
 
     fn cycles(&self) -> &[LabelledState] {
         &[]
+    }
+
+    fn boosted(&self) -> Option<Boosted<'_>> {
+        None
     }
 
     /// The L1 cost of each weight in the proximal step, if the method has one.

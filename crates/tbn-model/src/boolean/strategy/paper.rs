@@ -38,7 +38,7 @@ impl<'a> PaperStrategy<'a> {
 impl Strategy for PaperStrategy<'_> {
     fn search_needs(&self) -> SearchNeeds {
         let reuse = self.settings.reuse_search && !self.is_sampled;
-        SearchNeeds { spurious: MOST_SPURIOUS, scatters: false, reuse }
+        SearchNeeds { spurious: MOST_SPURIOUS, scatters: false, reuse, near_misses: 0 }
     }
 
     fn first_weights(&self, rng: &mut Rng) -> Weights {

@@ -19,9 +19,16 @@ pub(super) struct AssignmentSolver {
     frontier: Vec<(u32, i32, u32, i32)>,
     settled: Vec<(u32, i32, u32, i32)>,
     pub steps: u64,
+    /// After so many steps no more room is made for a row, so the result need not be the cheapest.
+    most_steps: Option<u64>,
 }
 
 impl AssignmentSolver {
+    /// A solver that settles for less after `most_steps` of work.
+    pub fn within(most_steps: u64) -> Self {
+        Self { most_steps: Some(most_steps), ..Self::default() }
+    }
+
     /// The least total cost when each row takes one of its `choices` that is `open`, or stays
     /// `unmatched` at that cost, and no two rows take the same.
     pub fn solve(
@@ -49,6 +56,9 @@ impl AssignmentSolver {
             self.steps += 4 + own.len() as u64;
             match self.owners[cheapest.0 as usize] {
                 NONE => self.owners[cheapest.0 as usize] = row as u32,
+                _ if self.most_steps.is_some_and(|most| self.steps > most) => {
+                    self.taken[row] = ((open.len() + row) as u32, unmatched(row));
+                }
                 _ => self.augment(row, options),
             }
         }
