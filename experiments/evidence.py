@@ -27,9 +27,9 @@ def write(path: Path, rows: Iterable[Sequence[object]]) -> str:
     return str(path)
 
 
-def learn(lab: Lab, *args: str) -> tuple[dict[str, Any], float, int]:
+def learn(lab: Lab, *args: str, config: str = "") -> tuple[dict[str, Any], float, int]:
     """The summary, and the seconds and megabytes of the whole process: by default, of one run."""
-    cost = run_process(lab.command("learn", *args, config="runs = 1"))
+    cost = run_process(lab.command("learn", *args, config=f"runs = 1\n{config}"))
     if cost.status > 1:
         raise RuntimeError(cost.messages)
     return json.loads((lab.out / "learn.json").read_text()), cost.seconds, cost.megabytes
@@ -131,17 +131,6 @@ def growth(lab: Lab) -> str:
             jobs.append((f"{Path(stem).name} with its prior", [f"{stem}.csv", *flags]))
     for genes in 200, 2000:
         jobs.append(("random", [write(lab.scratch / f"{genes}.csv", random_table(genes, 12))]))
-
-    # A network learned for the flower stands in for the truth, so that any mutant has an answer.
-    genes = learn(lab, "--example", "fos-grn")[0]["genes"]
-    flower, draw = read(lab.out / "inputs/targets.csv"), random.Random(0)
-    pairs = [f"{a}={x} {b}={y}" for a in genes for b in genes if a < b for x in "01" for y in "01"]
-    asked = [f"--set={pair}" for pair in draw.sample(pairs, 200)]
-    truth = printed_json([TBN, "predict", str(lab.out), *asked, "--json"])["conditions"]
-    for count in 20, 200:
-        mutants = {c["mutant"]: [s["state"] for s in c["states"]] for c in truth[:count]}
-        table = write(lab.scratch / f"mutants-{count}.csv", mutant_table(flower, mutants))
-        jobs.append((f"the flower with {count} double mutants", [table, "--cycles", "allow"]))
 
     rows = []
     for name, args in jobs:

@@ -42,11 +42,14 @@ def random_network(
         # Drawn even if unused, so that both kinds of network get the same weights.
         anywhere = rng.randint(least + 1, most)
         thresholds[gene] = (least + most) // 2 + 1 if balanced else anywhere
-    genes = [f"g{gene}" for gene in range(size)]
+    return network_file(weights, thresholds)
+
+
+def network_file(weights: list[list[int]], thresholds: list[int]) -> dict[str, object]:
     return {
         "format": "tbn-network",
         "version": 1,
-        "genes": genes,
+        "genes": [f"g{gene}" for gene in range(len(thresholds))],
         "weights": weights,
         "thresholds": thresholds,
     }

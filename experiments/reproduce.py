@@ -20,6 +20,7 @@ from typing import Any
 
 import cells
 import evidence
+import hard_tables
 import lineage
 import measured
 import planted
@@ -218,6 +219,7 @@ EXPERIMENTS: list[Callable[[Lab], str | None]] = [
     *(comparison, sweep, speed, backends),
     *(flower, corpus, wirings, scale, proofs, build),
     *(evidence.problems, evidence.masked, evidence.series, evidence.growth),
+    *(hard_tables.dense, hard_tables.unknown, hard_tables.tenfold),
     *(evidence.prediction, evidence.example),
     *(studies.levels, measured.yardstick, measured.larger, measured.noise, measured.liver),
     *(lineage.paths, lineage.control, lineage.dynamics, cells.knockouts),
