@@ -14,7 +14,16 @@ from evidence import Rows, learn, mutant_table, write
 from lab import Lab, markdown, printed_json
 
 FLAGS = "--cycles", "allow", "--time-limit", "30"
-DENSE_SIZES = [(10, 150), (15, 150), (15, 600), (20, 200), (20, 800), (25, 200), (30, 50), (30, 200)]
+DENSE_SIZES = [
+    (10, 150),
+    (15, 150),
+    (15, 600),
+    (20, 200),
+    (20, 800),
+    (25, 200),
+    (30, 50),
+    (30, 200),
+]
 DRAWS = 3
 Network = dict[str, Any]
 
