@@ -142,19 +142,17 @@ def tenfold(lab: Lab) -> str:
     ]
     rows = []
     for name, arguments, size, counts in jobs:
-        cases = list(itertools.islice(sparse_networks(lab, size, range(16, 33)), DRAWS))
+        cases = list(itertools.islice(sparse_networks(lab, size, range(6, 13)), DRAWS))
         for count in counts:
             found = [learn(lab, *arguments(lab, *case, count), *FLAGS) for case in cases]
             times = [result[1] for result in found]
             exact = f"{sum(result[0]['exact'] for result in found)}/{DRAWS}"
-            costs = f"{median(times):.1f}", f"{max(times):.1f}", max(it[2] for it in found)
-            rows.append([f"{count} {name}", exact, *costs])
+            rows.append([f"{count} {name}", exact, f"{median(times):.1f}", f"{max(times):.1f}"])
     for count in 100, 1000:
         values = ",".join(map(str, range(count)))
         flags = "--example", "fos-grn", "--parameter", "seed", "--values", values, "--runs", "2"
         command = lab.command("sweep", *flags, config="paper.epochs = 100")
-        tries = [run_process(command) for _ in range(DRAWS)]
-        times = [cost.seconds for cost in tries]
-        costs = f"{median(times):.1f}", f"{max(times):.1f}", max(it.megabytes for it in tries)
+        times = [run_process(command).seconds for _ in range(DRAWS)]
+        costs = f"{median(times):.1f}", f"{max(times):.1f}"
         rows.append([f"{count} values of a sweep, each 2 runs of 100 epochs", "–", *costs])
-    return markdown(["job", "exact", "median s", "worst s", "most MB"], rows)
+    return markdown(["job", "exact", "median s", "worst s"], rows)
