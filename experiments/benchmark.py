@@ -11,7 +11,6 @@ import os
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass, fields
 from pathlib import Path
@@ -46,16 +45,14 @@ class Cost:
 
 
 def run_process(command: list[str]) -> Cost:
-    start = time.perf_counter()
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE) as process:
-        messages = process.stderr.read().decode() if process.stderr else ""
-        # Only this call tells one child's peak memory from another's.
-        _, wait_status, usage = os.wait4(process.pid, 0)
-        process.returncode = os.waitstatus_to_exitcode(wait_status)
-    if process.returncode not in (0, 1, BAD_INPUT):
-        raise RuntimeError(f"tbn ended with status {process.returncode}: {messages}")
-    megabytes = usage.ru_maxrss >> (20 if sys.platform == "darwin" else 10)
-    return Cost(process.returncode, messages, time.perf_counter() - start, megabytes)
+    launch = [sys.executable, "-I", "-S", str(Path(__file__).with_name("launch.py"))]
+    done = subprocess.run([*launch, *command], capture_output=True, text=True, check=False)
+    if done.returncode:
+        raise RuntimeError(f"tbn could not be started: {done.stderr}")
+    status, seconds, megabytes = done.stdout.split()
+    if int(status) not in (0, 1, BAD_INPUT):
+        raise RuntimeError(f"tbn ended with status {status}: {done.stderr}")
+    return Cost(int(status), done.stderr, float(seconds), int(megabytes))
 
 
 def measure(table: Path, flags: list[str]) -> Measurement | None:

@@ -147,12 +147,14 @@ def tenfold(lab: Lab) -> str:
             found = [learn(lab, *arguments(lab, *case, count), *FLAGS) for case in cases]
             times = [result[1] for result in found]
             exact = f"{sum(result[0]['exact'] for result in found)}/{DRAWS}"
-            rows.append([f"{count} {name}", exact, f"{median(times):.1f}", f"{max(times):.1f}"])
+            costs = f"{median(times):.1f}", f"{max(times):.1f}", max(it[2] for it in found)
+            rows.append([f"{count} {name}", exact, *costs])
     for count in 100, 1000:
         values = ",".join(map(str, range(count)))
         flags = "--example", "fos-grn", "--parameter", "seed", "--values", values, "--runs", "2"
         command = lab.command("sweep", *flags, config="paper.epochs = 100")
-        times = [run_process(command).seconds for _ in range(DRAWS)]
-        costs = f"{median(times):.1f}", f"{max(times):.1f}"
+        tries = [run_process(command) for _ in range(DRAWS)]
+        times = [cost.seconds for cost in tries]
+        costs = f"{median(times):.1f}", f"{max(times):.1f}", max(it.megabytes for it in tries)
         rows.append([f"{count} values of a sweep, each 2 runs of 100 epochs", "–", *costs])
-    return markdown(["job", "exact", "median s", "worst s"], rows)
+    return markdown(["job", "exact", "median s", "worst s", "most MB"], rows)

@@ -219,11 +219,10 @@ EXPERIMENTS: list[Callable[[Lab], str | None]] = [
     *(comparison, sweep, speed, backends),
     *(flower, corpus, wirings, scale, proofs, build),
     *(evidence.problems, evidence.masked, evidence.series, evidence.growth),
+    *(hard_tables.dense, hard_tables.unknown, hard_tables.tenfold),
     *(evidence.prediction, evidence.example),
     *(studies.levels, measured.yardstick, measured.larger, measured.noise, measured.liver),
     *(lineage.paths, lineage.control, lineage.dynamics, cells.knockouts),
-    # These come last, since their large tables would count toward later children's peak memory.
-    *(hard_tables.dense, hard_tables.unknown, hard_tables.tenfold),
 ]
 
 
