@@ -133,7 +133,9 @@ fn a_sweep_that_was_cut_short_resumes_with_its_first_point() {
         cut["finished"] = false.into();
         desk.write("old/sweep.json", &cut.to_string());
         let now = desk.json("sweep old/inputs/targets.csv --config old/config.toml --out old", 0);
-        assert_same(&folder, [&now["points"][0], &then["points"][0]], &["value", "runs"]);
+        for key in ["value", "runs"] {
+            assert_eq!(now["points"][0][key], then["points"][0][key], "{folder:?}");
+        }
         assert_eq!(list(&now["points"]).len(), 2);
     }
 }

@@ -40,7 +40,7 @@ pub struct ScoredRun {
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub consistent: bool,
     /// Whether the wild type has a limit cycle that no series closes, if that is proven either way.
-    #[serde(default)]
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub has_cycles: Option<bool>,
 }
 
