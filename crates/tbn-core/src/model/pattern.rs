@@ -46,6 +46,11 @@ impl Pattern {
         self.genes() - self.known.count_on()
     }
 
+    /// The genes whose values are unknown, in order.
+    pub(crate) fn unknown_genes(&self) -> impl Iterator<Item = Gene> + '_ {
+        Gene::all(self.genes()).filter(|&gene| self.value(gene).is_none())
+    }
+
     /// The one state that matches, if every value is known.
     pub fn as_state(&self) -> Option<&State> {
         (self.unknown() == 0).then_some(&self.values)

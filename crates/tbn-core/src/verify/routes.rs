@@ -95,7 +95,7 @@ impl RouteCheck<'_> {
         let transient = &self.problem.conditions[self.starts[0].condition].transient;
         let unknown_in = |&row: &usize| {
             let pattern = &self.problem.patterns[row];
-            let unknown = Gene::all(pattern.genes()).filter(|&gene| pattern.value(gene).is_none());
+            let unknown = pattern.unknown_genes();
             unknown.map(move |gene| (row, gene))
         };
         let open: Vec<(usize, Gene)> = transient.iter().flat_map(unknown_in).collect();

@@ -48,7 +48,7 @@ impl Attempt<'_> {
         }
         let (other, obstacle) = self.make(&descents[1..], rng);
         let steps = best.steps + other.steps;
-        (Candidate { steps, ..if other.score < best.score { other } else { best } }, obstacle)
+        (Candidate { steps, ..best.or_better(other) }, obstacle)
     }
 
     fn descend(&self, (loss, trainer): &Descent, rng: &mut Rng) -> (Candidate, Option<Obstacle>) {

@@ -78,12 +78,20 @@ impl Found {
     /// Counts the work of `candidate`, and keeps it if it is better than the best so far.
     pub fn offer(&mut self, candidate: Candidate) -> &Candidate {
         self.steps += candidate.steps;
-        let earlier = self.best.take().filter(|earlier| earlier.rank() <= candidate.rank());
-        self.best.insert(earlier.unwrap_or(candidate))
+        let best = match self.best.take() {
+            Some(earlier) => earlier.or_better(candidate),
+            None => candidate,
+        };
+        self.best.insert(best)
     }
 }
 
 impl Candidate {
+    /// This candidate, unless `other` has a better rank.
+    pub fn or_better(self, other: Self) -> Self {
+        if other.rank() < self.rank() { other } else { self }
+    }
+
     /// Lower is better.
     pub fn rank(&self) -> (Score, usize) {
         (self.score, self.summary.run)
@@ -158,7 +166,5 @@ pub(super) fn candidate(
 }
 
 pub(super) fn best_of(candidates: Vec<Candidate>) -> Option<Candidate> {
-    candidates
-        .into_iter()
-        .reduce(|best, other| if other.rank() < best.rank() { other } else { best })
+    candidates.into_iter().reduce(Candidate::or_better)
 }

@@ -5,6 +5,7 @@
 
 use rand::seq::SliceRandom;
 
+use crate::model::state::set_genes;
 use crate::{Budget, Gene, Rng, State};
 
 /// The orders that are averaged, and the most parents of a gene.
@@ -140,8 +141,8 @@ impl BaggedNetworks {
     /// Each family's index in `state`.
     fn indices(&self, state: &State) -> Vec<usize> {
         let mut indices = vec![0; self.families.len()];
-        let on = Gene::all(state.genes()).filter(|&gene| state.is_on(gene));
-        on.flat_map(|gene| &self.memberships[gene]).for_each(|&(at, bit)| indices[at] |= bit);
+        let memberships = set_genes(state.words()).flat_map(|gene| &self.memberships[gene]);
+        memberships.for_each(|&(at, bit)| indices[at] |= bit);
         indices
     }
 

@@ -63,8 +63,7 @@ fn improve(
         let (mut positions, mut states, mut choices) = (HashMap::new(), Vec::new(), Vec::new());
         for (&row, sample) in condition.wanted.iter().zip(&*own) {
             let pattern = &problem.patterns[row];
-            let mut unknown: Vec<Gene> =
-                Gene::all(pattern.genes()).filter(|&gene| pattern.value(gene).is_none()).collect();
+            let mut unknown: Vec<Gene> = pattern.unknown_genes().collect();
             unknown.shuffle(rng);
             let likely =
                 networks.leaving_out(sample, |trial| likeliest(trial, &unknown, budget))?;

@@ -20,7 +20,7 @@ pub const EXHAUSTIVE_GENES: usize = 26;
 /// At most this many states are listed, of fixed points and of cycles each.
 const LISTED_STATES: usize = 1 << 20;
 const STARTS: u64 = 10_000;
-const MAX_TRAJECTORY: usize = 4096;
+pub(crate) const MAX_TRAJECTORY: usize = 4096;
 /// Ends the sampling early on networks whose trajectories are very long or costly.
 const SAMPLING_STEPS: u64 = 500_000_000;
 const BRIEF_SAMPLING_STEPS: u64 = 5_000_000;

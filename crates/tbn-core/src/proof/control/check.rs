@@ -88,8 +88,7 @@ impl<'a> ControlCheck<'a> {
             self.range.widen_from(&self.constraints, at_start, |_| false);
             budget.spend(self.constraints.size).then_some(())?;
             let Some(breakers) = self.breakers(budget)? else { continue };
-            let Some(gene) = Gene::all(cube.genes()).find(|&gene| cube.value(gene).is_none())
-            else {
+            let Some(gene) = cube.unknown_genes().next() else {
                 return Some(Some(breakers));
             };
             // The half with the failing trap space is tried first.

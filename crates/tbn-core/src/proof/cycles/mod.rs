@@ -9,7 +9,7 @@ pub(crate) use trajectories::Trajectories;
 
 use crate::model::dynamics::Dynamics;
 use crate::model::rule::Rule;
-use crate::proof::attractors::{follow, successors, walk};
+use crate::proof::attractors::{MAX_TRAJECTORY, follow, successors, walk};
 use crate::{Budget, Gene, Network, Rng, State, Stop, Weights, seeded};
 
 /// The absence of cycles can be proven when at most this many genes feed a feedback loop.
@@ -143,7 +143,8 @@ pub(crate) fn check(
         Some(core) => core.widen(index),
         None => State::from_index(index.into(), genes),
     };
-    let followed = on_cycles.iter().filter_map(|&at| follow(dynamics, whole(at), 1 << 12, budget));
+    let followed =
+        on_cycles.iter().filter_map(|&at| follow(dynamics, whole(at), MAX_TRAJECTORY, budget));
     let (known, others): (Vec<_>, Vec<_>) = followed.partition(|cycle| wanted.contains(&cycle[0]));
     match on_cycles.len() - known.len() {
         0 if is_whole => CycleCheck::Absent,
@@ -159,7 +160,12 @@ pub(crate) fn has_others(network: &Network, wanted: &[State], stop: &Stop) -> Op
     let mut shows_cycle = |starts: usize| {
         let mut budget = Budget::new(SAMPLE_STEPS).until(stop);
         let end = |_| {
-            follow(dynamics, State::random(dynamics.rules.len(), &mut rng), 1 << 12, &mut budget)
+            follow(
+                dynamics,
+                State::random(dynamics.rules.len(), &mut rng),
+                MAX_TRAJECTORY,
+                &mut budget,
+            )
         };
         (0..starts).filter_map(end).any(|states| states.len() > 1 && !wanted.contains(&states[0]))
     };

@@ -164,7 +164,7 @@ impl<'a> Walker<'a> {
         Self {
             constraints,
             first,
-            open: Gene::all(start.genes()).filter(|&gene| start.value(gene).is_none()).collect(),
+            open: start.unknown_genes().collect(),
             range: ReachableCube::default(),
             search: TrapSearch::default(),
             are_minimal: HashMap::new(),

@@ -7,7 +7,7 @@ use rand::seq::SliceRandom;
 use tbn_core::internal::{Estimate, Planned, Score};
 use tbn_core::{Budget, Obstacle, Rng, State, Weights};
 
-use super::interface::{Checkpoint, SearchNeeds, Strategy};
+use super::interface::{Checkpoint, SCATTERED_CONDITIONS, SearchNeeds, Strategy};
 use super::l1::{L1Weights, draw_ranks};
 use super::progress::Progress;
 use super::replay::ReplayBuffer;
@@ -124,7 +124,7 @@ impl Strategy for HingeStrategy<'_> {
         let conditions = self.data.problem.conditions().len();
         SearchNeeds {
             spurious: self.new_spurious() / conditions,
-            scatters: conditions <= 4,
+            scatters: conditions <= SCATTERED_CONDITIONS,
             reuse: false,
             near_misses: 0,
         }

@@ -43,6 +43,9 @@ pub(crate) struct SearchNeeds {
     pub near_misses: usize,
 }
 
+/// With more conditions than this, the margin method does not scatter a search that is cut off.
+pub(super) const SCATTERED_CONDITIONS: usize = 4;
+
 /// What the likelihood is taken over besides the demands, and the boosting weights of both.
 pub(crate) struct Boosted<'a> {
     pub nearly_fixed: &'a [LabelledState],

@@ -10,7 +10,7 @@ use tbn_core::internal::Score;
 use tbn_core::{Rng, Weights};
 
 use super::hard_negatives::{HardNegatives, boosted};
-use super::interface::{Boosted, Checkpoint, SearchNeeds, Strategy};
+use super::interface::{Boosted, Checkpoint, SCATTERED_CONDITIONS, SearchNeeds, Strategy};
 use super::l1::{L1Weights, draw_ranks};
 use super::progress::Progress;
 use crate::data::{LabelledState, TrainingData};
@@ -82,7 +82,12 @@ impl Strategy for LikelihoodStrategy<'_> {
         let conditions = self.data.problem.conditions().len();
         let near_misses = NEAR_MISSES.div_ceil(conditions);
         let spurious = LISTING_ROOM * near_misses;
-        SearchNeeds { spurious, scatters: conditions <= 4, reuse: false, near_misses }
+        SearchNeeds {
+            spurious,
+            scatters: conditions <= SCATTERED_CONDITIONS,
+            reuse: false,
+            near_misses,
+        }
     }
 
     fn first_weights(&self, rng: &mut Rng) -> Weights {
