@@ -1,6 +1,8 @@
 #![doc = include_str!("../docs/library.md")]
 
-mod cli;
+/// The `tbn` program, which the Python package has too.
+#[doc(hidden)]
+pub mod cli;
 
 pub use tbn_core::{Gene, Network, Outcome, Problem, State, Stop};
 pub use tbn_experiments::{
@@ -14,8 +16,8 @@ pub use tbn_model::Backend;
 /// What a [`Problem`] is made of, and the levels of a fit.
 pub mod evidence {
     pub use tbn_core::{
-        CyclePolicy, Dose, Doses, Evidence, Measurement, Measurements, Mutant, Path, PathFlaw,
-        Pattern, Reachable, Row, Series, Sign, Wiring,
+        Dose, Doses, Evidence, Measurement, Measurements, Mutant, Path, PathFlaw, Pattern,
+        Reachable, Row, Series, Sign, Wiring,
     };
 }
 
@@ -38,8 +40,8 @@ pub mod loss {
 
 /// The parts of a [`Config`].
 pub mod settings {
-    pub use tbn_core::Spurious;
-    pub use tbn_experiments::{Cycles, Method, SweepSettings};
+    pub use tbn_core::{Cycles, Spurious};
+    pub use tbn_experiments::{Method, SweepSettings};
     pub use tbn_formats::GeneSet;
     pub use tbn_model::{
         FitSettings, MarginLoss, MarginSettings, Optimizer, PaperSettings, Search,
@@ -63,15 +65,4 @@ pub mod errors {
     pub use tbn_core::Error as ValueError;
     pub use tbn_formats::{Error as FileError, ExportError};
     pub use tbn_model::Error as TrainingError;
-}
-
-/// What the program and the Python package need besides. It may change in any release.
-#[doc(hidden)]
-pub mod internal {
-    pub use tbn_core::internal::respell_options;
-    pub use tbn_experiments::internal::{Bundle, Files, files_of, in_memory, overlay};
-    pub use tbn_formats::internal::{SparseFrame, SparseRow, SparseRows};
-    pub use tbn_formats::write_atomically;
-
-    pub use crate::cli::main;
 }

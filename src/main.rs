@@ -7,5 +7,5 @@ use std::process::ExitCode;
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> ExitCode {
-    tbn::internal::main(std::env::args_os()).into()
+    tbn::cli::main(std::env::args_os()).into()
 }

@@ -1,27 +1,18 @@
 """What `predict` and `control` return, read as frames."""
 
-import re
 from typing import Any
 
 import pandas as pd
 
 from ._network import states_frame
-from ._result import Result
-
-
-def _is_knock_out(mutant: str) -> bool:
-    return bool(mutant) and not re.search(r"=1( |$)", mutant)
-
-
-def _rank(hit: tuple[dict[str, Any], dict[str, Any]]) -> tuple[bool, float]:
-    condition, fate = hit
-    return not _is_knock_out(condition["mutant"]), -round(fate["lost"] + fate["changed"], 9)
+from ._result import Result, read_csv
 
 
 class Prediction(Result):
     """What an ensemble predicts of each condition. The wild type's label is the empty string."""
 
     _summaries = ("predict.json",)
+    _leading_figures = ("chances", "fates", "courses", "levels")
 
     @property
     def states(self) -> pd.DataFrame:
@@ -58,13 +49,17 @@ class Prediction(Result):
         """For each `cell_type`, each `mutant` that some networks say disrupts it: the knock-outs
         first, from the highest share `disrupted` down. That is `lost` and `changed` together.
         `marker` says whether it only knocks out a marker of the type."""
-        conditions = self.summary["conditions"]
-        rows = [
-            (t["name"], c["mutant"], t.get("disrupted", t["lost"] + t["changed"]))
-            + (t["lost"], t["changed"], _is_knock_out(c["mutant"]), t.get("marker"))
-            for at in range(len(conditions[0]["cell_types"]))
-            for c, t in sorted(((c, c["cell_types"][at]) for c in conditions), key=_rank)
+        fates = {
+            (t["name"], c["mutant"]): {"disrupted": t["lost"] + t["changed"]} | t
+            for c in self.summary["conditions"]
+            for t in c["cell_types"]
             if t["lost"] + t["changed"] > 0
+        }
+        # The file has the ranking, if one was stored, and the summary has all the digits.
+        ranked = read_csv(self._files.get("disruptions.csv", ""))[1:]
+        hits = [(*row[:2], row[5] == "true") for row in ranked] or [(*it, None) for it in fates]
+        rows = [
+            fates[name, m] | {"cell_type": name, "mutant": m, "knock_out": k} for name, m, k in hits
         ]
         columns = ["cell_type", "mutant", "disrupted", "lost", "changed", "knock_out", "marker"]
         frame = pd.DataFrame(rows, columns=columns)
@@ -161,19 +156,12 @@ class Prediction(Result):
         mutants = [condition["mutant"] for condition in self.summary["conditions"]]
         return pd.DataFrame(rows, index=pd.Index(mutants, name="mutant"))
 
-    def _describe(self) -> str:
-        conditions, networks = len(self.summary["conditions"]), self.summary["networks"]
-        return f"conditions: {conditions}, networks: {networks}"
-
-    def _figure(self) -> str:
-        drawn = (self.figures.get(name) for name in ("chances", "fates", "courses", "levels"))
-        return next(filter(None, drawn), "")
-
 
 class Controls(Result):
     """The minimal sets of held genes that bring the wanted values about."""
 
     _summaries = ("control.json",)
+    _leading_figures = ("controls",)
 
     @property
     def controls(self) -> pd.DataFrame:
@@ -205,7 +193,3 @@ class Controls(Result):
     def complete(self) -> bool:
         """Whether there are no others of that size, and every support is known."""
         return bool(self.summary["complete"])
-
-    def _describe(self) -> str:
-        bound = "" if self.complete else "at least "
-        return f"{bound}{len(self.summary['controls'])} controls of {self.summary['want']}"

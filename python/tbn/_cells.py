@@ -1,16 +1,17 @@
 """Single cells in a frame or an AnnData, handed over in blocks so that none is copied whole."""
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from . import _inputs, _native, _settings
-from ._call import Call
+from . import _inputs
+from ._call import text
 from ._inputs import Columns, Edges, label
 from ._network import states_frame
+from ._result import read_csv
 from ._values import Block, Matrix, StrPath
 
 # The rows of one block, and its values if it were dense.
@@ -29,7 +30,7 @@ def cell_types(
     columns: Columns | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
-    edge_columns: Mapping[str, object] | str | None = None,
+    edge_columns: Columns | None = None,
 ) -> pd.DataFrame:
     """Chooses the genes that best tell the cells' types apart, and binarises each type's mean.
 
@@ -55,12 +56,19 @@ def cell_types(
     else:
         source = _table(cells, "cells", "a DataFrame, an AnnData or a path")
     types = None if labels is None else _table(labels, "labels", "a DataFrame or a path")
-    options = _inputs.columns(columns), _settings.count("top", top), _inputs.edges(prior, "prior")
-    with Call(encoding=encoding, sheet=sheet, edge_columns=edge_columns) as call:
-        genes, rows = _native.cell_types(source, types, str(by), *options, call)
+    options = {"cells": source, "labels": types, "by": str(by), "top": top, "prior": prior}
+    reading = {
+        "columns": columns,
+        "encoding": encoding,
+        "sheet": sheet,
+        "edge_columns": edge_columns,
+    }
+    table = read_csv(text("cells", options | reading))
     own = _own_labels(by, cells.obs if is_anndata else cells) | _own_labels(by, labels)
-    index = pd.Index([own.get(name, name) for name, _ in rows], name="state", tupleize_cols=False)
-    return states_frame((values.replace("?", "*") for _, values in rows), genes).set_axis(index)
+    index = pd.Index(
+        [own.get(row[0], row[0]) for row in table[1:]], name="state", tupleize_cols=False
+    )
+    return states_frame(("".join(row[1:]) for row in table[1:]), table[0][1:]).set_axis(index)
 
 
 def _own_labels(by: str, table: object) -> dict[str, object]:
@@ -68,7 +76,7 @@ def _own_labels(by: str, table: object) -> dict[str, object]:
     if not isinstance(table, pd.DataFrame) or [*table.index.names, *table.columns].count(by) != 1:
         return {}
     labels = table[by].unique() if by in table.columns else table.index.unique(by)
-    return {text: own for own in labels for text in (label(own), label(own).removesuffix(".0"))}
+    return {name: own for own in labels for name in (label(own), label(own).removesuffix(".0"))}
 
 
 def _table(table: object, name: str, kinds: str) -> Matrix | StrPath:

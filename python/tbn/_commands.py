@@ -2,55 +2,32 @@
 
 import json
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, TypeVar
 
 import pandas as pd
 
-from . import _inputs, _native, _settings
+from . import _inputs, _native
 from ._answers import Controls, Prediction
-from ._call import Call
-from ._inputs import Columns, Edges, Mutant, Paths, Start, Steps, Table
+from ._call import run, text
+from ._inputs import Columns, Edges, Mutant, Paths, Settings, Start, Steps, Table
 from ._network import Network
 from ._result import Result
 from ._results import Analysis, Fitted, Learned, Scores
-from ._settings import Settings
-from ._values import Conditions, Evidence, Folder, Goal, Source, StrPath, Training
+from ._values import Folder, Source, StrPath
 
 R = TypeVar("R", bound=Result)
-FILE_OPTIONS = (
-    "targets",
-    "levels",
-    "series",
-    "paths",
-    "wiring",
-    "prior",
-    "reference",
-    "config",
-    "network",
-    "result",
-)
+FILE_OPTIONS = "targets levels series paths wiring prior reference config ensemble".split()
 
 
-def _call(options: Mapping[str, Any]) -> Call:
-    shared = {name: options[name] for name in ("encoding", "sheet", "out", "force")}
-    return Call(edge_columns=options.get("edge_columns"), **shared)
-
-
-def _train(
-    work: Callable[[Evidence, Training, Call], list[tuple[str, str]]], options: Mapping[str, Any]
-) -> dict[str, str]:
-    with _call(options) as call:
-        return dict(work(_inputs.evidence(options), _settings.training(options), call))
-
-
-def _made_from(made: R, options: Mapping[str, Any]) -> R:
-    """`made`, which now knows the files among `options`, so that saving never replaces them."""
+def _result(
+    kind: type[R], command: str, options: Mapping[str, Any], labels: Iterable[object] = ()
+) -> R:
+    """The result of `command`. Saving it never replaces a file among `options`."""
+    result = kind(run(command, options), labels)
     files = (options.get(name) for name in FILE_OPTIONS)
-    made._read = tuple(
-        os.path.abspath(file) for file in files if isinstance(file, str | os.PathLike)
-    )
-    return made
+    result._read = tuple(os.path.abspath(it) for it in files if isinstance(it, str | os.PathLike))
+    return result
 
 
 def _ensemble(source: Learned | Fitted | Network | list[Network] | StrPath) -> Folder | Source:
@@ -66,8 +43,17 @@ def _ensemble(source: Learned | Fitted | Network | list[Network] | StrPath) -> F
     return source
 
 
-def _start(state: "Start | None", source: Folder | Source, call: Call) -> str | None:
-    return _inputs.start(state, lambda: json.loads(_native.export(source, "json", call))["genes"])
+def _question(keywords: Mapping[str, Any]) -> dict[str, Any]:
+    """The options of a question about the keyword `result`, which may have a start."""
+    options = dict(keywords)
+    options["ensemble"] = _ensemble(options.pop("result"))
+    export = {name: options[name] for name in ("ensemble", "encoding", "sheet")} | {
+        "format": "json"
+    }
+    options["from_"] = _inputs.start(
+        options["from_"], lambda: json.loads(text("export", export))["genes"]
+    )
+    return options
 
 
 def _labels(targets: Table | None) -> Iterable[object]:
@@ -103,7 +89,7 @@ def learn(
     columns: Columns | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
-    edge_columns: Mapping[str, object] | str | None = None,
+    edge_columns: Columns | None = None,
     out: StrPath | None = None,
     force: bool = False,
 ) -> Learned:
@@ -116,7 +102,7 @@ def learn(
         early_stop: End each run of the paper's method at its first exact network.
         time_limit: Seconds after which the best network so far is returned.
         cross_validate: The number of folds in which the mutants are held out and predicted.
-        noise: The share of the known cells that are taken to be wrong. See `Learned.corrected`.
+        noise: The share of the known values that are taken to be wrong. See `Learned.corrected`.
         reference: Edges to compare the network's with.
         example: `"fos-grn"` or `"flower-abc"`, in place of `targets`.
         series: Consecutive synchronous steps of the wild type, or a dict of several such.
@@ -146,7 +132,7 @@ def learn(
         out: A folder to save the result in. Without one, nothing is written.
         force: Replace an earlier result in that folder.
     """
-    return _made_from(Learned(_train(_native.learn, locals()), _labels(targets)), locals())
+    return _result(Learned, "learn", locals(), _labels(targets))
 
 
 def fit(
@@ -170,7 +156,7 @@ def fit(
     columns: Columns | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
-    edge_columns: Mapping[str, object] | str | None = None,
+    edge_columns: Columns | None = None,
     out: StrPath | None = None,
     force: bool = False,
 ) -> Fitted:
@@ -188,7 +174,7 @@ def fit(
 
     The other options are those of `learn`.
     """
-    return _made_from(Fitted(_train(_native.fit, locals())), locals())
+    return _result(Fitted, "fit", locals())
 
 
 def compare(
@@ -214,12 +200,12 @@ def compare(
     columns: Columns | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
-    edge_columns: Mapping[str, object] | str | None = None,
+    edge_columns: Columns | None = None,
     out: StrPath | None = None,
     force: bool = False,
 ) -> Scores:
     """Scores several `methods` over many runs, 30 by default. The other options are `learn`'s."""
-    return _made_from(Scores(_train(_native.compare, locals())), locals())
+    return _result(Scores, "compare", locals())
 
 
 def sweep(
@@ -247,7 +233,7 @@ def sweep(
     columns: Columns | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
-    edge_columns: Mapping[str, object] | str | None = None,
+    edge_columns: Columns | None = None,
     out: StrPath | None = None,
     force: bool = False,
 ) -> Scores:
@@ -256,7 +242,7 @@ def sweep(
     The default is the paper's sweep of its L1 weight. With `out`, the same call resumes a sweep
     that was interrupted or reached its `time_limit`. The other options are `learn`'s.
     """
-    return _made_from(Scores(_train(_native.sweep, locals())), locals())
+    return _result(Scores, "sweep", locals())
 
 
 def analyze(
@@ -276,7 +262,7 @@ def analyze(
     columns: Columns | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
-    edge_columns: Mapping[str, object] | str | None = None,
+    edge_columns: Columns | None = None,
     out: StrPath | None = None,
     force: bool = False,
 ) -> Analysis:
@@ -286,23 +272,12 @@ def analyze(
     against the folder's own. With `trap_spaces` it lists the minimal trap spaces too, of the wild
     type or of the mutant `set`. The other options are those of `learn`.
     """
-    options = locals()
-    if set is not None and not trap_spaces:
-        raise ValueError("`set` names the mutant whose trap spaces are listed; pass `trap_spaces`")
-    is_judged = any(
-        part is not None for part in (targets, example, series, paths, wiring, spurious)
+    options = dict(locals())
+    del options["network"]
+    options["ensemble"] = _ensemble(
+        network.network if isinstance(network, Learned | Fitted) else network
     )
-    with _call(options) as call:
-        files = _native.analyze(
-            _ensemble(network.network if isinstance(network, Learned | Fitted) else network),
-            _inputs.evidence(options) if is_judged else None,
-            spurious,
-            _inputs.edges(reference, "reference"),
-            _inputs.mutant(set or "") if trap_spaces else None,
-            _settings.number("time_limit", time_limit),
-            call,
-        )
-    return _made_from(Analysis(dict(files), _labels(targets)), locals())
+    return _result(Analysis, "analyze", options, _labels(targets))
 
 
 def predict(
@@ -337,29 +312,9 @@ def predict(
 
     The other options are those of `learn`.
     """
-    mutants = [set] if isinstance(set, str | Mapping) else set or []
-    with _call(locals()) as call:
-        source = _ensemble(result)
-        conditions = Conditions(
-            [_inputs.mutant(mutant) for mutant in mutants],
-            bool(screen),
-            _settings.numbers("time", time),
-            _start(from_, source, call),
-            _settings.count("walks", walks),
-            _settings.count("seed", seed),
-        )
-        files = _native.predict(
-            source,
-            conditions,
-            _settings.number("time_limit", time_limit),
-            _settings.count("threads", threads),
-            draws=True,
-            call=call,
-        )
-    return _made_from(
-        Prediction(dict(files), result._labels.values() if isinstance(result, Learned) else ()),
-        locals(),
-    )
+    options = _question(locals())
+    labels = result._labels.values() if isinstance(result, Learned) else ()
+    return _result(Prediction, "predict", options, labels)
 
 
 def control(
@@ -394,19 +349,7 @@ def control(
 
     The other options are those of `predict`.
     """
-    with _call(locals()) as call:
-        source = _ensemble(result)
-        goal = Goal(
-            _inputs.values(want),
-            _start(from_, source, call),
-            None if set is None else _inputs.mutant(set),
-            _settings.count("max_size", max_size),
-            [except_] if isinstance(except_, str) else [str(gene) for gene in except_],
-            bool(hold_wanted),
-        )
-        seconds = _settings.number("time_limit", time_limit)
-        files = _native.control(source, goal, seconds, _settings.count("threads", threads), call)
-    return _made_from(Controls(dict(files)), locals())
+    return _result(Controls, "control", _question(locals()) | {"want": _inputs.values(want)})
 
 
 def load(folder: StrPath) -> Any:  # noqa: ANN401 (the folder decides the kind of result)

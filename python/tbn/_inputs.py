@@ -1,5 +1,7 @@
 """Frames, dicts and graphs as plain values, which the library checks as it checks files."""
 
+import json
+import math
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -7,7 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias, TypeGuard
 
 import pandas as pd
 
-from ._values import Evidence, Frame, Source, StrPath
+from ._values import Frame, StrPath, Text
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -19,6 +21,7 @@ Paths: TypeAlias = pd.DataFrame | Iterable[Sequence[Any]] | StrPath
 Start: TypeAlias = "pd.Series[Any] | Mapping[str, int] | str"
 Mutant: TypeAlias = Mapping[str, float] | str
 Columns: TypeAlias = Mapping[str, object] | str
+Settings: TypeAlias = Mapping[str, Any] | StrPath
 
 EDGE_ATTRIBUTES = ("sign", "effect", "interaction", "mor", "weight", "required")
 
@@ -63,10 +66,8 @@ def with_one_index(frame: pd.DataFrame) -> pd.DataFrame:
     return frame.reset_index(level=further, allow_duplicates=True) if further else frame
 
 
-def table(value: Table | None, name: str) -> Source | None:
+def table(value: object, name: str) -> Frame:
     """A table with all the levels and names of its axes. The library gives them their roles."""
-    if is_file(value):
-        return value
     frame = as_frame(value, name)
     names = [label(level) for level in frame.columns.names]
     levels = [frame.columns.get_level_values(at) for at in range(len(names))]
@@ -76,29 +77,25 @@ def table(value: Table | None, name: str) -> Source | None:
     return replace(cells(flat, name), corner=label(flat.index.name), column_levels=rows)
 
 
-def columns(value: Columns | None) -> str | None:
+def columns(value: object) -> str:
     """`{"label": "name", "ignore": ["a", 4]}` as `label=name,ignore=a,ignore=4`."""
     if not isinstance(value, Mapping):
-        return None if value is None else str(value)
+        return str(value)
     listed = {role: own if isinstance(own, list | tuple) else [own] for role, own in value.items()}
     # A comma would end the heading, and one is also found without its punctuation.
     pairs = ((role, str(one).replace(",", " ")) for role, own in listed.items() for one in own)
     return ",".join(f"{role}={column}" for role, column in pairs)
 
 
-def series(value: Steps | None) -> Source | None:
+def series(value: object) -> Frame:
     """Consecutive steps, or a dict of several such series by name."""
-    if is_file(value):
-        return value
     if isinstance(value, Mapping) and not all(isinstance(v, Mapping) for v in value.values()):
         value = pd.concat(as_frame(v, "series").assign(series=k) for k, v in value.items())
     return table(as_frame(value, "series"), "series")
 
 
-def paths(value: Paths | None) -> Source | None:
+def paths(value: object) -> Frame:
     """A frame, or tuples of `from` and `to`, and perhaps `expect` and `mutant`."""
-    if is_file(value):
-        return value
     if not isinstance(value, pd.DataFrame):
         rows: list[Any] = list(value) if isinstance(value, Iterable) else [value]
         if not all(isinstance(row, tuple | list) and 2 <= len(row) <= 4 for row in rows):
@@ -134,10 +131,8 @@ def _edge_rows(value: object, name: str) -> list[dict[str, object]]:
     return [dict(zip(("source", "target", "sign"), (*e, "?"), strict=False)) for e in edges]
 
 
-def edges(value: "Edges | None", name: str) -> Source | None:
+def edges(value: object, name: str) -> Frame:
     """An edge list in any layout that a file may have, a graph, tuples, or a dict of signs."""
-    if is_file(value):
-        return value
     frame = value if isinstance(value, pd.DataFrame) else pd.DataFrame(_edge_rows(value, name))
     if frame.index.nlevels > 1:
         headings = [*frame.index.names, *frame.columns]
@@ -145,19 +140,45 @@ def edges(value: "Edges | None", name: str) -> Source | None:
     return cells(frame, name)
 
 
-def evidence(options: Mapping[str, Any]) -> Evidence:
-    """The parts of a problem among a function's keywords."""
-    name = "levels" if "levels" in options else "targets"
-    return Evidence(
-        table(options[name], name),
-        options["example"],
-        options["genes"],
-        columns(options["columns"]),
-        series(options.get("series")),
-        paths(options.get("paths")),
-        edges(options["wiring"], "wiring"),
-        edges(options.get("prior"), "prior"),
-    )
+def _plain(value: object) -> object:
+    """`value` as JSON can hold it. A number that it cannot is text, which is then refused."""
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    is_finite = isinstance(value, float) and math.isfinite(value)
+    return value if value is None or is_finite or isinstance(value, int) else str(value)
+
+
+def _option(name: str, value: Any) -> object:  # noqa: ANN401 (each name has its own forms)
+    if is_file(value):
+        return value
+    match name:
+        case "targets" | "levels":
+            return table(value, name)
+        case "wiring" | "prior" | "reference":
+            return edges(value, name)
+        case "series":
+            return series(value)
+        case "paths":
+            return paths(value)
+        case "columns" | "edge_columns":
+            return columns(value)
+        case "config":
+            return Text(name, json.dumps(_plain(value)))
+        case "set":
+            return [mutant(it) for it in ([value] if isinstance(value, Mapping) else value)]
+    return value
+
+
+def request(options: Mapping[str, Any]) -> dict[str, object]:
+    """A function's keywords as its command's options. Tables in memory stay there."""
+    return {
+        "targets" if name == "levels" else name: _option(name, value)
+        for name, value in options.items()
+    }
 
 
 def values(value: Start) -> str:

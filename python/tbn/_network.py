@@ -7,33 +7,27 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from . import _inputs, _native, _settings
-from ._call import Call, warn
-from ._values import Conditions, Folder, StrPath, Text
+from . import _inputs, _native
+from ._call import run, text, warn
+from ._values import Folder, StrPath, Text
 
 if TYPE_CHECKING:
     import networkx as nx
 
 
 def states_frame(states: Iterable[str | None], genes: Sequence[str]) -> pd.DataFrame:
-    """States spelled in 0 and 1, one a row. A `*` is a missing value, and `None` a row of them."""
+    """States spelled in 0 and 1, one a row. Another sign is missing, as is all of `None`."""
     rows = [[{"0": 0, "1": 1}.get(cell) for cell in state or "*" * len(genes)] for state in states]
     frame = pd.DataFrame(rows, columns=list(genes))
     return frame.astype("Int64") if any(None in row for row in rows) else frame.astype("int64")
-
-
-def drawing(files: dict[str, str]) -> str:
-    """The figure of a network among a result's files: its graph, or its matrix if it is large."""
-    return files.get("figures/network.svg") or files.get("figures/weights.svg", "")
 
 
 def predict_files(
     networks: Folder | Text, mutant: _inputs.Mutant, time_limit: float | None, *, quiet: bool
 ) -> dict[str, str]:
     """The summary of a prediction of one `mutant`, as its only file."""
-    mutants, seconds = [_inputs.mutant(mutant)], _settings.number("time_limit", time_limit)
-    with Call(quiet=quiet) as call:
-        return dict(_native.predict(networks, Conditions(mutants), seconds, None, False, call))
+    options = {"ensemble": networks, "set": mutant, "time_limit": time_limit, "json": True}
+    return {"predict.json": text("predict", options, quiet=quiet)}
 
 
 class Network:
@@ -51,13 +45,14 @@ class Network:
             thresholds = thresholds.reindex(weights.columns).tolist()
         rows = [*weights.astype(object).to_numpy().tolist(), thresholds, [tie] * weights.shape[1]]
         matrix = pd.DataFrame(rows, [*weights.index, "threshold", "tie"], weights.columns)
-        with Call() as call:
-            self._text = _native.export(_inputs.cells(matrix, "weights"), "json", call)
+        self._text = text(
+            "export", {"ensemble": _inputs.cells(matrix, "weights"), "format": "json"}
+        )
 
     @classmethod
-    def _from_json(cls, text: str) -> "Network":
+    def _from_json(cls, saved: str) -> "Network":
         network = cls.__new__(cls)
-        network._text = text
+        network._text = saved
         return network
 
     @classmethod
@@ -67,8 +62,8 @@ class Network:
         """Reads a `network.json`, a weight matrix with thresholds, or a folder's best network."""
         if not isinstance(path, str | os.PathLike):
             raise ValueError(f"expected a path, not {type(path).__name__}")
-        with Call(encoding=encoding, sheet=sheet) as call:
-            return cls._from_json(_native.export(path, "json", call))
+        options = {"ensemble": path, "format": "json", "encoding": encoding, "sheet": sheet}
+        return cls._from_json(text("export", options))
 
     def _as_file(self) -> Text:
         return Text("network.json", self._text)
@@ -104,7 +99,7 @@ class Network:
         answer = json.loads(files["predict.json"])
         condition = answer["conditions"][0]
         if not condition["complete"]:
-            warn("the list of fixed points was cut off")
+            warn(" ".join(answer["warnings"]))
         return states_frame((found["state"] for found in condition["states"]), answer["genes"])
 
     def to_networkx(self) -> "nx.DiGraph[str]":
@@ -123,8 +118,7 @@ class Network:
 
     def export(self, format: str) -> str:
         """The network as `bnet`, `aeon`, `sbml`, `graphml`, `dot`, `csv`, `names` or `json`."""
-        with Call() as call:
-            return _native.export(self._as_file(), format, call)
+        return text("export", {"ensemble": self._as_file(), "format": format})
 
     def save(self, path: StrPath) -> None:
         """Writes the network file, which the commands read."""
@@ -141,5 +135,5 @@ class Network:
         return f"<tbn.Network of {len(weights)} genes and {(weights != 0).sum().sum()} edges>"
 
     def _repr_html_(self) -> str:
-        with Call(quiet=True) as call:
-            return drawing(dict(_native.analyze(self._as_file(), None, None, None, None, 1, call)))
+        files = run("analyze", {"ensemble": self._as_file(), "time_limit": 1}, quiet=True)
+        return files.get("figures/network.svg") or files["figures/weights.svg"]

@@ -1,7 +1,10 @@
 """What every command returns: the files of a result folder, in memory."""
 
+import csv
 import html
+import io
 import json
+import re
 from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import Any, ClassVar
@@ -10,10 +13,21 @@ from . import _native
 from ._values import Folder, StrPath
 
 
+def unguarded(value: str) -> str:
+    """A value without the apostrophe that keeps a spreadsheet from taking it for a formula."""
+    return value[1:] if re.match(r"'[' ]*[-=+@\t\r].", value) else value
+
+
+def read_csv(text: str) -> list[list[str]]:
+    """The rows of a table that `tbn` wrote, the headings first."""
+    return [[unguarded(value) for value in row] for row in csv.reader(io.StringIO(text))]
+
+
 class Result:
     """The files of a result. It can be pickled, saved, and opened again with `tbn.load`."""
 
     _summaries: ClassVar[tuple[str, ...]] = ()
+    _leading_figures: ClassVar[tuple[str, ...]] = ()
     _read: tuple[str, ...] = ()
 
     def __init__(self, files: Mapping[str, str], labels: Iterable[object] = ()) -> None:
@@ -48,14 +62,14 @@ class Result:
     def _as_folder(self) -> Folder:
         return Folder("result", self._files)
 
-    def _describe(self) -> str:
-        return str(self.summary["format"])
-
-    def _figure(self) -> str:
-        return next(iter(self.figures.values()), "")
+    def _verdict(self) -> str:
+        """The first sentence of its report as HTML, or else its status."""
+        sentence = re.search(r'<div class="verdict[^>]*><p>(.*?)</p>', self.report or "")
+        return sentence[1] if sentence else html.escape(self.summary.get("status", ""))
 
     def __repr__(self) -> str:
-        return f"<tbn.{type(self).__name__}: {self._describe()}>"
+        return f"<tbn.{type(self).__name__}: {html.unescape(self._verdict())}>"
 
     def _repr_html_(self) -> str:
-        return f"<div><p>{html.escape(self._describe())}</p>{self._figure()}</div>"
+        drawn = (self.figures.get(name) for name in self._leading_figures)
+        return f"<div><p>{self._verdict()}</p>{next(filter(None, drawn), '')}</div>"

@@ -1,7 +1,6 @@
 """What training and `analyze` return, read as frames."""
 
 import io
-import re
 from collections.abc import Iterable, Mapping
 from typing import Any, ClassVar
 
@@ -9,14 +8,15 @@ import pandas as pd
 
 from . import _inputs
 from ._answers import Prediction
-from ._network import Network, drawing, predict_files, states_frame
-from ._result import Result
+from ._network import Network, predict_files, states_frame
+from ._result import Result, unguarded
 
 
 class Analysis(Result):
     """One network's attractors, and its verdict if it was judged against a table."""
 
     _summaries: ClassVar[tuple[str, ...]] = ("analyze.json",)
+    _leading_figures = ("network", "weights")
 
     @property
     def fixed_points(self) -> pd.DataFrame:
@@ -52,7 +52,7 @@ class Analysis(Result):
 
     @property
     def completed(self) -> pd.DataFrame:
-        """The rows with their unknown cells filled in, and `mutant` if there is any."""
+        """The rows with their unknown values filled in, and `mutant` if there is any."""
         rows = self.summary.get("completed", [])
         frame = states_frame((row["state"] for row in rows), self.summary.get("genes", []))
         if any(row["mutant"] for row in rows):
@@ -73,16 +73,6 @@ class Analysis(Result):
         rows = self.summary.get("completed", [])
         names = {row["state"]: row["name"] for row in reversed(rows) if not row["mutant"]}
         return self._index(p.get("name", names.get(p["state"], f"FP{n}")) for n, p in points)
-
-    def _describe(self) -> str:
-        if "genes" not in self.summary:
-            return "no network"
-        genes, points = (len(self.summary[key]) for key in ("genes", "fixed_points"))
-        bound = "" if self.summary["fixed_points_complete"] else "at least "
-        return f"{genes} genes, {self.summary['edges']} edges, {bound}{points} fixed points"
-
-    def _figure(self) -> str:
-        return drawing(self._files)
 
 
 class _Trained(Result):
@@ -138,7 +128,7 @@ class Learned(Analysis, _Trained):
 
     @property
     def corrected(self) -> pd.DataFrame:
-        """The cells that `noise` corrected, each with the `value` that it has now."""
+        """The values that `noise` corrected, each with the `value` that it has now."""
         cells = self.summary.get("corrected", [])
         frame = pd.DataFrame(cells, columns=["row", "mutant", "gene", "value"])
         return frame.assign(row=self._index(cell["row"] for cell in cells))
@@ -154,14 +144,12 @@ class Learned(Analysis, _Trained):
         files = predict_files(self._as_folder(), mutant, time_limit, quiet=False)
         return Prediction(files).states.reset_index(drop=True)
 
-    def _describe(self) -> str:
-        return f"{self.status}; {super()._describe()}"
-
 
 class Fitted(_Trained):
     """What `fit` found: an ensemble that predicts levels, its sharp network, and their errors."""
 
     _summaries = ("fit.json",)
+    _leading_figures = ("courses", "levels")
 
     @property
     def errors(self) -> pd.DataFrame:
@@ -196,7 +184,7 @@ class Fitted(_Trained):
     @property
     def fitted(self) -> pd.DataFrame:
         """Each `measured` level beside the ensemble's `level`, and its level when `held_out`."""
-        labels = dict.fromkeys(("state", "mutant", "gene"), _unguarded)
+        labels = dict.fromkeys(("state", "mutant", "gene"), unguarded)
         return pd.read_csv(io.StringIO(self._files["fitted.csv"]), converters=labels)
 
     def predict(self, mutant: _inputs.Mutant, *, time_limit: float | None = None) -> pd.DataFrame:
@@ -213,27 +201,12 @@ class Fitted(_Trained):
             "gene"
         )
 
-    def _describe(self) -> str:
-        held_out = self.summary.get("cross_validation", {}).get("error")
-        error, where = (
-            (self.summary.get("error"), "training") if held_out is None else (held_out, "held-out")
-        )
-        score = "" if error is None else f", mean squared error {error:.3f} on {where} conditions"
-        return f"{self.summary['networks']} networks of {len(self.summary['genes'])} genes{score}"
-
-    def _figure(self) -> str:
-        return self.figures.get("courses") or self.figures.get("levels", "")
-
-
-def _unguarded(cell: str) -> str:
-    """A cell without the apostrophe that keeps a spreadsheet from taking it for a formula."""
-    return cell[1:] if re.match(r"'[' ]*[-=+@\t\r].", cell) else cell
-
 
 class Scores(Result):
     """The runs of each method of `compare`, or of each value of `sweep`."""
 
     _summaries = ("compare.json", "sweep.json")
+    _leading_figures = ("comparison", "sweep")
 
     @property
     def runs(self) -> pd.DataFrame:
@@ -253,7 +226,3 @@ class Scores(Result):
 
     def _index(self, labels: Iterable[object]) -> "pd.Index[Any]":
         return pd.Index(list(labels), name=self.summary.get("parameter", "method"))
-
-    def _describe(self) -> str:
-        exact = (f"{label}: {group['summary']['exact']}" for label, group in self._groups())
-        return f"exact runs, {', '.join(exact)}"

@@ -1,7 +1,7 @@
 """The plain values that cross into the native module."""
 
 import os
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -58,53 +58,3 @@ class Matrix:
     genes_from: int | None
     size: int
     blocks: Callable[[], Iterator[Block]]
-
-
-@dataclass(frozen=True)
-class Evidence:
-    """The parts of a problem."""
-
-    targets: Source | None
-    example: str | None
-    genes: str | None
-    columns: str | None
-    series: Source | None
-    paths: Source | None
-    wiring: Source | None
-    prior: Source | None
-
-
-@dataclass(frozen=True)
-class Training:
-    """The settings of training. Each of the first three overrides those before it."""
-
-    config_file: StrPath | None
-    config: object
-    keywords: Mapping[str, object]
-    parameter: str | None
-    values: list[float] | None
-    reference: Source | None
-
-
-@dataclass(frozen=True)
-class Conditions:
-    """What `predict` is asked."""
-
-    mutants: list[str]
-    screen: bool = False
-    times: Sequence[float] = ()
-    start: str | None = None
-    walks: int | None = None
-    seed: int | None = None
-
-
-@dataclass(frozen=True)
-class Goal:
-    """What `control` is asked."""
-
-    want: str
-    start: str | None
-    context: str | None
-    max_size: int | None
-    excepted: list[str]
-    hold_wanted: bool

@@ -4,13 +4,10 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
+use tbn_experiments::INTERRUPTED;
 
-use super::args::{Output, Reading};
 use super::terminal;
-use crate::{Context, Destination, Note, NoteKind, Progress, Stop};
-
-/// The exit status of a program that was interrupted.
-pub const INTERRUPTED: u8 = 130;
+use crate::{Note, NoteKind, Progress, Stop};
 
 /// Without a terminal, the wait for the first line of progress, and the longest between two.
 const FIRST_LINE: Duration = Duration::from_secs(5);
@@ -30,23 +27,6 @@ impl Console {
             ProgressStyle::with_template("{spinner} {msg} {wide_bar} {percent:>3}% {elapsed}");
         let bar = ProgressBar::no_length().with_style(style.expect("the template is valid"));
         Self { bar, stop: Stop::default(), closing: Mutex::default() }
-    }
-
-    /// A context that reports here, and reads files as `reading` says.
-    pub fn context(&self, reading: &Reading) -> Context<'_> {
-        let context = Context::default().with_progress(self).with_stop(&self.stop);
-        context.with_encoding(reading.encoding.clone()).with_sheet(reading.sheet.clone())
-    }
-
-    /// The same, which saves in the folder of `--out`, or else at `fallback`.
-    pub fn saving(
-        &self,
-        reading: &Reading,
-        output: &Output,
-        fallback: Option<Destination>,
-    ) -> Context<'_> {
-        let asked = output.out.as_ref().map(|path| Destination::from(path).replacing(output.force));
-        self.context(reading).with_destination(asked.or(fallback))
     }
 
     pub fn say(&self, kind: &'static str, text: &str) {

@@ -2,13 +2,10 @@
 
 use std::io::{ErrorKind, Write};
 
-use tbn_core::internal::respell_options;
-use unicode_width::UnicodeWidthStr;
-
-use super::failure::Failure;
+use tbn_core::respell_options;
 
 /// `text` without the control characters by which a name in a file could drive the terminal.
-pub fn printable(text: &str) -> String {
+fn printable(text: &str) -> String {
     text.replace(|c: char| c.is_control() && c != '\n', "\u{fffd}")
 }
 
@@ -27,10 +24,12 @@ pub fn with_flags(message: &str) -> String {
 }
 
 /// Prints a result. A reader that has closed the pipe wants no more, which is no error.
-pub fn print(text: &str) -> Result<(), Failure> {
+pub fn print(text: &str) -> Result<(), String> {
     let mut stdout = std::io::stdout().lock();
     match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
-        Err(cause) if cause.kind() != ErrorKind::BrokenPipe => Err(Failure::Output(cause)),
+        Err(cause) if cause.kind() != ErrorKind::BrokenPipe => {
+            Err(format!("cannot write to standard output ({cause})"))
+        }
         _ => Ok(()),
     }
 }
@@ -39,21 +38,4 @@ pub fn print(text: &str) -> Result<(), Failure> {
 pub fn say(kind: &str, text: &str) {
     // There is nowhere left to report that standard error is closed.
     _ = writeln!(std::io::stderr(), "{kind}: {}", printable(&with_flags(text)));
-}
-
-/// The rows in aligned columns, each line starting with `indent`.
-pub fn table(indent: &str, rows: &[Vec<String>]) -> String {
-    let columns = rows.iter().map(Vec::len).max().unwrap_or(0);
-    let width = |column: usize| {
-        rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.width()).max()
-    };
-    let widths: Vec<usize> = (0..columns).filter_map(width).collect();
-    let line = |row: &Vec<String>| {
-        let padded = row
-            .iter()
-            .zip(&widths)
-            .map(|(cell, width)| format!("{cell}{}", " ".repeat(width + 2 - cell.width())));
-        format!("{indent}{}\n", padded.collect::<String>().trim_end())
-    };
-    rows.iter().map(line).collect()
 }

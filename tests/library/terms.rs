@@ -1,7 +1,7 @@
 use tbn::evidence::Sign;
 use tbn::loss::{LossTerm, Pass, Sum, Tensor, Weights, check_gradient};
 use tbn::settings::MarginLoss;
-use tbn::{Inputs, Learner, Network, Outcome, Save};
+use tbn::{Gene, Inputs, Learner, Network, Outcome, Save};
 
 use crate::{assert_refused, edges, quick, switch};
 
@@ -25,7 +25,9 @@ fn finishing_keeps_what_a_term_asked_for_and_still_rounds_the_rest() {
     let cells =
         tbn::Frame::new("cells", ["A", "B", "C"]).with_row("x", [1, 0, 1]).with_row("y", [0, 1, 1]);
     let learner = Learner::from(config).runs(3);
-    let wished = |network: &Network| network.weight(0, 2).map_or(0.0, |weight| weight.to_f64());
+    let wished = |network: &Network| {
+        network.edge(Gene::new(0), Gene::new(2)).map_or(0.0, |edge| edge.weight.to_f64())
+    };
     assert_eq!(wished(learner.learn(cells.clone()).unwrap().ensemble().unwrap().best()), 0.0);
 
     // No integer is 0.37.
@@ -34,7 +36,7 @@ fn finishing_keeps_what_a_term_asked_for_and_still_rounds_the_rest() {
     assert_eq!(learned.outcome, Outcome::Exact);
     for network in learned.ensemble().unwrap().networks() {
         assert!((wished(network) - 0.37).abs() < 0.1, "{}", wished(network));
-        assert!(network.edges_into(0).all(|edge| edge.weight.to_f64().fract() == 0.0));
+        assert!(network.edges_into(Gene::new(0)).all(|edge| edge.weight.to_f64().fract() == 0.0));
     }
     let folder = tempfile::tempdir().unwrap();
     let history = learned.save(folder.path()).unwrap().join("history.csv");
@@ -48,7 +50,14 @@ fn a_term_bears_on_the_likelihood_too() {
     let wish = Term(|pass| Some((pass.weight(pass.gene("B")?, pass.gene("C")?) - 0.37).square()));
     let learned = Learner::from(config).runs(1).with_term(5.0, wish).learn(switch()).unwrap();
     assert_eq!(learned.outcome, Outcome::Exact);
-    let wished = learned.ensemble().unwrap().best().weight(1, 2).unwrap().to_f64();
+    let wished = learned
+        .ensemble()
+        .unwrap()
+        .best()
+        .edge(Gene::new(1), Gene::new(2))
+        .unwrap()
+        .weight
+        .to_f64();
     assert!((wished - 0.37).abs() < 0.1, "{wished}");
 }
 

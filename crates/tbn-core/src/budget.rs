@@ -21,14 +21,12 @@ impl Stop {
 
     /// The same request, due when this `share` of the time to its deadline has passed, if it has
     /// one.
-    #[doc(hidden)]
     pub fn after_share(&self, share: f64) -> Self {
         let left = self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
         left.map_or_else(|| self.clone(), |left| self.after(share * left.as_secs_f64()))
     }
 
     /// The same stop, due `grace` later: for the work that saves what there is.
-    #[doc(hidden)]
     pub fn with_grace(&self, grace: Duration) -> Self {
         Self { grace, ..self.clone() }
     }
@@ -80,7 +78,6 @@ impl Budget {
     }
 
     /// A separate allowance of `steps` that ends with the same stop.
-    #[doc(hidden)]
     pub fn sibling(&self, steps: u64) -> Self {
         Self { stop: self.stop.clone(), ..Self::new(steps) }
     }

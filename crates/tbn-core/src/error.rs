@@ -4,7 +4,6 @@ use crate::Gene;
 
 /// A value that cannot be a state, a number, evidence or a network.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
 pub enum Error {
     /// A state was spelled with something other than 0 and 1.
     #[error("`{0}` is not a string of 0 and 1")]
@@ -51,7 +50,6 @@ pub enum Error {
     UnknownGene(usize),
     /// A row gives a held gene the other value.
     #[error("row {} gives gene {} another value than its mutant does", .row + 1, .gene.index() + 1)]
-    #[non_exhaustive]
     ContradictsMutant {
         /// The row's position.
         row: usize,
@@ -60,7 +58,6 @@ pub enum Error {
     },
     /// Every state that a row can stand for is ruled out by an absent row.
     #[error("row {} is wanted, but row {} says that it is absent", .wanted + 1, .absent + 1)]
-    #[non_exhaustive]
     WantedAndAbsent {
         /// The position of the wanted row.
         wanted: usize,
@@ -69,7 +66,6 @@ pub enum Error {
     },
     /// The series leave one state in two ways. Each step is (series, position in it).
     #[error("steps {} and {} are one state, but are followed by different ones", .first.1 + 1, .second.1 + 1)]
-    #[non_exhaustive]
     ForkedSeries {
         /// The earlier step.
         first: (usize, usize),
@@ -78,7 +74,6 @@ pub enum Error {
     },
     /// A series leaves a state that a row of the wild type wants fixed.
     #[error("step {} is the fixed point of row {}, but the series leaves it", .step.1 + 1, .row + 1)]
-    #[non_exhaustive]
     LeavesFixedPoint {
         /// The step, as (series, position in it).
         step: (usize, usize),
@@ -90,7 +85,6 @@ pub enum Error {
     ShortSeries(usize),
     /// A path cannot be asked of any network.
     #[error("path {} {flaw}", .path + 1)]
-    #[non_exhaustive]
     BadPath {
         /// The path's position.
         path: usize,
@@ -124,7 +118,6 @@ pub(crate) fn check_genes(genes: &[String]) -> Result<(), Error> {
 
 /// Why a path cannot be asked.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
 pub enum PathFlaw {
     /// A position is that of no row.
     #[error("names a row that does not exist")]

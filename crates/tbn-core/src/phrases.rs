@@ -1,8 +1,9 @@
 //! Counts and lists, as every message words them.
 
 /// The number with its noun, as in `1 gene` and `2 genes`.
-pub fn count(number: u64, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+pub fn count(number: impl ToString, noun: &str) -> String {
+    let number = number.to_string();
+    format!("{number} {noun}{}", if number == "1" || noun.ends_with("series") { "" } else { "s" })
 }
 
 /// The first `most` of `items` joined by commas, and how many more there are; or `none`.

@@ -5,15 +5,15 @@ use std::collections::BTreeSet;
 
 use rand::RngExt;
 
-use crate::{Decimal, Mutant, Network, Rng, State, Targets, Tie};
+use crate::{Decimal, Evidence, Mutant, Network, Problem, Rng, State, Tie};
 
 pub fn genes(count: usize) -> Vec<String> {
     (0..count).map(|gene| format!("g{gene}")).collect()
 }
 
-pub fn targets(states: &[&str]) -> Targets {
+pub fn problem(states: &[&str]) -> Problem {
     let parsed = states.iter().map(|state| state.parse().unwrap()).collect();
-    Targets::unnamed(genes(states[0].len()), parsed).unwrap()
+    Problem::new(Evidence::of_states(genes(states[0].len()), parsed).unwrap())
 }
 
 pub fn network(weights: &[&[&str]], thresholds: &[&str], tie: Tie) -> Network {

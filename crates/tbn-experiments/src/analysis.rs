@@ -1,12 +1,11 @@
-//! Everything that is known about one network. `store` and `report` write it out.
+//! Everything that is known about one network. `store` and `documents` write it out.
 
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use tbn_core::internal::WildType;
 use tbn_core::{
     Agreement, Attractors, Budget, CycleCheck, Judgement, Mutant, Network, Problem, State,
-    TrapSpaces, Wiring,
+    TrapSpaces, WildType, Wiring,
 };
 
 use crate::save::{Record, impl_save};
@@ -53,7 +52,7 @@ impl Analysis {
                 check => Some(check == CycleCheck::Absent),
             }
         };
-        let record = Record::titled("A threshold network".into());
+        let record = Record::about("");
         let effective = match network.without_idle_weights() {
             Cow::Owned(effective) => Some(effective),
             Cow::Borrowed(_) => None,
@@ -98,7 +97,6 @@ impl Analysis {
     }
 
     /// The cell types and the other fixed points, if the network was judged.
-    #[doc(hidden)]
     pub fn wild_type(&self) -> Option<WildType<'_>> {
         self.judged
             .as_ref()

@@ -5,10 +5,10 @@ use std::time::Duration;
 
 use rand::RngExt;
 use serde::Serialize;
-use tbn_core::Problem;
-use tbn_core::{Gene, Measurement, Measurements, Mutant, Rng, State, Targets, Weights, seeded};
-use tbn_model::internal::time_fit_step;
-use tbn_model::{Backend, Compute, Search, time_search, time_step};
+use tbn_core::{
+    Evidence, Gene, Measurement, Measurements, Mutant, Problem, Rng, State, Weights, seeded,
+};
+use tbn_model::{Backend, Compute, Search, time_fit_step, time_search, time_step};
 
 use crate::Error;
 
@@ -23,7 +23,6 @@ const MOST_LEVELS: usize = 1 << 22;
 
 /// Median seconds for one run of a batch.
 #[derive(Debug, Clone, PartialEq, Serialize)]
-#[non_exhaustive]
 pub struct Timing {
     /// The backend.
     pub backend: Backend,
@@ -86,7 +85,7 @@ pub fn bench(
     let states: BTreeSet<State> = (0..TARGETS).map(|_| State::random(genes, &mut rng)).collect();
     let names = (0..genes).map(|gene| format!("g{gene}")).collect();
     let targets =
-        Targets::unnamed(names, states.into_iter().collect()).expect("the states are distinct");
+        Evidence::of_states(names, states.into_iter().collect()).expect("the states are distinct");
     let mut draw = |count: usize| (0..count).map(|_| rng.random_range(-1.0..1.0)).collect();
     let networks: Vec<Weights> =
         (0..batch).map(|_| Weights::new(draw(genes * genes), draw(genes))).collect();
@@ -106,7 +105,7 @@ pub fn bench(
         software: compute.is_software(),
         genes,
         batch,
-        step: per_run(time_step(&targets, batch, compute, duration)?),
+        step: per_run(time_step(&Problem::new(targets), batch, compute, duration)?),
         tensor: is_small
             .then(|| search(Search::Tensor))
             .transpose()?

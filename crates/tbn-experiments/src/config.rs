@@ -1,14 +1,13 @@
 //! Every setting of training, as a config file holds them.
 
-use std::fmt;
 use std::path::{Path, PathBuf};
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer, Serialize};
-use serde_json::Value;
-use tbn_core::{CyclePolicy, Problem, Spurious};
-use tbn_formats::internal::config_from_values;
-use tbn_formats::{GeneSet, line_of_key};
+use serde_json::{Value, json};
+use strum::{Display, IntoStaticStr, VariantArray};
+use tbn_core::{Cycles, Problem, Spurious};
+use tbn_formats::{GeneSet, Input, line_of_key};
 use tbn_model::{Backend, FitSettings, MarginSettings, PaperSettings, Search, any_case};
 
 use crate::job::{Job, SourceFile};
@@ -18,8 +17,11 @@ use crate::{Context, Error};
 const VERSION: u32 = 1;
 
 /// A way to find weights.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(
+    Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, Display, IntoStaticStr, VariantArray,
+)]
 #[serde(rename_all = "kebab-case")]
+#[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Method {
     /// Hinge losses, a sparsity step and a finishing stage.
@@ -32,42 +34,6 @@ pub enum Method {
     LogisticL2,
     /// A baseline: logistic regression with an L1 penalty.
     LogisticL1,
-}
-
-impl fmt::Display for Method {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Margin => "margin",
-            Self::Paper => "paper",
-            Self::Perceptron => "perceptron",
-            Self::LogisticL2 => "logistic-l2",
-            Self::LogisticL1 => "logistic-l1",
-        })
-    }
-}
-
-/// What to do about limit cycles.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Cycles {
-    /// Remove them where possible, and report those that remain.
-    #[default]
-    Avoid,
-    /// Fail unless their absence is proven.
-    Forbid,
-    /// Spend no work on them.
-    Allow,
-}
-
-impl From<Cycles> for CyclePolicy {
-    fn from(cycles: Cycles) -> Self {
-        match cycles {
-            Cycles::Avoid => Self::Avoid,
-            Cycles::Forbid => Self::Forbid,
-            Cycles::Allow => Self::Allow,
-        }
-    }
 }
 
 #[derive(Deserialize)]
@@ -212,7 +178,7 @@ impl Default for Config {
             ],
             backend: Backend::default(),
             search: Search::default(),
-            cycles: Cycles::default(),
+            cycles: Cycles::Avoid,
             wiring: None,
             runs: None,
             seed: 0,
@@ -249,20 +215,23 @@ impl Config {
     /// # Errors
     /// If the file cannot be read, or has an unknown key or a value out of range.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Self::read_in(path, &Context::default())
+        Self::read_in(path.as_ref(), &Context::default())
     }
 
     /// The same, with the encoding and the listener of `context`.
     ///
     /// # Errors
     /// As for [`read`](Self::read).
-    pub fn read_in(path: impl AsRef<Path>, context: &Context) -> Result<Self, Error> {
-        let path = path.as_ref();
-        let mut job = Job::new(context);
-        let (mut config, text): (Self, _) = job.read(|reader| reader.config(&path.into()))?;
+    pub fn read_in(file: impl Into<Input>, context: &Context) -> Result<Self, Error> {
+        let (file, mut job) = (file.into(), Job::new(context));
+        let path = file.name();
+        let (mut config, text): (Self, _) = job.read(|reader| reader.config(&file))?;
         config.source = job.source();
         config.check().map_err(|error| {
-            let line = error.key().and_then(|key| line_of_key(&text, key));
+            let line = error
+                .key()
+                .and_then(|key| line_of_key(&text, key))
+                .filter(|_| file.path().is_some());
             tbn_formats::Error::new(path, line, error.to_string(), "Correct the value")
         })?;
         for file in [&mut config.wiring, &mut config.series, &mut config.paths, &mut config.prior]
@@ -274,6 +243,21 @@ impl Config {
         Ok(config)
     }
 
+    /// These settings with each key that `request` has a value for. A switch that is off has none.
+    pub(crate) fn overridden_by(self, request: &impl Serialize) -> Self {
+        // A path need not be text, so it stays out of the JSON.
+        let (wiring, series, paths, prior) = Default::default();
+        let mut merged = json!(Self { wiring, series, paths, prior, ..self.clone() });
+        for (key, value) in json!(request).as_object().into_iter().flatten() {
+            if !matches!(value, Value::Null | Value::Bool(false)) {
+                merged[key] = value.clone();
+            }
+        }
+        let merged = serde_json::from_value(merged).expect("an option has the type of its key");
+        let Self { wiring, series, paths, prior, source, .. } = self;
+        Self { wiring, series, paths, prior, source, ..merged }
+    }
+
     /// The share of wrong cells, if any are to be corrected.
     pub(crate) fn wrong_share(&self) -> Option<f64> {
         self.noise.filter(|&share| share > 0.0)
@@ -282,7 +266,7 @@ impl Config {
     /// `problem` with what these settings say of cycles and of spurious states.
     pub(crate) fn apply_to(&self, problem: Problem) -> Problem {
         let spurious = self.spurious.unwrap_or(problem.spurious());
-        problem.with_spurious(spurious).with_cycles(self.cycles.into())
+        problem.with_spurious(spurious).with_cycles(self.cycles)
     }
 
     /// These settings without the files and the choices among their rows and genes, for when
@@ -347,40 +331,4 @@ impl Config {
         self.fit.check()?;
         Ok(self.margin.check()?)
     }
-}
-
-/// `config` with the settings that `values` has, under a config file's keys. An error calls them
-/// `name`.
-///
-/// # Errors
-/// If a key is unknown, or a value has the wrong type.
-pub fn overlay(config: Config, name: &str, values: Value) -> Result<Config, Error> {
-    fn merge(base: &mut Value, values: Value) {
-        match (base, values) {
-            (Value::Object(base), Value::Object(values)) => {
-                values
-                    .into_iter()
-                    .for_each(|(key, value)| merge(base.entry(key).or_insert(Value::Null), value));
-            }
-            (base, value) => *base = value,
-        }
-    }
-    // A path need not be text, so it stays out of the JSON.
-    let mut merged = serde_json::json!(Config {
-        wiring: None,
-        series: None,
-        paths: None,
-        prior: None,
-        ..config.clone()
-    });
-    merge(&mut merged, values);
-    let new: Config = config_from_values(name, merged)?;
-    Ok(Config {
-        series: new.series.or(config.series),
-        paths: new.paths.or(config.paths),
-        wiring: new.wiring.or(config.wiring),
-        prior: new.prior.or(config.prior),
-        source: config.source,
-        ..new
-    })
 }

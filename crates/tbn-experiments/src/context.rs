@@ -20,7 +20,6 @@ pub enum NoteKind {
 
 /// Something that the reader of a result should know.
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Note {
     /// How much it matters.
     pub kind: NoteKind,

@@ -10,8 +10,9 @@ pub(crate) fn of_bytes(bytes: impl Iterator<Item = u8>) -> String {
 
 /// The digest of a network's numbers, which does not depend on how its file is laid out.
 pub(crate) fn of_network(network: &Network) -> String {
-    let edges =
-        network.edges().flat_map(|it| [it.source as f64, it.target as f64, it.weight.to_f64()]);
+    let edges = network
+        .edges()
+        .flat_map(|it| [it.source.index() as f64, it.target.index() as f64, it.weight.to_f64()]);
     let thresholds = network.thresholds().iter().map(|threshold| threshold.to_f64() + 0.0);
     of_bytes(edges.chain(thresholds).flat_map(f64::to_le_bytes))
 }

@@ -22,11 +22,11 @@ impl PartialEq for SourceFile {
 }
 
 /// One piece of work in its context, with the notes that it has made.
-pub struct Job<'a> {
-    pub(crate) context: &'a Context<'a>,
-    pub(crate) notes: Vec<Note>,
+pub(crate) struct Job<'a> {
+    pub context: &'a Context<'a>,
+    pub notes: Vec<Note>,
     /// The files that the work rests on, which its result must not replace.
-    pub(crate) files: Vec<PathBuf>,
+    pub files: Vec<PathBuf>,
     start: Instant,
 }
 
@@ -37,31 +37,28 @@ impl<'a> Job<'a> {
     }
 
     /// A job that rests on `file` too, if there is one.
-    pub(crate) fn resting_on(context: &'a Context<'a>, file: &SourceFile) -> Self {
+    pub fn resting_on(context: &'a Context<'a>, file: &SourceFile) -> Self {
         Self { files: file.0.iter().cloned().collect(), ..Self::new(context) }
     }
 
     /// Its listener.
-    pub(crate) fn progress(&self) -> &dyn Progress {
+    pub fn progress(&self) -> &dyn Progress {
         self.context.progress
     }
 
     /// The first file that it has read.
-    pub(crate) fn source(&self) -> SourceFile {
+    pub fn source(&self) -> SourceFile {
         SourceFile(self.files.first().cloned())
     }
 
     /// Tells the listener now, and keeps the note for the result.
-    pub(crate) fn say(&mut self, kind: NoteKind, text: impl Into<String>) {
+    pub fn say(&mut self, kind: NoteKind, text: impl Into<String>) {
         let note = Note { kind, text: text.into() };
         self.context.progress.note(&note);
         self.notes.push(note);
     }
 
     /// Lends a reader, and says its notes even if it fails.
-    ///
-    /// # Errors
-    /// Those of `read`.
     pub fn read<T>(
         &mut self,
         read: impl FnOnce(&mut Reader) -> Result<T, tbn_formats::Error>,
@@ -70,9 +67,6 @@ impl<'a> Job<'a> {
     }
 
     /// Lends a reader that knows where a table has its `genes`, and the roles of its `columns`.
-    ///
-    /// # Errors
-    /// Those of `read`.
     pub fn read_table<T>(
         &mut self,
         (genes, columns): (Option<Orientation>, Option<&str>),
@@ -92,7 +86,7 @@ impl<'a> Job<'a> {
     }
 
     /// The `edges` between `genes`, if any are given.
-    pub(crate) fn read_edges(
+    pub fn read_edges(
         &mut self,
         edges: Option<&Input>,
         genes: &[String],
@@ -117,24 +111,24 @@ impl<'a> Job<'a> {
     }
 
     /// Refuses a time limit that is out of range.
-    pub(crate) fn check_time_limit(seconds: Option<f64>) -> Result<(), tbn_model::Error> {
+    pub fn check_time_limit(seconds: Option<f64>) -> Result<(), tbn_model::Error> {
         seconds
             .map_or(Ok(()), |limit| tbn_model::Error::check_range("time_limit", limit, 0.001, 1e9))
     }
 
     /// The context's stop, also due `seconds` after the job began.
-    pub(crate) fn stop_after(&self, seconds: Option<f64>) -> Stop {
+    pub fn stop_after(&self, seconds: Option<f64>) -> Stop {
         let left = seconds.map(|seconds| (seconds - self.start.elapsed().as_secs_f64()).max(0.0));
         left.map_or_else(|| self.context.stop.clone(), |left| self.context.stop.after(left))
     }
 
     /// Ends the reading, and takes the context's folder if it has one.
-    pub(crate) fn begin(&self, kind: Kind) -> Result<Option<ResultFolder>, Error> {
+    pub fn begin(&self, kind: Kind) -> Result<Option<ResultFolder>, Error> {
         self.begin_with(kind, Files::new)
     }
 
     /// The same for a result that saves its `inputs`, and shows that the folder takes them.
-    pub(crate) fn begin_with(
+    pub fn begin_with(
         &self,
         kind: Kind,
         inputs: impl FnOnce() -> Files,
@@ -147,11 +141,7 @@ impl<'a> Job<'a> {
     }
 
     /// Gives `result` the notes, and saves it in the `folder` if there is one.
-    pub(crate) fn deliver<T: Save>(
-        self,
-        mut result: T,
-        folder: Option<ResultFolder>,
-    ) -> Result<T, Error> {
+    pub fn deliver<T: Save>(self, mut result: T, folder: Option<ResultFolder>) -> Result<T, Error> {
         result.record_mut().notes = self.notes;
         result.record_mut().read = self.files;
         folder.map_or(Ok(()), |folder| save::keep(&mut result, &folder))?;

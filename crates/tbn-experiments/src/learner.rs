@@ -8,12 +8,12 @@ use tbn_model::{Backend, LossTerm};
 
 use crate::fit::FitSetup;
 use crate::job::Job;
-use crate::save;
-use crate::scores::{compare, sweep};
+use crate::scores::{compare, scoring_config, sweep};
 use crate::setup::Setup;
 use crate::store::{self, Kind, ResultFolder};
 use crate::{
-    Config, Context, Error, Fitted, Inputs, Learned, Method, NoteKind, Scores, learn, wording,
+    Config, Context, Error, Fitted, Inputs, Learned, Method, NoteKind, Scores, documents, learn,
+    save,
 };
 
 /// Learns networks, with the settings of a [`Config`] and any loss terms of your own.
@@ -138,7 +138,7 @@ impl<'a> Learner<'a> {
         let reference = job.read_edges(self.reference.as_ref(), setup.problem.genes())?;
         let folder = begin(&job, &setup, Kind::Learn)?;
         let learned = learn::run(&setup)?.with_reference(reference.as_ref());
-        wording::learning::notes(&learned).for_each(|(kind, text)| job.say(kind, text));
+        documents::advice::notes(&learned).for_each(|(kind, text)| job.say(kind, text));
         job.deliver(learned, folder)
     }
 
@@ -155,7 +155,7 @@ impl<'a> Learner<'a> {
         let fit = FitSetup::new(setup, problem.measurements().expect("levels were read"))?;
         let folder = begin(&job, &fit.setup, Kind::Fit)?;
         let fitted = fit.run()?;
-        wording::fit::notes(&fitted).for_each(|(kind, text)| job.say(kind, text));
+        documents::fitted::notes(&fitted).for_each(|(kind, text)| job.say(kind, text));
         job.deliver(fitted, folder)
     }
 
@@ -168,7 +168,10 @@ impl<'a> Learner<'a> {
         self.note_unused(Kind::Compare, &mut job);
         compare::check(&setup)?;
         let folder = begin(&job, &setup, Kind::Compare)?;
-        let scores = Scores::of_methods(&setup, compare::run(&setup)?);
+        let scores = Scores {
+            methods: compare::run(&setup)?,
+            ..Scores::none_yet(&setup, scoring_config(&setup), false)
+        };
         if !scores.is_finished() {
             let cause = self.why_unfinished();
             job.say(
@@ -188,7 +191,7 @@ impl<'a> Learner<'a> {
     pub fn sweep(&self, inputs: impl Into<Inputs>) -> Result<Scores, Error> {
         let (mut job, setup) = self.set_up(&inputs.into())?;
         self.note_unused(Kind::Sweep, &mut job);
-        let nothing_yet = Scores::of_no_points(&setup)?;
+        let nothing_yet = Scores::none_yet(&setup, sweep::config(&setup)?, true);
         let resumable = self.context.destination.as_ref().and_then(|place| place.unless_replaced());
         let (folder, mut points) = match resumable
             .map(|path| store::resume(path, &nothing_yet))

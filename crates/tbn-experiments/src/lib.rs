@@ -10,6 +10,7 @@ mod cells;
 mod config;
 mod context;
 mod digest;
+mod documents;
 mod ensemble;
 mod error;
 mod fit;
@@ -18,20 +19,19 @@ mod inputs;
 mod job;
 mod learn;
 mod learner;
+mod options;
 mod predictor;
 mod questions;
-mod report;
+mod requests;
 mod save;
 mod scores;
 mod setup;
 mod store;
 mod threads;
-mod wording;
 
 pub use analysis::Analysis;
-pub use bench::{Timing, bench};
 pub use cells::{CellTypes, Cells};
-pub use config::{Config, Cycles, Method, SweepSettings};
+pub use config::{Config, Method, SweepSettings};
 pub use context::{Context, Note, NoteKind, Progress};
 pub use ensemble::{Ensemble, Question};
 pub use error::Error;
@@ -44,16 +44,7 @@ pub use questions::{
     Analyze, CellFate, ConditionPrediction, Control, Controls, Disruption, Export, Fate,
     FateChance, Predict, Prediction, SupportedControl, Walks,
 };
-pub use save::Save;
+pub use requests::{Answer, INTERRUPTED, Reply, Request};
+pub use save::{Save, files_of};
 pub use scores::{MethodRuns, Point, ScoredRun, Scores, Spread, Summary};
-pub use store::Destination;
-
-/// What the commands and the Python package need besides. It may change in any release.
-#[doc(hidden)]
-pub mod internal {
-    pub use crate::config::overlay;
-    pub use crate::ensemble::open::in_memory;
-    pub use crate::job::Job;
-    pub use crate::save::files_of;
-    pub use crate::store::{Bundle, Files};
-}
+pub use store::{Bundle, Destination, Files};

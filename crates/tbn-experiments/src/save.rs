@@ -1,22 +1,24 @@
-//! Saves a result: its data from `store` and its page from `report`, as one folder.
+//! Saves a result: its summary and networks from `store`, and its document, as one folder.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use tbn_report::Page;
+use tbn_report::Document;
 
-use crate::store::ResultFolder;
-use crate::store::{Bundle, Files};
-use crate::{Destination, Error, Note};
+use crate::store::{Bundle, Files, ResultFolder};
+use crate::{Destination, Error, Note, NoteKind};
 
 /// What every result can do. Only this library's results have it.
-pub trait Save: Recorded + Stored + Rendered {
+pub trait Save: Recorded + Stored + Documented {
     /// Writes the folder that the command would write, as one unit, and returns its path.
     ///
     /// # Errors
     /// If the folder cannot be written or is in use, or if the result would replace one of its own
     /// inputs or, unless the destination allows it, an earlier result.
-    fn save(&self, destination: impl Into<Destination>) -> Result<PathBuf, Error> {
+    fn save(&self, destination: impl Into<Destination>) -> Result<PathBuf, Error>
+    where
+        Self: Sized,
+    {
         let bundle = bundle_of(self);
         let folder =
             destination.into().sparing(&self.record().read).take(bundle.kind, &bundle.files)?;
@@ -29,6 +31,11 @@ pub trait Save: Recorded + Stored + Rendered {
             Some(saved) => saved.1.summary.clone(),
             None => self.bundle(Files::new()).summary,
         }
+    }
+
+    /// What the command prints without `--json`.
+    fn to_text(&self) -> String {
+        self.document().for_terminal()
     }
 
     /// What was assumed or left out on the way to it, and what its reader should know.
@@ -45,8 +52,8 @@ pub trait Save: Recorded + Stored + Rendered {
 /// What a result carries besides its figures.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Record {
-    /// The heading of its page.
-    pub title: String,
+    /// What its document calls the table or the ensemble that it is about.
+    pub subject: String,
     pub notes: Vec<Note>,
     /// The files that it was made from.
     pub read: Vec<PathBuf>,
@@ -55,8 +62,8 @@ pub struct Record {
 }
 
 impl Record {
-    pub fn titled(title: String) -> Self {
-        Self { title, notes: Vec::new(), read: Vec::new(), saved: None }
+    pub fn about(subject: &str) -> Self {
+        Self { subject: subject.into(), notes: Vec::new(), read: Vec::new(), saved: None }
     }
 }
 
@@ -87,26 +94,25 @@ pub(crate) use impl_save;
 
 /// A result as data, which programs read.
 pub trait Stored {
-    /// Its networks, tables and inputs.
-    fn files(&self) -> Files;
+    /// Its networks and its inputs.
+    fn files(&self) -> Files {
+        Files::new()
+    }
 
     /// `files`, with the JSON summary that lists them.
     fn bundle(&self, files: Files) -> Bundle;
 }
 
-/// A result as a page, which people read.
-pub trait Rendered {
-    /// None if there is nothing to show.
-    fn page(&self) -> Option<Page>;
+/// A result as it is told.
+pub trait Documented {
+    fn document(&self) -> Document<'_>;
 }
 
-pub(crate) fn bundle_of(result: &(impl Save + ?Sized)) -> Bundle {
-    let mut files = result.files();
-    if let Some(Page { html, figures, .. }) = result.page() {
-        files.push(("report.html".into(), html));
-        files.extend(figures.into_iter().map(|(name, svg)| (format!("figures/{name}.svg"), svg)));
-    }
-    result.bundle(files)
+fn bundle_of(result: &dyn Save) -> Bundle {
+    let mut document = result.document();
+    let warnings = result.notes().iter().filter(|note| note.kind == NoteKind::Warning);
+    document.warnings.extend(warnings.map(|note| note.text.clone()));
+    result.bundle(result.files().into_iter().chain(document.into_files()).collect())
 }
 
 /// Saves `result` in `folder`, and has it remember that.
@@ -117,7 +123,7 @@ pub(crate) fn keep(result: &mut impl Save, folder: &ResultFolder) -> Result<(), 
 }
 
 /// Every file of `result`, the summary last.
-pub fn files_of(result: &impl Save) -> Files {
+pub fn files_of(result: &dyn Save) -> Files {
     let saved = result.record().saved.as_ref().map(|saved| saved.1.clone());
     saved.unwrap_or_else(|| bundle_of(result)).into_files()
 }

@@ -1,12 +1,10 @@
 //! What the commands that train share: checked inputs, the device, and runs over threads.
 
-use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Arc;
 use std::time::Instant;
 
-use tbn_core::internal::Completion;
-use tbn_core::{Network, Problem, Stop, Weights, derive_seed};
+use tbn_core::{Completion, Network, Problem, Stop, Weights, derive_seed};
 use tbn_model::{Backend, Compute, LossTerm, MarginLoss, TrainedRun, Trainer};
 
 use crate::{Config, Error, Method, Progress, threads};
@@ -73,7 +71,7 @@ impl Setup<'_> {
             (problem.wiring().is_some_and(|wiring| wiring.required().len() > 0), "required edges"),
             (problem.prior().is_some(), "a prior"),
             (
-                problem.evidence().to_targets().is_none()
+                problem.evidence().plain_states().is_none()
                     && problem.evidence().paths().is_empty()
                     && Completion::known(problem).is_none()
                     && rows.iter().all(|row| row.pattern.unknown() == 0),
@@ -169,15 +167,14 @@ impl Setup<'_> {
         if method != Method::Paper {
             return self.margin_trainer(self.config.margin.loss);
         }
-        let problem = Cow::Borrowed(&*self.problem);
-        self.equipped(Trainer::paper_for(problem, &self.config.paper, &self.compute)?)
+        self.equipped(Trainer::paper(&self.problem, &self.config.paper, &self.compute)?)
     }
 
     /// The trainer of the margin method with this `loss`.
     pub fn margin_trainer(&self, loss: MarginLoss) -> Result<Trainer<'_>, Error> {
-        let (problem, mut settings) = (Cow::Borrowed(&*self.problem), self.config.margin.clone());
+        let mut settings = self.config.margin.clone();
         settings.loss = loss;
-        self.equipped(Trainer::margin_for(problem, &settings, &self.compute)?)
+        self.equipped(Trainer::margin(&self.problem, &settings, &self.compute)?)
     }
 
     /// `trainer` with the config's search, a history if one is kept, and the user's terms.
@@ -189,9 +186,9 @@ impl Setup<'_> {
 
     /// `trainer` with the user's own loss terms.
     pub fn with_terms<'t, M>(&self, trainer: Trainer<'t, M>) -> Trainer<'t, M> {
-        self.terms.iter().fold(trainer, |trainer, (weight, term)| {
-            trainer.with_shared_term(*weight, term.clone())
-        })
+        self.terms
+            .iter()
+            .fold(trainer, |trainer, (weight, term)| trainer.with_term(*weight, term.clone()))
     }
 
     /// Trains `runs` runs of the paper's method in batches, and gives `judge` each one's number,

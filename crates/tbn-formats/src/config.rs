@@ -3,7 +3,6 @@
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::Error;
 use crate::error::{Fault, Result, line_at};
 
 const REMEDY: &str = "Correct it; docs/config.md lists every key";
@@ -26,19 +25,6 @@ fn at_key(path: &serde_path_to_error::Path, fault: Fault) -> Fault {
         }
         _ => fault,
     }
-}
-
-/// Settings that are already values. An error names `name` as its file.
-///
-/// # Errors
-/// If a key is unknown, or a value has the wrong type.
-pub fn config_from_values<T: DeserializeOwned>(
-    name: &str,
-    values: serde_json::Value,
-) -> Result<T, Error> {
-    serde_path_to_error::deserialize(values).map_err(|error| {
-        at_key(error.path(), Fault::new(error.inner().to_string(), REMEDY)).in_file(name.as_ref())
-    })
 }
 
 pub(crate) fn read<T: DeserializeOwned>(text: &str, is_json: bool) -> Result<T> {

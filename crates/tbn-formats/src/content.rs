@@ -4,7 +4,7 @@
 use serde::de::DeserializeOwned;
 use tbn_core::Network;
 
-use crate::error::{Result, refuse};
+use crate::error::{Fault, Result, refuse};
 use crate::frame::Shape;
 use crate::input::Held;
 use crate::logical::{self, LogicalModel, Syntax};
@@ -143,7 +143,12 @@ impl Reader {
     /// If the file cannot be read, or does not have the keys and types of `T`.
     pub fn config<T: DeserializeOwned>(&self, input: &Input) -> Result<(T, String), Error> {
         self.read(input, Shape::Matrix, |content| match content.text() {
-            Some(text) => Ok((config::read(text, content.is_json())?, text.into())),
+            Some(text) => {
+                // Settings from memory have no lines that their user could look at.
+                let placed =
+                    |fault: Fault| if input.path().is_some() { fault } else { fault.on_line(None) };
+                Ok((config::read(text, content.is_json()).map_err(placed)?, text.into()))
+            }
             None => refuse("this is a workbook", "Write the config as TOML or JSON"),
         })
     }

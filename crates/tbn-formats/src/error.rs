@@ -4,14 +4,13 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use tbn_core::internal::first_of;
+use tbn_core::first_of;
 
 /// The most letters that a message quotes of a user's text.
 const QUOTED: usize = 60;
 
 /// A file or a frame that cannot be read or written.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
 pub struct Error {
     /// The file, or the frame's name.
     pub path: PathBuf,
@@ -189,5 +188,5 @@ pub(crate) fn examples(names: impl IntoIterator<Item: AsRef<str>>) -> String {
 
 /// `number` with its `noun`, as in "1 row" and "2 rows".
 pub(crate) fn count(number: usize, noun: &str) -> String {
-    tbn_core::internal::count(number as u64, noun)
+    tbn_core::count(number, noun)
 }

@@ -12,7 +12,6 @@ pub(crate) const HEADER_LINE: usize = 1;
 
 /// One cell of a [`Frame`].
 #[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
 pub enum Value {
     /// Nothing. For a gene it is an unknown value.
     Missing,
@@ -97,7 +96,6 @@ impl Frame {
     }
 
     /// Adds a level of the columns' headings: its name, and then its value for each column.
-    #[doc(hidden)]
     pub fn with_column_level(mut self, level: Vec<String>) -> Self {
         self.column_levels.push(level);
         self

@@ -2,8 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use tbn_core::internal::DoseScale;
-use tbn_core::{Doses, Gene, Mutant};
+use tbn_core::{DoseScale, Doses, Gene, Mutant};
 
 use crate::Error;
 

@@ -1,5 +1,6 @@
 //! Something to read, wherever it is: a file, text in memory, or a frame.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -20,6 +21,7 @@ pub(crate) enum Held {
     Bytes(Arc<[u8]>),
     Frame(Arc<Frame>),
     Sparse(Arc<SparseFrame>),
+    Folder(Arc<BTreeMap<String, String>>),
 }
 
 impl Input {
@@ -32,6 +34,16 @@ impl Input {
     /// `bytes`, read as the file `name` would be.
     pub fn bytes(name: impl Into<PathBuf>, bytes: &[u8]) -> Self {
         Self { name: name.into(), held: Held::Bytes(bytes.into()) }
+    }
+
+    /// The `files` of a result under their paths, opened as the folder `name` would be.
+    pub fn folder(name: impl Into<PathBuf>, files: BTreeMap<String, String>) -> Self {
+        Self { name: name.into(), held: Held::Folder(files.into()) }
+    }
+
+    /// Its files, if it is a [folder](Self::folder) in memory.
+    pub fn files(&self) -> Option<&BTreeMap<String, String>> {
+        if let Held::Folder(files) = &self.held { Some(files) } else { None }
     }
 
     /// The path or the name by which messages call it. Its extension tells a logical model or SIF
@@ -56,7 +68,7 @@ impl Input {
         let row = fault.line.and_then(|line| line.checked_sub(HEADER_LINE + 1));
         let column = fault.column.and_then(|at| at.checked_sub((shape != Shape::Edges).into()));
         let cell = match &self.held {
-            Held::File | Held::Bytes(_) => return fault.in_file(&self.name),
+            Held::File | Held::Bytes(_) | Held::Folder(_) => return fault.in_file(&self.name),
             Held::Frame(frame) => frame.labels(row, column),
             Held::Sparse(frame) => frame.labels(row, column),
         };
@@ -76,7 +88,6 @@ impl From<Frame> for Input {
     }
 }
 
-#[doc(hidden)]
 impl From<SparseFrame> for Input {
     fn from(frame: SparseFrame) -> Self {
         Self { name: frame.name.clone().into(), held: Held::Sparse(frame.into()) }

@@ -32,27 +32,20 @@ mod table;
 mod values;
 mod wiring;
 
-pub use choices::{GeneSet, Orientation};
+pub use cells::{CellSources, LabelledExpression};
+pub use choices::{GeneSet, LevelChoices, Orientation};
 pub use config::{config_to_toml, line_of_key};
 pub use error::Error;
 pub use export::{ExportError, ExportFormat, export};
-pub use frame::{Frame, Value};
-pub use genes::parse_mutant;
+pub use frame::{Frame, SparseFrame, SparseRow, SparseRows, Value};
+pub use genes::{as_spelled, parse_doses, parse_genes, parse_mutant};
 pub use input::Input;
 pub use network::network_to_json;
-pub use output::{CsvWriter, evidence_to_csv, series_to_csv, wiring_to_csv, write_atomically};
+pub use output::{
+    CsvWriter, conditions_in_csv, evidence_to_csv, guarded, measurements_to_csv, paths_to_csv,
+    series_to_csv, wiring_to_csv, write_atomically,
+};
 pub use problem::Parts;
 pub use reader::Reader;
+pub use saved::columns_of_saved;
 pub use wiring::NamedWiring;
-
-/// What the other crates of this workspace need of this one. It may change in any release.
-#[doc(hidden)]
-pub mod internal {
-    pub use crate::cells::{CellSources, LabelledExpression};
-    pub use crate::choices::LevelChoices;
-    pub use crate::config::config_from_values;
-    pub use crate::frame::{SparseFrame, SparseRow, SparseRows};
-    pub use crate::genes::{as_spelled, parse_doses, parse_genes};
-    pub use crate::output::{conditions_in_csv, measurements_to_csv, paths_to_csv};
-    pub use crate::saved::columns_of_saved;
-}

@@ -18,12 +18,12 @@ fn is_threshold(label: &str) -> bool {
 }
 
 pub(crate) fn write(network: &Network) -> String {
-    let mut csv = CsvWriter::default();
-    csv.header(["source"].into_iter().chain(network.genes().iter().map(String::as_str)));
+    let mut csv =
+        CsvWriter::new(["source"].into_iter().chain(network.genes().iter().map(String::as_str)));
     for (gene, weights) in network.genes().iter().zip(weight_rows(network)) {
         csv.row([gene], weights);
     }
-    csv.row(["threshold"], network.thresholds());
+    csv.row(["threshold"], network.thresholds().iter().map(ToString::to_string));
     if network.tie() != Tie::On {
         csv.row(["tie"], network.genes().iter().map(|_| network.tie().name()));
     }

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 use serde_json::value::RawValue;
-use tbn_core::{Decimal, Network, Tie};
+use tbn_core::{Decimal, Gene, Network, Tie};
 
 use crate::config::{json_fault, line_of_key};
 use crate::error::{Notes, Result, check_limit, line_at, refuse, refuse_at};
@@ -90,7 +90,7 @@ pub(crate) fn weight_rows(
     network.edges().for_each(|edge| by_source[edge.source].push((edge.target, edge.weight)));
     by_source.into_iter().map(move |edges| {
         let mut edges = edges.into_iter().peekable();
-        (0..genes).map(move |target| match edges.next_if(|edge| edge.0 == target) {
+        Gene::all(genes).map(move |target| match edges.next_if(|edge| edge.0 == target) {
             Some((_, weight)) => weight.to_string().into(),
             None => "0".into(),
         })

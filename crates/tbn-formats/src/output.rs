@@ -1,19 +1,13 @@
 //! Writing files, and tables that are safe to open in a spreadsheet.
 
+use std::borrow::Cow;
 use std::collections::{BTreeSet, HashMap, HashSet};
-use std::fmt::{Display, Write as _};
 use std::io::Write;
 use std::path::Path;
-use std::sync::LazyLock;
 
-use tbn_core::{Evidence, Gene, Measurement, Measurements, Reachable, Wiring};
+use tbn_core::{Evidence, Measurement, Measurements, Pattern, Reachable, Wiring};
 
 use crate::Error;
-
-const IN_MEMORY: &str = "writing to memory cannot fail";
-/// Tells which cells need quotes: also those that would start a comment.
-static QUOTING: LazyLock<csv_core::Writer> =
-    LazyLock::new(|| csv_core::WriterBuilder::new().comment(Some(b'#')).build());
 
 /// Writes a file so that it is either whole or as it was before, whenever the program ends.
 ///
@@ -48,81 +42,53 @@ pub(crate) fn looks_like_formula(text: &str) -> bool {
     bare.len() > 1 && bare.starts_with(['=', '+', '-', '@', '\t', '\r'])
 }
 
-/// Builds CSV in which users' text stays text: what a spreadsheet would evaluate gets a leading
-/// apostrophe, which this crate's readers take off again.
-#[derive(Debug, Default)]
-pub struct CsvWriter {
-    text: String,
+/// `text` with a leading apostrophe if a spreadsheet would evaluate it. This crate's readers take
+/// that off again.
+pub fn guarded(text: &str) -> Cow<'_, str> {
+    if looks_like_formula(text) { format!("'{text}").into() } else { text.into() }
 }
 
+/// Builds CSV in which users' text stays text.
+#[derive(Debug)]
+pub struct CsvWriter(csv::Writer<Vec<u8>>);
+
 impl CsvWriter {
-    /// Adds a row of headings.
-    pub fn header(&mut self, headings: impl IntoIterator<Item: AsRef<str>>) {
-        self.row(headings, [""; 0]);
+    /// A table under these `headings`.
+    pub fn new(headings: impl IntoIterator<Item: AsRef<str>>) -> Self {
+        // A field that would start a comment gets quotes.
+        let mut csv = Self(csv::WriterBuilder::new().comment(Some(b'#')).from_writer(Vec::new()));
+        csv.row(headings, [""; 0]);
+        csv
     }
 
     /// Adds a row of `labels`, which may be users' text, followed by `values`, which may not.
     pub fn row(
         &mut self,
         labels: impl IntoIterator<Item: AsRef<str>>,
-        values: impl IntoIterator<Item: Display>,
+        values: impl IntoIterator<Item: AsRef<str>>,
     ) {
-        let start = self.begin_row(labels);
-        values.into_iter().for_each(|it| self.cell(|text| write!(text, "{it}").expect(IN_MEMORY)));
-        self.end_row(start);
-    }
-
-    /// Adds the `labels`, and returns where their row starts.
-    fn begin_row(&mut self, labels: impl IntoIterator<Item: AsRef<str>>) -> usize {
-        let start = self.text.len();
-        for label in labels {
-            let guard = if looks_like_formula(label.as_ref()) { "'" } else { "" };
-            self.cell(|text| text.extend([guard, label.as_ref()]));
-        }
-        start
-    }
-
-    /// Ends the row from `start`, in place of its last comma.
-    fn end_row(&mut self, start: usize) {
-        self.text.truncate(start.max(self.text.len().saturating_sub(1)));
-        // A blank line would be skipped when it is read.
-        self.text.push_str(if self.text.len() == start { "\"\"\n" } else { "\n" });
-    }
-
-    /// Adds what `write` does, in quotes if it needs them, and a comma.
-    fn cell(&mut self, write: impl FnOnce(&mut String)) {
-        let start = self.text.len();
-        write(&mut self.text);
-        if QUOTING.should_quote(&self.text.as_bytes()[start..]) {
-            let cell = self.text.split_off(start).replace('"', "\"\"");
-            self.text.extend(["\"", &cell, "\""]);
-        }
-        self.text.push(',');
-    }
-
-    /// Adds a row of `labels`, followed by 0, 1 or `?` for each of `values`. Such rows can have
-    /// millions of cells in all, none of which needs quotes.
-    #[doc(hidden)]
-    pub fn row_of_bits(
-        &mut self,
-        labels: impl IntoIterator<Item: AsRef<str>>,
-        values: impl Iterator<Item = Option<bool>>,
-    ) {
-        let spell = |value: Option<bool>| value.map_or('?', |on| char::from(b'0' + u8::from(on)));
-        let start = self.begin_row(labels);
-        values.for_each(|value| self.text.extend([spell(value), ',']));
-        self.end_row(start);
+        labels
+            .into_iter()
+            .try_for_each(|label| self.0.write_field(&*guarded(label.as_ref())))
+            .and_then(|()| values.into_iter().try_for_each(|it| self.0.write_field(it.as_ref())))
+            .and_then(|()| self.0.write_record([""; 0]))
+            .expect("each row has a field for each heading");
     }
 
     /// The text of the table.
     pub fn finish(self) -> String {
-        self.text
+        let bytes = self.0.into_inner().expect("writing to memory cannot fail");
+        String::from_utf8(bytes).expect("each field is text")
     }
+}
+
+fn spelled(pattern: &Pattern) -> impl Iterator<Item = &'static str> {
+    pattern.values().map(|value| value.map_or("?", |on| if on { "1" } else { "0" }))
 }
 
 /// The rows with the header `state,GENE,…`, and with `mutant` and `expect` where they are used.
 pub fn evidence_to_csv(evidence: &Evidence) -> String {
-    let (mut csv, rows, genes) = (CsvWriter::default(), evidence.rows(), evidence.genes());
+    let (rows, genes) = (evidence.rows(), evidence.genes());
     // Left blank, a row that a path leaves would be read as transient.
     let leaving =
         evidence.paths().iter().filter(|it| it.expect != Reachable::No && it.from != it.to);
@@ -135,7 +101,9 @@ pub fn evidence_to_csv(evidence: &Evidence) -> String {
     let used = |labels: [String; 3]| {
         labels.into_iter().zip(is_used).filter_map(|(label, is_used)| is_used.then_some(label))
     };
-    csv.header(used(["state", "mutant", "expect"].map(String::from)).chain(genes.iter().cloned()));
+    let mut csv = CsvWriter::new(
+        used(["state", "mutant", "expect"].map(String::from)).chain(genes.iter().cloned()),
+    );
     for (at, row) in rows.iter().enumerate() {
         let expect = match (row.is_absent, row.is_transient) {
             (true, _) => "absent",
@@ -143,9 +111,9 @@ pub fn evidence_to_csv(evidence: &Evidence) -> String {
             _ if left.contains(&at) => "wanted",
             _ => "",
         };
-        csv.row_of_bits(
+        csv.row(
             used([row.name.clone(), row.mutant.spell(genes), expect.into()]),
-            row.pattern.values(),
+            spelled(&row.pattern),
         );
     }
     csv.finish()
@@ -154,10 +122,10 @@ pub fn evidence_to_csv(evidence: &Evidence) -> String {
 /// The rows with the header `state,mutant,READOUT,…`, and in a course with `time` before the
 /// readouts. Replicates stay apart and values keep their units, so the table gives the same fit.
 pub fn measurements_to_csv(measured: &Measurements) -> String {
-    let (mut csv, genes) = (CsvWriter::default(), measured.genes());
+    let genes = measured.genes();
     let readouts = measured.readouts().iter().map(|&gene| genes[gene].as_str());
     let time = measured.times().first().map(|_| "time");
-    csv.header(["state", "mutant"].into_iter().chain(time).chain(readouts));
+    let mut csv = CsvWriter::new(["state", "mutant"].into_iter().chain(time).chain(readouts));
     let conditions: HashMap<_, _> =
         measured.conditions().iter().map(|it| (&it.doses, it)).collect();
     for row in &measured.samples().rows {
@@ -183,11 +151,12 @@ pub fn conditions_in_csv(table: &[u8]) -> Option<BTreeSet<String>> {
 
 /// The series with the header `step,series,GENE,…`.
 pub fn series_to_csv(evidence: &Evidence) -> String {
-    let mut csv = CsvWriter::default();
-    csv.header(["step", "series"].into_iter().chain(evidence.genes().iter().map(String::as_str)));
+    let mut csv = CsvWriter::new(
+        ["step", "series"].into_iter().chain(evidence.genes().iter().map(String::as_str)),
+    );
     for series in evidence.series() {
         for (step, pattern) in series.steps.iter().enumerate() {
-            csv.row_of_bits([&step.to_string(), &series.name], pattern.values());
+            csv.row([&step.to_string(), &series.name], spelled(pattern));
         }
     }
     csv.finish()
@@ -195,9 +164,9 @@ pub fn series_to_csv(evidence: &Evidence) -> String {
 
 /// The paths with the header `from,to,expect`, and with `mutant` if the table has one.
 pub fn paths_to_csv(evidence: &Evidence) -> String {
-    let (mut csv, rows) = (CsvWriter::default(), evidence.rows());
+    let rows = evidence.rows();
     let columns = 3 + usize::from(rows.iter().any(|row| !row.mutant.is_wild_type()));
-    csv.header(&["from", "to", "expect", "mutant"][..columns]);
+    let mut csv = CsvWriter::new(&["from", "to", "expect", "mutant"][..columns]);
     for path in evidence.paths() {
         let (from, to) = (&rows[path.from], &rows[path.to]);
         let mutant = from.mutant.spell(evidence.genes());
@@ -208,11 +177,10 @@ pub fn paths_to_csv(evidence: &Evidence) -> String {
 
 /// The edges with the header `source,target,sign`, and with `required` if any is.
 pub fn wiring_to_csv(wiring: &Wiring, genes: &[String]) -> String {
-    let (mut csv, columns) = (CsvWriter::default(), 1 + wiring.required().len().min(1));
-    csv.header(&["source", "target", "sign", "required"][..2 + columns]);
+    let columns = 1 + wiring.required().len().min(1);
+    let mut csv = CsvWriter::new(&["source", "target", "sign", "required"][..2 + columns]);
     for (source, target, sign) in wiring.edges() {
-        let required =
-            if wiring.is_required(Gene::new(source), Gene::new(target)) { "yes" } else { "no" };
+        let required = if wiring.is_required(source, target) { "yes" } else { "no" };
         csv.row([&genes[source], &genes[target]], &[sign.symbol(), required][..columns]);
     }
     csv.finish()

@@ -6,12 +6,11 @@ use tbn_core::{Error, Evidence, Mutant, Path, PathFlaw, Reachable, Row};
 
 use crate::error::{Fault, Notes, Result, check_limit, examples, refuse, refuse_at};
 use crate::genes::{GeneIndex, as_spelled, nearest};
-use crate::limits;
 use crate::mutant::holds_genes;
 use crate::schema::{Word, is_among};
 use crate::sheet::{Sheet, SheetRow, keyword, note_titles};
 use crate::table::Table;
-use crate::values;
+use crate::{limits, values};
 
 const FROM_WORDS: &str = "from start source origin parent";
 const TO_WORDS: &str = "to end target destination goal child";

@@ -1,7 +1,6 @@
 //! A whole problem from its files: the table, series, paths, a wiring and a prior.
 
-use tbn_core::internal::first_of;
-use tbn_core::{Evidence, Problem, Wiring};
+use tbn_core::{Evidence, Problem, Wiring, first_of};
 
 use crate::choices::LevelChoices;
 use crate::error::{Result, excerpt, refuse};

@@ -4,7 +4,6 @@ use crate::Backend;
 
 /// A setting or a device that training cannot use.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
-#[non_exhaustive]
 pub enum Error {
     /// A setting lies outside its range.
     #[error("`{key}` is {value}, but must be {expected}")]
@@ -43,7 +42,6 @@ pub enum Error {
     #[error(
         "the loss term `{term}` names `{name}`, which is not one of the {kind}; correct the name"
     )]
-    #[non_exhaustive]
     UnknownName {
         /// The term's name.
         term: String,
@@ -57,14 +55,12 @@ pub enum Error {
         "the loss term `{term}` has no value for this problem, so nothing was checked; \
          a term on levels needs the problem of a fit, and a term on the prior needs a prior"
     )]
-    #[non_exhaustive]
     NotEvaluated {
         /// The term's name.
         term: String,
     },
     /// A setting names something that there is not.
     #[error("`{key}` has `{name}`, but must have only {choices}")]
-    #[non_exhaustive]
     UnknownChoice {
         /// The setting's key in a config.
         key: &'static str,

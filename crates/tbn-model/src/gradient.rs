@@ -2,8 +2,7 @@
 
 use burn::module::Param;
 use burn::tensor::Tensor;
-use tbn_core::internal::guess;
-use tbn_core::{Problem, Stop, Weights, seeded};
+use tbn_core::{Problem, Stop, Weights, guess, seeded};
 
 use crate::data::{BooleanTensors, Layout, TrainingData};
 use crate::model::{ThresholdModel, tensor, values};
@@ -20,7 +19,6 @@ const STEP: f32 = 0.01;
 
 /// What [`check_gradient`] found.
 #[derive(Debug, Clone, Copy, PartialEq)]
-#[non_exhaustive]
 pub struct GradientCheck {
     /// The term's value.
     pub value: f32,

@@ -32,22 +32,16 @@ pub use boolean::settings::{MarginLoss, MarginSettings, PaperSettings, any_case}
 /// The Burn that a [`LossTerm`] must be written against.
 pub use burn;
 pub use compute::Compute;
+pub use data::TrainingData;
 pub use error::Error;
 pub use gradient::{GradientCheck, check_gradient};
+pub use levels::LevelsMethod;
+pub use levels::run_spec::{RIDGE, RunSpec, VARIANTS, Variant};
 pub use levels::settings::FitSettings;
+pub use levels::sparsity::{StepCost, influential};
 pub use loss::{LossTerm, Sum};
 pub use pass::{Observations, Pass, StateBatch};
-pub use timing::{time_search, time_step};
+pub use timing::{time_fit_step, time_search, time_step};
 pub use trained::{Ending, EpochRecord, TrainedRun};
 pub use trainer::Trainer;
 pub use training_loop::Optimizer;
-
-/// What the other crates of this workspace need of this one. It may change in any release.
-#[doc(hidden)]
-pub mod internal {
-    pub use crate::data::TrainingData;
-    pub use crate::levels::LevelsMethod;
-    pub use crate::levels::run_spec::{RIDGE, RunSpec, VARIANTS, Variant};
-    pub use crate::levels::sparsity::{StepCost, influential};
-    pub use crate::timing::time_fit_step;
-}

@@ -3,8 +3,7 @@
 
 use std::time::{Duration, Instant};
 
-use tbn_core::internal::Completion;
-use tbn_core::{Measurements, Problem, Stop, Targets, Weights, seeded};
+use tbn_core::{Completion, Measurements, Problem, Stop, Weights, seeded};
 
 use crate::boolean::search::Query;
 use crate::data::TrainingData;
@@ -48,14 +47,14 @@ fn step_time<Hooks: EpochHooks>(
 /// # Errors
 /// None at present: the paper's settings take any targets.
 pub fn time_step(
-    targets: &Targets,
+    problem: &Problem,
     runs: usize,
     compute: &Compute,
     duration: Duration,
 ) -> Result<Duration, Error> {
-    let trainer = Trainer::paper(targets, &PaperSettings::default(), compute)?;
+    let trainer = Trainer::paper(problem, &PaperSettings::default(), compute)?;
     let seeds: Vec<u64> = (0..runs.max(1) as u64).collect();
-    let (problem, stop) = (&*trainer.method.problem, Stop::default());
+    let stop = Stop::default();
     let completion = Completion::known(problem).expect("targets have no unknown cell");
     let data = TrainingData::new(problem, &completion, &stop);
     let batch = trainer.method.start(&trainer.training, data, &seeds);

@@ -1,13 +1,11 @@
 //! What training gives back of a run.
 
 use serde::{Deserialize, Serialize};
-use tbn_core::internal::Graded;
-use tbn_core::{Obstacle, Weights};
+use tbn_core::{Graded, Obstacle, Weights};
 
 /// Why a run ended.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-#[non_exhaustive]
 pub enum Ending {
     /// It took all its epochs.
     Completed,
@@ -23,7 +21,6 @@ pub enum Ending {
 
 /// A run before one of its gradient steps.
 #[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
 pub struct EpochRecord {
     /// The steps taken so far.
     pub epoch: usize,
@@ -41,7 +38,6 @@ pub struct EpochRecord {
 
 /// The outcome of training one run.
 #[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
 pub struct TrainedRun {
     /// The last network under the paper's method. The best one seen under the margin method, and
     /// whenever the run diverged or was stopped.
@@ -55,10 +51,8 @@ pub struct TrainedRun {
     /// Its epochs, if the trainer was asked to keep them.
     pub history: Vec<EpochRecord>,
     /// A proof that the completion that it trained on cannot work.
-    #[doc(hidden)]
     pub obstacle: Option<Obstacle>,
     /// What a graded network has besides its weights.
-    #[doc(hidden)]
     pub graded: Option<Graded>,
 }
 

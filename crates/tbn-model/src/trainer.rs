@@ -1,10 +1,8 @@
 //! The way in to training: a method over the one loop, with any loss terms of the user's.
 
-use std::borrow::Cow;
 use std::sync::Arc;
 
-use tbn_core::internal::{Completion, guess};
-use tbn_core::{CyclePolicy, Measurements, Problem, Stop, Targets, Weights, Wiring, seeded};
+use tbn_core::{Completion, Measurements, Problem, Stop, Weights, guess, seeded};
 
 use crate::boolean::{BooleanMethod, Settings};
 use crate::data::TrainingData;
@@ -21,10 +19,11 @@ use crate::{
 /// Trains batches of runs by one method.
 ///
 /// ```
-/// # use tbn_core::{Stop, Targets};
+/// # use tbn_core::{Evidence, Problem, Stop};
 /// # use tbn_model::*;
-/// let targets = Targets::unnamed(vec!["A".into(), "B".into()], vec!["10".parse()?, "01".parse()?])?;
-/// let trainer = Trainer::paper(&targets, &PaperSettings::default(), &Compute::open(Backend::Flex)?)?;
+/// let targets = Evidence::of_states(vec!["A".into(), "B".into()], vec!["10".parse()?, "01".parse()?])?;
+/// let problem = Problem::new(targets);
+/// let trainer = Trainer::paper(&problem, &PaperSettings::default(), &Compute::open(Backend::Flex)?)?;
 /// let runs = trainer.train(&[1, 2, 3], &Stop::default());
 /// assert!(runs.iter().all(|run| run.ending == Ending::Completed));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
@@ -36,12 +35,7 @@ pub struct Trainer<'a, Method = BooleanMethod<'a>> {
 
 impl<'a, Method> Trainer<'a, Method> {
     /// Adds `weight` times `term` to the loss.
-    pub fn with_term(self, weight: f64, term: impl LossTerm + 'static) -> Self {
-        self.with_shared_term(weight, Arc::new(term))
-    }
-
-    #[doc(hidden)]
-    pub fn with_shared_term(mut self, weight: f64, term: Arc<dyn LossTerm>) -> Self {
+    pub fn with_term(mut self, weight: f64, term: Arc<dyn LossTerm>) -> Self {
         self.training.terms.push(WeightedTerm(weight as f32, term));
         self
     }
@@ -70,30 +64,7 @@ impl<'a> Trainer<'a> {
     /// # Errors
     /// If a setting is out of range.
     pub fn paper(
-        targets: &'a Targets,
-        settings: &PaperSettings,
-        compute: &Compute,
-    ) -> Result<Self, Error> {
-        Self::paper_for(Cow::Owned(targets.into()), settings, compute)
-    }
-
-    /// A trainer for one attempt of the margin method, without its finishing stage.
-    ///
-    /// # Errors
-    /// If a setting is out of range.
-    pub fn margin(
-        targets: &'a Targets,
-        settings: &MarginSettings,
-        avoids_cycles: bool,
-        compute: &Compute,
-    ) -> Result<Self, Error> {
-        let cycles = if avoids_cycles { CyclePolicy::Avoid } else { CyclePolicy::Allow };
-        Self::margin_for(Cow::Owned(Problem::from(targets).with_cycles(cycles)), settings, compute)
-    }
-
-    #[doc(hidden)]
-    pub fn paper_for(
-        problem: Cow<'a, Problem>,
+        problem: &'a Problem,
         settings: &PaperSettings,
         compute: &Compute,
     ) -> Result<Self, Error> {
@@ -101,9 +72,12 @@ impl<'a> Trainer<'a> {
         Self::new(problem, Settings::Paper(settings.clone()), compute)
     }
 
-    #[doc(hidden)]
-    pub fn margin_for(
-        problem: Cow<'a, Problem>,
+    /// A trainer for one attempt of the margin method, without its finishing stage.
+    ///
+    /// # Errors
+    /// If a setting is out of range.
+    pub fn margin(
+        problem: &'a Problem,
         settings: &MarginSettings,
         compute: &Compute,
     ) -> Result<Self, Error> {
@@ -111,11 +85,7 @@ impl<'a> Trainer<'a> {
         Self::new(problem, Settings::Margin(settings.clone()), compute)
     }
 
-    fn new(
-        problem: Cow<'a, Problem>,
-        settings: Settings,
-        compute: &Compute,
-    ) -> Result<Self, Error> {
+    fn new(problem: &'a Problem, settings: Settings, compute: &Compute) -> Result<Self, Error> {
         let method = BooleanMethod { problem, settings, search: Search::Auto };
         Self { training: method.training_loop(compute), method }.with_search(Search::Auto)
     }
@@ -130,16 +100,6 @@ impl<'a> Trainer<'a> {
         Ok(self)
     }
 
-    /// Allows only the edges of `wiring`, with their signs.
-    ///
-    /// # Panics
-    /// If the wiring names a gene that the targets lack.
-    pub fn with_wiring(mut self, wiring: &'a Wiring) -> Self {
-        let problem = self.method.problem.into_owned().with_wiring(Some(wiring.clone()));
-        self.method.problem = Cow::Owned(problem.expect("the wiring is over the targets' genes"));
-        self
-    }
-
     /// Refuses a term of the user's that names a gene or a cell type which the problem lacks. In
     /// training such a term would count as 0.
     ///
@@ -149,7 +109,7 @@ impl<'a> Trainer<'a> {
         if self.training.own_terms().next().is_none() {
             return Ok(());
         }
-        let (problem, stop) = (&*self.method.problem, Stop::default());
+        let (problem, stop) = (self.method.problem, Stop::default());
         let (completion, genes) = (guess(problem, &mut seeded(0)), problem.genes().len());
         let data = TrainingData::new(problem, &completion, &stop);
         let tensors = self.method.tensors(data, 1, &self.training.compute).with_stand_ins();
@@ -160,23 +120,21 @@ impl<'a> Trainer<'a> {
     /// Trains one run for each seed, all in one batch. A run depends on its own seed alone.
     pub fn train(&self, seeds: &[u64], stop: &Stop) -> Vec<TrainedRun> {
         let completion =
-            Completion::known(&self.method.problem).expect("targets have no unknown cell");
-        self.train_on(TrainingData::new(&self.method.problem, &completion, stop), seeds)
+            Completion::known(self.method.problem).expect("targets have no unknown cell");
+        self.train_on(TrainingData::new(self.method.problem, &completion, stop), seeds)
     }
 
-    #[doc(hidden)]
+    /// Trains one run for each seed on `data`, which has every unknown value filled in.
     pub fn train_on(&self, data: TrainingData, seeds: &[u64]) -> Vec<TrainedRun> {
         self.method.train(&self.training, data, seeds)
     }
 
     /// The counted work of a `run` on `completion`, in the steps of a budget.
-    #[doc(hidden)]
     pub fn work_of(&self, run: &TrainedRun, completion: &Completion) -> u64 {
         run.epochs as u64 * self.method.epoch_steps(completion.demands().len())
     }
 
     /// The weighted total of the user's own terms on any one network; none without such terms.
-    #[doc(hidden)]
     pub fn penalty<'p>(
         &'p self,
         data: TrainingData<'p>,
@@ -185,9 +143,11 @@ impl<'a> Trainer<'a> {
     }
 }
 
-#[doc(hidden)]
 impl<'a> Trainer<'a, LevelsMethod<'a>> {
     /// A trainer for a fit to `measurements`, with the edges of `problem`.
+    ///
+    /// # Errors
+    /// If a setting is out of range.
     pub fn levels(
         problem: &Problem,
         measurements: &'a Measurements,
@@ -200,6 +160,9 @@ impl<'a> Trainer<'a, LevelsMethod<'a>> {
     }
 
     /// Refuses a term of the user's that names a gene which there is not, or a cell type.
+    ///
+    /// # Errors
+    /// If there is such a term.
     pub fn check_fit_terms(&self) -> Result<(), Error> {
         if self.training.own_terms().next().is_none() {
             return Ok(());

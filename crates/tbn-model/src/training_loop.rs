@@ -17,7 +17,6 @@ use crate::{Compute, Ending, Error, Pass, Sum};
 /// One of Burn's optimisers.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-#[non_exhaustive]
 pub enum Optimizer {
     /// Gradient descent.
     Sgd,

@@ -1,15 +1,14 @@
-//! One call from Python: its context, its progress and notes, and Ctrl-C.
+//! One call from Python: its progress and notes, and Ctrl-C.
 
-use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
-use tbn::{Context, Destination, Note, NoteKind, Progress, Stop};
+use tbn::{Context, Note, NoteKind, Progress, Stop};
 
-use crate::values::{refused, with_keywords};
+use crate::messages::{refused, with_keywords};
 
 /// How often Python gets to hear of progress and of Ctrl-C.
 const POLL: Duration = Duration::from_millis(50);
@@ -19,33 +18,18 @@ const STACK_BYTES: usize = 8 << 20;
 /// What `tbn._call.Call` holds.
 #[derive(FromPyObject)]
 pub struct Call<'py> {
-    encoding: Option<String>,
-    sheet: Option<String>,
-    edge_columns: Option<String>,
-    out: Option<PathBuf>,
-    force: bool,
     on_note: Bound<'py, PyAny>,
     on_progress: Bound<'py, PyAny>,
 }
 
 impl Call<'_> {
-    /// Runs `work` in this call's context, which stops after `time_limit` seconds if there is one.
+    /// Runs `work` in this call's context.
     pub fn run<T: Send>(
         &self,
-        time_limit: Option<f64>,
         work: impl FnOnce(Context) -> Result<T, tbn::Error> + Send,
     ) -> PyResult<T> {
         let listener = Listener::default();
-        let stop = time_limit.map_or(listener.stop.clone(), |seconds| listener.stop.after(seconds));
-        let context = Context::default()
-            .with_progress(&listener)
-            .with_stop(&stop)
-            .with_encoding(self.encoding.clone())
-            .with_sheet(self.sheet.clone())
-            .with_edge_columns(self.edge_columns.clone())
-            .with_destination(
-                self.out.as_ref().map(|out| Destination::from(out).replacing(self.force)),
-            );
+        let context = Context::default().with_progress(&listener).with_stop(&listener.stop);
         let result = listener.watch(self.on_progress.py(), &self.on_progress, || work(context))?;
         let notes = std::mem::take(&mut *lock(&listener.notes));
         notes.into_iter().try_for_each(|text| self.on_note.call1((text,)).map(drop))?;

@@ -1,66 +1,50 @@
-//! Python's values as the library's. Each struct mirrors one in `tbn._values`.
+//! What Python holds in memory, as something to read. Each kind mirrors a class of `tbn._values`.
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
 
-use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::types::{PyBool, PyDict, PyFloat, PyInt, PyList};
-use serde::de::{DeserializeOwned, IntoDeserializer, value};
-use serde_json::Value as Json;
-use tbn::{Context, Ensemble, Example, Frame, Input, Inputs, Value};
+use pyo3::pybacked::PyBackedBytes;
+use pyo3::types::{PyBool, PyFloat, PyInt};
+use tbn::{Frame, Input, Value};
+use tbn_formats::{SparseFrame, SparseRow, SparseRows};
+
+use crate::messages::refused;
 
 /// Up to this size a float holds every integer.
 const EXACT_INTEGERS: u64 = 1 << 53;
 
-pub fn refused(cause: impl ToString) -> PyErr {
-    PyValueError::new_err(with_keywords(&cause.to_string()))
+#[derive(FromPyObject)]
+pub enum Held {
+    Text {
+        name: String,
+        text: String,
+    },
+    Folder {
+        name: String,
+        files: BTreeMap<String, String>,
+    },
+    Matrix {
+        name: String,
+        headings: Vec<String>,
+        genes_from: Option<usize>,
+        size: usize,
+        blocks: Py<PyAny>,
+    },
+    Frame(#[pyo3(from_py_with = frame)] Frame),
 }
 
-/// A message of the library, with its options spelled as keywords and its commands as functions.
-pub fn with_keywords(message: &str) -> String {
-    tbn::internal::respell_options(
-        &message.replace("`tbn cells`", "`tbn cell_types`").replace("`tbn ", "`tbn."),
-        |name, value| match value {
-            None if ["from", "except"].contains(&name) => format!("{name}_"),
-            None => name.into(),
-            Some("true") => format!("{name}=True"),
-            Some(value) if value.parse::<f64>().is_ok() => format!("{name}={value}"),
-            Some(value) => format!("{name}={value:?}"),
-        },
-    )
-}
-
-/// The choice that the keyword `name` makes with `text`, in any letter case.
-pub fn choice<T: DeserializeOwned>(name: &str, text: &str) -> PyResult<T> {
-    T::deserialize(text.to_lowercase().into_deserializer())
-        .map_err(|cause: value::Error| refused(format!("`{name}`: {cause}")))
-}
-
-/// Settings made of dicts, lists, numbers and text. An error calls them `name`.
-pub fn settings(name: &str, value: &Bound<PyAny>) -> PyResult<Json> {
-    if let Ok(entries) = value.cast::<PyDict>() {
-        let entry = |(key, value): (Bound<PyAny>, Bound<PyAny>)| {
-            let key = key.str()?.to_string();
-            Ok((key.clone(), settings(&key, &value)?))
-        };
-        return entries.iter().map(entry).collect();
-    }
-    if let Ok(items) = value.cast::<PyList>() {
-        return items.iter().map(|item| settings(name, &item)).collect();
-    }
-    let plain = match () {
-        () if value.is_none() => Some(Json::Null),
-        () if value.is_instance_of::<PyBool>() => Some(value.is_truthy()?.into()),
-        () if value.is_instance_of::<PyInt>() => {
-            value.extract::<i64>().map(Json::from).or(value.extract::<u64>().map(Json::from)).ok()
+impl From<Held> for Input {
+    fn from(held: Held) -> Self {
+        match held {
+            Held::Text { name, text } => Self::text(name, text),
+            Held::Folder { name, files } => Self::folder(name, files),
+            Held::Matrix { name, headings, genes_from, size, blocks } => {
+                let rows = Box::new(move || rows(&blocks));
+                SparseFrame { name, headings, genes_from, size, rows }.into()
+            }
+            Held::Frame(frame) => frame.into(),
         }
-        () if value.is_instance_of::<PyFloat>() => {
-            serde_json::Number::from_f64(value.extract()?).map(Json::Number)
-        }
-        () => Some(value.extract::<String>()?.into()),
-    };
-    plain.ok_or_else(|| refused(format!("`{name}` is {value}, which is out of range")))
+    }
 }
 
 fn cell(value: &Bound<PyAny>) -> PyResult<Value> {
@@ -91,71 +75,44 @@ fn frame(value: &Bound<PyAny>) -> PyResult<Frame> {
     Ok(frame)
 }
 
-/// Anything that can be read.
+/// What `tbn._values.Block` holds: some rows, with their numbers in the CSR format at 64 bits each.
 #[derive(FromPyObject)]
-pub enum Source {
-    Path(PathBuf),
-    Text { name: String, text: String },
-    Frame(#[pyo3(from_py_with = frame)] Frame),
+struct Block {
+    text_columns: Vec<usize>,
+    texts: Vec<Vec<String>>,
+    starts: Vec<usize>,
+    columns: PyBackedBytes,
+    values: PyBackedBytes,
 }
 
-impl From<Source> for Input {
-    fn from(source: Source) -> Self {
-        match source {
-            Source::Path(path) => path.into(),
-            Source::Text { name, text } => Self::text(name, text),
-            Source::Frame(frame) => frame.into(),
-        }
+impl Block {
+    fn rows(self) -> impl Iterator<Item = SparseRow> {
+        self.texts.into_iter().enumerate().map(move |(row, texts)| {
+            let entries = self.starts[row]..self.starts[row + 1];
+            let columns = &self.columns.as_chunks().0[entries.clone()];
+            let values = &self.values.as_chunks().0[entries];
+            let entry =
+                |(&at, &value)| (u64::from_ne_bytes(at) as usize, f64::from_ne_bytes(value));
+            let texts = self.text_columns.iter().copied().zip(texts).collect();
+            (texts, columns.iter().zip(values).map(entry).collect())
+        })
     }
 }
 
-/// What an ensemble is opened from.
-#[derive(FromPyObject)]
-pub enum Networks {
-    Folder { name: String, files: BTreeMap<String, String> },
-    Source(Source),
-}
-
-impl Networks {
-    pub fn open(self, context: &Context) -> Result<Ensemble, tbn::Error> {
-        match self {
-            Self::Folder { name, files } => tbn::internal::in_memory(&name, &files, context),
-            Self::Source(source) => Ensemble::open_in(source, context),
-        }
-    }
-}
-
-/// The parts of a problem.
-#[derive(FromPyObject)]
-pub struct Evidence {
-    targets: Option<Source>,
-    example: Option<String>,
-    genes: Option<String>,
-    columns: Option<String>,
-    series: Option<Source>,
-    paths: Option<Source>,
-    wiring: Option<Source>,
-    prior: Option<Source>,
-}
-
-impl TryFrom<Evidence> for Inputs {
-    type Error = PyErr;
-
-    fn try_from(
-        Evidence { targets, example, genes, columns, series, paths, wiring, prior }: Evidence,
-    ) -> PyResult<Self> {
-        let mut inputs = match (targets, example) {
-            (Some(targets), None) => Self::new(targets),
-            (None, Some(name)) => choice::<Example>("example", &name)?.into(),
-            _ => return Err(refused("give either `targets` or `example`; `fit` takes `levels`")),
+/// The rows of the blocks that a call of `blocks` yields.
+fn rows(blocks: &Py<PyAny>) -> SparseRows {
+    let blocks = Python::attach(|py| blocks.call0(py)).map_err(|error| error.to_string());
+    let next = move || {
+        let next = |py: Python| -> PyResult<Option<Block>> {
+            let blocks = blocks.as_ref().map_err(refused)?;
+            blocks.bind(py).try_iter()?.next().map(|block| block?.extract()).transpose()
         };
-        if let Some(genes) = genes {
-            inputs = inputs.with_genes(choice("genes", &genes)?);
+        Python::attach(next).transpose()
+    };
+    Box::new(std::iter::from_fn(next).flat_map(|block| -> SparseRows {
+        match block {
+            Ok(block) => Box::new(block.rows().map(Ok)),
+            Err(error) => Box::new(std::iter::once(Err(error.to_string()))),
         }
-        inputs = columns.into_iter().fold(inputs, Self::with_columns);
-        inputs = series.into_iter().fold(inputs, Self::with_series);
-        inputs = paths.into_iter().fold(inputs, Self::with_paths);
-        inputs = wiring.into_iter().fold(inputs, Self::with_wiring);
-        Ok(prior.into_iter().fold(inputs, Self::with_prior))
-    }
+    }))
 }

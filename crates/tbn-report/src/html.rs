@@ -1,62 +1,46 @@
-//! The frame of a page.
+//! A document as files: an HTML page with its figures inside, each figure alone, and the CSV tables.
 
+use crate::document::{Block, Document, rendered};
+use crate::table::{Excerpt, Medium};
 use crate::text::escape;
 
-/// A page, and the figures in it for saving on their own.
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Page {
-    /// The whole document, with the figures inside it.
-    pub html: String,
-    /// Each figure's name and SVG.
-    pub figures: Vec<(String, String)>,
+/// Each of `texts` in an element, whose `opening` tag may have attributes.
+fn elements(opening: &str, texts: impl IntoIterator<Item: AsRef<str>>) -> String {
+    let tag = opening.split(' ').next().unwrap_or(opening);
+    texts.into_iter().map(|text| format!("<{opening}>{}</{tag}>", escape(text.as_ref()))).collect()
 }
 
-/// Builds a page. Every argument that is text is escaped here.
-#[derive(Default)]
-pub(crate) struct Html {
-    body: String,
-    figures: Vec<(String, String)>,
+fn table(Excerpt { headings, rows, notes }: Excerpt) -> String {
+    let head = headings.map(|it| format!("<thead><tr>{}</tr></thead>", elements("th", it)));
+    let body: String =
+        rows.iter().map(|row| format!("<tr>{}</tr>\n", elements("td", row))).collect();
+    let (head, notes) = (head.unwrap_or_default(), elements(r#"p class="note""#, notes));
+    format!("<div class=\"table\"><table>{head}<tbody>\n{body}</tbody></table></div>{notes}\n")
 }
 
-impl Html {
-    pub fn heading(&mut self, text: &str) {
-        self.body += &format!("<h2>{}</h2>\n", escape(text));
-    }
-
-    pub fn note(&mut self, text: &str) {
-        self.body += &format!("<p class=\"note\">{}</p>\n", escape(text));
-    }
-
-    /// A box whose first sentence stands out; `is_good` colours its edge.
-    pub fn verdict(&mut self, sentences: &[String], is_good: Option<bool>) {
-        let class = is_good.map_or("", |is_good| if is_good { " good" } else { " bad" });
-        let paragraphs: String =
-            sentences.iter().map(|text| format!("<p>{}</p>", escape(text))).collect();
-        self.body += &format!("<div class=\"verdict{class}\">{paragraphs}</div>\n");
-    }
-
-    pub fn figure(&mut self, name: &str, svg: String, caption: &str) {
-        self.body += &format!(
-            "<figure id=\"{name}\">{svg}<figcaption>{}</figcaption></figure>\n",
-            escape(caption)
-        );
-        self.figures.push((name.into(), svg));
-    }
-
-    pub fn table(&mut self, headings: &[&str], rows: impl IntoIterator<Item = Vec<String>>) {
-        let cell = |tag: &str, text: &str| format!("<{tag}>{}</{tag}>", escape(text));
-        let head: String = headings.iter().map(|text| cell("th", text)).collect();
-        let row = |cells: Vec<String>| {
-            format!("<tr>{}</tr>\n", cells.iter().map(|text| cell("td", text)).collect::<String>())
-        };
-        let body: String = rows.into_iter().map(row).collect();
-        self.body +=
-            &format!("<table><thead><tr>{head}</tr></thead><tbody>\n{body}</tbody></table>\n");
-    }
-
-    pub fn finish(self, title: &str) -> Page {
-        let (title, style, body) = (escape(title), include_str!("style.css"), self.body);
+impl Document<'_> {
+    /// Its tables for programs, its page and its figures, as (path, content).
+    pub fn into_files(self) -> Vec<(String, String)> {
+        let mut files: Vec<_> =
+            self.data.into_iter().map(|(file, it)| (file.into(), it.csv())).collect();
+        let Some(title) = self.title else { return files };
+        let body = rendered(self.blocks, |block| match block {
+            Block::Heading(heading) => Some(elements("h2", [heading]) + "\n"),
+            Block::Text(text) => Some(elements("p", [text]) + "\n"),
+            Block::Table(own) => own.excerpt(Medium::Page).map(table),
+            Block::Figure(name, draw) => draw().map(|(svg, caption)| {
+                let html = format!(
+                    "<figure id=\"{name}\">{svg}{}</figure>\n",
+                    elements("figcaption", [caption])
+                );
+                files.push((format!("figures/{name}.svg"), svg));
+                html
+            }),
+        });
+        let class = self.holds.map_or("", |holds| if holds { " good" } else { " bad" });
+        let warnings = self.warnings.iter().map(|it| format!("Warning: {it}"));
+        let verdict = elements("p", self.verdict.into_iter().chain(warnings));
+        let (title, style) = (escape(&title), include_str!("style.css"));
         let html = format!(
             r#"<!DOCTYPE html>
 <html lang="en">
@@ -70,10 +54,12 @@ impl Html {
 </head>
 <body><main>
 <h1>{title}</h1>
+<div class="verdict{class}">{verdict}</div>
 {body}</main></body>
 </html>
 "#
         );
-        Page { html, figures: self.figures }
+        files.push(("report.html".into(), html));
+        files
     }
 }

@@ -1,6 +1,6 @@
 //! A gene's rule in words.
 
-use tbn_core::{Literal, Network, Tie};
+use tbn_core::{Gene, Literal, Network, Tie};
 
 use crate::text::{brief, brief_decimal};
 
@@ -9,13 +9,8 @@ const READABLE_LITERALS: usize = 16;
 /// A sum shows this many terms at most.
 const SHOWN_INPUTS: usize = 30;
 
-/// The condition under which `gene` turns on: logic if that is short, and otherwise its sum.
-pub fn readable_rule(network: &Network, gene: usize) -> String {
-    logic(network, gene).unwrap_or_else(|| inequality(network, gene))
-}
-
 /// The rule with `and`, `or` and `not`, if it is short.
-pub(crate) fn logic(network: &Network, gene: usize) -> Option<String> {
+pub fn logic(network: &Network, gene: Gene) -> Option<String> {
     let terms = network.minimal_disjunction(gene, READABLE_LITERALS)?;
     let literal =
         |l: &Literal| format!("{}{}", if l.on { "" } else { "not " }, network.genes()[l.gene]);
@@ -33,7 +28,7 @@ pub(crate) fn logic(network: &Network, gene: usize) -> Option<String> {
 }
 
 /// The weighted sum against the threshold, with rounded numbers.
-pub(crate) fn inequality(network: &Network, gene: usize) -> String {
+pub fn inequality(network: &Network, gene: Gene) -> String {
     let mut sum = String::new();
     for edge in network.edges_into(gene).take(SHOWN_INPUTS) {
         sum += match (sum.is_empty(), edge.weight.is_negative()) {

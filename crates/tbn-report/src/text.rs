@@ -1,13 +1,26 @@
 //! Users' text and numbers, made fit to show.
 
-use tbn_core::Decimal;
+use tbn_core::{Decimal, Sign, SignedEdge};
+
+/// Each sign of an edge, with its arrow on a page and in a terminal.
+pub(crate) const ARROWS: [(Sign, &str, &str); 3] = [
+    (Sign::Activates, "\u{a0}→\u{a0}", " -> "),
+    (Sign::Inhibits, "\u{a0}⊣\u{a0}", " -| "),
+    (Sign::Either, "\u{a0}–?\u{a0}", " -? "),
+];
+
+/// An edge between two of `genes`, as in `A → B`.
+pub fn edge_name(genes: &[String], (source, target, sign): SignedEdge) -> String {
+    let arrow = ARROWS.iter().find(|arrow| arrow.0 == sign).map_or("", |arrow| arrow.1);
+    format!("{}{arrow}{}", genes[source], genes[target])
+}
 
 /// `text` as the content of an HTML or SVG element or attribute.
 pub(crate) fn escape(text: &str) -> String {
     quick_xml::escape::escape(printable(text)).into_owned()
 }
 
-/// `text` without the characters that XML cannot hold even when escaped.
+/// `text` without the characters that could drive a terminal, or that XML cannot hold.
 pub(crate) fn printable(text: &str) -> String {
     text.replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), "\u{fffd}")
 }
@@ -39,6 +52,11 @@ pub fn percent(share: f64) -> String {
         99.9.. => ">99.9%".into(),
         value => format!("{value:.1}%"),
     }
+}
+
+/// A change of level with its sign, or 0 if it rounds to none.
+pub fn signed(change: f32) -> String {
+    if change.abs() < 0.005 { "0".into() } else { format!("{change:+.2}").replace('-', "−") }
 }
 
 /// A number in at most about three digits, with a true minus sign.

@@ -6,7 +6,6 @@ use crate::{Gene, Mutant};
 
 /// One held gene.
 #[derive(Debug, Clone, Copy, PartialEq)]
-#[non_exhaustive]
 pub struct Dose {
     /// The gene.
     pub gene: Gene,
@@ -25,14 +24,12 @@ pub struct Doses {
 
 impl Doses {
     /// The same, with `gene` at this `amount`. Unless a scale says otherwise, that is its level.
-    #[doc(hidden)]
     pub fn with(self, gene: Gene, amount: f64) -> Self {
         // Adding 0 turns −0 into 0.
         self.with_dose(Dose { gene, level: (amount as f32 + 0.0).min(1.0), amount: amount + 0.0 })
     }
 
     /// These doses with `dose` in place of any other of its gene.
-    #[doc(hidden)]
     pub fn with_dose(mut self, dose: Dose) -> Self {
         self.held.retain(|held| held.gene != dose.gene);
         self.held.push(dose);
@@ -40,7 +37,6 @@ impl Doses {
     }
 
     /// These amounts at the levels that `scales` give them. Without a scale, an amount is its level.
-    #[doc(hidden)]
     pub fn on_scales(mut self, scales: &[DoseScale]) -> Self {
         for dose in &mut self.held {
             let scale = DoseScale::of(dose.gene, scales);
@@ -66,7 +62,6 @@ impl Doses {
     }
 
     /// Those of the doses that pass `test`.
-    #[doc(hidden)]
     pub fn filter(&self, test: impl Fn(&Dose) -> bool) -> Self {
         Self { held: self.held.iter().copied().filter(test).collect() }
     }

@@ -9,7 +9,6 @@ use crate::{Gene, Mutant};
 
 /// The levels of one condition.
 #[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
 pub struct Measurement {
     /// Its label.
     pub name: String,
@@ -25,12 +24,12 @@ pub struct Measurement {
 }
 
 impl Measurement {
-    #[doc(hidden)]
+    /// The steady `levels` of the readouts under `mutant`.
     pub fn new(name: String, mutant: Mutant, levels: Vec<Option<f32>>) -> Self {
         Self::of_doses(name, (&mutant).into(), levels)
     }
 
-    #[doc(hidden)]
+    /// The steady `levels` of the readouts under `doses`.
     pub fn of_doses(name: String, doses: Doses, levels: Vec<Option<f32>>) -> Self {
         Self { name, mutant: doses.rounded(), doses, levels, course: Vec::new() }
     }
@@ -41,13 +40,11 @@ impl Measurement {
     }
 
     /// The levels at each time, where a steady state counts as one.
-    #[doc(hidden)]
     pub fn by_time(&self) -> &[Vec<Option<f32>>] {
         if self.course.is_empty() { std::slice::from_ref(&self.levels) } else { &self.course }
     }
 
     /// Each measured level, after the positions of its time and of its readout.
-    #[doc(hidden)]
     pub fn observations(&self) -> impl Iterator<Item = (usize, usize, f32)> + '_ {
         self.by_time().iter().enumerate().flat_map(|(time, levels)| {
             levels.iter().enumerate().filter_map(move |(at, level)| Some((time, at, (*level)?)))
@@ -97,13 +94,11 @@ impl std::iter::Sum for SquaredError {
 
 impl Measurements {
     /// Averages the `rows` of each condition, which are replicates, under the label of the first.
-    #[doc(hidden)]
     pub fn new(genes: Vec<String>, readouts: Vec<Gene>, rows: &[Measurement]) -> Self {
         Self::at_times(genes, readouts, rows, &[])
     }
 
     /// The same for `rows` that each have one of `row_times`. With one time it is a steady state.
-    #[doc(hidden)]
     pub fn at_times(
         genes: Vec<String>,
         readouts: Vec<Gene>,
@@ -121,7 +116,6 @@ impl Measurements {
     }
 
     /// Scales the `samples`, and averages those of one condition and time.
-    #[doc(hidden)]
     pub fn of(samples: Samples) -> Self {
         let Samples { genes, readouts, rows, amounts, .. } = &samples;
         let mut times: Vec<f64> = rows.iter().map(|row| row.time).collect();
@@ -170,14 +164,12 @@ impl Measurements {
     }
 
     /// What the table would give if it had only the rows of the conditions at these `positions`.
-    #[doc(hidden)]
     pub fn of_conditions(&self, positions: &[usize]) -> Self {
         let amounts = self.design.dose_scales.iter().map(|scale| scale.gene).collect();
         Self::of(self.samples.of_conditions(&self.doses(positions), amounts))
     }
 
     /// The rows as they were given.
-    #[doc(hidden)]
     pub fn samples(&self) -> &Samples {
         &self.samples
     }
@@ -208,19 +200,17 @@ impl Measurements {
         &self.conditions
     }
 
-    #[doc(hidden)]
+    /// The readouts, the times, and the treatments that were tried.
     pub fn design(&self) -> &ExperimentalDesign {
         &self.design
     }
 
     /// For each readout, the mean square of a replicate's distance from the average.
-    #[doc(hidden)]
     pub fn replicate_variances(&self) -> &[f32] {
         &self.replicate_variances
     }
 
     /// The treatments of the conditions at these `positions`.
-    #[doc(hidden)]
     pub fn doses(&self, positions: &[usize]) -> Vec<&Doses> {
         positions.iter().map(|&at| &self.conditions[at].doses).collect()
     }

@@ -218,7 +218,7 @@ mod tests {
         let soft =
             Weights::new(vec![0.0, 0.0, 3.2, 0.0, 0.0, 0.9, 0.0, 0.0, 0.0], vec![-3.0, -3.0, 0.2]);
         let mut prior = Wiring::default();
-        prior.add(1, 2, Sign::Activates);
+        prior.add(Gene(1), Gene(2), Sign::Activates);
         for (prior, weight) in [(None, 0.0), (Some(prior), 1.0)] {
             let problem = &Problem::of_levels(measured.clone()).unwrap().with_prior(prior).unwrap();
             let sharpening = Sharpening { problem, measured, on_off: &OnOff::of(measured) };

@@ -3,8 +3,8 @@
 use num_bigint::BigInt;
 use num_traits::{Signed, Zero};
 
-use crate::Network;
 use crate::model::dynamics::BigRule;
+use crate::{Gene, Network};
 
 /// The condition that a gene is on, or that it is off.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -23,10 +23,10 @@ impl Network {
     /// needs every one of them, so no shorter disjunction exists.
     pub fn minimal_disjunction(
         &self,
-        gene: usize,
+        gene: Gene,
         max_literals: usize,
     ) -> Option<Vec<Vec<Literal>>> {
-        let BigRule { mut inputs, threshold } = self.exact_rule(crate::Gene(gene));
+        let BigRule { mut inputs, threshold } = self.exact_rule(gene);
         inputs.retain(|input| !input.1.is_zero());
         inputs.sort_by(|a, b| b.1.magnitude().cmp(a.1.magnitude()));
         // An inhibitor that is off counts as a gain over its being on.
@@ -77,7 +77,7 @@ mod tests {
         let mut rng = seeded(8);
         for _ in 0..100 {
             let plain = Plain::random(&mut rng);
-            let terms = plain.scaled(1, -1).minimal_disjunction(0, usize::MAX).unwrap();
+            let terms = plain.scaled(1, -1).minimal_disjunction(Gene(0), usize::MAX).unwrap();
             let meets =
                 |state: &State, term: &[Literal]| term.iter().all(|l| state.get(l.gene) == l.on);
             let off: Vec<State> =

@@ -11,7 +11,6 @@ pub(crate) mod regulators;
 pub(crate) mod rule;
 pub(crate) mod sign;
 pub(crate) mod state;
-pub(crate) mod targets;
 pub(crate) mod tie;
 pub(crate) mod weights;
 pub(crate) mod wiring;

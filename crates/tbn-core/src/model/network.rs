@@ -1,19 +1,20 @@
 //! A network as it is saved.
 
-use crate::Tie;
 use crate::error::{check_genes, check_length};
 use crate::model::dynamics::{BigRule, Dynamics};
 use crate::model::rule::Rule;
-use crate::{Decimal, Error, Gene, Sign, State};
+use crate::{Decimal, Error, Gene, Sign, State, Tie};
+
+/// An edge as (source, target, sign).
+pub type SignedEdge = (Gene, Gene, Sign);
 
 /// A weight that is not zero.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Edge<'a> {
     /// The regulator.
-    pub source: usize,
+    pub source: Gene,
     /// The regulated gene.
-    pub target: usize,
+    pub target: Gene,
     /// The effect of `source` on `target`.
     pub weight: &'a Decimal,
 }
@@ -24,13 +25,14 @@ impl Edge<'_> {
         if self.weight.is_negative() { Sign::Inhibits } else { Sign::Activates }
     }
 
-    /// The regulator and the regulated gene.
+    /// Its source and its target.
     pub fn ends(&self) -> (Gene, Gene) {
-        (Gene(self.source), Gene(self.target))
+        (self.source, self.target)
     }
 
-    pub(crate) fn signed(&self) -> (Gene, Gene, Sign) {
-        (Gene(self.source), Gene(self.target), self.sign())
+    /// The edge without the size of its weight.
+    pub fn signed(&self) -> SignedEdge {
+        (self.source, self.target, self.sign())
     }
 }
 
@@ -122,24 +124,19 @@ impl Network {
 
     /// The edge from `source` to `target`, unless its weight is zero.
     pub fn edge(&self, source: Gene, target: Gene) -> Option<Edge<'_>> {
-        let (source, target) = (source.0, target.0);
-        Some(Edge { source, target, weight: self.weight(source, target)? })
-    }
-
-    /// The effect of the gene at `source` on that at `target`, unless it is zero.
-    pub fn weight(&self, source: usize, target: usize) -> Option<&Decimal> {
         let inputs = &self.inputs[target];
-        inputs.binary_search_by_key(&source, |input| input.0).ok().map(|at| &inputs[at].1)
+        let at = inputs.binary_search_by_key(&source.0, |input| input.0).ok()?;
+        Some(Edge { source, target, weight: &inputs[at].1 })
     }
 
     /// The edges into `target`, by ascending source.
-    pub fn edges_into(&self, target: usize) -> impl ExactSizeIterator<Item = Edge<'_>> {
-        self.inputs[target].iter().map(move |(j, weight)| Edge { source: *j, target, weight })
+    pub fn edges_into(&self, target: Gene) -> impl ExactSizeIterator<Item = Edge<'_>> {
+        self.inputs[target].iter().map(move |(j, weight)| Edge { source: Gene(*j), target, weight })
     }
 
     /// Every edge, by target and then by source.
     pub fn edges(&self) -> impl Iterator<Item = Edge<'_>> {
-        (0..self.genes.len()).flat_map(|target| self.edges_into(target))
+        Gene::all(self.genes.len()).flat_map(|target| self.edges_into(target))
     }
 
     /// Each gene's threshold.

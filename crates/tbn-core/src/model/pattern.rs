@@ -47,7 +47,8 @@ impl Pattern {
     }
 
     /// The genes whose values are unknown, in order.
-    pub(crate) fn unknown_genes(&self) -> impl Iterator<Item = Gene> + '_ {
+    /// The genes without a value.
+    pub fn unknown_genes(&self) -> impl Iterator<Item = Gene> + '_ {
         Gene::all(self.genes()).filter(|&gene| self.value(gene).is_none())
     }
 
@@ -70,14 +71,12 @@ impl Pattern {
     }
 
     /// The number of cells that both know, and in which they differ.
-    #[doc(hidden)]
     pub fn disagreements(&self, other: &Self) -> u32 {
         let words = self.words().zip(other.words());
         words.map(|((k1, v1), (k2, v2))| ((v1 ^ v2) & k1 & k2).count_ones()).sum()
     }
 
     /// Whether some state matches both.
-    #[doc(hidden)]
     pub fn overlaps(&self, other: &Self) -> bool {
         self.words().zip(other.words()).all(|((k1, v1), (k2, v2))| (v1 ^ v2) & k1 & k2 == 0)
     }
@@ -103,7 +102,6 @@ impl Pattern {
     }
 
     /// The same pattern, with the values at which `mutant` holds its genes.
-    #[doc(hidden)]
     pub fn under(&self, mutant: &Mutant) -> Self {
         let mut pattern = self.clone();
         mutant.held().iter().for_each(|&(gene, on)| pattern.set(gene, Some(on)));

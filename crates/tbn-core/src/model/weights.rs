@@ -33,7 +33,7 @@ impl Weights {
         let genes = network.genes().len();
         let mut matrix = vec![0.0; genes * genes];
         network.edges().for_each(|edge| {
-            matrix[edge.source * genes + edge.target] = edge.weight.to_f64() as f32
+            matrix[edge.source.0 * genes + edge.target.0] = edge.weight.to_f64() as f32
         });
         Self::new(
             matrix,

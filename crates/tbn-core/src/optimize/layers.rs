@@ -105,7 +105,7 @@ impl<'a> Layers<'a> {
         let (mut edges, mut thresholds) =
             (Vec::new(), vec![Decimal::from(1); self.whole.genes().len()]);
         for (Part { genes, given, .. }, network) in self.parts.iter().zip(networks) {
-            for own in *given..genes.len() {
+            for own in Gene::all(genes.len()).skip(*given) {
                 thresholds[genes[own]] = network.thresholds()[own].clone();
                 edges.extend(
                     network
@@ -220,9 +220,9 @@ fn layer_part(
 ) -> Option<Part> {
     let (genes, given) = ([&given, layer].concat(), given.len());
     let (mut wiring, mut seen) = (Wiring::default(), HashSet::new());
-    (0..given).for_each(|gene| wiring.add(gene, gene, Sign::Activates));
-    for target in given..genes.len() {
-        (0..target).for_each(|source| wiring.add(source, target, Sign::Either));
+    Gene::all(given).for_each(|gene| wiring.add(gene, gene, Sign::Activates));
+    for target in Gene::all(genes.len()).skip(given) {
+        Gene::all(target.0).for_each(|source| wiring.add(source, target, Sign::Either));
     }
     let patterns = states
         .iter()

@@ -4,7 +4,6 @@ use crate::{Gene, Problem, State};
 
 /// A cell of the table whose value was changed.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
 pub struct Correction {
     /// The position of its row.
     pub row: usize,

@@ -1,13 +1,15 @@
 //! The result of verifying a network: every violation of the evidence that was found.
 
 use serde::Serialize;
+use strum::IntoStaticStr;
 
 use super::evidence::series;
 use crate::{Gene, Mutant, State};
 
 /// What is shown of a network, or of a whole problem.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, IntoStaticStr)]
 #[serde(rename_all = "snake_case")]
+#[strum(serialize_all = "snake_case")]
 #[non_exhaustive]
 pub enum Outcome {
     /// It is proven to fit all evidence, and to have no spurious state in any condition.
@@ -25,13 +27,7 @@ pub enum Outcome {
 impl Outcome {
     /// The word for it in JSON.
     pub fn name(self) -> &'static str {
-        match self {
-            Self::Exact => "exact",
-            Self::Consistent => "consistent",
-            Self::Unproven => "unproven",
-            Self::NotFound => "not_found",
-            Self::Impossible => "impossible",
-        }
+        self.into()
     }
 
     /// Whether the network is proven to do all that was asked.
@@ -42,7 +38,6 @@ impl Outcome {
 
 /// The fixed points of one condition that no row stands for.
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Findings {
     /// The condition.
     pub mutant: Mutant,
@@ -58,7 +53,6 @@ pub struct Findings {
 
 /// A network against a problem.
 #[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
 pub struct Judgement {
     /// What is shown. It is never `Impossible`.
     pub outcome: Outcome,

@@ -21,11 +21,13 @@ pub(crate) mod witness;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
+use strum::{IntoStaticStr, VariantArray};
 
 use self::evidence::condition::Condition;
-use crate::Measurements;
 use crate::model::regulators::{Graph, Regulators};
-use crate::{Budget, Error, Evidence, Gene, Mutant, Network, Pattern, Sign, Targets, Wiring};
+use crate::{
+    Budget, Error, Evidence, Gene, Measurements, Mutant, Network, Pattern, Sign, SignedEdge, Wiring,
+};
 
 /// A wiring or a prior is dense beyond this mean in-degree.
 const DENSE_IN_DEGREE: usize = 6;
@@ -33,9 +35,11 @@ const DENSE_IN_DEGREE: usize = 6;
 const QUICK_GENES: usize = 24;
 
 /// Where fixed points may exist that no row stands for.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(
+    Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, IntoStaticStr, VariantArray,
+)]
 #[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
+#[strum(serialize_all = "kebab-case")]
 pub enum Spurious {
     /// Nowhere.
     #[default]
@@ -46,17 +50,19 @@ pub enum Spurious {
     Allow,
 }
 
-/// What is asked about the wild type's limit cycles, besides those of a series.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum CyclePolicy {
-    /// Nothing.
-    #[default]
-    Allow,
-    /// Fewer are better.
+/// What to do about the wild type's limit cycles, besides those of a series.
+#[derive(
+    Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, IntoStaticStr, VariantArray,
+)]
+#[serde(rename_all = "lowercase")]
+#[strum(serialize_all = "lowercase")]
+pub enum Cycles {
+    /// Remove them where possible, and report those that remain.
     Avoid,
-    /// Their absence must be proven.
+    /// Fail unless their absence is proven.
     Forbid,
+    /// Spend no work on them.
+    Allow,
 }
 
 /// Evidence or measured levels, with the edges that may be used and those that are believed.
@@ -76,7 +82,7 @@ pub struct Problem {
     evidence: Evidence,
     measurements: Option<Arc<Measurements>>,
     spurious: Spurious,
-    pub(crate) cycles: CyclePolicy,
+    pub(crate) cycles: Cycles,
     wiring: Option<Wiring>,
     prior: Option<Wiring>,
     /// Those that have a row, in the order of their first.
@@ -98,7 +104,7 @@ impl Problem {
             evidence,
             measurements: None,
             spurious: Spurious::Forbid,
-            cycles: CyclePolicy::Allow,
+            cycles: Cycles::Allow,
             wiring: None,
             prior: None,
             believed: None,
@@ -106,14 +112,15 @@ impl Problem {
     }
 
     /// The problem of a fit to `measurements`. Its evidence has their genes, and no row.
-    #[doc(hidden)]
+    ///
+    /// # Errors
+    /// If the genes have a name twice, or none.
     pub fn of_levels(measurements: Measurements) -> Result<Self, Error> {
         let problem = Self::new(Evidence::without_rows(measurements.genes().to_vec())?);
         Ok(Self { measurements: Some(measurements.into()), spurious: Spurious::Allow, ..problem })
     }
 
     /// The same genes and edges, as a loss term may see them.
-    #[doc(hidden)]
     pub fn without_measurements(&self) -> Self {
         Self { measurements: None, ..self.clone() }
     }
@@ -132,7 +139,7 @@ impl Problem {
     }
 
     /// Says what is asked about limit cycles.
-    pub fn with_cycles(self, cycles: CyclePolicy) -> Self {
+    pub fn with_cycles(self, cycles: Cycles) -> Self {
         Self { cycles, ..self }
     }
 
@@ -155,7 +162,7 @@ impl Problem {
         self.check_edges(prior.as_ref())?;
         let believed = prior.as_ref().map(|prior| {
             let believed = |(target, permitted): (Gene, &Arc<Regulators>)| {
-                let sign = |&(source, limit): &(Gene, Sign)| match prior.sign_of(source, target) {
+                let sign = |&(source, limit): &(Gene, Sign)| match prior.sign(source, target) {
                     Some(belief) if limit.allows(belief) => Some((source, belief)),
                     Some(Sign::Either) => Some((source, limit)),
                     _ => self.is_required(source, target).then_some((source, limit)),
@@ -179,8 +186,8 @@ impl Problem {
 
     fn check_edges(&self, wiring: Option<&Wiring>) -> Result<(), Error> {
         let mut edges = wiring.into_iter().flat_map(Wiring::edges);
-        let outside = edges.find(|edge| edge.0.max(edge.1) >= self.genes().len());
-        outside.map_or(Ok(()), |(source, target, _)| Err(Error::BadEdge(source, target)))
+        let outside = edges.find(|edge| edge.0.max(edge.1).0 >= self.genes().len());
+        outside.map_or(Ok(()), |(source, target, _)| Err(Error::BadEdge(source.0, target.0)))
     }
 
     /// The evidence.
@@ -214,50 +221,47 @@ impl Problem {
     }
 
     /// What is asked about limit cycles.
-    pub fn cycles(&self) -> CyclePolicy {
+    pub fn cycles(&self) -> Cycles {
         self.cycles
     }
 
     /// The edges of `network` outside the prior, as (source, target, sign); none without a prior.
-    pub fn added_edges(&self, network: &Network) -> Vec<(Gene, Gene, Sign)> {
+    pub fn added_edges(&self, network: &Network) -> Vec<SignedEdge> {
         let Some(prior) = self.prior() else { return Vec::new() };
-        let is_added = |&(source, target, effect): &(Gene, Gene, Sign)| {
-            !prior.sign_of(source, target).is_some_and(|sign| sign.allows(effect))
+        let is_added = |&(source, target, effect): &SignedEdge| {
+            !prior.sign(source, target).is_some_and(|sign| sign.allows(effect))
         };
         network.without_idle_weights().edges().map(|edge| edge.signed()).filter(is_added).collect()
     }
 
     /// The edges of the prior that `network` lacks, or has with the opposite sign or without
     /// effect.
-    pub fn dropped_edges(&self, network: &Network) -> Vec<(Gene, Gene, Sign)> {
+    pub fn dropped_edges(&self, network: &Network) -> Vec<SignedEdge> {
         let Some(prior) = self.prior() else { return Vec::new() };
         let network = network.without_idle_weights();
-        let is_dropped = |&(source, target, sign): &(Gene, Gene, Sign)| {
+        let is_dropped = |&(source, target, sign): &SignedEdge| {
             !network.edge(source, target).is_some_and(|edge| sign.allows(edge.sign()))
         };
-        prior.signed_edges().filter(is_dropped).collect()
+        prior.edges().filter(is_dropped).collect()
     }
 
-    #[doc(hidden)]
+    /// The wild type and each mutant, with their rows.
     pub fn conditions(&self) -> &[Condition] {
         &self.conditions
     }
 
     /// Whether `source` may activate, or else inhibit, `target`.
-    #[doc(hidden)]
     pub fn permits(&self, source: Gene, target: Gene, activates: bool) -> bool {
         self.permitted[target].allows(source, activates)
     }
 
     /// Whether a prior believes that it does.
-    #[doc(hidden)]
     pub fn believes(&self, source: Gene, target: Gene, activates: bool) -> bool {
         self.believed.as_ref().is_some_and(|graph| graph[target].allows(source, activates))
     }
 
     /// Whether fixed points must be listed, and a network with all the believed edges would make
     /// that search slow.
-    #[doc(hidden)]
     pub fn has_dense_prior(&self) -> bool {
         let genes = self.genes().len();
         let edges: usize = self.believed.iter().flatten().map(|it| it.list.len()).sum();
@@ -267,7 +271,6 @@ impl Problem {
     }
 
     /// Whether a wiring leaves too few edges for dense rules.
-    #[doc(hidden)]
     pub fn has_sparse_wiring(&self) -> bool {
         self.wiring().is_some_and(|it| it.edges().len() <= DENSE_IN_DEGREE * self.genes().len())
     }
@@ -283,7 +286,6 @@ impl Problem {
     }
 
     /// Whether `source` is expected to activate, or else to inhibit, `target`.
-    #[doc(hidden)]
     pub fn expects(&self, source: Gene, target: Gene, activates: bool) -> bool {
         self.expected_graph().is_some_and(|graph| graph[target].allows(source, activates))
     }
@@ -320,11 +322,5 @@ impl Problem {
             && self.evidence.series().is_empty()
             && self.evidence.paths().is_empty()
             && self.required().all(|edge| edge.1 != gene)
-    }
-}
-
-impl From<&Targets> for Problem {
-    fn from(targets: &Targets) -> Self {
-        Self::new(targets.into())
     }
 }

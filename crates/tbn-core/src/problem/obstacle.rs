@@ -15,7 +15,6 @@ const FURTHER_STEPS: u64 = 1 << 30;
 /// A part of the evidence that no network fits, under any completion. It is proven in exact
 /// arithmetic, and as small as a bounded search could make it.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Obstacle {
     /// The genes whose rules cannot do what the rest asks of them.
     pub genes: Vec<Gene>,

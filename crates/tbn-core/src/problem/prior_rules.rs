@@ -122,7 +122,7 @@ impl PriorRules {
     }
 
     /// The default rules over the expected edges that have a sign.
-    pub fn of_signed_edges(problem: &Problem) -> Self {
+    pub fn of_edges(problem: &Problem) -> Self {
         let rule = |gene| some_activator_and_no_inhibitor(&signed_inputs(problem, gene, |_| None));
         Self { rules: Gene::all(problem.genes().len()).map(rule).collect() }
     }
@@ -155,7 +155,7 @@ impl PriorRules {
 mod tests {
     use super::*;
     use crate::testing::genes;
-    use crate::{State, Targets, Wiring, seeded};
+    use crate::{Evidence, State, Wiring, seeded};
 
     #[test]
     fn of_a_dense_prior_a_rule_starts_with_the_regulators_that_it_follows() {
@@ -165,14 +165,14 @@ mod tests {
             let half = State::random(15, &mut rng);
             half.values().chain(half.values()).collect()
         };
-        let targets = Targets::unnamed(genes(30), (0..40).map(&mut state).collect()).unwrap();
+        let targets = Evidence::of_states(genes(30), (0..40).map(&mut state).collect()).unwrap();
         for (in_degree, kept) in [(6, 6), (20, SCREENED_INPUTS)] {
             let mut prior = Wiring::default();
             for (gene, offset) in (0..30).flat_map(|gene| (0..in_degree).map(move |it| (gene, it)))
             {
-                prior.add((gene + 15 - offset + 30) % 30, gene, Sign::Activates);
+                prior.add(Gene((gene + 15 - offset + 30) % 30), Gene(gene), Sign::Activates);
             }
-            let problem = Problem::from(&targets).with_prior(Some(prior)).unwrap();
+            let problem = Problem::new(targets.clone()).with_prior(Some(prior)).unwrap();
             let completion = Completion::known(&problem).unwrap();
             let start = PriorRules::draw(&problem, &completion, &mut rng).unwrap();
             for (gene, rule) in start.rules.iter().enumerate() {

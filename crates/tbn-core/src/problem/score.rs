@@ -3,7 +3,7 @@
 
 use std::iter::Sum;
 
-use super::{CyclePolicy, Problem};
+use super::{Cycles, Problem};
 use crate::model::rule::Rule;
 use crate::{Edge, Gene, Judgement, Network, Outcome, Weights};
 
@@ -31,8 +31,8 @@ impl Cost {
     }
 
     pub fn of_network(problem: &Problem, network: &Network) -> Self {
-        let input = |edge: Edge| (edge.ends().0, !edge.weight.is_negative());
-        let cost = |gene: Gene| Self::of(problem, gene, network.edges_into(gene.0).map(input));
+        let input = |edge: Edge| (edge.source, !edge.weight.is_negative());
+        let cost = |gene: Gene| Self::of(problem, gene, network.edges_into(gene).map(input));
         Gene::all(problem.genes().len()).map(cost).sum()
     }
 
@@ -120,7 +120,7 @@ impl Score {
 
     /// The score of rules that fit, by their cost and any measure of their cycles.
     pub(crate) fn of_consistent(problem: &Problem, cost: Cost, cycling: f64) -> Self {
-        let is_fault = problem.cycles == CyclePolicy::Forbid && cycling > 0.0;
+        let is_fault = problem.cycles == Cycles::Forbid && cycling > 0.0;
         Self {
             tier: 2 * u8::from(is_fault),
             missing: 0,

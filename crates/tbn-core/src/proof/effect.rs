@@ -76,7 +76,7 @@ impl Network {
             return Cow::Borrowed(self);
         }
         let edges = self.edges().filter(|edge| !idle.contains(&edge.ends()));
-        let edges = edges.map(|edge| (edge.source, edge.target, edge.weight.clone()));
+        let edges = edges.map(|edge| (edge.source.0, edge.target.0, edge.weight.clone()));
         let thresholds = self.thresholds().to_vec();
         let network = Self::from_edges(self.genes().to_vec(), edges, thresholds, self.tie());
         Cow::Owned(network.expect("these are some of its own edges"))
@@ -129,8 +129,8 @@ mod tests {
                 let effective = network.without_idle_weights();
                 assert!(plain.states().zip(&next).all(|(it, next)| effective.step(&it) == *next));
                 for edge in effective.edges().filter(|it| it.source != it.target) {
-                    let value = |index: usize| next[index].get(edge.target);
-                    assert!((0..next.len()).any(|at| value(at) != value(at ^ 1 << edge.source)));
+                    let value = |index: usize| next[index].is_on(edge.target);
+                    assert!((0..next.len()).any(|at| value(at) != value(at ^ 1 << edge.source.0)));
                 }
                 removed += network.edges().count() - effective.edges().count();
             }

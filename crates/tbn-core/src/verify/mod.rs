@@ -16,8 +16,8 @@ mod tests;
 use crate::proof::cycles;
 use crate::proof::effect::has_effect;
 use crate::{
-    Attractors, Budget, CYCLE_PROOF_GENES, CycleCheck, CyclePolicy, Edge, Judgement, Network,
-    Outcome, Problem,
+    Attractors, Budget, CYCLE_PROOF_GENES, CycleCheck, Cycles, Edge, Judgement, Network, Outcome,
+    Problem,
 };
 
 /// Up to this many genes the share of states that end in a cycle is counted, not sampled.
@@ -30,11 +30,11 @@ impl Problem {
         if found.outcome.fits() {
             routes::judge(self, network, &mut found, budget);
         }
-        if found.outcome.fits() && self.cycles != CyclePolicy::Allow {
+        if found.outcome.fits() && self.cycles != Cycles::Allow {
             look_for_cycles(&mut found, network, budget);
             found.outcome = match (self.cycles, found.has_other_cycles) {
-                (CyclePolicy::Forbid, Some(true)) => Outcome::NotFound,
-                (CyclePolicy::Forbid, None) => Outcome::Unproven,
+                (Cycles::Forbid, Some(true)) => Outcome::NotFound,
+                (Cycles::Forbid, None) => Outcome::Unproven,
                 _ => found.outcome,
             };
         }
@@ -43,7 +43,6 @@ impl Problem {
 
     /// Searches for what `network` violates but for routes, and looks for limit cycles whether it
     /// fits or not. Those do not bear on the outcome.
-    #[doc(hidden)]
     pub fn judge_noting_cycles(&self, network: &Network, budget: &mut Budget) -> Judgement {
         let mut found = self.judge_besides_cycles(network, budget);
         let wanted = found.cycle_states();
@@ -52,7 +51,6 @@ impl Problem {
     }
 
     /// Searches for what `network` violates, without a look at limit cycles or at routes.
-    #[doc(hidden)]
     pub fn judge_besides_cycles(&self, network: &Network, budget: &mut Budget) -> Judgement {
         let mut found = Judgement {
             outcome: Outcome::Unproven,

@@ -2,7 +2,7 @@
 
 use rand::RngExt;
 
-use crate::internal::Planned;
+use crate::Planned;
 use crate::testing::{Plain, genes};
 use crate::*;
 

@@ -5,13 +5,12 @@
 
 use std::collections::HashSet;
 
-use crate::Reachable;
 use crate::optimize::planner::given::complete_for;
 use crate::problem::path_source::PathSource;
 use crate::proof::search::each_fixed_point;
 use crate::proof::traps::pseudo_boolean::PbConstraints;
 use crate::proof::traps::reach::{Reachability, ReachableCube};
-use crate::{Budget, Judgement, Network, Problem, State};
+use crate::{Budget, Judgement, Network, Problem, Reachable, State};
 
 /// Completes the transient rows and adds the broken paths to `found`, which has the other rows.
 pub(super) fn judge(

@@ -47,7 +47,6 @@ pub(super) fn judge(
 impl Problem {
     /// From 0 to 1, how well `states` predict the rows of `condition`. Where those are all its
     /// fixed points this is the Jaccard index, and otherwise the share of rows that are borne out.
-    #[doc(hidden)]
     pub fn agreement(&self, condition: &Condition, states: &[State], budget: &mut Budget) -> f64 {
         let options = |&row: &usize| {
             (0..states.len())

@@ -4,9 +4,9 @@ use std::collections::HashSet;
 
 use rand::RngExt;
 
-use crate::internal::{Finishing, Planned, plain_obstacles};
 use crate::testing::{Plain, genes, reachable};
 use crate::*;
+use crate::{Finishing, Planned, plain_obstacles};
 
 const GENES: usize = 3;
 const STATES: u64 = 1 << GENES;
@@ -167,7 +167,7 @@ fn random_problem(rng: &mut Rng) -> Option<Problem> {
         let sign = [Sign::Activates, Sign::Inhibits, Sign::Either][rng.random_range(0..3)];
         match rng.random_range(0..10) {
             0 => wiring.require(Gene(source), Gene(target), sign),
-            1..7 => wiring.add(source, target, sign),
+            1..7 => wiring.add(Gene(source), Gene(target), sign),
             _ => {}
         }
     }
@@ -193,7 +193,7 @@ fn the_judge_agrees_with_brute_force() {
             let is_edge = |edge: &crate::Edge| {
                 let next = |at: u64| tables[edge.target] >> at & 1;
                 edge.source == edge.target && network.tie() == crate::Tie::Keep
-                    || (0..STATES).any(|at| next(at) != next(at ^ 1 << edge.source))
+                    || (0..STATES).any(|at| next(at) != next(at ^ 1 << edge.source.0))
             };
             let is_inside = network
                 .edges()
@@ -235,8 +235,7 @@ fn the_planner_finds_rules_or_a_proof_exactly_when_brute_force_does() {
                     "{problem:?}"
                 );
                 let weights =
-                    crate::internal::PriorRules { rules: completion.guide.clone().unwrap() }
-                        .weights();
+                    crate::PriorRules { rules: completion.guide.clone().unwrap() }.weights();
                 let finishing = Finishing {
                     problem: &problem,
                     completion: &completion,
@@ -322,7 +321,7 @@ fn a_cycle_that_a_series_closes_is_wanted_and_others_are_not() {
         let problem = Problem::new(evidence.with_series(series.collect()).unwrap());
         problem
             .with_spurious(Spurious::Allow)
-            .with_cycles(CyclePolicy::Forbid)
+            .with_cycles(Cycles::Forbid)
             .judge(&network, &mut Budget::unlimited())
     };
     let one = judge(&[["100", "010", "100"]]);
@@ -335,7 +334,7 @@ fn an_edge_without_effect_is_dropped() {
     // Gene 0 is on when gene 1 is, whatever its own value.
     let network = crate::testing::network(&[&["1", "0"], &["5", "1"]], &["3", "1"], crate::Tie::On);
     let mut prior = crate::Wiring::default();
-    (0..2).for_each(|source| prior.add(source, 0, crate::Sign::Activates));
-    let problem = Problem::from(&crate::testing::targets(&["11"])).with_prior(Some(prior)).unwrap();
+    (0..2).for_each(|source| prior.add(Gene(source), Gene(0), crate::Sign::Activates));
+    let problem = crate::testing::problem(&["11"]).with_prior(Some(prior)).unwrap();
     assert_eq!(problem.dropped_edges(&network), [(Gene(0), Gene(0), crate::Sign::Activates)]);
 }

@@ -5,15 +5,15 @@ mod linear;
 mod logistic;
 mod perceptron;
 
-use tbn_core::{Rng, State, Stop, Targets, Weights, seeded};
+use tbn_core::{Rng, State, Stop, Weights, seeded};
 
 use self::linear::Classifier;
 use self::logistic::Regulariser;
 use crate::Method;
 
 /// The network of a baseline `method`.
-pub(crate) fn train(method: Method, targets: &Targets, seed: u64, stop: &Stop) -> Weights {
-    let (genes, states) = (targets.genes().len(), targets.states());
+pub(crate) fn train(method: Method, states: &[State], seed: u64, stop: &Stop) -> Weights {
+    let genes = states[0].genes();
     let (mut matrix, mut biases) = (vec![0.0; genes * genes], vec![0.0; genes]);
     for gene in (0..genes).take_while(|_| !stop.is_due()) {
         // Every gene gets the run's seed, as with one `random_state` for all classifiers.

@@ -5,11 +5,11 @@ mod selection;
 use std::cell::Cell;
 
 use tbn_core::Evidence;
-use tbn_formats::internal::CellSources;
-use tbn_formats::{Input, evidence_to_csv};
+use tbn_formats::{CellSources, Input, evidence_to_csv};
 
 use self::selection::Selection;
 use crate::job::Job;
+use crate::options::Columns;
 use crate::{Context, Error, Inputs, Note};
 
 /// The genes that are chosen, by default and at most.
@@ -30,19 +30,30 @@ const TICKS: u64 = 1000;
 /// let problem = Learner::new().read(types)?;
 /// # Ok::<(), Error>(())
 /// ```
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, clap::Args)]
+#[command(about = None, long_about = None)]
 pub struct Cells {
+    /// Counts or normalised expression with a row for each cell, or the transpose (CSV or TSV, also
+    /// gzipped; xlsx)
     cells: Input,
+    /// The heading of the cells' types
+    #[arg(long, value_name = "COLUMN")]
     by: String,
+    /// A second table that has that column, with a row for each cell under its name
+    #[arg(long, value_name = "FILE")]
     labels: Option<Input>,
-    prior: Option<Input>,
-    columns: Option<String>,
+    /// The number of genes to choose
+    #[arg(long, value_name = "N", default_value_t = GENES)]
     top: usize,
+    /// Choose only among the genes of these edges
+    #[arg(long, value_name = "FILE")]
+    prior: Option<Input>,
+    #[command(flatten)]
+    columns: Columns,
 }
 
 /// Cell types over the genes that best tell them apart. It converts into [`Inputs`].
 #[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
 pub struct CellTypes {
     /// A row for each type. The genes are in order from the best down.
     pub evidence: Evidence,
@@ -71,7 +82,7 @@ impl Cells {
             by: by.into(),
             labels: None,
             prior: None,
-            columns: None,
+            columns: Columns::default(),
             top: GENES,
         }
     }
@@ -89,7 +100,7 @@ impl Cells {
     /// Gives columns their roles, as in `label=barcode,ignore=3`. A heading applies to whichever of
     /// the two tables has it, and a number to the expression.
     pub fn with_columns(self, columns: impl Into<String>) -> Self {
-        Self { columns: Some(columns.into()), ..self }
+        Self { columns: Columns { columns: vec![columns.into()] }, ..self }
     }
 
     /// Chooses this many genes, and not 40.
@@ -125,7 +136,8 @@ impl Cells {
         let (labels, prior) = (labels.as_ref(), prior.as_ref());
         let sources = CellSources { cells, labels, by, prior, watch: &watch };
         context.progress.begin("cells", TICKS);
-        let sums = &job.read_table((None, self.columns.as_deref()), |it| it.cells(sources))?;
+        let sums =
+            &job.read_table((None, self.columns.roles().as_deref()), |it| it.cells(sources))?;
         let selection = Selection { sums, file: self.cells.name(), prior, top: self.top };
         Ok(CellTypes { evidence: selection.table(&mut job)?, notes: job.notes })
     }

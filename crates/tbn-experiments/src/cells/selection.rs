@@ -3,10 +3,8 @@
 use std::collections::HashSet;
 use std::path::Path;
 
-use tbn_core::internal::{ExpressionScale, Marker, count, first_of, select_markers};
-use tbn_core::{Evidence, Row};
-use tbn_formats::NamedWiring;
-use tbn_formats::internal::LabelledExpression;
+use tbn_core::{Evidence, ExpressionScale, Marker, Row, count, first_of, select_markers};
+use tbn_formats::{LabelledExpression, NamedWiring};
 
 use crate::job::Job;
 use crate::{Error, NoteKind};
@@ -49,7 +47,7 @@ impl Selection<'_> {
                 ranked.len()
             ),
         };
-        let (genes_chosen, values) = (count(genes.len() as u64, "gene"), genes.len() * rows.len());
+        let (genes_chosen, values) = (count(genes.len(), "gene"), genes.len() * rows.len());
         job.say(
             NoteKind::Info,
             format!("chose {genes_chosen}: {of}; {unknown} of {values} values are left in doubt"),
@@ -196,7 +194,7 @@ impl Selection<'_> {
         if !lacking.is_empty() {
             job.say(NoteKind::Note, format!(
                 "the prior lacks {} that would have been chosen: {}; if it has one under an alias, spell the two alike",
-                count(lacking.len() as u64, "gene"),
+                count(lacking.len(), "gene"),
                 first_of(lacking, NAMED)
             ));
         }

@@ -7,6 +7,7 @@ use tbn_formats::Input;
 
 use crate::Error;
 use crate::store::kind::{Kind, NETWORKS_FOLDER, is_needed};
+use crate::store::listed_files;
 
 /// The files of a result, on disk or else in memory under their paths inside it.
 pub(super) struct Folder<'a> {
@@ -59,13 +60,10 @@ impl Folder<'_> {
     /// Refuses a folder that lacks a file which its summary lists and its answers rest on, or has a
     /// network which that does not list. Either would change every support and level in silence.
     pub fn check_parts(&self, kind: Kind) -> Result<(), Error> {
-        #[derive(serde::Deserialize)]
-        struct Listed {
-            files: Vec<String>,
-        }
         let summary = kind.summary_file();
-        let listed = self.bytes(&summary).and_then(|bytes| serde_json::from_slice(&bytes).ok());
-        let Some(Listed { files }) = listed else { return Ok(()) };
+        let Some(files) = self.bytes(&summary).and_then(|it| listed_files(kind, &it)) else {
+            return Ok(());
+        };
         let otherwise = match kind {
             Kind::Learn => format!("To take the networks as they are, remove {summary}"),
             _ => "Or repeat the fit".into(),

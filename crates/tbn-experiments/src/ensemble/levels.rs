@@ -1,7 +1,6 @@
 //! The levels that the ensemble of a fit predicts.
 
-use tbn_core::internal::SparseWeights;
-use tbn_core::{Doses, Stop};
+use tbn_core::{Doses, SparseWeights, Stop};
 
 use super::Ensemble;
 use crate::predictor::{Predictor, SteadyLevels};

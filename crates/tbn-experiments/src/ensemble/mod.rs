@@ -3,18 +3,19 @@
 mod folder;
 mod levels;
 mod named;
-pub(crate) mod open;
+mod open;
 
 pub(crate) use self::named::MOST_CELL_TYPES;
 
 use std::path::Path;
 use std::sync::Arc;
 
-use tbn_core::{CyclePolicy, Evidence, Gene, Mutant, Network, Problem};
+use tbn_core::{Cycles, Evidence, Gene, Mutant, Network, Problem};
 use tbn_formats::Input;
 
 use crate::job::{Job, SourceFile};
 use crate::predictor::Predictor;
+use crate::save::Record;
 use crate::{Config, Context, Error, Inputs, Note, NoteKind};
 
 /// Something that an [`Ensemble`] can be [asked](Ensemble::ask).
@@ -185,6 +186,11 @@ impl Ensemble {
         mutant.held().iter().fold(untreated, |all, &(gene, on)| all.with(gene, on))
     }
 
+    /// The record of an answer.
+    pub(crate) fn record(&self) -> Record {
+        Record::about(self.name.as_deref().unwrap_or("the ensemble"))
+    }
+
     /// What was assumed or left out in opening it.
     pub fn notes(&self) -> &[Note] {
         &self.notes
@@ -225,6 +231,6 @@ impl Ensemble {
             let (config, _): (Config, _) = job.read(|reader| reader.config(config))?;
             problem = config.apply_to(problem);
         }
-        Ok(Some(problem.with_cycles(CyclePolicy::Allow)))
+        Ok(Some(problem.with_cycles(Cycles::Allow)))
     }
 }

@@ -1,9 +1,9 @@
 //! The states and values that a question names: by their cells, or by a row of the table.
 
-use tbn_core::internal::{first_of, fixed_point_name};
-use tbn_core::{Budget, Gene, Listing, Pattern, Problem, Row, Spurious, State, Stop};
-use tbn_formats::internal::as_spelled;
-use tbn_formats::parse_mutant;
+use tbn_core::{
+    Budget, Gene, Listing, Pattern, Problem, Row, Spurious, State, Stop, first_of, fixed_point_name,
+};
+use tbn_formats::{as_spelled, parse_mutant};
 
 use super::Ensemble;
 use crate::job::Job;
@@ -88,9 +88,8 @@ impl Ensemble {
         let Some((at, table)) = self.row_named(text, "from")?.zip(self.table.as_ref()) else {
             let cube =
                 self.fixed_point_named(text, job).map_or_else(|| self.values(text, "from"), Ok)?;
-            let open = Gene::all(genes.len()).filter(|&gene| cube.value(gene).is_none());
             if cube.unknown() > 0 {
-                let open = first_of(open.map(|gene| &genes[gene]), NAMED);
+                let open = first_of(cube.unknown_genes().map(|gene| &genes[gene]), NAMED);
                 job.say(NoteKind::Note, format!("the start gives no value to {open}, so cells start with either, equally often"));
             }
             return Ok(InitialState::Cube(cube));

@@ -1,11 +1,9 @@
 //! An ensemble from what was saved: a result's folder, or one network.
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use tbn_core::Network;
-use tbn_formats::internal::conditions_in_csv;
-use tbn_formats::{Input, Parts, Reader};
+use tbn_formats::{Input, Parts, Reader, conditions_in_csv};
 
 use super::folder::Folder;
 use super::{Ensemble, Provenance};
@@ -38,36 +36,15 @@ impl Ensemble {
     /// # Errors
     /// As for [`open`](Self::open).
     pub fn open_in(source: impl Into<Input>, context: &Context) -> Result<Self, Error> {
-        from(&source.into(), context)
+        let (source, mut job) = (source.into(), Job::new(context));
+        let (path, in_memory) = (source.name(), source.files());
+        let ensemble = match in_memory.is_some() || source.path().is_some_and(|it| it.is_dir()) {
+            true => Folder { path, in_memory }.ensemble(&mut job)?,
+            false => Self::new(vec![job.read(|reader| reader.network(&source))?])?,
+        };
+        let name = in_memory.is_none().then(|| name_of(path));
+        Ok(Self { name, source: job.source(), notes: job.notes, ..ensemble })
     }
-}
-
-fn from(source: &Input, context: &Context) -> Result<Ensemble, Error> {
-    let mut job = Job::new(context);
-    let ensemble = match source.path().filter(|path| path.is_dir()) {
-        Some(path) => Folder { path, in_memory: None }.ensemble(&mut job)?,
-        None => Ensemble::new(vec![job.read(|reader| reader.network(source))?])?,
-    };
-    Ok(Ensemble {
-        name: Some(name_of(source.name())),
-        source: job.source(),
-        notes: job.notes,
-        ..ensemble
-    })
-}
-
-/// The ensemble of a result whose `files` are in memory, and which messages call `name`.
-///
-/// # Errors
-/// If a file is damaged, or none is a network.
-pub fn in_memory(
-    name: &str,
-    files: &BTreeMap<String, String>,
-    context: &Context,
-) -> Result<Ensemble, Error> {
-    let mut job = Job::new(context);
-    let ensemble = Folder { path: name.as_ref(), in_memory: Some(files) }.ensemble(&mut job)?;
-    Ok(Ensemble { notes: job.notes, ..ensemble })
 }
 
 /// A folder's own files are UTF-8, whatever encoding the user's have.
@@ -115,7 +92,7 @@ impl Folder<'_> {
             ..Ensemble::new(networks)?
         };
         if corrected.is_some() {
-            job.say(NoteKind::Note, "these networks are for the table as the option `noise` corrected it; learn.json lists the cells");
+            job.say(NoteKind::Note, "these networks are for the table as the option `noise` corrected it; learn.json lists the values");
         }
         let Some(table) = table else { return Ok(ensemble) };
         // Its notes were given when it was first read.

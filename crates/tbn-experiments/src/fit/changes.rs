@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use tbn_core::{Gene, Network, Sign, Weights, Wiring};
-use tbn_model::internal::influential;
+use tbn_core::{Gene, Network, Sign, SignedEdge, Weights, Wiring};
+use tbn_model::influential;
 
 use super::setup::FitSetup;
 use crate::EdgeSupport;
@@ -13,8 +13,6 @@ const FAINT: f32 = 0.5;
 /// The least support of an edge that the ensemble adds, and of one that it drops. The first is
 /// lower because a run may add only some of the edges.
 const LEAST_SUPPORT: [f64; 2] = [1.0 / 3.0, 0.5];
-
-type SignedEdge = (Gene, Gene, Sign);
 
 fn sign_of(weight: f32) -> Option<Sign> {
     (weight.abs() >= FAINT).then_some(if weight > 0.0 { Sign::Activates } else { Sign::Inhibits })
@@ -79,11 +77,8 @@ impl FitSetup<'_> {
             }
         }
         let is_tested = influential(self.measured, problem.wiring().or(problem.prior()));
-        let believed = problem
-            .prior()
-            .into_iter()
-            .flat_map(Wiring::signed_edges)
-            .filter(|edge| is_tested[edge.1]);
+        let believed =
+            problem.prior().into_iter().flat_map(Wiring::edges).filter(|edge| is_tested[edge.1]);
         let mut changes =
             self.with_support([added.into_values().collect(), believed.collect()], members);
         for (edges, least) in changes.iter_mut().zip(LEAST_SUPPORT) {

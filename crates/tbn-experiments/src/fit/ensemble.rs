@@ -1,9 +1,7 @@
 //! Trains an ensemble, with its runs apportioned among the variants by inner cross-validation.
 
-use tbn_core::internal::Ridge;
-use tbn_core::{Weights, derive_seed};
-use tbn_model::internal::RIDGE;
-use tbn_model::{Ending, EpochRecord, TrainedRun};
+use tbn_core::{Ridge, Weights, derive_seed};
+use tbn_model::{Ending, EpochRecord, RIDGE, TrainedRun};
 
 use super::inner_folds::{InnerFold, Weighing};
 use super::runs::{Outcome, Request};

@@ -63,7 +63,6 @@ pub struct Fitted {
     /// The seconds that it all took.
     pub seconds: f64,
     /// The networks that have the prior's edges.
-    #[doc(hidden)]
     pub networks_with_prior: usize,
     pub(crate) predictor: Arc<Predictor>,
     pub(crate) term_names: Vec<String>,

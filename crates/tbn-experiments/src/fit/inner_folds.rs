@@ -3,8 +3,7 @@
 
 use std::collections::HashSet;
 
-use tbn_core::Gene;
-use tbn_core::internal::{Baselines, SparseWeights};
+use tbn_core::{Baselines, Gene, SparseWeights};
 use tbn_model::Ending;
 
 use super::intervals::half_widths;

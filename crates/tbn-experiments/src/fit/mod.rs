@@ -10,7 +10,7 @@ mod prediction;
 mod runs;
 mod scores;
 mod setup;
-mod significance;
+pub(crate) mod significance;
 mod stacking;
 
 use std::time::Instant;
@@ -74,7 +74,7 @@ impl FitSetup<'_> {
             networks,
             term_names: self.trainer()?.term_names(),
             adapter: self.setup.compute.adapter().into(),
-            record: Record::titled(format!("A network fitted to {}", self.setup.name)),
+            record: Record::about(&self.setup.name),
             config: self.setup.config,
             ranges: self.measured.ranges(),
             problem: self.setup.problem,

@@ -3,8 +3,10 @@
 
 use std::time::Duration;
 
-use tbn_core::internal::{Activation, Baselines, OnOff, Sharpening, SparseWeights, SteadyState};
-use tbn_core::{Budget, Doses, Measurements, Weights};
+use tbn_core::{
+    Activation, Baselines, Budget, Doses, Measurements, OnOff, Sharpening, SparseWeights,
+    SteadyState, Weights,
+};
 
 use super::ensemble::TrainedEnsemble;
 use super::scores::PredictedLevel;
@@ -117,7 +119,9 @@ impl FitSetup<'_> {
                     level: scaled(point.mean[gene]),
                     spread: scaled(point.spread[gene]) - scaled(0.0),
                     interval: point.interval.get(readout).map(|ends| ends.map(scaled)),
-                    is_beyond_data: point.is_beyond_data,
+                    is_covered: point
+                        .calibrated_interval(readout)
+                        .map(|[low, high]| (scaled(low)..=scaled(high)).contains(&measured)),
                     networks: scaled(point.of_networks[readout]),
                     sharp: scaled(sharp.on_off.cuts[readout].level(end.levels[gene])),
                     baselines: mean.zip(nearest.as_ref().map(|it| between(it))).map(Into::into),

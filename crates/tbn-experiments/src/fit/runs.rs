@@ -1,9 +1,7 @@
 //! Trains runs of several variants, in batches over the threads.
 
-use tbn_core::Stop;
-use tbn_core::internal::Ridge;
-use tbn_model::TrainedRun;
-use tbn_model::internal::RunSpec;
+use tbn_core::{Ridge, Stop};
+use tbn_model::{RunSpec, TrainedRun};
 
 use super::setup::FitSetup;
 use crate::{Error, threads};

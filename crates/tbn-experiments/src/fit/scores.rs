@@ -1,14 +1,12 @@
 //! Predicted levels beside the measured ones, and their mean squared errors.
 
 use serde::Serialize;
-use tbn_core::internal::SquaredError;
-use tbn_core::{Gene, Measurements};
+use tbn_core::{Gene, Measurements, SquaredError};
 
-use super::significance::is_significant;
+use super::significance::{SIGNIFICANCE, p_value};
 
 /// One measured level, and what was predicted of it.
 #[derive(Debug, Clone, Copy, PartialEq)]
-#[non_exhaustive]
 pub struct PredictedLevel {
     /// The position of its condition.
     pub condition: usize,
@@ -24,8 +22,9 @@ pub struct PredictedLevel {
     pub spread: f32,
     /// Where 90% of measurements should fall, if inner folds were scored.
     pub interval: Option<[f32; 2]>,
-    /// Whether its time, or a treatment or its dose, lies outside those of the training conditions.
-    pub is_beyond_data: bool,
+    /// Whether the interval holds what was measured. None without one, or if its time, a treatment
+    /// or a dose lies outside those of the training conditions.
+    pub is_covered: Option<bool>,
     /// The mean of the networks alone, without ridge regression.
     pub networks: f32,
     /// What the sharp network predicts: the mean of the training levels that are off, or of those
@@ -40,7 +39,6 @@ pub struct PredictedLevel {
 
 /// Mean squared errors.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
-#[non_exhaustive]
 pub struct LevelErrors {
     /// The number of levels that they are over.
     pub levels: usize,
@@ -63,15 +61,19 @@ pub struct LevelErrors {
     /// intervals. An interval beyond the data may be the whole range, which would flatter this.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub coverage: Option<f64>,
+    /// On held-out conditions, the baseline that is least clearly beaten, with the p-value of that.
     #[serde(skip)]
-    beats_baselines: Option<bool>,
+    pub(crate) closest: Option<(&'static str, f64)>,
 }
 
 /// One way to predict a level, if it was tried.
 type Source = fn(&PredictedLevel) -> Option<f32>;
 
-const BASELINES: [Source; 3] =
-    [|it| Some(it.baselines?[0]), |it| Some(it.baselines?[1]), |it| it.ridge];
+const BASELINES: [(&str, Source); 3] = [
+    ("mean", |it| Some(it.baselines?[0])),
+    ("most similar", |it| Some(it.baselines?[1])),
+    ("ridge", |it| it.ridge),
+];
 
 fn squared_error(cells: &[&PredictedLevel], source: Source) -> SquaredError {
     let mut sum = SquaredError::default();
@@ -86,20 +88,16 @@ impl LevelErrors {
     fn of(cells: &[&PredictedLevel]) -> Option<Self> {
         let (error, own): (_, Source) =
             (|source| squared_error(cells, source).mean(), |it| Some(it.level));
-        let beats = |baseline: Source| {
+        let doubt = |baseline: Source| {
             let gain =
                 |cells| squared_error(cells, baseline).total - squared_error(cells, own).total;
-            is_significant(
+            p_value(
                 &cells.chunk_by(|a, b| a.condition == b.condition).map(gain).collect::<Vec<_>>(),
             )
         };
-        let [mean_error, nearest_error, ridge_error] = BASELINES.map(error);
-        let covers = |it: &&PredictedLevel| {
-            it.interval
-                .filter(|_| !it.is_beyond_data)
-                .map(|[low, high]| (low..=high).contains(&it.measured))
-        };
-        let covered: Vec<bool> = cells.iter().filter_map(covers).collect();
+        let [mean_error, nearest_error, ridge_error] = BASELINES.map(|it| error(it.1));
+        let tried = BASELINES.into_iter().filter(|it| mean_error.and(error(it.1)).is_some());
+        let covered: Vec<bool> = cells.iter().filter_map(|it| it.is_covered).collect();
         Some(Self {
             levels: cells.len(),
             error: error(own)?,
@@ -108,8 +106,7 @@ impl LevelErrors {
             coverage: mean_error
                 .filter(|_| !covered.is_empty())
                 .map(|_| covered.iter().filter(|&&it| it).count() as f64 / covered.len() as f64),
-            beats_baselines: mean_error
-                .map(|_| BASELINES.into_iter().filter(|&it| error(it).is_some()).all(beats)),
+            closest: tried.map(|(name, it)| (name, doubt(it))).max_by(|a, b| a.1.total_cmp(&b.1)),
             mean_error,
             nearest_error,
             ridge_error,
@@ -119,7 +116,7 @@ impl LevelErrors {
     /// On held-out conditions, whether the error is below every baseline's by more than noise would
     /// give.
     pub fn beats_baselines(&self) -> Option<bool> {
-        self.beats_baselines
+        self.closest.map(|(_, p)| p < SIGNIFICANCE)
     }
 
     /// On held-out conditions, the least error of any baseline.
@@ -133,7 +130,6 @@ impl LevelErrors {
 
 /// How well some conditions were predicted.
 #[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
 pub struct LevelScores {
     /// Over all their levels; none if the work stopped before any was scored.
     pub overall: Option<LevelErrors>,
@@ -151,6 +147,11 @@ impl LevelScores {
         let of_readout = |&gene: &Gene| Some((gene, LevelErrors::of(&by_gene[gene])?));
         let readouts = measured.readouts().iter().filter_map(of_readout).collect();
         Self { overall: LevelErrors::of(&levels.iter().collect::<Vec<_>>()), readouts, levels }
+    }
+
+    /// The errors of the readout `gene`, if it has any level.
+    pub fn of_readout(&self, gene: Gene) -> Option<LevelErrors> {
+        self.readouts.iter().find(|readout| readout.0 == gene).map(|readout| readout.1)
     }
 
     /// The `most` levels that were predicted worst, from the worst down.
@@ -171,7 +172,6 @@ impl LevelScores {
 
 /// The scores of the conditions that were held out in turn.
 #[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
 pub struct HeldOutScores {
     /// The number of folds.
     pub folds: usize,
@@ -183,7 +183,6 @@ pub struct HeldOutScores {
 
 /// How one kind of network did, or ridge regression.
 #[derive(Debug, Clone, PartialEq, Serialize)]
-#[non_exhaustive]
 pub struct VariantScore {
     /// Its name.
     pub name: &'static str,
@@ -206,7 +205,7 @@ mod tests {
             gene: Gene::new(0),
             time: None,
             interval: None,
-            is_beyond_data: false,
+            is_covered: None,
             networks: level,
             ridge: None,
             measured: 0.5,

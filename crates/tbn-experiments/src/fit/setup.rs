@@ -1,9 +1,7 @@
 //! A fit whose size and settings are checked, with the variants that suit its data.
 
-use tbn_core::Measurements;
-use tbn_core::internal::Ridge;
-use tbn_model::Trainer;
-use tbn_model::internal::{LevelsMethod, RIDGE, VARIANTS, Variant};
+use tbn_core::{Measurements, Ridge};
+use tbn_model::{LevelsMethod, RIDGE, Trainer, VARIANTS, Variant};
 
 use crate::setup::Setup;
 use crate::{Config, Error, folds};

@@ -1,11 +1,11 @@
 //! The tables that are built in.
 
-use serde::Deserialize;
+use strum::IntoStaticStr;
 use tbn_formats::Input;
 
 /// A published table that is built in. Its file in this crate's `data` names its sources.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "kebab-case")]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, IntoStaticStr)]
+#[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Example {
     /// The ten cell types of the Arabidopsis flower, over 13 genes.

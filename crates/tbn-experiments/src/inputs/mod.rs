@@ -1,16 +1,16 @@
 //! The files or frames of a problem, and reading them as a config says.
 
 mod example;
+mod table;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use tbn_core::internal::count;
-use tbn_core::{Evidence, Problem, Row};
-use tbn_formats::internal::LevelChoices;
-use tbn_formats::{Frame, Input, Orientation, Parts};
+use tbn_core::{Evidence, Problem, Row, count};
+use tbn_formats::{Frame, Input, LevelChoices, Orientation, Parts};
 
 pub use self::example::Example;
+pub(crate) use self::table::TableInput;
 use crate::job::Job;
 use crate::{Config, Error, NoteKind};
 
@@ -29,22 +29,26 @@ use crate::{Config, Error, NoteKind};
 /// assert_eq!(problem.prior().unwrap().edges().len(), 1);
 /// # Ok::<(), Error>(())
 /// ```
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, clap::Args)]
+#[command(about = None, long_about = None)]
 pub struct Inputs {
-    table: Table,
-    example: Option<Example>,
-    genes: Option<Orientation>,
-    columns: Option<String>,
-    series: Option<Input>,
-    paths: Option<Input>,
-    wiring: Option<Input>,
+    #[command(flatten)]
+    table: TableInput,
+    /// A problem that is already made, in place of the table.
+    #[arg(skip)]
+    problem: Option<Arc<Problem>>,
+    /// Believe these edges, and add as few others as the evidence allows
+    #[arg(long, value_name = "FILE")]
     prior: Option<Input>,
-}
-
-#[derive(Debug, Clone)]
-enum Table {
-    Unread(Input),
-    Read(Arc<Problem>),
+    /// Use only these edges, and those marked `required`: an edge list, SIF, or a logical model
+    #[arg(long, value_name = "FILE")]
+    wiring: Option<Input>,
+    /// A table of consecutive synchronous steps of the wild type
+    #[arg(long, value_name = "FILE")]
+    series: Option<Input>,
+    /// Which row turns into which: a table of `from`, `to` and `expect` (yes, no or only)
+    #[arg(long, value_name = "FILE")]
+    paths: Option<Input>,
 }
 
 /// What a page calls the file at `path`.
@@ -56,36 +60,32 @@ impl Inputs {
     /// A table of states, or a logical model whose fixed points they are. For a fit, a table of
     /// levels or MIDAS.
     pub fn new(table: impl Into<Input>) -> Self {
-        Self::of(Table::Unread(table.into()))
+        Self::of(TableInput { targets: Some(table.into()), ..TableInput::default() })
     }
 
-    fn of(table: Table) -> Self {
-        Self {
-            table,
-            example: None,
-            genes: None,
-            columns: None,
-            series: None,
-            paths: None,
-            wiring: None,
-            prior: None,
-        }
+    pub(crate) fn of(table: TableInput) -> Self {
+        Self { table, problem: None, prior: None, wiring: None, series: None, paths: None }
     }
 
-    /// Says where the table has its genes, if its corner cell does not.
-    pub fn with_genes(self, genes: Orientation) -> Self {
-        Self { genes: Some(genes), ..self }
+    /// Whether it has nothing to judge a network by.
+    pub(crate) fn is_empty(&self) -> bool {
+        let files = [&self.table.targets, &self.wiring, &self.series, &self.paths];
+        files.iter().all(|it| it.is_none())
+            && self.table.example.is_none()
+            && self.problem.is_none()
     }
 
-    /// Gives columns their roles, by heading or by number, as in `label=name,ignore=3`. That takes
+    /// Says where the table has its genes, if its corner does not.
+    pub fn with_genes(mut self, genes: Orientation) -> Self {
+        self.table.genes = Some(genes);
+        self
+    }
+
+    /// Gives columns their roles, by heading or by number, as in `label=name,ignore=3`. These take
     /// the place of a config's `columns`.
-    pub fn with_columns(self, columns: impl Into<String>) -> Self {
-        Self { columns: Some(columns.into()), ..self }
-    }
-
-    /// What is said of the table, here or else in `config`.
-    fn told<'a>(&'a self, config: &'a Config) -> (Option<Orientation>, Option<&'a str>) {
-        (self.genes, self.columns.as_deref().or(config.columns.as_deref()))
+    pub fn with_columns(mut self, columns: impl Into<String>) -> Self {
+        self.table.columns.columns = vec![columns.into()];
+        self
     }
 
     /// Adds a table of consecutive synchronous steps of the wild type.
@@ -110,40 +110,35 @@ impl Inputs {
 
     /// What a page calls them.
     pub(crate) fn name(&self) -> String {
-        match (&self.table, self.example) {
-            (_, Some(example)) => example.title().into(),
-            (Table::Unread(table), _) => name_of(table.name()),
-            (Table::Read(problem), _) => count(problem.genes().len() as u64, "gene"),
-        }
+        let size = self.problem.as_ref().map(|it| count(it.genes().len(), "gene"));
+        let file = self.table.targets.as_ref().map(|it| name_of(it.name()));
+        file.or(size).or(self.table.example.map(|it| it.title().into())).unwrap_or_default()
     }
 
     /// The problem to learn, with the files of `config` for the parts that are not given here.
     pub(crate) fn read(&self, config: &Config, job: &mut Job) -> Result<Problem, Error> {
-        let table = match &self.table {
-            Table::Unread(table) => table,
-            Table::Read(problem) => return with_a_row(self.as_it_is(problem, config)?),
-        };
+        if let Some(problem) = &self.problem {
+            return with_a_row(self.as_it_is(problem, config)?);
+        }
+        let table = &self.table.input()?;
         let parts = self.parts(table, config, job);
-        let problem = job.read_table(self.told(config), |reader| reader.problem(&parts))?;
+        let problem = self.table.read(job, Some(config), |reader| reader.problem(&parts))?;
         say_size(problem.evidence(), table, job);
         Ok(problem)
     }
 
-    /// The levels to fit, in the same way.
+    /// The levels to fit, with the files of `config` for the edges that are not given here.
     pub(crate) fn read_levels(&self, config: &Config, job: &mut Job) -> Result<Problem, Error> {
         let refuse = |key, cause: &str| Err(Error::Setting { key, cause: cause.into() });
-        let table = match &self.table {
-            Table::Unread(table) => table,
-            Table::Read(problem) if problem.measurements().is_some() => {
-                return self.as_it_is(problem, config);
-            }
-            Table::Read(_) => {
-                return refuse(
-                    "problem",
-                    "has no levels to fit; give their table as a file or a frame",
-                );
-            }
-        };
+        if let Some(problem) = &self.problem {
+            return match problem.measurements() {
+                Some(_) => self.as_it_is(problem, config),
+                None => {
+                    refuse("problem", "has no levels to fit; give their table as a file or a frame")
+                }
+            };
+        }
+        let table = &self.table.input()?;
         let parts = self.parts(table, config, job);
         if let Some(key) =
             parts.series.as_ref().map(|_| "series").or(parts.paths.as_ref().map(|_| "paths"))
@@ -160,14 +155,14 @@ impl Inputs {
             gene_order: &config.gene_order,
             amounts: &config.amounts,
         };
-        let levels = job.read_table(self.told(config), |reader| reader.levels(&parts, choices))?;
+        let levels = self.table.read(job, Some(config), |reader| reader.levels(&parts, choices))?;
         let measured = levels.measurements().expect("levels were read");
         let sizes = [
             (measured.readouts().len(), "readout"),
             (measured.conditions().len(), "condition"),
             (measured.genes().len(), "gene"),
         ];
-        let [readouts, conditions, genes] = sizes.map(|(number, noun)| count(number as u64, noun));
+        let [readouts, conditions, genes] = sizes.map(|(number, noun)| count(number, noun));
         let times = Some(measured.times().len())
             .filter(|&it| it > 0)
             .map(|it| format!(" at {it} times"))
@@ -192,8 +187,11 @@ impl Inputs {
         ];
         let [series, paths, wiring, prior] =
             parts.map(|(given, path)| given.clone().or(path.as_ref().map(Input::from)));
-        let own =
-            self.example.and_then(Example::prior).filter(|_| wiring.is_none() && prior.is_none());
+        let own = self
+            .table
+            .example
+            .and_then(Example::prior)
+            .filter(|_| wiring.is_none() && prior.is_none());
         if own.is_some() {
             job.say(
                 NoteKind::Note,
@@ -207,20 +205,17 @@ impl Inputs {
 
     /// The problem by which to judge a network with these `genes`. A prior judges nothing.
     pub(crate) fn read_for(&self, genes: &[String], job: &mut Job) -> Result<Problem, Error> {
-        let table = match &self.table {
-            Table::Unread(table) => table,
-            Table::Read(problem) if problem.genes() == genes => {
-                return with_a_row(self.as_it_is(problem, &Config::default())?);
-            }
-            Table::Read(_) => {
-                let cause = "must have the network's genes, in their order".into();
-                return Err(Error::Setting { key: "problem", cause });
-            }
-        };
+        if let Some(problem) = &self.problem {
+            let cause = "must have the network's genes, in their order".into();
+            return match problem.genes() == genes {
+                true => with_a_row(self.as_it_is(problem, &Config::default())?),
+                false => Err(Error::Setting { key: "problem", cause }),
+            };
+        }
+        let table = &self.table.input()?;
         let (series, paths) = (self.series.clone(), self.paths.clone());
         let parts = Parts { series, paths, ..Parts::new(table.clone()) };
-        let told = (self.genes, self.columns.as_deref());
-        let evidence = job.read_table(told, |reader| reader.evidence(&parts, genes))?;
+        let evidence = self.table.read(job, None, |reader| reader.evidence(&parts, genes))?;
         say_size(&evidence, table, job);
         let mut wiring = job.read_edges(self.wiring.as_ref(), genes)?;
         wiring.iter_mut().for_each(|wiring| drop(evidence.add_input_loops(wiring)));
@@ -240,7 +235,7 @@ impl Inputs {
             .into_iter()
             .find(|(_, given, named, is_had)| given.is_some() || named.is_some() && !is_had)
             .map(|part| part.0)
-            .or(self.columns.as_ref().map(|_| "columns"));
+            .or(self.table.columns.roles().map(|_| "columns"));
         let cause = "cannot be added to a `Problem` that is already made; give its table as a file or a frame";
         unused.map_or_else(
             || Ok(problem.clone()),
@@ -259,8 +254,8 @@ pub(crate) fn with_a_row(problem: Problem) -> Result<Problem, Error> {
 }
 
 fn say_size(evidence: &Evidence, table: &Input, job: &mut Job) {
-    let genes = count(evidence.genes().len() as u64, "gene");
-    let states = count(evidence.rows().len() as u64, "state");
+    let genes = count(evidence.genes().len(), "gene");
+    let states = count(evidence.rows().len(), "state");
     job.say(NoteKind::Info, format!("read {genes} and {states} from {}", table.name().display()));
 }
 
@@ -277,13 +272,13 @@ from_tables!(&str, String, &Path, PathBuf, &PathBuf, Frame, Input);
 
 impl From<Example> for Inputs {
     fn from(example: Example) -> Self {
-        Self { example: Some(example), ..Self::new(example.table()) }
+        Self::of(TableInput { example: Some(example), ..TableInput::default() })
     }
 }
 
 impl From<Arc<Problem>> for Inputs {
     fn from(problem: Arc<Problem>) -> Self {
-        Self::of(Table::Read(problem))
+        Self { problem: Some(problem), ..Self::of(TableInput::default()) }
     }
 }
 

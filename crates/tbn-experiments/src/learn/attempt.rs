@@ -1,10 +1,8 @@
 //! One attempt of the margin method on one completion: training under each loss in turn until a
 //! network fits, and finishing.
 
-use tbn_core::internal::{Completion, Finished, Finishing, Penalty, PriorRules};
-use tbn_core::{Obstacle, Rng, Weights};
-use tbn_model::internal::TrainingData;
-use tbn_model::{MarginLoss, Trainer};
+use tbn_core::{Completion, Finished, Finishing, Obstacle, Penalty, PriorRules, Rng, Weights};
+use tbn_model::{MarginLoss, Trainer, TrainingData};
 
 use super::candidate::{Candidate, judge};
 use crate::Error;

@@ -3,8 +3,7 @@
 use std::time::Duration;
 
 use serde::Serialize;
-use tbn_core::internal::Score;
-use tbn_core::{Budget, Judgement, Network, Obstacle, Outcome};
+use tbn_core::{Budget, Judgement, Network, Obstacle, Outcome, Score};
 use tbn_model::{Ending, EpochRecord, MarginLoss, TrainedRun};
 
 use crate::setup::Setup;
@@ -17,7 +16,6 @@ const PROOF_GRACE: Duration = Duration::from_millis(700);
 
 /// The figures of one run.
 #[derive(Debug, Clone, PartialEq, Serialize)]
-#[non_exhaustive]
 pub struct RunSummary {
     /// The run's number, from 0.
     pub run: usize,

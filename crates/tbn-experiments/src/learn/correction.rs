@@ -3,8 +3,10 @@
 //!
 //! A short run on the table as given guards against correcting what a network could have explained.
 
-use tbn_core::internal::{Denoised, corrected, denoise, denoise_paths, repair};
-use tbn_core::{Budget, Correction, Problem, Stop, derive_seed};
+use tbn_core::{
+    Budget, Correction, Denoised, Problem, Stop, corrected, denoise, denoise_paths, derive_seed,
+    repair,
+};
 
 use super::fewest_corrections::{REPAIR_STEPS, fewest};
 use super::short_run::added_in_short_run;

@@ -4,8 +4,7 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use serde::Serialize;
-use tbn_core::internal::Condition;
-use tbn_core::{Budget, Evidence, Mutant, Problem, State};
+use tbn_core::{Budget, Condition, Evidence, Mutant, Problem, State};
 
 use super::correction::correct;
 use super::runs::members;
@@ -16,7 +15,6 @@ use crate::{ConditionPrediction, Ensemble, Error};
 
 /// One mutant's scores, from 0 to 1.
 #[derive(Debug, Clone, PartialEq, Serialize)]
-#[non_exhaustive]
 pub struct HeldOutMutant {
     /// The mutant, as in `AG=0`.
     pub mutant: String,
@@ -30,7 +28,6 @@ pub struct HeldOutMutant {
 
 /// The scores of the mutants that were held out in turn.
 #[derive(Debug, Clone, PartialEq, Serialize)]
-#[non_exhaustive]
 pub struct CrossValidation {
     /// The number of folds.
     pub folds: usize,

@@ -3,8 +3,7 @@
 //! The annealing would rather change a whole column than find its gene a hard rule. A prior guards
 //! against that; without one, a correction is kept only while no run fits the table without it.
 
-use tbn_core::internal::{corrected, plain_obstacles, repair};
-use tbn_core::{Budget, Correction, Gene};
+use tbn_core::{Budget, Correction, Gene, corrected, plain_obstacles, repair};
 
 use super::short_run::added_in_short_run;
 use crate::Error;

@@ -3,17 +3,17 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use tbn_core::{Correction, Gene, Judgement, Network, Obstacle, Outcome, Problem, Sign, Wiring};
+use tbn_core::{
+    Correction, Gene, Judgement, Network, Obstacle, Outcome, Problem, Sign, SignedEdge, Wiring,
+};
 use tbn_model::EpochRecord;
 
-use crate::RunSummary;
 use crate::save::{Record, impl_save};
 use crate::setup::Setup;
-use crate::{Analysis, Config, CrossValidation, Ensemble, Error};
+use crate::{Analysis, Config, CrossValidation, Ensemble, Error, RunSummary};
 
 /// An edge that was added to a prior or dropped from it.
 #[derive(Debug, Clone, Copy, PartialEq)]
-#[non_exhaustive]
 pub struct EdgeSupport {
     /// The regulator.
     pub source: Gene,
@@ -23,6 +23,12 @@ pub struct EdgeSupport {
     pub sign: Sign,
     /// The share of the ensemble's networks that did the same.
     pub support: f64,
+}
+
+impl EdgeSupport {
+    pub(crate) fn edge(&self) -> SignedEdge {
+        (self.source, self.target, self.sign)
+    }
 }
 
 /// What [`Learner::learn`](crate::Learner::learn) found.
@@ -97,7 +103,7 @@ impl Learned {
             problem: setup.problem.clone(),
             given: setup.problem.clone(),
             adapter: setup.compute.adapter().into(),
-            record: Record::titled(format!("A threshold network for {}", setup.name)),
+            record: Record::about(&setup.name),
         }
     }
 
@@ -119,25 +125,22 @@ impl Learned {
     }
 
     /// What was found of each network of `exact_networks`.
-    pub(crate) fn distinct_judgements(&self) -> Vec<Judgement> {
+    pub(crate) fn distinct_judgements(&self) -> Vec<&Judgement> {
         let is_first =
             |run: usize| self.exact_networks.binary_search_by_key(&run, |first| first.0).is_ok();
         let consistent = self.runs.iter().filter(|run| run.outcome.fits()).zip(&self.judgements);
-        consistent
-            .filter(|(run, _)| is_first(run.run))
-            .map(|(_, judgement)| judgement.clone())
-            .collect()
+        consistent.filter(|(run, _)| is_first(run.run)).map(|(_, judgement)| judgement).collect()
     }
 
-    /// Each signed edge as (source, target, sign), with the number of distinct exact networks
+    /// Each signed edge, with the number of distinct exact networks
     /// that have it, from the most common down.
-    pub fn edge_frequencies(&self) -> Vec<((usize, usize, Sign), usize)> {
+    pub fn edge_frequencies(&self) -> Vec<(SignedEdge, usize)> {
         let mut counts = BTreeMap::new();
         let cutoff = self.config.edge_cutoff;
         for (_, network) in &self.exact_networks {
             let effective = network.without_idle_weights();
             for edge in effective.edges().filter(|edge| edge.weight.to_f64().abs() > cutoff) {
-                *counts.entry((edge.source, edge.target, edge.sign())).or_insert(0) += 1;
+                *counts.entry(edge.signed()).or_insert(0) += 1;
             }
         }
         let mut counts: Vec<_> = counts.into_iter().collect();

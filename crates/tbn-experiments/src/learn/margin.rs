@@ -4,8 +4,7 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
-use tbn_core::internal::{PriorRules, WorkingSet};
-use tbn_core::{derive_seed, seeded};
+use tbn_core::{PriorRules, WorkingSet, derive_seed, seeded};
 
 use super::candidate::{Found, candidate};
 use super::restarts::Restarts;

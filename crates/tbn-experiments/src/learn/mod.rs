@@ -15,8 +15,7 @@ mod support;
 
 use std::time::{Duration, Instant};
 
-use tbn_core::internal::plain_obstacles;
-use tbn_core::{Budget, Judgement, Network, Outcome, Problem};
+use tbn_core::{Budget, Judgement, Network, Outcome, Problem, plain_obstacles};
 
 pub use self::candidate::RunSummary;
 use self::candidate::{Candidate, Found, best_of};

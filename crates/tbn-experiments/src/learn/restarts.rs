@@ -1,8 +1,10 @@
 //! Random restarts of the margin method: each attempt is planned, trained and finished, until one
 //! is good enough.
 
-use tbn_core::internal::{Completion, FewestAdded, Layers, Planned, PriorRules, guess, reimpute};
-use tbn_core::{Budget, CyclePolicy, Problem, Rng, derive_seed, seeded};
+use tbn_core::{
+    Budget, Completion, Cycles, FewestAdded, Layers, Planned, PriorRules, Problem, Rng,
+    derive_seed, guess, reimpute, seeded,
+};
 use tbn_model::MarginLoss;
 
 use super::attempt::{Attempt, Descent, LIKELIHOOD_GENES, descents};
@@ -82,7 +84,7 @@ impl Restarts<'_> {
     fn cycling_attempts(self) -> usize {
         let problem = &self.setup.problem;
         match problem.genes().len() <= SMALL_GENES {
-            true if problem.cycles() == CyclePolicy::Forbid => usize::MAX,
+            true if problem.cycles() == Cycles::Forbid => usize::MAX,
             true if problem.prior().is_none() => CYCLING_ATTEMPTS_WHEN_SMALL,
             _ => CYCLING_ATTEMPTS,
         }

@@ -2,9 +2,8 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use tbn_core::Network;
-use tbn_core::internal::Completion;
-use tbn_model::internal::TrainingData;
+use tbn_core::{Completion, Network};
+use tbn_model::TrainingData;
 
 use super::candidate::{Candidate, Found, best_of, judge};
 use super::margin::learn_by_margin;

@@ -1,7 +1,6 @@
 //! One short run, which shows whether a network fits a table before any cell of it is corrected.
 
-use tbn_core::internal::plain_obstacles;
-use tbn_core::{Budget, Problem};
+use tbn_core::{Budget, Problem, plain_obstacles};
 
 use super::margin::learn_by_margin;
 use crate::Error;

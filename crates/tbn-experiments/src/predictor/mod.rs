@@ -4,6 +4,7 @@ mod levels;
 pub(crate) mod saved;
 mod stack;
 
+pub(crate) use self::levels::Points;
 pub use self::levels::{SteadyLevels, TimePoint};
 pub use self::stack::OnOffErrors;
-pub(crate) use self::stack::{Intervals, Points, Predictor, RidgePart};
+pub(crate) use self::stack::{Intervals, Predictor, RidgePart};

@@ -4,10 +4,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
-use tbn_core::internal::{DoseScale, ExperimentalDesign, Graded};
-use tbn_core::{Doses, Gene, Network};
-use tbn_formats::internal::parse_doses;
-use tbn_model::internal::VARIANTS;
+use tbn_core::{DoseScale, Doses, ExperimentalDesign, Gene, Graded, Network};
+use tbn_formats::parse_doses;
+use tbn_model::VARIANTS;
 
 use super::stack::{Intervals, OnOffErrors, Predictor, RidgePart};
 use crate::digest;

@@ -2,13 +2,17 @@
 
 use std::time::Duration;
 
+use strum::VariantArray;
 use tbn_core::{Attractors, Budget, EXHAUSTIVE_GENES, Listing, Spurious, TrapSpace};
 use tbn_formats::{Input, parse_mutant};
 
 use crate::job::Job;
+use crate::options::one_of;
 use crate::store::Kind;
 use crate::{Analysis, Context, Ensemble, Error, Inputs, NoteKind, Question};
 
+/// The default time limit.
+const SECONDS: f64 = 60.0;
 /// How long after a stop the judgement may still be worked on.
 const JUDGEMENT_GRACE: Duration = Duration::from_millis(700);
 
@@ -20,19 +24,37 @@ const TRAP_SPACE_SHARE: f64 = 0.7;
 
 /// Asks for the fixed points, limit cycles and basins of the best network. It is judged against
 /// what the ensemble was learned from, if that is known.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, clap::Args)]
+#[command(
+    about = None,
+    long_about = None,
+    mut_arg("targets", |it| it.long("targets").display_order(0).value_name("FILE").help("States to judge the fixed points against [default: a folder's own]")),
+    mut_arg("prior", |it| it.hide(true).value_parser(|_: &str| Err::<Input, _>("a prior judges nothing; give it as the reference")))
+)]
 pub struct Analyze {
-    inputs: Option<Inputs>,
+    #[command(flatten)]
+    inputs: Inputs,
+    /// Where there may be fixed points that no row stands for [default: a folder's own, or forbid]
+    #[arg(long, value_parser = one_of(Spurious::VARIANTS), value_name = "WHERE")]
     spurious: Option<Spurious>,
+    /// A wiring to compare the network's edges with
+    #[arg(long, value_name = "FILE")]
     reference: Option<Input>,
-    /// The mutant whose trap spaces are asked for.
-    trap_spaces: Option<String>,
-    time_limit: f64,
+    /// List the minimal trap spaces, in which * is a gene that keeps changing
+    #[arg(long)]
+    trap_spaces: bool,
+    /// The condition whose trap spaces are listed, such as "AG=0" [default: the wild type]
+    #[arg(long, value_name = "MUTANT", allow_hyphen_values = true, requires = "trap_spaces")]
+    set: Option<String>,
+    /// Give what has been found after this long
+    #[arg(long, value_name = "SECONDS", default_value_t = SECONDS)]
+    pub(crate) time_limit: f64,
 }
 
 impl Default for Analyze {
     fn default() -> Self {
-        Self { inputs: None, spurious: None, reference: None, trap_spaces: None, time_limit: 60.0 }
+        let (inputs, time_limit) = (Inputs::of(Default::default()), SECONDS);
+        Self { inputs, spurious: None, reference: None, trap_spaces: false, set: None, time_limit }
     }
 }
 
@@ -44,7 +66,7 @@ impl Analyze {
 
     /// Judges the network against these `inputs` instead.
     pub fn against(self, inputs: impl Into<Inputs>) -> Self {
-        Self { inputs: Some(inputs.into()), ..self }
+        Self { inputs: inputs.into(), ..self }
     }
 
     /// Says where spurious states may exist.
@@ -60,7 +82,7 @@ impl Analyze {
     /// Also lists the minimal trap spaces of `mutant`, written as in `AG=0`. The empty text is the
     /// wild type. The basins of a large network then come from a smaller sample.
     pub fn trap_spaces(self, mutant: impl Into<String>) -> Self {
-        Self { trap_spaces: Some(mutant.into()), ..self }
+        Self { trap_spaces: true, set: Some(mutant.into()), ..self }
     }
 
     /// Gives what has been found after this long.
@@ -76,19 +98,15 @@ impl Question for Analyze {
         let (mut job, genes) = (Job::resting_on(context, &ensemble.source), ensemble.genes());
         Job::check_time_limit(Some(self.time_limit))?;
         ensemble.vouch_for_best(&mut job)?;
-        let problem = match &self.inputs {
-            Some(inputs) => Some(inputs.read_for(genes, &mut job)?),
-            None => ensemble.problem()?,
+        let problem = match self.inputs.is_empty() {
+            false => Some(self.inputs.read_for(genes, &mut job)?),
+            true => ensemble.problem()?,
         };
         let reference = job.read_edges(self.reference.as_ref(), genes)?;
-        let mutant = self
-            .trap_spaces
-            .as_ref()
-            .map(|text| parse_mutant(text, genes, "the option `set`"))
-            .transpose()?;
+        let mutant = parse_mutant(self.set.as_deref().unwrap_or(""), genes, "the option `set`")?;
         let (folder, stop) = (job.begin(Kind::Analyze)?, job.stop_after(Some(self.time_limit)));
 
-        let trap_spaces = mutant.map(|mutant| {
+        let trap_spaces = self.trap_spaces.then(|| {
             let (limit, share) = (
                 MOST_TRAP_SPACES.min(TRAP_SPACE_VALUES / genes.len()),
                 stop.after_share(TRAP_SPACE_SHARE),
@@ -120,9 +138,7 @@ impl Question for Analyze {
             let judgement = problem.judge(&analysis.network, &mut budget);
             analysis = analysis.with_judgement(problem.into(), judgement);
         }
-        if let Some(name) = &ensemble.name {
-            analysis.record.title = format!("The threshold network {name}");
-        }
+        analysis.record.subject = ensemble.name.clone().unwrap_or_default();
         note_gaps(&analysis, &mut job);
         job.deliver(analysis, folder)
     }

@@ -6,7 +6,6 @@ use crate::{Error, Method};
 
 /// One method's runs.
 #[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
 pub struct MethodRuns {
     /// The method.
     pub method: Method,

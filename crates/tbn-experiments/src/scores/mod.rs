@@ -11,11 +11,12 @@ use tbn_core::Problem;
 
 pub use self::compare::MethodRuns;
 pub use self::runs::ScoredRun;
+pub(crate) use self::runs::scoring_config;
 pub use self::statistics::{Spread, Summary};
 pub use self::sweep::Point;
+use crate::Config;
 use crate::save::{Record, impl_save};
 use crate::setup::Setup;
-use crate::{Config, Error};
 
 /// The runs of a comparison or of a sweep. [`Summary::of`] gives the figures of each group.
 #[derive(Debug, Clone)]
@@ -35,37 +36,10 @@ pub struct Scores {
 impl_save!(Scores);
 
 impl Scores {
-    pub(crate) fn of_methods(setup: &Setup, methods: Vec<MethodRuns>) -> Self {
-        let (config, problem) = (runs::scoring_config(setup), setup.problem.clone());
-        let record = Record::titled(format!("Methods compared on {}", setup.name));
-        Self { config, methods, points: Vec::new(), is_sweep: false, problem, record }
-    }
-
-    pub(crate) fn of_no_points(setup: &Setup) -> Result<Self, Error> {
-        let (config, problem) = (sweep::config(setup)?, setup.problem.clone());
-        let record =
-            Record::titled(format!("A sweep of {} on {}", config.sweep.parameter, setup.name));
-        Ok(Self {
-            config,
-            methods: Vec::new(),
-            points: Vec::new(),
-            is_sweep: true,
-            problem,
-            record,
-        })
-    }
-
-    /// What the labels of the groups are.
-    #[doc(hidden)]
-    pub fn heading(&self) -> &str {
-        if self.is_sweep { &self.config.sweep.parameter } else { "method" }
-    }
-
-    /// The runs of each method or value, with its label.
-    #[doc(hidden)]
-    pub fn labelled_runs(&self) -> impl Iterator<Item = (String, &[ScoredRun])> {
-        let methods = self.methods.iter().map(|row| (row.method.to_string(), &row.runs[..]));
-        methods.chain(self.points.iter().map(|point| (point.value.to_string(), &point.runs[..])))
+    /// A comparison or a sweep with this `config`, before any run.
+    pub(crate) fn none_yet(setup: &Setup, config: Config, is_sweep: bool) -> Self {
+        let (problem, record) = (setup.problem.clone(), Record::about(&setup.name));
+        Self { config, methods: Vec::new(), points: Vec::new(), is_sweep, problem, record }
     }
 
     /// Whether every method or value is here. Otherwise the work was stopped.

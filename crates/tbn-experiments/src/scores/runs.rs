@@ -8,8 +8,7 @@ use tbn_model::Ending;
 
 use crate::learn::margin::learn_by_margin;
 use crate::setup::Setup;
-use crate::threads;
-use crate::{Config, Error, Method, baselines};
+use crate::{Config, Error, Method, baselines, threads};
 
 /// The runs of each method, or of each value of a sweep, unless the config says otherwise.
 const RUNS: usize = 30;
@@ -18,7 +17,6 @@ const VERDICT_STEPS: u64 = 1 << 27;
 
 /// How one run did.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
 pub struct ScoredRun {
     /// The run's number, from 0.
     pub run: usize,
@@ -45,7 +43,7 @@ pub struct ScoredRun {
 }
 
 /// The settings under which many runs are scored. The paper's method reports its last epoch.
-pub(super) fn scoring_config(setup: &Setup) -> Config {
+pub(crate) fn scoring_config(setup: &Setup) -> Config {
     let mut config = Config {
         runs: setup.config.runs.or(Some(RUNS)),
         time_limit: None,
@@ -79,8 +77,8 @@ pub(super) fn score_runs(
             })
         }
         baseline => {
-            let targets =
-                setup.problem.evidence().to_targets().expect("the baselines take only targets");
+            let targets = setup.problem.evidence().plain_states().expect("the method was checked");
+            let targets: Vec<_> = targets.into_iter().cloned().collect();
             // This optimum is unique, so one fit serves every run.
             let distinct = if baseline == Method::LogisticL2 { 1 } else { runs };
             setup.progress.begin(stage, distinct as u64);

@@ -1,7 +1,5 @@
 //! Summary statistics of many runs: means, standard deviations, and Wilson intervals.
 
-use std::fmt;
-
 use serde::Serialize;
 
 use super::runs::ScoredRun;
@@ -11,7 +9,6 @@ const Z: f64 = 1.959_963_984_540_054;
 
 /// A mean and a sample standard deviation.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
-#[non_exhaustive]
 pub struct Spread {
     /// The mean.
     pub mean: f64,
@@ -28,15 +25,8 @@ impl Spread {
     }
 }
 
-impl fmt::Display for Spread {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{:.2} ± {:.2}", self.mean, self.sd)
-    }
-}
-
 /// One row of the paper's table, or one point of its sweep.
 #[derive(Debug, Clone, PartialEq, Serialize)]
-#[non_exhaustive]
 pub struct Summary {
     /// The number of runs.
     pub runs: usize,
@@ -89,64 +79,6 @@ impl Summary {
             diverged: scores.iter().filter(|score| score.diverged).count(),
         }
     }
-
-    /// The headings of [`cells`](Self::cells).
-    pub const HEADINGS: [&str; 8] = [
-        "exact",
-        "95% interval",
-        "fixed points",
-        "matched",
-        "spurious",
-        "limit cycles",
-        "in-degree",
-        "s per run",
-    ];
-
-    /// The figures as text for a table.
-    pub fn cells(&self) -> [String; 8] {
-        let [low, high] = self.exact_interval.map(|share| 100.0 * share);
-        // Enough decimals to show one run's share, so that the interval never reads 0–0%.
-        let decimals = self.runs.saturating_sub(1).max(10).ilog10() as usize - 1;
-        let bound = if self.cut_off > 0 { "≥ " } else { "" };
-        [
-            format!("{}/{}", self.exact, self.runs),
-            format!("{low:.decimals$}–{high:.decimals$}%"),
-            format!("{bound}{}", self.fixed_points),
-            self.matched.to_string(),
-            format!("{bound}{}", self.spurious),
-            format!(
-                "{}{}/{}",
-                if self.cycles_unknown > 0 { "≥ " } else { "" },
-                self.with_cycles,
-                self.runs
-            ),
-            self.in_degree.map_or("–".into(), |spread| spread.to_string()),
-            format!("{:.5}", self.seconds),
-        ]
-    }
-
-    /// What a reader of a table of `summaries` must know.
-    pub fn footnotes(summaries: &[Self], edge_cutoff: f64) -> Vec<String> {
-        let mut notes = vec![format!(
-            "Figures are mean ± sd, and limit cycles are the runs that have any. In-degree is over the exact runs, with weights up to {edge_cutoff} in size counted as no edge."
-        )];
-        let total = |count: fn(&Self) -> usize| {
-            Some(summaries.iter().map(count).sum()).filter(|&sum: &usize| sum > 0)
-        };
-        notes.extend(total(|s| s.cut_off).map(|n| {
-            format!(
-                "≥: in {n} runs the search was cut off, so their fixed points are lower bounds."
-            )
-        }));
-        notes.extend(total(|s| s.cycles_unknown).map(|n| {
-            format!("{n} more runs may have limit cycles: none was found, but that is no proof.")
-        }));
-        notes.extend(total(|s| s.consistent).map(|n| format!("{n} more runs are consistent: they fit, with spurious states only where those are allowed.")));
-        notes.extend(total(|s| s.diverged).map(|n| {
-            format!("{n} runs diverged; each is scored by its best network before that.")
-        }));
-        notes
-    }
 }
 
 fn wilson_interval(successes: usize, trials: usize) -> [f64; 2] {
@@ -166,15 +98,6 @@ mod tests {
             assert!(((5.0 / 30.0 - p).abs() - Z * (p * (1.0 - p) / 30.0).sqrt()).abs() < 1e-12);
         }
         assert!(wilson_interval(0, 30)[0] < 1e-12);
-    }
-
-    #[test]
-    fn a_narrow_interval_is_not_rounded_to_nothing() {
-        // With no successes, Wilson's upper end is Z² / (runs + Z²).
-        for (runs, expected) in [(1, "0–79%"), (100, "0–4%"), (1000, "0.0–0.4%")] {
-            let exact_interval = wilson_interval(0, runs);
-            assert_eq!(Summary { runs, exact_interval, ..Summary::of(&[]) }.cells()[1], expected);
-        }
     }
 
     #[test]

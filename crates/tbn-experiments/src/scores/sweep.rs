@@ -21,7 +21,6 @@ const WORK_PER_SAVE: u32 = 10;
 
 /// The runs at one value.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
 pub struct Point {
     /// The value of the setting.
     pub value: f64,

@@ -1,262 +1,106 @@
-//! The JSON and the tables of `analyze`.
+//! The JSON of `analyze`, which that of `learn` has too.
 
 use serde::Serialize;
-use tbn_core::{
-    Attractor, Evidence, Gene, Judgement, Outcome, Path, Problem, Reachable, Sign, State, TrapSpace,
-};
+use tbn_core::{Attractor, Judgement, Outcome, Problem, SignedEdge};
 
 use super::bundle::{Bundle, Files};
-use super::contents::EdgeJson;
+use super::contents::{edge, pairs, paths, row};
 use super::kind::Kind;
+use super::object::{each, object};
 use crate::Analysis;
 use crate::save::Stored;
 
 impl Stored for Analysis {
-    fn files(&self) -> Files {
-        Files::new()
-    }
-
     fn bundle(&self, files: Files) -> Bundle {
-        Bundle::new(Kind::Analyze, self.body(), files)
+        Bundle::new(Kind::Analyze, self.json(), files)
     }
 }
 
 impl Analysis {
-    pub(super) fn body(&self) -> impl Serialize + '_ {
+    pub(super) fn json(&self) -> impl Serialize {
+        let (found, genes) = (&self.attractors, self.network.genes());
         let of_rows = self.wild_type().map(|wild_type| wild_type.names());
         let name = |point: &Attractor, number: String| match &of_rows {
             Some(names) => names.get(&point.states[0]).map(|name| name.to_string()),
             None => Some(number),
         };
-        let (found, genes) = (&self.attractors, self.network.genes());
-        let edges = |list: &[(usize, usize, Sign)]| {
-            list.iter()
-                .map(|&(source, target, sign)| EdgeJson {
-                    source: &genes[source],
-                    target: &genes[target],
-                    sign,
-                    support: None,
-                })
-                .collect()
-        };
-        AnalysisJson {
-            genes,
-            edges: self.effective_network().edges().count(),
-            basins: if found.exhaustive { "exhaustive" } else { "sampled" },
-            starts: found.starts,
-            starts_unresolved: found.starts_unresolved,
-            cycle_free: self.cycle_free,
-            cycle_share: found.share(found.starts_in_cycles),
-            fixed_points_complete: found.fixed_points_complete,
-            cycles_complete: found.cycles_complete,
-            verdict: self
-                .judged
-                .as_ref()
-                .map(|(problem, judgement)| VerdictJson::new(problem, judgement)),
-            fixed_points: (found.fixed_points.iter().zip(found.fixed_point_names()))
-                .map(|(point, number)| FixedPointJson {
-                    state: &point.states[0],
-                    basin: point.basin,
-                    name: name(point, number),
-                })
-                .collect(),
-            cycles: found
-                .cycles
-                .iter()
-                .map(|cycle| CycleJson { states: &cycle.states, basin: cycle.basin })
-                .collect(),
-            trap_spaces: self.trap_spaces.as_ref().map(|(mutant, found)| TrapSpacesJson {
-                trap_spaces_of: mutant.spell(genes),
-                trap_spaces_complete: found.complete,
-                trap_spaces: &found.spaces,
-            }),
-            reference: self.agreement.as_ref().map(|agreement| ReferenceJson {
-                agree: edges(&agreement.agree),
-                contradict: edges(&agreement.contradict),
-                new: edges(&agreement.new),
-                unused: edges(&agreement.unused),
-            }),
-        }
+        let fixed_points =
+            each(found.fixed_points.iter().zip(found.fixed_point_names()), |(it, number)| {
+                object()
+                    .with("state", &it.states[0])
+                    .with("basin", it.basin)
+                    .with_any("name", name(it, number))
+            });
+        let trap_spaces = self.trap_spaces.as_ref().map(|(mutant, found)| {
+            object()
+                .with("trap_spaces_of", mutant.spell(genes))
+                .with("trap_spaces_complete", found.complete)
+                .with("trap_spaces", &found.spaces)
+        });
+        let edges = |list: &[SignedEdge]| each(list, |&it| edge(genes, it));
+        let reference = self.agreement.as_ref().map(|it| {
+            object()
+                .with("agree", edges(&it.agree))
+                .with("contradict", edges(&it.contradict))
+                .with("new", edges(&it.new))
+                .with("unused", edges(&it.unused))
+        });
+        object()
+            .with("genes", genes)
+            .with("edges", self.effective_network().edges().count())
+            .with("basins", if found.exhaustive { "exhaustive" } else { "sampled" })
+            .with("starts", found.starts)
+            .with("starts_unresolved", found.starts_unresolved)
+            .with("cycle_free", self.cycle_free)
+            .with("cycle_share", found.share(found.starts_in_cycles))
+            .with("fixed_points_complete", found.fixed_points_complete)
+            .with("cycles_complete", found.cycles_complete)
+            .and(self.judged.as_ref().map(|(problem, judgement)| verdict(problem, judgement)))
+            .with("fixed_points", fixed_points)
+            .with(
+                "cycles",
+                each(&found.cycles, |it| {
+                    object().with("states", &it.states).with("basin", it.basin)
+                }),
+            )
+            .and(trap_spaces)
+            .with_any("reference", reference)
     }
 }
 
-#[derive(Serialize)]
-struct AnalysisJson<'a> {
-    genes: &'a [String],
-    edges: usize,
-    basins: &'static str,
-    starts: u64,
-    starts_unresolved: u64,
-    cycle_free: Option<bool>,
-    cycle_share: f64,
-    fixed_points_complete: bool,
-    cycles_complete: bool,
-    #[serde(flatten)]
-    verdict: Option<VerdictJson<'a>>,
-    fixed_points: Vec<FixedPointJson<'a>>,
-    cycles: Vec<CycleJson<'a>>,
-    #[serde(flatten)]
-    trap_spaces: Option<TrapSpacesJson<'a>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    reference: Option<ReferenceJson<'a>>,
-}
-
-#[derive(Serialize)]
-struct TrapSpacesJson<'a> {
-    trap_spaces_of: String,
-    trap_spaces_complete: bool,
-    trap_spaces: &'a [TrapSpace],
-}
-
-#[derive(Serialize)]
-struct VerdictJson<'a> {
-    exact: bool,
-    complete: bool,
-    matched: Option<usize>,
-    missing: usize,
-    unjudged: usize,
-    spurious: u64,
-    missing_states: Vec<String>,
-    spurious_states: &'a [State],
-    consistent: bool,
-    completed: Vec<RowJson<'a>>,
-    not_absent: Vec<RowJson<'a>>,
-    conditions: Vec<ConditionJson<'a>>,
-    series: Vec<SeriesJson<'a>>,
-    broken_paths: Vec<PathJson<'a>>,
-    permissive_paths: Vec<PathJson<'a>>,
-    idle_edges: Vec<PairJson<'a>>,
-    forbidden_edges: Vec<PairJson<'a>>,
-    other_cycles: Option<bool>,
-}
-
-#[derive(Serialize)]
-struct RowJson<'a> {
-    name: &'a str,
-    mutant: String,
-    state: Option<&'a State>,
-}
-
-#[derive(Serialize)]
-struct ConditionJson<'a> {
-    mutant: String,
-    complete: bool,
-    spurious: u64,
-    spurious_allowed: bool,
-    spurious_states: &'a [State],
-}
-
-#[derive(Serialize)]
-struct SeriesJson<'a> {
-    name: &'a str,
-    states: &'a Option<Vec<State>>,
-}
-
-#[derive(Serialize)]
-pub(super) struct PathJson<'a> {
-    from: &'a str,
-    to: &'a str,
-    expect: Reachable,
-    mutant: String,
-}
-
-/// The paths of `evidence` at these `positions`.
-pub(super) fn paths<'a>(evidence: &'a Evidence, positions: &[usize]) -> Vec<PathJson<'a>> {
-    let path = |&at: &usize| {
-        let Path { from, to, expect, .. } = evidence.paths()[at];
-        let (from, to) = (&evidence.rows()[from], &evidence.rows()[to]);
-        PathJson {
-            from: &from.name,
-            to: &to.name,
-            expect,
-            mutant: from.mutant.spell(evidence.genes()),
-        }
-    };
-    positions.iter().map(path).collect()
-}
-
-#[derive(Serialize)]
-pub(super) struct PairJson<'a> {
-    source: &'a str,
-    target: &'a str,
-}
-
-pub(super) fn pairs<'a>(edges: &[(Gene, Gene)], genes: &'a [String]) -> Vec<PairJson<'a>> {
-    edges
-        .iter()
-        .map(|&(source, target)| PairJson { source: &genes[source], target: &genes[target] })
-        .collect()
-}
-
-impl<'a> VerdictJson<'a> {
-    fn new(problem: &'a Problem, judgement: &'a Judgement) -> Self {
-        let (genes, rows) = (problem.genes(), problem.evidence().rows());
-        let row = |at: usize, state| RowJson {
-            name: &rows[at].name,
-            mutant: rows[at].mutant.spell(genes),
-            state,
-        };
-        let wild_type = judgement.conditions.iter().find(|findings| findings.mutant.is_wild_type());
-        let wanted = (0..rows.len()).filter(|&at| !rows[at].is_absent);
-        Self {
-            exact: judgement.outcome_besides_cycles() == Outcome::Exact,
-            complete: judgement.complete,
-            matched: judgement.matched_of_all(),
-            unjudged: judgement.unjudged(),
-            missing: judgement.missing.len(),
-            spurious: judgement.spurious(),
-            missing_states: judgement
-                .missing
-                .iter()
-                .map(|&at| rows[at].pattern.to_string())
-                .collect(),
-            spurious_states: wild_type.map_or(&[], |findings| &findings.spurious_states),
-            consistent: judgement.outcome_besides_cycles().fits(),
-            completed: wanted.map(|at| row(at, judgement.completed[at].as_ref())).collect(),
-            not_absent: judgement
-                .not_absent
-                .iter()
-                .map(|(at, state)| row(*at, Some(state)))
-                .collect(),
-            conditions: (judgement.conditions.iter())
-                .map(|findings| ConditionJson {
-                    mutant: findings.mutant.spell(genes),
-                    complete: findings.complete,
-                    spurious: findings.spurious,
-                    spurious_allowed: findings.are_allowed,
-                    spurious_states: &findings.spurious_states,
-                })
-                .collect(),
-            series: (problem.evidence().series().iter().zip(&judgement.trajectories))
-                .map(|(series, states)| SeriesJson { name: &series.name, states })
-                .collect(),
-            broken_paths: paths(problem.evidence(), &judgement.broken_paths),
-            permissive_paths: paths(problem.evidence(), &judgement.permissive_paths),
-            idle_edges: pairs(&judgement.idle_edges, genes),
-            forbidden_edges: pairs(&judgement.forbidden_edges, genes),
-            other_cycles: judgement.has_other_cycles,
-        }
-    }
-}
-
-#[derive(Serialize)]
-struct FixedPointJson<'a> {
-    state: &'a State,
-    basin: u64,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    name: Option<String>,
-}
-
-#[derive(Serialize)]
-struct CycleJson<'a> {
-    states: &'a [State],
-    basin: u64,
-}
-
-#[derive(Serialize)]
-struct ReferenceJson<'a> {
-    agree: Vec<EdgeJson<'a>>,
-    contradict: Vec<EdgeJson<'a>>,
-    new: Vec<EdgeJson<'a>>,
-    unused: Vec<EdgeJson<'a>>,
+fn verdict(problem: &Problem, judgement: &Judgement) -> impl Serialize {
+    let (evidence, genes, rows) = (problem.evidence(), problem.genes(), problem.evidence().rows());
+    let with_state = |at: usize, state| object().and(row(evidence, at)).with("state", state);
+    let wild_type = judgement.conditions.iter().find(|findings| findings.mutant.is_wild_type());
+    let present = (0..rows.len()).filter(|&at| !rows[at].is_absent);
+    let conditions = each(&judgement.conditions, |findings| {
+        object()
+            .with("mutant", findings.mutant.spell(genes))
+            .with("complete", findings.complete)
+            .with("spurious", findings.spurious)
+            .with("spurious_allowed", findings.are_allowed)
+            .with("spurious_states", &findings.spurious_states)
+    });
+    let series = each(evidence.series().iter().zip(&judgement.trajectories), |(series, states)| {
+        object().with("name", &series.name).with("states", states)
+    });
+    object()
+        .with("exact", judgement.outcome_besides_cycles() == Outcome::Exact)
+        .with("complete", judgement.complete)
+        .with("matched", judgement.matched_of_all())
+        .with("missing", judgement.missing.len())
+        .with("unjudged", judgement.unjudged())
+        .with("spurious", judgement.spurious())
+        .with("missing_states", each(&judgement.missing, |&at| rows[at].pattern.to_string()))
+        .with("spurious_states", wild_type.map_or(&[][..], |findings| &findings.spurious_states))
+        .with("consistent", judgement.outcome_besides_cycles().fits())
+        .with("completed", each(present, |at| with_state(at, judgement.completed[at].as_ref())))
+        .with("not_absent", each(&judgement.not_absent, |(at, state)| with_state(*at, Some(state))))
+        .with("conditions", conditions)
+        .with("series", series)
+        .with("broken_paths", paths(evidence, &judgement.broken_paths))
+        .with("permissive_paths", paths(evidence, &judgement.permissive_paths))
+        .with("idle_edges", pairs(genes, &judgement.idle_edges))
+        .with("forbidden_edges", pairs(genes, &judgement.forbidden_edges))
+        .with("other_cycles", judgement.has_other_cycles)
 }

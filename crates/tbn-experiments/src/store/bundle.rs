@@ -3,8 +3,10 @@
 use std::path::Path;
 
 use serde::Serialize;
+use strum::IntoEnumIterator;
 
 use super::kind::Kind;
+use super::object::{each, object};
 use super::transaction;
 use crate::Error;
 
@@ -14,37 +16,22 @@ pub(super) const VERSION: u32 = 1;
 /// The files of a result, as (path inside the folder, content).
 pub type Files = Vec<(String, String)>;
 
-#[derive(Serialize)]
-struct Envelope<'a, T> {
-    format: String,
-    version: u32,
-    tbn_version: &'static str,
-    #[serde(flatten)]
-    body: T,
-    folder: (),
-    files: Vec<&'a str>,
-}
-
-#[derive(Default, serde::Deserialize)]
-struct Listed {
-    files: Vec<String>,
-}
-
 /// The files that the summary of a result of this kind lists, and that such a result may have.
-pub(super) fn listed_files(kind: Kind, summary: &[u8]) -> Vec<String> {
-    let Listed { mut files } = serde_json::from_slice(summary).unwrap_or_default();
-    files.retain(|name| {
-        transaction::is_inside(name)
-            && kind.entries().iter().any(|entry| Path::new(name).starts_with(entry))
-    });
-    files
+/// None if it is no summary.
+pub(crate) fn listed_files(kind: Kind, summary: &[u8]) -> Option<Vec<String>> {
+    #[derive(serde::Deserialize)]
+    struct Listed {
+        files: Vec<String>,
+    }
+    let Listed { mut files } = serde_json::from_slice(summary).ok()?;
+    files.retain(|name| transaction::is_inside(name) && kind.place_of(name).is_some());
+    Some(files)
 }
 
 /// A whole result in memory.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Bundle {
-    /// Its command.
-    pub kind: Kind,
+    pub(crate) kind: Kind,
     /// Its summary.
     pub summary: String,
     /// Its other files, as (path inside the folder, content).
@@ -52,28 +39,27 @@ pub struct Bundle {
 }
 
 impl Bundle {
-    pub(super) fn new(kind: Kind, body: impl Serialize, files: Files) -> Self {
-        let summary = Envelope {
-            format: format!("tbn-{}", kind.name()),
-            version: VERSION,
-            tbn_version: env!("CARGO_PKG_VERSION"),
-            body,
-            folder: (),
-            files: files.iter().map(|file| file.0.as_str()).collect(),
-        };
-        Self {
-            kind,
-            summary: serde_json::to_string_pretty(&summary).expect("every key is text") + "\n",
-            files,
-        }
+    /// The `files` in the order of their `kind`, and a summary of `body` that lists them.
+    pub(super) fn new(kind: Kind, body: impl Serialize, mut files: Files) -> Self {
+        files.sort_by_key(|file| kind.place_of(&file.0).expect("a kind lists all that it writes"));
+        let summary = object()
+            .with("format", format!("tbn-{kind}"))
+            .with("version", VERSION)
+            .with("tbn_version", env!("CARGO_PKG_VERSION"))
+            .and(body)
+            .with("folder", ())
+            .with("files", each(&files, |file| &file.0));
+        let summary = serde_json::to_string_pretty(&summary).expect("every key is text") + "\n";
+        Self { kind, summary, files }
     }
 
     /// The result of which `read` gives each file; none if there is no summary.
     pub fn gather(read: impl Fn(&str) -> Option<String>) -> Option<Self> {
         let (kind, summary) =
-            Kind::ALL.into_iter().find_map(|kind| Some((kind, read(&kind.summary_file())?)))?;
+            Kind::iter().find_map(|kind| Some((kind, read(&kind.summary_file())?)))?;
         let files = listed_files(kind, summary.as_bytes())
             .into_iter()
+            .flatten()
             .filter_map(|name| Some((read(&name)?, name)));
         Some(Self { kind, files: files.map(|(content, name)| (name, content)).collect(), summary })
     }
@@ -101,6 +87,7 @@ impl Bundle {
         }
         let mut needed = listed_files(bundle.kind, bundle.summary.as_bytes())
             .into_iter()
+            .flatten()
             .filter(|name| super::kind::is_needed(name));
         match needed.find(|name| bundle.files.iter().all(|file| file.0 != *name)) {
             Some(lacking) => Err(refuse(format!("its file `{lacking}` cannot be read")).into()),
@@ -114,7 +101,7 @@ impl Bundle {
     }
 }
 
-/// Has `summary` name `folder` as its place. Parsing it would lose the order of its keys.
+/// Has `summary` name `folder` as its place. Parsing a large one would take many times its memory.
 pub(super) fn place_in(summary: &mut String, folder: &Path) {
     const KEY: &str = "\n  \"folder\": ";
     let Some(start) = summary.rfind(KEY).map(|at| at + KEY.len()) else { return };

@@ -1,19 +1,18 @@
-//! The files that several kinds of result have.
-
-use std::fmt::Display;
+//! The files and the JSON values that several kinds of result have.
 
 use serde::Serialize;
-use tbn_core::{Gene, Network, Problem, Sign};
-use tbn_formats::CsvWriter;
-use tbn_formats::internal::{columns_of_saved, measurements_to_csv, paths_to_csv};
-use tbn_formats::{config_to_toml, evidence_to_csv, network_to_json, series_to_csv, wiring_to_csv};
-use tbn_model::EpochRecord;
+use tbn_core::{Evidence, Gene, Network, Path, Problem, SignedEdge};
+use tbn_formats::{
+    columns_of_saved, config_to_toml, evidence_to_csv, measurements_to_csv, network_to_json,
+    paths_to_csv, series_to_csv, wiring_to_csv,
+};
 
 use super::bundle::Files;
 use super::kind::{
     CONFIG_FILE, LEVELS_FILE, NETWORKS_FOLDER, PATHS_FILE, PRIOR_FILE, SERIES_FILE, TARGETS_FILE,
     WIRING_FILE,
 };
+use super::object::{each, object};
 use crate::{Config, EdgeSupport};
 
 /// The inputs as they were understood.
@@ -67,72 +66,34 @@ pub(super) fn network_file(run: usize, network: &Network) -> (String, String) {
     (format!("{NETWORKS_FOLDER}/{}", network_file_name(run)), network_to_json(network))
 }
 
-/// An object from readout to value, in the readouts' order.
-pub(super) struct ByReadout<'a, T>(Vec<(&'a String, T)>);
-
-impl<'a, T> ByReadout<'a, T> {
-    pub fn new(genes: &'a [String], readouts: &[Gene], values: impl Iterator<Item = T>) -> Self {
-        Self(readouts.iter().map(|&gene| &genes[gene]).zip(values).collect())
-    }
+/// The name and the mutant of the row at this position.
+pub(super) fn row(evidence: &Evidence, at: usize) -> impl Serialize {
+    let row = &evidence.rows()[at];
+    object().with("name", &row.name).with("mutant", row.mutant.spell(evidence.genes()))
 }
 
-impl<T: Serialize> Serialize for ByReadout<'_, T> {
-    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_map(self.0.iter().map(|(gene, value)| (gene, value)))
-    }
+/// The paths of `evidence` at these `positions`.
+pub(super) fn paths(evidence: &Evidence, positions: &[usize]) -> impl Serialize {
+    each(positions, |&at| {
+        let Path { from, to, expect } = evidence.paths()[at];
+        let (from, to) = (&evidence.rows()[from], &evidence.rows()[to]);
+        let ends = object().with("from", &from.name).with("to", &to.name);
+        ends.with("expect", expect).with("mutant", from.mutant.spell(evidence.genes()))
+    })
 }
 
-/// A signed edge, by its genes' names.
-#[derive(Serialize)]
-pub(super) struct EdgeJson<'a> {
-    pub source: &'a str,
-    pub target: &'a str,
-    pub sign: Sign,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub support: Option<f64>,
+pub(super) fn pairs(genes: &[String], edges: &[(Gene, Gene)]) -> impl Serialize {
+    each(edges, |edge| object().with("source", &genes[edge.0]).with("target", &genes[edge.1]))
 }
 
-/// `edges` by their genes' names; none without a prior.
-pub(super) fn against_prior<'a>(
-    problem: &'a Problem,
-    edges: &[EdgeSupport],
-) -> Option<Vec<EdgeJson<'a>>> {
-    let genes = problem.genes();
-    let edge = |&EdgeSupport { source, target, sign, support }: &EdgeSupport| EdgeJson {
-        source: &genes[source],
-        target: &genes[target],
-        sign,
-        support: Some(support),
+pub(super) fn edge(genes: &[String], (source, target, sign): SignedEdge) -> impl Serialize {
+    object().with("source", &genes[source]).with("target", &genes[target]).with("sign", sign)
+}
+
+/// `edges` with their support; none without a prior.
+pub(super) fn against_prior(problem: &Problem, edges: &[EdgeSupport]) -> Option<impl Serialize> {
+    let json = |it: &EdgeSupport| {
+        object().and(edge(problem.genes(), it.edge())).with("support", it.support)
     };
-    problem.prior().map(|_| edges.iter().map(edge).collect())
-}
-
-/// The fields of `record`, which must be plain values, in the order of `columns`.
-pub(super) fn csv_values(record: &impl Serialize, columns: &[&str]) -> Vec<String> {
-    let json = serde_json::json!(record);
-    let spell = |column: &&str| match &json[column] {
-        serde_json::Value::Null => String::new(),
-        serde_json::Value::String(word) => word.clone(),
-        value => value.to_string(),
-    };
-    columns.iter().map(spell).collect()
-}
-
-/// The loss terms of each epoch, and if the method `searches` for spurious states, what it found.
-pub(super) fn history_csv(
-    term_names: &[String],
-    history: &[EpochRecord],
-    searches: bool,
-) -> String {
-    let (mut csv, counted) = (CsvWriter::default(), if searches { 4 } else { 1 });
-    let counts = ["epoch", "matched", "spurious", "search_complete"].into_iter().take(counted);
-    let terms = term_names.iter().map(|name| format!("loss_{name}"));
-    csv.header(counts.chain(["loss"]).map(String::from).chain(terms));
-    for EpochRecord { epoch, matched, spurious, search_complete, terms, .. } in history {
-        let counts: [&dyn Display; 4] = [epoch, matched, spurious, search_complete];
-        let losses = [terms.iter().sum()].into_iter().chain(terms.iter().copied());
-        let counts = counts[..counted].iter().map(ToString::to_string);
-        csv.row([""; 0], counts.chain(losses.map(|loss: f32| loss.to_string())));
-    }
-    csv.finish()
+    problem.prior().map(|_| each(edges, json))
 }

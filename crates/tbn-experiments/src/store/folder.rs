@@ -3,6 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use strum::IntoEnumIterator;
+
 use super::bundle::{Bundle, Files, listed_files, place_in};
 use super::kind::Kind;
 use super::transaction::FolderLock;
@@ -28,7 +30,6 @@ impl Destination {
     }
 
     /// Names `files` that the result was made from, and which it therefore never replaces.
-    #[doc(hidden)]
     pub fn sparing(mut self, files: impl IntoIterator<Item: Into<PathBuf>>) -> Self {
         self.spared.extend(files.into_iter().map(Into::into));
         self
@@ -65,7 +66,7 @@ impl Bundle {
 
 /// A folder that a result may be written to. No other process can take it until this is dropped.
 #[derive(Debug, Clone)]
-pub struct ResultFolder {
+pub(crate) struct ResultFolder {
     path: PathBuf,
     kind: Kind,
     lock: Arc<FolderLock>,
@@ -80,9 +81,6 @@ fn unwritable(path: &Path, cause: &std::io::Error) -> Error {
 impl ResultFolder {
     /// Makes the folder at `path`, or a new numbered one under `runs/`. A folder in which the
     /// result would replace something is refused, unless `force` is set.
-    ///
-    /// # Errors
-    /// If it is refused, cannot be made, or is in use by another process.
     pub fn create(path: Option<&Path>, kind: Kind, force: bool) -> Result<Self, Error> {
         let Some(path) = path else { return Self::create_numbered(kind) };
         let folder = Self::lock(path, kind)?;
@@ -94,7 +92,7 @@ impl ResultFolder {
 
     /// The files and folders that this kind of result may write.
     fn own_entries(&self) -> impl Iterator<Item = String> {
-        let entries = self.kind.entries().into_iter().map(String::from);
+        let entries = self.kind.entries().map(String::from);
         [self.kind.summary_file()].into_iter().chain(entries)
     }
 
@@ -102,11 +100,9 @@ impl ResultFolder {
     /// rests on its inputs, so a result that brings its own replaces those of every kind.
     pub(super) fn earlier_results(&self) -> Vec<String> {
         let (mut summaries, mut files) = (Vec::new(), Vec::new());
-        for kind in
-            Kind::ALL.into_iter().filter(|&kind| kind == self.kind || self.kind.has_inputs())
-        {
+        for kind in Kind::iter().filter(|&kind| kind == self.kind || self.kind.has_inputs()) {
             if let Ok(summary) = std::fs::read(self.path.join(kind.summary_file())) {
-                let listed = listed_files(kind, &summary);
+                let listed = listed_files(kind, &summary).unwrap_or_default();
                 // A file of another command's name that lists nothing may be the user's own.
                 summaries
                     .extend((kind == self.kind || !listed.is_empty()).then(|| kind.summary_file()));
@@ -172,7 +168,7 @@ impl ResultFolder {
         let mut number = 0;
         loop {
             number += 1;
-            let path = runs.join(format!("{}-{number:03}", kind.name()));
+            let path = runs.join(format!("{kind}-{number:03}"));
             // Creating the folder is what takes its number, so two programs cannot both have it.
             match std::fs::create_dir(&path) {
                 Ok(()) => return Self::lock(&path, kind),

@@ -18,95 +18,70 @@ pub(crate) fn is_needed(name: &str) -> bool {
     name.ends_with(".json") || name.starts_with("inputs/")
 }
 
-/// The command whose result a folder holds.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Kind {
-    /// `learn`.
+/// The command whose result a folder holds. The commands that train come first, since the others
+/// may share a folder with them.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, strum::Display, strum::EnumIter)]
+#[strum(serialize_all = "lowercase")]
+pub(crate) enum Kind {
     Learn,
-    /// `analyze`.
-    Analyze,
-    /// `compare`.
-    Compare,
-    /// `sweep`.
-    Sweep,
-    /// `predict`.
-    Predict,
-    /// `fit`.
     Fit,
-    /// `control`.
+    Compare,
+    Sweep,
+    Predict,
     Control,
+    Analyze,
 }
 
 impl Kind {
-    /// Those that train come first, since the others may share a folder with them.
-    pub(crate) const ALL: [Self; 7] = [
-        Self::Learn,
-        Self::Fit,
-        Self::Compare,
-        Self::Sweep,
-        Self::Predict,
-        Self::Control,
-        Self::Analyze,
-    ];
-
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Learn => "learn",
-            Self::Analyze => "analyze",
-            Self::Compare => "compare",
-            Self::Sweep => "sweep",
-            Self::Predict => "predict",
-            Self::Fit => "fit",
-            Self::Control => "control",
-        }
+    pub fn summary_file(self) -> String {
+        format!("{self}.json")
     }
 
-    pub(crate) fn summary_file(self) -> String {
-        format!("{}.json", self.name())
-    }
-
-    pub(crate) fn has_inputs(self) -> bool {
+    pub fn has_inputs(self) -> bool {
         matches!(self, Self::Learn | Self::Fit | Self::Compare | Self::Sweep)
     }
 
-    /// The files and folders that it may write, besides its summary.
-    pub(crate) fn entries(self) -> Vec<&'static str> {
-        let own: &[&str] = match self {
-            Self::Learn => &[
-                BEST_FILE,
-                "history.csv",
-                "edges.csv",
-                "completed.csv",
-                CORRECTED_FILE,
-                NETWORKS_FOLDER,
-            ],
-            Self::Fit => {
-                &[BEST_FILE, "history.csv", "fitted.csv", MODEL_FILE, NETWORKS_FOLDER, LEVELS_FILE]
-            }
-            Self::Predict => &[
-                "states.csv",
-                "conditions.csv",
-                "predicted.csv",
-                // Earlier releases wrote this, and it must not outlive its prediction.
-                "foretold.csv",
-                "intervals.csv",
-                "fates.csv",
-                "cell_fates.csv",
-                "disruptions.csv",
-            ],
-            Self::Control => &["controls.csv", "escapes.csv"],
-            _ => &[],
-        };
-        let inputs = [
+    /// The files and folders that it may write besides its summary, in the order of that.
+    pub fn entries(self) -> impl Iterator<Item = &'static str> {
+        const INPUTS: &[&str] = &[
             CONFIG_FILE,
-            "runs.csv",
             TARGETS_FILE,
+            LEVELS_FILE,
             SERIES_FILE,
             PATHS_FILE,
             WIRING_FILE,
             PRIOR_FILE,
         ];
-        [own, &["report.html", "figures"], if self.has_inputs() { &inputs } else { &[] }].concat()
+        let own: [&[&str]; 2] = match self {
+            Self::Learn => [
+                &[
+                    CORRECTED_FILE,
+                    BEST_FILE,
+                    "completed.csv",
+                    "runs.csv",
+                    "history.csv",
+                    "edges.csv",
+                    NETWORKS_FOLDER,
+                ],
+                INPUTS,
+            ],
+            Self::Fit => {
+                [&[BEST_FILE, MODEL_FILE, "fitted.csv", "history.csv", NETWORKS_FOLDER], INPUTS]
+            }
+            Self::Compare | Self::Sweep => [INPUTS, &["runs.csv"]],
+            // Earlier releases wrote `foretold.csv`, which must not outlive its prediction.
+            Self::Predict => [
+                &["states.csv", "conditions.csv", "disruptions.csv", "fates.csv", "cell_fates.csv"],
+                &["predicted.csv", "intervals.csv", "foretold.csv"],
+            ],
+            Self::Control => [&["controls.csv", "escapes.csv"], &[]],
+            Self::Analyze => [&[], &[]],
+        };
+        own.into_iter().flatten().copied().chain(["report.html", "figures"])
+    }
+
+    /// The position of the entry that is or holds `file`.
+    pub fn place_of(self, file: &str) -> Option<usize> {
+        self.entries().position(|entry| std::path::Path::new(file).starts_with(entry))
     }
 }

@@ -1,5 +1,4 @@
-//! Results as data on disk: one JSON summary, which lists the networks, tables and inputs beside
-//! it.
+//! Results on disk: one JSON summary, which lists the networks, the inputs and all else beside it.
 
 mod analysis;
 mod bundle;
@@ -7,16 +6,18 @@ mod contents;
 mod controls;
 mod fitted;
 mod folder;
-mod four_places;
 pub(crate) mod kind;
 mod learned;
+mod levels;
+mod object;
 mod prediction;
-mod prediction_tables;
 mod scores;
 mod transaction;
 
+pub(crate) use self::bundle::listed_files;
 pub use self::bundle::{Bundle, Files};
 pub(crate) use self::contents::inputs_and_config;
-pub use self::folder::{Destination, ResultFolder};
-pub use self::kind::Kind;
+pub use self::folder::Destination;
+pub(crate) use self::folder::ResultFolder;
+pub(crate) use self::kind::Kind;
 pub(crate) use self::scores::resume;

@@ -1,53 +1,19 @@
-//! The files of `compare` and `sweep`, and resuming a sweep from them.
+//! The JSON of `compare` and `sweep`, and resuming a sweep from it.
 
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
+use strum::IntoEnumIterator;
 use tbn_core::Problem;
-use tbn_formats::{CsvWriter, Reader};
+use tbn_formats::Reader;
 
 use super::bundle::{Bundle, Files, VERSION};
-use super::contents::{csv_values, input_files, inputs_and_config};
+use super::contents::{input_files, inputs_and_config};
 use super::folder::ResultFolder;
 use super::kind::{CONFIG_FILE, Kind};
+use super::object::{each, object};
 use crate::save::Stored;
-use crate::{Config, Error, Method, Point, ScoredRun, Scores, Summary};
-
-const SCORE_COLUMNS: [&str; 9] = [
-    "run",
-    "matched",
-    "spurious",
-    "complete",
-    "exact",
-    "diverged",
-    "in_degree",
-    "seconds",
-    "has_cycles",
-];
-
-#[derive(Serialize)]
-struct GroupJson<'a> {
-    #[serde(skip_serializing_if = "Option::is_none")]
-    name: Option<Method>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    value: Option<f64>,
-    summary: Summary,
-    runs: &'a [ScoredRun],
-}
-
-#[derive(Serialize)]
-struct ScoresJson<'a> {
-    finished: bool,
-    inputs_digest: String,
-    seed: u64,
-    edge_cutoff: f64,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    parameter: Option<&'a str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    methods: Option<Vec<GroupJson<'a>>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    points: Option<Vec<GroupJson<'a>>>,
-}
+use crate::{Config, Error, Point, ScoredRun, Scores, Summary};
 
 #[derive(Deserialize)]
 struct SavedSweep {
@@ -65,48 +31,28 @@ fn digest(problem: &Problem) -> String {
     crate::digest::of_bytes(bytes)
 }
 
-impl Scores {
-    fn kind(&self) -> Kind {
-        if self.is_sweep { Kind::Sweep } else { Kind::Compare }
-    }
-
-    fn parameter(&self) -> Option<&str> {
-        self.is_sweep.then_some(&self.config.sweep.parameter)
-    }
-
-    fn groups(&self) -> Vec<GroupJson<'_>> {
-        let group = |name, value, runs| GroupJson { name, value, summary: Summary::of(runs), runs };
-        let methods = self.methods.iter().map(|row| group(Some(row.method), None, &row.runs));
-        let points = self.points.iter().map(|point| group(None, Some(point.value), &point.runs));
-        methods.chain(points).collect()
-    }
-
-    fn body(&self) -> ScoresJson<'_> {
-        ScoresJson {
-            finished: self.is_finished(),
-            inputs_digest: digest(&self.problem),
-            seed: self.config.seed,
-            edge_cutoff: self.config.edge_cutoff,
-            parameter: self.parameter(),
-            methods: (!self.is_sweep).then(|| self.groups()),
-            points: self.is_sweep.then(|| self.groups()),
-        }
-    }
+fn group(runs: &[ScoredRun]) -> impl Serialize {
+    object().with("summary", Summary::of(runs)).with("runs", runs)
 }
 
 impl Stored for Scores {
     fn files(&self) -> Files {
-        let mut csv = CsvWriter::default();
-        csv.header([self.heading()].into_iter().chain(SCORE_COLUMNS));
-        for (label, runs) in self.labelled_runs() {
-            runs.iter().for_each(|run| csv.row([&label], csv_values(run, &SCORE_COLUMNS)));
-        }
-        let runs = ("runs.csv".into(), csv.finish());
-        inputs_and_config(&self.problem, &self.config).into_iter().chain([runs]).collect()
+        inputs_and_config(&self.problem, &self.config)
     }
 
     fn bundle(&self, files: Files) -> Bundle {
-        Bundle::new(self.kind(), self.body(), files)
+        let methods =
+            each(&self.methods, |it| object().with("name", it.method).and(group(&it.runs)));
+        let points = each(&self.points, |it| object().with("value", it.value).and(group(&it.runs)));
+        let json = object()
+            .with("finished", self.is_finished())
+            .with("inputs_digest", digest(&self.problem))
+            .with("seed", self.config.seed)
+            .with("edge_cutoff", self.config.edge_cutoff)
+            .with_any("parameter", self.is_sweep.then_some(&self.config.sweep.parameter))
+            .with_any("methods", (!self.is_sweep).then_some(methods))
+            .with_any("points", self.is_sweep.then_some(points));
+        Bundle::new(if self.is_sweep { Kind::Sweep } else { Kind::Compare }, json, files)
     }
 }
 
@@ -151,7 +97,7 @@ pub(crate) fn resume(
         return Err(tbn_formats::Error::new(path, None, cause, remedy).into());
     }
     let is_other =
-        |name: &String| Kind::ALL.iter().any(|&it| it != Kind::Sweep && it.summary_file() == *name);
+        |name: &String| Kind::iter().any(|it| it != Kind::Sweep && it.summary_file() == *name);
     folder.refuse_to_lose(folder.earlier_results().into_iter().filter(is_other))?;
     Ok(Some((folder, saved.points)))
 }

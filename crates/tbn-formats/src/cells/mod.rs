@@ -5,7 +5,7 @@ mod stream;
 mod sums;
 mod types;
 
-use tbn_core::internal::Expression;
+use tbn_core::Expression;
 
 use self::labels::Labels;
 pub(crate) use self::stream::Stream;

@@ -1,6 +1,6 @@
 //! Sums the expression of each gene in each type, in one pass if the cells are rows.
 
-use tbn_core::internal::Expression;
+use tbn_core::Expression;
 
 use super::labels::Labels;
 use super::stream::{Row, Stream, Watch};

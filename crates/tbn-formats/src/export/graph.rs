@@ -12,7 +12,7 @@ pub(super) fn graphml(network: &Network) -> String {
         ) + "\n"
     };
     let edge = |edge: Edge| {
-        let (source, target, weight) = (edge.source, edge.target, edge.weight);
+        let (source, target, weight) = (edge.source.index(), edge.target.index(), edge.weight);
         let effect = if edge.sign() == Sign::Activates { "activates" } else { "inhibits" };
         format!(
             r#"    <edge source="n{source}" target="n{target}"><data key="weight">{weight}</data><data key="interaction">{effect}</data></edge>"#
@@ -48,7 +48,7 @@ pub(super) fn dot(network: &Network) -> String {
     let largest =
         network.edges().map(|edge| edge.weight.to_f64().abs()).fold(f64::MIN_POSITIVE, f64::max);
     for edge in network.edges() {
-        let (source, target, weight) = (edge.source, edge.target, edge.weight);
+        let (source, target, weight) = (edge.source.index(), edge.target.index(), edge.weight);
         let look = if edge.sign() == Sign::Activates {
             "style=solid"
         } else {

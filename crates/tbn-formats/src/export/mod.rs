@@ -6,6 +6,7 @@ mod identifiers;
 mod rules;
 mod sbml;
 
+use strum::{IntoStaticStr, VariantArray};
 use tbn_core::Network;
 
 use self::escape::json_string;
@@ -15,8 +16,8 @@ use self::rules::Rules;
 use crate::matrix;
 
 /// A format that [`export`] writes.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "lowercase")]
 #[non_exhaustive]
 pub enum ExportFormat {
     /// Logical rules for BoolNet, PyBoolNet and GINsim.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use tbn_core::{Literal, Network};
+use tbn_core::{Gene, Literal, Network};
 
 use super::escape::json_string;
 use super::identifiers::identifiers;
@@ -17,7 +17,6 @@ use crate::limits;
     limits::RULE_LITERALS,
     limits::MODEL_OPERATORS / 2
 )]
-#[non_exhaustive]
 pub struct ExportError {
     /// The gene.
     pub gene: String,
@@ -36,7 +35,7 @@ impl<'a> Rules<'a> {
     pub fn of(network: &'a Network) -> Result<Self, ExportError> {
         let genes = network.genes();
         let mut room = limits::MODEL_OPERATORS / 2;
-        let rule = |gene: usize| {
+        let rule = |gene: Gene| {
             let terms = network.minimal_disjunction(gene, room.min(limits::RULE_LITERALS));
             let terms = terms.ok_or_else(|| ExportError {
                 gene: genes[gene].clone(),
@@ -45,7 +44,7 @@ impl<'a> Rules<'a> {
             room -= terms.iter().map(Vec::len).sum::<usize>();
             Ok(terms)
         };
-        let terms = (0..genes.len()).map(rule).collect::<Result<_, _>>()?;
+        let terms = Gene::all(genes.len()).map(rule).collect::<Result<_, _>>()?;
         Ok(Self { genes, identifiers: identifiers(genes), terms })
     }
 

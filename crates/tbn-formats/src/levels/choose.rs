@@ -1,6 +1,6 @@
 //! Which of a file's times are fitted.
 
-use tbn_core::internal::first_of;
+use tbn_core::first_of;
 
 use super::raw::Sample;
 use crate::error::{Notes, Result, check_limit, refuse};

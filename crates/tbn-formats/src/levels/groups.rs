@@ -3,7 +3,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use tbn_core::internal::first_of;
+use tbn_core::first_of;
 
 use super::choose::LISTED;
 use super::raw::Sample;

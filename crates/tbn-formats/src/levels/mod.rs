@@ -10,8 +10,7 @@ mod treatments;
 
 use std::collections::{HashMap, HashSet};
 
-use tbn_core::internal::{self, Samples};
-use tbn_core::{Doses, Gene, Measurement, Measurements};
+use tbn_core::{Doses, Gene, Measurement, Measurements, Samples};
 
 pub(crate) use self::network_genes::NetworkGenes;
 pub(crate) use self::raw::RawLevels;
@@ -48,7 +47,7 @@ impl RawLevels {
     }
 
     /// The rows over the network's `genes`.
-    fn rows(&self, genes: &NetworkGenes) -> Result<Vec<internal::Sample>> {
+    fn rows(&self, genes: &NetworkGenes) -> Result<Vec<tbn_core::Sample>> {
         let mut rows = Vec::new();
         for sample @ Sample { label, record, .. } in &self.samples {
             let name = row_name(label, *record);
@@ -63,7 +62,7 @@ impl RawLevels {
             }
             let value = |&(column, _): &(usize, Gene)| Some(sample.values[column]?.number);
             let values = genes.readouts.iter().map(value).collect();
-            rows.push(internal::Sample { name, doses, time: sample.time, values });
+            rows.push(tbn_core::Sample { name, doses, time: sample.time, values });
         }
         Ok(rows)
     }
@@ -115,7 +114,7 @@ impl RawLevels {
 }
 
 /// A course has room for each condition at each time, measured or not.
-fn check_cells(rows: &[internal::Sample]) -> Result<()> {
+fn check_cells(rows: &[tbn_core::Sample]) -> Result<()> {
     let conditions = rows.iter().map(|row| &row.doses).collect::<HashSet<_>>().len();
     let times = rows.iter().map(|row| row.time.to_bits()).collect::<HashSet<_>>().len();
     let cells = conditions * times * rows.first().map_or(0, |row| row.values.len());

@@ -11,7 +11,7 @@ mod sbml;
 mod text;
 mod threshold;
 
-use tbn_core::{Network, Sign, Targets};
+use tbn_core::{Evidence, Network, Sign};
 
 use self::circuit::Circuit;
 pub(crate) use self::lines::{looks_like_rules, refuse_rules, rules_in};
@@ -33,11 +33,11 @@ pub(crate) struct LogicalModel<'a> {
 
 impl LogicalModel<'_> {
     /// The fixed points. A gene without a rule or a regulator keeps its value.
-    pub fn fixed_points(&self) -> Result<Targets> {
+    pub fn fixed_points(&self) -> Result<Evidence> {
         self.with_parsed(|model| {
             check_complete(model, self.notes)?;
             let states = Circuit::of(model).fixed_points()?;
-            Targets::unnamed(model.genes.clone(), states)
+            Evidence::of_states(model.genes.clone(), states)
                 .map_err(|cause| Fault::new(cause.to_string(), "Correct the model"))
         })
     }

@@ -7,8 +7,7 @@
 
 use biodivine_lib_bdd::{Bdd, BddPointer};
 use biodivine_lib_param_bn::FnUpdate;
-use tbn_core::internal::{Separability, first_of, separability};
-use tbn_core::{Budget, Network, Sign, State, Tie};
+use tbn_core::{Budget, Network, Separability, Sign, State, Tie, first_of, separability};
 
 use super::diagrams::{diagram_of, signs};
 use super::parsed::Parsed;

@@ -1,6 +1,6 @@
 //! A schema in words: its doubts as a refusal, a note of one sentence, and a line for each column.
 
-use tbn_core::internal::first_of;
+use tbn_core::first_of;
 
 use super::Schema;
 use super::field::{Field, Role};

@@ -8,7 +8,7 @@ pub(crate) mod series;
 
 use std::collections::{HashMap, HashSet};
 
-use tbn_core::{Error, Evidence, Mutant, Pattern, Row, Targets};
+use tbn_core::{Error, Evidence, Mutant, Pattern, Row};
 
 use self::records::{Records, row_name};
 use crate::error::{Notes, Result, check_limit, refuse, refuse_at};
@@ -60,10 +60,11 @@ pub(crate) fn read(schema: &Schema, unmeasured: &[String]) -> Result<Table> {
 }
 
 /// The table of a logical model's fixed points.
-pub(crate) fn of_model(targets: &Targets, unmeasured: &[String], notes: &Notes) -> Result<Table> {
-    let states = targets.states();
-    let genes = with_unmeasured(targets.genes().to_vec(), states.len(), unmeasured, notes)?;
-    let rows = (0..).zip(states).map(|(at, it)| padded_row(at, "", it.clone().into(), genes.len()));
+pub(crate) fn of_model(fixed: &Evidence, unmeasured: &[String], notes: &Notes) -> Result<Table> {
+    let states = fixed.rows();
+    let genes = with_unmeasured(fixed.genes().to_vec(), states.len(), unmeasured, notes)?;
+    let rows =
+        (0..).zip(states).map(|(at, it)| padded_row(at, "", it.pattern.clone(), genes.len()));
     let rows = rows.collect();
     Ok(Table::new(genes, rows, vec![RowSource::default(); states.len()]))
 }

@@ -45,7 +45,7 @@ impl Merger {
             let sign = sign.unwrap_or(Sign::Either);
             match is_required {
                 true => wiring.require(Gene::new(source), Gene::new(target), sign),
-                false => wiring.add(source, target, sign),
+                false => wiring.add(Gene::new(source), Gene::new(target), sign),
             }
         }
         wiring

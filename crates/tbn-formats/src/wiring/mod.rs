@@ -15,8 +15,7 @@ mod told;
 
 use std::collections::HashSet;
 
-use tbn_core::internal::first_of;
-use tbn_core::{Sign, Wiring};
+use tbn_core::{Sign, Wiring, first_of};
 
 use self::merge::Merger;
 pub use self::named::NamedWiring;

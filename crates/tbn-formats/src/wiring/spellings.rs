@@ -45,7 +45,6 @@ impl NamedWiring {
     }
 
     /// For each of `genes`, whether it is named here.
-    #[doc(hidden)]
     pub fn has_genes(&self, genes: &[String]) -> Vec<bool> {
         let found = self.positions(&GeneIndex::new(genes), &Notes::default());
         let found: HashSet<&String> = found.into_values().map(|at| &genes[at]).collect();

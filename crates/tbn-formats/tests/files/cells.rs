@@ -4,8 +4,7 @@ use std::io::Write;
 
 use flate2::write::GzEncoder;
 use tbn_core::Pattern;
-use tbn_formats::internal::{CellSources, LabelledExpression};
-use tbn_formats::{Error, Reader};
+use tbn_formats::{CellSources, Error, LabelledExpression, Reader};
 
 use crate::workbooks::{cells, workbook};
 use crate::{assert_refused, file};
@@ -41,7 +40,7 @@ fn markers(content: impl AsRef<[u8]>, labels: Option<&str>) -> Vec<String> {
 }
 
 fn markers_of(sums: LabelledExpression) -> Vec<String> {
-    let spell = |marker: tbn_core::internal::Marker| {
+    let spell = |marker: tbn_core::Marker| {
         let values: Pattern = marker.values.into_iter().collect();
         format!("{} {values} {:.6}", sums.genes[marker.gene], marker.f_statistic)
     };

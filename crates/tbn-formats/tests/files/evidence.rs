@@ -152,7 +152,7 @@ fn ordinary_tables_of_other_tools_are_read() {
     ] {
         let (evidence, notes) =
             read("t.txt", text).unwrap_or_else(|error| panic!("{text}: {error}"));
-        assert_eq!(essence(&evidence.to_targets().unwrap()), "A,B 10 01", "{text}");
+        assert_eq!(essence(&evidence), "A,B 10 01", "{text}");
         assert!(notes.contains(note), "{notes}");
     }
     assert_refused(read("t.csv", "state,A,B\nx,1,-1\ny,0,1\n"), Some(2), &["also has 0"]);

@@ -68,7 +68,7 @@ fn exports_read_back_here() {
             ("m.sbml", ExportFormat::Sbml),
         ] {
             let read = targets(name, &export(&original, format).unwrap());
-            assert_eq!(read.map(|read| read.states().to_vec()).unwrap_or_default(), fixed);
+            assert_eq!(read.map(|read| crate::states(&read)).unwrap_or_default(), fixed);
         }
     }
 }
@@ -98,20 +98,6 @@ fn a_rule_too_large_to_write_is_refused_by_name() {
     .unwrap();
     assert_eq!(export(&majority, ExportFormat::Bnet).unwrap_err().gene, "g7");
     assert!(export(&majority, ExportFormat::Graphml).is_ok());
-}
-
-#[test]
-fn rows_are_spelled_as_the_csv_crate_spells_them() {
-    let rows: [&[&str]; 7] =
-        [&[""], &[], &["", ""], &["a,b", "\"é\""], &["#x", "a b"], &["a\nb", "a\rb"], &["a", ""]];
-    let (mut own, mut builder) = (tbn_formats::CsvWriter::default(), csv::WriterBuilder::new());
-    let mut reference = builder.comment(Some(b'#')).flexible(true).from_writer(Vec::new());
-    for row in rows {
-        let (labels, values) = row.split_at(row.len() / 2);
-        own.row(labels, values);
-        reference.write_record(row).unwrap();
-    }
-    assert_eq!(own.finish().into_bytes(), reference.into_inner().unwrap());
 }
 
 #[test]

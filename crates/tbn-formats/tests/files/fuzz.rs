@@ -3,8 +3,10 @@
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 use tbn_core::{Rng, seeded};
-use tbn_formats::internal::{LevelChoices, columns_of_saved, measurements_to_csv};
-use tbn_formats::{Error, ExportFormat, Parts, Reader, evidence_to_csv, export, network_to_json};
+use tbn_formats::{
+    Error, ExportFormat, LevelChoices, Parts, Reader, columns_of_saved, evidence_to_csv, export,
+    measurements_to_csv, network_to_json,
+};
 
 use crate::sbml::{model, terms};
 use crate::workbooks::{cells, workbook};

@@ -1,7 +1,6 @@
 //! Experiments as labs lay them out: each means what its clean twin means, or is refused.
 
-use tbn_formats::internal::{LevelChoices, paths_to_csv};
-use tbn_formats::{Error, Parts, Reader, evidence_to_csv};
+use tbn_formats::{Error, LevelChoices, Parts, Reader, evidence_to_csv, paths_to_csv};
 
 use crate::workbooks::{cells, named_workbook};
 use crate::{assert_refused, file};

@@ -1,8 +1,7 @@
 //! Measured levels, as plain tables and as MIDAS.
 
 use tbn_core::Problem;
-use tbn_formats::internal::{LevelChoices, measurements_to_csv};
-use tbn_formats::{Error, GeneSet, Parts, Reader};
+use tbn_formats::{Error, GeneSet, LevelChoices, Parts, Reader, measurements_to_csv};
 
 use crate::{assert_refused, file};
 
@@ -195,7 +194,7 @@ fn an_inhibitor_with_several_doses_becomes_a_gene_that_inhibits_its_target() {
     let table = "TR:egf,TR:meki,DA:ALL,DV:erk\n1,0,5,0.9\n1,0.1,5,0.6\n1,10,5,0.1\n0,0,5,0\n";
     let (levels, notes) = read(table).unwrap();
     let gene = |name| tbn_core::Gene::named(name, levels.genes()).unwrap();
-    let sign = levels.prior().unwrap().sign_of(gene("meki"), gene("mek"));
+    let sign = levels.prior().unwrap().sign(gene("meki"), gene("mek"));
     assert!(sign == Some(tbn_core::Sign::Inhibits) && notes.contains("several doses"));
     assert!(understood(read(table)).contains("egf + meki 0.1,egf=1 meki=0.1,0.6\n"));
 }

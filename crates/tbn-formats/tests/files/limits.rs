@@ -73,7 +73,7 @@ fn the_largest_table_is_read_with_its_labels() {
     };
     let text =
         format!("state{}\n{}", numbered(200, |gene| format!(",g{gene}")), numbered(100_000, row));
-    assert_eq!(targets("t.csv", &text).unwrap().states().len(), 100_000);
+    assert_eq!(targets("t.csv", &text).unwrap().rows().len(), 100_000);
 }
 
 #[test]

@@ -66,7 +66,7 @@ fn fixed_points_agree_with_truth_tables() {
         expected.sort();
         found += expected.len();
         match targets("m.bnet", &text) {
-            Ok(read) => assert_eq!(read.states(), expected),
+            Ok(read) => assert_eq!(crate::states(&read), expected),
             Err(error) => assert!(expected.is_empty() && error.cause.contains("no fixed points")),
         }
     }

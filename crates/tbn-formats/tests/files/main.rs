@@ -19,7 +19,7 @@ mod thresholds;
 mod wirings;
 mod workbooks;
 
-use tbn_core::{Network, Targets};
+use tbn_core::{Evidence, Network, State};
 use tbn_formats::{Error, Input, Parts, Reader, evidence_to_csv};
 
 fn file(name: &str, content: &(impl AsRef<[u8]> + ?Sized)) -> Input {
@@ -30,12 +30,11 @@ fn notes(reader: &Reader) -> String {
     Vec::from_iter(reader.notes().into_iter().map(|note| note.0)).join("\n")
 }
 
-/// The states of a table in which all are known and wanted.
-fn targets_by(reader: &Reader, table: Input) -> Result<Targets, Error> {
-    Ok(reader.problem(&Parts::new(table))?.evidence().to_targets().expect("plain states"))
+fn targets_by(reader: &Reader, table: Input) -> Result<Evidence, Error> {
+    Ok(reader.problem(&Parts::new(table))?.evidence().clone())
 }
 
-fn targets(name: &str, content: &(impl AsRef<[u8]> + ?Sized)) -> Result<Targets, Error> {
+fn targets(name: &str, content: &(impl AsRef<[u8]> + ?Sized)) -> Result<Evidence, Error> {
     targets_by(&Reader::default(), file(name, content))
 }
 
@@ -44,17 +43,17 @@ fn network(name: &str, content: &(impl AsRef<[u8]> + ?Sized)) -> Result<Network,
 }
 
 /// The genes and the states, without the states' names: `A,B 10 01`.
-fn essence(targets: &Targets) -> String {
-    let states = targets.states().iter().map(|state| format!(" {state}"));
+fn essence(targets: &Evidence) -> String {
+    let states = states(targets).into_iter().map(|state| format!(" {state}"));
     targets.genes().join(",") + &states.collect::<String>()
 }
 
-fn targets_to_csv(targets: &Targets) -> String {
-    evidence_to_csv(&targets.into())
+fn states(evidence: &Evidence) -> Vec<State> {
+    evidence.plain_states().expect("plain states").into_iter().cloned().collect()
 }
 
-fn round_trip(read: &Targets) -> Targets {
-    targets("again.csv", &targets_to_csv(read)).unwrap()
+fn round_trip(read: &Evidence) -> Evidence {
+    targets("again.csv", &evidence_to_csv(read)).unwrap()
 }
 
 #[track_caller]

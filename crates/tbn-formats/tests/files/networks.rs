@@ -1,4 +1,4 @@
-use tbn_core::Tie;
+use tbn_core::{Gene, Tie};
 use tbn_formats::network_to_json;
 
 use crate::{assert_refused, network};
@@ -13,7 +13,11 @@ fn numbers_are_kept_as_written() {
     let read = network("n.json", VERSION_1).unwrap();
     assert_eq!(read.thresholds()[0].to_string(), "0.30000000000000000001");
     assert_eq!(
-        (read.weight(0, 1).unwrap().to_string().as_str(), read.weight(1, 1), read.tie()),
+        (
+            read.edge(Gene::new(0), Gene::new(1)).unwrap().weight.to_string().as_str(),
+            read.edge(Gene::new(1), Gene::new(1)),
+            read.tie()
+        ),
         ("-2.5", None, Tie::Keep)
     );
     assert_eq!(network("n.json", &network_to_json(&read)).unwrap(), read);
@@ -36,7 +40,7 @@ fn a_fault_in_a_network_file_is_named_with_its_line() {
 #[test]
 fn a_matrix_reads_in_either_orientation_once_that_is_said() {
     let expected = network("n.csv", "source,A,B\nA,1,-0.5\nB,0,2\nthreshold,1,0.25\n").unwrap();
-    assert_eq!(expected.weight(0, 1).unwrap().to_string(), "-0.5");
+    assert_eq!(expected.edge(Gene::new(0), Gene::new(1)).unwrap().weight.to_string(), "-0.5");
     for text in [
         ";A;B\nB;0;2\nA;1;−0,5\nThreshold;1;0,25\n",
         "source,A,B,Notes\nA,1,-0.5,x\nB,0,2,\nthreshold,1,0.25,\n",

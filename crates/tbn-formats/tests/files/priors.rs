@@ -9,7 +9,7 @@ fn told(name: &str, text: &str, columns: Option<&str>) -> Result<(String, String
     let (genes, mut reader) = (["Ab", "Cd", "Ef"].map(String::from), Reader::default());
     reader.edge_columns = columns.map(String::from);
     let wiring = reader.edges_among(&file(name, text), &genes)?;
-    let spell = |(source, target, sign): (usize, usize, tbn_core::Sign)| {
+    let spell = |(source, target, sign): (tbn_core::Gene, tbn_core::Gene, tbn_core::Sign)| {
         format!("{}{}{}", genes[source], sign.symbol(), genes[target])
     };
     Ok((wiring.edges().map(spell).collect::<Vec<_>>().join(" "), crate::notes(&reader)))

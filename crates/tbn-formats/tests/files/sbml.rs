@@ -87,7 +87,7 @@ fn every_operator_agrees_with_its_definition_under_either_default() {
         };
         let mut expected: Vec<State> = (0..8).map(state).collect();
         expected.sort();
-        assert_eq!(targets("m.sbml", &text).unwrap().states(), expected, "{text}");
+        assert_eq!(crate::states(&targets("m.sbml", &text).unwrap()), expected, "{text}");
     }
 }
 
@@ -138,6 +138,6 @@ fn what_is_no_boolean_rule_is_refused() {
             &terms(0, &[(1, &format!("<apply><or/>{}</apply>", "<ci>A</ci>".repeat(operands)))]),
         )
     };
-    assert_eq!(targets("m.sbml", &long(100_000)).unwrap().states().len(), 8);
+    assert_eq!(targets("m.sbml", &long(100_000)).unwrap().rows().len(), 8);
     refused(long(500_000), 5, &["more than 100000 operators"]);
 }

@@ -1,7 +1,8 @@
 //! The roles of columns: what is inferred, what is asked, and what the user can say.
 
-use tbn_formats::internal::{LevelChoices, columns_of_saved, measurements_to_csv};
-use tbn_formats::{Error, Parts, Reader, evidence_to_csv};
+use tbn_formats::{
+    Error, LevelChoices, Parts, Reader, columns_of_saved, evidence_to_csv, measurements_to_csv,
+};
 
 use crate::{assert_refused, file, notes};
 

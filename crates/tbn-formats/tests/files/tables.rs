@@ -1,4 +1,4 @@
-use tbn_core::Targets;
+use tbn_core::Evidence;
 use tbn_formats::{Error, Orientation, Parts, Reader};
 
 use crate::{assert_refused, essence, file, round_trip, targets, targets_by};
@@ -57,7 +57,7 @@ fn text_is_decoded_from_what_marks_it() {
     assert_eq!(essence(&decoded(&unmarked, "utf-16le").unwrap()), "NF-κB,B 10");
 }
 
-fn decoded(bytes: &[u8], encoding: &str) -> Result<Targets, Error> {
+fn decoded(bytes: &[u8], encoding: &str) -> Result<Evidence, Error> {
     let mut reader = Reader::default();
     reader.encoding = Some(encoding.into());
     targets_by(&reader, file("t.csv", bytes))
@@ -67,7 +67,7 @@ fn decoded(bytes: &[u8], encoding: &str) -> Result<Targets, Error> {
 fn a_code_page_is_named_and_never_guessed() {
     let greek = b"state,A\nTGF\xe2,1\n";
     assert_refused(targets("t.csv", greek), Some(2), &["UTF-8", "the option `encoding`"]);
-    assert_eq!(decoded(greek, "cp1253").unwrap().names(), ["TGFβ"]);
+    assert_eq!(decoded(greek, "cp1253").unwrap().rows()[0].name, "TGFβ");
     assert_refused(decoded(greek, "shift_jis"), Some(2), &["not valid Shift_JIS"]);
     assert_refused(decoded(greek, "klingon"), None, &["`klingon` is no known encoding"]);
 }
@@ -126,7 +126,7 @@ fn names_stay_text_in_a_spreadsheet_and_read_back() {
     let read =
         targets("t.csv", "state,=1+1,\"a,\"\"b\",@x,true\n\"#1\",1,0,1,1\n-x,0,0,1,0\n").unwrap();
     assert!(
-        crate::targets_to_csv(&read)
+        crate::evidence_to_csv(&read)
             .starts_with("state,'=1+1,\"a,\"\"b\",'@x,true\n\"#1\",1,0,1,1\n'-x,")
     );
     assert_eq!(round_trip(&read), read);
@@ -137,7 +137,7 @@ fn targets_follow_a_networks_gene_order() {
     let read = |genes: &[&str]| {
         let genes: Vec<String> = genes.iter().map(|gene| gene.to_string()).collect();
         let table = Parts::new(file("t.csv", ",A,B\nx,1,0\n"));
-        Reader::default().evidence(&table, &genes).map(|it| it.to_targets().unwrap())
+        Reader::default().evidence(&table, &genes)
     };
     assert_eq!(essence(&read(&["B", "A"]).unwrap()), "B,A 01");
     assert_refused(read(&["B", "A", "C"]), None, &["`C`"]);

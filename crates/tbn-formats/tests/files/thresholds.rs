@@ -1,6 +1,6 @@
 //! Logical models as threshold networks.
 
-use tbn_core::{Budget, State, seeded};
+use tbn_core::{Budget, Gene, State, seeded};
 use tbn_formats::{ExportFormat, export};
 
 use crate::exports::random_network;
@@ -49,7 +49,7 @@ fn a_model_in_any_format_keeps_its_own_fixed_points_and_trap_spaces() {
             let read = network(name, &text).unwrap();
             let mut fixed = read.fixed_points(1000, &mut Budget::unlimited()).states;
             fixed.sort();
-            assert_eq!(fixed, targets(name, &text).map_or(Vec::new(), |it| it.states().to_vec()));
+            assert_eq!(fixed, targets(name, &text).map_or(Vec::new(), |it| crate::states(&it)));
             assert_eq!(spaces(&read), spaces(&original), "{text}");
         }
     }
@@ -59,7 +59,7 @@ fn a_model_in_any_format_keeps_its_own_fixed_points_and_trap_spaces() {
 fn a_wide_rule_needs_no_truth_table_and_the_rules_that_are_no_thresholds_are_named() {
     let inputs: Vec<String> = (0..60).map(|at| format!("g{at}")).collect();
     let wide = format!("x, !y & ({})\n", inputs.join(" | "));
-    assert_eq!(network("m.bnet", &wide).unwrap().edges_into(0).len(), 61);
+    assert_eq!(network("m.bnet", &wide).unwrap().edges_into(Gene::new(0)).len(), 61);
     assert_eq!(network("rules.csv", "Gene,Rule\nA,not B\nB,not A\n").unwrap().edges().count(), 2);
     let rules = "A, A\nB, (A & B) | (C & D)\nC, (A & !B) | (!A & B)\nD, A | B & C\n";
     assert_refused(network("m.bnet", rules), Some(2), &["2 genes: `B`, `C`.", "threshold"]);

@@ -9,7 +9,7 @@ pub fn edges(name: &str, text: &str) -> Result<String, Error> {
     parts.wiring = Some(file(name, text));
     let problem = Reader::default().problem(&parts)?;
     let (genes, wiring) = (problem.genes(), problem.wiring().unwrap());
-    let spell = |(source, target, sign): (usize, usize, tbn_core::Sign)| {
+    let spell = |(source, target, sign): (tbn_core::Gene, tbn_core::Gene, tbn_core::Sign)| {
         format!("{}{}{}", genes[source], sign.symbol(), genes[target])
     };
     Ok(wiring.edges().map(spell).collect::<Vec<_>>().join(" "))

@@ -10,8 +10,6 @@ mod strategy;
 #[cfg(test)]
 mod tests;
 
-use std::borrow::Cow;
-
 use tbn_core::{Problem, Weights, seeded};
 
 use self::batch::{BooleanBatch, own_loss};
@@ -40,7 +38,7 @@ pub(crate) enum Settings {
 
 /// The paper's method or the margin method, with the problem that it is for.
 pub struct BooleanMethod<'a> {
-    pub(crate) problem: Cow<'a, Problem>,
+    pub(crate) problem: &'a Problem,
     pub(crate) settings: Settings,
     pub(crate) search: Search,
 }

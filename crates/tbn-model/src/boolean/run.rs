@@ -3,8 +3,7 @@
 
 use std::borrow::Cow;
 
-use tbn_core::internal::Score;
-use tbn_core::{Budget, Rng, State, Weights};
+use tbn_core::{Budget, Rng, Score, State, Weights};
 
 use crate::boolean::search::{Finder, FixedPointCache, FixedPoints, Query};
 use crate::boolean::strategy::{Checkpoint, Strategy};

@@ -7,7 +7,6 @@ use crate::error::{LARGEST, LEAST_RATE, MOST_EPOCHS, check_ranges};
 use crate::{Error, Optimizer};
 
 /// Reads the word of a choice in any letter case.
-#[doc(hidden)]
 pub fn any_case<'de, D: Deserializer<'de>, T: DeserializeOwned>(
     deserializer: D,
 ) -> Result<T, D::Error> {
@@ -71,7 +70,6 @@ impl Default for PaperSettings {
 /// What the margin method descends.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-#[non_exhaustive]
 pub enum MarginLoss {
     /// The hinge, and then the likelihood where that fails on up to 40 genes without a sparse
     /// wiring. A `Trainer` takes the hinge.

@@ -1,17 +1,20 @@
 //! The trainer, through its public interface.
 
 use burn::tensor::Tensor;
-use tbn_core::{Budget, Outcome, Problem, Sign, State, Stop, Targets, Weights, Wiring};
+use tbn_core::{
+    Budget, Cycles, Evidence, Gene, Outcome, Problem, Sign, State, Stop, Weights, Wiring,
+};
 
 use crate::{
     Backend, Compute, Ending, LossTerm, MarginLoss, MarginSettings, Optimizer, PaperSettings, Pass,
     Search, Sum, TrainedRun, Trainer,
 };
 
-fn targets() -> Targets {
+fn targets() -> Problem {
     let states =
         ["1100100", "0011010", "1010001", "0110111", "0000000"].map(|state| state.parse().unwrap());
-    Targets::unnamed("ABCDEFG".chars().map(String::from).collect(), states.into()).unwrap()
+    let genes = "ABCDEFG".chars().map(String::from).collect();
+    Problem::new(Evidence::of_states(genes, states.into()).unwrap())
 }
 
 fn paper(epochs: usize, change: impl FnOnce(&mut PaperSettings)) -> PaperSettings {
@@ -37,7 +40,7 @@ fn train(settings: &PaperSettings, seeds: &[u64]) -> Vec<TrainedRun> {
 
 fn is_exact(weights: &Weights) -> bool {
     let network = weights.to_network(targets().genes()).unwrap();
-    Problem::from(&targets()).judge(&network, &mut Budget::unlimited()).outcome == Outcome::Exact
+    targets().judge(&network, &mut Budget::unlimited()).outcome == Outcome::Exact
 }
 
 fn largest_difference(a: &Weights, b: &Weights) -> f32 {
@@ -48,6 +51,7 @@ fn largest_difference(a: &Weights, b: &Weights) -> f32 {
 #[test]
 fn a_batch_gives_bit_for_bit_what_its_runs_give_singly() {
     let (targets, seeds) = (targets(), [3, 1, 4, 15, 9, 2]);
+    let acyclic = targets.clone().with_cycles(Cycles::Avoid);
     let margin = MarginSettings { epochs: 60, ..Default::default() };
     for trainer in [
         Trainer::paper(&targets, &paper(150, |_| ()), &flex()),
@@ -56,8 +60,8 @@ fn a_batch_gives_bit_for_bit_what_its_runs_give_singly() {
             &paper(150, |settings| settings.optimizer = Optimizer::Adam),
             &flex(),
         ),
-        Trainer::margin(&targets, &margin, true, &flex()),
-        Trainer::margin(&targets, &likelihood(&margin), true, &flex()),
+        Trainer::margin(&acyclic, &margin, &flex()),
+        Trainer::margin(&acyclic, &likelihood(&margin), &flex()),
     ] {
         let trainer = trainer.unwrap().with_history();
         let batch = trainer.train(&seeds, &Stop::default());
@@ -89,9 +93,14 @@ fn loss_by_hand(parameters: &[f64], spurious: &[State]) -> f64 {
     };
     let softness =
         |state: &State| soft_next(state).iter().map(|y| y * (1.0 - y)).sum::<f64>() / 7.0;
-    let fit =
-        targets().states().iter().map(|state| error(state) + 0.1 * softness(state)).sum::<f64>()
-            / 5.0;
+    let fit = targets()
+        .evidence()
+        .plain_states()
+        .unwrap()
+        .into_iter()
+        .map(|state| error(state) + 0.1 * softness(state))
+        .sum::<f64>()
+        / 5.0;
     let repulsion = spurious.iter().map(|state| 1.0 / (error(state) + 1e-6)).sum::<f64>()
         / spurious.len() as f64;
     fit + 5.0 * repulsion + 0.01 * parameters[..49].iter().map(|weight| weight.abs()).sum::<f64>()
@@ -110,8 +119,10 @@ fn every_backend_steps_down_the_finite_differences_of_the_papers_loss() {
         let [before, after] =
             [&stopped, &Stop::default()].map(|stop| trainer.train(&[1], stop).remove(0).weights);
         let network = before.to_network(targets.genes()).unwrap();
-        let is_spurious =
-            |state: &State| network.step(state) == *state && targets.position(state).is_none();
+        let is_spurious = |state: &State| {
+            network.step(state) == *state
+                && !targets.evidence().plain_states().unwrap().contains(&state)
+        };
         let spurious: Vec<State> =
             (0..128).map(|index| State::from_index(index, 7)).filter(is_spurious).collect();
         assert!(!spurious.is_empty(), "every term must count");
@@ -131,6 +142,7 @@ fn every_backend_steps_down_the_finite_differences_of_the_papers_loss() {
 #[test]
 fn every_other_backend_agrees_with_flex_over_a_few_epochs() {
     let (targets, mut margin) = (targets(), MarginSettings::default());
+    let acyclic = targets.clone().with_cycles(Cycles::Avoid);
     (margin.epochs, margin.search_every) = (4, 2);
     let after_training = |backend| {
         let compute = Compute::open(backend).unwrap();
@@ -141,8 +153,8 @@ fn every_other_backend_agrees_with_flex_over_a_few_epochs() {
                 &paper(5, |settings| settings.optimizer = Optimizer::Adam),
                 &compute,
             ),
-            Trainer::margin(&targets, &margin, true, &compute),
-            Trainer::margin(&targets, &likelihood(&margin), true, &compute),
+            Trainer::margin(&acyclic, &margin, &compute),
+            Trainer::margin(&acyclic, &likelihood(&margin), &compute),
         ];
         trainers.map(|trainer| {
             trainer
@@ -237,7 +249,7 @@ fn a_diverging_run_is_reported_and_spoils_no_other() {
     let (targets, settings) = (targets(), paper(50, |_| ()));
     let runs = Trainer::paper(&targets, &settings, &flex())
         .unwrap()
-        .with_term(1.0, Poison)
+        .with_term(1.0, std::sync::Arc::new(Poison))
         .train(&[1, 2], &Stop::default());
     assert_eq!((runs[0].ending, runs[1].ending), (Ending::Diverged, Ending::Completed));
     assert!(runs[0].weights.is_finite());
@@ -258,9 +270,10 @@ fn a_stop_ends_training_with_a_network() {
 #[test]
 fn both_losses_are_exact_under_every_search_and_the_hinge_leaves_true_zeros() {
     let (targets, hinge) = (targets(), MarginSettings::default());
+    let acyclic = targets.clone().with_cycles(Cycles::Avoid);
     for settings in [likelihood(&hinge), hinge] {
         for search in [Search::Pruned, Search::Tensor, Search::Sampled] {
-            let trainer = Trainer::margin(&targets, &settings, true, &flex()).unwrap();
+            let trainer = Trainer::margin(&acyclic, &settings, &flex()).unwrap();
             let runs = trainer.with_search(search).unwrap().train(&[1], &Stop::default());
             assert!(is_exact(&runs[0].weights), "{search}");
             assert!(settings.loss == MarginLoss::Likelihood || runs[0].weights.edge_count() < 30);
@@ -270,20 +283,20 @@ fn both_losses_are_exact_under_every_search_and_the_hinge_leaves_true_zeros() {
 
 #[test]
 fn both_methods_stay_inside_a_wiring() {
-    let (targets, mut wiring) = (targets(), Wiring::default());
+    let mut wiring = Wiring::default();
     for gene in 0..7 {
-        wiring.add(gene, gene, Sign::Activates);
-        wiring.add((gene + 1) % 7, gene, Sign::Inhibits);
-        wiring.add((gene + 2) % 7, gene, Sign::Either);
+        wiring.add(Gene::new(gene), Gene::new(gene), Sign::Activates);
+        wiring.add(Gene::new((gene + 1) % 7), Gene::new(gene), Sign::Inhibits);
+        wiring.add(Gene::new((gene + 2) % 7), Gene::new(gene), Sign::Either);
     }
     let margin = MarginSettings { epochs: 50, ..Default::default() };
+    let targets = targets().with_wiring(Some(wiring.clone())).unwrap();
     for trainer in [
         Trainer::paper(&targets, &paper(50, |_| ()), &flex()),
-        Trainer::margin(&targets, &margin, false, &flex()),
-        Trainer::margin(&targets, &likelihood(&margin), false, &flex()),
+        Trainer::margin(&targets, &margin, &flex()),
+        Trainer::margin(&targets, &likelihood(&margin), &flex()),
     ] {
-        let weights =
-            trainer.unwrap().with_wiring(&wiring).train(&[1], &Stop::default()).remove(0).weights;
+        let weights = trainer.unwrap().train(&[1], &Stop::default()).remove(0).weights;
         let agreement = wiring.compare(&weights.to_network(targets.genes()).unwrap());
         assert!(
             agreement.agree.len() >= 7

@@ -3,8 +3,7 @@
 use std::sync::OnceLock;
 
 use burn::tensor::{Device, Tensor};
-use tbn_core::internal::{Completion, PriorRules};
-use tbn_core::{Gene, Problem, State, Stop, Weights};
+use tbn_core::{Completion, Gene, PriorRules, Problem, State, Stop, Weights};
 
 use super::states::{Goal, LabelledState, StateTensors};
 use crate::model::{ThresholdModel, tensor};

@@ -7,8 +7,9 @@ use burn::module::Param;
 use burn::tensor::IndexingUpdateOp::Add;
 use burn::tensor::activation::sigmoid;
 use burn::tensor::{Device, Int, Tensor};
-use tbn_core::internal::{DAMPING, Graded, Linear, ReadoutStatistics, Ridge, step_lengths};
-use tbn_core::{Dose, Measurements};
+use tbn_core::{
+    DAMPING, Dose, Graded, Linear, Measurements, ReadoutStatistics, Ridge, step_lengths,
+};
 
 use super::conditions::by_node;
 use super::propagation::Propagation;

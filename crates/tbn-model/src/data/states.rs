@@ -1,8 +1,7 @@
 //! Labelled states, on the host and as padded tensors with a mask.
 
 use burn::tensor::{Device, Tensor};
-use tbn_core::internal::Demand;
-use tbn_core::{Gene, Pattern, State};
+use tbn_core::{Demand, Gene, Pattern, State};
 
 use crate::model::tensor;
 

@@ -2,8 +2,7 @@
 
 use burn::tensor::activation::sigmoid;
 use burn::tensor::{Device, Tensor};
-use tbn_core::Measurements;
-use tbn_core::internal::{DAMPING, START_LEVEL};
+use tbn_core::{DAMPING, Measurements, START_LEVEL};
 
 use super::conditions::by_node;
 use super::propagation::Propagation;

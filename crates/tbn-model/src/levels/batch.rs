@@ -6,8 +6,7 @@
 //! a state that a prediction never reaches.
 
 use burn::tensor::Tensor;
-use tbn_core::Weights;
-use tbn_core::internal::ExperimentalDesign;
+use tbn_core::{ExperimentalDesign, Weights};
 
 use super::graded;
 use super::initialization::network;

@@ -5,8 +5,9 @@
 
 use rand::RngExt;
 use rand_distr::StandardNormal;
-use tbn_core::internal::{Graded, Ridge, sigmoid};
-use tbn_core::{Gene, Measurements, Problem, Sign, Weights, Wiring, seeded};
+use tbn_core::{
+    Gene, Graded, Measurements, Problem, Ridge, Sign, Weights, Wiring, seeded, sigmoid,
+};
 
 use super::initialization::{Initialization, Start, WeightStart, network, stimulus_bias};
 use crate::data::Layout;
@@ -61,7 +62,8 @@ impl<'a> GradedPrior<'a> {
         let mut matrix = vec![0.0; genes * genes];
         for (source, target, sign) in edges().filter(|edge| edge.2 != Sign::Either) {
             let size = BELIEVED / degrees[target].sqrt();
-            matrix[source * genes + target] = if sign == Sign::Activates { size } else { -size };
+            matrix[source.index() * genes + target.index()] =
+                if sign == Sign::Activates { size } else { -size };
         }
         let weight = |[source, target]: [usize; 2]| match [source < genes, target < genes] {
             [false, false] => (1.0, [false; 2]),

@@ -2,8 +2,10 @@
 //! differences.
 
 use rand::RngExt;
-use tbn_core::internal::{Ridge, SparseWeights};
-use tbn_core::{Doses, Gene, Measurement, Measurements, Problem, Sign, Stop, Wiring, seeded};
+use tbn_core::{
+    Doses, Gene, Measurement, Measurements, Problem, Ridge, Sign, SparseWeights, Stop, Wiring,
+    seeded,
+};
 
 use super::run_spec::{RunSpec, VARIANTS};
 use crate::data::Layout;
@@ -42,11 +44,13 @@ fn study(genes: usize, times: &[f64]) -> (Problem, Measurements) {
     let measured =
         Measurements::at_times(names, vec![Gene::new(5), Gene::new(3)], &rows, &row_times);
     let mut prior = Wiring::default();
-    [(0, 2), (1, 4)].into_iter().for_each(|(from, to)| prior.add(from, to, Sign::Activates));
+    [(0, 2), (1, 4)]
+        .into_iter()
+        .for_each(|(from, to)| prior.add(Gene::new(from), Gene::new(to), Sign::Activates));
     (2..genes).for_each(|gene| {
         prior.add(
-            gene,
-            (gene + 1) % genes + 2 * ((gene + 1) / genes),
+            Gene::new(gene),
+            Gene::new((gene + 1) % genes + 2 * ((gene + 1) / genes)),
             [Sign::Activates, Sign::Inhibits, Sign::Either][gene % 3],
         )
     });

@@ -1,8 +1,7 @@
 //! What a fit gives the training loop: its terms, its schedule, and batches of runs.
 
 use burn::module::Param;
-use tbn_core::internal::Ridge;
-use tbn_core::{Measurements, Problem, Stop};
+use tbn_core::{Measurements, Problem, Ridge, Stop};
 
 use super::batch::LevelsBatch;
 use super::graded::{GradedPrior, STANDARD_L2};

@@ -1,6 +1,6 @@
 //! The hyperparameters that differ between the runs of a fit.
 
-use tbn_core::internal::Ridge;
+use tbn_core::Ridge;
 
 /// A model with its hyperparameters. No one variant suits all data.
 #[derive(Debug, Clone, Copy, PartialEq)]

@@ -47,7 +47,7 @@ impl Default for FitSettings {
 }
 
 impl FitSettings {
-    #[doc(hidden)]
+    /// The gradient steps of a run of `variant`.
     pub fn epochs_of(&self, variant: &Variant) -> usize {
         if variant.is_graded() { (3 * self.epochs).div_ceil(5) } else { self.epochs }
     }
@@ -56,7 +56,7 @@ impl FitSettings {
         self.learning_rate * if variant.is_graded() { 2.0 / 3.0 } else { 1.0 }
     }
 
-    #[doc(hidden)]
+    /// The updates of the levels in one epoch of `variant`.
     pub fn steps_of(&self, variant: &Variant) -> usize {
         self.steps * if variant.is_graded() { 3 } else { 1 }
     }

@@ -44,7 +44,7 @@ pub(super) fn step_cost(layout: &Layout) -> StepCost {
 pub fn influential(measured: &Measurements, edges: Option<&Wiring>) -> Vec<bool> {
     let (design, genes) = (measured.design(), measured.genes().len());
     let mut regulators = vec![Vec::new(); genes];
-    for (source, target, _) in edges.into_iter().flat_map(Wiring::signed_edges) {
+    for (source, target, _) in edges.into_iter().flat_map(Wiring::edges) {
         regulators[target].push(source);
     }
     design.untreated.held().iter().for_each(|stimulus| regulators[stimulus.0].clear());
@@ -82,7 +82,7 @@ pub(super) fn layout(
     };
     let sources = side(&mut design.treatments.iter().map(|treatment| treatment.0));
     let targets = side(&mut design.readouts.iter().copied());
-    let listed = edges.into_iter().flat_map(Wiring::signed_edges);
+    let listed = edges.into_iter().flat_map(Wiring::edges);
     let listed = listed.filter_map(|edge| Some([dense.node(edge.0)?, dense.node(edge.1)?]));
     let sparse = Layout {
         listed: listed

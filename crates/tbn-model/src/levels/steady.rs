@@ -7,8 +7,9 @@ use std::collections::VecDeque;
 
 use rand::RngExt;
 use rand_distr::StandardNormal;
-use tbn_core::internal::PriorRules;
-use tbn_core::{Doses, Gene, Measurements, Mutant, Problem, Rng, Weights, Wiring, seeded};
+use tbn_core::{
+    Doses, Gene, Measurements, Mutant, PriorRules, Problem, Rng, Weights, Wiring, seeded,
+};
 
 use super::initialization::{Initialization, Start, WeightStart, stimulus_bias};
 use super::run_spec::{RunSpec, Trust};
@@ -28,7 +29,7 @@ const INHIBITOR_SHARE: f32 = 0.6;
 /// The prior's rules at this `gain`, without inputs to the stimuli. An edge of either sign is 0.
 fn prior_mean(problem: &Problem, untreated: &Mutant, gain: f32) -> Weights {
     let (rules, genes) =
-        (PriorRules::of_signed_edges(problem).weights(), Gene::all(problem.genes().len()));
+        (PriorRules::of_edges(problem).weights(), Gene::all(problem.genes().len()));
     let stimuli: Vec<Option<bool>> = genes.map(|gene| untreated.value(gene)).collect();
     let weight = |(&weight, stimulus): (&f32, &Option<bool>)| match stimulus {
         Some(_) => 0.0,
@@ -51,7 +52,7 @@ fn depths(
 ) -> Vec<f32> {
     let genes = Gene::all(is_stimulus.len());
     let (mut targets, mut depths) = (vec![Vec::new(); genes.len()], vec![Some(0); genes.len()]);
-    let edges = problem.prior().or(problem.wiring()).into_iter().flat_map(Wiring::signed_edges);
+    let edges = problem.prior().or(problem.wiring()).into_iter().flat_map(Wiring::edges);
     for (source, target, _) in edges.filter(|edge| edge.0 != edge.1 && !is_stimulus[edge.1]) {
         targets[source].push(target);
         depths[target] = None;

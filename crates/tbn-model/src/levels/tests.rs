@@ -1,8 +1,8 @@
 //! The loss of a fit against the host's steady states and against finite differences.
 
-use tbn_core::internal::{Activation, SparseWeights};
 use tbn_core::{
-    Budget, Gene, Measurement, Measurements, Mutant, Problem, Sign, Stop, Weights, Wiring,
+    Activation, Budget, Gene, Measurement, Measurements, Mutant, Problem, Sign, SparseWeights,
+    Stop, Weights, Wiring,
 };
 
 use super::run_spec::{RunSpec, VARIANTS};
@@ -30,9 +30,9 @@ fn chain() -> (Problem, Measurements) {
     let genes = ["S", "I", "A", "B"].map(String::from).into();
     let measured = Measurements::new(genes, vec![Gene::new(2), Gene::new(3)], &rows.map(condition));
     let mut prior = Wiring::default();
-    [(0, 2), (2, 3)]
-        .into_iter()
-        .for_each(|(source, target)| prior.add(source, target, Sign::Activates));
+    [(0, 2), (2, 3)].into_iter().for_each(|(source, target)| {
+        prior.add(Gene::new(source), Gene::new(target), Sign::Activates)
+    });
     (Problem::of_levels(measured.clone()).unwrap().with_prior(Some(prior)).unwrap(), measured)
 }
 
@@ -169,7 +169,7 @@ fn a_term_never_sees_a_held_out_level() {
         let settings = FitSettings { epochs: 20, levels: 0.0, ..FitSettings::default() };
         let trainer = Trainer::levels(&problem, measured, &settings, &flex()).unwrap();
         let specs = [specs(0..1, &ALL[..3]), specs(0..1, &ALL)].concat();
-        trainer.with_term(1.0, Unmasked).fit(&specs, &Stop::default())
+        trainer.with_term(1.0, std::sync::Arc::new(Unmasked)).fit(&specs, &Stop::default())
     };
     let (before, after) = (train(&measured), train(&altered));
     assert_eq!(before[0], after[0]);
@@ -196,7 +196,7 @@ fn a_weight_of_zero_drops_each_built_in_term() {
         let settings = FitSettings { epochs, levels, prior, sparsity, ..FitSettings::default() };
         let trainer = Trainer::levels(&problem, &measured, &settings, &flex()).unwrap();
         trainer
-            .with_term(1.0, Constant)
+            .with_term(1.0, std::sync::Arc::new(Constant))
             .with_history()
             .fit(&specs(2..3, &ALL), &Stop::default())
             .remove(0)

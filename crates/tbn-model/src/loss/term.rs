@@ -25,8 +25,8 @@ use crate::{Error, Pass};
 ///     }
 /// }
 ///
-/// # use tbn_core::{Problem, Targets, Weights};
-/// # let problem = Problem::from(&Targets::unnamed(vec!["A".into()], vec!["1".parse()?])?);
+/// # use tbn_core::{Evidence, Problem, Weights};
+/// # let problem = Problem::new(Evidence::of_states(vec!["A".into()], vec!["1".parse()?])?);
 /// let check = check_gradient(&Decay, &problem, &Weights::new(vec![3.0], vec![0.0]))?;
 /// assert!(check.largest_slope == 6.0 && check.largest_error < 1e-3);
 /// # Ok::<(), Box<dyn std::error::Error>>(())

@@ -2,8 +2,7 @@
 
 use burn::tensor::Device;
 use rand::RngExt;
-use tbn_core::internal::{Completion, Demand};
-use tbn_core::{Gene, Problem, State, Stop, Targets, Weights, seeded};
+use tbn_core::{Completion, Demand, Evidence, Gene, Problem, State, Stop, Weights, seeded};
 
 use super::{LossTerm, likelihood, margin, paper};
 use crate::data::{BooleanTensors, Goal, LabelledState, StateTensors, TrainingData};
@@ -25,9 +24,9 @@ fn with_pass<T>(
     work: impl FnOnce(&ThresholdModel, BooleanTensors) -> T,
 ) -> T {
     let targets =
-        Targets::unnamed(vec!["A".into(), "B".into()], vec![state("10"), state("01")]).unwrap();
+        Evidence::of_states(vec!["A".into(), "B".into()], vec![state("10"), state("01")]).unwrap();
     let (problem, stop, device) =
-        (Problem::from(&targets), Stop::default(), Device::flex().autodiff());
+        (Problem::new(targets), Stop::default(), Device::flex().autodiff());
     let completion = Completion::known(&problem).unwrap();
     let mut tensors = BooleanTensors::new(
         TrainingData::new(&problem, &completion, &stop),

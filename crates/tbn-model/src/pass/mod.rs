@@ -160,7 +160,7 @@ impl<'a> Pass<'a> {
         let mask = || {
             let mut mask = vec![0.0; genes * genes];
             for (source, target, _) in prior.edges().filter(|edge| edge.2 == sign) {
-                mask[source * genes + target] = 1.0;
+                mask[source.index() * genes + target.index()] = 1.0;
             }
             tensor(mask, [1, genes, genes], &self.weights().device())
         };

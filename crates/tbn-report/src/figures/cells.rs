@@ -1,39 +1,33 @@
-//! States as rows of cells, with the values that were filled in marked.
+//! States as rows of a grid, with the values that were filled in marked.
 
-use tbn_core::{Gene, TrapSpace};
-
-use super::label;
+use super::{Figure, label};
 use crate::svg::{GREY, INK, Label, NAVY, ORANGE, PALE, Point, Svg, VERMILION};
 use crate::text::{shorten, width};
 
-pub(crate) const MOST_ROWS: usize = 120;
+const MOST_ROWS: usize = 120;
 const MOST_GENES: usize = 90;
 
+/// What a state has of one gene.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Cell {
+pub enum Value {
+    /// A value with nothing to remark.
     Given(bool),
-    /// With its support, if there are several networks.
+    /// A value that was unknown, with its support if there are several networks.
     Filled(bool, Option<f64>),
+    /// The value at which a mutant holds the gene.
     Held(bool),
-    /// With the value that it has now.
+    /// The new value of one that was wrong.
     Corrected(bool),
+    /// A value that nothing fills in.
     Unknown,
     /// In a trap space, a gene that keeps changing.
     Changing,
+    /// A gene that the line says nothing of.
     Blank,
 }
 
-impl Cell {
-    /// Those of `space`, of which the `held` genes are marked.
-    pub fn of_trap_space(space: &TrapSpace, held: &[Gene]) -> Vec<Self> {
-        let cell = |gene: Gene| {
-            let fixed = if held.contains(&gene) { Self::Held } else { Self::Given };
-            space.pattern().value(gene).map_or(Self::Changing, fixed)
-        };
-        Gene::all(space.pattern().genes()).map(cell).collect()
-    }
-
-    fn is_on(self) -> bool {
+impl Value {
+    pub(crate) fn is_on(self) -> bool {
         matches!(
             self,
             Self::Given(true) | Self::Filled(true, _) | Self::Held(true) | Self::Corrected(true)
@@ -41,40 +35,51 @@ impl Cell {
     }
 }
 
-pub(crate) struct Line {
+/// One state under its name.
+#[derive(Clone)]
+pub struct Line {
+    /// Its name.
     pub label: String,
-    pub cells: Vec<Cell>,
+    /// Its value for each gene.
+    pub values: Vec<Value>,
     /// Whether the network violates it.
     pub is_fault: bool,
     /// Whether a gap sets it off from the line above.
     pub starts_group: bool,
 }
 
-fn draw_cell(svg: &mut Svg, at: Point, size: Point, cell: Cell) {
+impl Line {
+    /// A line that is neither a fault nor set off.
+    pub fn new(label: impl ToString, values: Vec<Value>) -> Self {
+        Self { label: label.to_string(), values, is_fault: false, starts_group: false }
+    }
+}
+
+fn draw_cell(svg: &mut Svg, at: Point, size: Point, cell: Value) {
     let on = cell.is_on();
     svg.fill(
         at,
         size,
         if on {
             NAVY
-        } else if matches!(cell, Cell::Unknown | Cell::Changing | Cell::Blank) {
+        } else if matches!(cell, Value::Unknown | Value::Changing | Value::Blank) {
             "#fff"
         } else {
             PALE
         },
     );
     let text = match cell {
-        Cell::Given(_) => return,
-        Cell::Held(_) => "×".into(),
-        Cell::Unknown => "?".into(),
-        Cell::Changing => "∗".into(),
-        Cell::Blank => "·".into(),
-        Cell::Corrected(_) => {
+        Value::Given(_) => return,
+        Value::Held(_) => "×".into(),
+        Value::Unknown => "?".into(),
+        Value::Changing => "∗".into(),
+        Value::Blank => "·".into(),
+        Value::Corrected(_) => {
             let style = format!(r#"fill="none" stroke="{VERMILION}" stroke-width="2.5""#);
             svg.rect(at + Point(1.0, 1.0), size - Point(2.0, 2.0), &style);
             "!".into()
         }
-        Cell::Filled(_, share) => {
+        Value::Filled(_, share) => {
             let style = format!(r#"fill="none" stroke="{ORANGE}" stroke-width="2""#);
             svg.rect(at + Point(1.0, 1.0), size - Point(2.0, 2.0), &style);
             match share {
@@ -86,7 +91,7 @@ fn draw_cell(svg: &mut Svg, at: Point, size: Point, cell: Cell) {
     };
     let ink = if on {
         "#fff"
-    } else if cell == Cell::Unknown {
+    } else if cell == Value::Unknown {
         GREY
     } else {
         INK
@@ -94,26 +99,24 @@ fn draw_cell(svg: &mut Svg, at: Point, size: Point, cell: Cell) {
     svg.text(at + size * 0.5, &text, Label::new(10.0, "middle").coloured(ink));
 }
 
-/// The figure, and a sentence for its caption if not everything is shown.
-pub(crate) fn draw(
-    genes: &[String],
-    lines: impl Iterator<Item = Line>,
-    title: &str,
-) -> (String, String) {
+/// The figure, with any limit that it met added to its `caption`. None without a line.
+pub fn draw(genes: &[String], lines: impl Iterator<Item = Line>, caption: &str) -> Option<Figure> {
     let mut lines: Vec<Line> = lines.take(MOST_ROWS + 1).collect();
-    let mut cut = String::new();
+    let mut caption =
+        lines.first().map(|_| format!("A dark square is a gene that is on. {caption}"))?;
     if lines.len() > MOST_ROWS {
         lines.pop();
-        cut += &format!(" The first {MOST_ROWS} rows are shown.");
+        caption += &format!(" The first {MOST_ROWS} rows are shown.");
     }
     let mut shown: Vec<usize> = (0..genes.len()).collect();
     if genes.len() > MOST_GENES {
         shown.sort_by_cached_key(|&gene| {
-            lines.iter().all(|line| line.cells[gene].is_on() == lines[0].cells[gene].is_on())
+            lines.iter().all(|line| line.values[gene].is_on() == lines[0].values[gene].is_on())
         });
         shown.truncate(MOST_GENES);
         shown.sort_unstable();
-        cut += &format!(" {MOST_GENES} of {} genes are shown, first those that vary.", genes.len());
+        caption +=
+            &format!(" {MOST_GENES} of {} genes are shown, first those that vary.", genes.len());
     }
     lines.iter_mut().for_each(|line| line.label = shorten(&line.label, 44));
     let left = 16.0 + lines.iter().map(|line| width(&line.label, 12.0)).fold(0.0, f64::max);
@@ -134,10 +137,11 @@ pub(crate) fn draw(
                 &mut svg,
                 Point(left + cell.0 * column as f64, top),
                 cell - Point(1.0, 1.0),
-                line.cells[gene],
+                line.values[gene],
             );
         }
         top += cell.1;
     }
-    (svg.finish(Point(left + cell.0 * shown.len() as f64 + 8.0, top + 8.0), title), cut)
+    let size = Point(left + cell.0 * shown.len() as f64 + 8.0, top + 8.0);
+    Some((svg.finish(size, "States by gene"), caption))
 }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::html::Html;
+use super::{Figure, cuts};
 use crate::svg::{
     BLUE, GREEN, GREY, HIGHLIGHT, INK, Label, NAVY, ORANGE, PALE, PURPLE, Point, SKY, Svg,
     VERMILION,
@@ -36,19 +36,6 @@ pub struct ChanceRow {
     pub shift: f64,
 }
 
-/// Where cells go from one start.
-#[derive(Debug, Clone)]
-pub struct Chances<'a> {
-    /// The start.
-    pub from: &'a str,
-    /// The walks of one condition.
-    pub walks: usize,
-    /// Whether the errors cover the disagreement among several networks.
-    pub covers_networks: bool,
-    /// The wild type, and then the mutants.
-    pub rows: Vec<ChanceRow>,
-}
-
 /// The fates that get a colour: those with the highest chance in any of `rows`.
 fn coloured(rows: &[ChanceRow]) -> Vec<&str> {
     let mut peaks: HashMap<&str, (f64, usize)> = HashMap::new();
@@ -66,36 +53,10 @@ fn coloured(rows: &[ChanceRow]) -> Vec<&str> {
     names.into_iter().map(|name| name.0).collect()
 }
 
-impl Chances<'_> {
-    /// Adds its section to a page.
-    pub(crate) fn section(&self, html: &mut Html) {
-        let rows = &self.rows[..self.rows.len().min(MOST_ROWS)];
-        let names = coloured(rows);
-        html.heading(&format!("Where cells go from {}", shorten(self.from, 60)));
-        let mut caption = format!(
-            "The chance of each fate, from {} random asynchronous walks a condition, with its standard error, which {}. \
-             The shift is the share of cells that end otherwise than in the first row, the held genes aside.",
-            self.walks,
-            if self.covers_networks {
-                "covers the disagreement among the networks"
-            } else {
-                "is that of the walks alone"
-            }
-        );
-        if rows.len() < self.rows.len() {
-            caption +=
-                &format!(" The first {MOST_ROWS} of {} conditions are shown.", self.rows.len());
-        }
-        html.figure("chances", draw(rows, &names), &caption);
-        let row = |(name, chance, error): &(String, f64, f64)| {
-            vec![shorten(name, 70), percent(*chance), percent(*error)]
-        };
-        let first = rows.iter().take(1).flat_map(|row| &row.fates).take(COLOURS.len());
-        html.table(&["fate in the first row", "chance", "standard error"], first.map(row));
-    }
-}
-
-fn draw(rows: &[ChanceRow], names: &[&str]) -> String {
+/// The figure of the wild type's row and then the mutants', with its `caption` completed.
+pub fn draw(all: &[ChanceRow], caption: &str) -> Figure {
+    let rows = &all[..all.len().min(MOST_ROWS)];
+    let names = coloured(rows);
     let labels: Vec<String> = rows.iter().map(|row| shorten(&row.label, 40)).collect();
     let left = 16.0 + labels.iter().map(|label| width(label, 12.0)).fold(0.0, f64::max);
     let letter = |at: usize| char::from(b'a' + at as u8).to_string();
@@ -156,8 +117,7 @@ fn draw(rows: &[ChanceRow], names: &[&str]) -> String {
             at.0 += size.0;
         }
     }
-    svg.finish(
-        Point(left + BAR.0 + 70.0, top + (BAR.1 + 3.0) * rows.len() as f64 + 14.0),
-        "The chance of each fate",
-    )
+    let size = Point(left + BAR.0 + 70.0, top + (BAR.1 + 3.0) * rows.len() as f64 + 14.0);
+    let cut = cuts(&[(rows.len(), all.len(), "conditions")]);
+    (svg.finish(size, "The chance of each fate"), format!("{caption}{cut}"))
 }

@@ -3,8 +3,8 @@
 use plotters::coord::Shift;
 use plotters::prelude::*;
 
-use crate::text::{brief, printable};
-use crate::{Epoch, Group, Training};
+use super::label;
+use crate::text::{brief, printable, width};
 
 const FONT: (&str, u32) = (crate::svg::FONT, 16);
 const INK: RGBColor = RGBColor(28, 36, 48);
@@ -17,10 +17,13 @@ const SERIES: [RGBColor; 6] = [
     RGBColor(230, 159, 0),
     RGBColor(86, 180, 233),
 ];
-/// A longer history is thinned to about this many epochs.
-const MOST_POINTS: usize = 1200;
 /// The loss axis spans at most this ratio.
 const LOSS_RANGE: f64 = 1e6;
+
+/// A name, and its value at some epochs.
+pub type Curve = (String, Vec<(usize, f64)>);
+/// The low end of a whisker, the height of its bar, and the high end.
+pub type Bar = Option<[f64; 3]>;
 
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 type Drawn = Result<(), DrawingAreaErrorKind<std::io::Error>>;
@@ -44,44 +47,36 @@ fn frame<'a, 'b>(area: &'a Area<'b>) -> ChartBuilder<'a, 'static, SVGBackend<'b>
 /// Draws a key to the right of the plot, and returns the plot's area.
 fn with_key<'a>(
     area: &Area<'a>,
-    names: &[String],
+    curves: &[Curve],
 ) -> Result<Area<'a>, DrawingAreaErrorKind<std::io::Error>> {
-    let (plot, key) = area.split_horizontally(area.dim_in_pixel().0 - 130);
-    for ((row, name), colour) in (0..).zip(names).zip(SERIES.iter().cycle()) {
+    let widest = curves.iter().map(|curve| width(&label(&curve.0), 13.0)).fold(0.0, f64::max);
+    let (plot, key) = area.split_horizontally(area.dim_in_pixel().0 - 40 - widest as u32);
+    for ((row, (name, _)), colour) in (0..).zip(curves).zip(SERIES.iter().cycle()) {
         let y = 24 + 22 * row;
         key.draw(&PathElement::new([(0, y), (22, y)], colour.stroke_width(3)))?;
-        key.draw(&Text::new(printable(name), (28, y - 6), FONT.into_font().color(&INK)))?;
+        key.draw(&Text::new(printable(&label(name)), (28, y - 6), FONT.into_font().color(&INK)))?;
     }
     Ok(plot)
 }
 
-fn thinned<'a>(training: &'a Training) -> impl Iterator<Item = &'a Epoch<'a>> + Clone {
-    training
-        .epochs
-        .iter()
-        .step_by(training.epochs.len().div_ceil(MOST_POINTS))
-        .chain(training.epochs.last())
+fn points(curves: &[Curve]) -> impl Iterator<Item = (usize, f64)> {
+    curves.iter().flat_map(|curve| &curve.1).copied()
 }
 
-fn last_epoch(training: &Training) -> usize {
-    training.epochs.last().map_or(1, |record| record.epoch)
+fn last_epoch(curves: &[Curve]) -> usize {
+    points(curves).map(|point| point.0).fold(1, usize::max)
 }
 
 /// Each loss term over the epochs, on a logarithmic axis.
-pub(crate) fn loss(training: &Training) -> String {
+pub fn loss(curves: &[Curve]) -> String {
     let is_drawn = |value: &f64| value.is_finite() && *value > 0.0;
-    let values = || {
-        thinned(training)
-            .flat_map(|record| record.terms)
-            .map(|&value| f64::from(value))
-            .filter(is_drawn)
-    };
+    let values = || points(curves).map(|point| point.1).filter(is_drawn);
     let top = 1.3 * values().fold(1e-3, f64::max);
     let bottom = (0.8 * values().fold(top / 10.0, f64::min)).max(top / LOSS_RANGE);
     chart((900, 300), |area| {
-        let plot = with_key(area, training.term_names)?;
+        let plot = with_key(area, curves)?;
         let mut chart =
-            frame(&plot).build_cartesian_2d(0..last_epoch(training), (bottom..top).log_scale())?;
+            frame(&plot).build_cartesian_2d(0..last_epoch(curves), (bottom..top).log_scale())?;
         let spell = |value: &f64| brief(*value);
         let mut mesh = chart.configure_mesh();
         mesh.bold_line_style(GRID)
@@ -90,10 +85,7 @@ pub(crate) fn loss(training: &Training) -> String {
             .y_labels(7)
             .y_label_formatter(&spell);
         mesh.x_desc("epoch").y_desc("loss").draw()?;
-        for (term, colour) in (0..training.term_names.len()).zip(SERIES.iter().cycle()) {
-            let points: Vec<_> = thinned(training)
-                .map(|record| (record.epoch, f64::from(record.terms[term])))
-                .collect();
+        for ((_, points), colour) in curves.iter().zip(SERIES.iter().cycle()) {
             for stretch in
                 points.split(|point| !is_drawn(&point.1)).filter(|stretch| !stretch.is_empty())
             {
@@ -109,19 +101,17 @@ pub(crate) fn loss(training: &Training) -> String {
 }
 
 /// The matched and spurious counts over the epochs.
-pub(crate) fn counts(training: &Training) -> String {
-    let top =
-        thinned(training).map(|record| record.matched.max(record.spurious)).max().unwrap_or(0);
+pub fn counts(curves: &[Curve]) -> String {
+    let top = points(curves).map(|point| point.1 as usize).max().unwrap_or(0);
     chart((900, 250), |area| {
-        let plot = with_key(area, &["matched".into(), "spurious".into()])?;
+        let plot = with_key(area, curves)?;
         let mut chart =
-            frame(&plot).build_cartesian_2d(0..last_epoch(training), 0..top + top / 10 + 1)?;
+            frame(&plot).build_cartesian_2d(0..last_epoch(curves), 0..top + top / 10 + 1)?;
         let mut mesh = chart.configure_mesh();
         mesh.bold_line_style(GRID).light_line_style(TRANSPARENT).label_style(FONT).y_labels(7);
         mesh.x_desc("epoch").y_desc("fixed points").draw()?;
-        let series: [fn(&Epoch) -> usize; 2] = [|record| record.matched, |record| record.spurious];
-        for (count, colour) in series.into_iter().zip(SERIES) {
-            let points = thinned(training).map(|record| (record.epoch, count(record)));
+        for ((_, points), colour) in curves.iter().zip(SERIES) {
+            let points = points.iter().map(|&(epoch, count)| (epoch, count as usize));
             chart.draw_series(LineSeries::new(points, colour.stroke_width(2)))?;
         }
         Ok(())
@@ -129,33 +119,20 @@ pub(crate) fn counts(training: &Training) -> String {
 }
 
 /// The paper's figure: the exact runs of each group, and their mean in-degree.
-pub(crate) fn scores(heading: &str, groups: &[Group]) -> String {
-    let exact = |group: &Group| {
-        let (exact, runs) = (group.exact.0 as f64, group.exact.1 as f64);
-        Some([group.interval[0] * runs, exact, group.interval[1] * runs])
-    };
-    let in_degree =
-        |group: &Group| group.in_degree.map(|(mean, sd)| [(mean - sd).max(0.0), mean, mean + sd]);
+pub fn scores(heading: &str, labels: &[String], exact: &[Bar], in_degrees: &[Bar]) -> String {
     chart((860, 540), |area| {
         let (upper, lower) = area.split_vertically(270);
-        bars(&upper, [heading, "exact runs"], groups, exact, SERIES[0])?;
-        bars(&lower, [heading, "mean in-degree"], groups, in_degree, SERIES[4])
+        bars(&upper, [heading, "exact runs"], labels, exact, SERIES[0])?;
+        bars(&lower, [heading, "mean in-degree"], labels, in_degrees, SERIES[4])
     })
 }
 
-/// One bar for each group that has `figures`: the low end of its whisker, its height, the high end.
-fn bars(
-    area: &Area,
-    axes: [&str; 2],
-    groups: &[Group],
-    figures: impl Fn(&Group) -> Option<[f64; 3]>,
-    colour: RGBColor,
-) -> Drawn {
-    let top = groups.iter().filter_map(&figures).map(|[_, _, high]| high).fold(1.0, f64::max);
+fn bars(area: &Area, axes: [&str; 2], groups: &[String], bars: &[Bar], colour: RGBColor) -> Drawn {
+    let top = bars.iter().flatten().map(|&[_, _, high]| high).fold(1.0, f64::max);
     let mut chart =
         frame(area).build_cartesian_2d(-0.5..groups.len() as f64 - 0.5, 0.0..1.08 * top)?;
     let name = |at: &f64| match groups.get(at.round() as usize) {
-        Some(group) if (at - at.round()).abs() < 1e-6 => printable(&group.label),
+        Some(group) if (at - at.round()).abs() < 1e-6 => printable(group),
         _ => String::new(),
     };
     let spell = |value: &f64| brief(*value);
@@ -166,8 +143,8 @@ fn bars(
         .y_labels(7)
         .y_label_formatter(&spell);
     mesh.x_desc(printable(axes[0])).y_desc(axes[1]).draw()?;
-    for (at, group) in (0..).map(f64::from).zip(groups) {
-        let Some([low, height, high]) = figures(group) else { continue };
+    for (at, &bar) in (0..).map(f64::from).zip(bars) {
+        let Some([low, height, high]) = bar else { continue };
         chart.draw_series([Rectangle::new(
             [(at - 0.3, 0.0), (at + 0.3, height)],
             colour.filled(),

@@ -1,50 +1,29 @@
 //! Mutants against cell types: which are kept, changed or lost.
 
-use super::{label, widest};
+use super::{Figure, cuts, label, widest};
 use crate::svg::{GREY, HIGHLIGHT, INK, Label, ORANGE, PALE, Point, SKY, Svg, VERMILION};
 use crate::text::{shorten, width};
 
-/// What can become of a cell type.
-pub const FATES: [&str; 3] = ["kept", "changed", "lost"];
 /// The parts of a cell, each with its mark, its name and its colour.
 const PARTS: [(&str, &str, &str); 4] = [
     ("K", "kept", SKY),
-    ("K*", "kept, but differs in just the held gene", HIGHLIGHT),
+    ("K*", "kept but for the held gene", HIGHLIGHT),
     ("C", "changed", ORANGE),
     ("L", "lost", VERMILION),
 ];
-pub(crate) const MOST_ROWS: usize = 150;
+const MOST_ROWS: usize = 150;
 const MOST_COLUMNS: usize = 60;
 const BAR: f64 = 80.0;
 
-/// One cell type in one condition.
-#[derive(Debug, Clone)]
-pub struct FateCell {
-    /// The share of networks that give it each of [`FATES`].
-    pub shares: [f64; 3],
-    /// The part of the first share in which a held gene has another value than in the wild type.
-    pub altered: f64,
-    /// The names of those genes, if most networks keep it so.
-    pub differs_in: Vec<String>,
-}
-
-impl FateCell {
-    pub(crate) fn is_altered(&self) -> bool {
-        !self.differs_in.is_empty()
-    }
-
-    /// The share of each of the [`PARTS`].
-    fn parts(&self) -> [f64; 4] {
-        let [kept, changed, lost] = self.shares;
-        [kept - self.altered, self.altered, changed, lost]
-    }
-
-    /// The mark of what most networks say.
-    fn mark(&self) -> Option<&'static str> {
-        let Some(fate) = self.shares.iter().position(|&share| share > 0.5) else {
-            return (self.shares[1] + self.shares[2] > 0.5).then_some("D");
-        };
-        Some(PARTS[fate + usize::from(fate > 0 || self.is_altered())].0)
+/// The mark of the `fate` that most networks give, as `Prediction::fates_in_words` spells it.
+fn mark(fate: &str) -> Option<&'static str> {
+    match fate {
+        "lost or changed" => Some("D"),
+        _ => PARTS
+            .iter()
+            .rev()
+            .find(|part| fate.starts_with(part.1.trim_end_matches(" the held gene")))
+            .map(|part| part.0),
     }
 }
 
@@ -53,14 +32,15 @@ impl FateCell {
 pub struct FateRow {
     /// Its name.
     pub label: String,
-    /// What becomes of each cell type.
-    pub fates: Vec<FateCell>,
+    /// For each cell type, its fate in words, and the shares of the networks in which it is kept,
+    /// kept but for a held gene, changed and lost.
+    pub fates: Vec<(String, [f64; 4])>,
     /// From 0 to 1, how much it changes the fixed points, and how far the networks disagree.
     pub bars: [f64; 2],
 }
 
 /// The figure and its caption.
-pub(crate) fn draw(cell_types: &[String], all: &[FateRow]) -> (String, String) {
+pub fn draw(cell_types: &[String], all: &[FateRow]) -> Figure {
     let (names, rows) =
         (&cell_types[..cell_types.len().min(MOST_COLUMNS)], &all[..all.len().min(MOST_ROWS)]);
     let labels: Vec<String> = rows.iter().map(|row| shorten(&row.label, 40)).collect();
@@ -92,17 +72,17 @@ pub(crate) fn draw(cell_types: &[String], all: &[FateRow]) -> (String, String) {
     for (index, (row, name)) in rows.iter().zip(&labels).enumerate() {
         let y = top + cell.1 * index as f64;
         svg.text(Point(left - 7.0, y + cell.1 / 2.0), name, Label::new(12.0, "end"));
-        for (column, fate) in row.fates.iter().take(names.len()).enumerate() {
+        for (column, (fate, shares)) in row.fates.iter().take(names.len()).enumerate() {
             let (at, size) = (Point(left + cell.0 * column as f64, y), cell - Point(1.0, 1.0));
             let mut offset = 0.0;
             svg.fill(at, size, PALE);
             for (share, (_, _, colour)) in
-                fate.parts().into_iter().zip(PARTS).filter(|part| part.0 > 0.0)
+                shares.iter().copied().zip(PARTS).filter(|part| part.0 > 0.0)
             {
                 svg.fill(at + Point(offset, 0.0), Point(share * size.0, size.1), colour);
                 offset += share * size.0;
             }
-            if let Some(mark) = fate.mark() {
+            if let Some(mark) = mark(fate) {
                 svg.text(at + size * 0.5, mark, Label::new(10.5, "middle"));
             }
         }
@@ -118,15 +98,10 @@ pub(crate) fn draw(cell_types: &[String], all: &[FateRow]) -> (String, String) {
     let mut caption = "Each cell is divided by the share of networks in which the cell type is kept, changed or lost, \
                        and its letter is the majority's. D is one that most disrupt, though not alike. K* is a cell type that stays stable and differs in just the held gene. The bars run from 0 to 1."
         .to_string();
-    if rows.len() < all.len() || names.len() < cell_types.len() {
-        caption += &format!(
-            " The first {} of {} conditions and {} of {} cell types are shown.",
-            rows.len(),
-            all.len(),
-            names.len(),
-            cell_types.len()
-        );
-    }
+    caption += &cuts(&[
+        (rows.len(), all.len(), "conditions"),
+        (names.len(), cell_types.len(), "cell types"),
+    ]);
     let size = Point(bar_start(2).max(legend_end), top + cell.1 * rows.len() as f64 + 8.0);
     (svg.finish(size, "Mutants against cell types"), caption)
 }

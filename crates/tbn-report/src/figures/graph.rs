@@ -2,12 +2,11 @@
 
 use std::f64::consts::{FRAC_PI_2, TAU};
 
-use tbn_core::{Edge, Network, Sign};
+use tbn_core::{Edge, Network, Sign, SignedEdge};
 
-use super::{colour_of, largest_weight};
-use crate::content::SignedEdge;
+use super::{Figure, colour_of, label, largest_weight};
 use crate::svg::{GREY, HIGHLIGHT, INK, Label, Point, Svg};
-use crate::text::{brief_decimal, percent, shorten, width};
+use crate::text::{brief_decimal, percent, width};
 
 /// Past these sizes the drawing is a tangle, and the heat map takes over.
 const MOST_GENES: usize = 36;
@@ -73,7 +72,7 @@ fn curve(network: &Network, edge: &Edge, nodes: &[Node], middle: Point) -> Vec<P
         // Edges bow toward the middle, clear of the genes between their ends. Two opposite edges
         // also bow apart.
         let (halfway, along) = ((from.centre + to.centre) * 0.5, to.centre - from.centre);
-        let apart = if network.weight(edge.target, edge.source).is_some() { 24.0 } else { 0.0 };
+        let apart = if network.edge(edge.target, edge.source).is_some() { 24.0 } else { 0.0 };
         let bend = (middle - halfway) * (0.3 * (along.length() / 330.0).min(1.0).powi(2))
             + along.unit().across() * apart;
         [0.3, 0.7].map(|share| from.centre + along * share + bend)
@@ -130,16 +129,13 @@ fn label_place(points: &[Point], labels: &[Point], others: &[&Vec<Point>]) -> Op
 }
 
 /// The figure and its caption; none if the network is too large for a drawing.
-pub(crate) fn draw(
-    network: &Network,
-    added: &[(SignedEdge, Option<f64>)],
-) -> Option<(String, String)> {
+pub fn draw(network: &Network, added: &[(SignedEdge, Option<f64>)]) -> Option<Figure> {
     let (genes, edges) =
         (network.genes().len(), network.edges().take(MOST_EDGES + 1).collect::<Vec<_>>());
     if genes > MOST_GENES || edges.len() > MOST_EDGES {
         return None;
     }
-    let names: Vec<String> = network.genes().iter().map(|gene| shorten(gene, 14)).collect();
+    let names: Vec<String> = network.genes().iter().map(|gene| label(gene)).collect();
     let half_widths: Vec<f64> =
         names.iter().map(|name| (width(name, NAME_FONT) / 2.0 + 11.0).max(29.0)).collect();
     let half_width = half_widths.iter().copied().fold(0.0, f64::max);

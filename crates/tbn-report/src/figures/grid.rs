@@ -2,11 +2,9 @@
 
 use std::collections::{HashMap, HashSet};
 
-use tbn_core::State;
-use tbn_core::internal::{CellType, WildType};
+use tbn_core::{Attractors, CellType, State, WildType};
 
-use super::{label, widest};
-use crate::content::NetworkPage;
+use super::{Figure, label, starts, widest};
 use crate::svg::{GREY, INK, Label, NAVY, ORANGE, PALE, PURPLE, Point, SKY, Svg};
 use crate::text::percent;
 
@@ -30,10 +28,12 @@ struct Column<'a> {
 }
 
 /// The columns to draw, and the number that there would be without a limit.
-fn columns<'a>(page: &NetworkPage<'a>) -> (Vec<Column<'a>>, u64) {
-    let fixed = &page.attractors.fixed_points;
-    let Some(WildType { cell_types, spurious: all_spurious, spurious_states, .. }) =
-        page.wild_type()
+fn columns<'a>(
+    attractors: &'a Attractors,
+    wild_type: Option<WildType<'a>>,
+) -> (Vec<Column<'a>>, u64) {
+    let fixed = &attractors.fixed_points;
+    let Some(WildType { cell_types, spurious: all_spurious, spurious_states, .. }) = wild_type
     else {
         let column = |(name, point): (String, &'a tbn_core::Attractor)| Column {
             name,
@@ -41,7 +41,7 @@ fn columns<'a>(page: &NetworkPage<'a>) -> (Vec<Column<'a>>, u64) {
             kind: Kind::Held,
             basin: point.basin,
         };
-        let names = page.attractors.fixed_point_names().into_iter();
+        let names = attractors.fixed_point_names().into_iter();
         return (names.zip(fixed).take(COLUMNS).map(column).collect(), fixed.len() as u64);
     };
     let basins: HashMap<&State, u64> =
@@ -78,10 +78,13 @@ fn columns<'a>(page: &NetworkPage<'a>) -> (Vec<Column<'a>>, u64) {
 }
 
 /// The figure and its caption; none without a state to show.
-pub(crate) fn draw(page: &NetworkPage) -> Option<(String, String)> {
-    let (columns, all) = columns(page);
+pub fn draw(
+    genes: &[String],
+    attractors: &Attractors,
+    wild_type: Option<WildType>,
+) -> Option<Figure> {
+    let (columns, all) = columns(attractors, wild_type);
     let largest_basin = columns.iter().map(|column| column.basin).max()?.max(1);
-    let genes = page.network.genes();
     let cell = Point(
         (860.0 / columns.len() as f64).clamp(12.0, 46.0),
         (1100.0 / genes.len() as f64).clamp(1.0, 22.0).floor(),
@@ -142,7 +145,7 @@ pub(crate) fn draw(page: &NetworkPage) -> Option<(String, String)> {
         let share = if column.kind == Kind::Missing {
             "–".into()
         } else {
-            percent(page.attractors.share(column.basin))
+            percent(attractors.share(column.basin))
         };
         match cell.0 {
             40.0.. => svg.text(Point(middle, base + 12.0), &share, Label::new(11.5, "middle")),
@@ -157,8 +160,8 @@ pub(crate) fn draw(page: &NetworkPage) -> Option<(String, String)> {
     svg.stroke(&format!("M{}H{right:.1}", Point(left, bottom + 8.5 + BAR_HEIGHT)), INK, 0.8, "");
 
     let mut caption = format!(
-        "One column a state: a filled cell is a gene that is on. Basins are shares of {}.",
-        page.starts()
+        "One column a state: a filled square is a gene that is on. Basins are shares of {}.",
+        starts(attractors)
     );
     if columns.iter().any(|column| column.kind != Kind::Held) {
         caption += " A missing target (orange) is no fixed point; a spurious state (purple) is a fixed point but no target.";

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use tbn_core::Network;
 
-use super::{label, largest_weight, widest};
+use super::{Figure, label, largest_weight, widest};
 use crate::svg::{GREY, INK, Label, PALE, Point, Svg};
 use crate::text::brief;
 
@@ -13,7 +13,7 @@ const MOST_CELLS: usize = 200;
 
 /// Blue for a positive `share` of the largest weight and vermilion for a negative one. The
 /// smallest weight is still tinted, so that an edge never looks like none.
-fn colour(share: f64) -> String {
+pub(super) fn colour(share: f64) -> String {
     let full = if share < 0.0 { [213.0, 94.0, 0.0] } else { [0.0, 114.0, 178.0] };
     let strength = if share.abs() < 0.01 { 0.06 } else { 0.15 + 0.85 * share.abs().powf(0.7) };
     let [red, green, blue] =
@@ -22,7 +22,7 @@ fn colour(share: f64) -> String {
 }
 
 /// The figure and its caption.
-pub(crate) fn draw(network: &Network) -> (String, String) {
+pub fn draw(network: &Network) -> Figure {
     let genes = network.genes();
     let block = genes.len().div_ceil(MOST_CELLS);
     let cells = genes.len().div_ceil(block);
@@ -48,7 +48,9 @@ pub(crate) fn draw(network: &Network) -> (String, String) {
     let mut weights = BTreeMap::new();
     for edge in network.edges() {
         let (shown, weight) = (
-            weights.entry((edge.source / block, edge.target / block)).or_insert(0.0_f64),
+            weights
+                .entry((edge.source.index() / block, edge.target.index() / block))
+                .or_insert(0.0_f64),
             edge.weight.to_f64(),
         );
         *shown = if weight.abs() > shown.abs() { weight } else { *shown };

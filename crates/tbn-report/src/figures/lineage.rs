@@ -1,5 +1,6 @@
 //! The rows that paths join, from the earliest on the left to the fixed points on the right.
 
+use super::Figure;
 use std::collections::{BTreeMap, HashMap};
 
 use tbn_core::{Evidence, Judgement, Path, Reachable};
@@ -109,7 +110,7 @@ fn draw_path(svg: &mut Svg, [from, to]: [Point; 2], box_width: f64, path: &Path,
 }
 
 /// The figure and its caption. Where not all paths are drawn, the broken ones come first.
-pub(crate) fn draw(evidence: &Evidence, judgement: &Judgement) -> (String, String) {
+pub fn draw(evidence: &Evidence, judgement: &Judgement) -> Figure {
     let is_broken = |at: usize| judgement.broken_paths.contains(&at);
     let mut shown: Vec<usize> = (0..evidence.paths().len()).collect();
     shown.sort_by_key(|&at| !is_broken(at));

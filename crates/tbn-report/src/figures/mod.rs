@@ -1,40 +1,29 @@
 //! One module for each kind of figure.
 
-pub(crate) mod cells;
-pub(crate) mod chances;
-pub(crate) mod charts;
-pub(crate) mod fates;
-pub(crate) mod frequencies;
-pub(crate) mod graph;
-pub(crate) mod grid;
-pub(crate) mod heatmap;
-pub(crate) mod levels;
-pub(crate) mod lineage;
-pub(crate) mod responses;
+pub mod cells;
+pub mod chances;
+pub mod charts;
+pub mod fates;
+pub mod frequencies;
+pub mod graph;
+pub mod grid;
+pub mod heatmap;
+pub mod levels;
+pub mod lineage;
+pub mod responses;
 mod trajectories;
-pub(crate) mod transitions;
+pub mod transitions;
 
-use tbn_core::{Network, Sign};
+use tbn_core::{Attractors, Network, Sign};
 
-use crate::content::SignedEdge;
 use crate::svg::{BLUE, VERMILION};
 use crate::text::{shorten, width};
 
 /// The most characters of a name in a figure.
-const LABEL_CHARACTERS: usize = 24;
+const LABEL_CHARACTERS: usize = 40;
 
-pub(crate) fn edge_name(network: &Network, (source, target, sign): SignedEdge) -> String {
-    let arrow = match sign {
-        Sign::Activates => "→",
-        Sign::Inhibits => "⊣",
-        Sign::Either => "–?",
-    };
-    format!(
-        "{}\u{a0}{arrow}\u{a0}{}",
-        label(&network.genes()[source]),
-        label(&network.genes()[target])
-    )
-}
+/// A drawing as SVG, and its caption.
+pub type Figure = (String, String);
 
 fn colour_of(sign: Sign) -> &'static str {
     if sign == Sign::Inhibits { VERMILION } else { BLUE }
@@ -47,6 +36,18 @@ fn label(name: &str) -> String {
 /// The width of the widest of `names`, once shortened.
 fn widest<'a>(names: impl IntoIterator<Item = &'a String>, size: f64) -> f64 {
     names.into_iter().map(|name| width(&label(name), size)).fold(0.0, f64::max)
+}
+
+/// A sentence for each of these (shown, all, what they are) of which a figure shows only the first.
+fn cuts(counts: &[(usize, usize, &str)]) -> String {
+    let cut = counts.iter().filter(|(shown, all, _)| shown < all);
+    cut.map(|(shown, all, what)| format!(" These are the first {shown} of {all} {what}.")).collect()
+}
+
+/// What a basin is a share of, as in `all 128 states`.
+pub fn starts(attractors: &Attractors) -> String {
+    let kind = if attractors.exhaustive { "all" } else { "a sample of" };
+    format!("{kind} {} states", attractors.starts)
 }
 
 fn largest_weight(network: &Network) -> f64 {

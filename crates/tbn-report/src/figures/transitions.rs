@@ -1,11 +1,11 @@
 //! The state transition graph, with one round cluster for each basin.
 
+use super::Figure;
 use std::f64::consts::TAU;
 
-use tbn_core::Attractor;
+use tbn_core::{Attractor, Attractors, Network, WildType};
 
 use super::trajectories::{ALL_STATES_GENES, Forest};
-use crate::content::NetworkPage;
 use crate::svg::{BLUE, GREEN, GREY, INK, Label, ORANGE, PURPLE, Point, SKY, Svg, VERMILION};
 use crate::text::{percent, shorten};
 
@@ -130,14 +130,10 @@ fn draw_attractor(svg: &mut Svg, centre: Point, states: &[Point]) {
 }
 
 /// The figure and its caption; none if no attractor is known.
-pub(crate) fn draw(page: &NetworkPage) -> Option<(String, String)> {
-    let found = page.attractors;
-    let most = if page.network.genes().len() <= ALL_STATES_GENES {
-        WHOLE_CLUSTERS
-    } else {
-        SAMPLED_CLUSTERS
-    };
-    let names = page.wild_type().map(|wild_type| wild_type.names());
+pub fn draw(network: &Network, found: &Attractors, wild_type: Option<WildType>) -> Option<Figure> {
+    let most =
+        if network.genes().len() <= ALL_STATES_GENES { WHOLE_CLUSTERS } else { SAMPLED_CLUSTERS };
+    let names = wild_type.map(|wild_type| wild_type.names());
     let point_name = |(number, point): (String, &Attractor)| match (
         names.as_ref().and_then(|names| names.get(&point.states[0])),
         &names,
@@ -162,10 +158,8 @@ pub(crate) fn draw(page: &NetworkPage) -> Option<(String, String)> {
     shown.truncate(most);
     shown.first()?;
 
-    let forest = Forest::of(
-        page.network,
-        &shown.iter().map(|(_, attractor)| *attractor).collect::<Vec<_>>(),
-    );
+    let forest =
+        Forest::of(network, &shown.iter().map(|(_, attractor)| *attractor).collect::<Vec<_>>());
     let mut clusters = vec![Cluster::default(); shown.len()];
     let (places, height) = place(&forest, &mut clusters);
     let mut has_predecessor = vec![false; places.len()];
@@ -214,7 +208,7 @@ pub(crate) fn draw(page: &NetworkPage) -> Option<(String, String)> {
         None => format!("{} states, one cluster a basin.", forest.parents.len()),
         Some(starts) => format!(
             "Condensed to the trajectories of {starts} random states, one cluster a basin. Shares are of {}.",
-            page.starts()
+            super::starts(found)
         ),
     };
     caption += " Each dot is a state, and moves inward to the fixed point (with a self-loop) or the limit cycle (a ring) at the centre.";

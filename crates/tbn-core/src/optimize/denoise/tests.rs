@@ -1,12 +1,11 @@
 //! Tables that are made from a known network, with known wrong cells.
 
 use super::*;
-use crate::Evidence;
 use crate::model::rule::Rule;
 use crate::problem::completion::Completion;
 use crate::problem::obstacle::plain_obstacles;
 use crate::testing::{genes, network};
-use crate::{Mutant, Network, Pattern, Row, Spurious, Tie, Wiring};
+use crate::{Evidence, Mutant, Network, Pattern, Row, Spurious, Tie, Wiring};
 
 /// Two inputs that keep their values, their conjunction and their disjunction, and the opposite of
 /// the first of those.

@@ -9,14 +9,13 @@ use rand::seq::SliceRandom;
 use super::editor::RuleEditor;
 use super::near_prior;
 use super::truth_table::TruthTable;
-use crate::Problem;
 use crate::model::dynamics::Dynamics;
 use crate::model::rule::Rule;
 use crate::problem::completion::Completion;
 use crate::problem::prior_rules::PriorRules;
 use crate::problem::score::{Cost, Score};
 use crate::proof::cycles::{self, Trajectories};
-use crate::{CycleCheck, CyclePolicy, Gene, Network, Rng, Stop, Weights, seeded};
+use crate::{CycleCheck, Cycles, Gene, Network, Problem, Rng, Stop, Weights, seeded};
 
 /// The sizes of the largest weight that rounding tries, in order.
 const ROUNDING_SIZES: [i64; 18] = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 16, 24, 32, 48, 64, 128, 512];
@@ -107,7 +106,7 @@ impl<'a> Annealer<'a> {
         stop: &'a Stop,
     ) -> Self {
         let mut rng = seeded(seed);
-        let trajectories = (finishing.problem.cycles != CyclePolicy::Allow).then(|| {
+        let trajectories = (finishing.problem.cycles != Cycles::Allow).then(|| {
             Trajectories::new(weights.genes(), finishing.completion.cycle_states(), &mut rng)
         });
         let saved = finishing.penalty.map(|penalty| (weights.clone(), penalty(weights)));

@@ -13,7 +13,7 @@ use crate::problem::completion::Completion;
 use crate::problem::prior_rules::PriorRules;
 use crate::problem::score::Cost;
 use crate::proof::cycles;
-use crate::{Budget, CyclePolicy, Network, Problem, Rng, Weights};
+use crate::{Budget, Cycles, Network, Problem, Rng, Weights};
 
 /// What the search has found.
 #[derive(Default)]
@@ -46,7 +46,7 @@ impl FewestAdded {
         let Some(mut cegar) = planner.start(&problem.permitted, |_| false, true) else {
             return found;
         };
-        cegar.forbids_cycles = problem.cycles == CyclePolicy::Forbid;
+        cegar.forbids_cycles = problem.cycles == Cycles::Forbid;
         let mut exceeds = None;
         while least != Some(0) {
             if let Some(least) = least {
@@ -146,9 +146,9 @@ mod tests {
         let mut prior = Wiring::default();
         for _ in 0..2 {
             let sign = [Sign::Activates, Sign::Inhibits, Sign::Either][rng.random_range(0..3)];
-            prior.add(rng.random_range(0..2), rng.random_range(0..2), sign);
+            prior.add(Gene(rng.random_range(0..2)), Gene(rng.random_range(0..2)), sign);
         }
-        let cycles = if rng.random() { CyclePolicy::Forbid } else { CyclePolicy::Allow };
+        let cycles = if rng.random() { Cycles::Forbid } else { Cycles::Allow };
         let problem = Problem::new(evidence.with_series(series.into_iter().collect()).ok()?);
         problem.with_cycles(cycles).with_prior(Some(prior)).ok()
     }

@@ -22,11 +22,7 @@ pub(crate) fn complete_for(
     let mut wiring = Wiring::default();
     for target in Gene::all(whole.genes().len()) {
         for (source, activates, _) in dynamics.signed_inputs(target) {
-            wiring.add(
-                source.0,
-                target.0,
-                if activates { Sign::Activates } else { Sign::Inhibits },
-            );
+            wiring.add(source, target, if activates { Sign::Activates } else { Sign::Inhibits });
         }
     }
     let problem =

@@ -77,17 +77,17 @@ impl Planned {
 mod tests {
     use super::*;
     use crate::problem::obstacle::plain_obstacles;
-    use crate::testing::targets;
+    use crate::testing::problem;
     use crate::{Gene, Sign, Wiring, seeded};
 
     /// Two inputs, and a third gene that reads both with this `sign`.
     fn gate(states: &[&str], sign: Sign) -> Problem {
         let mut wiring = Wiring::default();
-        for input in [0, 1] {
+        for input in Gene::all(2) {
             wiring.add(input, input, Sign::Activates);
-            wiring.add(input, 2, sign);
+            wiring.add(input, Gene(2), sign);
         }
-        Problem::from(&targets(states)).with_wiring(Some(wiring)).unwrap()
+        problem(states).with_wiring(Some(wiring)).unwrap()
     }
 
     fn blocked_rows(problem: &Problem) -> Vec<(Vec<Gene>, Vec<usize>)> {

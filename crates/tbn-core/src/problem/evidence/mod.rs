@@ -5,8 +5,10 @@ pub(crate) mod path;
 pub(crate) mod row;
 pub(crate) mod series;
 
+use std::collections::HashSet;
+
 use crate::error::check_genes;
-use crate::{Error, Gene, Path, Row, Series, State, Targets, Wiring};
+use crate::{Error, Gene, Path, Row, Series, State, Wiring};
 
 /// Named genes, with rows, series and paths over them that do not plainly contradict each other.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -55,8 +57,19 @@ impl Evidence {
         Ok(Self { paths, ..self })
     }
 
-    /// The same evidence with each row replaced, or left out along with its paths.
-    #[doc(hidden)]
+    /// The evidence that these `states` are fixed points, named `s1`, `s2` and so on.
+    ///
+    /// # Errors
+    /// As for [`new`](Self::new).
+    pub fn of_states(genes: Vec<String>, states: Vec<State>) -> Result<Self, Error> {
+        let row = |(number, state): (usize, State)| Row::new(format!("s{number}"), state.into());
+        Self::new(genes, (1..).zip(states).map(row).collect())
+    }
+
+    /// This evidence with each row replaced, or left out along with its paths.
+    ///
+    /// # Errors
+    /// If the new rows do not make evidence.
     pub fn map_rows(
         &self,
         mut replace: impl FnMut(usize, &Row) -> Option<Row>,
@@ -93,21 +106,20 @@ impl Evidence {
         &self.paths
     }
 
-    /// The rows as targets, if they are distinct, fully known fixed points of the wild type and
-    /// there is no series or path.
-    pub fn to_targets(&self) -> Option<Targets> {
-        let state = |row: &Row| {
-            let is_plain = self.series.is_empty() && self.paths.is_empty() && row.is_cell_type();
-            row.pattern.as_state().filter(|_| is_plain).cloned()
-        };
-        let states = self.rows.iter().map(state).collect::<Option<_>>()?;
-        let names = self.rows.iter().map(|row| row.name.clone()).collect();
-        Targets::new(self.genes.clone(), names, states).ok()
+    /// The rows' states, if they are distinct, fully known fixed points of the wild type and there
+    /// is no series or path.
+    pub fn plain_states(&self) -> Option<Vec<&State>> {
+        let (is_alone, mut seen) =
+            (self.series.is_empty() && self.paths.is_empty(), HashSet::new());
+        let states = self.rows.iter().map(|row| {
+            row.pattern.as_state().filter(|&it| is_alone && row.is_cell_type() && seen.insert(it))
+        });
+        states.collect()
     }
 
     /// Gives a self-loop to each gene that has no regulator in `wiring` and is not known to be
-    /// constant where it is not held, and returns those genes' positions.
-    pub fn add_input_loops(&self, wiring: &mut Wiring) -> Vec<usize> {
+    /// constant where it is not held, and returns those genes.
+    pub fn add_input_loops(&self, wiring: &mut Wiring) -> Vec<Gene> {
         let may_vary = |gene: Gene| {
             let is_free = |row: &&Row| !row.is_absent && row.mutant.value(gene).is_none();
             let rows = self.rows.iter().filter(is_free).map(|row| &row.pattern);
@@ -116,14 +128,6 @@ impl Evidence {
             values.len() > 1 && values.iter().any(|value| value.is_none() || *value != values[0])
         };
         wiring.add_loops(self.genes.len(), may_vary)
-    }
-}
-
-impl From<&Targets> for Evidence {
-    fn from(targets: &Targets) -> Self {
-        let row = |(name, state): (&String, &State)| Row::new(name, state.clone().into());
-        let rows = targets.names().iter().zip(targets.states()).map(row).collect();
-        Self { genes: targets.genes().to_vec(), rows, series: Vec::new(), paths: Vec::new() }
     }
 }
 

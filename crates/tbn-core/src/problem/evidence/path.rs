@@ -3,13 +3,14 @@
 use std::collections::HashMap;
 
 use serde::Serialize;
+use strum::IntoStaticStr;
 
 use crate::{Error, PathFlaw, Row};
 
 /// What a path says of its end.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, IntoStaticStr)]
 #[serde(rename_all = "lowercase")]
-#[non_exhaustive]
+#[strum(serialize_all = "lowercase")]
 pub enum Reachable {
     /// Some order and speed of updates leads there.
     Yes,
@@ -22,17 +23,12 @@ pub enum Reachable {
 impl Reachable {
     /// The word for it in a file.
     pub fn name(self) -> &'static str {
-        match self {
-            Self::Yes => "yes",
-            Self::No => "no",
-            Self::Only => "only",
-        }
+        self.into()
     }
 }
 
 /// That one row can, or cannot, turn into another of the same condition.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-#[non_exhaustive]
 pub struct Path {
     /// The position of the row at its start.
     pub from: usize,

@@ -8,7 +8,6 @@ use crate::{Error, Mutant, Pattern};
 
 /// A fixed point that one condition has or must not have, or a state that its cells pass through.
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Row {
     /// Its label, such as a cell type.
     pub name: String,

@@ -7,7 +7,6 @@ use crate::{Error, Pattern, Row, State};
 
 /// Consecutive synchronous steps of the wild type.
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Series {
     /// Its label.
     pub name: String,

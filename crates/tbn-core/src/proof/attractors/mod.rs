@@ -35,7 +35,6 @@ pub fn fixed_point_name(rank: usize) -> String {
 
 /// A fixed point or a limit cycle.
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Attractor {
     /// Its states in the order visited, from the least one.
     pub states: Vec<State>,
@@ -53,7 +52,6 @@ impl Attractor {
 
 /// Where a network's trajectories end. Both lists are ordered by falling basin.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Attractors {
     /// The fixed points.
     pub fixed_points: Vec<Attractor>,
@@ -84,7 +82,6 @@ impl Attractors {
 
     /// The same with only a small sample, for a caller that wants trap spaces. If it has the wild
     /// type's, those without a free gene are the `fixed` points, which then need no search.
-    #[doc(hidden)]
     pub fn in_brief(network: &Network, fixed: Option<Listing>, budget: &mut Budget) -> Self {
         Self::with_sample(network, EXHAUSTIVE_GENES, BRIEF_SAMPLING_STEPS, fixed, budget)
     }

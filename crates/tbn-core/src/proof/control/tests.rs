@@ -3,9 +3,8 @@ use std::collections::BTreeSet;
 use rand::RngExt;
 
 use super::*;
-use crate::seeded;
 use crate::testing::{Plain, genes};
-use crate::{Gene, State};
+use crate::{Gene, State, seeded};
 
 fn works(plain: &Plain, goal: &ControlGoal, start: Option<&Pattern>, control: &Mutant) -> bool {
     let held =

@@ -187,7 +187,6 @@ impl Network {
     }
 
     /// The same, which is also unknown if the stop of `budget` cuts in.
-    #[doc(hidden)]
     pub fn check_cycles_within(&self, budget: &mut Budget) -> CycleCheck {
         check(self.dynamics(), &[], CYCLE_PROOF_GENES, budget)
     }
@@ -197,7 +196,6 @@ impl Weights {
     /// Some limit cycles, to guide training, with the share of a sample of states that ends in one.
     /// If the sample shows none, all states are visited where at most 20 genes feed a loop.
     /// Cycles through `wanted` states are left out.
-    #[doc(hidden)]
     pub fn find_cycles_besides(&self, wanted: &[State], rng: &mut Rng) -> (Vec<Vec<State>>, f32) {
         let dynamics = Dynamics::from_rules(self.to_short_rules());
         let mut budget = Budget::unlimited();

@@ -69,7 +69,6 @@ impl serde::Serialize for TrapSpace {
 
 /// The minimal trap spaces that a search found.
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct TrapSpaces {
     /// The trap spaces, in order.
     pub spaces: Vec<TrapSpace>,

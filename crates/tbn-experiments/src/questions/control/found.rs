@@ -7,7 +7,6 @@ use crate::save::{Record, impl_save};
 
 /// A minimal control of some network of the ensemble, or after a fit some treatments of its data.
 #[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
 pub struct SupportedControl {
     /// The held genes, with any doses rounded. It is the wild type if nothing need be held.
     pub mutant: Mutant,
@@ -60,6 +59,8 @@ pub struct Controls {
     pub stopped: bool,
     /// After a fit, its readouts. Otherwise it is empty.
     pub readouts: Vec<Gene>,
+    /// The wanted values as they were written, which may be a row's name.
+    pub(crate) asked: String,
     /// The wanted values and the context, with the levels and the doses that a fit takes.
     pub(crate) wanted_levels: Doses,
     pub(crate) context_doses: Doses,

@@ -1,8 +1,7 @@
 //! The controls of a fit: tested treatments that bring readouts near wanted levels.
 
-use tbn_core::internal::first_of;
-use tbn_core::{Dose, Doses};
-use tbn_formats::internal::parse_doses;
+use tbn_core::{Dose, Doses, first_of};
+use tbn_formats::parse_doses;
 
 use super::found::Controls;
 use super::question::Control;
@@ -47,11 +46,11 @@ impl Control {
         let (genes, design) = (ensemble.genes(), &predictor.design);
         let wanted = self.wanted_levels(genes, predictor)?;
         let context =
-            parse_doses([&self.context], genes, &design.dose_scales, "the option `set`")?.remove(0);
+            parse_doses([&self.set], genes, &design.dose_scales, "the option `set`")?.remove(0);
         let is_barred = self.barred(genes, context.held().iter().map(|dose| dose.gene))?;
         let mut options = design.tested_treatments();
         options.retain(|dose| !is_barred[dose.gene]);
-        let is_wanted = |dose: &Dose| !self.holds_wanted && wanted.level(dose.gene).is_some();
+        let is_wanted = |dose: &Dose| self.bars_wanted() && wanted.level(dose.gene).is_some();
         let bars_wanted = options.extract_if(.., |dose| is_wanted(dose)).count() > 0;
         let (folder, stop) = (job.begin(Kind::Control)?, &job.stop_after(self.time_limit));
         let progress = job.progress();

@@ -1,7 +1,6 @@
 //! The controls of Boolean networks: minimal sets of held genes.
 
-use tbn_core::internal::ControlGoal;
-use tbn_core::{Doses, Gene, Mutant, Pattern};
+use tbn_core::{ControlGoal, Doses, Gene, Mutant, Pattern};
 use tbn_formats::parse_mutant;
 
 use super::found::{Controls, SupportedControl};
@@ -32,24 +31,22 @@ impl Control {
         }
         let is_excepted = self.barred(genes, held.held().iter().map(|held| held.0))?;
         let names_all = is_row && wanted.unknown() == 0;
-        if names_all && !self.holds_wanted {
+        if names_all && self.bars_wanted() {
             job.say(
                 NoteKind::Note,
                 "the wanted row gives every gene a value, so genes may be held at those values",
             );
         }
+        let spares_wanted = self.bars_wanted() && !names_all;
         let may_hold = |&(gene, on): &(Gene, bool)| {
-            !is_excepted[gene]
-                && wanted
-                    .value(gene)
-                    .is_none_or(|own| own == on && (self.holds_wanted || names_all))
+            !is_excepted[gene] && wanted.value(gene).is_none_or(|own| own == on && !spares_wanted)
         };
         let holdable = Gene::all(genes.len())
             .flat_map(|gene| [(gene, false), (gene, true)])
             .filter(may_hold)
             .collect();
         let is_barred = |gene: Gene| !is_excepted[gene] && wanted.value(gene).is_some();
-        let bars_wanted = !self.holds_wanted && !names_all && Gene::all(genes.len()).any(is_barred);
+        let bars_wanted = spares_wanted && Gene::all(genes.len()).any(is_barred);
         Ok((ControlGoal { wanted, holdable, background: held.clone() }, bars_wanted))
     }
 
@@ -58,7 +55,7 @@ impl Control {
         ensemble: &Ensemble,
         job: &mut Job,
     ) -> Result<(Controls, Option<ResultFolder>), Error> {
-        let held = parse_mutant(&self.context, ensemble.genes(), "the option `set`")?;
+        let held = parse_mutant(&self.set, ensemble.genes(), "the option `set`")?;
         let (goal, bars_wanted) = self.goal(ensemble, &held, job)?;
         let start = self.from.as_ref().map(|text| ensemble.start(text, job)).transpose()?;
         let (folder, stop) = (job.begin(Kind::Control)?, job.stop_after(self.time_limit));

@@ -1,11 +1,12 @@
 //! What `control` is asked.
 
 use tbn_core::{Doses, Gene};
-use tbn_formats::internal::parse_genes;
+use tbn_formats::parse_genes;
 
 use super::found::Controls;
-use crate::save::Record;
 use crate::{Ensemble, Error};
+
+const MAX_SIZE: usize = 2;
 
 /// Asks for every minimal set of held genes under which cells can end only with the wanted values.
 /// After a fit, it asks for the tested treatments that bring some readouts nearest to the wanted
@@ -20,15 +21,37 @@ use crate::{Ensemble, Error};
 /// assert_eq!(found.label(&found.controls[0]), "B=0");
 /// # Ok::<(), Error>(())
 /// ```
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, clap::Args)]
+#[command(about = None, long_about = None)]
 pub struct Control {
+    /// The values that cells must end with, such as "A=1 B=0" or "10*", or a row's name; after a
+    /// fit, levels of readouts, such as "erk=0.2"
+    #[arg(long, value_name = "VALUES", allow_hyphen_values = true)]
     pub(super) want: String,
+    /// Where cells start, written as the wanted values are [default: anywhere]
+    #[arg(long, value_name = "STATE", allow_hyphen_values = true)]
     pub(super) from: Option<String>,
-    pub(super) context: String,
+    /// Genes that are held throughout and are in no control, such as "EGF=1"
+    #[arg(
+        long,
+        value_name = "MUTANT",
+        allow_hyphen_values = true,
+        default_value = "",
+        hide_default_value = true
+    )]
+    pub(super) set: String,
+    /// The most genes to hold
+    #[arg(long, value_name = "K", default_value_t = MAX_SIZE)]
     pub(super) max_size: usize,
-    pub(super) excepted: Vec<String>,
-    pub(super) holds_wanted: bool,
-    pub(super) time_limit: Option<f64>,
+    /// Genes that cannot be held, such as "C D"
+    #[arg(long, value_name = "GENES", allow_hyphen_values = true)]
+    except: Vec<String>,
+    /// Let a wanted gene be held too, at its wanted value
+    #[arg(long)]
+    hold_wanted: bool,
+    /// Give what has been found after this long
+    #[arg(long, value_name = "SECONDS")]
+    pub(crate) time_limit: Option<f64>,
 }
 
 impl Control {
@@ -38,10 +61,10 @@ impl Control {
         Self {
             want: values.into(),
             from: None,
-            context: String::new(),
-            max_size: 2,
-            excepted: Vec::new(),
-            holds_wanted: false,
+            set: String::new(),
+            max_size: MAX_SIZE,
+            except: Vec::new(),
+            hold_wanted: false,
             time_limit: None,
         }
     }
@@ -54,7 +77,7 @@ impl Control {
 
     /// Holds the genes of this `mutant` throughout, as a context. They are in no control.
     pub fn under(self, mutant: impl Into<String>) -> Self {
-        Self { context: mutant.into(), ..self }
+        Self { set: mutant.into(), ..self }
     }
 
     /// Holds at most this many genes.
@@ -64,17 +87,22 @@ impl Control {
 
     /// Never holds these `genes`. Each text is one name, or several with spaces between.
     pub fn except(self, genes: impl IntoIterator<Item: Into<String>>) -> Self {
-        Self { excepted: genes.into_iter().map(Into::into).collect(), ..self }
+        Self { except: genes.into_iter().map(Into::into).collect(), ..self }
     }
 
     /// Says whether a wanted gene may itself be held, at its wanted value.
-    pub fn hold_wanted(self, holds_wanted: bool) -> Self {
-        Self { holds_wanted, ..self }
+    pub fn hold_wanted(self, hold_wanted: bool) -> Self {
+        Self { hold_wanted, ..self }
     }
 
     /// Gives what has been found after this long.
     pub fn time_limit(self, seconds: f64) -> Self {
         Self { time_limit: Some(seconds), ..self }
+    }
+
+    /// Whether a gene may not be held because it is wanted.
+    pub(super) fn bars_wanted(&self) -> bool {
+        !self.hold_wanted
     }
 
     /// For each gene, whether it is excepted or is one of the `held`.
@@ -85,7 +113,7 @@ impl Control {
     ) -> Result<Vec<bool>, Error> {
         let mut is_barred = vec![false; genes.len()];
         held.for_each(|gene| is_barred[gene] = true);
-        for text in &self.excepted {
+        for text in &self.except {
             parse_genes(text, genes, "the option `except`")?
                 .into_iter()
                 .for_each(|gene| is_barred[gene] = true);
@@ -101,7 +129,6 @@ impl Control {
         context: Doses,
     ) -> Controls {
         let (genes, rounded) = (ensemble.genes(), wanted.rounded());
-        let subject = ensemble.name.as_deref().unwrap_or("the ensemble");
         Controls {
             genes: genes.to_vec(),
             networks: ensemble.networks().len(),
@@ -123,10 +150,8 @@ impl Control {
             has_table: ensemble.table.is_some(),
             violates_evidence: ensemble.violates_evidence,
             fit_was_stopped: false,
-            record: Record::titled(format!(
-                "What to hold in {subject} to get {}",
-                self.want.trim()
-            )),
+            asked: self.want.trim().into(),
+            record: ensemble.record(),
         }
     }
 }

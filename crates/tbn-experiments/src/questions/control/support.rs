@@ -4,8 +4,7 @@
 use std::collections::HashMap;
 use std::time::Duration;
 
-use tbn_core::internal::{ControlGoal, ControlSearch, EscapeSearch};
-use tbn_core::{Budget, Mutant, Network, Pattern, Stop};
+use tbn_core::{Budget, ControlGoal, ControlSearch, EscapeSearch, Mutant, Network, Pattern, Stop};
 
 use crate::{Progress, threads};
 

@@ -7,8 +7,7 @@
 use std::collections::{HashMap, HashSet};
 use std::time::Duration;
 
-use tbn_core::internal::SparseWeights;
-use tbn_core::{Dose, Doses, Gene, Stop};
+use tbn_core::{Dose, Doses, Gene, SparseWeights, Stop};
 
 use super::found::SupportedControl;
 use crate::predictor::Predictor;

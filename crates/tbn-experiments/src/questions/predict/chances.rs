@@ -2,12 +2,10 @@
 
 use std::collections::HashMap;
 
-use tbn_core::internal::WalkCounts;
-use tbn_core::{Mutant, TrapSpace};
+use tbn_core::{Mutant, TrapSpace, WalkCounts};
 
 /// A minimal trap space in which walks ended.
 #[derive(Debug, Clone, PartialEq, serde::Serialize)]
-#[non_exhaustive]
 pub struct FateChance {
     /// The trap space.
     pub state: TrapSpace,
@@ -24,7 +22,6 @@ pub struct FateChance {
 
 /// Where the walks of one condition ended.
 #[derive(Debug, Clone, Default, PartialEq)]
-#[non_exhaustive]
 pub struct Walks {
     /// From the likeliest down.
     pub fates: Vec<FateChance>,
@@ -44,7 +41,6 @@ pub struct Walks {
 
 /// The total chance of the fates that match one cell type.
 #[derive(Debug, Clone, PartialEq, serde::Serialize)]
-#[non_exhaustive]
 pub struct CellFate {
     /// The cell type, or none for all other walks, those that did not end too.
     pub name: Option<String>,
@@ -102,6 +98,11 @@ impl CellFate {
 }
 
 impl Walks {
+    /// The share of the walks that had not ended.
+    pub fn unended_share(&self) -> f64 {
+        self.unended as f64 / self.count.max(1) as f64
+    }
+
     /// Every network that made walks counts the same.
     pub(super) fn tally(by_network: &[WalkCounts]) -> Self {
         let (all, members) = (

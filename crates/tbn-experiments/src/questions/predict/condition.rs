@@ -15,7 +15,6 @@ const TRAP_SPACE_STEPS: u64 = 1 << 22;
 
 /// What the networks predict of one condition.
 #[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
 pub struct ConditionPrediction {
     /// The condition, with any doses rounded. The fixed points are of this.
     pub mutant: Mutant,
@@ -101,11 +100,6 @@ pub(super) fn keep_at_most(states: usize, predictions: &mut [ConditionPrediction
 }
 
 impl ConditionPrediction {
-    /// Whether its levels are of a treatment, a dose or a time outside those of the fit.
-    pub fn is_beyond_data(&self) -> bool {
-        self.levels.as_ref().is_some_and(|levels| levels.is_beyond_data)
-    }
-
     /// Tallies the `listings` of those of all `networks` that were searched.
     pub(super) fn of<'a>(
         mutant: &Mutant,

@@ -8,7 +8,6 @@ use super::prediction::Prediction;
 
 /// A condition in which some networks lose or change a cell type.
 #[derive(Debug, Clone, Copy, PartialEq)]
-#[non_exhaustive]
 pub struct Disruption<'a> {
     /// The condition.
     pub condition: &'a ConditionPrediction,

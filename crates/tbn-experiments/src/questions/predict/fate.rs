@@ -17,7 +17,6 @@ pub(super) struct Member<'a> {
 
 /// The shares of the networks in which a cell type of the wild type meets each end.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
-#[non_exhaustive]
 pub struct Fate {
     /// It is still a fixed point with only the held genes changed, and is no other cell type then.
     pub kept: f64,
@@ -30,6 +29,14 @@ pub struct Fate {
     pub altered: f64,
     /// The share in which it is changed or lost.
     pub disrupted: f64,
+}
+
+impl Fate {
+    /// `kept`, `changed` or `lost` if most networks say so, and otherwise `uncertain`.
+    pub fn name(&self) -> &'static str {
+        let shares = [("kept", self.kept), ("changed", self.changed), ("lost", self.lost)];
+        shares.into_iter().find(|it| it.1 > 0.5).map_or("uncertain", |it| it.0)
+    }
 }
 
 /// What becomes of a cell type in one network.

@@ -12,8 +12,7 @@ mod tests;
 mod walks;
 
 use tbn_core::{Budget, Doses, Evidence, Mutant, Problem, Spurious, Stop};
-use tbn_formats::internal::parse_doses;
-use tbn_formats::parse_mutant;
+use tbn_formats::{parse_doses, parse_mutant};
 
 pub use self::chances::{CellFate, FateChance, Walks};
 pub use self::condition::ConditionPrediction;
@@ -25,7 +24,6 @@ use self::walks::WalkSimulation;
 use crate::ensemble::MOST_CELL_TYPES;
 use crate::job::Job;
 use crate::predictor::Predictor;
-use crate::save::Record;
 use crate::store::Kind;
 use crate::{Context, Ensemble, Error, NoteKind, Progress, Question, threads};
 
@@ -60,22 +58,39 @@ const MOST_WALKS: f64 = 1e6;
 /// assert_eq!((state.to_string(), *support), ("01".into(), 1.0));
 /// # Ok::<(), Error>(())
 /// ```
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone, Default, clap::Args)]
+#[command(about = None, long_about = None)]
 pub struct Predict {
-    mutants: Vec<String>,
-    screens: bool,
-    times: Vec<f64>,
+    /// A condition, such as "AG=0 AP3=1", or after a fit "egf=0.3"; give it again for each one
+    #[arg(long, value_name = "MUTANT", allow_hyphen_values = true)]
+    set: Vec<String>,
+    /// Every gene held at 0 and at 1, ranked by effect; after a fit, its treatments at their tested
+    /// doses, alone and in pairs
+    #[arg(long)]
+    screen: bool,
+    /// After a fit to a time course, the times to predict, as in 5,30 [default: the fitted ones]
+    #[arg(long, value_delimiter = ',', allow_negative_numbers = true)]
+    time: Vec<f64>,
+    /// Give the chance of each fate of a cell in this state: a row's name, or values as in
+    /// "A=1 B=0" or "10*"
+    #[arg(long, value_name = "STATE", allow_hyphen_values = true)]
     from: Option<String>,
+    /// The random walks from that state in each condition [default: 10000]
+    #[arg(long, value_name = "N")]
     walks: Option<usize>,
-    seed: u64,
-    time_limit: Option<f64>,
+    /// The source of the walks' randomness [default: 0]
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    /// Give what has been found after this long
+    #[arg(long, value_name = "SECONDS")]
+    pub(crate) time_limit: Option<f64>,
 }
 
 impl Predict {
     /// Each of these `mutants`, written as in `AG=0 AP3=1`. The empty text is the wild type. After
     /// a fit they may have doses, in the units of its table.
     pub fn mutants(mutants: impl IntoIterator<Item: Into<String>>) -> Self {
-        Self { mutants: mutants.into_iter().map(Into::into).collect(), ..Self::default() }
+        Self { set: mutants.into_iter().map(Into::into).collect(), ..Self::default() }
     }
 
     /// Every gene held at 0 and at 1. After a fit, the treatments of its data are tried at their
@@ -85,8 +100,8 @@ impl Predict {
     }
 
     /// Says whether the [screen](Self::screen) follows the mutants.
-    pub fn and_screen(self, screens: bool) -> Self {
-        Self { screens, ..self }
+    pub fn and_screen(self, screen: bool) -> Self {
+        Self { screen, ..self }
     }
 
     /// Also asks for the chance of each fate of a cell that starts in `state`: the name of a row,
@@ -102,7 +117,7 @@ impl Predict {
 
     /// Draws the walks from this `seed`.
     pub fn seed(self, seed: u64) -> Self {
-        Self { seed, ..self }
+        Self { seed: Some(seed), ..self }
     }
 
     /// Gives what has been found after this long.
@@ -112,7 +127,7 @@ impl Predict {
 
     /// After a fit to a time course, gives the levels at these `times`, and not at the fitted ones.
     pub fn at_times(self, times: impl IntoIterator<Item = f64>) -> Self {
-        Self { times: times.into_iter().collect(), ..self }
+        Self { time: times.into_iter().collect(), ..self }
     }
 
     fn conditions(&self, ensemble: &Ensemble, job: &mut Job) -> Result<Vec<Doses>, Error> {
@@ -121,11 +136,11 @@ impl Predict {
             |text: &String| parse_mutant(text, genes, origin).map(|mutant| (&mutant).into());
         let mut conditions: Vec<Doses> = match &ensemble.predictor {
             Some(predictor) => {
-                parse_doses(&self.mutants, genes, &predictor.design.dose_scales, origin)?
+                parse_doses(&self.set, genes, &predictor.design.dose_scales, origin)?
             }
-            None => self.mutants.iter().map(parse).collect::<Result<_, _>>()?,
+            None => self.set.iter().map(parse).collect::<Result<_, _>>()?,
         };
-        if self.screens {
+        if self.screen {
             let mut screened = screen::conditions(ensemble, job);
             screened.retain(|doses| !conditions.contains(doses));
             conditions.extend(screened);
@@ -149,7 +164,7 @@ impl Question for Predict {
         Job::check_time_limit(self.time_limit)?;
         threads::check(ensemble.threads)?;
         let conditions = self.conditions(ensemble, &mut job)?;
-        let times = levels::checked_times(&self.times, ensemble, conditions.len())?;
+        let times = levels::checked_times(&self.time, ensemble, conditions.len())?;
         let design = ensemble.predictor.as_ref().map(|predictor| &predictor.design);
         let rounded =
             |doses: &Doses| design.map_or(doses.rounded(), |design| design.rounded(doses));
@@ -159,6 +174,11 @@ impl Question for Predict {
         let start = self.from.as_ref().map(|text| ensemble.start(text, &mut job)).transpose()?;
         if start.is_some() {
             ensemble.vouch_for_best(&mut job)?;
+        } else if self.walks.is_some() || self.seed.is_some() {
+            job.say(
+                NoteKind::Note,
+                "without the option `from` there are no walks to count or to seed",
+            );
         }
         let (folder, stop) = (job.begin(Kind::Predict)?, &job.stop_after(self.time_limit));
 
@@ -179,7 +199,7 @@ impl Question for Predict {
                 cell_types: &prediction.rows,
                 starts,
                 walks,
-                seed: self.seed,
+                seed: self.seed.unwrap_or(0),
                 stop,
             }
             .of_all(&mutants, context.progress)
@@ -192,6 +212,7 @@ impl Question for Predict {
             }
             (prediction.from, prediction.wild_type_walks) = (self.from.clone(), Some(wild_type));
         }
+        prediction.named = self.set.len().max(usize::from(!self.screen));
         prediction.caveats().into_iter().for_each(|caveat| job.say(NoteKind::Warning, caveat));
         job.deliver(prediction, folder)
     }
@@ -215,8 +236,9 @@ fn predict_levels(
         .iter_mut()
         .zip(conditions)
         .for_each(|(it, doses)| it.doses = doses.clone());
+    let untreated = levels.first().map(|it| it.mean.clone()).unwrap_or_default();
     levels::attach(&mut prediction.conditions, levels, &predictor.design.readouts);
-    Prediction { readouts: predictor.design.readouts.clone(), ..prediction }
+    Prediction { untreated, readouts: predictor.design.readouts.clone(), ..prediction }
 }
 
 /// Lists each network's fixed points under each of `mutants`, and tallies them.
@@ -272,7 +294,6 @@ pub(crate) fn predict(
     let kept = if stopped { KEPT_VALUES_AFTER_A_STOP } else { KEPT_VALUES };
     condition::keep_at_most(kept / genes.len(), &mut conditions);
 
-    let subject = ensemble.name.as_deref().unwrap_or("the ensemble");
     Prediction {
         genes: genes.to_vec(),
         networks: networks.len(),
@@ -288,6 +309,8 @@ pub(crate) fn predict(
         lacks_cell_types,
         violates_evidence: ensemble.violates_evidence,
         fit_was_stopped: ensemble.predictor.as_ref().is_some_and(|it| it.was_stopped),
-        record: Record::titled(format!("What {subject} predicts")),
+        named: 0,
+        untreated: Vec::new(),
+        record: ensemble.record(),
     }
 }

@@ -11,8 +11,6 @@ use crate::save::{Record, impl_save};
 
 /// The most mutants that are suggested as experiments.
 const EXPERIMENTS: usize = 5;
-/// The most pairs that are named for their interaction.
-const INTERACTIONS: usize = 10;
 
 /// What an ensemble predicts.
 #[derive(Debug, Clone, PartialEq)]
@@ -34,6 +32,10 @@ pub struct Prediction {
     pub wild_type_walks: Option<Walks>,
     /// Whether an interrupt or the time limit cut the work short.
     pub stopped: bool,
+    /// The number of conditions that were asked for by name. Any screen follows them.
+    pub(crate) named: usize,
+    /// After a fit, each gene's level without treatment.
+    pub(crate) untreated: Vec<f32>,
     /// The rows of the cell types, and for each gene whether it marks those in which it is on.
     pub(crate) rows: Vec<Row>,
     pub(crate) is_specific: Vec<bool>,
@@ -69,19 +71,6 @@ impl Prediction {
         let mut ranked: Vec<_> = walked.filter(|(_, walks)| walks.count > 0).collect();
         ranked.sort_by(|a, b| b.1.shift.total_cmp(&a.1.shift));
         ranked
-    }
-
-    /// For a fit, the few pairs within the data whose effect is furthest from the sum of their
-    /// parts, with that distance.
-    pub fn interactions(&self) -> Vec<(&ConditionPrediction, f64)> {
-        let pairs = self
-            .conditions
-            .iter()
-            .filter_map(|predicted| Some((predicted, predicted.levels.as_ref()?.interaction?)));
-        let mut pairs: Vec<_> = pairs.filter(|pair| !pair.0.is_beyond_data()).collect();
-        pairs.sort_by(|a, b| b.1.total_cmp(&a.1));
-        pairs.truncate(INTERACTIONS);
-        pairs
     }
 
     /// The few mutants on which the networks disagree most, and whose experiment would therefore

@@ -1,7 +1,6 @@
 //! The conditions of a screen.
 
-use tbn_core::internal::ExperimentalDesign;
-use tbn_core::{Dose, Doses, Gene};
+use tbn_core::{Dose, Doses, ExperimentalDesign, Gene};
 
 use crate::job::Job;
 use crate::{Ensemble, NoteKind};

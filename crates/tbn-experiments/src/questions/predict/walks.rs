@@ -4,8 +4,9 @@
 use std::collections::HashMap;
 use std::time::Duration;
 
-use tbn_core::internal::{WalkCounts, Walker};
-use tbn_core::{Budget, Gene, Mutant, Pattern, Row, Stop, TrapSpace, derive_seed};
+use tbn_core::{
+    Budget, Gene, Mutant, Pattern, Row, Stop, TrapSpace, WalkCounts, Walker, derive_seed,
+};
 
 use super::chances::{CellFate, Walks, shift};
 use crate::{Ensemble, Progress, threads};

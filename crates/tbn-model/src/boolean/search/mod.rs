@@ -9,6 +9,7 @@ mod tests;
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
+use strum::{IntoStaticStr, VariantArray};
 
 pub(crate) use self::cache::{FixedPointCache, FixedPoints};
 pub(crate) use self::finder::{Finder, Query};
@@ -19,9 +20,11 @@ use crate::{Backend, Compute, Error};
 const AUTO_TENSOR_GENES: usize = 24;
 
 /// A way to find spurious states while training. The final proof is always a pruned search.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(
+    Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, IntoStaticStr, VariantArray,
+)]
 #[serde(rename_all = "lowercase")]
-#[non_exhaustive]
+#[strum(serialize_all = "lowercase")]
 pub enum Search {
     /// `Tensor` on wgpu up to 24 genes, and otherwise `Pruned`.
     #[default]

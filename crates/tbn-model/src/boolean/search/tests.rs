@@ -1,7 +1,7 @@
 //! The three searches, and the reuse of a search, against brute force.
 
 use rand::RngExt;
-use tbn_core::{Rng, State, Stop, Targets, Weights, seeded};
+use tbn_core::{Rng, State, Stop, Weights, seeded};
 
 use super::{FixedPointCache, FixedPoints, Search};
 use crate::boolean::search::Query;
@@ -39,17 +39,16 @@ fn brute_force(weights: &Weights) -> Vec<State> {
 struct Follower {
     search: Box<dyn super::Finder>,
     cache: FixedPointCache,
-    targets: Targets,
+    targets: [State; 1],
     searches: usize,
 }
 
 impl Follower {
     fn new(search: Search, backend: Backend, genes: usize, reuse: bool) -> Self {
-        let names = (0..genes).map(|gene| gene.to_string()).collect();
         Self {
             search: search.open(genes, &Compute::open(backend).unwrap()),
             cache: FixedPointCache::new(reuse, 0),
-            targets: Targets::unnamed(names, vec![State::from_index(0, genes)]).unwrap(),
+            targets: [State::from_index(0, genes)],
             searches: 0,
         }
     }
@@ -64,8 +63,8 @@ impl Follower {
                 weights,
                 slack,
                 listing,
-                self.targets.states().iter(),
-                |state| self.targets.position(state).is_some(),
+                self.targets.iter(),
+                |state| self.targets.contains(state),
                 12,
             );
             self.searches += 1;
@@ -74,7 +73,7 @@ impl Follower {
         self.cache.gather(weights, 0, &mut fixed);
         let mut spurious: Vec<State> = fixed.spurious.into_iter().map(|found| found.1).collect();
         spurious.sort();
-        ([&self.targets.states()[..fixed.matched], &spurious].concat(), fixed.complete)
+        ([&self.targets[..fixed.matched], &spurious].concat(), fixed.complete)
     }
 }
 

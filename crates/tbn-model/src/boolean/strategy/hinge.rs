@@ -4,8 +4,7 @@
 //! reweighted. A run that is stuck asks the planner at which gene to break each spurious state.
 
 use rand::seq::SliceRandom;
-use tbn_core::internal::{Estimate, Planned, Score};
-use tbn_core::{Budget, Obstacle, Rng, State, Weights};
+use tbn_core::{Budget, Estimate, Obstacle, Planned, Rng, Score, State, Weights};
 
 use super::interface::{Checkpoint, SCATTERED_CONDITIONS, SearchNeeds, Strategy};
 use super::l1::{L1Weights, draw_ranks};

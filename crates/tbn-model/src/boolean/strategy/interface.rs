@@ -1,13 +1,11 @@
 //! The interface of a strategy, and what it is shown after each search.
 
-use tbn_core::internal::{Estimate, Score};
-use tbn_core::{Budget, Judgement, Obstacle, Rng, Weights};
+use tbn_core::{Budget, Estimate, Judgement, Obstacle, Rng, Score, Weights};
 
 use super::l1::L1Weights;
 use crate::Ending;
 use crate::boolean::search::FixedPoints;
-use crate::data::LabelledState;
-use crate::data::TrainingData;
+use crate::data::{LabelledState, TrainingData};
 
 /// The work of a proof during training.
 const PROOF_STEPS: u64 = 1 << 25;

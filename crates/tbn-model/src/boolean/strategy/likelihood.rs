@@ -6,8 +6,7 @@
 
 use rand::RngExt;
 use rand_distr::StandardNormal;
-use tbn_core::internal::Score;
-use tbn_core::{Rng, Weights};
+use tbn_core::{Rng, Score, Weights};
 
 use super::hard_negatives::{HardNegatives, boosted};
 use super::interface::{Boosted, Checkpoint, SCATTERED_CONDITIONS, SearchNeeds, Strategy};

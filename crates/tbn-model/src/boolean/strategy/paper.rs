@@ -2,12 +2,10 @@
 
 use rand::RngExt;
 use rand_distr::StandardNormal;
-use tbn_core::internal::Score;
-use tbn_core::{Rng, Weights};
+use tbn_core::{Rng, Score, Weights};
 
 use super::interface::{Checkpoint, SearchNeeds, Strategy, judge_as_saved};
-use crate::data::TrainingData;
-use crate::data::{Goal, LabelledState};
+use crate::data::{Goal, LabelledState, TrainingData};
 use crate::{Ending, PaperSettings};
 
 /// Covers every state of 13 genes. Beyond it the search counts as incomplete.

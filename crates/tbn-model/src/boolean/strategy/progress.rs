@@ -1,8 +1,7 @@
 //! How far a run of the margin method has come, under either loss: what is wrong with its network,
 //! the limit cycles that it steers once it fits, and early stopping.
 
-use tbn_core::internal::{Estimate, Score};
-use tbn_core::{CyclePolicy, Rng, State, Weights};
+use tbn_core::{Cycles, Estimate, Rng, Score, State, Weights};
 
 use super::interface::{Checkpoint, judge_as_saved};
 use crate::data::{Goal, LabelledState, TrainingData};
@@ -77,7 +76,7 @@ impl<'a> Progress<'a> {
     /// Once a network has fitted the evidence, looks for unwanted cycles and learns from them.
     /// Returns the share of a sample of states that ends in one.
     fn steer_cycles(&mut self, weights: &Weights, rng: &mut Rng) -> f64 {
-        if self.data.problem.cycles() == CyclePolicy::Allow || !self.has_fitted() {
+        if self.data.problem.cycles() == Cycles::Allow || !self.has_fitted() {
             return 0.0;
         }
         let (cycles, share) = weights.find_cycles_besides(self.data.completion.cycle_states(), rng);

@@ -8,8 +8,7 @@
 use std::borrow::Cow;
 
 use rand::RngExt;
-use tbn_core::internal::Completion;
-use tbn_core::{Gene, Problem, Rng, State, Weights};
+use tbn_core::{Completion, Gene, Problem, Rng, State, Weights};
 
 use crate::data::{Goal, LabelledState};
 

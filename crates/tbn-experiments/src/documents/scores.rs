@@ -1,0 +1,148 @@
+//! The document of `compare` and `sweep`.
+
+use tbn_report::figures::charts;
+use tbn_report::{Cell, Document, Table, row};
+
+use super::parts::{edge_facts, fields};
+use super::verdict::evidence_size;
+use crate::save::Documented;
+use crate::{ScoredRun, Scores, Spread, Summary};
+
+const HEADINGS: [&str; 8] = [
+    "exact",
+    "95% interval",
+    "fixed points",
+    "matched",
+    "spurious",
+    "limit cycles",
+    "in-degree",
+    "s per run",
+];
+const RUN_COLUMNS: [&str; 9] = [
+    "run",
+    "matched",
+    "spurious",
+    "complete",
+    "exact",
+    "diverged",
+    "in_degree",
+    "seconds",
+    "has_cycles",
+];
+
+/// The interval of the exact runs, with enough decimals for one run's share, so never as 0–0%.
+fn interval(summary: &Summary) -> String {
+    let [low, high] = summary.exact_interval.map(|share| 100.0 * share);
+    let decimals = summary.runs.saturating_sub(1).max(10).ilog10() as usize - 1;
+    format!("{low:.decimals$}–{high:.decimals$}%")
+}
+
+fn row<'a>((label, it): (String, Summary)) -> Vec<Cell<'a>> {
+    let spread = |Spread { mean, sd }| format!("{mean:.2} ± {sd:.2}");
+    let [cut, unknown] =
+        [it.cut_off, it.cycles_unknown].map(|runs| if runs > 0 { "≥ " } else { "" });
+    row![
+        label,
+        format!("{}/{}", it.exact, it.runs),
+        interval(&it),
+        format!("{cut}{}", spread(it.fixed_points)),
+        spread(it.matched),
+        format!("{cut}{}", spread(it.spurious)),
+        format!("{unknown}{}/{}", it.with_cycles, it.runs),
+        it.in_degree.map_or("–".into(), spread),
+        format!("{:.5}", it.seconds),
+    ]
+}
+
+impl Documented for Scores {
+    fn document(&self) -> Document<'_> {
+        let (subject, parameter) = (&self.record.subject, &*self.config.sweep.parameter);
+        let (title, heading, figure) = match self.is_sweep {
+            true => (format!("A sweep of {parameter} on {subject}"), parameter, "sweep"),
+            false => (format!("Methods compared on {subject}"), "method", "comparison"),
+        };
+        let groups =
+            Vec::from_iter(self.labelled_runs().map(|(label, runs)| (label, Summary::of(runs))));
+        let verdict = match groups.iter().rev().max_by_key(|it| it.1.exact) {
+            None => "There are no scores, since the first set of runs had not finished.".into(),
+            Some((_, best)) if best.exact == 0 => "No run is exact.".into(),
+            Some((label, best)) => format!(
+                "No {heading} gives more exact runs than {label}: {} of {}.",
+                best.exact, best.runs
+            ),
+        };
+        let stopped = (!self.is_finished()).then(|| "The work was stopped early.".into());
+        let mut doc = Document::new(title, [verdict].into_iter().chain(stopped));
+        let table = format!(
+            "{subject}: {}, {}",
+            tbn_core::count(self.problem.genes().len(), "gene"),
+            evidence_size(&self.problem)
+        );
+        doc.inputs([("table", Some(table))].into_iter().chain(edge_facts(&self.problem)));
+
+        let table =
+            Table::new([heading].into_iter().chain(HEADINGS), groups.clone().into_iter().map(row));
+        doc.section("Scores").table(table.listing(usize::MAX, usize::MAX).legend([
+            "Figures are mean ± sd, and limit cycles are the runs that have any.".into(),
+            format!("In-degree is over the exact runs, with weights up to {} in size counted as no edge.", self.config.edge_cutoff),
+        ]));
+        let total =
+            |count: fn(&Summary) -> usize| groups.iter().map(|it| count(&it.1)).sum::<usize>();
+        let footnotes = [
+            (
+                total(|it| it.cut_off),
+                "runs had their search cut off, so their fixed points are lower bounds (≥).",
+            ),
+            (
+                total(|it| it.cycles_unknown),
+                "more runs may have limit cycles: none was found, but that is no proof.",
+            ),
+            (
+                total(|it| it.consistent),
+                "more runs are consistent: they fit, with spurious states only where those are allowed.",
+            ),
+            (
+                total(|it| it.diverged),
+                "runs diverged; each is scored by its best network before that.",
+            ),
+        ];
+        doc.text(
+            footnotes.iter().filter(|it| it.0 > 0).map(|(runs, rest)| format!("{runs} {rest}")),
+        );
+        doc.figure(figure, move || {
+            let (labels, summaries): (Vec<String>, Vec<Summary>) = groups.into_iter().unzip();
+            let exact = |it: &Summary| Some([it.exact_interval[0] * it.runs as f64, it.exact as f64, it.exact_interval[1] * it.runs as f64]);
+            let in_degree = |it: &Summary| it.in_degree.map(|Spread { mean, sd }| [(mean - sd).max(0.0), mean, mean + sd]);
+            let (exact, in_degrees): (Vec<_>, Vec<_>) = summaries.iter().map(|it| (exact(it), in_degree(it))).unzip();
+            let caption = "Above, the runs that are proven exact, with a 95% interval. Below, their mean in-degree ± sd.";
+            labels.first().map(|_| (charts::scores(heading, &labels, &exact, &in_degrees), caption.into()))
+        });
+        let runs = self.labelled_runs().flat_map(|(label, runs)| {
+            runs.iter().map(move |run| [row![label.clone()], fields(run, &RUN_COLUMNS)].concat())
+        });
+        doc.data("runs.csv", Table::new([heading].into_iter().chain(RUN_COLUMNS), runs));
+        doc
+    }
+}
+
+impl Scores {
+    /// The runs of each method or value, with its label.
+    fn labelled_runs(&self) -> impl Iterator<Item = (String, &[ScoredRun])> {
+        let methods = self.methods.iter().map(|row| (row.method.to_string(), &row.runs[..]));
+        methods.chain(self.points.iter().map(|point| (point.value.to_string(), &point.runs[..])))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_narrow_interval_is_not_rounded_to_nothing() {
+        // With no successes, Wilson's upper end is Z² / (runs + Z²).
+        for (runs, expected) in [(1, "0–79%"), (100, "0–4%"), (1000, "0.0–0.4%")] {
+            let exact_interval = [0.0, 3.8415 / (runs as f64 + 3.8415)];
+            assert_eq!(interval(&Summary { runs, exact_interval, ..Summary::of(&[]) }), expected);
+        }
+    }
+}

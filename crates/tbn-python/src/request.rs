@@ -1,0 +1,99 @@
+//! A request from Python's keywords. They go through the declaration that parses the program's
+//! flags, so both have the same options, defaults and checks.
+
+use std::error::Error as _;
+use std::ffi::OsString;
+use std::num::{ParseFloatError, ParseIntError};
+use std::path::PathBuf;
+
+use clap::error::{ContextKind, ErrorKind};
+use clap::{Command, FromArgMatches, Subcommand};
+use pyo3::prelude::*;
+use pyo3::types::{PyDict, PyString};
+use tbn::Input;
+use tbn_experiments::Request;
+
+use crate::messages::refused;
+use crate::values::Held;
+
+/// The text of one value, or of each of several.
+fn words(value: &Bound<PyAny>) -> PyResult<Vec<OsString>> {
+    let word = |value: &Bound<PyAny>| match value.extract::<PathBuf>() {
+        Ok(text) => Ok(text.into()),
+        Err(_) => value.str()?.extract(),
+    };
+    match value.try_iter() {
+        Ok(items) if !value.is_instance_of::<PyString>() => items.map(|it| word(&it?)).collect(),
+        _ => Ok(vec![word(value)?]),
+    }
+}
+
+/// The request of the command `name`. An option that is `None` is not given.
+pub fn request(name: &str, options: &Bound<PyDict>) -> PyResult<Request> {
+    let mut program = Request::augment_subcommands(Command::new("tbn"));
+    let (mut line, mut last) = (vec!["tbn".into(), name.into()], vec![OsString::from("--")]);
+    for (key, value) in options.iter().filter(|option| !option.1.is_none()) {
+        let key = key.extract::<String>()?.trim_end_matches('_').to_string();
+        let option = program
+            .find_subcommand(name)
+            .and_then(|it| it.get_arguments().find(|it| it.get_id() == &key));
+        let option =
+            option.ok_or_else(|| refused(format!("`{name}` has no option `{key}`")))?.clone();
+        if !option.get_action().takes_values() {
+            line.extend(
+                option
+                    .get_long()
+                    .filter(|_| value.is_truthy().unwrap_or(false))
+                    .map(|it| format!("--{it}").into()),
+            );
+            continue;
+        }
+        let is_held = value.hasattr("__dataclass_fields__")?;
+        if is_held {
+            // No word can stand for a table in memory, so its option's parser gives it.
+            let input = Input::from(value.extract::<Held>()?);
+            let parser = move |_: &str| Ok::<_, String>(input.clone());
+            program =
+                program.mut_subcommand(name, |it| it.mut_arg(&key, |it| it.value_parser(parser)));
+        }
+        for word in if is_held { vec![key.into()] } else { words(&value)? } {
+            match option.get_long() {
+                Some(flag) => line.push(OsString::from_iter([format!("--{flag}=").into(), word])),
+                None => last.push(word),
+            }
+        }
+    }
+    let matches = program.try_get_matches_from_mut([line, last].concat());
+    matches.and_then(|it| Request::from_arg_matches(&it)).map_err(|error| refused(cause(&error)))
+}
+
+/// What is wrong with the options, each of which clap spells as in `--time-limit <SECONDS>`.
+fn cause(error: &clap::Error) -> String {
+    let part = |kind| error.get(kind).map(ToString::to_string).unwrap_or_default();
+    let named = |kind| {
+        let spelled = part(kind).to_lowercase();
+        let name = spelled
+            .split(' ')
+            .next()
+            .unwrap_or_default()
+            .trim_matches(|c: char| !c.is_alphabetic());
+        format!("the option `{}`", name.replace('-', "_"))
+    };
+    let (option, value) = (named(ContextKind::InvalidArg), part(ContextKind::InvalidValue));
+    let need = match (error.kind(), error.source()) {
+        (ErrorKind::MissingRequiredArgument, _) => return format!("{option} is needed"),
+        (ErrorKind::ArgumentConflict, _) => {
+            return format!("{option} cannot go with {}", named(ContextKind::PriorArg));
+        }
+        (_, Some(cause)) if cause.is::<ParseIntError>() => {
+            "must be a whole number that is not negative".into()
+        }
+        (_, Some(cause)) if cause.is::<ParseFloatError>() => "must be a number".into(),
+        (_, Some(cause)) => cause.to_string(),
+        _ if error.get(ContextKind::ValidValue).is_some() => {
+            format!("must be one of {}", part(ContextKind::ValidValue))
+        }
+        _ => return error.to_string(),
+    };
+    format!("{option} is {value}, but {need}")
+}
