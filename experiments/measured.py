@@ -1,4 +1,4 @@
-"""Experiments on measured levels and on wrong cells. docs/benchmarks.md has the folders."""
+"""Experiments on measured levels and on wrong values. docs/benchmarks.md has the folders."""
 
 import json
 import math
@@ -124,7 +124,7 @@ def noise(lab: Lab) -> str | None:
         exact.append(result["status"] == "exact")
         times.append(seconds)
     figures = [f"{mean(scores):.2f}", f"{sum(exact)}/{len(exact)}", f"{mean(found):.2f}"]
-    header = ["mean score", "exact", "wrong cells found", "median s", "worst s"]
+    header = ["mean score", "exact", "wrong values found", "median s", "worst s"]
     return markdown(header, [[*figures, f"{median(times):.1f}", f"{max(times):.1f}"]])
 
 

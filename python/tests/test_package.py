@@ -94,7 +94,7 @@ def test_missing_values_are_unknown_and_labels_come_back():
         {"mutant": [None, None, "A=0"], "A": [True, False, None], "# B": [0.0, None, 1.0]},
         index=[10, 20, 30],
     )
-    with pytest.warns(tbn.TbnWarning, match="2 cells are unknown") as caught:
+    with pytest.warns(tbn.TbnWarning, match="2 values are unknown") as caught:
         completed = tbn.learn(cells, config=QUICK).completed
     assert caught[0].filename == __file__
     assert list(completed.index) == [10, 20, 30]

@@ -80,7 +80,12 @@ fn the_screen_leads_with_what_disrupts_each_type_and_fates_are_totalled() {
     assert_mentions(&learned.stderr, &["read as transient", "`progenitor`"]);
 
     let printed = desk.run("predict o --screen --from Progenitor --walks 400 --out s").stdout;
-    assert!(printed.starts_with("Knock-outs that disrupt each cell type"), "{printed}");
+    let place = |words| printed.find(words).unwrap_or_else(|| panic!("{words} in {printed}"));
+    assert!(printed.starts_with("Gata1=1 has the largest effect of 22 conditions"), "{printed}");
+    assert!(
+        place("What went in") < place("Knock-outs that")
+            && place("Knock-outs that") < place("Where cells go")
+    );
     let summary: Value = serde_json::from_str(&desk.read("s/predict.json")).unwrap();
     let gata1 = list(&summary["conditions"]).iter().find(|it| it["mutant"] == "Gata1=0").unwrap();
     let [erythrocyte, granulocyte, ..] = list(&gata1["cell_types"]) else { panic!("{gata1}") };

@@ -118,7 +118,7 @@ fn a_wiring_is_obeyed_and_its_inputs_get_self_loops() {
     assert_mentions(&outcome.stderr, &["self-loop: A"]);
     assert_mentions(
         &outcome.stdout,
-        &["agree       1  B -| C", "contradict  1  A -| B", "new         1  A -> A"],
+        &["agree       1      B -| C", "contradict  1      A -| B", "are new     1      A -> A"],
     );
     desk.write("w.csv", "source,target,sign\na,B,-\nB,C_,-\n");
     desk.assert_refuses(
@@ -195,7 +195,7 @@ fn a_failure_saves_the_closest_network_and_says_what_to_try() {
     let desk = Desk::with(&[("c.toml", "method = \"paper\"\n[paper]\nl1 = 1\nepochs = 50\n")]);
     let outcome = desk.run("learn --example fos-grn --config c.toml --out o");
     assert_eq!(outcome.code, 1);
-    assert_mentions(&outcome.stdout, &["Missing targets:", "Not exact", "not_found"]);
+    assert_mentions(&outcome.stdout, &["Not exact", "missing row", "INF1 (missing)"]);
     assert_mentions(&outcome.stderr, &["--early-stop"]);
     assert!(
         desk.json("analyze o/network.json --example fos-grn", 0)["missing"].as_u64().unwrap() > 0

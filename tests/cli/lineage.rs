@@ -59,7 +59,7 @@ fn paths_are_learned_saved_drawn_and_judged_again() {
     assert_eq!(judged["consistent"], false);
     assert_mentions(
         &desk.read("judged/report.html"),
-        &["1 broken path [start to skip (yes)]", ">broken<"],
+        &["1 broken path", "start to skip (yes)", ">broken<"],
     );
 }
 

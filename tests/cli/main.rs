@@ -8,6 +8,7 @@ mod cells;
 mod columns;
 mod config;
 mod corners;
+mod documents;
 mod doses;
 mod evidence;
 mod experiments;

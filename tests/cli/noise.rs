@@ -18,13 +18,13 @@ fn a_wrong_cell_is_corrected_reported_and_proven() {
     let outcome = desk.run("learn t.csv --prior p.sif --noise 0.02 --out o");
     assert_mentions(
         &outcome.stdout,
-        &["1 cell of 28 was corrected", "exact for the table as corrected"],
+        &["1 value of 28 was corrected", "Exact, for the table as corrected"],
     );
     let learned: serde_json::Value = serde_json::from_str(&desk.read("o/learn.json")).unwrap();
     assert_eq!(learned["corrected"], json!([{"row": "x", "mutant": "", "gene": "C", "value": 1}]));
     assert_mentions(
         &desk.read("o/report.html"),
-        &["Exact, for the table as corrected", "Corrected cells"],
+        &["Exact, for the table as corrected", "Corrected values"],
     );
     assert_eq!(desk.read("o/inputs/targets.csv"), TABLE);
 

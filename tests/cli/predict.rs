@@ -21,10 +21,7 @@ fn a_prior_is_kept_where_it_can_be_and_mended_with_the_fewest_edges() {
     desk.write("p.sif", "A - B\nB - A\nB + C\nA + D\nB + D\nA + Elsewhere\n");
     let outcome =
         desk.run("learn t.csv --prior p.sif --runs 4 --config quick.toml --cycles allow --out o");
-    assert_mentions(
-        &outcome.stdout,
-        &["Edges added to the prior: 1", "Edges of the prior that were dropped: 1"],
-    );
+    assert_mentions(&outcome.stdout, &["1 edge added to the prior, and 1 dropped from it."]);
     let result: Value = serde_json::from_str(&desk.read("o/learn.json")).unwrap();
     assert!(
         matches!(&ends(&result["added"])[..], [edge] if edge.ends_with('C') && !edge.starts_with('C')),
@@ -94,7 +91,7 @@ fn a_cell_type_that_is_kept_but_for_its_own_marker_is_shown_so() {
     let printed = desk.run("predict n.csv --set C=0 --screen --out p").stdout;
     assert_mentions(
         &printed,
-        &["  kept: FP1\n  kept but for C: FP2\n", "kept but for a held gene"],
+        &["FP1        kept\n", "FP2        kept but for C\n", "kept but for a held gene"],
     );
     assert_mentions(&desk.read("p/conditions.csv"), &["true,kept,kept but for C\n"]);
     assert_mentions(&desk.read("p/figures/fates.svg"), &["K*"]);

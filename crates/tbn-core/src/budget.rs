@@ -12,21 +12,21 @@ pub struct Stop {
 }
 
 impl Stop {
-    /// The same request, also due `seconds` from now.
+    /// This stop, also due `seconds` from now.
     pub fn after(&self, seconds: f64) -> Self {
         let wait = Duration::try_from_secs_f64(seconds).ok();
         let deadline = wait.and_then(|wait| Instant::now().checked_add(wait));
         Self { deadline: deadline.into_iter().chain(self.deadline).min(), ..self.clone() }
     }
 
-    /// The same request, due when this `share` of the time to its deadline has passed, if it has
+    /// This stop, due when this `share` of the time to its deadline has passed, if it has
     /// one.
     pub fn after_share(&self, share: f64) -> Self {
         let left = self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
         left.map_or_else(|| self.clone(), |left| self.after(share * left.as_secs_f64()))
     }
 
-    /// The same stop, due `grace` later: for the work that saves what there is.
+    /// This stop, due `grace` later: for the work that saves what there is.
     pub fn with_grace(&self, grace: Duration) -> Self {
         Self { grace, ..self.clone() }
     }
@@ -71,7 +71,7 @@ impl Budget {
         Self::new(u64::MAX)
     }
 
-    /// The same allowance, which also ends shortly after `stop` is due.
+    /// This allowance, which also ends shortly after `stop` is due.
     pub fn until(mut self, stop: &Stop) -> Self {
         self.stop = Some(stop.clone());
         self

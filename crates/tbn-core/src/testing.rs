@@ -41,7 +41,7 @@ impl Plain {
         }
     }
 
-    /// The same dynamics with every number multiplied by `factor`, given by digits and exponent.
+    /// This network with every number multiplied by `factor`, given by digits and exponent.
     pub fn scaled(&self, digits: i128, exponent: i32) -> Network {
         let scale = |row: &Vec<i64>| -> Vec<Decimal> {
             let spell = |&number| format!("{}e{exponent}", i128::from(number) * digits);

@@ -26,7 +26,7 @@ pub struct Analysis {
     pub judged: Option<(Arc<Problem>, Judgement)>,
     /// A condition and its minimal trap spaces, if they were asked for.
     pub trap_spaces: Option<(Mutant, TrapSpaces)>,
-    /// Whether the judged problem has corrected cells.
+    /// Whether the judged problem has corrected values.
     pub(crate) is_corrected: bool,
     /// The network without its idle weights, if it has any.
     effective: Option<Network>,

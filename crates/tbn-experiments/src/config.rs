@@ -142,7 +142,7 @@ pub struct Config {
     /// The number of folds in which `learn` leaves out the mutants, or `fit` the conditions, to
     /// score its predictions.
     pub cross_validate: Option<usize>,
-    /// The share of the known cells that `learn` takes to be wrong. If none, it corrects nothing.
+    /// The share of the known values that `learn` takes to be wrong. If none, it corrects nothing.
     pub noise: Option<f64>,
     /// Whether `fit` maps each readout's least value to 0 and its greatest to 1.
     pub scale: bool,
@@ -218,7 +218,7 @@ impl Config {
         Self::read_in(path.as_ref(), &Context::default())
     }
 
-    /// The same, with the encoding and the listener of `context`.
+    /// [Reads](Self::read) a config with the encoding and the listener of `context`.
     ///
     /// # Errors
     /// As for [`read`](Self::read).
@@ -258,7 +258,7 @@ impl Config {
         Self { wiring, series, paths, prior, source, ..merged }
     }
 
-    /// The share of wrong cells, if any are to be corrected.
+    /// The share of wrong values, if any are to be corrected.
     pub(crate) fn wrong_share(&self) -> Option<f64> {
         self.noise.filter(|&share| share > 0.0)
     }

@@ -127,7 +127,7 @@ impl<'a> Job<'a> {
         self.begin_with(kind, Files::new)
     }
 
-    /// The same for a result that saves its `inputs`, and shows that the folder takes them.
+    /// [Begins](Self::begin) a result that saves its `inputs`, and shows that the folder takes them.
     pub fn begin_with(
         &self,
         kind: Kind,

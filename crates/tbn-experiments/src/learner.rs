@@ -70,7 +70,7 @@ impl<'a> Learner<'a> {
         self
     }
 
-    /// Has [`learn`](Self::learn) take about this `share` of the known cells to be wrong, and
+    /// Has [`learn`](Self::learn) take about this `share` of the known values to be wrong, and
     /// correct as few as it can.
     pub fn noise(mut self, share: f64) -> Self {
         self.config.noise = Some(share);
@@ -111,8 +111,8 @@ impl<'a> Learner<'a> {
         Ok(self.config.apply_to(problem))
     }
 
-    /// The same for [`fit`](Self::fit): a problem with measurements, on which the gradient of a
-    /// loss term can be checked.
+    /// The problem that [`fit`](Self::fit) would take. It has measurements, on which the gradient
+    /// of a loss term can be checked.
     ///
     /// # Errors
     /// As for [`read`](Self::read).
@@ -277,7 +277,7 @@ impl<'a> Learner<'a> {
                 "the reference",
                 "only `learn` compares its edges",
             ),
-            (!learns && noise.is_some(), "`noise`", "only `learn` corrects cells"),
+            (!learns && noise.is_some(), "`noise`", "only `learn` corrects values"),
             (
                 kind != Kind::Fit && reads_levels,
                 "`scale`, `time` or `cell_line`",

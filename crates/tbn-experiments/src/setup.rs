@@ -62,7 +62,7 @@ impl Setup<'_> {
         let (problem, rows) = (&self.problem, self.problem.evidence().rows());
         let is_baseline = !matches!(method, Method::Paper | Method::Margin);
         let parts = [
-            (rows.iter().any(|row| row.pattern.unknown() > 0 && !row.is_absent), "unknown cells"),
+            (rows.iter().any(|row| row.pattern.unknown() > 0 && !row.is_absent), "unknown values"),
             (rows.iter().any(|row| !row.mutant.is_wild_type()), "mutants"),
             (rows.iter().any(|row| row.is_absent), "absent rows"),
             (rows.iter().any(|row| row.is_transient), "transient rows"),
@@ -133,7 +133,7 @@ impl Setup<'_> {
         self.capacity_for(self.problem.genes().len() * self.problem.genes().len().max(rows))
     }
 
-    /// The same if a run's largest tensor has this many `values`.
+    /// The most runs in one batch, if a run's largest tensor has this many `values`.
     pub fn capacity_for(&self, values: usize) -> usize {
         let suited = match self.config.backend {
             Backend::Wgpu => GPU_BATCH_RUNS,

@@ -24,7 +24,7 @@ pub enum GeneSet {
     Table,
     /// The wiring's, or else the prior's. Those that the table lacks are unknown.
     Wiring,
-    /// Those in both.
+    /// The genes that both have.
     Shared,
 }
 

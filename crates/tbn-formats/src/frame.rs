@@ -131,8 +131,8 @@ impl Frame {
         for (line, row) in (HEADER_LINE + 1..).zip(&self.rows) {
             if row.len() != 1 + self.columns.len() {
                 let cause =
-                    format!("it has {} cells for {} columns", row.len() - 1, self.columns.len());
-                return refuse_at(line, cause, "Give a cell for each column");
+                    format!("it has {} entries for {} columns", row.len() - 1, self.columns.len());
+                return refuse_at(line, cause, "Give an entry for each column");
             }
             // A row of missing values is a state, but it is no edge.
             let row = SheetRow::new(line, row.iter().skip(skipped));

@@ -117,13 +117,15 @@ fn rows_are_sources(
         word if is_among(SOURCE_WORDS, word) => Ok(true),
         word if is_among(TARGET_WORDS, word) => Ok(false),
         _ if has_row => {
-            notes.push("each row was read as a source; write `source` or `target` in the corner cell to say so");
+            notes.push(
+                "each row was read as a source; write `source` or `target` in the corner to say so",
+            );
             Ok(true)
         }
         _ => refuse_at(
             header.line,
             "nothing says whether a row holds the effects of its gene or the effects on it",
-            "Write `source` or `target` in the corner cell",
+            "Write `source` or `target` in the corner",
         ),
     }
 }

@@ -7,7 +7,7 @@ use crate::sheet::keyword;
 use crate::values::{self, amount_unit, level};
 
 const WILD_TYPE: [&str; 3] = ["wt", "wild type", "wildtype"];
-/// These mean the wild type only where a mutant is expected.
+/// Words that mean the wild type only where a mutant is expected.
 const NOTHING_HELD: &str = "none control ctrl ctl untreated unstimulated unstim basal baseline \
     blank mock vehicle veh solvent dmso pbs bsa water h2o ethanol etoh methanol saline medium media";
 /// Words that hold a gene at a value. A knock-down or a heterozygote leaves it in doubt.
@@ -73,7 +73,7 @@ pub(crate) fn held_names(text: &str) -> Result<Vec<(&str, bool)>> {
     held_with(text, |_| refusal())?.into_iter().map(on_or_off).collect()
 }
 
-/// The same with doses, as in `egf=0.3 mek=0` or `egf=10`.
+/// The held genes with their doses, as in `egf=0.3 mek=0` or `egf=10`.
 pub(crate) fn held_amounts(text: &str) -> Result<Vec<(&str, f64)>> {
     held_with(text, |value| {
         let cause = format!("`{value}` in `{text}` is no dose");

@@ -27,7 +27,7 @@ pub struct Parts {
     pub prior: Option<Input>,
     /// Without one the genes are the table's, and a wiring must name no other.
     pub gene_set: Option<GeneSet>,
-    /// Whether one state under two labels is kept twice, since a wrong cell may have made them alike.
+    /// Whether one state under two labels is kept twice, since a wrong value may have made them alike.
     pub keeps_repeats: bool,
 }
 

@@ -72,7 +72,7 @@ impl Compute {
         &self.device
     }
 
-    /// The same device, with gradients recorded.
+    /// The device, with gradients recorded.
     pub(crate) fn autodiff(&self) -> Device {
         self.device.clone().autodiff()
     }

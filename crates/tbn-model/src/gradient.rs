@@ -12,7 +12,7 @@ use crate::{Backend, Compute, Error, FitSettings, LossTerm, Pass, Trainer};
 
 /// Each parameter takes two forward passes, which for this many genes are some seconds in all.
 const MOST_GENES: f64 = 64.0;
-/// The same limit for a fit, on conditions × genes⁴.
+/// The largest fit whose gradient is checked, in conditions × genes⁴.
 const MOST_PRODUCTS: f64 = (1u64 << 34) as f64;
 /// How far a parameter is moved. Less than this drowns in the rounding of 32-bit floats.
 const STEP: f32 = 0.01;
@@ -34,7 +34,7 @@ pub struct GradientCheck {
 ///
 /// If `problem` has measurements, the term sees one epoch of a soft network that trains on all of
 /// them: the levels settle under `weights`, and both gradients are of the steps that follow.
-/// Otherwise unknown cells are guessed, and one state stands in for the spurious and cycling ones.
+/// Otherwise unknown values are guessed, and one state stands in for the spurious and cycling ones.
 ///
 /// # Errors
 /// If the term has no value for this problem or names something that it lacks, or if `weights` have
@@ -64,20 +64,14 @@ pub fn check_gradient(
     compare(term, &tensors.model_of(std::slice::from_ref(weights)), Data::Boolean(&tensors))
 }
 
-/// The weights, the biases, and any others.
-pub(crate) fn parameters(model: &ThresholdModel) -> Vec<Tensor<3>> {
-    [&model.weights, &model.biases].into_iter().chain(&model.extras).map(Param::val).collect()
-}
-
-/// A model of the same shape, with these `numbers` in the order of its [`parameters`].
+/// A model of the same shape, with these `numbers` in the order of its parameters.
 pub(crate) fn with_parameters(model: &ThresholdModel, numbers: &[f32]) -> ThresholdModel {
-    let mut numbers = numbers.iter().copied();
-    let mut next = |old: &Param<Tensor<3>>| {
-        let own = numbers.by_ref().take(old.dims().iter().product()).collect();
-        Param::from_tensor(tensor(own, old.dims(), &old.device()))
-    };
-    let (weights, biases) = (next(&model.weights), next(&model.biases));
-    ThresholdModel { weights, biases, extras: model.extras.iter().map(next).collect() }
+    let (mut model, mut numbers) = (model.clone(), numbers.iter().copied());
+    for parameter in model.parameters() {
+        let own = numbers.by_ref().take(parameter.dims().iter().product()).collect();
+        *parameter = Param::from_tensor(tensor(own, parameter.dims(), &parameter.device()));
+    }
+    model
 }
 
 /// The value of `term` for a model of one run, and its slope along each parameter.
@@ -86,7 +80,7 @@ pub(crate) fn gradient(
     model: &ThresholdModel,
     data: Data,
 ) -> Result<(f32, Vec<f32>), Error> {
-    let (pass, parameters) = (Pass::new(model, data), parameters(model));
+    let (pass, parameters) = (Pass::new(model, data), model.tensors());
     let value = term.value(&pass);
     pass.check_names(term)?;
     let total = value.ok_or_else(|| Error::NotEvaluated { term: term.name().into() })?.total();
@@ -103,7 +97,7 @@ pub(crate) fn compare(
     data: Data,
 ) -> Result<GradientCheck, Error> {
     let (value, slopes) = gradient(term, model, data)?;
-    let all: Vec<f32> = parameters(model).into_iter().flat_map(values).collect();
+    let all: Vec<f32> = model.tensors().into_iter().flat_map(values).collect();
     let value_at = |parameter: usize, step: f32| {
         let mut moved = all.clone();
         moved[parameter] += step;

@@ -21,8 +21,26 @@ pub(crate) const FORBIDDEN: f32 = 1e30;
 pub(crate) struct ThresholdModel {
     pub weights: Param<Tensor<3>>,
     pub biases: Param<Tensor<3>>,
-    /// What a graded network learns besides those.
-    pub extras: Vec<Param<Tensor<3>>>,
+    pub graded: Option<GradedParameters>,
+}
+
+/// What graded networks learn besides W and b, each in its prior's standard deviations.
+///
+/// # Shapes
+///
+/// - efficacies, exponents, rates: `[runs, 1, nodes]`
+/// - scales: `[runs, readouts, 1]`
+/// - coefficients: `[runs, readouts, 1 + treatments]`
+/// - by_time: `[runs, readouts × times, 1 + treatments]`
+#[derive(Module, Debug)]
+pub(crate) struct GradedParameters {
+    pub efficacies: Param<Tensor<3>>,
+    pub exponents: Param<Tensor<3>>,
+    pub scales: Param<Tensor<3>>,
+    pub coefficients: Param<Tensor<3>>,
+    /// Only a time course has rates, and coefficients for each time.
+    pub rates: Option<Param<Tensor<3>>>,
+    pub by_time: Option<Param<Tensor<3>>>,
 }
 
 pub(crate) fn tensor<const D: usize>(
@@ -61,7 +79,7 @@ impl ThresholdModel {
         Self {
             weights: Param::from_tensor(tensor(matrices, [runs, genes, genes], device)),
             biases: Param::from_tensor(tensor(biases.collect(), [runs, 1, genes], device)),
-            extras: Vec::new(),
+            graded: None,
         }
     }
 
@@ -84,6 +102,21 @@ impl ThresholdModel {
     /// W and b, as constants that autodiff does not follow.
     pub fn constants(&self) -> [Tensor<3>; 2] {
         [self.weights.val(), self.biases.val()].map(constant)
+    }
+
+    /// The weights, the biases, and then any other parameters.
+    pub fn parameters(&mut self) -> impl Iterator<Item = &mut Param<Tensor<3>>> {
+        let graded = self.graded.iter_mut().flat_map(|it| {
+            let always =
+                [&mut it.efficacies, &mut it.exponents, &mut it.scales, &mut it.coefficients];
+            always.into_iter().chain(&mut it.rates).chain(&mut it.by_time)
+        });
+        [&mut self.weights, &mut self.biases].into_iter().chain(graded)
+    }
+
+    /// The value of each of its [parameters](Self::parameters).
+    pub fn tensors(&self) -> Vec<Tensor<3>> {
+        self.clone().parameters().map(|it| it.val()).collect()
     }
 
     pub fn runs(&self) -> usize {

@@ -55,7 +55,7 @@ pub fn time_step(
     let trainer = Trainer::paper(problem, &PaperSettings::default(), compute)?;
     let seeds: Vec<u64> = (0..runs.max(1) as u64).collect();
     let stop = Stop::default();
-    let completion = Completion::known(problem).expect("targets have no unknown cell");
+    let completion = Completion::known(problem).expect("targets have no unknown value");
     let data = TrainingData::new(problem, &completion, &stop);
     let batch = trainer.method.start(&trainer.training, data, &seeds);
     Ok(step_time(&trainer.training, batch, |_, _| (), duration))

@@ -120,7 +120,7 @@ impl<'a> Trainer<'a> {
     /// Trains one run for each seed, all in one batch. A run depends on its own seed alone.
     pub fn train(&self, seeds: &[u64], stop: &Stop) -> Vec<TrainedRun> {
         let completion =
-            Completion::known(self.method.problem).expect("targets have no unknown cell");
+            Completion::known(self.method.problem).expect("targets have no unknown value");
         self.train_on(TrainingData::new(self.method.problem, &completion, stop), seeds)
     }
 

@@ -14,7 +14,7 @@ pub enum ExpressionScale {
     /// Mostly whole numbers. Without the cells' depths, also others that are too large to be
     /// logarithms.
     Counts,
-    /// Such large fractions beside the cells' depths, which were divided out already.
+    /// Large fractions beside the cells' depths, which were divided out already.
     Linear,
     /// Other values that are not negative: logarithms of normalised counts.
     Logarithms,
@@ -33,7 +33,7 @@ struct Sums {
 #[derive(Debug, Clone, Default)]
 struct TypeSums {
     cells: u64,
-    /// Those of the cells that have no counts.
+    /// The number of cells without any count.
     empty: u64,
     genes: Vec<Sums>,
 }

@@ -104,7 +104,7 @@ impl Marker {
 }
 
 impl Expression {
-    /// Those of the first `genes` genes that are markers among `types`, from the highest F down.
+    /// The markers of `types` among the first `genes` genes, from the highest F down.
     pub fn markers(&self, genes: usize, types: &[usize]) -> Vec<Marker> {
         let (depth, scale) = (self.mean_depth(), self.scale());
         let tests = genes * types.len() * types.len().saturating_sub(1) / 2;

@@ -10,7 +10,7 @@ use crate::{Gene, Mutant};
 pub struct ExperimentalDesign {
     /// The genes that were measured.
     pub readouts: Vec<Gene>,
-    /// Those of a time course, in order; empty for steady states.
+    /// The times of a course, in order; empty for steady states.
     pub times: Vec<f64>,
     /// The stimuli, which every condition holds, at their untreated values.
     pub untreated: Mutant,
@@ -100,7 +100,7 @@ impl ExperimentalDesign {
         doses.held().iter().copied().fold(self.doses_of(&self.untreated), Doses::with_dose)
     }
 
-    /// Those of `doses` that differ from the untreated condition.
+    /// The part of `doses` that differs from the untreated condition.
     pub fn departures(&self, doses: &Doses) -> Doses {
         doses.filter(|dose| self.untreated.value(dose.gene).map(f32::from) != Some(dose.level))
     }

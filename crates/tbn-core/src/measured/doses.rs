@@ -11,7 +11,7 @@ pub struct Dose {
     pub gene: Gene,
     /// The level from 0 to 1 at which it is held.
     pub level: f32,
-    /// The same in the user's own units.
+    /// The dose in the user's own units.
     pub amount: f64,
 }
 
@@ -23,7 +23,7 @@ pub struct Doses {
 }
 
 impl Doses {
-    /// The same, with `gene` at this `amount`. Unless a scale says otherwise, that is its level.
+    /// These doses with `gene` at this `amount`. Unless a scale says otherwise, that is its level.
     pub fn with(self, gene: Gene, amount: f64) -> Self {
         // Adding 0 turns −0 into 0.
         self.with_dose(Dose { gene, level: (amount as f32 + 0.0).min(1.0), amount: amount + 0.0 })
@@ -61,7 +61,7 @@ impl Doses {
         self.held.iter().fold(Mutant::default(), with)
     }
 
-    /// Those of the doses that pass `test`.
+    /// The doses that pass `test`.
     pub fn filter(&self, test: impl Fn(&Dose) -> bool) -> Self {
         Self { held: self.held.iter().copied().filter(test).collect() }
     }
@@ -131,7 +131,7 @@ impl DoseScale {
         scales
     }
 
-    /// That of `gene` among `scales`, which are in the order of the genes.
+    /// The scale of `gene` among `scales`, which are in the order of the genes.
     pub fn of(gene: Gene, scales: &[Self]) -> Option<&Self> {
         scales.binary_search_by_key(&gene, |scale| scale.gene).ok().map(|at| &scales[at])
     }

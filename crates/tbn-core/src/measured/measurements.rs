@@ -98,7 +98,7 @@ impl Measurements {
         Self::at_times(genes, readouts, rows, &[])
     }
 
-    /// The same for `rows` that each have one of `row_times`. With one time it is a steady state.
+    /// The measurements of `rows` that each have one of `row_times`. One time is a steady state.
     pub fn at_times(
         genes: Vec<String>,
         readouts: Vec<Gene>,

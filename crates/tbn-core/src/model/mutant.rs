@@ -12,7 +12,7 @@ pub struct Mutant {
 }
 
 impl Mutant {
-    /// The same mutant, which also holds `gene` at `on`.
+    /// This mutant, which also holds `gene` at `on`.
     pub fn with(mut self, gene: Gene, on: bool) -> Self {
         self.held.retain(|held| held.0 != gene);
         self.held.push((gene, on));

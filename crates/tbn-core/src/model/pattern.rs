@@ -62,7 +62,7 @@ impl Pattern {
         self.words().zip(state.words()).all(|((known, values), word)| word & known == values)
     }
 
-    /// The number of known cells in which `state` differs.
+    /// The number of known values in which `state` differs.
     pub(crate) fn mismatches(&self, state: &State) -> u32 {
         self.words()
             .zip(state.words())
@@ -70,7 +70,7 @@ impl Pattern {
             .sum()
     }
 
-    /// The number of cells that both know, and in which they differ.
+    /// The number of entries that both know, and in which they differ.
     pub fn disagreements(&self, other: &Self) -> u32 {
         let words = self.words().zip(other.words());
         words.map(|((k1, v1), (k2, v2))| ((v1 ^ v2) & k1 & k2).count_ones()).sum()
@@ -101,7 +101,7 @@ impl Pattern {
         self.values.set(gene, value == Some(true));
     }
 
-    /// The same pattern, with the values at which `mutant` holds its genes.
+    /// This pattern, with the values at which `mutant` holds its genes.
     pub fn under(&self, mutant: &Mutant) -> Self {
         let mut pattern = self.clone();
         mutant.held().iter().for_each(|&(gene, on)| pattern.set(gene, Some(on)));

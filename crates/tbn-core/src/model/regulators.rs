@@ -9,7 +9,7 @@ use crate::{Gene, Sign, State, Wiring};
 pub(crate) struct Regulators {
     /// By ascending source.
     pub list: Vec<(Gene, Sign)>,
-    /// The same genes as a set.
+    /// The regulators as a set.
     pub all: State,
     activators: State,
     inhibitors: State,
@@ -29,7 +29,7 @@ impl Regulators {
         Self { list, all, activators, inhibitors }
     }
 
-    /// Those of `wiring`, or every gene for every gene.
+    /// Each gene's regulators in `wiring`, which without one are all genes.
     pub fn graph(wiring: Option<&Wiring>, genes: usize) -> Graph {
         let shared = |list| Arc::new(Self::new(list, genes));
         match wiring {

@@ -89,7 +89,7 @@ impl Weights {
         }
     }
 
-    /// The same weights, with the genes of `mutant` made constant, and so firmly that no state with
+    /// These weights, with the genes of `mutant` made constant, and so firmly that no state with
     /// another value of theirs is nearly fixed.
     pub fn under(&self, mutant: &Mutant) -> Cow<'_, Self> {
         let mut weights = Cow::Borrowed(self);

@@ -56,7 +56,7 @@ impl Wiring {
         self.signs.get(&(target, source)).copied()
     }
 
-    /// The same, by position.
+    /// Each edge, by target and then by source.
     pub fn edges(&self) -> impl ExactSizeIterator<Item = SignedEdge> + '_ {
         self.signs.iter().map(|(&(target, source), &sign)| (source, target, sign))
     }

@@ -1,4 +1,4 @@
-//! Greedy imputation: a first value for every unknown cell, from one column at a time.
+//! Greedy imputation: a first value for every unknown value, from one column at a time.
 
 use rand::RngExt;
 use rand::seq::SliceRandom;
@@ -28,7 +28,7 @@ pub fn guess(problem: &Problem, rng: &mut Rng) -> Completion {
             let share = column.lowest().count_on() as f64 / known as f64;
             let model: State = column
                 .values()
-                .map(|cell| cell.unwrap_or_else(|| rng.random_bool(share)))
+                .map(|entry| entry.unwrap_or_else(|| rng.random_bool(share)))
                 .collect();
             models.extend([model.clone(), model.values().map(|on| !on).collect()]);
             models.len() - 2

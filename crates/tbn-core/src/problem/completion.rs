@@ -1,4 +1,4 @@
-//! A completion: an imputed value for every unknown cell, with the demands that follow from it.
+//! A completion: an imputed value for every unknown value, with the demands that follow from it.
 
 use std::collections::HashSet;
 
@@ -14,7 +14,7 @@ use crate::model::rule::{Case, Rule};
 use crate::proof::search::{Scope, Solver};
 use crate::{Budget, Gene, Judgement, Listing, Pattern, Rng, State, Weights};
 
-/// A value for every unknown cell of a problem, and the demands that follow.
+/// A value for every unknown value of a problem, and the demands that follow.
 #[derive(Debug, Clone)]
 pub struct Completion {
     /// The state of each row that is not absent.
@@ -22,7 +22,7 @@ pub struct Completion {
     pub(crate) series: Vec<Vec<State>>,
     /// How the paths are to hold.
     pub(crate) witness: Witness,
-    /// Those of the paths, the rows and the series, and then of the required edges.
+    /// The demands of the paths, the rows and the series, and then of the required edges.
     demands: Vec<Demand>,
     /// How many of them come before those of the required edges.
     observed: usize,

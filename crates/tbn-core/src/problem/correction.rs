@@ -1,8 +1,8 @@
-//! A known cell that denoising changed.
+//! A known value that denoising changed.
 
 use crate::{Gene, Problem, State};
 
-/// A cell of the table whose value was changed.
+/// An entry of the table whose value was changed.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Correction {
     /// The position of its row.
@@ -14,7 +14,7 @@ pub struct Correction {
 }
 
 impl Correction {
-    /// The known cells of the row at this position in which `state` differs.
+    /// The known values of the row at this position in which `state` differs.
     pub(crate) fn in_row(
         problem: &Problem,
         row: usize,

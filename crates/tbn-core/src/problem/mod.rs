@@ -71,7 +71,7 @@ pub enum Cycles {
 /// # use tbn_core::*;
 /// let rows = vec![Row::new("skin", "10".parse()?), Row::new("nerve", "0?".parse()?)];
 /// let mut prior = Wiring::default();
-/// prior.add(0, 1, Sign::Inhibits);
+/// prior.add(Gene::new(0), Gene::new(1), Sign::Inhibits);
 /// let evidence = Evidence::new(vec!["A".into(), "B".into()], rows)?;
 /// let problem = Problem::new(evidence).with_prior(Some(prior))?;
 /// assert_eq!(problem.spurious(), Spurious::Forbid);
@@ -85,7 +85,7 @@ pub struct Problem {
     pub(crate) cycles: Cycles,
     wiring: Option<Wiring>,
     prior: Option<Wiring>,
-    /// Those that have a row, in the order of their first.
+    /// The conditions that have a row, in the order of their first.
     pub(crate) conditions: Vec<Condition>,
     /// Each row's pattern, with its held genes filled in.
     pub(crate) patterns: Vec<Pattern>,
@@ -120,7 +120,7 @@ impl Problem {
         Ok(Self { measurements: Some(measurements.into()), spurious: Spurious::Allow, ..problem })
     }
 
-    /// The same genes and edges, as a loss term may see them.
+    /// This problem as a loss term may see it, with only its genes and edges.
     pub fn without_measurements(&self) -> Self {
         Self { measurements: None, ..self.clone() }
     }
@@ -175,7 +175,7 @@ impl Problem {
         Ok(Self { prior, believed, ..self })
     }
 
-    /// The same settings for other evidence over the same genes.
+    /// This problem's settings and edges, for other evidence over the same genes.
     ///
     /// # Errors
     /// If an edge has a gene that `evidence` lacks.
@@ -280,7 +280,7 @@ impl Problem {
         self.believed.as_ref().or(self.wiring().map(|_| &self.permitted))
     }
 
-    /// Those of `gene`.
+    /// The regulators that the prior or the wiring expects of `gene`.
     pub(crate) fn expected(&self, gene: Gene) -> &[(Gene, Sign)] {
         self.expected_graph().map_or(&[], |graph| &graph[gene].list)
     }

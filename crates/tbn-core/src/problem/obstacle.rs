@@ -28,7 +28,7 @@ pub struct Obstacle {
     pub required: Vec<(Gene, Gene)>,
     /// The conditions in which all this forces a fixed point that is spurious or absent.
     pub forced_in: Vec<Mutant>,
-    /// Where every cell is known, the states of which one is that fixed point.
+    /// Where every value is known, the states of which one is that fixed point.
     pub forced_states: Vec<State>,
 }
 

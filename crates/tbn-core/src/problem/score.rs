@@ -12,7 +12,7 @@ use crate::{Edge, Gene, Judgement, Network, Outcome, Weights};
 pub(crate) struct Cost {
     /// Edges outside the prior.
     pub added: usize,
-    /// Those of them that are self-loops, which make any value stable and so explain nothing.
+    /// The added edges that are self-loops, which make any value stable and so explain nothing.
     pub added_loops: usize,
     /// Without a prior, the edges. With one, its edges that go unused.
     pub size: f64,
@@ -83,7 +83,7 @@ impl Sum for Cost {
 pub struct Estimate {
     /// The demands that are not met.
     pub missing: usize,
-    /// Those, and the unwanted fixed points.
+    /// The demands that are not met, and the unwanted fixed points.
     pub faults: u64,
     /// Whether the searches covered every state.
     pub complete: bool,

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use crate::{Evidence, Judgement, State};
 
-/// A wanted row of the wild type, with every cell known.
+/// A wanted row of the wild type, with every value known.
 #[derive(Debug, Clone, Copy)]
 pub struct CellType<'a> {
     /// The row's label.
@@ -18,7 +18,7 @@ pub struct CellType<'a> {
 /// The wild type's cell types, and its other fixed points.
 #[derive(Debug, Clone)]
 pub struct WildType<'a> {
-    /// In the order of the rows. One with unknown cells is left out unless a fixed point completes
+    /// In the order of the rows. One with unknown values is left out unless a fixed point completes
     /// it.
     pub cell_types: Vec<CellType<'a>>,
     /// The number of other fixed points: a lower bound unless `complete`.

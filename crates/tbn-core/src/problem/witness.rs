@@ -28,7 +28,7 @@ pub(crate) struct Witness {
 }
 
 impl Witness {
-    /// That of `dynamics`, with the `rows` in these states, for the paths that are asked.
+    /// The witness of `dynamics`, with the `rows` in these states, for the paths that are asked.
     /// A path that fails demands nothing.
     pub fn of(
         problem: &Problem,

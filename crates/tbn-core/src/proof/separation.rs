@@ -104,7 +104,7 @@ pub(crate) fn separate(
     }
 }
 
-/// The same in floats alone. A rule is checked exactly, but a conflict is only suspected.
+/// Separability in floats alone. A rule is checked exactly, but a conflict is only suspected.
 pub(crate) fn search(
     regulators: &Regulators,
     cases: &[Case],
@@ -180,7 +180,7 @@ pub(crate) fn conflict(
 /// What is known of whether some weights meet some cases.
 #[derive(Debug, Clone, PartialEq)]
 pub enum Separability {
-    /// Those of the inputs, which have no common divisor, and the sum at which the gene turns on.
+    /// The inputs' weights, which have no common divisor, and the sum at which the gene turns on.
     Weights(Vec<i64>, i64),
     /// It is proven in exact arithmetic that there are none.
     Never,

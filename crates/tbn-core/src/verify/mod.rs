@@ -1,7 +1,7 @@
 //! Verifies a network against a problem, by complete searches on its numbers as they are saved.
 //!
 //! Each kind of evidence has its check in a file of its own. The check of paths between rows with
-//! unknown cells is a SAT problem, so this module stands above the planner.
+//! unknown values is a SAT problem, so this module stands above the planner.
 
 mod matching;
 #[cfg(test)]

@@ -6,7 +6,7 @@ use crate::Planned;
 use crate::testing::{Plain, genes};
 use crate::*;
 
-/// A lineage that is true of `plain`, with some cells unknown. None if its start has no choice.
+/// A lineage that is true of `plain`, with some entries unknown. None if its start has no choice.
 fn planted_lineage(plain: &Plain, rng: &mut Rng) -> Option<Evidence> {
     let (genes, fixed) = (plain.thresholds.len(), plain.fixed_points());
     let start = State::random(genes, rng);

@@ -1,6 +1,6 @@
 //! Checks paths, by most permissive reachability.
 //!
-//! With every cell known, that is polynomial. Otherwise the planner, given the network's rules,
+//! With every value known, that is polynomial. Otherwise the planner, given the network's rules,
 //! looks for a completion with a SAT solver, and the same check then confirms what it found.
 
 use std::collections::HashSet;

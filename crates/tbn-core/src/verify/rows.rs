@@ -1,6 +1,6 @@
 //! Pairs each condition's rows with a network's fixed points, by maximum bipartite matching.
 //!
-//! A row with unknown cells can match many fixed points, and no two rows may share one. Whatever is
+//! A row with unknown values can match many fixed points, and no two rows may share one. Whatever is
 //! left over is a missing row or a spurious state.
 
 use std::collections::{HashMap, HashSet};
@@ -74,7 +74,7 @@ struct Pairing<'a> {
     dynamics: &'a Dynamics,
     /// The fixed points of the fully known rows.
     taken: HashSet<&'a State>,
-    /// The positions of the wanted rows that have unknown cells.
+    /// The positions of the wanted rows that have unknown values.
     partial: Vec<usize>,
     found: &'a mut Judgement,
     budget: &'a mut Budget,

@@ -117,7 +117,7 @@ impl Cells {
         self.cell_types_in(&Context::default())
     }
 
-    /// The same in `context`, which can show progress and stop the work.
+    /// The [cell types](Self::cell_types) in `context`, which can show progress and stop the work.
     ///
     /// # Errors
     /// As for [`cell_types`](Self::cell_types), or if the work is stopped: the cells so far may be

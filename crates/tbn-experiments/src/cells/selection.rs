@@ -162,7 +162,7 @@ impl Selection<'_> {
         first
     }
 
-    /// Those of the `ranked` markers that the prior has, if there is one.
+    /// The `ranked` markers that the prior has, if there is one.
     fn within_prior<'m>(
         &self,
         ranked: Vec<&'m Marker>,

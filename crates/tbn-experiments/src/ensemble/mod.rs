@@ -181,9 +181,9 @@ impl Ensemble {
 
     /// `mutant`, and for a fit the stimuli that it does not name at their untreated values.
     pub(crate) fn in_full(&self, mutant: &Mutant) -> Mutant {
-        let untreated =
-            self.predictor.as_ref().map(|it| it.design.untreated.clone()).unwrap_or_default();
-        mutant.held().iter().fold(untreated, |all, &(gene, on)| all.with(gene, on))
+        self.predictor
+            .as_ref()
+            .map_or(mutant.clone(), |it| it.design.in_full(&mutant.into()).rounded())
     }
 
     /// The record of an answer.
@@ -212,7 +212,7 @@ impl Ensemble {
         self.ask_in(question, &Context::default())
     }
 
-    /// The same in `context`, which can show progress, stop the work and save its result.
+    /// [Asks](Self::ask) in `context`, which can show progress, stop the work and save its result.
     ///
     /// # Errors
     /// As for [`ask`](Self::ask), or if the context's folder cannot be written.

@@ -1,4 +1,4 @@
-//! The states and values that a question names: by their cells, or by a row of the table.
+//! The states and values that a question names: by their values, or by a row of the table.
 
 use tbn_core::{
     Budget, Gene, Listing, Pattern, Problem, Row, Spurious, State, Stop, first_of, fixed_point_name,
@@ -21,7 +21,7 @@ const NAMED: usize = 8;
 pub(crate) enum InitialState {
     /// A state, or any of those that have some values.
     Cube(Pattern),
-    /// The row at this position, whose unknown cells each network fills in for itself.
+    /// The row at this position, whose unknown values each network fills in for itself.
     Row(usize, Box<Problem>),
 }
 

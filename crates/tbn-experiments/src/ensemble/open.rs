@@ -31,7 +31,7 @@ impl Ensemble {
         Self::open_in(source, &Context::default())
     }
 
-    /// The same, with the encoding, the sheet and the listener of `context`.
+    /// [Opens](Self::open) `source` with the encoding, the sheet and the listener of `context`.
     ///
     /// # Errors
     /// As for [`open`](Self::open).

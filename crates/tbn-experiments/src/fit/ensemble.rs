@@ -29,7 +29,7 @@ pub(super) struct TrainedEnsemble {
     pub ridge: Option<Ridge>,
     pub weighing: Weighing,
     pub variants: Vec<VariantScore>,
-    /// That of the first member.
+    /// The history of the first member.
     pub history: Vec<EpochRecord>,
     /// Whether no stop cut it short.
     pub is_complete: bool,

@@ -81,7 +81,7 @@ fn beats(own: &Residuals, other: &Residuals) -> bool {
 }
 
 impl FitSetup<'_> {
-    /// Those of the candidate at this position, unless some run of it did not finish.
+    /// The residuals of the variant at this position, unless some run of it did not finish.
     fn network_residuals(&self, folds: &[InnerFold], candidate: usize) -> Option<Residuals> {
         let (measured, mut residuals) = (self.measured, Vec::new());
         for InnerFold { held_out, runs, .. } in folds {

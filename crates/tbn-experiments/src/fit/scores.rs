@@ -42,20 +42,20 @@ pub struct PredictedLevel {
 pub struct LevelErrors {
     /// The number of levels that they are over.
     pub levels: usize,
-    /// That of the ensemble.
+    /// The error of the ensemble.
     pub error: f64,
-    /// That of the sharp network.
+    /// The error of the sharp network.
     pub sharp_error: f64,
-    /// On held-out conditions, that of the readout's mean.
+    /// On held-out conditions, the error of the readout's mean.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub mean_error: Option<f64>,
-    /// On held-out conditions, that of the most similar conditions.
+    /// On held-out conditions, the error of the most similar conditions.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub nearest_error: Option<f64>,
-    /// On held-out conditions, that of ridge regression on the treatments.
+    /// On held-out conditions, the error of ridge regression on the treatments.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub ridge_error: Option<f64>,
-    /// That of the networks alone.
+    /// The error of the networks alone.
     pub network_error: f64,
     /// On held-out conditions within the data, the share of the levels that lie in their 90%
     /// intervals. An interval beyond the data may be the whole range, which would flatter this.

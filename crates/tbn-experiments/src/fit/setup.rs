@@ -21,7 +21,7 @@ const MOST_PRODUCTS: usize = 1 << 33;
 const MOST_WEIGHTS: usize = 1 << 27;
 
 /// A variant, with what one of its runs takes.
-pub(super) struct Candidate {
+pub(super) struct CostedVariant {
     pub variant: &'static Variant,
     /// Its time, in products of a dense matrix.
     pub products: usize,
@@ -33,7 +33,7 @@ pub(super) struct Candidate {
 pub(crate) struct FitSetup<'a> {
     pub setup: Setup<'a>,
     pub measured: &'a Measurements,
-    pub(super) candidates: Vec<Candidate>,
+    pub(super) candidates: Vec<CostedVariant>,
     /// Whether ridge regression may have a share of the prediction.
     pub(super) has_ridge: bool,
 }
@@ -103,14 +103,14 @@ impl<'a> FitSetup<'a> {
     }
 
     /// The variants that the config names, or else all that suit the data and their size.
-    fn candidates(&self) -> Result<Vec<Candidate>, Error> {
+    fn candidates(&self) -> Result<Vec<CostedVariant>, Error> {
         let (settings, trainer) = (&self.setup.config.fit, self.trainer()?);
         let (conditions, times) =
             (self.measured.conditions().len(), self.measured.design().time_points());
         let candidate = |variant: &'static Variant| {
             let (cost, steps) =
                 (trainer.step_cost(variant), settings.steps_of(variant).next_multiple_of(times));
-            Candidate {
+            CostedVariant {
                 variant,
                 products: (cost.products * steps * conditions)
                     .saturating_mul(settings.epochs_of(variant)),
@@ -127,7 +127,7 @@ impl<'a> FitSetup<'a> {
             settings.variants.is_empty()
                 || settings.variants.iter().any(|name| name == variant.name)
         };
-        let mut all: Vec<Candidate> =
+        let mut all: Vec<CostedVariant> =
             VARIANTS.iter().filter(|it| is_named(it) && self.suits(it)).map(candidate).collect();
         let Some(most) = all.iter().map(|candidate| candidate.most_conditions).max() else {
             let (key, cause) = match settings.variants.is_empty() {

@@ -10,7 +10,7 @@ use tbn_formats::Input;
 pub enum Example {
     /// The ten cell types of the Arabidopsis flower, over 13 genes.
     FosGrn,
-    /// The same with its ABC mutants. It has a prior, which is used unless other edges are given.
+    /// The flower with its ABC mutants. It has a prior, which is used unless other edges are given.
     FlowerAbc,
     /// Measured levels to fit: seven phosphoproteins of liver cells under 25 treatments. It has a
     /// prior too.

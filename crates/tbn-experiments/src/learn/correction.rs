@@ -1,4 +1,4 @@
-//! Denoises a table before it is learned: the cheapest of several annealings says which cells to
+//! Denoises a table before it is learned: the cheapest of several annealings says which entries to
 //! correct.
 //!
 //! A short run on the table as given guards against correcting what a network could have explained.
@@ -9,32 +9,31 @@ use tbn_core::{
 };
 
 use super::fewest_corrections::{REPAIR_STEPS, fewest};
-use super::short_run::added_in_short_run;
+use super::short_run::{SHORT_RUN_ATTEMPTS, added_in_short_run};
 use crate::setup::Setup;
 use crate::{Error, Method, threads};
 
 /// Annealings from different seeds, of which the cheapest counts.
 const ANNEALINGS: usize = 4;
 /// The most rows of one condition, each of which is compared with every fixed point, and the most
-/// cells.
+/// entries.
 const MOST_ROWS: usize = 1000;
-const MOST_CELLS: usize = 1_000_000;
-/// The shares of the time that is left which go to the annealings, and to finding fewer cells.
+const MOST_ENTRIES: usize = 1_000_000;
+/// The shares of the time that is left which go to the annealings, and to finding fewer entries.
 const ANNEALING_SHARE: f64 = 0.5;
 const FEWEST_SHARE: f64 = 0.7;
-const SHORT_RUN_ATTEMPTS: usize = 2;
 
 pub(super) fn check(setup: &Setup) -> Result<(), Error> {
     let problem = &setup.problem;
     let rows =
         problem.conditions().iter().map(|condition| condition.wanted.len()).max().unwrap_or(0);
-    let cells = problem.genes().len() * problem.evidence().rows().len();
+    let entries = problem.genes().len() * problem.evidence().rows().len();
     let cause = match setup.config.wrong_share() {
         Some(_) if setup.config.method == Some(Method::Paper) => {
             "needs the margin method; pass the option `method = margin`".into()
         }
-        Some(_) if rows > MOST_ROWS || cells > MOST_CELLS => format!(
-            "takes at most {MOST_ROWS} rows of one condition and {MOST_CELLS} cells, but the table has {rows} and {cells}; use a part of it"
+        Some(_) if rows > MOST_ROWS || entries > MOST_ENTRIES => format!(
+            "takes at most {MOST_ROWS} rows of one condition and {MOST_ENTRIES} entries, but the table has {rows} and {entries}; use a part of it"
         ),
         _ => return Ok(()),
     };
@@ -46,7 +45,7 @@ pub(super) struct Corrected<'a> {
     /// For the table as corrected.
     pub setup: Setup<'a>,
     /// Without `noise` there are none.
-    pub cells: Vec<Correction>,
+    pub entries: Vec<Correction>,
     /// Whether a stop cut the search for them short.
     pub stopped: bool,
     /// What a short run on that table gave, once one was made.
@@ -55,7 +54,7 @@ pub(super) struct Corrected<'a> {
 
 pub(super) fn correct<'a>(setup: &Setup<'a>) -> Result<Corrected<'a>, Error> {
     let mut table =
-        Corrected { setup: setup.clone(), cells: Vec::new(), stopped: false, short_run: None };
+        Corrected { setup: setup.clone(), entries: Vec::new(), stopped: false, short_run: None };
     let Some(noise) = setup.config.wrong_share() else { return Ok(table) };
     table.take_cheapest(denoise, noise)?;
     let has_paths = !setup.problem.evidence().paths().is_empty();
@@ -63,20 +62,20 @@ pub(super) fn correct<'a>(setup: &Setup<'a>) -> Result<Corrected<'a>, Error> {
         table.take_cheapest(denoise_paths, noise)?;
     }
     table.end_contradictions();
-    if setup.problem.prior().is_none() && !table.cells.is_empty() {
+    if setup.problem.prior().is_none() && !table.entries.is_empty() {
         let given = Setup { stop: setup.stop.after_share(FEWEST_SHARE), ..setup.clone() };
-        table.cells = fewest(&given, &table.cells)?;
-        table.setup.problem = corrected(&setup.problem, &table.cells)?.into();
+        table.entries = fewest(&given, &table.entries)?;
+        table.setup.problem = corrected(&setup.problem, &table.entries)?.into();
         table.stopped |= given.stop.is_due();
     }
     Ok(table)
 }
 
-/// A way to find wrong cells, from their share and a seed.
+/// A way to find wrong values, from their share and a seed.
 type Denoise = fn(&Problem, f64, u64, &Stop) -> Option<Denoised>;
 
 impl Corrected<'_> {
-    /// Also corrects the cells of the cheapest solution, unless the table is better without.
+    /// Also corrects the entries of the cheapest solution, unless the table is better without.
     fn take_cheapest(&mut self, denoise: Denoise, noise: f64) -> Result<(), Error> {
         let (setup, stop) = (&self.setup, self.setup.stop.after_share(ANNEALING_SHARE));
         let solutions = solutions(setup, denoise, noise, &stop);
@@ -93,25 +92,25 @@ impl Corrected<'_> {
     }
 
     /// Also corrects what still plainly contradicts. On a wide table without a prior, the annealing
-    /// may find no rules that come near the rows, and so no cell.
+    /// may find no rules that come near the rows, and so no entry.
     fn end_contradictions(&mut self) {
         let mut budget = Budget::new(REPAIR_STEPS).until(&self.setup.stop);
-        let cells = repair(&self.setup.problem, &[], 0, &mut budget).unwrap_or_default();
-        if !cells.is_empty()
-            && let Ok(problem) = corrected(&self.setup.problem, &cells)
+        let entries = repair(&self.setup.problem, &[], 0, &mut budget).unwrap_or_default();
+        if !entries.is_empty()
+            && let Ok(problem) = corrected(&self.setup.problem, &entries)
         {
-            self.take(problem, cells);
+            self.take(problem, entries);
         }
     }
 
-    /// Goes on with `problem`, which is the table after these further `cells` are corrected.
-    fn take(&mut self, problem: Problem, cells: Vec<Correction>) {
+    /// Goes on with `problem`, which is the table after these further `entries` are corrected.
+    fn take(&mut self, problem: Problem, entries: Vec<Correction>) {
         (self.setup.problem, self.short_run) = (problem.into(), None);
-        self.cells.extend(cells);
-        self.cells.sort_unstable();
-        // A cell that was corrected twice is as it was given.
-        let by_cell = self.cells.chunk_by(|a, b| (a.row, a.gene) == (b.row, b.gene));
-        self.cells = by_cell.filter(|cell| cell.len() == 1).flatten().copied().collect();
+        self.entries.extend(entries);
+        self.entries.sort_unstable();
+        // An entry that was corrected twice is as it was given.
+        let by_cell = self.entries.chunk_by(|a, b| (a.row, a.gene) == (b.row, b.gene));
+        self.entries = by_cell.filter(|entry| entry.len() == 1).flatten().copied().collect();
     }
 
     /// Whether a network fits the table without the corrections of `found`, and adds no more edges
@@ -142,7 +141,7 @@ impl Corrected<'_> {
 
 /// From the cheapest up.
 fn solutions(setup: &Setup, denoise: Denoise, noise: f64, stop: &Stop) -> Vec<Denoised> {
-    setup.progress.begin("wrong cells", ANNEALINGS as u64);
+    setup.progress.begin("wrong values", ANNEALINGS as u64);
     let anneal = |number: usize| {
         let found = denoise(
             &setup.problem,

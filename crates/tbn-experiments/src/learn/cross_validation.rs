@@ -22,7 +22,7 @@ pub struct HeldOutMutant {
     pub fold: usize,
     /// How well the states that most networks have fit its rows.
     pub score: f64,
-    /// The same for the wild type's states with only the held genes changed.
+    /// The score of the wild type's states with only the held genes changed.
     pub unchanged: f64,
 }
 
@@ -54,7 +54,7 @@ pub(super) fn check(setup: &Setup) -> Result<(), Error> {
     folds::check(setup.config.cross_validate, mutants(&setup.problem).len(), "mutant")
 }
 
-/// Each fold finds the wrong cells of its own rows, learns from them, and is scored against the
+/// Each fold finds the wrong values of its own rows, learns from them, and is scored against the
 /// table as it was given. The corrections of the whole table rest on the held-out rows.
 pub(super) fn run(setup: &Setup, folds: usize) -> Result<CrossValidation, Error> {
     let (evidence, all) = (setup.problem.evidence(), mutants(&setup.problem));

@@ -5,7 +5,7 @@
 
 use tbn_core::{Budget, Correction, Gene, corrected, plain_obstacles, repair};
 
-use super::short_run::added_in_short_run;
+use super::short_run::{SHORT_RUN_ATTEMPTS, added_in_short_run};
 use crate::Error;
 use crate::setup::Setup;
 
@@ -14,15 +14,14 @@ const REPAIRS: usize = 4;
 pub(super) const REPAIR_STEPS: u64 = 1 << 30;
 /// The attempts of a run on the best of them, which is the likeliest to be right.
 const THOROUGH_ATTEMPTS: usize = 8;
-const ATTEMPTS: usize = 2;
 /// The most runs that are spent on undoing corrections.
 const UNDOING_RUNS: usize = 24;
 
 /// The corrections to make instead of those that were `annealed`.
 pub(super) fn fewest(setup: &Setup, annealed: &[Correction]) -> Result<Vec<Correction>, Error> {
     let budget = |steps| Budget::new(steps).until(&setup.stop);
-    let is_possible = |cells: &Vec<Correction>| {
-        let problem = corrected(&setup.problem, cells);
+    let is_possible = |entries: &Vec<Correction>| {
+        let problem = corrected(&setup.problem, entries);
         problem.is_ok_and(|it| plain_obstacles(&it, &mut budget(REPAIR_STEPS)).is_empty())
     };
     let repairs = (0..REPAIRS)
@@ -30,42 +29,42 @@ pub(super) fn fewest(setup: &Setup, annealed: &[Correction]) -> Result<Vec<Corre
     let mut repairs: Vec<_> =
         repairs.filter(|it| it.len() <= annealed.len()).filter(is_possible).collect();
     repairs.sort_by_key(Vec::len);
-    for (rank, cells) in repairs.iter().enumerate() {
-        let attempts = if rank == 0 { THOROUGH_ATTEMPTS } else { ATTEMPTS };
-        if cells == annealed || fits(setup, cells, attempts)? {
-            return Ok(cells.clone());
+    for (rank, entries) in repairs.iter().enumerate() {
+        let attempts = if rank == 0 { THOROUGH_ATTEMPTS } else { SHORT_RUN_ATTEMPTS };
+        if entries == annealed || fits(setup, entries, attempts)? {
+            return Ok(entries.clone());
         }
     }
-    if fits(setup, annealed, ATTEMPTS)? {
+    if fits(setup, annealed, SHORT_RUN_ATTEMPTS)? {
         return undo(setup, annealed.to_vec());
     }
     // Nothing is known to fit, so nothing speaks for more than the contradictions demand.
     Ok(repairs.into_iter().next().unwrap_or_else(|| annealed.to_vec()))
 }
 
-fn fits(setup: &Setup, cells: &[Correction], attempts: usize) -> Result<bool, Error> {
-    let Ok(problem) = corrected(&setup.problem, cells) else { return Ok(false) };
+fn fits(setup: &Setup, entries: &[Correction], attempts: usize) -> Result<bool, Error> {
+    let Ok(problem) = corrected(&setup.problem, entries) else { return Ok(false) };
     Ok(!setup.stop.is_due() && added_in_short_run(setup, &problem, attempts)?.is_some())
 }
 
-/// Backward elimination of `cells`, with which a run fits: first whole genes, then single cells.
-fn undo(setup: &Setup, mut cells: Vec<Correction>) -> Result<Vec<Correction>, Error> {
-    let mut genes: Vec<Gene> = cells.iter().map(|cell| cell.gene).collect();
+/// Backward elimination of `entries`, with which a run fits: first whole genes, then single values.
+fn undo(setup: &Setup, mut entries: Vec<Correction>) -> Result<Vec<Correction>, Error> {
+    let mut genes: Vec<Gene> = entries.iter().map(|entry| entry.gene).collect();
     genes.sort_unstable();
     let columns = genes.chunk_by(|a, b| a == b).filter(|column| column.len() > 1);
     let columns = columns.map(|column| (column[0], None));
-    let singles: Vec<_> = cells.iter().map(|cell| (cell.gene, Some(cell.row))).collect();
+    let singles: Vec<_> = entries.iter().map(|entry| (entry.gene, Some(entry.row))).collect();
     let mut runs = 0;
     for (gene, row) in columns.chain(singles) {
         let is_undone =
-            |cell: &Correction| cell.gene == gene && row.is_none_or(|it| it == cell.row);
-        let rest: Vec<Correction> = cells.iter().copied().filter(|it| !is_undone(it)).collect();
-        if rest.len() < cells.len() && runs < UNDOING_RUNS {
+            |entry: &Correction| entry.gene == gene && row.is_none_or(|it| it == entry.row);
+        let rest: Vec<Correction> = entries.iter().copied().filter(|it| !is_undone(it)).collect();
+        if rest.len() < entries.len() && runs < UNDOING_RUNS {
             runs += 1;
-            if fits(setup, &rest, ATTEMPTS)? {
-                cells = rest;
+            if fits(setup, &rest, SHORT_RUN_ATTEMPTS)? {
+                entries = rest;
             }
         }
     }
-    Ok(cells)
+    Ok(entries)
 }

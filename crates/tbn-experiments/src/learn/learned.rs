@@ -68,7 +68,7 @@ pub struct Learned {
     pub dropped: Vec<EdgeSupport>,
     /// How well held-out mutants were predicted, if the config asks.
     pub cross_validation: Option<CrossValidation>,
-    /// The cells that `noise` corrected. The outcome and all else are about the table as corrected.
+    /// The entries that `noise` corrected. The outcome and all else are about the table as corrected.
     pub corrected: Vec<Correction>,
     pub(crate) problem: Arc<Problem>,
     /// The problem before any correction.

@@ -47,10 +47,10 @@ pub(crate) fn run(setup: &Setup) -> Result<Learned, Error> {
     let (start, method) = (Instant::now(), setup.config.method.unwrap_or(Method::Margin));
     let config = Config { method: Some(method), ..setup.config.clone() };
     let mut given = Setup { config, keeps_history: true, ..setup.clone() };
-    let Corrected { setup, cells, stopped, .. } = &correction::correct(&given)?;
+    let Corrected { setup, entries, stopped, .. } = &correction::correct(&given)?;
     let mut learned = Learned {
         given: given.problem.clone(),
-        corrected: cells.clone(),
+        corrected: entries.clone(),
         ..Learned::without_runs(setup)
     };
     learned.obstacles =

@@ -128,7 +128,7 @@ impl Restarts<'_> {
                 Some(candidate) => (candidate, None),
                 None => Attempt { setup, completion, start, run, seed }.make(losses, &mut rng),
             };
-            // With unknown cells, an obstacle rules out only the completion that was tried.
+            // With unknown values, an obstacle rules out only the completion that was tried.
             found.obstacle = found.obstacle.or(obstacle.filter(|_| is_known));
             let judgement = &candidate.judgement;
             let has_faults = judgement.faults() > 0;
@@ -232,7 +232,7 @@ fn assembled(setup: &Setup, layers: &Layers, mut parts: Vec<Candidate>) -> Candi
     Candidate { steps: steps + whole.steps, ..whole }
 }
 
-/// Whether `problem` has unknown cells, and neither edges nor paths that the planner must heed in
+/// Whether `problem` has unknown values, and neither edges nor paths that the planner must heed in
 /// choosing them.
 fn has_free_completion(problem: &Problem) -> bool {
     let is_free = problem.wiring().or(problem.prior()).is_none();
@@ -274,7 +274,7 @@ fn without_cycles(
     FewestAdded::without_cycles(problem, &best.network, rng, budget)
 }
 
-/// A plan with other values for the unknown cells, and fewer edges than the run has `found`.
+/// A plan with other values for the unknown values, and fewer edges than the run has `found`.
 fn reimputed(
     problem: &Problem,
     found: &mut Found,

@@ -1,4 +1,4 @@
-//! One short run, which shows whether a network fits a table before any cell of it is corrected.
+//! One short run, which shows whether a network fits a table before any entry of it is corrected.
 
 use tbn_core::{Budget, Problem, plain_obstacles};
 
@@ -6,6 +6,8 @@ use super::margin::learn_by_margin;
 use crate::Error;
 use crate::setup::Setup;
 
+/// The attempts of a run that only has to show that some network fits.
+pub(super) const SHORT_RUN_ATTEMPTS: usize = 2;
 /// The share of the time that is left which a run may take.
 const SHORT_RUN_SHARE: f64 = 0.3;
 

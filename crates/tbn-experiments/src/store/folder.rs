@@ -194,7 +194,7 @@ impl ResultFolder {
         self.write(bundle.kind, &bundle.files, &mut bundle.summary).map(|()| bundle)
     }
 
-    /// The same for the parts of a bundle, of which only the `summary` changes.
+    /// Replaces the earlier results with the parts of a bundle, of which only the `summary` changes.
     fn write(&self, kind: Kind, files: &Files, summary: &mut String) -> Result<(), Error> {
         place_in(summary, &self.path);
         let name = kind.summary_file();

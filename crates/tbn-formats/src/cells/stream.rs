@@ -23,7 +23,7 @@ pub type Watch<'a> = &'a dyn Fn(f64) -> bool;
 
 pub(super) struct Row {
     pub cells: SheetRow,
-    /// Of a sparse frame, the numbers that stand for its empty cells. Any other of those is 0.
+    /// Of a sparse frame, the numbers that stand for its empty entries. Any other of those is 0.
     numbers: Option<Vec<(usize, f64)>>,
 }
 

@@ -22,7 +22,7 @@ pub(super) struct Treatment {
 }
 
 impl Treatment {
-    /// Those that have a column in a table.
+    /// The treatments that have a column in a table.
     pub fn all(schema: &Schema) -> Vec<Self> {
         let mut all = Vec::<Self>::new();
         for (at, field) in schema.fields.iter().enumerate() {

@@ -166,7 +166,7 @@ impl Schema<'_> {
             Some(_) => self.refuse("it has no gene names", "Add them, or correct the option `genes`"),
             None => self.refuse(
                 "nothing says whether the rows or the columns are the genes",
-                format!("Pass the option `genes = columns` if they are {across}, or the option `genes = rows` if they are {down}; or write `state` or `gene` in the corner cell"),
+                format!("Pass the option `genes = columns` if they are {across}, or the option `genes = rows` if they are {down}; or write `state` or `gene` in the corner"),
             ),
         }
     }

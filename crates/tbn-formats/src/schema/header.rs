@@ -106,8 +106,9 @@ pub(crate) fn check_width(row: &SheetRow, width: usize, may_be_short: bool) -> R
         return Ok(());
     }
     let cells = if row.width() > width { row.width() } else { row.written };
-    let cause = format!("the row `{}` has {cells} cells, but the header has {width}", row.cell(0));
-    refuse_at(row.line, cause, "Give every column a name, and every row a cell for each")
+    let cause =
+        format!("the row `{}` has {cells} entries, but the header has {width}", row.cell(0));
+    refuse_at(row.line, cause, "Give every column a name, and every row an entry for each")
 }
 
 /// The table of `sheet`, with a field for each column. A row with a `sure` heading is its header.
@@ -141,7 +142,7 @@ pub(super) fn grid<'a>(
         Some(header) => Cow::Borrowed(header),
         None => Cow::Owned(SheetRow::new(first.line, [""; 0])),
     };
-    // Without a header, a first row may end in unknown cells.
+    // Without a header, a first row may end in unknown values.
     let longest = || body.iter().map(|row| row.width()).max().unwrap_or(0).min(first.written);
     let width = Some(header.width()).filter(|&width| width > 0).unwrap_or_else(longest);
     let may_be_short = !is_midas(&header);

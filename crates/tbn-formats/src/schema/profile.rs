@@ -9,9 +9,9 @@ const COUNTED_ROWS: usize = 4;
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Profile {
     pub cells: usize,
-    /// Those that say that their value is unknown, and are not just empty.
+    /// The entries that say that their value is unknown, and are not just empty.
     pub marks: usize,
-    /// Those that say on or off in a word.
+    /// The entries that say on or off in a word.
     pub words: usize,
     pub numbers: usize,
     /// Among the numbers, those that are 0 or 1, and those that are not whole.

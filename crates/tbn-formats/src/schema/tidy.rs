@@ -134,7 +134,7 @@ impl Schema<'_> {
         let (mut places, mut repeats) = (HashMap::new(), HashMap::new());
         for (row, (group, gene)) in lines.into_iter().zip(groups.into_iter().zip(genes)) {
             if row.written < fields.len() || row.cell(names).is_empty() {
-                let cause = "the line lacks its gene, or has not one cell for each column";
+                let cause = "the line lacks its gene, or has not one entry for each column";
                 return refuse_at(row.line, cause, "Complete it, or remove it");
             }
             let repeat: &mut usize = repeats.entry((group, gene)).or_default();

@@ -43,7 +43,7 @@ fn without_percent(heading: &str) -> Option<&str> {
 }
 
 /// A field whose cells are all amounts.
-struct Candidate {
+struct AmountField {
     at: usize,
     /// The bits of each record's amount, and of each amount once.
     amounts: Vec<u64>,
@@ -57,7 +57,7 @@ struct Candidate {
     is_hinted: bool,
 }
 
-impl Candidate {
+impl AmountField {
     fn is_binary(&self) -> bool {
         self.distinct.iter().all(|&bits| bits == 0 || bits == 1f64.to_bits())
     }
@@ -100,7 +100,7 @@ impl Schema<'_> {
         INHIBITOR_MARKS.iter().find_map(target)
     }
 
-    fn candidate(&self, at: usize) -> Option<Candidate> {
+    fn candidate(&self, at: usize) -> Option<AmountField> {
         let (Field { heading, cells, role, .. }, known) = (&self.fields[at], self.purpose.known);
         let is_told = *role == Role::TREATMENT;
         let bits = |cell| Some((values::amount(cell).or(is_told.then_some(0.0))? + 0.0).to_bits());
@@ -113,12 +113,12 @@ impl Schema<'_> {
         let (gene, effect) = mark.unwrap_or((input.unwrap_or(name), Effect::Stimulates));
         let is_likely =
             mark.is_some() || known.is_input(name) || has_unit && !known.is_regulated(name);
-        // Elsewhere an empty cell is more likely a level that was not measured.
+        // Elsewhere an empty entry is more likely a level that was not measured.
         let is_filled = self.grid.cells(at).all(|cell| !cell.is_empty());
         (is_told || is_filled || is_likely && amounts.iter().any(|&it| it != 0)).then_some(())?;
         let (gene, is_hinted, distinct) =
             (gene.into(), input.is_some(), amounts.iter().copied().collect());
-        Some(Candidate { at, amounts, distinct, gene, effect, has_unit, is_likely, is_hinted })
+        Some(AmountField { at, amounts, distinct, gene, effect, has_unit, is_likely, is_hinted })
     }
 
     /// Numbers the records that are alike in their mutants, times and cell lines.

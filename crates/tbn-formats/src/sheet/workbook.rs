@@ -59,7 +59,7 @@ pub(crate) fn read(bytes: &[u8]) -> Result<Vec<(String, Sheet)>> {
             SheetRow::new(row.line, row.cells().map(|c| c.trim_start_matches('#')))
         };
         sheet = Sheet { rows, comments: comments.iter().map(without_mark).collect(), ..sheet };
-        // A workbook stores no empty cells, so none of its rows is too short.
+        // A workbook stores no empty entries, so none of its rows is too short.
         sheet.rows.iter_mut().for_each(|row| row.written = COLUMNS);
         sheet.drop_margin();
         sheet.unseen = unseen.remove(&name).unwrap_or_default();

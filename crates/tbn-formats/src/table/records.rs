@@ -44,8 +44,8 @@ impl<'a> Records<'a> {
         records.refuse_bare_labels()?;
         match records.cells().filter(|cell| values::is_unknown(cell)).count() {
             0 => {}
-            1 => schema.notes().push("1 cell is unknown"),
-            unknown => schema.notes().push(format!("{unknown} cells are unknown")),
+            1 => schema.notes().push("1 value is unknown"),
+            unknown => schema.notes().push(format!("{unknown} values are unknown")),
         }
         Ok(records)
     }
@@ -146,7 +146,8 @@ impl<'a> Records<'a> {
             && cells.clone().any(str::is_empty)
             && cells.clone().any(is_mark)
         {
-            let cause = "it has only marks and empty cells, and an empty one may be off or unknown";
+            let cause =
+                "it has only marks and empty entries, and an empty one may be off or unknown";
             return refuse(cause, "Write 1 for on, 0 for off and ? for unknown");
         }
         let is_sign = |it: &str| it == "+" || values::is_dash(it) || values::value(it).is_none();

@@ -31,7 +31,7 @@ impl Table {
         }
         notes.list("repeated states were dropped", dropped);
         notes.list(
-            "of two equal states one is taken to have a wrong cell, unless you remove it",
+            "of two equal states one is taken to have a wrong value, unless you remove it",
             kept,
         );
     }
@@ -45,7 +45,7 @@ impl Table {
             .filter(|[row, first]| !std::ptr::eq(*row, *first))
             .collect();
         notes.extend(repeats.first().map(|[row, first]| format!(
-            "`{}` repeats `{}` ({} in all), and with unknown cells each repeat counts as a different fixed point; if they are cells of one type, keep one",
+            "`{}` repeats `{}` ({} in all), and with unknown values each repeat counts as a different fixed point; if they are cells of one type, keep one",
             row.name,
             first.name,
             count(repeats.len(), "such row")

@@ -10,7 +10,7 @@ pub(super) fn direction(cell: &str) -> Option<bool> {
     word.map(|at| at == 1)
 }
 
-/// An unknown cell says no.
+/// An unknown value says no.
 pub(super) fn flag(row: &SheetRow, column: usize) -> Result<bool> {
     let cell = row.cell(column);
     let value = values::value(cell).or_else(|| direction(cell));

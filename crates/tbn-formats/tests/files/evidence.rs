@@ -30,7 +30,7 @@ fn every_spelling_of_partial_rows_and_mutants_reads_alike() {
         let (evidence, notes) =
             read("t.csv", text).unwrap_or_else(|error| panic!("{text}: {error}"));
         assert_eq!(evidence_to_csv(&evidence), TABLE, "{text}");
-        assert!(notes.contains("2 cells are unknown"), "{notes}");
+        assert!(notes.contains("2 values are unknown"), "{notes}");
     }
     let (evidence, _) = read("t.xlsx", workbook(&[cells("state,A,B/x,1/y,0,1")])).unwrap();
     assert_eq!(evidence_to_csv(&evidence), "state,A,B\nx,1,?\ny,0,1\n");

@@ -7,6 +7,9 @@ use crate::error::{LARGEST, LEAST_RATE, MOST_EPOCHS, check_ranges};
 use crate::{Error, Optimizer};
 
 /// Reads the word of a choice in any letter case.
+///
+/// # Errors
+/// If it is none of the choices.
 pub fn any_case<'de, D: Deserializer<'de>, T: DeserializeOwned>(
     deserializer: D,
 ) -> Result<T, D::Error> {

@@ -8,12 +8,12 @@ use tbn_core::{Completion, Gene, PriorRules, Problem, State, Stop, Weights};
 use super::states::{Goal, LabelledState, StateTensors};
 use crate::model::{ThresholdModel, tensor};
 
-/// A problem with its unknown cells filled in.
+/// A problem with its unknown values filled in.
 #[derive(Clone, Copy)]
 pub struct TrainingData<'a> {
     /// What is asked.
     pub problem: &'a Problem,
-    /// The values of the unknown cells.
+    /// The values of the unknown values.
     pub completion: &'a Completion,
     /// The rules that training starts from, if not from nothing. Their edges have no L1 penalty,
     /// and under a prior training is regularised toward them.
@@ -33,7 +33,7 @@ impl<'a> TrainingData<'a> {
     }
 }
 
-/// The same on the device, for a batch of runs.
+/// The training data on the device, for a batch of runs.
 pub(crate) struct BooleanTensors<'a> {
     pub data: TrainingData<'a>,
     pub device: Device,

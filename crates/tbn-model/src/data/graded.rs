@@ -12,21 +12,22 @@ use tbn_core::{
 };
 
 use super::conditions::by_node;
+use super::dynamics::{Dynamics, Simulation};
 use super::propagation::Propagation;
-use crate::model::{ThresholdModel, tensor, values};
+use crate::model::{GradedParameters, ThresholdModel, tensor, values};
 
 /// The priors' standard deviations: of a gene's sum at rest, and of a readout's log scale and
 /// offset.
 pub(crate) const BIAS_DEVIATION: f32 = 1.5;
 const SCALE_DEVIATION: f32 = 0.3;
 const OFFSET_DEVIATION: f32 = 0.2;
-/// The same for the logarithm of a dose's power. That of a rate's is 1.
+/// The prior's deviation for the logarithm of a dose's power. For that of a rate it is 1.
 const EXPONENT_DEVIATION: f32 = 0.5;
 /// The mean and the deviation of the logit of a treatment's efficacy.
 pub(crate) const EFFICACY: [f32; 2] = [2.0, 1.5];
-/// That of the offset at one time, in the readout's own deviations.
+/// The prior's deviation for the offset at one time, in the readout's own deviations.
 const TIME_OFFSET_DEVIATION: f32 = 1.5;
-/// Those of a treatment's slope at all times and at one, in the unit of [`slope_unit`].
+/// The priors' deviations for a treatment's slope at all times and at one, in [`slope_unit`]s.
 const SLOPE_DEVIATIONS: [f32; 2] = [0.3, 0.25];
 
 /// The level at which a readout is expected to rest, away from where the sigmoid is flat.
@@ -161,40 +162,52 @@ impl GradedTensors {
     }
 
     /// The parameters besides W and b, at their priors' means.
-    pub fn initial_extras(&self, network: &Propagation) -> Vec<Param<Tensor<3>>> {
+    pub fn initial_parameters(&self, network: &Propagation) -> GradedParameters {
         let by_node = [network.runs, 1, network.layout.nodes.len()];
-        let shapes = [by_node, by_node, self.centres.dims(), self.deviations.dims()].into_iter();
-        let of_course = self.course.iter().flat_map(|course| [by_node, course.deviations.dims()]);
         let zeros =
             |shape: [usize; 3]| Param::from_tensor(Tensor::zeros(shape, &self.held.device()));
-        shapes.chain(of_course).map(zeros).collect()
-    }
-
-    fn parameters(&self, model: &ThresholdModel) -> Parameters {
-        let extra = |at: usize| model.extras[at].val();
-        Parameters {
-            efficacies: sigmoid(extra(0) * EFFICACY[1] + EFFICACY[0]),
-            exponents: (extra(1) * EXPONENT_DEVIATION).exp(),
-            scales: (extra(2) * SCALE_DEVIATION).exp(),
-            coefficients: extra(3) * self.deviations.clone() + self.means.clone(),
-            course: self
-                .course
-                .as_ref()
-                .map(|it| [extra(4).exp(), extra(5) * it.deviations.clone()]),
+        GradedParameters {
+            efficacies: zeros(by_node),
+            exponents: zeros(by_node),
+            scales: zeros(self.centres.dims()),
+            coefficients: zeros(self.deviations.dims()),
+            rates: self.course.as_ref().map(|_| zeros(by_node)),
+            by_time: self.course.as_ref().map(|course| zeros(course.deviations.dims())),
         }
     }
 
-    /// The weights, and each node's sum in the untreated cell.
-    pub fn weights_and_sums(&self, model: &ThresholdModel) -> [Tensor<3>; 2] {
+    fn parameters(&self, model: &ThresholdModel) -> Parameters {
+        let own = model.graded.as_ref().expect("a graded network has its parameters");
+        let course = own.rates.as_ref().zip(own.by_time.as_ref()).zip(self.course.as_ref());
+        Parameters {
+            efficacies: sigmoid(own.efficacies.val() * EFFICACY[1] + EFFICACY[0]),
+            exponents: (own.exponents.val() * EXPONENT_DEVIATION).exp(),
+            scales: (own.scales.val() * SCALE_DEVIATION).exp(),
+            coefficients: own.coefficients.val() * self.deviations.clone() + self.means.clone(),
+            course: course.map(|((rates, by_time), it)| {
+                [rates.val().exp(), by_time.val() * it.deviations.clone()]
+            }),
+        }
+    }
+}
+
+impl Dynamics for GradedTensors {
+    fn weights_and_sums(&self, model: &ThresholdModel) -> [Tensor<3>; 2] {
         [model.weights.val() * self.weight_deviations.clone(), model.biases.val() * BIAS_DEVIATION]
     }
 
-    /// The last state, and the readouts as `[runs, readouts, times × conditions]`.
-    pub fn simulate(
-        &self,
-        network: &Propagation,
-        model: &ThresholdModel,
-    ) -> (Tensor<2>, Tensor<3>) {
+    fn dense(&self, network: &Propagation, model: &ThresholdModel) -> [Tensor<3>; 2] {
+        let [weights, at_rest] = self.weights_and_sums(model);
+        let (matrix, at_rest) =
+            (network.matrix(weights), at_rest.narrow(2, 0, network.layout.genes));
+        [matrix.clone(), at_rest.clone() - sigmoid(at_rest).matmul(matrix)]
+    }
+
+    fn row_of(&self, _: usize, output: usize) -> usize {
+        output
+    }
+
+    fn simulate(&self, network: &Propagation, model: &ThresholdModel) -> Simulation {
         let Parameters { efficacies, exponents, scales, coefficients, course } =
             self.parameters(model);
         let ([weights, at_rest], [_, conditions]) =
@@ -235,11 +248,14 @@ impl GradedTensors {
         if let Some([_, by_time]) = course {
             linear = linear + by_time.matmul(self.features.clone()).reshape(shape);
         }
-        (state, (Tensor::cat(read, 1).reshape(shape) - self.centres.clone()) * scales + linear)
+        let readouts =
+            (Tensor::cat(read, 1).reshape(shape) - self.centres.clone()) * scales + linear;
+        Simulation { state, readouts: Some(readouts) }
     }
 
-    /// `state` as a prediction shows it: with the last of the `readouts`, and the held levels.
-    pub fn as_predicted(&self, state: Tensor<2>, readouts: Tensor<3>) -> Tensor<2> {
+    /// A prediction has the readouts of the last time, and the held levels.
+    fn as_predicted(&self, Simulation { state, readouts }: Simulation) -> Tensor<2> {
+        let readouts = readouts.expect("a graded simulation has readouts");
         let ([runs, count, all], [_, conditions]) = (readouts.dims(), state.dims());
         let last =
             readouts.narrow(2, all - conditions, conditions).reshape([runs * count, conditions]);
@@ -248,8 +264,7 @@ impl GradedTensors {
         state * (self.free.clone() - self.treated.clone()) + self.held.clone()
     }
 
-    /// What each run has besides W and b. Its lists are over the nodes, and it lacks its edges.
-    pub fn snapshot(&self, network: &Propagation, model: &ThresholdModel) -> Vec<Graded> {
+    fn snapshot(&self, network: &Propagation, model: &ThresholdModel) -> Vec<Graded> {
         let Parameters { efficacies, exponents, scales, coefficients, course } =
             self.parameters(model);
         let ([_, at_rest], [_, readouts, width]) =

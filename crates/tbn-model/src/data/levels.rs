@@ -5,37 +5,20 @@
 
 use std::sync::OnceLock;
 
-use burn::tensor::activation::sigmoid;
 use burn::tensor::{Device, Int, Tensor};
 use tbn_core::{Gene, Measurements, Problem};
 
-use super::graded::GradedTensors;
+use super::dynamics::{Dynamics, Simulation};
 use super::propagation::{Propagation, indices};
 use super::states::StateTensors;
-use super::steady::SteadyTensors;
 use crate::model::{ThresholdModel, tensor};
 
 /// The centre and the strength of L2 regularisation, in the shapes of the weights and the biases.
 pub(crate) struct GaussianPrior {
     pub means: [Tensor<3>; 2],
     pub weight_strengths: Tensor<3>,
-    /// That of the biases, and of any other parameters.
+    /// The strength for the biases, and for any other parameters.
     pub strength: f32,
-}
-
-/// How the networks of a batch give levels.
-pub(crate) enum Dynamics {
-    Steady(Box<SteadyTensors>),
-    Graded(Box<GradedTensors>),
-}
-
-/// One simulation of every condition.
-#[derive(Clone)]
-pub(crate) struct Simulation {
-    /// Where the nodes end: `[runs × nodes, conditions]`.
-    pub state: Tensor<2>,
-    /// Those of a graded network: `[runs, readouts, times × conditions]`.
-    readouts: Option<Tensor<3>>,
 }
 
 /// The measured levels. Each tensor is `[runs, 1, observations]`.
@@ -58,35 +41,37 @@ impl Observed {
     pub fn new(
         measurements: &Measurements,
         training: &[&[usize]],
-        (network, dynamics): (&Propagation, &Dynamics),
+        (network, dynamics): (&Propagation, &dyn Dynamics),
         device: &Device,
     ) -> Self {
         let (all, times) = (measurements.conditions(), measurements.design().time_points());
-        let cells = all
+        let levels = all
             .iter()
             .enumerate()
-            .flat_map(|(at, it)| it.observations().map(move |cell| (at, cell)));
-        let (conditions, cells): (Vec<usize>, Vec<(usize, usize, f32)>) = cells.collect();
+            .flat_map(|(at, it)| it.observations().map(move |level| (at, level)));
+        let (conditions, levels): (Vec<usize>, Vec<(usize, usize, f32)>) = levels.collect();
         let (mut measured, mut mask) = (Vec::new(), Vec::new());
         for positions in training {
             let mut is_training = vec![0.0; all.len()];
             positions.iter().for_each(|&at| is_training[at] = 1.0);
             mask.extend(conditions.iter().map(|&at| is_training[at]));
-            measured
-                .extend(conditions.iter().zip(&cells).map(|(&at, cell)| is_training[at] * cell.2));
+            measured.extend(
+                conditions.iter().zip(&levels).map(|(&at, level)| is_training[at] * level.2),
+            );
         }
-        let genes: Vec<Gene> = cells.iter().map(|cell| measurements.readouts()[cell.1]).collect();
-        let row = |at: usize| match dynamics {
-            Dynamics::Steady(_) => network.layout.node(genes[at]).expect("a readout is simulated"),
-            Dynamics::Graded(_) => cells[at].1 * times + cells[at].0,
+        let genes: Vec<Gene> =
+            levels.iter().map(|level| measurements.readouts()[level.1]).collect();
+        let row = |at: usize| {
+            let node = network.layout.node(genes[at]).expect("a readout is simulated");
+            dynamics.row_of(node, levels[at].1 * times + levels[at].0)
         };
-        let shape = [training.len(), 1, cells.len()];
+        let shape = [training.len(), 1, levels.len()];
         Self {
             places: indices(
-                (0..cells.len()).map(|at| row(at) * all.len() + conditions[at]),
+                (0..levels.len()).map(|at| row(at) * all.len() + conditions[at]),
                 device,
             ),
-            times: cells.iter().map(|cell| measurements.times().get(cell.0).copied()).collect(),
+            times: levels.iter().map(|level| measurements.times().get(level.0).copied()).collect(),
             measured: tensor(measured, shape, device),
             mask: tensor(mask, shape, device),
             precisions_and_weights: None,
@@ -107,19 +92,12 @@ pub(crate) struct LevelTensors<'a> {
     pub no_targets: StateTensors,
     pub observed: Observed,
     pub network: Propagation,
-    pub dynamics: Dynamics,
+    pub dynamics: Box<dyn Dynamics>,
 }
 
 impl LevelTensors<'_> {
     pub fn simulate(&self, model: &ThresholdModel) -> Simulation {
-        let (state, readouts) = match &self.dynamics {
-            Dynamics::Steady(steady) => (steady.simulate(&self.network, model), None),
-            Dynamics::Graded(graded) => {
-                let (state, readouts) = graded.simulate(&self.network, model);
-                (state, Some(readouts))
-            }
-        };
-        Simulation { state, readouts }
+        self.dynamics.simulate(&self.network, model)
     }
 
     /// Each observation in `simulation`: `[runs, 1, observations]`.
@@ -129,27 +107,16 @@ impl LevelTensors<'_> {
         all.select(1, self.observed.places.clone()).unsqueeze_dim(1)
     }
 
-    /// The genes among these nodes. For a user's term every gene is simulated.
-    fn genes_of(&self, by_node: Tensor<3>) -> Tensor<3> {
-        by_node.narrow(2, 0, self.network.layout.genes)
-    }
-
-    /// Each gene's last level in `simulation`: `[runs, conditions, genes]`.
-    pub fn levels(&self, Simulation { mut state, readouts }: Simulation) -> Tensor<3> {
-        if let (Dynamics::Graded(graded), Some(readouts)) = (&self.dynamics, readouts) {
-            state = graded.as_predicted(state, readouts);
-        }
-        let shape = [self.network.runs, self.network.layout.nodes.len(), state.dims()[1]];
-        self.genes_of(state.reshape(shape).swap_dims(1, 2))
+    /// Each gene's last level in `simulation`: `[runs, conditions, genes]`. For a user's term every
+    /// gene is simulated.
+    pub fn levels(&self, simulation: Simulation) -> Tensor<3> {
+        let (state, layout) = (self.dynamics.as_predicted(simulation), &self.network.layout);
+        let shape = [self.network.runs, layout.nodes.len(), state.dims()[1]];
+        state.reshape(shape).swap_dims(1, 2).narrow(2, 0, layout.genes)
     }
 
     /// W and b as they are saved: `[runs, genes, genes]` and `[runs, 1, genes]`.
     pub fn dense(&self, model: &ThresholdModel) -> [Tensor<3>; 2] {
-        let Dynamics::Graded(graded) = &self.dynamics else {
-            return [self.network.matrix(model.weights.val()), model.biases.val()];
-        };
-        let [weights, at_rest] = graded.weights_and_sums(model);
-        let (matrix, at_rest) = (self.network.matrix(weights), self.genes_of(at_rest));
-        [matrix.clone(), at_rest.clone() - sigmoid(at_rest).matmul(matrix)]
+        self.dynamics.dense(&self.network, model)
     }
 }

@@ -2,6 +2,7 @@
 
 mod boolean;
 mod conditions;
+mod dynamics;
 pub(crate) mod graded;
 mod layout;
 mod levels;
@@ -11,8 +12,9 @@ mod steady;
 
 pub(crate) use self::boolean::BooleanTensors;
 pub use self::boolean::TrainingData;
+pub(crate) use self::dynamics::{Dynamics, Simulation};
 pub(crate) use self::layout::Layout;
-pub(crate) use self::levels::{Dynamics, GaussianPrior, LevelTensors, Observed, Simulation};
+pub(crate) use self::levels::{GaussianPrior, LevelTensors, Observed};
 pub(crate) use self::propagation::Propagation;
 pub(crate) use self::states::{Goal, LabelledState, StateTensors};
 pub(crate) use self::steady::SteadyTensors;

@@ -5,8 +5,9 @@ use burn::tensor::{Device, Tensor};
 use tbn_core::{DAMPING, Measurements, START_LEVEL};
 
 use super::conditions::by_node;
+use super::dynamics::{Dynamics, Simulation};
 use super::propagation::Propagation;
-use crate::model::ThresholdModel;
+use crate::model::{ThresholdModel, constant};
 
 /// The steps from the start that come before those of an epoch, whenever the levels start afresh.
 const BURN_IN_STEPS: usize = 10;
@@ -14,7 +15,7 @@ const BURN_IN_STEPS: usize = 10;
 /// Each tensor is `[runs × nodes, conditions]`.
 pub(crate) struct SteadyTensors {
     /// The levels from which this epoch's steps go on.
-    pub carried: Tensor<2>,
+    carried: Tensor<2>,
     steps: usize,
     start: Tensor<2>,
     /// The shares of its level and of its activation that a gene takes into the next step. A held
@@ -53,14 +54,38 @@ impl SteadyTensors {
             sigmoid(sums(levels.clone())) * self.moved.clone() + levels * self.kept.clone()
         })
     }
+}
 
-    /// The levels after this epoch's steps, which autodiff follows.
-    pub fn simulate(&self, network: &Propagation, model: &ThresholdModel) -> Tensor<2> {
-        self.iterate(network, &self.carried, [model.weights.val(), model.biases.val()], self.steps)
+impl Dynamics for SteadyTensors {
+    fn simulate(&self, network: &Propagation, model: &ThresholdModel) -> Simulation {
+        let state = self.iterate(network, &self.carried, self.weights_and_sums(model), self.steps);
+        Simulation { state, readouts: None }
     }
 
-    /// Lets the levels settle from the start, as they do in a prediction.
-    pub fn burn_in(&mut self, network: &Propagation, model: &ThresholdModel) {
-        self.carried = self.iterate(network, &self.start, model.constants(), BURN_IN_STEPS);
+    fn row_of(&self, node: usize, _: usize) -> usize {
+        node
+    }
+
+    fn as_predicted(&self, simulation: Simulation) -> Tensor<2> {
+        simulation.state
+    }
+
+    fn weights_and_sums(&self, model: &ThresholdModel) -> [Tensor<3>; 2] {
+        [model.weights.val(), model.biases.val()]
+    }
+
+    fn dense(&self, network: &Propagation, model: &ThresholdModel) -> [Tensor<3>; 2] {
+        [network.matrix(model.weights.val()), model.biases.val()]
+    }
+
+    /// Without a state to go on from, the levels settle from the start, as in a prediction.
+    fn carry_on(
+        &mut self,
+        reached: Option<Tensor<2>>,
+        network: &Propagation,
+        model: &ThresholdModel,
+    ) {
+        let settled = || self.iterate(network, &self.start, model.constants(), BURN_IN_STEPS);
+        self.carried = reached.map_or_else(settled, constant);
     }
 }

@@ -10,8 +10,8 @@ use tbn_core::{ExperimentalDesign, Weights};
 
 use super::graded;
 use super::initialization::network;
-use crate::data::{Dynamics, LevelTensors};
-use crate::model::{ThresholdModel, constant, values};
+use crate::data::LevelTensors;
+use crate::model::{ThresholdModel, values};
 use crate::pass::Data;
 use crate::training_loop::{EpochHooks, Next, TrainingLoop, terms_by_run};
 use crate::{Ending, EpochRecord, Pass, Sum, TrainedRun};
@@ -43,12 +43,8 @@ impl LevelsBatch<'_> {
         epochs: usize,
     ) -> Vec<TrainedRun> {
         let LevelTensors { network: propagation, dynamics, .. } = &self.tensors;
-        let (parameters, by_node) = match dynamics {
-            Dynamics::Steady(_) => (model.constants(), Vec::new()),
-            Dynamics::Graded(own) => {
-                (own.weights_and_sums(model), own.snapshot(propagation, model))
-            }
-        };
+        let (parameters, by_node) =
+            (dynamics.weights_and_sums(model), dynamics.snapshot(propagation, model));
         let ([weights, biases], layout, mut by_node) =
             (parameters.map(values), &propagation.layout, by_node.into_iter());
         let parts = weights.chunks(layout.weights()).zip(biases.chunks(layout.nodes.len()));
@@ -78,16 +74,9 @@ impl EpochHooks for LevelsBatch<'_> {
                 return Next::End;
             }
         }
-        if let Dynamics::Steady(steady) = &mut self.tensors.dynamics {
-            match self
-                .reached
-                .take()
-                .filter(|_| due.is_some() || !epoch.is_multiple_of(RESTART_EVERY))
-            {
-                Some(reached) => steady.carried = constant(reached),
-                None => steady.burn_in(&self.tensors.network, model),
-            }
-        }
+        let reached =
+            self.reached.take().filter(|_| due.is_some() || !epoch.is_multiple_of(RESTART_EVERY));
+        self.tensors.dynamics.carry_on(reached, &self.tensors.network, model);
         due.map_or(Next::Step, |_| Next::EvaluateAndEnd)
     }
 

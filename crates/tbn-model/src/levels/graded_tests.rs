@@ -9,7 +9,7 @@ use tbn_core::{
 
 use super::run_spec::{RunSpec, VARIANTS};
 use crate::data::Layout;
-use crate::gradient::{compare, parameters, with_parameters};
+use crate::gradient::{compare, with_parameters};
 use crate::loss::levels::{Levels, Prior};
 use crate::model::{ThresholdModel, values};
 use crate::pass::Data;
@@ -70,7 +70,7 @@ fn specs(variant: usize, runs: u64, ridge: &Ridge) -> Vec<RunSpec<'_>> {
 
 /// `model` with every parameter off its prior's mean.
 fn shaken(model: &ThresholdModel) -> ThresholdModel {
-    let all = parameters(model).into_iter().flat_map(values).enumerate();
+    let all = model.tensors().into_iter().flat_map(values).enumerate();
     with_parameters(model, &all.map(|(at, it)| it + 0.3 * (at as f32).sin()).collect::<Vec<_>>())
 }
 

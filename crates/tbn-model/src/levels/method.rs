@@ -1,6 +1,7 @@
 //! What a fit gives the training loop: its terms, its schedule, and batches of runs.
 
 use burn::module::Param;
+use burn::tensor::Device;
 use tbn_core::{Measurements, Problem, Ridge, Stop};
 
 use super::batch::LevelsBatch;
@@ -16,7 +17,7 @@ use crate::data::{
     SteadyTensors,
 };
 use crate::loss::{WeightedTerm, levels};
-use crate::model::{FORBIDDEN, ThresholdModel, tensor};
+use crate::model::{FORBIDDEN, GradedParameters, ThresholdModel, tensor};
 use crate::training_loop::{Schedule, TrainingLoop};
 use crate::{Compute, Optimizer, TrainedRun};
 
@@ -30,6 +31,15 @@ pub struct LevelsMethod<'a> {
     problem: Problem,
     measurements: &'a Measurements,
     settings: FitSettings,
+}
+
+/// What the kind of model decides of a batch.
+struct Drawn {
+    runs: Vec<Initialization>,
+    dynamics: Box<dyn Dynamics>,
+    graded: Option<GradedParameters>,
+    /// The L2 strength of every parameter but the weights.
+    strength: f32,
 }
 
 fn ridge_of<'a>(spec: &RunSpec<'a>) -> &'a Ridge {
@@ -87,43 +97,10 @@ impl<'a> LevelsMethod<'a> {
         training: &TrainingLoop<'b>,
         specs: &[RunSpec],
     ) -> (ThresholdModel, LevelsBatch<'b>) {
-        let (Self { problem, measurements, settings }, variant) = (self, specs[0].variant);
-        let (device, steps) = (training.compute.autodiff(), settings.steps_of(variant));
+        let (Self { problem, measurements, .. }, variant) = (self, specs[0].variant);
+        let device = training.compute.autodiff();
         let network = Propagation::new(layout, specs.len(), &device);
-        let graded = variant
-            .is_graded()
-            .then(|| GradedPrior::new(problem, measurements, &network.layout, variant.has_prior()));
-        let initialize = |spec: &RunSpec| match (spec.variant.model, &graded) {
-            (Model::Steady(trust), None) => steady::initialize(
-                (spec, trust),
-                problem,
-                measurements,
-                &network.layout,
-                settings.sparsity as f32,
-            ),
-            (Model::Graded { .. }, Some(prior)) => prior.initialize(spec.seed, ridge_of(spec)),
-            _ => unreachable!("the runs of a batch have one model"),
-        };
-        let runs: Vec<Initialization> = specs.iter().map(initialize).collect();
-        let (dynamics, extras, strength) = match graded {
-            Some(prior) => {
-                let ridges: Vec<&Ridge> = specs.iter().map(ridge_of).collect();
-                let own = GradedTensors::new(
-                    &network,
-                    measurements,
-                    (&ridges, problem.wiring().is_none()),
-                    prior.deviations(),
-                    steps,
-                    &device,
-                );
-                let extras = own.initial_extras(&network);
-                (Dynamics::Graded(own.into()), extras, STANDARD_L2)
-            }
-            None => {
-                let own = SteadyTensors::new(&network, measurements, steps, &device);
-                (Dynamics::Steady(own.into()), Vec::new(), PRIOR_L2)
-            }
-        };
+        let Drawn { runs, dynamics, graded, strength } = self.draw(specs, &network, &device);
 
         let by_weight = |part: &dyn Fn(&WeightStart) -> f32, device| {
             let values = runs.iter().flat_map(|run| &run.weights).map(part).collect();
@@ -152,7 +129,7 @@ impl<'a> LevelsMethod<'a> {
                 None,
                 &device,
             ),
-            observed: self.observed(specs, (&network, &dynamics), training),
+            observed: self.observed(specs, (&network, &*dynamics), training),
             prior_masks: Default::default(),
             problem,
             prior,
@@ -171,13 +148,50 @@ impl<'a> LevelsMethod<'a> {
             tensors,
             l1_thresholds,
         };
-        (ThresholdModel { weights, biases, extras }, batch)
+        (ThresholdModel { weights, biases, graded }, batch)
+    }
+
+    /// The first parameters and the dynamics of `specs`, which have one kind of model.
+    fn draw(&self, specs: &[RunSpec], network: &Propagation, device: &Device) -> Drawn {
+        let (Self { problem, measurements, settings }, layout) = (self, &network.layout);
+        let steps = settings.steps_of(specs[0].variant);
+        let Model::Graded { has_prior } = specs[0].variant.model else {
+            let initialize = |spec: &RunSpec| {
+                let Model::Steady(trust) = spec.variant.model else {
+                    unreachable!("a batch has one kind of model")
+                };
+                steady::initialize(
+                    (spec, trust),
+                    problem,
+                    measurements,
+                    layout,
+                    settings.sparsity as f32,
+                )
+            };
+            let dynamics = Box::new(SteadyTensors::new(network, measurements, steps, device));
+            return Drawn {
+                runs: specs.iter().map(initialize).collect(),
+                dynamics,
+                graded: None,
+                strength: PRIOR_L2,
+            };
+        };
+        let prior = GradedPrior::new(problem, measurements, layout, has_prior);
+        let ridges = (&Vec::from_iter(specs.iter().map(ridge_of))[..], problem.wiring().is_none());
+        let tensors =
+            GradedTensors::new(network, measurements, ridges, prior.deviations(), steps, device);
+        Drawn {
+            runs: specs.iter().map(|spec| prior.initialize(spec.seed, ridge_of(spec))).collect(),
+            graded: Some(tensors.initial_parameters(network)),
+            dynamics: Box::new(tensors),
+            strength: STANDARD_L2,
+        }
     }
 
     fn observed(
         &self,
         specs: &[RunSpec],
-        simulated: (&Propagation, &Dynamics),
+        simulated: (&Propagation, &dyn Dynamics),
         training: &TrainingLoop,
     ) -> Observed {
         let (device, sets) = (training.compute.autodiff(), specs.iter().map(|spec| spec.training));

@@ -36,23 +36,6 @@ pub(super) struct Trust {
 }
 
 impl Variant {
-    const fn steady(
-        name: &'static str,
-        [gain, added_l2, added_l1, candidate_share]: [f32; 4],
-        adds_feedback: bool,
-    ) -> Self {
-        Self {
-            name,
-            model: Model::Steady(Trust {
-                gain,
-                added_l2,
-                added_l1,
-                candidate_share,
-                adds_feedback,
-            }),
-        }
-    }
-
     /// Whether its networks are graded.
     pub fn is_graded(&self) -> bool {
         matches!(self.model, Model::Graded { .. })
@@ -71,14 +54,41 @@ impl Variant {
 
 /// The variants that inner cross-validation weighs.
 pub const VARIANTS: [Variant; 5] = [
-    Variant::steady("cautious", [2.3, 0.05, 0.45, 0.6], false),
-    Variant::steady("feedback", [2.2, 0.05, 0.4, 0.25], true),
-    Variant::steady("free", [2.1, 0.02, 0.15, 0.7], false),
+    Variant {
+        name: "cautious",
+        model: Model::Steady(Trust {
+            gain: 2.3,
+            added_l2: 0.05,
+            added_l1: 0.45,
+            candidate_share: 0.6,
+            adds_feedback: false,
+        }),
+    },
+    Variant {
+        name: "feedback",
+        model: Model::Steady(Trust {
+            gain: 2.2,
+            added_l2: 0.05,
+            added_l1: 0.4,
+            candidate_share: 0.25,
+            adds_feedback: true,
+        }),
+    },
+    Variant {
+        name: "free",
+        model: Model::Steady(Trust {
+            gain: 2.1,
+            added_l2: 0.02,
+            added_l1: 0.15,
+            candidate_share: 0.7,
+            adds_feedback: false,
+        }),
+    },
     Variant { name: "graded", model: Model::Graded { has_prior: true } },
     Variant { name: "no-prior", model: Model::Graded { has_prior: false } },
 ];
 
-/// The name of ridge regression, where it is weighed beside those.
+/// The name of ridge regression, where it is weighed beside the variants.
 pub const RIDGE: &str = "ridge";
 
 /// What sets one run apart from the others of its batch.
@@ -90,6 +100,6 @@ pub struct RunSpec<'a> {
     pub variant: &'a Variant,
     /// The positions of the conditions that it trains on.
     pub training: &'a [usize],
-    /// The regression on those, from which a graded network takes the scale of its priors.
+    /// The regression on its training conditions, from which a graded network takes the scale of its priors.
     pub ridge: Option<&'a Ridge>,
 }

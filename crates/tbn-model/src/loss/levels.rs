@@ -9,7 +9,7 @@ use crate::{LossTerm, Pass, Sum};
 /// How far from 0 and 1 a predicted level is kept, so that one wrong measurement has a bounded
 /// cost.
 const FLOOR: f32 = 0.02;
-/// Those of the noise of graded levels, whose heavy tails spare the fit from outliers.
+/// The degrees of Student's t for the noise of graded levels. Its heavy tails forgive outliers.
 const DEGREES_OF_FREEDOM: f32 = 4.0;
 
 /// The cross-entropy −Σ y ln p + (1 − y) ln(1 − p) over the training levels y, where p is
@@ -53,8 +53,12 @@ impl LossTerm for Prior {
         let [weights, biases] = prior.means.clone();
         let weights =
             (pass.model.weights.val() - weights).square() * prior.weight_strengths.clone();
-        let extras =
-            pass.model.extras.iter().map(|extra| extra.val().flatten::<2>(1, 2).unsqueeze_dim(1));
+        let extras = pass
+            .model
+            .tensors()
+            .into_iter()
+            .skip(2)
+            .map(|extra| extra.flatten::<2>(1, 2).unsqueeze_dim(1));
         let others =
             Tensor::cat([pass.model.biases.val() - biases].into_iter().chain(extras).collect(), 2);
         Some(Sum::of(weights.sum_dim(2) + others.square().sum_dim(2) * prior.strength))

@@ -58,7 +58,7 @@ impl<'a> Pass<'a> {
         }
     }
 
-    /// The same without spurious or cycling states, so that a term depends on the network alone.
+    /// This pass without spurious or cycling states, so that a term depends on the network alone.
     pub(crate) fn without_counterexamples(self) -> Self {
         Self { spurious: None, cycles: None, nearly_fixed: None, ..self }
     }
@@ -84,7 +84,7 @@ impl<'a> Pass<'a> {
         self.known(Gene::named(name, self.problem().genes()), name, "genes")
     }
 
-    /// The state of the wild type's row of this name, with its unknown cells as this attempt has
+    /// The state of the wild type's row of this name, with its unknown values as this attempt has
     /// filled them in. If there is none, learning is refused before it begins.
     ///
     /// # Shapes

@@ -4,7 +4,7 @@ use super::{Figure, cuts, label, widest};
 use crate::svg::{GREY, HIGHLIGHT, INK, Label, ORANGE, PALE, Point, SKY, Svg, VERMILION};
 use crate::text::{shorten, width};
 
-/// The parts of a cell, each with its mark, its name and its colour.
+/// The parts of a box, each with its mark, its name and its colour.
 const PARTS: [(&str, &str, &str); 4] = [
     ("K", "kept", SKY),
     ("K*", "kept but for the held gene", HIGHLIGHT),
@@ -95,7 +95,7 @@ pub fn draw(cell_types: &[String], all: &[FateRow]) -> Figure {
             );
         }
     }
-    let mut caption = "Each cell is divided by the share of networks in which the cell type is kept, changed or lost, \
+    let mut caption = "Each box is divided by the share of networks in which the cell type is kept, changed or lost, \
                        and its letter is the majority's. D is one that most disrupt, though not alike. K* is a cell type that stays stable and differs in just the held gene. The bars run from 0 to 1."
         .to_string();
     caption += &cuts(&[

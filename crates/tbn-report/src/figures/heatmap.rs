@@ -97,7 +97,8 @@ pub fn draw(network: &Network) -> Figure {
     }
     let mut caption = "W: the effect of each row's gene on each column's. Blue activates, orange inhibits, and white is no edge.".to_string();
     if block > 1 {
-        caption += &format!(" Each cell shows the largest weight among {block} by {block} genes.");
+        caption +=
+            &format!(" Each square shows the largest weight among {block} by {block} genes.");
     }
     (
         svg.finish(

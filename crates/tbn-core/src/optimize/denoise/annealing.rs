@@ -23,7 +23,7 @@ const LAST_SEVERITY: f64 = 4.0;
 /// The table that some rules would have.
 #[derive(Debug, Clone)]
 pub struct Denoised {
-    /// The cells in which their fixed points differ from the rows.
+    /// The entries in which their fixed points differ from the rows.
     pub corrected: Vec<Correction>,
     /// The missing rows and the unwanted fixed points that are left.
     pub faults: usize,
@@ -31,7 +31,7 @@ pub struct Denoised {
     pub cost: i64,
     /// The edges that the rules add.
     pub added: usize,
-    /// The added edges that would cost as much as the corrected cells.
+    /// The added edges that would cost as much as the corrected values.
     pub worth_in_edges: usize,
 }
 

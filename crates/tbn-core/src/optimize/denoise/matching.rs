@@ -1,6 +1,6 @@
 //! Matches a condition's rows to its fixed points, as a minimum-cost assignment.
 //!
-//! A pair costs the cells in which they differ. A row or a fixed point without a partner has a flat
+//! A pair costs the entries in which they differ. A row or a fixed point without a partner has a flat
 //! penalty.
 
 use std::collections::HashSet;
@@ -21,7 +21,7 @@ const LISTED_NEAR: usize = 6;
 /// A row chooses among this many of the nearest states.
 const CHOICES: usize = 8;
 
-/// Whether `rule` cannot give `on` after `pattern`, however its unknown cells are filled in.
+/// Whether `rule` cannot give `on` after `pattern`, however its unknown values are filled in.
 pub(super) fn rules_out(rule: &Rule, pattern: &Pattern, on: bool) -> bool {
     let term = |&(source, weight): &(Gene, i64)| {
         weight * i64::from(pattern.value(source).unwrap_or((weight > 0) == on))
@@ -29,7 +29,7 @@ pub(super) fn rules_out(rule: &Rule, pattern: &Pattern, on: bool) -> bool {
     (rule.inputs.iter().map(term).sum::<i64>() >= rule.threshold) != on
 }
 
-/// The known cells of the row at this position that `rules` would change.
+/// The known values of the row at this position that `rules` would change.
 fn unstable<'a>(
     problem: &'a Problem,
     rules: &'a [Rule],
@@ -81,7 +81,7 @@ impl RowMatching {
             let cost = |at: usize| {
                 (
                     at as u32,
-                    penalties.cell * problem.patterns[row].mismatches(&states[at]) as i32
+                    penalties.entry * problem.patterns[row].mismatches(&states[at]) as i32
                         - unmatched_costs[at],
                 )
             };
@@ -89,7 +89,7 @@ impl RowMatching {
             let mut choices: Vec<Choice> =
                 offered.filter(|choice| choice.1 < missing + penalties.unstable).collect();
             choices.sort_by_key(|choice| choice.1);
-            // A row with unknown cells may fit many states equally, and another row may need any of
+            // A row with unknown values may fit many states equally, and another row may need any of
             // them.
             let equals = choices.partition_point(|choice| choice.1 == choices[0].1);
             choices.truncate(CHOICES.max(equals.min(2 * condition.wanted.len())));
@@ -102,7 +102,7 @@ impl RowMatching {
         Self { states, unmatched_costs, choices, missing }
     }
 
-    /// A matching in which the rows count only by the cells that a rule would change.
+    /// A matching in which the rows count only by the entries that a rule would change.
     pub fn without_states(condition: &Condition) -> Self {
         let rows = condition.wanted.len();
         Self {
@@ -170,7 +170,7 @@ fn list(
     states
 }
 
-/// The row at this position, without the cells that a wrong one may be among.
+/// The row at this position, without the entries that a wrong one may be among.
 fn loosened(problem: &Problem, rules: &[Rule], row: usize) -> Pattern {
     let mut pattern = problem.patterns[row].clone();
     for gene in unstable(problem, rules, row) {

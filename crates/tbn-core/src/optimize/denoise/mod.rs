@@ -1,9 +1,9 @@
-//! Denoising: finds the wrong cells of a table, as a maximum a posteriori estimate by simulated
+//! Denoising: finds the wrong values of a table, as a maximum a posteriori estimate by simulated
 //! annealing.
 //!
-//! It looks for rules whose fixed points are near the rows. A corrected cell, an added edge, a
+//! It looks for rules whose fixed points are near the rows. A corrected value, an added edge, a
 //! missing row and a spurious state each have a penalty, which stands for a negative log
-//! probability. One gene's rule changes at a time. The rules only say which cells to correct; the
+//! probability. One gene's rule changes at a time. The rules only say which entries to correct; the
 //! network is then learned.
 
 mod annealing;
@@ -32,18 +32,18 @@ const STEPS_A_CELL: u64 = 1 << 14;
 /// The first temperature, in the unit of the penalties.
 const HOT: f64 = 300.0;
 
-/// `problem` with these `cells` corrected.
+/// `problem` with these `entries` corrected.
 ///
 /// # Errors
 /// If the corrected rows contradict each other.
-pub fn corrected(problem: &Problem, cells: &[Correction]) -> Result<Problem, Error> {
+pub fn corrected(problem: &Problem, entries: &[Correction]) -> Result<Problem, Error> {
     let mut rows = problem.evidence().rows().to_vec();
-    cells.iter().for_each(|cell| rows[cell.row].pattern.set(cell.gene, Some(cell.value)));
+    entries.iter().for_each(|entry| rows[entry.row].pattern.set(entry.gene, Some(entry.value)));
     problem.with_evidence(problem.evidence().map_rows(|at, _| Some(rows[at].clone()))?)
 }
 
 /// The cheapest denoising of `problem` that one annealing finds, if about the share `noise` of its
-/// cells is wrong. It depends on `seed` alone, unless `stop` cuts in; then there may be none.
+/// entries is wrong. It depends on `seed` alone, unless `stop` cuts in; then there may be none.
 pub fn denoise(problem: &Problem, noise: f64, seed: u64, stop: &Stop) -> Option<Denoised> {
     let genes = || Gene::all(problem.genes().len());
     let steps = LEAST_STEPS.max(STEPS_A_CELL * (genes().count() * problem.patterns.len()) as u64);
@@ -58,8 +58,8 @@ pub fn denoise(problem: &Problem, noise: f64, seed: u64, stop: &Stop) -> Option<
     best
 }
 
-/// A denoising of the wrong cells that only the paths show, such as those of a transient row. It is
-/// none unless one annealing finds cells with which all the evidence holds.
+/// A denoising of the wrong values that only the paths show, such as those of a transient row. It is
+/// none unless one annealing finds entries with which all the evidence holds.
 pub fn denoise_paths(problem: &Problem, noise: f64, seed: u64, stop: &Stop) -> Option<Denoised> {
     let (mut rng, genes) = (seeded(seed), Gene::all(problem.genes().len()));
     let rules = genes.map(|gene| first_rule(problem, gene)).collect();
@@ -67,7 +67,7 @@ pub fn denoise_paths(problem: &Problem, noise: f64, seed: u64, stop: &Stop) -> O
     annealer.anneal(&mut rng, &mut Budget::new(LEAST_STEPS).until(stop));
     let (candidate, penalties) = (annealer.best, Penalties::new(problem, noise, 1.0));
     let (corrected, added) = (candidate.corrections(problem), candidate.added(problem));
-    let cost = corrected.len() as i64 * i64::from(penalties.cell)
+    let cost = corrected.len() as i64 * i64::from(penalties.entry)
         + added as i64 * i64::from(penalties.added);
     let worth_in_edges = penalties.in_edges(corrected.len());
     candidate.fits().then_some(Denoised { corrected, faults: 0, cost, added, worth_in_edges })

@@ -11,8 +11,8 @@ const EDGE_WITHOUT_PRIOR: i32 = 150;
 /// A believed edge without effect, and a unit of weight.
 const IDLE: i32 = 150;
 const UNIT_OF_WEIGHT: i32 = 4;
-/// In corrected cells, at a severity of 1: a row without a fixed point, each of its cells that a
-/// rule would change, a fixed point that must not be, and a cell of a series that is not followed.
+/// In corrected values, at a severity of 1: a row without a fixed point, each of its entries that a
+/// rule would change, a fixed point that must not be, and an entry of a series that is not followed.
 const MISSING: f64 = 1.5;
 const UNSTABLE: f64 = 0.6;
 const SPURIOUS: f64 = 1.5;
@@ -20,8 +20,8 @@ const FAILED_STEP: f64 = 4.0;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Penalties {
-    /// A corrected cell: the log odds against a cell's being wrong.
-    pub cell: i32,
+    /// A corrected value: the log odds against an entry's being wrong.
+    pub entry: i32,
     pub missing: i32,
     pub unstable: i32,
     pub spurious: i32,
@@ -32,21 +32,21 @@ pub(super) struct Penalties {
 impl Penalties {
     /// A `severity` below 1 forgives spurious states, and one above it forgives no fault.
     pub fn new(problem: &Problem, noise: f64, severity: f64) -> Self {
-        let cell = 100.0 * ((1.0 - noise) / noise.max(1e-12)).ln();
-        let cells = |count: f64| (count * cell) as i32;
+        let entry = 100.0 * ((1.0 - noise) / noise.max(1e-12)).ln();
+        let entries = |count: f64| (count * entry) as i32;
         Self {
-            cell: cells(1.0),
-            missing: cells(MISSING * severity.max(1.0)),
-            unstable: cells(UNSTABLE),
-            spurious: cells(SPURIOUS * severity),
-            failed_step: cells(FAILED_STEP * severity.max(1.0)),
+            entry: entries(1.0),
+            missing: entries(MISSING * severity.max(1.0)),
+            unstable: entries(UNSTABLE),
+            spurious: entries(SPURIOUS * severity),
+            failed_step: entries(FAILED_STEP * severity.max(1.0)),
             added: if problem.prior().is_some() { ADDED } else { EDGE_WITHOUT_PRIOR },
         }
     }
 
-    /// The added edges that would cost as much as so many corrected `cells`.
-    pub fn in_edges(&self, cells: usize) -> usize {
-        cells * self.cell as usize / self.added as usize
+    /// The added edges that would cost as much as so many corrected `entries`.
+    pub fn in_edges(&self, entries: usize) -> usize {
+        entries * self.entry as usize / self.added as usize
     }
 
     /// The part of a rule's cost that is quick to find: its added edges and the size of its

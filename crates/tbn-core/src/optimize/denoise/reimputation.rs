@@ -1,6 +1,6 @@
-//! Imputes the unknown cells again once a network fits, by annealing its rules.
+//! Imputes the unknown values again once a network fits, by annealing its rules.
 //!
-//! An edge that only a wrongly imputed cell needs goes once its row takes another fixed point.
+//! An edge that only a wrongly imputed value needs goes once its row takes another fixed point.
 
 use rand::RngExt;
 
@@ -12,7 +12,7 @@ use crate::{Budget, Network, Problem, Rng, seeded};
 /// The most sweeps, and the first temperature, which is low since the rules already fit.
 const SWEEPS: usize = 20;
 const WARM: f64 = 120.0;
-/// The share of wrong cells that sets the price of a fault on the way. None is left in the end.
+/// The share of wrong values that sets the price of a fault on the way. None is left in the end.
 const NOISE: f64 = 0.01;
 
 /// Rules with fewer edges than `network` that fit under another completion, with that completion.

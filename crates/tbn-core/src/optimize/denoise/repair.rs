@@ -1,7 +1,7 @@
 //! The few corrections that end a table's plain contradictions, by the min-conflicts heuristic.
 //!
 //! Whatever the rules, a fixed point that has a mutant's held values is one of that mutant too, and
-//! two rows of one condition are two states. Without a prior, little else can show a cell wrong.
+//! two rows of one condition are two states. Without a prior, little else can show an entry wrong.
 
 use crate::{Budget, Correction, Gene, Pattern, Problem};
 
@@ -50,7 +50,7 @@ impl Repair<'_> {
             + dependants.iter().filter(|other| !other.overlaps(pattern)).count()
     }
 
-    /// The rows in conflict, and those that one cell keeps from listing such a row.
+    /// The rows in conflict, and those that one entry keeps from listing such a row.
     fn suspects(&self) -> Vec<Place> {
         let mut suspects = Vec::new();
         for (condition, others) in self.extensions.iter().enumerate() {
@@ -96,10 +96,10 @@ impl Repair<'_> {
                 pattern.set(gene, Some(!given));
                 let gain = conflicts.saturating_sub(self.conflicts(place, &pattern, &dependants));
                 if gain > 0 {
-                    let cell = Correction { row, gene, value: !given };
+                    let entry = Correction { row, gene, value: !given };
                     let further =
                         i64::from(self.distance(condition, &pattern)) - i64::from(distance);
-                    moves.push((std::cmp::Reverse(gain), !likely.contains(&cell), further, cell));
+                    moves.push((std::cmp::Reverse(gain), !likely.contains(&entry), further, entry));
                 }
                 pattern.set(gene, Some(given));
             }
@@ -111,7 +111,7 @@ impl Repair<'_> {
 
 /// Few corrections after which `problem` has no plain contradiction; none if greedy steps find no
 /// such, or `budget` runs out. The first step is the one of this `rank`, so that each rank gives
-/// another answer. Ties go to the cells that are `likely`.
+/// another answer. Ties go to the entries that are `likely`.
 pub fn repair(
     problem: &Problem,
     likely: &[Correction],
@@ -128,20 +128,20 @@ pub fn repair(
     let pairs = |(at, others): (usize, &Vec<usize>)| {
         rows_of(&at) * (rows_of(&at) + others.iter().map(rows_of).sum::<usize>())
     };
-    let (pairs, mut cells) =
+    let (pairs, mut entries) =
         (table.extensions.iter().enumerate().map(pairs).sum::<usize>(), Vec::new());
     while budget.spend(4 * pairs as u64) {
         let suspects = table.suspects();
         if suspects.is_empty() {
-            cells.sort_unstable();
-            return (rank == 0).then_some(cells);
+            entries.sort_unstable();
+            return (rank == 0).then_some(entries);
         }
         let moves = table.moves(&suspects, likely, budget)?;
         let is_new =
-            |cell: &Correction| !cells.contains(&Correction { value: !cell.value, ..*cell });
-        let cell = moves.into_iter().filter(is_new).nth(std::mem::take(&mut rank))?;
-        table.patterns[cell.row].set(cell.gene, Some(cell.value));
-        cells.push(cell);
+            |entry: &Correction| !entries.contains(&Correction { value: !entry.value, ..*entry });
+        let entry = moves.into_iter().filter(is_new).nth(std::mem::take(&mut rank))?;
+        table.patterns[entry.row].set(entry.gene, Some(entry.value));
+        entries.push(entry);
     }
     None
 }

@@ -1,4 +1,4 @@
-//! Tables that are made from a known network, with known wrong cells.
+//! Tables that are made from a known network, with known wrong values.
 
 use super::*;
 use crate::model::rule::Rule;
@@ -20,7 +20,7 @@ fn truth() -> Network {
     network(&weights, &["1", "1", "2", "1", "0"], Tie::On)
 }
 
-/// Every fixed point of the wild type and of each single mutant, with these cells flipped.
+/// Every fixed point of the wild type and of each single mutant, with these entries flipped.
 fn table(wrong: &[(usize, usize)]) -> Problem {
     let singles =
         Gene::all(5).flat_map(|gene| [false, true].map(|on| Mutant::default().with(gene, on)));
@@ -47,7 +47,7 @@ fn corrected_cells(problem: &Problem) -> Vec<(usize, usize)> {
     let judgement =
         corrected(problem, &found.corrected).unwrap().judge(&truth(), &mut Budget::unlimited());
     assert!(judgement.outcome.fits());
-    found.corrected.iter().map(|cell| (cell.row, cell.gene.0)).collect()
+    found.corrected.iter().map(|entry| (entry.row, entry.gene.0)).collect()
 }
 
 #[test]
@@ -83,10 +83,11 @@ fn any_one_wrong_cell_is_repaired_by_at_most_one_correction() {
     for (at, row) in clean.evidence().rows().iter().enumerate() {
         for gene in Gene::all(5).filter(|&gene| row.mutant.value(gene).is_none()) {
             let wrong = table(&[(at, gene.0)]);
-            let cells = repair(&wrong);
-            let repaired = corrected(&wrong, &cells).unwrap();
+            let entries = repair(&wrong);
+            let repaired = corrected(&wrong, &entries).unwrap();
             assert!(
-                cells.len() <= 1 && plain_obstacles(&repaired, &mut Budget::unlimited()).is_empty()
+                entries.len() <= 1
+                    && plain_obstacles(&repaired, &mut Budget::unlimited()).is_empty()
             );
             // Each row of the wild type is in five mutants too, which outvote it.
             assert!(repaired.evidence() == clean.evidence() || !row.mutant.is_wild_type());

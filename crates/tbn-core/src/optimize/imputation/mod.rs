@@ -1,4 +1,4 @@
-//! Imputes the unknown cells of the wanted rows from the other rows, by structural EM.
+//! Imputes the unknown values of the wanted rows from the other rows, by structural EM.
 //!
 //! One wrongly imputed row costs a sparse network dozens of edges, or leaves it none that fits. So
 //! a model of the table is learned from the completion so far, and gives each row its likeliest
@@ -21,7 +21,7 @@ const FEWEST_ROWS: usize = 8;
 /// The rounds of learning and imputing, and the work that they may take: about a second.
 const ROUNDS: usize = 6;
 const STEPS: u64 = 1 << 28;
-/// The unknown cells of a row of which every combination is tried at once, and the states that the
+/// The unknown values of a row of which every combination is tried at once, and the states that the
 /// row keeps of each such block.
 const BLOCK: usize = 7;
 const KEPT: usize = 12;

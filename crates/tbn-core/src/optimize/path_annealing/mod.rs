@@ -1,16 +1,16 @@
-//! Simulated annealing of integer rules and unknown cells, until the paths hold.
+//! Simulated annealing of integer rules and unknown values, until the paths hold.
 //!
-//! A SAT solver is slow at this where signs are open or regulators many, while a candidate is
+//! A SAT solver is slow at this where signs are open or regulators many, while a hypothesis is
 //! checked in microseconds. The result only supplies the moves of each path; the weights are then
 //! learned.
 
-mod candidate;
+mod hypothesis;
 mod moves;
 mod violations;
 
 use rand::RngExt;
 
-use self::candidate::{Candidate, Violations};
+use self::hypothesis::{Hypothesis, Violations};
 pub(crate) use self::moves::PathAnnealer;
 use self::violations::ViolationCounter;
 use crate::model::rule::Rule;
@@ -22,16 +22,16 @@ const HOT: f64 = 0.25;
 const COLD: f64 = 0.04;
 /// The moves of one such cooling, for each gene.
 const MOVES_A_GENE: usize = 400;
-/// What an edge outside a prior, an edge where all are open, and a corrected cell cost, in
+/// What an edge outside a prior, an edge where all are open, and a corrected value cost, in
 /// violations.
 const ADDED_EDGE: f64 = 0.45;
 const ANY_EDGE: f64 = 0.3;
 const CORRECTED_CELL: f64 = 0.35;
-/// The coolings that go on after the best candidate so far, if a cheaper one is conceivable.
+/// The coolings that go on after the best hypothesis so far, if a cheaper one is conceivable.
 const PATIENCE: usize = 2;
 
 impl<'a> PathAnnealer<'a> {
-    /// Starts from `rules` and the cells of `guess`. If it `may_correct`, known cells of the rows
+    /// Starts from `rules` and the entries of `guess`. If it `may_correct`, known values of the rows
     /// can change too, at a penalty.
     pub fn new(
         problem: &'a Problem,
@@ -47,13 +47,13 @@ impl<'a> PathAnnealer<'a> {
             besides_unwanted: f64::INFINITY,
             without_route: (0, 0.0),
         };
-        let candidate = Candidate { rules, states, violations, penalty: 0.0 };
+        let hypothesis = Hypothesis { rules, states, violations, penalty: 0.0 };
         let open_cells = moves::open_cells(problem, may_correct);
         Self {
             problem,
             counter,
-            best: candidate.clone(),
-            candidate,
+            best: hypothesis.clone(),
+            hypothesis,
             open_cells,
             may_correct,
             must_fit: true,
@@ -68,9 +68,9 @@ impl<'a> PathAnnealer<'a> {
         Self { must_fit, low_penalty: self.penalty(), ..self }
     }
 
-    /// Goes on until the best candidate fits and has stopped getting cheaper, or `budget` runs out.
+    /// Goes on until the best hypothesis fits and has stopped getting cheaper, or `budget` runs out.
     pub fn anneal(&mut self, rng: &mut Rng, budget: &mut Budget) {
-        let (length, mut last_gain) = (MOVES_A_GENE * self.candidate.rules.len(), 0);
+        let (length, mut last_gain) = (MOVES_A_GENE * self.hypothesis.rules.len(), 0);
         for number in 0.. {
             let is_settled =
                 self.best.penalty <= self.low_penalty || number > last_gain + PATIENCE * length;
@@ -81,30 +81,30 @@ impl<'a> PathAnnealer<'a> {
             }
             let temperature = HOT * (COLD / HOT).powf((number % length) as f64 / length as f64);
             self.try_move(temperature, rng, budget);
-            if self.candidate.rank(self.must_fit) < self.best.rank(self.must_fit) {
-                (self.best, last_gain) = (self.candidate.clone(), number);
+            if self.hypothesis.rank(self.must_fit) < self.best.rank(self.must_fit) {
+                (self.best, last_gain) = (self.hypothesis.clone(), number);
             }
         }
     }
 
     fn try_move(&mut self, temperature: f64, rng: &mut Rng, budget: &mut Budget) {
         let Some(change) = self.change(rng) else { return };
-        let Candidate { violations, penalty, .. } = self.candidate;
+        let Hypothesis { violations, penalty, .. } = self.hypothesis;
         let energy = violations.all + violations.without_route.1 + penalty;
         let limit = energy - temperature * (1.0 - rng.random::<f64>()).ln();
         let penalty = self.penalty();
-        match self.counter.count(&self.candidate, &change, limit - penalty, budget) {
+        match self.counter.count(&self.hypothesis, &change, limit - penalty, budget) {
             Some(violations) => {
-                (self.candidate.violations, self.candidate.penalty) = (violations, penalty)
+                (self.hypothesis.violations, self.hypothesis.penalty) = (violations, penalty)
             }
             None => self.undo(change),
         }
     }
 
     fn penalty(&self) -> f64 {
-        let (problem, Candidate { rules, states, .. }) = (self.problem, &self.candidate);
+        let (problem, Hypothesis { rules, states, .. }) = (self.problem, &self.hypothesis);
         let edges = match (problem.prior(), problem.wiring()) {
-            (Some(_), _) => ADDED_EDGE * self.candidate.added(problem) as f64,
+            (Some(_), _) => ADDED_EDGE * self.hypothesis.added(problem) as f64,
             (None, None) => {
                 ANY_EDGE * rules.iter().map(|rule| rule.inputs.len()).sum::<usize>() as f64
             }

@@ -1,17 +1,17 @@
-//! The neighbourhood of the annealing: a new rule for one gene, or one flipped cell.
+//! The neighbourhood of the annealing: a new rule for one gene, or one flipped value.
 //!
 //! As in WalkSAT, most moves are at a gene that has a part in some violation.
 
 use rand::RngExt;
 use rand::seq::{IndexedRandom, IteratorRandom};
 
-use super::candidate::{Candidate, Move};
+use super::hypothesis::{Hypothesis, Move};
 use super::violations::ViolationCounter;
 use crate::model::rule::Rule;
 use crate::{Gene, Problem, Rng, Sign, State};
 
-/// The chances that a change is to a cell, that it is at a gene with a part in some fault, and that
-/// unknown cells of the rows then follow their rules.
+/// The chances that a change is to an entry, that it is at a gene with a part in some fault, and that
+/// unknown values of the rows then follow their rules.
 const CELL_SHARE: f64 = 0.25;
 const SUSPECT_SHARE: f64 = 0.6;
 const PROPAGATION_SHARE: f64 = 0.3;
@@ -21,7 +21,7 @@ const COPY_TRIES: usize = 32;
 /// No weight is raised above this, or above the number of demands on its gene.
 const LARGEST_WEIGHT: i64 = 4;
 
-/// The unknown cells of the rows and the series, or if it `may_correct` all that are not held.
+/// The unknown values of the rows and the series, or if it `may_correct` all that are not held.
 pub(super) fn open_cells(problem: &Problem, may_correct: bool) -> Vec<(usize, Gene)> {
     let (evidence, genes) = (problem.evidence(), Gene::all(problem.genes().len()));
     let rows = evidence.rows().iter().enumerate().filter(|(_, row)| !row.is_absent).flat_map(
@@ -45,32 +45,32 @@ pub(super) fn open_cells(problem: &Problem, may_correct: bool) -> Vec<(usize, Ge
 pub(crate) struct PathAnnealer<'a> {
     pub(super) problem: &'a Problem,
     pub(super) counter: ViolationCounter<'a>,
-    pub(super) candidate: Candidate,
-    /// The cells that may change, each as the position of its state and its gene.
+    pub(super) hypothesis: Hypothesis,
+    /// The entries that may change, each as the position of its state and its gene.
     pub(super) open_cells: Vec<(usize, Gene)>,
     pub(super) may_correct: bool,
-    /// Whether unwanted fixed points keep a candidate from being good enough.
+    /// Whether unwanted fixed points keep a hypothesis from being good enough.
     pub(super) must_fit: bool,
-    /// A candidate that is good enough ends the search at once if its penalty is at most this.
+    /// A hypothesis that is good enough ends the search at once if its penalty is at most this.
     pub(super) low_penalty: f64,
-    pub best: Candidate,
+    pub best: Hypothesis,
 }
 
 impl PathAnnealer<'_> {
-    /// Changes the candidate at random; none if that came to nothing.
+    /// Changes the hypothesis at random; none if that came to nothing.
     pub(super) fn change(&mut self, rng: &mut Rng) -> Option<Move> {
         let (gene, mut change) = (self.some_gene(rng), Move::default());
         if !self.open_cells.is_empty() && rng.random_bool(CELL_SHARE) {
             let tries = (0..4).filter_map(|_| self.open_cells.choose(rng));
-            let cell = *tries.max_by_key(|cell| cell.1 == gene)?;
-            self.flip(cell);
-            change.cells.push(cell);
+            let entry = *tries.max_by_key(|entry| entry.1 == gene)?;
+            self.flip(entry);
+            change.entries.push(entry);
         } else {
             let copy = rng.random_bool(COPY_SHARE).then(|| self.copying_rule(gene, rng)).flatten();
             let rule = copy
                 .or_else(|| self.other_rule(gene, rng))
-                .filter(|rule| *rule != self.candidate.rules[gene])?;
-            change.rule = Some((gene, std::mem::replace(&mut self.candidate.rules[gene], rule)));
+                .filter(|rule| *rule != self.hypothesis.rules[gene])?;
+            change.rule = Some((gene, std::mem::replace(&mut self.hypothesis.rules[gene], rule)));
         }
         if rng.random_bool(PROPAGATION_SHARE) {
             self.propagate(&mut change);
@@ -79,60 +79,60 @@ impl PathAnnealer<'_> {
     }
 
     pub(super) fn undo(&mut self, change: Move) {
-        change.cells.into_iter().for_each(|cell| self.flip(cell));
+        change.entries.into_iter().for_each(|entry| self.flip(entry));
         if let Some((gene, rule)) = change.rule {
             self.counter.constraints.set_rule(gene, &rule);
-            self.candidate.rules[gene] = rule;
+            self.hypothesis.rules[gene] = rule;
         }
     }
 
     fn flip(&mut self, (at, gene): (usize, Gene)) {
-        self.candidate.states[at].iter_mut().for_each(|state| state.set(gene, !state.is_on(gene)));
+        self.hypothesis.states[at].iter_mut().for_each(|state| state.set(gene, !state.is_on(gene)));
     }
 
     /// Mostly a suspect, or one of the regulators above it.
     fn some_gene(&self, rng: &mut Rng) -> Gene {
         let suspect = self.counter.suspects.choose(rng).filter(|_| rng.random_bool(SUSPECT_SHARE));
         let Some(mut gene) = suspect.copied() else {
-            return Gene(rng.random_range(0..self.candidate.rules.len()));
+            return Gene(rng.random_range(0..self.hypothesis.rules.len()));
         };
         while let Some(input) =
-            self.candidate.rules[gene].inputs.choose(rng).filter(|_| rng.random_bool(0.3))
+            self.hypothesis.rules[gene].inputs.choose(rng).filter(|_| rng.random_bool(0.3))
         {
             gene = input.0;
         }
         gene
     }
 
-    /// Lets the unknown cells of the wanted rows follow what `change` did to them and their
+    /// Lets the unknown values of the wanted rows follow what `change` did to them and their
     /// regulators.
     fn propagate(&mut self, change: &mut Move) {
-        let (problem, mut next) = (self.problem, change.cells.len());
+        let (problem, mut next) = (self.problem, change.entries.len());
         let wanted = problem.conditions.iter().flat_map(|condition| &condition.wanted);
         let mut doubted: Vec<(usize, Gene)> = change
             .gene()
             .into_iter()
             .flat_map(|gene| wanted.clone().map(move |&row| (row, gene)))
             .collect();
-        let mut moved = change.cells.first().copied();
+        let mut moved = change.entries.first().copied();
         loop {
             let readers =
                 |(at, gene)| self.counter.constraints.readers(gene).map(move |reader| (at, reader));
             doubted.extend(moved.into_iter().flat_map(readers));
-            for cell @ (at, gene) in doubted.drain(..) {
+            for entry @ (at, gene) in doubted.drain(..) {
                 let is_open = problem.evidence().rows().get(at).is_some_and(|row| row.is_wanted())
                     && problem.patterns[at].value(gene).is_none();
                 let is_unstable =
-                    |state: &State| self.candidate.rules[gene].is_on(state) != state.is_on(gene);
+                    |state: &State| self.hypothesis.rules[gene].is_on(state) != state.is_on(gene);
                 if is_open
-                    && self.candidate.states[at].as_ref().is_some_and(is_unstable)
-                    && !change.cells.contains(&cell)
+                    && self.hypothesis.states[at].as_ref().is_some_and(is_unstable)
+                    && !change.entries.contains(&entry)
                 {
-                    self.flip(cell);
-                    change.cells.push(cell);
+                    self.flip(entry);
+                    change.entries.push(entry);
                 }
             }
-            (moved, next) = (change.cells.get(next).copied(), next + 1);
+            (moved, next) = (change.entries.get(next).copied(), next + 1);
             if moved.is_none() {
                 return;
             }
@@ -143,7 +143,7 @@ impl PathAnnealer<'_> {
     /// many regulators, changes of single weights would seldom come upon it.
     fn copying_rule(&self, gene: Gene, rng: &mut Rng) -> Option<Rule> {
         let (regulators, cases) =
-            (&self.problem.permitted[gene], self.counter.cases(&self.candidate, gene));
+            (&self.problem.permitted[gene], self.counter.cases(&self.hypothesis, gene));
         let (state, on) = cases.clone().next()?;
         let tries = (0..COPY_TRIES).filter_map(|_| regulators.list.choose(rng));
         let mut signed = tries.map(|&(source, _)| (source, state.is_on(source) == on));
@@ -158,7 +158,7 @@ impl PathAnnealer<'_> {
     /// demands.
     fn other_rule(&self, gene: Gene, rng: &mut Rng) -> Option<Rule> {
         let (mut rule, cases) =
-            (self.candidate.rules[gene].clone(), self.counter.cases(&self.candidate, gene));
+            (self.hypothesis.rules[gene].clone(), self.counter.cases(&self.hypothesis, gene));
         let largest = LARGEST_WEIGHT.max(cases.clone().count() as i64).max(rule.largest_weight());
         // The least sum that must be on and the greatest that must be off, each with its state.
         let extremes = |rule: &Rule| {

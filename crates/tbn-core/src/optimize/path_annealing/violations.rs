@@ -1,9 +1,9 @@
-//! The energy of the annealing: a weighted count of what a candidate violates.
+//! The energy of the annealing: a weighted count of what a hypothesis violates.
 //!
 //! The Metropolis threshold is drawn first and the cheap parts come first, so most moves are
 //! rejected early.
 
-use super::candidate::{Candidate, Move, Violations, deciding_states};
+use super::hypothesis::{Hypothesis, Move, Violations, deciding_states};
 use crate::model::rule::{Case, Rule};
 use crate::problem::completion::watched;
 use crate::problem::path_source::PathSource;
@@ -13,7 +13,7 @@ use crate::proof::traps::reach::{Reachability, ReachableCube};
 use crate::proof::traps::route::Route;
 use crate::{Budget, Gene, Pattern, Problem, State};
 
-/// An unstable cell counts 1. Each gene by which an end is missed counts this, and so does an end
+/// An unstable entry counts 1. Each gene by which an end is missed counts this, and so does an end
 /// that is reached in vain.
 const BROKEN_PATH: f64 = 0.6;
 /// An end that only most permissive updates reach counts this, and a little more for each gene by
@@ -36,11 +36,11 @@ pub(super) struct ViolationCounter<'a> {
     pub seeks_routes: bool,
     range: ReachableCube,
     solver: Solver,
-    /// The demands that each gene of the candidate fails.
+    /// The demands that each gene of the hypothesis fails.
     failures: Vec<u32>,
     /// The genes that have a part in its violations.
     pub suspects: Vec<Gene>,
-    /// The same for the candidate being tried.
+    /// The failures under the move that is being tried.
     new_failures: Vec<u32>,
     new_suspects: Vec<Gene>,
 }
@@ -74,7 +74,7 @@ impl<'a> ViolationCounter<'a> {
     /// What the rows and the series demand of `gene`.
     pub fn cases<'s>(
         &'s self,
-        candidate: &'s Candidate,
+        hypothesis: &'s Hypothesis,
         gene: Gene,
     ) -> impl Iterator<Item = Case<'s>> + Clone {
         let rows = self.problem.evidence().rows();
@@ -82,40 +82,40 @@ impl<'a> ViolationCounter<'a> {
             rows.get(pair.0).is_none_or(|row| row.mutant.value(gene).is_none())
         });
         free.filter_map(move |&(at, next)| {
-            Some((candidate.states[at].as_ref()?, candidate.states[next].as_ref()?.is_on(gene)))
+            Some((hypothesis.states[at].as_ref()?, hypothesis.states[next].as_ref()?.is_on(gene)))
         })
     }
 
-    /// The violations of `candidate`, which has just had this `change`. None if they exceed
+    /// The violations of `hypothesis`, which has just had this `change`. None if they exceed
     /// `limit`.
     pub fn count(
         &mut self,
-        candidate: &Candidate,
+        hypothesis: &Hypothesis,
         change: &Move,
         limit: f64,
         budget: &mut Budget,
     ) -> Option<Violations> {
         let within = |violations: f64| (violations <= limit).then_some(violations);
-        let mut violations = within(self.unmet_demands(candidate, change, budget))?;
+        let mut violations = within(self.unmet_demands(hypothesis, change, budget))?;
         change
             .gene()
             .into_iter()
-            .for_each(|gene| self.constraints.set_rule(gene, &candidate.rules[gene]));
+            .for_each(|gene| self.constraints.set_rule(gene, &hypothesis.rules[gene]));
         let mut ranges = Vec::new();
         for at in 0..self.starts.len() {
             violations =
-                within(violations + self.broken_paths(candidate, at, &mut ranges, budget)?)?;
+                within(violations + self.broken_paths(hypothesis, at, &mut ranges, budget)?)?;
         }
         let mut unwanted = 0;
         let room = ((limit - violations) / UNWANTED).powi(2) as usize;
         for at in 0..self.problem.conditions.len() {
             for like in watched(self.problem, at, &ranges) {
-                unwanted += self.count_unwanted(candidate, at, like, room - unwanted, budget);
+                unwanted += self.count_unwanted(hypothesis, at, like, room - unwanted, budget);
                 (unwanted <= room).then_some(())?;
             }
         }
         let all = violations + UNWANTED * (unwanted as f64).sqrt();
-        let without_route = self.missing_routes(candidate, limit - all, budget)?;
+        let without_route = self.missing_routes(hypothesis, limit - all, budget)?;
         std::mem::swap(&mut self.failures, &mut self.new_failures);
         std::mem::swap(&mut self.suspects, &mut self.new_suspects);
         Some(Violations { all, besides_unwanted: violations, without_route })
@@ -124,7 +124,7 @@ impl<'a> ViolationCounter<'a> {
     /// The ends to which no route is found, and their cost. None if that exceeds `limit`.
     fn missing_routes(
         &mut self,
-        candidate: &Candidate,
+        hypothesis: &Hypothesis,
         limit: f64,
         budget: &mut Budget,
     ) -> Option<(usize, f64)> {
@@ -132,8 +132,8 @@ impl<'a> ViolationCounter<'a> {
         let (mut count, mut cost) = (0, 0.0);
         for start in starts.iter().filter(|_| *seeks_routes) {
             let held = GeneValue::held_by(&problem.conditions[start.condition].mutant);
-            let state = candidate.states[start.row].as_ref()?;
-            let goals = start.arriving().filter_map(|path| candidate.states[path.1.to].as_ref());
+            let state = hypothesis.states[start.row].as_ref()?;
+            let goals = start.arriving().filter_map(|path| hypothesis.states[path.1.to].as_ref());
             held.clone().for_each(|value| constraints.hold(value));
             for goal in goals {
                 if cost <= limit
@@ -148,20 +148,26 @@ impl<'a> ViolationCounter<'a> {
         (count == 0 || cost <= limit).then_some((count, cost))
     }
 
-    /// Unstable cells, failed steps and required edges without effect, and rows that share a state
+    /// Unstable entries, failed steps and required edges without effect, and rows that share a state
     /// or match an absent one.
-    fn unmet_demands(&mut self, candidate: &Candidate, change: &Move, budget: &mut Budget) -> f64 {
-        let (genes, mut failures) = (candidate.rules.len(), std::mem::take(&mut self.new_failures));
+    fn unmet_demands(
+        &mut self,
+        hypothesis: &Hypothesis,
+        change: &Move,
+        budget: &mut Budget,
+    ) -> f64 {
+        let (genes, mut failures) =
+            (hypothesis.rules.len(), std::mem::take(&mut self.new_failures));
         failures.clone_from(&self.failures);
         failures.resize(genes, 0);
-        let only = change.gene().filter(|_| change.cells.is_empty() && !self.failures.is_empty());
+        let only = change.gene().filter(|_| change.entries.is_empty() && !self.failures.is_empty());
         for gene in only.map_or(0..genes, |gene| gene.0..gene.0 + 1).map(Gene) {
-            let rule = &candidate.rules[gene];
+            let rule = &hypothesis.rules[gene];
             let required = self.problem.required().filter(|edge| edge.1 == gene);
             let idle =
                 required.filter(|edge| deciding_states(rule, edge.0, genes).is_none()).count();
             failures[gene] = (idle
-                + self.cases(candidate, gene).filter(|&case| !rule.meets(case)).count())
+                + self.cases(hypothesis, gene).filter(|&case| !rule.meets(case)).count())
                 as u32;
             budget.spend((self.successions.len() * (2 + rule.inputs.len())) as u64);
         }
@@ -169,7 +175,7 @@ impl<'a> ViolationCounter<'a> {
         self.new_suspects.extend(Gene::all(genes).filter(|&gene| failures[gene] > 0));
         let mut clashes = 0;
         for condition in &self.problem.conditions {
-            let states = condition.wanted.iter().filter_map(|&row| candidate.states[row].as_ref());
+            let states = condition.wanted.iter().filter_map(|&row| hypothesis.states[row].as_ref());
             for (count, state) in states.clone().enumerate() {
                 let is_absent =
                     condition.absent.iter().any(|&row| self.problem.patterns[row].matches(state));
@@ -187,23 +193,23 @@ impl<'a> ViolationCounter<'a> {
         f64::from(clashes + self.new_failures.iter().sum::<u32>())
     }
 
-    /// Those of the start at this position. If it has `only` paths, `ranges` gains its own.
+    /// The broken paths of the start at this position. With `only` paths, `ranges` gains its own.
     fn broken_paths(
         &mut self,
-        candidate: &Candidate,
+        hypothesis: &Hypothesis,
         at: usize,
         ranges: &mut Vec<(usize, Pattern)>,
         budget: &mut Budget,
     ) -> Option<f64> {
         let Self { problem, starts, constraints, range, new_suspects, .. } = self;
-        let (start, state) = (&starts[at], candidate.states[starts[at].row].as_ref()?);
+        let (start, state) = (&starts[at], hypothesis.states[starts[at].row].as_ref()?);
         let held = GeneValue::held_by(&problem.conditions[start.condition].mutant);
         held.clone().for_each(|value| constraints.hold(value));
         range.widen(constraints, state, |_| false);
         budget.spend(constraints.size + (start.paths.len() * state.genes()) as u64);
         ranges.extend(start.only().next().map(|_| (start.condition, range.cube())));
         let fault = |(row, arrives): (usize, bool)| {
-            let goal = candidate.states[row].as_ref()?;
+            let goal = hypothesis.states[row].as_ref()?;
             let differing = || GeneValue::new_in(goal, state);
             let may_turn_back = problem.evidence().rows()[row].is_transient
                 && differing().all(|value| range.has(value));
@@ -230,14 +236,14 @@ impl<'a> ViolationCounter<'a> {
     /// count stops once it exceeds `room`.
     fn count_unwanted(
         &mut self,
-        candidate: &Candidate,
+        hypothesis: &Hypothesis,
         at: usize,
         like: Option<&Pattern>,
         room: usize,
         budget: &mut Budget,
     ) -> usize {
         let (condition, mut count) = (&self.problem.conditions[at], 0);
-        let rows = condition.wanted.iter().filter_map(|&row| candidate.states[row].as_ref());
+        let rows = condition.wanted.iter().filter_map(|&row| hypothesis.states[row].as_ref());
         let visit = |state: &State| {
             let nearest = rows.clone().min_by_key(|row| row.distance(state));
             if nearest != Some(state) {
@@ -249,7 +255,7 @@ impl<'a> ViolationCounter<'a> {
         };
         let scope = Scope { mutant: Some(&condition.mutant), like };
         let is_whole = budget.part(SEARCH_STEPS, |budget| {
-            self.solver.solve(&candidate.rules, scope, None, budget, visit)
+            self.solver.solve(&hypothesis.rules, scope, None, budget, visit)
         });
         if is_whole || count > room { count } else { MOST_UNWANTED }
     }

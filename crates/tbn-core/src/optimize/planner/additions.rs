@@ -15,7 +15,7 @@ pub(super) struct Addition {
     pub is_taken: Lit,
 }
 
-/// Those of the `permitted` regulators that are believed, or whose addition the last model takes.
+/// The `permitted` regulators that are believed, or whose addition the last model takes.
 pub(super) fn open_regulators(
     permitted: &Regulators,
     additions: &[Addition],

@@ -29,9 +29,9 @@ pub(super) struct Counterexample {
     state: usize,
     /// Each gene's next value, unless it is held.
     outputs: Vec<Option<Lit>>,
-    /// That a row stands for it, or is set aside.
+    /// The literals under which a row stands for the state, or is set aside.
     exemptions: Vec<Lit>,
-    /// That it is no fault because of this gene's next value.
+    /// For some genes, the literal under which their next value makes the state no fault.
     reasons: Vec<(Gene, Lit)>,
     /// The reason that was last relied on.
     chosen: usize,
@@ -197,11 +197,11 @@ impl<'a> Cegar<'a> {
             .filter_map(|&row| encoding.rows[row])
             .filter(|_| !matches!(violation, Violation::Absent(_)))
         {
-            let cells =
+            let entries =
                 fvs.genes.iter().map(|&gene| is(encoding.states[row][gene], example.is_on(gene)));
-            if cells.clone().all(|cell| encoding.sat.known(cell) != Some(false)) {
+            if entries.clone().all(|entry| encoding.sat.known(entry) != Some(false)) {
                 let stands = encoding.sat.fresh(false);
-                cells.for_each(|cell| encoding.sat.add([!stands, cell]));
+                entries.for_each(|entry| encoding.sat.add([!stands, entry]));
                 exemptions.push(stands);
             }
         }
@@ -293,7 +293,7 @@ impl<'a> Cegar<'a> {
         }
     }
 
-    /// Those of `assumptions` that the last refutation used.
+    /// The `assumptions` that the last refutation used.
     pub fn unsat_core(&self, assumptions: &[Assumption]) -> Vec<Assumption> {
         let Encoding { sat, selectors, .. } = &self.encoding;
         assumptions

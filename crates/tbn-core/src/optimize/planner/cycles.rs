@@ -28,21 +28,21 @@ impl Encoding<'_> {
     fn forbid_cycle(&mut self, cycle: &[State]) {
         let mut clause = Vec::new();
         for (state, next) in cycle.iter().zip(cycle.iter().cycle().skip(1)) {
-            let cells: Vec<Lit> = state.values().map(|on| self.sat.constant(on)).collect();
-            for gene in Gene::all(cells.len()) {
-                let output = self.functions[gene].output(&cells, next.is_on(gene), &mut self.sat);
+            let entries: Vec<Lit> = state.values().map(|on| self.sat.constant(on)).collect();
+            for gene in Gene::all(entries.len()) {
+                let output = self.functions[gene].output(&entries, next.is_on(gene), &mut self.sat);
                 let leaves = self.sat.fresh(false);
                 self.sat.add([!leaves, is(output, !next.is_on(gene))]);
                 self.conditional[gene]
                     .push((leaves, Evaluation { state: self.states.len(), output }));
                 clause.push(leaves);
             }
-            self.states.push(cells);
+            self.states.push(entries);
             for steps in self.series.iter().filter(|steps| steps.len() > cycle.len()) {
                 let closes = self.sat.fresh(false);
                 for step in [steps[steps.len() - 1], steps[steps.len() - 1 - cycle.len()]] {
-                    for (&cell, on) in self.states[step].iter().zip(state.values()) {
-                        self.sat.add([!closes, is(cell, on)]);
+                    for (&entry, on) in self.states[step].iter().zip(state.values()) {
+                        self.sat.add([!closes, is(entry, on)]);
                     }
                 }
                 clause.push(closes);

@@ -20,15 +20,15 @@ use crate::{Budget, Gene, Problem, State};
 /// A part of the problem that a proof may rest on.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Assumption {
-    /// That the unwanted state at this position is not fixed.
+    /// The unwanted state at this position is not fixed.
     NotFixed(usize),
-    /// That the condition at this position has only its own rows as fixed points.
+    /// The condition at this position has only its own rows as fixed points.
     Closed(usize),
     Required(Gene, Gene),
     Step(usize, usize),
     Row(usize),
     Path(usize),
-    /// That this gene meets its demands.
+    /// This gene meets its demands.
     Gene(Gene),
 }
 
@@ -94,10 +94,10 @@ impl<'a> Encoding<'a> {
         self.conditional[gene].push((when, Evaluation { state: self.states.len() - 1, output }));
     }
 
-    /// For each known cell of `row`, its gene and the statement that `state` differs there.
+    /// For each known value of `row`, its gene and the statement that `state` differs there.
     pub fn mismatches(&self, state: usize, row: usize) -> Vec<(Gene, Lit)> {
-        let cells = Gene::all(self.functions.len()).zip(self.problem.patterns[row].values());
-        cells.filter_map(|(gene, on)| Some((gene, is(self.states[state][gene], !on?)))).collect()
+        let entries = Gene::all(self.functions.len()).zip(self.problem.patterns[row].values());
+        entries.filter_map(|(gene, on)| Some((gene, is(self.states[state][gene], !on?)))).collect()
     }
 
     pub fn differ(&mut self, row: usize, other: usize) {

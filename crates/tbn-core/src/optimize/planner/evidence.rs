@@ -1,6 +1,6 @@
 //! Encodes the evidence as clauses: rows, series, required edges and paths.
 //!
-//! Each unknown cell is a variable, and each demand equates a rule's output with a cell. Rows of
+//! Each unknown value is a variable, and each demand equates a rule's output with an entry. Rows of
 //! one condition must differ on the feedback vertex set.
 
 use std::collections::BTreeMap;
@@ -127,11 +127,11 @@ impl<'a> Encoding<'a> {
     }
 
     fn add_state(&mut self, pattern: &Pattern, first: &State) -> usize {
-        let cell = |(value, first): (Option<bool>, bool)| match value {
+        let entry = |(value, first): (Option<bool>, bool)| match value {
             Some(on) => self.sat.constant(on),
             None => self.sat.fresh(first),
         };
-        self.states.push(pattern.values().zip(first.values()).map(cell).collect());
+        self.states.push(pattern.values().zip(first.values()).map(entry).collect());
         self.states.len() - 1
     }
 

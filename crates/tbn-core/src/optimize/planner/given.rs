@@ -1,4 +1,4 @@
-//! Completes rows for a network whose rules are given, so that the SAT solver chooses only cells.
+//! Completes rows for a network whose rules are given, so that the SAT solver chooses only entries.
 
 use super::encoding::Assumption;
 use super::planning::Planner;

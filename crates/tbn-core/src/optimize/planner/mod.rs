@@ -1,6 +1,6 @@
 //! The planner: chooses completions, or proves that none works, by SAT modulo linear arithmetic.
 //!
-//! A SAT solver picks the unknown cells and the values of the genes' rules. Linear programs check,
+//! A SAT solver picks the unknown values and the values of the genes' rules. Linear programs check,
 //! lazily, that threshold rules have those values. Unwanted fixed points are then excluded by
 //! counterexample-guided refinement. The rules that come out only guide training.
 
@@ -27,7 +27,7 @@ use crate::{Budget, Problem, Rng, State, Weights};
 
 impl Planned {
     /// A completion for a first attempt. With `is_thorough`, and wherever edges are scarce and
-    /// cells unknown, spurious states are planned for too.
+    /// entries unknown, spurious states are planned for too.
     pub fn first(problem: &Problem, is_thorough: bool, rng: &mut Rng, budget: &mut Budget) -> Self {
         let known = Completion::known(problem);
         if let Some(known) =

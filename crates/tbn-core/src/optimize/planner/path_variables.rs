@@ -23,7 +23,7 @@ pub(super) struct Moves {
 /// For each value, off and then on, the statement that each gene has it throughout.
 pub(super) struct Cube(pub [Vec<Lit>; 2]);
 
-/// That `gene` is `on` after every state of a cube, while `when` holds.
+/// The demand that `gene` is `on` after every state of a cube, while `when` holds.
 #[derive(Clone, Copy)]
 pub(super) struct CubeDemand {
     pub cube: usize,
@@ -41,6 +41,6 @@ pub(super) struct Unreachability {
     pub cube: usize,
     /// For each round, the statement that it freezes each gene.
     pub frozen: Vec<Vec<Lit>>,
-    /// That a further round does it. It is none when there can be no further one.
+    /// The literal that leaves the rest to a further round, if there can be one.
     pub further: Option<Lit>,
 }

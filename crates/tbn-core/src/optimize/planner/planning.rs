@@ -57,7 +57,7 @@ impl<'a> Planner<'a> {
     }
 
     /// With `uses_fvs`, rows are told apart and unwanted states grouped by a feedback vertex set of
-    /// `graph`. Where every cell is known they are not grouped, so that a proof names whole states.
+    /// `graph`. Where every value is known they are not grouped, so that a proof names whole states.
     pub fn start(
         &mut self,
         graph: &Graph,

@@ -39,7 +39,7 @@ impl Evidence {
         Ok(Self { genes, rows: Vec::new(), series: Vec::new(), paths: Vec::new() })
     }
 
-    /// The same rows with these series, of which none may leave one state in two ways.
+    /// This evidence with these series, of which none may leave one state in two ways.
     ///
     /// # Errors
     /// If a series has fewer than two steps or other genes, leaves a cell type, or forks.
@@ -48,7 +48,7 @@ impl Evidence {
         Ok(Self { series, ..self })
     }
 
-    /// The same rows with these paths, each of which joins two rows of one condition.
+    /// This evidence with these paths, each of which joins two rows of one condition.
     ///
     /// # Errors
     /// If a path has a [flaw](crate::PathFlaw).

@@ -27,7 +27,7 @@ impl Reachable {
     }
 }
 
-/// That one row can, or cannot, turn into another of the same condition.
+/// The claim that one row can, or cannot, turn into another of the same condition.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Path {
     /// The position of the row at its start.

@@ -33,17 +33,17 @@ impl Row {
         }
     }
 
-    /// The same row, in another condition.
+    /// This row, in another condition.
     pub fn under(self, mutant: Mutant) -> Self {
         Self { mutant, ..self }
     }
 
-    /// The same row, as one that no fixed point may match.
+    /// This row, as one that no fixed point may match.
     pub fn absent(self) -> Self {
         Self { is_absent: true, is_transient: false, ..self }
     }
 
-    /// The same row, as a state that need not be fixed.
+    /// This row, as a state that need not be fixed.
     pub fn transient(self) -> Self {
         Self { is_absent: false, is_transient: true, ..self }
     }

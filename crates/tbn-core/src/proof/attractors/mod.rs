@@ -80,7 +80,7 @@ impl Attractors {
         Self::with_sample(network, exhaustive_genes, SAMPLING_STEPS, None, budget)
     }
 
-    /// The same with only a small sample, for a caller that wants trap spaces. If it has the wild
+    /// The attractors from a small sample, for a caller that wants trap spaces. If it has the wild
     /// type's, those without a free gene are the `fixed` points, which then need no search.
     pub fn in_brief(network: &Network, fixed: Option<Listing>, budget: &mut Budget) -> Self {
         Self::with_sample(network, EXHAUSTIVE_GENES, BRIEF_SAMPLING_STEPS, fixed, budget)

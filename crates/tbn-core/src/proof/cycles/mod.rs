@@ -186,7 +186,7 @@ impl Network {
         self.check_cycles_within(&mut Budget::unlimited())
     }
 
-    /// The same, which is also unknown if the stop of `budget` cuts in.
+    /// Whether the network has a limit cycle. It is unknown if the stop of `budget` cuts in.
     pub fn check_cycles_within(&self, budget: &mut Budget) -> CycleCheck {
         check(self.dynamics(), &[], CYCLE_PROOF_GENES, budget)
     }

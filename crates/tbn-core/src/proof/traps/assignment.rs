@@ -33,7 +33,7 @@ pub(super) enum Reason {
     Complement(GeneValue),
     /// The constraint of this value.
     PbConstraint(GeneValue),
-    /// The same, where only big integers show that it fails.
+    /// A value's constraint, where only big integers show that it fails.
     ExactConstraint(GeneValue),
     /// The clause at this position.
     Clause(u32),

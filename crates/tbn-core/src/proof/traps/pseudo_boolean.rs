@@ -27,17 +27,17 @@ impl GeneValue {
         (0..2 * genes as u32).map(Self)
     }
 
-    /// Those that `pattern` knows.
+    /// The values that `pattern` knows.
     pub fn known_in(pattern: &Pattern) -> impl Iterator<Item = Self> + '_ {
         Gene::all(pattern.genes()).filter_map(|gene| Some(Self::new(gene, pattern.value(gene)?)))
     }
 
-    /// Those that `goal` has and `start` has not.
+    /// The values that `goal` has and `start` has not.
     pub fn new_in<'a>(goal: &'a State, start: &'a State) -> impl Iterator<Item = Self> {
         goal.differences(start).map(|at| Self::new(Gene(at), goal.get(at)))
     }
 
-    /// Those at which `mutant` holds its genes.
+    /// The values at which `mutant` holds its genes.
     pub fn held_by(mutant: &Mutant) -> impl Iterator<Item = Self> + Clone {
         mutant.held().iter().map(|&(gene, on)| Self::new(gene, on))
     }
@@ -123,7 +123,7 @@ impl<'a> PbConstraints<'a> {
         this
     }
 
-    /// Those of rules that were never rounded.
+    /// The constraints of rules that were never rounded.
     pub fn of_rules(rules: &[Rule]) -> Self {
         let mut this = Self::empty(rules.len());
         Gene::all(rules.len()).zip(rules).for_each(|(gene, rule)| this.set_rule(gene, rule));
@@ -230,7 +230,7 @@ impl<'a> PbConstraints<'a> {
         self.dynamics.is_some_and(|dynamics| dynamics.is_on(value.gene(), &corner) == value.is_on())
     }
 
-    /// The same, with the sum worked out.
+    /// Whether the constraint holds, with its sum worked out here.
     #[inline]
     pub fn holds_over(&self, value: GeneValue, counts: impl Fn(GeneValue) -> bool) -> bool {
         let terms = self.constraints[value].terms.iter();

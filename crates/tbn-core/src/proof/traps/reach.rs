@@ -36,7 +36,7 @@ impl ReachableCube {
         self.widen_from(constraints, |value| value.is_in(start), frozen);
     }
 
-    /// The same from the values that are `at_start`, which may be both of a gene.
+    /// Widens the reach from the values that are `at_start`, which may be both of a gene.
     pub fn widen_from(
         &mut self,
         constraints: &PbConstraints,

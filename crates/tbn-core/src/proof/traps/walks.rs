@@ -27,7 +27,7 @@ const REMEMBERED: usize = 1 << 14;
 pub struct WalkCounts {
     /// The walks that entered each minimal trap space.
     pub counts: HashMap<TrapSpace, u32>,
-    /// Those that had entered none when they were given up.
+    /// The walks that had entered no trap space when they were given up.
     pub unended: u32,
 }
 

@@ -29,7 +29,7 @@ pub struct Walks {
     pub cell_fates: Vec<CellFate>,
     /// The number of walks, in all networks together.
     pub count: usize,
-    /// Those that had entered no minimal trap space when they were given up.
+    /// The walks that had entered no minimal trap space when they were given up.
     pub unended: usize,
     /// The chance of the rarer fates, for which the list had no room.
     pub unlisted: f64,
@@ -55,7 +55,7 @@ fn size(ends: &WalkCounts) -> usize {
 }
 
 impl CellFate {
-    /// That of `name`, given each network's hits and walks.
+    /// The chance of `name`, given each network's hits and walks.
     fn of(name: Option<String>, samples: impl Iterator<Item = (u32, usize)>) -> Self {
         let shares: Vec<(f64, f64)> =
             samples.map(|(hits, walks)| (f64::from(hits) / walks as f64, walks as f64)).collect();

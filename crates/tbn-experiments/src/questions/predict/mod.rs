@@ -31,8 +31,8 @@ use crate::{Context, Ensemble, Error, NoteKind, Progress, Question, threads};
 const SEARCH_STEPS: u64 = 1 << 31;
 /// The values of genes in all the states that one network may list, over all conditions.
 const LISTED_VALUES: usize = 1 << 27;
-/// The same for the states that are kept of all networks, each of which is written out twice;
-/// and after a stop, when little time is left for that.
+/// The values in the states that are kept of all networks, each of which is written out twice.
+/// After a stop there is time for fewer.
 const KEPT_VALUES: usize = 1 << 24;
 const KEPT_VALUES_AFTER_A_STOP: usize = 1 << 22;
 const FEWEST_LISTED: usize = 64;

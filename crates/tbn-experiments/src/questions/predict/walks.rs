@@ -34,7 +34,7 @@ pub(super) struct WalkSimulation<'a> {
 }
 
 impl WalkSimulation<'_> {
-    /// Those of the wild type, and of each of `mutants` that was reached before a stop.
+    /// The walks of the wild type, and of each of `mutants` that was reached before a stop.
     pub fn of_all(&self, mutants: &[Mutant], progress: &dyn Progress) -> (Walks, Vec<Walks>) {
         let values = self.ensemble.genes().len() * (mutants.len() + 1);
         let room = FEWEST_LISTED.max(LISTED_VALUES / values);

@@ -24,7 +24,7 @@ pub(crate) struct FixedPoints {
     pub complete: bool,
 }
 
-struct Candidate {
+struct NearlyFixed {
     state: State,
     is_target: bool,
     /// The least amount by which a gene's sum was on the side of its value, at the search.
@@ -43,7 +43,7 @@ pub(crate) struct FixedPointCache {
     drift: f32,
     /// A bound on the rounding error of an input sum near the reference.
     rounding: f32,
-    candidates: Vec<Candidate>,
+    candidates: Vec<NearlyFixed>,
     sums: Vec<f32>,
 }
 
@@ -98,7 +98,7 @@ impl FixedPointCache {
         for state in states {
             weights.margins(&state, &mut self.sums);
             let margin = self.sums.iter().copied().fold(f32::INFINITY, f32::min);
-            self.candidates.push(Candidate { is_target: is_wanted(&state), state, margin });
+            self.candidates.push(NearlyFixed { is_target: is_wanted(&state), state, margin });
         }
         if self.next_slack > 0.0 {
             let near_misses =
@@ -121,7 +121,7 @@ impl FixedPointCache {
     /// Adds to `fixed` those of the weights last passed to this cache, which are of `condition`.
     pub fn gather(&mut self, weights: &Weights, condition: usize, fixed: &mut FixedPoints) {
         fixed.complete &= self.reference.is_some();
-        for Candidate { state, is_target, margin } in &self.candidates {
+        for NearlyFixed { state, is_target, margin } in &self.candidates {
             let is_fixed = if margin.abs() > self.drift {
                 *margin > 0.0
             } else {

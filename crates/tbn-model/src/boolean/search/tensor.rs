@@ -30,7 +30,7 @@ pub(super) struct TensorFinder {
     /// The genes that vary inside a chunk.
     chunk_genes: usize,
     runs_per_pass: usize,
-    /// Those genes' rows, which every chunk shares: `[1, chunk genes, states]`.
+    /// The rows of the genes that vary within a chunk, which every chunk shares: `[1, chunk genes, states]`.
     varying: Tensor<3>,
     kept: Vec<Chunk>,
 }

@@ -24,8 +24,8 @@ const LEAST_MARGIN: f32 = 0.3;
 const STUCK: usize = 300;
 /// The work that the planner gets for each epoch that a stuck run has taken.
 const PLAN_STEPS: u64 = 1 << 20;
-/// The same where every edge is open. Its programs are then large, and it mostly serves small
-/// proofs.
+/// The planner's work an epoch where every edge is open. Its programs are then large, and it mostly
+/// serves small proofs.
 const OPEN_PLAN_STEPS: u64 = 1 << 15;
 /// How many times as much an edge costs for being outside a prior.
 const OUTSIDE_PRIOR: f32 = 2.0;

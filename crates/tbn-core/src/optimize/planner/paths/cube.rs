@@ -15,17 +15,19 @@ impl Encoding<'_> {
     /// Adds a cube around `start` that only genes which are `frozen` in some round may leave.
     pub(super) fn add_cube(&mut self, start: &Endpoint, frozen: &[Vec<Lit>]) -> usize {
         let mut keeps = |on: bool| -> Vec<Lit> {
-            let keep =
-                |gene: Gene| match (start.mutant.value(gene), self.sat.known(start.cells[gene])) {
-                    (Some(held), _) => self.sat.constant(held == on),
-                    (_, Some(known)) if known != on => self.sat.constant(false),
-                    _ => {
-                        let keeps = self.sat.fresh(false);
-                        self.sat.add([!keeps, is(start.cells[gene], on)]);
-                        keeps
-                    }
-                };
-            Gene::all(start.cells.len()).map(keep).collect()
+            let keep = |gene: Gene| match (
+                start.mutant.value(gene),
+                self.sat.known(start.entries[gene]),
+            ) {
+                (Some(held), _) => self.sat.constant(held == on),
+                (_, Some(known)) if known != on => self.sat.constant(false),
+                _ => {
+                    let keeps = self.sat.fresh(false);
+                    self.sat.add([!keeps, is(start.entries[gene], on)]);
+                    keeps
+                }
+            };
+            Gene::all(start.entries.len()).map(keep).collect()
         };
         let (sides, cube) = ([keeps(false), keeps(true)], self.paths.cubes.len());
         self.paths.cubes.push(Cube(sides.clone()));
@@ -52,7 +54,7 @@ impl Encoding<'_> {
     fn corner(&self, demand: CubeDemand, rest: impl Fn(Gene) -> bool) -> Vec<Lit> {
         let (Cube([off, on]), regulators) =
             (&self.paths.cubes[demand.cube], &self.functions[demand.gene].regulators);
-        let cell = |source: Gene| {
+        let entry = |source: Gene| {
             let is_high = match [true, false].map(|activates| regulators.allows(source, activates))
             {
                 [true, true] => rest(source),
@@ -60,7 +62,7 @@ impl Encoding<'_> {
             };
             if is_high { !off[source] } else { on[source] }
         };
-        Gene::all(on.len()).map(cell).collect()
+        Gene::all(on.len()).map(entry).collect()
     }
 
     /// Whether the rules meet the cubes of the last model in every corner. Each corner that one
@@ -101,14 +103,14 @@ impl Encoding<'_> {
         cube: usize,
         state: usize,
     ) -> Vec<(Gene, Lit)> {
-        let (Cube([off, on]), cells) = (&self.paths.cubes[cube], &self.states[state]);
+        let (Cube([off, on]), entries) = (&self.paths.cubes[cube], &self.states[state]);
         let reasons = |gene: Gene| {
             [
-                (gene, self.sat.exceeds(on[gene], cells[gene])),
-                (gene, self.sat.exceeds(off[gene], !cells[gene])),
+                (gene, self.sat.exceeds(on[gene], entries[gene])),
+                (gene, self.sat.exceeds(off[gene], !entries[gene])),
             ]
         };
-        let mut reasons: Vec<(Gene, Lit)> = Gene::all(cells.len()).flat_map(reasons).collect();
+        let mut reasons: Vec<(Gene, Lit)> = Gene::all(entries.len()).flat_map(reasons).collect();
         reasons.retain(|reason| self.sat.known(reason.1) != Some(false));
         reasons
     }
@@ -146,14 +148,14 @@ impl Encoding<'_> {
         let (problem, goal) = (self.problem, self.rows[to]?);
         let (first, mutant) =
             (problem.patterns[from].lowest().clone(), &problem.evidence().rows()[from].mutant);
-        let start = Endpoint { cells: self.states[self.rows[from]?].clone(), first, mutant };
-        let mut freezes = vec![self.sat.constant(false); start.cells.len()];
+        let start = Endpoint { entries: self.states[self.rows[from]?].clone(), first, mutant };
+        let mut freezes = vec![self.sat.constant(false); start.entries.len()];
         for gene in start.free_genes() {
-            let (cells, mut ways) = ([start.cells[gene], self.states[goal][gene]], Vec::new());
+            let (entries, mut ways) = ([start.entries[gene], self.states[goal][gene]], Vec::new());
             for on in [false, true] {
-                if cells.iter().all(|&cell| self.sat.known(cell) != Some(!on)) {
+                if entries.iter().all(|&entry| self.sat.known(entry) != Some(!on)) {
                     let when = self.sat.fresh(false);
-                    cells.into_iter().for_each(|cell| self.sat.add([!when, is(cell, on)]));
+                    entries.into_iter().for_each(|entry| self.sat.add([!when, is(entry, on)]));
                     self.add_cube_demand(CubeDemand { cube, gene, on: !on, when }, &start.first);
                     ways.push(when);
                 }

@@ -6,7 +6,7 @@ use crate::{Gene, Mutant, State};
 
 /// A row at the start or the end of a path.
 pub(super) struct Endpoint<'a> {
-    pub cells: Vec<Lit>,
+    pub entries: Vec<Lit>,
     /// The values that the solver tries first.
     pub first: State,
     pub mutant: &'a Mutant,
@@ -15,6 +15,6 @@ pub(super) struct Endpoint<'a> {
 impl Endpoint<'_> {
     /// The genes that are not held.
     pub fn free_genes(&self) -> impl Iterator<Item = Gene> + '_ {
-        Gene::all(self.cells.len()).filter(|&gene| self.mutant.value(gene).is_none())
+        Gene::all(self.entries.len()).filter(|&gene| self.mutant.value(gene).is_none())
     }
 }

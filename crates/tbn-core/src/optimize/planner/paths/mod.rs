@@ -11,8 +11,8 @@ use crate::problem::completion::Completion;
 use crate::problem::path_source::PathSource;
 use crate::{Budget, Rng};
 
-/// The most cells of all states in the clauses, which take 256 MB.
-const MOST_CELLS: usize = 1 << 26;
+/// The most entries of all states in the clauses, which take 256 MB.
+const MOST_ENTRIES: usize = 1 << 26;
 
 impl<'a> Encoding<'a> {
     /// None if `budget` runs out.
@@ -67,14 +67,14 @@ impl<'a> Encoding<'a> {
     }
 
     fn end(&self, row: usize, guess: &Completion) -> Option<Endpoint<'a>> {
-        let (cells, mutant) =
+        let (entries, mutant) =
             (self.states[self.rows[row]?].clone(), &self.problem.evidence().rows()[row].mutant);
-        Some(Endpoint { cells, first: guess.rows[row].clone()?, mutant })
+        Some(Endpoint { entries, first: guess.rows[row].clone()?, mutant })
     }
 
     /// Whether there is room for the states that further rounds and corners need.
     pub(super) fn has_room(&self) -> bool {
-        self.paths.cubes.is_empty() || self.states.len() * self.functions.len() <= MOST_CELLS
+        self.paths.cubes.is_empty() || self.states.len() * self.functions.len() <= MOST_ENTRIES
     }
 
     /// Whether the moves of the last model can come in some order. If not, that is ruled out.

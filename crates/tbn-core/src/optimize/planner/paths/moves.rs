@@ -67,7 +67,7 @@ impl Encoding<'_> {
         rng: &mut Rng,
         budget: &mut Budget,
     ) -> Option<()> {
-        let genes = start.cells.len();
+        let genes = start.entries.len();
         // The solver first tries to move just the genes that differ, one by one in a random order.
         let mut ranks: Vec<usize> = (0..genes).collect();
         ranks.shuffle(rng);
@@ -78,7 +78,7 @@ impl Encoding<'_> {
 
         let mut waits = vec![Vec::new(); genes];
         for gene in start.free_genes() {
-            let (own, first) = (start.cells[gene], start.first.is_on(gene));
+            let (own, first) = (start.entries[gene], start.first.is_on(gene));
             let is_before = |other: Gene| {
                 ranks[other] < ranks[gene] && purpose(gene).is_some_and(|end| differs(end, other))
             };
@@ -87,7 +87,7 @@ impl Encoding<'_> {
             waits[gene] = helpers;
             self.demand_if(moves[gene], gene, state, (!own, !first));
             for (selector, end) in ends {
-                let last = end.cells[gene];
+                let last = end.entries[gene];
                 let returns = (must_return
                     && self.sat.known(own).is_none_or(|on| self.sat.known(last) != Some(!on)))
                 .then(|| self.sat.fresh(false));
@@ -118,27 +118,27 @@ impl Encoding<'_> {
         first: impl Fn(Gene) -> bool,
     ) -> (Vec<Lit>, Vec<(Gene, Lit)>) {
         let (regulators, sat) = (&self.functions[gene].regulators, &mut self.sat);
-        let (mut state, mut helpers) = (start.cells.clone(), Vec::new());
+        let (mut state, mut helpers) = (start.entries.clone(), Vec::new());
         for &(source, _) in &regulators.list {
-            let cell = start.cells[source];
+            let entry = start.entries[source];
             let may_help = sat
-                .known(cell)
+                .known(entry)
                 .zip(sat.known(next))
                 .is_none_or(|(on, next)| regulators.allows(source, on != next));
-            let is_leaving = source == gene && next != cell;
+            let is_leaving = source == gene && next != entry;
             if !may_help || is_leaving || start.mutant.value(source).is_some() {
                 continue;
             }
             let has_moved = sat.fresh(first(source));
             sat.add([!has_moved, moves[source]]);
             helpers.push((source, has_moved));
-            state[source] = match sat.known(cell) {
+            state[source] = match sat.known(entry) {
                 Some(on) => is(has_moved, !on),
                 None => {
                     let now = sat.fresh(start.first.is_on(source) != first(source));
                     [false, true]
                         .into_iter()
-                        .for_each(|on| sat.add([has_moved, is(cell, on), is(now, !on)]));
+                        .for_each(|on| sat.add([has_moved, is(entry, on), is(now, !on)]));
                     now
                 }
             };

@@ -1,4 +1,4 @@
-//! What the annealing of paths changes: integer rules, with a value for every cell.
+//! What the annealing of paths changes: integer rules, with a value for every entry.
 
 use crate::model::dynamics::Dynamics;
 use crate::model::rule::Rule;
@@ -7,7 +7,7 @@ use crate::problem::score::Cost;
 use crate::problem::witness::Witness;
 use crate::{Budget, Correction, Gene, Problem, State};
 
-/// What a candidate violates.
+/// What a hypothesis violates.
 #[derive(Clone, Copy)]
 pub(super) struct Violations {
     pub all: f64,
@@ -18,18 +18,18 @@ pub(super) struct Violations {
     pub without_route: (usize, f64),
 }
 
-/// Rules, with a value for every cell.
+/// Rules, with a value for every entry.
 #[derive(Clone)]
-pub(crate) struct Candidate {
+pub(crate) struct Hypothesis {
     pub rules: Vec<Rule>,
     /// The state of each row that is not absent, and then of each step of each series.
     pub(super) states: Vec<Option<State>>,
     pub(super) violations: Violations,
-    /// What its edges and corrected cells cost.
+    /// What its edges and corrected values cost.
     pub(super) penalty: f64,
 }
 
-impl Candidate {
+impl Hypothesis {
     /// Whether it is proven to fit all the evidence.
     pub fn fits(&self) -> bool {
         self.violations.all == 0.0
@@ -71,7 +71,7 @@ impl Candidate {
         completion
     }
 
-    /// The known cells in which it differs from the table.
+    /// The known values in which it differs from the table.
     pub fn corrections(&self, problem: &Problem) -> Vec<Correction> {
         let rows = self.states[..problem.patterns.len()].iter().enumerate();
         let rows = rows.filter_map(|(row, state)| Some((row, state.as_ref()?)));
@@ -88,8 +88,8 @@ impl Candidate {
 #[derive(Default)]
 pub(super) struct Move {
     pub(super) rule: Option<(Gene, Rule)>,
-    /// The cells that were flipped, each as the position of its state and its gene.
-    pub cells: Vec<(usize, Gene)>,
+    /// The entries that were flipped, each as the position of its state and its gene.
+    pub entries: Vec<(usize, Gene)>,
 }
 
 impl Move {
