@@ -83,7 +83,7 @@ class Prediction(Result):
 
     @property
     def spread(self) -> pd.DataFrame:
-        """The standard deviation of those levels over the networks."""
+        """The standard deviation of the `levels` over the networks."""
         return self._of_fit("spread")
 
     @property

@@ -158,8 +158,8 @@ class Fitted(_Trained):
 
     @property
     def cross_validation(self) -> pd.DataFrame:
-        """The same on held-out conditions, beside the errors of the baselines and of the networks
-        alone, and the `coverage` of the 90% intervals."""
+        """Each readout's errors on held-out conditions, beside those of the baselines and of the
+        networks alone, and the `coverage` of the 90% intervals."""
         errors = ["error", "sharp_error", "mean_error", "nearest_error"]
         held_out = self.summary.get("cross_validation", {})
         more = ["ridge_error", "network_error", "coverage"]

@@ -22,9 +22,17 @@ fn the_report_lays_out_in_chromium_and_names_stay_text() {
     let wide = (0..100)
         .map(|gene| format!("Gene number {gene},{},{},1\n", gene % 2, gene / 2 % 2))
         .collect::<String>();
+    let level = |(dose, time): (f64, f64)| {
+        format!("A_stimulus_with_a_long_name={dose},{time},{}\n", dose * time / 2e3)
+    };
+    let course: String = [0.0, 0.0125, 1.0]
+        .iter()
+        .flat_map(|&dose| [0.5, 30.0, 1440.0].map(|time| level((dose, time))))
+        .collect();
     let desk = Desk::with(&[
         ("odd.csv", "state,<img src=x>,B\n<img src=y>,1,0\nz,0,1\n"),
         ("wide.csv", &wide),
+        ("course.csv", &format!("mutant,time,A_readout_with_a_long_name\n{course}")),
         ("levels.csv", "state,mutant,<img src=x>,B\na,<i>=0,0.1,0\nb,<i>=1,0.9,?\n"),
     ]);
     for (line, figures) in [
@@ -35,7 +43,11 @@ fn the_report_lays_out_in_chromium_and_names_stay_text() {
         ("predict o --screen --out o", 2),
         ("fit --example liver --cross-validate 2 --runs 2 --out o", 3),
         ("predict o --screen --out o", 1),
+        ("control o --want erk12=1 --out o", 0),
         ("fit levels.csv --out o", 4),
+        ("fit course.csv --out o", 5),
+        ("predict o --screen --out o", 2),
+        ("sweep --example fos-grn --values 0,1 --runs 2 --out o", 1),
     ] {
         desk.json(&format!("{line} --force"), 0);
         // The page forbids scripts, so the probe runs in a copy without that rule.

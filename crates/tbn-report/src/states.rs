@@ -1,5 +1,7 @@
 //! States under their genes' names: a grid on a page, and the same values as a table in a terminal.
 
+use std::collections::BTreeSet;
+
 use tbn_core::{Gene, Mutant, Pattern, first_of};
 use unicode_width::UnicodeWidthStr;
 
@@ -80,7 +82,7 @@ pub fn table<'a>(
 ) -> Table<'a> {
     let is_explained = |it: &Value| have_columns(genes) || matches!(it, Value::Filled(..));
     let shown = rows.clone().take(LISTED_ROWS).flat_map(|row| row.1).filter(is_explained);
-    let legends: std::collections::BTreeSet<_> = shown.map(|it| marked(it).1).collect();
+    let legends: BTreeSet<_> = shown.map(|it| marked(it).1).collect();
     let of_values = match have_columns(genes) {
         true => genes.iter().map(String::as_str).collect(),
         false => vec!["filled in", "genes that are on", "changing"],

@@ -19,7 +19,7 @@ pub struct Measurement {
     /// From 0 to 1 for each readout, or none where that was not measured. In a time course, those
     /// of the last time.
     pub levels: Vec<Option<f32>>,
-    /// In a time course, the same at each of the [times](Measurements::times).
+    /// In a time course, the levels at each of the [times](Measurements::times).
     pub course: Vec<Vec<Option<f32>>>,
 }
 

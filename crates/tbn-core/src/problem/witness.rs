@@ -92,7 +92,7 @@ impl Witness {
         self.demands.iter().filter_map(move |demand| demand.worst_corner(gene, rule))
     }
 
-    /// One of those in which `rule` fails.
+    /// A corner of the demanded cubes in which `rule` fails.
     pub fn unmet_corner(&self, gene: Gene, rule: &Rule) -> Option<(State, bool)> {
         self.corners(gene, rule).find(|(corner, on)| !rule.meets((corner, *on)))
     }

@@ -1,16 +1,18 @@
 //! The document of `analyze`, whose sections that of `learn` has too.
 
 use std::collections::HashMap;
+use std::rc::Rc;
 
 use tbn_core::{
-    Attractor, Gene, Judgement, Mutant, Sign, SignedEdge, Spurious, State, count, first_of,
+    Attractor, Gene, Judgement, Mutant, Sign, SignedEdge, Spurious, State, TrapSpace, count,
+    first_of,
 };
 use tbn_report::figures::cells::Line;
 use tbn_report::figures::{grid, starts, transitions};
 use tbn_report::{Cell, Document, Table, edge_name, row, states};
 
 use super::evidence::Judged;
-use super::parts::{LISTED_GENES, LISTED_NAMES, drawings, rules};
+use super::parts::{LISTED_GENES, LISTED_NAMES, condition_name, drawings, rules};
 use super::verdict::evidence_size;
 use crate::Analysis;
 use crate::save::Documented;
@@ -63,14 +65,11 @@ impl Analysis {
         doc.section(format!("Fixed points and basins{}", self.of_wild_type()));
         doc.figure("states", || grid::draw(genes, found, self.wild_type()));
         if let Some((mutant, found)) = &self.trap_spaces {
-            let line = |(at, space): (usize, &tbn_core::TrapSpace)| {
+            let line = |(at, space): (usize, &TrapSpace)| {
                 Line::new(at + 1, states::values(space.pattern(), mutant))
             };
             let caption = "No update leads out of a trap space. ∗ is a gene that keeps changing, and × one that is held.";
-            doc.section(format!(
-                "Minimal trap spaces of {}",
-                super::parts::condition_name(mutant, genes)
-            ));
+            doc.section(format!("Minimal trap spaces of {}", condition_name(mutant, genes)));
             doc.states("trap-spaces", genes, found.spaces.iter().enumerate().map(line), caption);
         }
     }
@@ -78,12 +77,8 @@ impl Analysis {
     /// The wild type's rows and then its other fixed points, with their basins.
     fn fixed_points<'a>(&'a self, doc: &mut Document<'a>, judged: Option<&Judged<'a>>) {
         let (genes, found, wild_type) = (self.network.genes(), &self.attractors, Mutant::default());
-        let basins: std::rc::Rc<HashMap<&State, f64>> = found
-            .fixed_points
-            .iter()
-            .map(|it| (&it.states[0], found.share(it.basin)))
-            .collect::<HashMap<_, _>>()
-            .into();
+        let basins = found.fixed_points.iter().map(|it| (&it.states[0], found.share(it.basin)));
+        let basins = Rc::new(HashMap::<_, _>::from_iter(basins));
         let basin = move |state: Option<&State>| {
             state.and_then(|it| basins.get(it)).copied().map(Cell::Share)
         };

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use tbn_core::{Gene, count};
+use tbn_report::figures::Figure;
 use tbn_report::figures::cells::{self, Line, Value};
 use tbn_report::{Cell, Document, Table, row};
 
@@ -108,7 +109,7 @@ impl Controls {
     }
 
     /// The first controls, over the genes that any of them holds.
-    fn figure(&self) -> Option<tbn_report::figures::Figure> {
+    fn figure(&self) -> Option<Figure> {
         let drawn = self.controls.iter().take(LISTED_GENES).map(|it| &it.mutant);
         let used: BTreeSet<Gene> = drawn.clone().flat_map(|it| it.held()).map(|it| it.0).collect();
         let lines = drawn.zip(1..).map(|(mutant, rank): (_, usize)| {

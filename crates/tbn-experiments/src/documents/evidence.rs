@@ -1,7 +1,9 @@
 //! A network against its evidence: the faults, and each row and step as the network completes it.
 
+use std::rc::Rc;
+
 use tbn_core::{Findings, Gene, Judgement, Mutant, Pattern, Problem, Row, State};
-use tbn_report::figures::cells::{Line, Value};
+use tbn_report::figures::cells::{self, Line, Value};
 use tbn_report::figures::lineage;
 use tbn_report::{Document, Table, row, states};
 
@@ -15,7 +17,7 @@ const SHOWN_SPURIOUS: usize = 6;
 pub(super) struct Judged<'a> {
     pub problem: &'a Problem,
     pub judgement: &'a Judgement,
-    pub ensemble: std::rc::Rc<[&'a Judgement]>,
+    pub ensemble: Rc<[&'a Judgement]>,
 }
 
 /// A row's name, after its mutant if it has one.
@@ -146,7 +148,7 @@ impl<'a> Judged<'a> {
         let (own, caption) = (self.clone(), legend.clone());
         doc.section("The table, completed").figure("completed", move || {
             let lines = own.rows_of(&Mutant::default()).into_iter().map(|at| own.line(at));
-            tbn_report::figures::cells::draw(genes, lines, &caption)
+            cells::draw(genes, lines, &caption)
         });
         let (own, mutants) =
             (self.clone(), judgement.conditions.iter().filter(|it| !it.mutant.is_wild_type()));

@@ -113,27 +113,11 @@ impl Documented for Fitted {
             [("levels", Some(levels))].into_iter().chain(edge_facts(&self.problem)).chain([runs]),
         );
 
-        doc.section("Mean squared errors").table(self.errors());
         self.figures(&mut doc);
+        doc.section("Mean squared errors").table(self.errors());
         doc.section("The largest errors").table(self.largest_errors());
         if self.problem.prior().is_some() && self.has_signal != Some(false) {
-            match self.networks_with_prior {
-                0 => doc
-                    .section("Against the prior")
-                    .text(["No network of the ensemble uses the prior."]),
-                networks => {
-                    prior_changes(
-                        &mut doc,
-                        measured.genes(),
-                        [&self.ensemble_added, &self.ensemble_dropped],
-                        networks,
-                    );
-                    doc.text([
-                        "These are the edges that a third of the networks added, and that half of them dropped.",
-                        "Each run may add only a random part of the edges, and several can do one job, so an added edge is a lead to test.",
-                    ])
-                }
-            };
+            self.against_prior(&mut doc);
         }
         doc.section("The sharp network").text([self.sharp_sentence()]);
         if self.on_off.follows_the_data() {
@@ -190,6 +174,19 @@ impl Fitted {
             .chain(rest)
             .chain([shares])
             .collect()
+    }
+
+    fn against_prior<'a>(&'a self, doc: &mut Document<'a>) {
+        if self.networks_with_prior == 0 {
+            doc.section("Against the prior").text(["No network of the ensemble uses the prior."]);
+            return;
+        }
+        let changes = [&self.ensemble_added[..], &self.ensemble_dropped];
+        prior_changes(doc, self.measurements().genes(), changes, self.networks_with_prior);
+        doc.text(["An edge counts as added if a third of the networks have it, and as dropped if half lack it."]);
+        doc.text(self.ensemble_added.first().map(|_| {
+            "Each run may add only a random part of the edges, and several can do one job, so these are leads to test."
+        }));
     }
 
     fn sharp_sentence(&self) -> String {

@@ -79,7 +79,7 @@ pub(super) fn prior_changes<'a>(
     networks: usize,
 ) {
     let sizes = match (added.len(), dropped.len()) {
-        (0, 0) => "No edge had to be added to the prior, and all of its own are used.".into(),
+        (0, 0) => "No edge was added to the prior, and none dropped from it.".into(),
         (added, dropped) => {
             format!("{} added to the prior, and {dropped} dropped from it.", count(added, "edge"))
         }

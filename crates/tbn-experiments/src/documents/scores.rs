@@ -1,9 +1,10 @@
 //! The document of `compare` and `sweep`.
 
+use tbn_core::{count, first_of};
 use tbn_report::figures::charts;
 use tbn_report::{Cell, Document, Table, row};
 
-use super::parts::{edge_facts, fields};
+use super::parts::{LISTED_NAMES, edge_facts, fields};
 use super::verdict::evidence_size;
 use crate::save::Documented;
 use crate::{ScoredRun, Scores, Spread, Summary};
@@ -63,19 +64,24 @@ impl Documented for Scores {
         };
         let groups =
             Vec::from_iter(self.labelled_runs().map(|(label, runs)| (label, Summary::of(runs))));
-        let verdict = match groups.iter().rev().max_by_key(|it| it.1.exact) {
+        let verdict = match groups.iter().max_by_key(|it| it.1.exact) {
             None => "There are no scores, since the first set of runs had not finished.".into(),
             Some((_, best)) if best.exact == 0 => "No run is exact.".into(),
-            Some((label, best)) => format!(
-                "No {heading} gives more exact runs than {label}: {} of {}.",
-                best.exact, best.runs
-            ),
+            Some((_, best)) => {
+                let labels = groups.iter().filter(|it| it.1.exact == best.exact).map(|it| &it.0);
+                format!(
+                    "The most exact runs, {} of {}, are with {heading} {}.",
+                    best.exact,
+                    best.runs,
+                    first_of(labels, LISTED_NAMES)
+                )
+            }
         };
         let stopped = (!self.is_finished()).then(|| "The work was stopped early.".into());
         let mut doc = Document::new(title, [verdict].into_iter().chain(stopped));
         let table = format!(
             "{subject}: {}, {}",
-            tbn_core::count(self.problem.genes().len(), "gene"),
+            count(self.problem.genes().len(), "gene"),
             evidence_size(&self.problem)
         );
         doc.inputs([("table", Some(table))].into_iter().chain(edge_facts(&self.problem)));

@@ -33,7 +33,8 @@ impl Prediction {
             rows[0][0] = name.into();
             rows
         };
-        let headings = ["cell type", "knock-out", "fate", "networks", "marker", "lost", "changed"];
+        let headings =
+            ["cell type", "knock-out", "fate", "in networks", "marker", "lost", "changed"];
         let types = self.cell_types.iter().enumerate().filter(|_| self.is_screen());
         let table = Table::new(headings, types.flat_map(rows)).with_details(2).listing(80, 400);
         let legend = "Differential expression would find a marker too, so the others are the news.";

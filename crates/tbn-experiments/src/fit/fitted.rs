@@ -26,7 +26,7 @@ pub struct Fitted {
     pub config: Config,
     /// W and b of each network. [`ensemble`](Self::ensemble) has all that gives their levels.
     pub networks: Vec<Network>,
-    /// The sharp network: one of those, with few edges and whole weights, tuned to be run as a
+    /// The sharp network: one of the networks, with few edges and whole weights, tuned to be run as a
     /// Boolean network.
     pub network: Network,
     /// Whether the sharp network follows the training levels, read as on and off.
@@ -43,18 +43,18 @@ pub struct Fitted {
     /// Whether the prediction beat each readout's mean in the inner folds, if they were scored.
     /// Otherwise the levels may be noise, and no edge is listed as added or dropped by the ensemble.
     pub has_signal: Option<bool>,
-    /// Whether it beat ridge regression alone there too.
+    /// Whether the prediction beat ridge regression alone in the inner folds.
     pub networks_help: Option<bool>,
-    /// Whether it beat the variants without the prior there, if any were tried.
+    /// Whether the prediction beat the variants without the prior in the inner folds, if any were tried.
     pub prior_helps: Option<bool>,
     /// The edges outside the prior that a third of the networks have, from the best supported down.
     /// Networks without the prior are not counted.
     pub ensemble_added: Vec<EdgeSupport>,
-    /// The prior's edges that half of them lack, in the same way.
+    /// The prior's edges that half of the networks lack, from the best supported down.
     pub ensemble_dropped: Vec<EdgeSupport>,
     /// The sharp network's edges outside the prior, from the best supported down.
     pub added: Vec<EdgeSupport>,
-    /// The prior's edges that it lacks, from the best supported down.
+    /// The prior's edges that the sharp network lacks, from the best supported down.
     pub dropped: Vec<EdgeSupport>,
     /// If the levels were scaled, each readout's values that became 0 and 1.
     pub ranges: Option<Vec<[f64; 2]>>,

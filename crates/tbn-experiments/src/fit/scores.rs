@@ -131,9 +131,9 @@ impl LevelErrors {
 /// How well some conditions were predicted.
 #[derive(Debug, Clone, PartialEq)]
 pub struct LevelScores {
-    /// Over all their levels; none if the work stopped before any was scored.
+    /// The errors over all their levels; none if the work stopped before any was scored.
     pub overall: Option<LevelErrors>,
-    /// Over those of each readout that has any.
+    /// The errors of each readout that has any level.
     pub readouts: Vec<(Gene, LevelErrors)>,
     /// Each level, in the order of the conditions.
     pub levels: Vec<PredictedLevel>,

@@ -37,7 +37,7 @@ pub struct SteadyLevels {
     /// For each readout, where 90% of new measurements should fall. It is empty if the fit held no
     /// condition out.
     pub interval: Vec<[f32; 2]>,
-    /// After a fit to a time course, the same at each time.
+    /// After a fit to a time course, the prediction at each time.
     pub course: Vec<TimePoint>,
     /// The share of a readout's level that is the networks'. The rest is ridge regression's.
     pub network_share: f32,

@@ -11,14 +11,19 @@ use crate::text::brief;
 /// A larger matrix is drawn in blocks, each with the colour of its largest weight.
 const MOST_CELLS: usize = 200;
 
-/// Blue for a positive `share` of the largest weight and vermilion for a negative one. The
-/// smallest weight is still tinted, so that an edge never looks like none.
-pub(super) fn colour(share: f64) -> String {
-    let full = if share < 0.0 { [213.0, 94.0, 0.0] } else { [0.0, 114.0, 178.0] };
-    let strength = if share.abs() < 0.01 { 0.06 } else { 0.15 + 0.85 * share.abs().powf(0.7) };
+/// Blue for a positive `strength` up to 1, vermilion for a negative one, and white for 0.
+pub(super) fn tint(strength: f64) -> String {
+    let full = if strength < 0.0 { [213.0, 94.0, 0.0] } else { [0.0, 114.0, 178.0] };
     let [red, green, blue] =
-        full.map(|channel: f64| (255.0 + (channel - 255.0) * strength).round() as u8);
+        full.map(|channel: f64| (255.0 + (channel - 255.0) * strength.abs()).round() as u8);
     format!("#{red:02x}{green:02x}{blue:02x}")
+}
+
+/// The colour of a `share` of the largest weight. The smallest weight is still tinted, so that an
+/// edge never looks like none.
+fn colour(share: f64) -> String {
+    let strength = if share.abs() < 0.01 { 0.06 } else { 0.15 + 0.85 * share.abs().powf(0.7) };
+    tint(strength.copysign(share))
 }
 
 /// The figure and its caption.

@@ -34,7 +34,7 @@ pub struct LevelGrid {
 /// A change is blue if it is a rise, and orange if it is a fall.
 fn colour(level: f32, is_change: bool) -> String {
     if is_change {
-        return super::heatmap::colour(level.into());
+        return super::heatmap::tint(level.into());
     }
     let [red, green, blue] = [(222.0, 24.0), (233.0, 56.0), (245.0, 108.0)]
         .map(|(off, on): (f32, f32)| (off + (on - off) * level.clamp(0.0, 1.0)).round() as u8);
@@ -54,7 +54,7 @@ fn draw_cell(
         let corner = at + Point(part.0 * place as f64, 0.0);
         svg.fill(corner, part, &colour(level, is_change));
         if part.0 >= 24.0 {
-            let ink = if level.abs() > 0.5 { "#fff" } else { INK };
+            let ink = if level.abs() > if is_change { 0.7 } else { 0.5 } { "#fff" } else { INK };
             let text = if is_change { signed(level) } else { format!("{level:.2}") };
             svg.text(corner + part * 0.5, &text, Label::new(9.5, "middle").coloured(ink));
         }
