@@ -88,7 +88,9 @@ def masked(lab: Lab) -> str | None:
         ]
         costs = f"{median(f[1] for f in found):.2f}", max(f[2] for f in found)
         rows.append([f"{share:.0%}", len(found), *counts, *costs])
-    return markdown(["cells unknown", "tables", "exact", "impossible", "median s", "most MB"], rows)
+    return markdown(
+        ["values unknown", "tables", "exact", "impossible", "median s", "most MB"], rows
+    )
 
 
 def series(lab: Lab) -> str | None:

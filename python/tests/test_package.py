@@ -57,7 +57,7 @@ def test_the_library_names_no_flag_and_every_option_that_it_names_is_a_keyword()
     functions += [tbn.cell_types, tbn.analyze]
     keywords = {key.strip("_") for call in functions for key in signature(call).parameters}
     named = set(re.findall(r"the option `(\w\w+)", code))
-    assert len(named) > 20 and named <= keywords
+    assert len(named) > 20 and named - keywords == {"schema"}  # Of `tbn targets`
 
 
 def test_errors_and_notes_name_keywords():
@@ -179,7 +179,7 @@ def test_a_series_is_followed():
             "^prior, row `7`, column `sign`",
         ),
         ({"targets": None}, "`targets` or `example`"),
-        ({"example": "fos-grn"}, "`targets` or `example`"),
+        ({"example": "fos-grn"}, "`example` cannot go with `targets`"),
         ({"time_limit": float("nan")}, "time_limit"),
         ({"config": {"margin": {"epoch": 1}}}, "margin.epoch"),
         ({"targets": SWITCH.assign(mutant="Z=0")}, "`Z` is not one of the genes"),

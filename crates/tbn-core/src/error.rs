@@ -26,9 +26,6 @@ pub enum Error {
     /// Two genes share a name.
     #[error("the gene `{0}` is listed twice")]
     RepeatedGene(String),
-    /// Two targets are the same state.
-    #[error("the state {0} is listed twice")]
-    RepeatedState(String),
     /// An edge, given by source and target, is listed twice or joins genes that do not exist.
     #[error("the edge from gene {0} to gene {1} is listed twice or lies outside the network")]
     BadEdge(usize, usize),

@@ -60,7 +60,7 @@ pub struct Frame {
     pub(crate) name: String,
     corner: Option<String>,
     columns: Vec<String>,
-    /// Each row's label, then its cells as text, in which a missing one is empty.
+    /// Each row's label, then its entries as text, in which a missing one is empty.
     rows: Vec<StringRecord>,
     /// Each level of the columns' headings, after its own name.
     column_levels: Vec<Vec<String>>,

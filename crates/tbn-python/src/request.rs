@@ -67,18 +67,15 @@ pub fn request(name: &str, options: &Bound<PyDict>) -> PyResult<Request> {
     matches.and_then(|it| Request::from_arg_matches(&it)).map_err(|error| refused(cause(&error)))
 }
 
-/// What is wrong with the options, each of which clap spells as in `--time-limit <SECONDS>`.
+/// What is wrong with the options, which clap spells as in `--runs <N>` or `<TARGETS|--example <NAME>>`.
 fn cause(error: &clap::Error) -> String {
     let part = |kind| error.get(kind).map(ToString::to_string).unwrap_or_default();
-    let named = |kind| {
-        let spelled = part(kind).to_lowercase();
-        let name = spelled
-            .split(' ')
-            .next()
-            .unwrap_or_default()
-            .trim_matches(|c: char| !c.is_alphabetic());
-        format!("the option `{}`", name.replace('-', "_"))
+    let keyword = |spelled: &str| {
+        let name = spelled.split(' ').next().unwrap_or_default();
+        let name = name.trim_matches(|c: char| !c.is_alphabetic());
+        format!("the option `{}`", name.to_lowercase().replace('-', "_"))
     };
+    let named = |kind| Vec::from_iter(part(kind).split('|').map(keyword)).join(" or ");
     let (option, value) = (named(ContextKind::InvalidArg), part(ContextKind::InvalidValue));
     let need = match (error.kind(), error.source()) {
         (ErrorKind::MissingRequiredArgument, _) => return format!("{option} is needed"),

@@ -1,5 +1,6 @@
 //! A table, and what its user says of how to read it.
 
+use clap::ArgGroup;
 use strum::VariantArray;
 use tbn_formats::{Input, Orientation, Reader};
 
@@ -23,6 +24,11 @@ pub(crate) struct TableInput {
 }
 
 impl TableInput {
+    /// For a command that cannot do without a table.
+    pub fn required() -> ArgGroup {
+        ArgGroup::new("table").args(["targets", "example"]).required(true)
+    }
+
     pub fn input(&self) -> Result<Input, Error> {
         let cause = "is needed, or else the option `example`".into();
         let table = self.targets.clone().or(self.example.map(Example::table));

@@ -28,7 +28,7 @@ impl CellsRequest {
 }
 
 #[derive(Args)]
-#[command(mut_arg("targets", |it| it.required_unless_present("example")))]
+#[command(group = TableInput::required())]
 pub struct TargetsRequest {
     /// Print only each column's role and what tells it, for a table of states, levels or single cells
     #[arg(long)]

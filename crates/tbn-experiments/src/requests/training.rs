@@ -8,6 +8,7 @@ use tbn_formats::{GeneSet, Input};
 use tbn_model::{Backend, Search};
 
 use super::reply::Reply;
+use crate::inputs::TableInput;
 use crate::options::{Output, ReadingEdges, finite, one_of};
 use crate::{Config, Context, Error, Example, Inputs, Learner, Method};
 
@@ -15,7 +16,7 @@ const TRAINED_METHODS: &[Method] = &[Method::Margin, Method::Paper];
 
 /// What every request that trains has.
 #[derive(Args, Serialize)]
-#[command(mut_arg("targets", |it| it.required_unless_present("example")))]
+#[command(group = TableInput::required())]
 struct Training {
     #[command(flatten)]
     #[serde(skip)]

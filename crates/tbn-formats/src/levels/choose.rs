@@ -34,7 +34,7 @@ pub(super) fn after_treatment(samples: Vec<Sample>, notes: &Notes) -> Result<Vec
     if !controls.is_empty() {
         notes.push("the untreated control has only time 0, so it stands for every later time");
     }
-    check_limit(controls.len() * times.len() * after[0].values.len(), limits::CELLS, "cells")?;
+    check_limit(controls.len() * times.len() * after[0].values.len(), limits::CELLS, "values")?;
     let repeated =
         controls.iter().flat_map(|it| times.iter().map(|&time| Sample { time, ..it.clone() }));
     Ok(repeated.chain(after).collect())

@@ -51,7 +51,7 @@ impl RawLevels {
             let own = at_each_time(&records, sample)?;
             empty += usize::from(own.is_empty());
             samples.extend(own);
-            check_limit(samples.len() * records.genes.len(), limits::CELLS, "cells")?;
+            check_limit(samples.len() * records.genes.len(), limits::CELLS, "values")?;
         }
         notes.left_out(empty, "row", "without any level");
         raw.samples = groups::without_blank_wells(samples, schema)?;

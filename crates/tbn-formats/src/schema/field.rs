@@ -93,13 +93,13 @@ impl Evidence {
             Self::Format => "the format says so",
             Self::Edges => "the edges have it",
             Self::Heading => "its heading",
-            Self::Cells => "its cells",
+            Self::Cells => "its entries",
             Self::Design => "it parts rows that would be averaged",
         }
     }
 }
 
-/// What the numbers of a field are in, by its heading or its cells.
+/// What the numbers of a field are in, by its heading or its entries.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Unit {
     Percent,

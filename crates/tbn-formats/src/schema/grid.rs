@@ -103,7 +103,7 @@ impl<'a> Grid<'a> {
         fault.on_line(line).in_column(column)
     }
 
-    /// Its fields, each with what its cells are and as yet no role.
+    /// Its fields, each with what its entries are and as yet no role.
     pub(super) fn fields(&self) -> Vec<Field> {
         let (width, keys) = match &self.layout {
             Layout::Rows(_) => {

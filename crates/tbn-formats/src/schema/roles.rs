@@ -1,4 +1,4 @@
-//! The role that a field shows by itself: by its heading, its cells, and the known genes.
+//! The role that a field shows by itself: by its heading, its entries, and the known genes.
 
 use std::collections::HashMap;
 

@@ -41,7 +41,7 @@ impl Splitter {
         let line = line.replace(is_space, " ") + "\n";
         let (filled, cells) = (self.bytes.len(), self.ends.len());
         let most_cells = cells + 1 + line.matches(self.delimiter).count();
-        check_limit(most_cells, limits::ROW_CELLS, "cells in one row")?;
+        check_limit(most_cells, limits::ROW_CELLS, "entries in one row")?;
         check_size(filled, limits::LINE_BYTES, "MB in one row")?;
         self.bytes.resize(filled + line.len(), 0);
         self.ends.resize(most_cells, 0);

@@ -35,7 +35,7 @@ pub(crate) struct SheetRow {
     pub line: usize,
     /// The cells that the file has for it, empty or not.
     pub written: usize,
-    /// Whether its line starts with `#`, which its cells are then without.
+    /// Whether its line starts with `#`, which its entries are then without.
     pub is_comment: bool,
     cells: StringRecord,
 }
@@ -162,7 +162,7 @@ impl Sheet {
             self.rows.push(row);
         }
         check_limit(self.rows.len().saturating_sub(limits::TITLE_ROWS), limits::ROWS, "rows")?;
-        check_limit(self.cells, limits::SHEET_CELLS, "cells")
+        check_limit(self.cells, limits::SHEET_CELLS, "entries")
     }
 
     /// Removes the empty columns to the left of everything, and counts them.

@@ -45,7 +45,7 @@ pub(crate) fn read(bytes: &[u8]) -> Result<Vec<(String, Sheet)>> {
             text_bytes += text.len();
             cells += (column + 1).saturating_sub(row.len());
             check_limit(column + 1, COLUMNS, "columns")?;
-            check_limit(cells, limits::SHEET_CELLS, "cells")?;
+            check_limit(cells, limits::SHEET_CELLS, "entries")?;
             check_size(text_bytes, limits::FILE_BYTES, "MB of text")?;
             row.resize(row.len().max(column + 1), String::new());
             row[column] = text;

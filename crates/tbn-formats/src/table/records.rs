@@ -37,7 +37,7 @@ impl<'a> Records<'a> {
         if genes.is_empty() {
             return refuse("the table has no values", "Give one for each gene in each state");
         }
-        check_limit(genes.len() * schema.grid.records(), limits::CELLS, "cells")?;
+        check_limit(genes.len() * schema.grid.records(), limits::CELLS, "values")?;
         let mutants = schema.with_role(Role::Mutant).chain(schema.with_role(Role::LabelOrMutant));
         let records = Self { schema, genes, mutants: mutants.collect() };
         records.check_names()?;
@@ -138,7 +138,7 @@ impl<'a> Records<'a> {
         ))
     }
 
-    /// Each record's genes as on, off or unknown. How a table spells off is told from all its cells.
+    /// Each record's genes as on, off or unknown. How a table spells off is told from all its entries.
     pub fn patterns(&self) -> Result<Vec<tbn_core::Pattern>> {
         let is_mark = |cell: &str| values::value(cell).unwrap_or_else(|| values::is_tick(cell));
         let cells = self.cells();

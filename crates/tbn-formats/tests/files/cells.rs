@@ -114,7 +114,7 @@ fn what_cannot_be_read_is_named_with_its_line() {
     refuse(CELLS.replace("0,9,20", "0,high,20"), None, 6, &["`high`", "numbers of `B`"]);
     refuse(CELLS.replace("x,9", "x,n.d.").replace('\n', "\r\n"), None, 2, &["`n.d.`", "`A`"]);
     refuse(CELLS.replace("x,7", "x,inf"), None, 3, &["`inf`"]);
-    refuse(CELLS.replace(",18\n", "\n"), None, 7, &["has 4 cells", "header has 5"]);
+    refuse(CELLS.replace(",18\n", "\n"), None, 7, &["has 4 entries", "header has 5"]);
     refuse(CELLS.replace("type", "types"), None, 1, &["no column `type`", "mean `types`"]);
     refuse(BY_GENE.into(), None, 1, &["the option `labels`"]);
     refuse(BY_GENE.replace("6 9", "6 x"), Some(LABELS), 3, &["`x`", "numbers of `B`"]);

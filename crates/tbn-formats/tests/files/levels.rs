@@ -112,7 +112,7 @@ fn what_cannot_be_settled_is_refused_with_its_cause() {
         ("TR:egf,TR:rafi,DA:ALL,DV:erk\n0,0,5,0\n1,1,5,1\n", Some(1), &["`raf`", ":Stimuli"]),
         ("TR:egf,DA:ALL,DV:erk\n1,5,0\n-10,5,1\n", Some(3), &["`-10` is no dose"]),
         ("TR:egf,DA:ALL,DV:erk\n0,0,NaN\n1,0,\n", None, &["has no value"]),
-        ("TR:egf,DA:ALL,DV:erk\n0,5,0\n1,5\n", Some(3), &["2 cells"]),
+        ("TR:egf,DA:ALL,DV:erk\n0,5,0\n1,5\n", Some(3), &["2 entries"]),
     ];
     for (table, line, words) in cases {
         assert_refused(read(table), line, words);

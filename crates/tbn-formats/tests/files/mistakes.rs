@@ -7,7 +7,7 @@ use crate::assert_refused;
 use crate::evidence::{read, with_series};
 use crate::workbooks::{cells, workbook};
 
-/// Each row as its mutant, `!` if it is absent, and its cells.
+/// Each row as its mutant, `!` if it is absent, and its values.
 fn rows(evidence: &Evidence) -> Vec<String> {
     let spell = |row: &tbn_core::Row| {
         let mark = if row.is_absent { "!" } else { ":" };

@@ -89,7 +89,7 @@ fn a_fault_is_named_with_its_line() {
         ("state,A,B\n\n# note\nx,1,0\ny,0,0.5\n", Some(5), &["`B`", "`y`", "0.5"][..]),
         ("state,A,B\nx,x,\ny,,x\n", None, &["only marks and empty entries"]),
         ("state,A,B\nx,1,0\ny,1\n", Some(3), &["ends", "`y`"]),
-        ("state,A,B\nx,1,0\ny,1,0,1\n", Some(3), &["4 cells"]),
+        ("state,A,B\nx,1,0\ny,1,0,1\n", Some(3), &["4 entries"]),
         ("state,A,A\nx,1,0\n", Some(1), &["`A`", "twice"]),
         ("gene,x,y\nA,1,0\n,0,1\n", Some(3), &["no name"]),
         ("state,A,B\nx,1,-\ny,0,1\n", Some(2), &["`-`"]),
