@@ -88,8 +88,8 @@ pub fn main(words: impl IntoIterator<Item = OsString>) -> u8 {
 
 /// What goes to standard output, and the exit status.
 fn run(request: Request, console: &Console) -> Result<(String, u8), crate::Error> {
-    let (start, context) =
-        (Instant::now(), Context::default().with_progress(console).with_stop(&console.stop));
+    let start = Instant::now();
+    let context = Context::default().with_progress(console).with_stop(&console.stop);
     let Reply { answer, status } =
         request.run(context.with_destination(Some(Destination::numbered())))?;
     let (result, as_json) = match answer {

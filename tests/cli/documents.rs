@@ -37,8 +37,9 @@ fn what_most_networks_disagree_with_is_said_beside_it() {
     let printed = desk.run("learn --example flower-abc --runs 16 --out o").stdout;
     let json =
         |name: &str| serde_json::from_str::<Value>(&desk.read(&format!("o/{name}"))).unwrap();
-    let (summary, best, page) =
-        (json("learn.json"), json("network.json"), desk.read("o/report.html"));
+    let summary = json("learn.json");
+    let best = json("network.json");
+    let page = desk.read("o/report.html");
     let files = list(&summary["files"]).iter().filter_map(Value::as_str);
     let networks = Vec::from_iter(files.filter(|it| it.starts_with("networks/")).map(json));
     let genes = Vec::from_iter(list(&best["genes"]).iter().filter_map(Value::as_str));

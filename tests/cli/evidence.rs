@@ -29,10 +29,8 @@ fn planted_evidence_of_every_kind_is_fitted_as_brute_force_confirms() {
         let truth = Oracle::of(
             &json!({"tie": "on", "weights": weights, "thresholds": thresholds}).to_string(),
         );
-        let (held, start) = (
-            [(rng.random_range(0..6), rng.random_range(0..2))],
-            format!("{:06b}", rng.random_range(0..64)),
-        );
+        let held = [(rng.random_range(0..6), rng.random_range(0..2))];
+        let start = format!("{:06b}", rng.random_range(0..64));
         let mut mask = |state: &String| {
             state
                 .chars()

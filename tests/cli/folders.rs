@@ -29,10 +29,8 @@ fn a_replacement_that_was_killed_half_way_is_undone_by_the_next_writer() {
 
 #[test]
 fn a_sweep_resumes_only_the_points_of_its_own_inputs() {
-    let (desk, line) = (
-        Desk::with(&[("t.csv", SWITCH)]),
-        "sweep t.csv --parameter epochs --values 5,6 --runs 2 --out o",
-    );
+    let desk = Desk::with(&[("t.csv", SWITCH)]);
+    let line = "sweep t.csv --parameter epochs --values 5,6 --runs 2 --out o";
     desk.json(line, 0);
     desk.write(
         "o/sweep.json",

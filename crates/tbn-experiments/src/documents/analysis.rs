@@ -56,12 +56,13 @@ impl Analysis {
             judgement,
             ensemble: ensemble.into(),
         });
-        judged.iter().for_each(|judged| _ = doc.section("Faults").table(judged.faults()));
+        if let Some(judged) = &judged {
+            doc.section("Faults").table(judged.faults());
+        }
         self.fixed_points(doc, judged.as_ref());
-        judged
-            .filter(|it| it.problem.evidence().plain_states().is_none())
-            .into_iter()
-            .for_each(|it| it.sections(doc));
+        if let Some(judged) = judged.filter(|it| it.problem.evidence().plain_states().is_none()) {
+            judged.sections(doc);
+        }
         doc.section(format!("Fixed points and basins{}", self.of_wild_type()));
         doc.figure("states", || grid::draw(genes, found, self.wild_type()));
         if let Some((mutant, found)) = &self.trap_spaces {
@@ -82,8 +83,8 @@ impl Analysis {
         let basin = move |state: Option<&State>| {
             state.and_then(|it| basins.get(it)).copied().map(Cell::Share)
         };
-        let (heading, legend) =
-            (self.of_wild_type(), format!("A basin is a share of {}.", starts(found)));
+        let heading = self.of_wild_type();
+        let legend = format!("A basin is a share of {}.", starts(found));
         doc.section(format!("Fixed points{heading}"));
         if let Some(judged) = judged.cloned() {
             let (rows, basin) = (judged.rows_of(&wild_type), basin.clone());
@@ -167,10 +168,8 @@ impl Analysis {
         dispute: impl Fn(Gene) -> Option<String> + 'a,
     ) {
         let network = self.effective_network();
-        let (all, inhibiting) = (
-            network.edges().count(),
-            network.edges().filter(|it| it.sign() == Sign::Inhibits).count(),
-        );
+        let all = network.edges().count();
+        let inhibiting = network.edges().filter(|it| it.sign() == Sign::Inhibits).count();
         let legend = format!(
             "{}: {} activating, {inhibiting} inhibiting.",
             count(all, "edge"),

@@ -7,7 +7,6 @@ use tbn_report::figures::Figure;
 use tbn_report::figures::cells::{self, Line, Value};
 use tbn_report::{Cell, Document, Table, row};
 
-use super::levels::is_untested;
 use super::parts::{LISTED_GENES, ONE_NETWORK, STOPPED_FIT, support, with_interval};
 use crate::save::Documented;
 use crate::{Controls, SupportedControl};
@@ -41,7 +40,9 @@ impl Documented for Controls {
         doc.section("Sets that cells escape")
             .table(self.table(&self.escapes).legend([legend]).whole_in("escapes.csv"));
         doc.data("controls.csv", self.data(&self.controls));
-        self.escapes.iter().take(1).for_each(|_| doc.data("escapes.csv", self.data(&self.escapes)));
+        if !self.escapes.is_empty() {
+            doc.data("escapes.csv", self.data(&self.escapes));
+        }
         doc
     }
 }
@@ -228,11 +229,10 @@ impl Controls {
         } else {
             ""
         };
-        let is_untested = self.controls.iter().flat_map(|it| &it.levels).any(is_untested);
         let caveats = [
             self.violates_evidence.then(|| "This result is not proven to fit its own evidence, so its controls deserve little trust.".into()),
             self.fit_was_stopped.then(|| STOPPED_FIT.into()),
-            is_untested.then(|| "Some conditions are beyond the data, since the context or an untreated stimulus lies outside the fitted doses, so judge them by their intervals alone.".into()),
+            self.extrapolation(),
             (self.networks == 1 && self.has_table).then(|| ONE_NETWORK.into()),
             (!self.complete).then(|| format!("{cause}, so {missing}{bounds}.")),
         ];

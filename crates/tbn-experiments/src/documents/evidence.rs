@@ -79,8 +79,8 @@ impl<'a> Judged<'a> {
 
     /// The rows of a mutant, and then some of its other fixed points.
     fn lines_of(self, findings: &'a Findings) -> impl Iterator<Item = Line> + Clone + 'a {
-        let (name, bound) =
-            (findings.mutant.spell(self.problem.genes()), if findings.complete { "" } else { "≥" });
+        let name = findings.mutant.spell(self.problem.genes());
+        let bound = if findings.complete { "" } else { "≥" };
         let other = move |(number, state): (usize, &State)| {
             let label = format!("{name}: other {number} of {bound}{}", findings.spurious);
             let values = states::values(&state.clone().into(), &findings.mutant);
@@ -103,8 +103,9 @@ impl<'a> Judged<'a> {
     }
 
     pub fn faults(&self) -> Table<'a> {
-        let (evidence, genes, found) =
-            (self.problem.evidence(), self.problem.genes(), self.judgement);
+        let evidence = self.problem.evidence();
+        let genes = self.problem.genes();
+        let found = self.judgement;
         let name = |at: usize| row_name(&evidence.rows()[at], genes);
         let ends = |edge: &(Gene, Gene)| format!("{} to {}", genes[edge.0], genes[edge.1]);
         let closed = found.conditions.iter().filter(|it| !it.are_allowed && it.spurious > 0);
@@ -136,8 +137,9 @@ impl<'a> Judged<'a> {
 
     /// The sections on a table that has more than plain fixed points of the wild type.
     pub fn sections(self, doc: &mut Document<'a>) {
-        let (evidence, genes, judgement) =
-            (self.problem.evidence(), self.problem.genes(), self.judgement);
+        let evidence = self.problem.evidence();
+        let genes = self.problem.genes();
+        let judgement = self.judgement;
         let legend = match self.ensemble.len() {
             0 | 1 => "One with an orange frame was unknown and is filled in by the network.".into(),
             networks => format!(
@@ -150,8 +152,8 @@ impl<'a> Judged<'a> {
             let lines = own.rows_of(&Mutant::default()).into_iter().map(|at| own.line(at));
             cells::draw(genes, lines, &caption)
         });
-        let (own, mutants) =
-            (self.clone(), judgement.conditions.iter().filter(|it| !it.mutant.is_wild_type()));
+        let own = self.clone();
+        let mutants = judgement.conditions.iter().filter(|it| !it.mutant.is_wild_type());
         let lines = mutants.flat_map(move |findings| own.clone().lines_of(findings));
         doc.section("Fixed points of the mutants").states(
             "mutants",

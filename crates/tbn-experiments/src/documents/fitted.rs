@@ -101,13 +101,11 @@ impl Documented for Fitted {
         doc.holds = self.held_out().and_then(|scores| scores.overall?.beats_baselines());
         let times =
             measured.times().first().map(|_| format!(" at {} times", measured.times().len()));
-        let (readouts, conditions) = (
-            count(measured.readouts().len(), "readout"),
-            count(measured.conditions().len(), "condition"),
-        );
+        let readouts = count(measured.readouts().len(), "readout");
+        let conditions = count(measured.conditions().len(), "condition");
         let levels = format!("{subject}: {readouts} in {conditions}{}", times.unwrap_or_default());
-        let (networks, genes) =
-            (count(self.networks.len(), "network"), count(measured.genes().len(), "gene"));
+        let networks = count(self.networks.len(), "network");
+        let genes = count(measured.genes().len(), "gene");
         let runs = ("runs", Some(format!("{networks} of {genes} (seed {})", self.config.seed)));
         doc.inputs(
             [("levels", Some(levels))].into_iter().chain(edge_facts(&self.problem)).chain([runs]),

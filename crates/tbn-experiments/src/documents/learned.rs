@@ -28,7 +28,9 @@ impl Documented for Learned {
         doc.verdict.extend(self.cross_validation.iter().map(CrossValidation::sentence));
         doc.inputs(self.facts());
         self.corrections(&mut doc);
-        self.analysis.iter().for_each(|analysis| self.answer(&mut doc, analysis));
+        if let Some(analysis) = &self.analysis {
+            self.answer(&mut doc, analysis);
+        }
         doc
     }
 }
@@ -47,7 +49,8 @@ impl Learned {
             "exact"
         };
         let runs = self.best_run.map(|best| {
-            let (method, distinct) = (config.method.unwrap_or(Method::Margin), count(self.exact_networks.len(), "distinct network"));
+            let method = config.method.unwrap_or(Method::Margin);
+            let distinct = count(self.exact_networks.len(), "distinct network");
             let (fitting, all) = (self.judgements.len(), self.runs.len());
             format!("{fitting} of {all} {fits}, with {distinct}; run {best} is shown ({method} method, seed {})", config.seed)
         });
@@ -109,10 +112,13 @@ impl Learned {
         drawings(doc.section("Network"), analysis.effective_network(), &self.added, networks);
         if self.problem.prior().is_some() {
             prior_changes(doc, genes, [&self.added, &self.dropped], networks);
-            doc.text((self.outcome.fits() && !self.added.is_empty()).then_some(match self.added_is_fewest {
-                true => "It is proven that no network which fits adds fewer edges, though others may add as few.",
+            let proof = match self.added_is_fewest {
+                true => {
+                    "It is proven that no network which fits adds fewer edges, though others may add as few."
+                }
                 false => "It is not proven that fewer added edges would not do.",
-            }));
+            };
+            doc.text((self.outcome.fits() && !self.added.is_empty()).then_some(proof));
         }
         analysis.reference(doc);
         doc.section("Which edges matter").figure("edge-frequencies", move || {

@@ -1,12 +1,13 @@
 //! The levels that a fit predicts, in a document. A screen shows changes, the largest first.
 
 use tbn_core::{Gene, first_of};
+use tbn_report::figures::Figure;
 use tbn_report::figures::levels::{self, Comparison, LevelGrid};
 use tbn_report::figures::responses::{self, ResponsePoint, Series};
 use tbn_report::{Cell, Document, Table, percent, row, signed};
 
-use super::parts::{LISTED_GENES, with_interval};
-use crate::{ConditionPrediction, Prediction, SteadyLevels, TimePoint};
+use super::parts::{LISTED_GENES, leader, with_interval};
+use crate::{ConditionPrediction, Controls, Prediction, SteadyLevels, TimePoint};
 
 /// The most changes that one row names, and the least that it does.
 const NAMED_CHANGES: usize = 4;
@@ -15,14 +16,18 @@ const LEAST_CHANGE: f32 = 0.05;
 const LISTED_TIMES: usize = 5;
 const LISTED_PAIRS: usize = 10;
 
-/// Whether `levels` are of a treatment, a dose or a time outside those of the fit.
-pub(super) fn is_untested(levels: &SteadyLevels) -> bool {
-    levels.is_beyond_data
+impl ConditionPrediction {
+    fn is_beyond_data(&self) -> bool {
+        self.levels.as_ref().is_some_and(|it| it.is_beyond_data)
+    }
 }
 
-impl ConditionPrediction {
-    pub(super) fn is_untested(&self) -> bool {
-        self.levels.as_ref().is_some_and(is_untested)
+impl Controls {
+    /// The caveat on levels that the fit extrapolates, if any control has such.
+    pub(super) fn extrapolation(&self) -> Option<String> {
+        let caveat = "Some conditions are beyond the data, since the context or an untreated stimulus lies outside the fitted doses, so judge them by their intervals alone.";
+        let mut levels = self.controls.iter().flat_map(|it| &it.levels);
+        levels.any(|it| it.is_beyond_data).then(|| caveat.into())
     }
 }
 
@@ -43,8 +48,8 @@ impl Change<'_> {
 
 impl Prediction {
     /// The name of a condition, and whether it is beyond the data.
-    pub(super) fn marked_label(&self, predicted: &ConditionPrediction) -> String {
-        self.label(predicted) + if predicted.is_untested() { " (beyond the data)" } else { "" }
+    fn marked_label(&self, predicted: &ConditionPrediction) -> String {
+        self.label(predicted) + if predicted.is_beyond_data() { " (beyond the data)" } else { "" }
     }
 
     fn change<'a>(
@@ -63,21 +68,20 @@ impl Prediction {
 
     /// Every change from the largest down, and those beyond the data last. A pair with an untried
     /// treatment is measured from its tested one, or the strongest of those would lead with any.
-    fn changes(&self) -> Vec<Change<'_>> {
+    fn changes<'a>(&'a self) -> Vec<Change<'a>> {
         let tested = Vec::from_iter(
-            self.conditions.iter().filter(|it| it.doses.held().len() == 1 && !it.is_untested()),
+            self.conditions.iter().filter(|it| it.doses.held().len() == 1 && !it.is_beyond_data()),
         );
-        let change = |of| {
-            let of: &ConditionPrediction = of;
+        let change = |of: &'a ConditionPrediction| {
             let is_part =
                 |single: &&ConditionPrediction| of.doses.held().contains(&single.doses.held()[0]);
-            let is_pair = of.is_untested() && of.doses.held().len() == 2;
+            let is_pair = of.is_beyond_data() && of.doses.held().len() == 2;
             self.change(of, tested.iter().copied().filter(|_| is_pair).find(is_part))
         };
         let mut changes = Vec::from_iter(self.by_effect().into_iter().filter_map(change));
         // The sizes are not negative, so their bits are in their order.
         changes.sort_by_cached_key(|it| {
-            (it.of.is_untested(), std::cmp::Reverse(it.mean_size().to_bits()))
+            (it.of.is_beyond_data(), std::cmp::Reverse(it.mean_size().to_bits()))
         });
         changes
     }
@@ -91,9 +95,26 @@ impl Prediction {
         all.first().map(|_| first_of(names, NAMED_CHANGES))
     }
 
-    /// The readouts that `predicted` moves furthest from their untreated levels, as in `akt +0.62`.
-    pub(super) fn largest_changes(&self, predicted: &ConditionPrediction) -> Option<String> {
-        self.named_changes(&self.change(predicted, None)?)
+    /// What the treatment with the largest effect does, of those within the data if there are any.
+    pub(super) fn levels_headline(&self) -> Option<String> {
+        if self.conditions.iter().all(|it| it.mutant.is_wild_type()) {
+            return Some("No treatment is given, so these are the untreated levels.".into());
+        }
+        let treated = self.by_effect().into_iter().filter(|it| !it.mutant.is_wild_type());
+        let (beyond, within): (Vec<_>, Vec<_>) = treated.partition(|it| it.is_beyond_data());
+        let (ranked, scope) =
+            if within.is_empty() { (beyond, "") } else { (within, " within the data") };
+        let lead = *ranked.first()?;
+        let changes = self.named_changes(&self.change(lead, None)?).unwrap_or("no readout".into());
+        Some(format!("{} changes {changes}.", leader(self.marked_label(lead), ranked.len(), scope)))
+    }
+
+    /// The caveat on the conditions whose levels the fit extrapolates, if there are any.
+    pub(super) fn extrapolation(&self) -> Option<String> {
+        let labels = self.labels_of(ConditionPrediction::is_beyond_data)?;
+        Some(format!(
+            "These are beyond the data, since a treatment, a dose or a time lies outside the fitted ones, so judge them by their intervals alone: {labels}."
+        ))
     }
 
     /// The section on the levels of one condition.
@@ -143,64 +164,69 @@ impl Prediction {
 
     /// The figures of all conditions, and the rankings of a screen.
     pub(super) fn all_levels<'a>(&'a self, doc: &mut Document<'a>) {
-        let (changes, is_screen) = (self.changes(), self.is_screen());
-        let readouts =
-            || Vec::from_iter(self.readouts.iter().map(|&gene| self.genes[gene].clone()));
+        let changes = self.changes();
         let ranked = Vec::from_iter(changes.iter().map(|it| it.of));
         doc.section("Time courses").figure("courses", move || {
-            responses::draw(
-                "time",
-                &readouts(),
-                &Vec::from_iter(ranked.into_iter().filter_map(|it| self.course(it))),
-                "",
-            )
+            let courses = Vec::from_iter(ranked.into_iter().filter_map(|it| self.course(it)));
+            responses::draw("time", &self.readout_names(), &courses, "")
         });
         let drawn = changes.clone();
-        doc.section("Changes of the readouts").figure("levels", move || {
-            let row = |Change { of, from, by_readout }: Change| {
-                let from = from.map(|it| format!(", from {}", self.label(it))).unwrap_or_default();
-                let boxes = by_readout.into_iter().map(|predicted| Some(Comparison { measured: None, predicted }));
-                (self.marked_label(of) + &from, boxes.collect())
-            };
-            let grid = LevelGrid { readouts: readouts(), rows: drawn.into_iter().map(row).collect(), has_changes: true };
-            levels::draw(&grid, "Each readout's change from its untreated level, or from the treatment that a row names, at the last time. The largest changes come first.")
-        });
-        let headings = [
-            "Single treatments",
-            "Combinations",
-            "Beyond the data, which only an experiment can settle",
-        ];
-        for (kind, heading) in headings.into_iter().enumerate().filter(|_| is_screen) {
-            let kind_of = |it: &Change| {
-                if it.of.is_untested() { 2 } else { usize::from(it.of.doses.held().len() > 1) }
-            };
-            let row = |it: Change| {
-                row![
-                    self.label(it.of),
-                    it.from.map(|it| self.label(it)),
-                    it.mean_size(),
-                    it.of.disagreement,
-                    self.named_changes(&it)
-                ]
-            };
-            let own = Vec::from_iter(changes.iter().filter(|it| kind_of(it) == kind).cloned());
-            let table = Table::new(
-                ["condition", "from", "mean change", "spread", "largest changes"],
-                own.into_iter().map(row),
-            );
-            doc.section(heading).table(table.listing(20, 20).whole_in("predicted.csv"));
+        doc.section("Changes of the readouts").figure("levels", || self.changes_figure(drawn));
+        if !self.is_screen() {
+            return;
         }
-        let tested = self.conditions.iter().filter(|it| is_screen && !it.is_untested());
-        let mut pairs =
-            Vec::from_iter(tested.filter_map(|it| Some((it, it.levels.as_ref()?.interaction?))));
-        pairs.sort_by(|a, b| b.1.total_cmp(&a.1));
-        let rows = pairs
-            .into_iter()
-            .take(LISTED_PAIRS)
-            .map(|(it, distance)| row![self.label(it), distance]);
-        doc.section("Pairs that do not add up")
-            .table(Table::new(["pair", "mean distance from the sum of the two effects"], rows));
+        let (beyond, within): (Vec<_>, Vec<_>) =
+            changes.into_iter().partition(|it| it.of.is_beyond_data());
+        let (combined, single) = within.into_iter().partition(|it| it.of.doses.held().len() > 1);
+        doc.section("Single treatments").table(self.changes_table(single));
+        doc.section("Combinations").table(self.changes_table(combined));
+        doc.section("Beyond the data, which only an experiment can settle")
+            .table(self.changes_table(beyond));
+        doc.section("Pairs that do not add up").table(self.interactions());
         self.next_experiments(doc, "mean spread over the networks");
+    }
+
+    fn readout_names(&self) -> Vec<String> {
+        self.readouts.iter().map(|&gene| self.genes[gene].clone()).collect()
+    }
+
+    fn changes_figure(&self, changes: Vec<Change>) -> Figure {
+        let row = |Change { of, from, by_readout }: Change| {
+            let from = from.map(|it| format!(", from {}", self.label(it))).unwrap_or_default();
+            let boxed = |predicted: f32| Some(Comparison { measured: None, predicted });
+            (self.marked_label(of) + &from, by_readout.into_iter().map(boxed).collect())
+        };
+        let rows = changes.into_iter().map(row).collect();
+        let caption = "Each readout's change from its untreated level, or from the treatment that a row names, at the last time. The largest changes come first.";
+        levels::draw(
+            &LevelGrid { readouts: self.readout_names(), rows, has_changes: true },
+            caption,
+        )
+    }
+
+    fn changes_table<'a>(&'a self, changes: Vec<Change<'a>>) -> Table<'a> {
+        let row = |it: Change| {
+            let from = it.from.map(|it| self.label(it));
+            row![
+                self.label(it.of),
+                from,
+                it.mean_size(),
+                it.of.disagreement,
+                self.named_changes(&it)
+            ]
+        };
+        let headings = ["condition", "from", "mean change", "spread", "largest changes"];
+        Table::new(headings, changes.into_iter().map(row)).listing(20, 20).whole_in("predicted.csv")
+    }
+
+    fn interactions(&self) -> Table<'_> {
+        let within = self.conditions.iter().filter(|it| !it.is_beyond_data());
+        let mut pairs =
+            Vec::from_iter(within.filter_map(|it| Some((it, it.levels.as_ref()?.interaction?))));
+        pairs.sort_by(|a, b| b.1.total_cmp(&a.1));
+        pairs.truncate(LISTED_PAIRS);
+        let rows = pairs.into_iter().map(|(it, distance)| row![self.label(it), distance]);
+        Table::new(["pair", "mean distance from the sum of the two effects"], rows)
     }
 
     fn course(&self, predicted: &ConditionPrediction) -> Option<Series> {

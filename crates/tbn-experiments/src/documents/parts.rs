@@ -29,6 +29,15 @@ pub(super) fn condition_name(mutant: &Mutant, genes: &[String]) -> String {
     if mutant.is_wild_type() { "the wild type".into() } else { mutant.spell(genes) }
 }
 
+/// The subject of a sentence on the condition of this `name`, which is the first of so many
+/// `ranked` ones in some `scope`.
+pub(super) fn leader(name: String, ranked: usize, scope: &str) -> String {
+    match ranked {
+        0 | 1 => name,
+        _ => format!("{name} has the largest effect of {ranked} conditions{scope}. It"),
+    }
+}
+
 /// A level with its interval, as in `0.61 (0.48 to 0.73)`.
 pub(super) fn with_interval<'a>(level: f32, interval: Option<&[f32; 2]>) -> Cell<'a> {
     let interval = interval.map(|[low, high]| format!(" ({low:.2} to {high:.2})"));
@@ -136,9 +145,10 @@ pub(super) fn training<'a>(
     }
     if history.len() > 1 && searches {
         doc.figure("counts", move || {
-            let counts = [curve("matched", &|it| it.matched as f64), curve("spurious", &|it| it.spurious as f64)];
+            let matched = curve("matched", &|it| it.matched as f64);
+            let spurious = curve("spurious", &|it| it.spurious as f64);
             let caption = "The targets that were fixed points, and the spurious states that the search listed.";
-            (charts::counts(&counts), caption.into())
+            (charts::counts(&[matched, spurious]), caption.into())
         });
     }
     let counted = if searches { 4 } else { 1 };

@@ -7,7 +7,7 @@ use tbn_report::figures::cells::{self, Line};
 use tbn_report::figures::fates::{self, FateRow};
 use tbn_report::{Document, Table, percent, row, states};
 
-use super::parts::{LISTED_GENES, LISTED_NAMES, support};
+use super::parts::{LISTED_GENES, LISTED_NAMES, leader, support};
 use crate::save::Documented;
 use crate::{ConditionPrediction, Fate, Prediction};
 
@@ -47,10 +47,9 @@ impl Documented for Prediction {
             "These are the claims of {}, not measurements.",
             count(self.networks, "network")
         );
-        let mut doc = Document::new(
-            format!("What {subject} predicts"),
-            self.headline().into_iter().chain([claims]),
-        );
+        let headline = if has_levels { self.levels_headline() } else { self.states_headline() };
+        let mut doc =
+            Document::new(format!("What {subject} predicts"), headline.into_iter().chain([claims]));
         let ensemble = format!(
             "{subject}: {}, {}",
             count(self.networks, "network"),
@@ -165,17 +164,11 @@ impl Prediction {
         names.peek().is_some().then(|| first_of(names, most))
     }
 
-    /// What the condition with the largest effect does, of those within any data.
-    fn headline(&self) -> Option<String> {
-        let mut ranked = self.by_effect();
-        if !ranked.iter().all(|it| it.is_untested()) {
-            ranked.retain(|it| !it.is_untested());
-        }
-        let (lead, has_levels) = (*ranked.first()?, !self.readouts.is_empty());
+    /// What the mutant with the largest effect does to the cell types.
+    fn states_headline(&self) -> Option<String> {
+        let ranked = self.by_effect();
+        let lead = *ranked.first()?;
         let does = match self.cell_types_that(lead, &["lost", "changed"], LISTED_NAMES) {
-            _ if has_levels => {
-                format!("changes {}", self.largest_changes(lead).unwrap_or("no readout".into()))
-            }
             _ if lead.mutant.is_wild_type() || self.cell_types.is_empty() => {
                 let shared =
                     count(lead.states.iter().filter(|it| it.1 > 0.5).count(), "fixed point");
@@ -185,22 +178,11 @@ impl Prediction {
             None if lead.complete => "disrupts no cell type".into(),
             None => "is not shown to disrupt a cell type".into(),
         };
-        let most = if self.networks > 1 && !has_levels { " in most networks" } else { "" };
-        let rank = match (ranked.len(), lead.effect) {
-            (all @ 2.., Some(_)) if has_levels && !lead.is_untested() => {
-                format!(" has the largest effect of {all} conditions within the data. It")
-            }
-            (all @ 2.., Some(_)) => format!(" has the largest effect of {all} conditions. It"),
-            _ => String::new(),
-        };
-        let name = match (lead.mutant.is_wild_type(), has_levels) {
-            (true, false) => "The wild type".into(),
-            (true, true) => {
-                return Some("No treatment is given, so these are the untreated levels.".into());
-            }
-            (false, _) => self.marked_label(lead),
-        };
-        Some(format!("{name}{rank} {does}{most}."))
+        let name =
+            if lead.mutant.is_wild_type() { "The wild type".into() } else { self.label(lead) };
+        let compared = lead.effect.map_or(0, |_| ranked.len());
+        let most = if self.networks > 1 { " in most networks" } else { "" };
+        Some(format!("{} {does}{most}.", leader(name, compared, "")))
     }
 
     /// The sections on the cell types and the fixed points of one condition.

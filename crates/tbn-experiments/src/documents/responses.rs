@@ -53,14 +53,26 @@ impl Fitted {
             )
         });
         doc.section(format!("Measured against {word}")).figure("levels", move || {
-            let mut rows = vec![vec![None; measured.genes().len()]; measured.conditions().len()];
-            for it in scores.levels.iter().filter(|it| it.time.as_ref() == measured.times().last()) {
-                rows[it.condition][it.gene] = Some(Comparison { measured: Some(it.measured), predicted: it.level });
-            }
-            let rows = rows.into_iter().map(|row| measured.readouts().iter().map(|&gene| row[gene]).collect());
-            let grid = LevelGrid { readouts: readouts(), rows: self.labels().into_iter().zip(rows).collect(), has_changes: false };
-            levels::draw(&grid, &format!("The left half of a box is the measured level, and the right half is {whose}.{}", when()))
+            let grid = LevelGrid {
+                readouts: readouts(),
+                rows: self.last_levels(scores),
+                has_changes: false,
+            };
+            let halves = "The left half of a box is the measured level, and the right half is";
+            levels::draw(&grid, &format!("{halves} {whose}.{}", when()))
         });
+    }
+
+    /// Each condition's label, and its readouts at the last time.
+    fn last_levels(&self, scores: &LevelScores) -> Vec<(String, Vec<Option<Comparison>>)> {
+        let measured = self.measurements();
+        let mut rows = vec![vec![None; measured.genes().len()]; measured.conditions().len()];
+        for it in scores.levels.iter().filter(|it| it.time.as_ref() == measured.times().last()) {
+            rows[it.condition][it.gene] =
+                Some(Comparison { measured: Some(it.measured), predicted: it.level });
+        }
+        let readouts = |row: Vec<_>| measured.readouts().iter().map(|&gene| row[gene]).collect();
+        self.labels().into_iter().zip(rows.into_iter().map(readouts)).collect()
     }
 
     /// Each condition by the ways in which it differs from the untreated one.

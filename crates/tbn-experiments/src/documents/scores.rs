@@ -1,7 +1,7 @@
 //! The document of `compare` and `sweep`.
 
 use tbn_core::{count, first_of};
-use tbn_report::figures::charts;
+use tbn_report::figures::{Figure, charts};
 use tbn_report::{Cell, Document, Table, row};
 
 use super::parts::{LISTED_NAMES, edge_facts, fields};
@@ -53,6 +53,19 @@ fn row<'a>((label, it): (String, Summary)) -> Vec<Cell<'a>> {
         it.in_degree.map_or("–".into(), spread),
         format!("{:.5}", it.seconds),
     ]
+}
+
+fn chart(heading: &str, groups: &[(String, Summary)]) -> Figure {
+    let exact = |it: &Summary| {
+        let [low, high] = it.exact_interval.map(|share| share * it.runs as f64);
+        Some([low, it.exact as f64, high])
+    };
+    let range = |Spread { mean, sd }| [(mean - sd).max(0.0), mean, mean + sd];
+    let labels = Vec::from_iter(groups.iter().map(|it| it.0.clone()));
+    let exact = Vec::from_iter(groups.iter().map(|it| exact(&it.1)));
+    let in_degrees = Vec::from_iter(groups.iter().map(|it| it.1.in_degree.map(range)));
+    let caption = "Above, the runs that are proven exact, with a 95% interval. Below, their mean in-degree ± sd.";
+    (charts::scores(heading, &labels, &exact, &in_degrees), caption.into())
 }
 
 impl Documented for Scores {
@@ -115,14 +128,7 @@ impl Documented for Scores {
         doc.text(
             footnotes.iter().filter(|it| it.0 > 0).map(|(runs, rest)| format!("{runs} {rest}")),
         );
-        doc.figure(figure, move || {
-            let (labels, summaries): (Vec<String>, Vec<Summary>) = groups.into_iter().unzip();
-            let exact = |it: &Summary| Some([it.exact_interval[0] * it.runs as f64, it.exact as f64, it.exact_interval[1] * it.runs as f64]);
-            let in_degree = |it: &Summary| it.in_degree.map(|Spread { mean, sd }| [(mean - sd).max(0.0), mean, mean + sd]);
-            let (exact, in_degrees): (Vec<_>, Vec<_>) = summaries.iter().map(|it| (exact(it), in_degree(it))).unzip();
-            let caption = "Above, the runs that are proven exact, with a 95% interval. Below, their mean in-degree ± sd.";
-            labels.first().map(|_| (charts::scores(heading, &labels, &exact, &in_degrees), caption.into()))
-        });
+        doc.figure(figure, move || groups.first().map(|_| chart(heading, &groups)));
         let runs = self.labelled_runs().flat_map(|(label, runs)| {
             runs.iter().map(move |run| [row![label.clone()], fields(run, &RUN_COLUMNS)].concat())
         });

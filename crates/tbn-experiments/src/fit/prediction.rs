@@ -100,11 +100,9 @@ impl FitSetup<'_> {
                 let (own, range) = own_ranges[readout].zip(ranges[readout])?;
                 let scaled =
                     |level: f32| if own == range { level } else { range.level(own.value(level)) };
-                let (gene, point, time) = (
-                    design.readouts[readout],
-                    &soft.points[time],
-                    table.times().get(time).copied(),
-                );
+                let gene = design.readouts[readout];
+                let point = &soft.points[time];
+                let time = table.times().get(time).copied();
                 let (before, after, share) = design.around(time.unwrap_or(0.0));
                 let between = |levels: &dyn Fn(usize, usize) -> f32| {
                     scaled(levels(before, readout) * (1.0 - share) + levels(after, readout) * share)

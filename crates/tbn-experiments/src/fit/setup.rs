@@ -174,10 +174,8 @@ impl<'a> FitSetup<'a> {
     fn check_runs(&self) -> Result<(), Error> {
         let (runs, most) =
             (self.runs().max(self.inner_runs()), MOST_WEIGHTS / self.weights_of_a_run());
-        let (key, genes) = (
-            if self.runs() == runs { "runs" } else { "fit.inner_folds" },
-            self.measured.genes().len(),
-        );
+        let key = if self.runs() == runs { "runs" } else { "fit.inner_folds" };
+        let genes = self.measured.genes().len();
         let cause =
             format!("makes {runs} runs, but a fit of {genes} genes keeps at most {most}; lower it");
         if runs > most { Err(Error::Setting { key, cause }) } else { Ok(()) }

@@ -107,10 +107,8 @@ impl Question for Analyze {
         let (folder, stop) = (job.begin(Kind::Analyze)?, job.stop_after(Some(self.time_limit)));
 
         let trap_spaces = self.trap_spaces.then(|| {
-            let (limit, share) = (
-                MOST_TRAP_SPACES.min(TRAP_SPACE_VALUES / genes.len()),
-                stop.after_share(TRAP_SPACE_SHARE),
-            );
+            let limit = MOST_TRAP_SPACES.min(TRAP_SPACE_VALUES / genes.len());
+            let share = stop.after_share(TRAP_SPACE_SHARE);
             let found = ensemble.best().trap_spaces_under(
                 &mutant,
                 limit,

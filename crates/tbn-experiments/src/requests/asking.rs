@@ -62,6 +62,7 @@ impl AnalyzeRequest {
             within(self.reading.apply(context), &self.output, Some(self.question.time_limit));
         let analysis =
             Ensemble::open_in(self.ensemble, &context)?.ask_in(self.question, &context)?;
+        // Any interruption may have cut one of its searches short.
         Ok(Reply::new(true, analysis, &self.output, &context))
     }
 }

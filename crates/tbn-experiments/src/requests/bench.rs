@@ -82,6 +82,9 @@ fn table<'a>(timings: &'a [Timing]) -> Table<'a> {
     };
     let headings =
         ["backend", "device", "genes", "batch", "step", "tensor", "pruned", "sampled", "fit"];
-    Table::new(headings, timings.iter().map(row)).listing(usize::MAX, 0).legend([
-"Median microseconds for one run of the batch, on one thread. `fit` is an epoch on 64 conditions.", "A dash is a job too large to finish."])
+    let legend = [
+        "Median microseconds for one run of the batch, on one thread. `fit` is an epoch on 64 conditions.",
+        "A dash is a job too large to finish.",
+    ];
+    Table::new(headings, timings.iter().map(row)).listing(usize::MAX, 0).legend(legend)
 }

@@ -55,11 +55,8 @@ impl TargetsRequest {
                 .read(&mut Job::new(context), None, |it| it.schema(&parts, self.by.as_deref()))?;
             let rows = rows.into_iter().map(|row| row.map(Cell::from).into());
             let table = Table::new(["column", "heading", "role", "told by"], rows).listing(most, 0);
-            Ok::<_, Error>(table.whole_in("the option `schema`").for_terminal(if self.schema {
-                ""
-            } else {
-                "  "
-            }))
+            let indent = if self.schema { "" } else { "  " };
+            Ok::<_, Error>(table.whole_in("the option `schema`").for_terminal(indent))
         };
         if self.schema {
             return Ok(schema(&context, usize::MAX)?.unwrap_or_default().into());

@@ -112,9 +112,11 @@ impl Learn {
         let (context, mut config) = self.boolean.training.prepare(&self, context)?;
         config.paper.early_stop |= self.early_stop;
         let Training { inputs, output, .. } = self.boolean.training;
-        let learner = Learner::from(config).with_context(context.clone());
-        let learned =
-            self.reference.into_iter().fold(learner, Learner::with_reference).learn(inputs)?;
+        let mut learner = Learner::from(config).with_context(context.clone());
+        if let Some(reference) = self.reference {
+            learner = learner.with_reference(reference);
+        }
+        let learned = learner.learn(inputs)?;
         Ok(Reply {
             status: (!learned.outcome.fits()).into(),
             ..Reply::new(false, learned, &output, &context)

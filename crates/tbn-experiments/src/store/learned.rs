@@ -38,8 +38,8 @@ fn completed_csv(evidence: &Evidence, judgement: &Judgement) -> Option<String> {
 
 impl Stored for Learned {
     fn files(&self) -> Files {
-        let (evidence, mut files) =
-            (self.problem.evidence(), inputs_and_config(&self.given, &self.config));
+        let evidence = self.problem.evidence();
+        let mut files = inputs_and_config(&self.given, &self.config);
         files.extend(
             self.corrected.first().map(|_| (CORRECTED_FILE.into(), evidence_to_csv(evidence))),
         );

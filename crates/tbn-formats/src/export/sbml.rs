@@ -59,10 +59,8 @@ fn transition(rules: &Rules, gene: usize, taken: &mut HashSet<String>) -> String
     let id = claim(format!("tr_{output}"), taken);
     let mut input = |regulator: Literal| {
         let source = &rules.identifiers[regulator.gene];
-        let (id, sign) = (
-            claim(format!("{id}_in_{source}"), taken),
-            if regulator.on { "positive" } else { "negative" },
-        );
+        let id = claim(format!("{id}_in_{source}"), taken);
+        let sign = if regulator.on { "positive" } else { "negative" };
         format!(
             r#"          <qual:input qual:id="{id}" qual:qualitativeSpecies="{source}" qual:transitionEffect="none" qual:sign="{sign}"/>"#
         ) + "\n"

@@ -71,10 +71,8 @@ fn evidence_that_contradicts_itself_is_named_with_its_line() {
 
 #[test]
 fn series_are_read_in_any_layout_and_saved_as_read() {
-    let (table, saved) = (
-        "state,A,B,C\nx,0,0,0\n",
-        "step,series,A,B,C\n0,1,1,?,?\n1,1,0,1,?\n0,2,1,1,?\n1,2,0,0,?\n",
-    );
+    let table = "state,A,B,C\nx,0,0,0\n";
+    let saved = "step,series,A,B,C\n0,1,1,?,?\n1,1,0,1,?\n0,2,1,1,?\n1,2,0,0,?\n";
     for series in [
         saved,
         "series,time,B,A\n1,0,,1\n1,10,1,0\n2,0,1,1\n2,10,0,0\n",

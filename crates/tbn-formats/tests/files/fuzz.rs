@@ -111,11 +111,9 @@ fn no_damage_makes_a_reader_panic_and_what_is_read_can_be_saved() {
         let bytes = if *name == "t.xlsx" { workbook(std::slice::from_ref(&shown)) } else { text };
         let read_every_way = || {
             let (reader, source) = (Reader::default(), file(name, &bytes));
-            let (problem, wiring, read) = (
-                reader.problem(&Parts::new(source.clone())),
-                reader.edges(&source),
-                reader.network(&source),
-            );
+            let problem = reader.problem(&Parts::new(source.clone()));
+            let wiring = reader.edges(&source);
+            let read = reader.network(&source);
             if let Ok(problem) = &problem {
                 let saved = evidence_to_csv(problem.evidence());
                 let second = Reader::with_columns(columns_of_saved(problem, &saved).as_deref());

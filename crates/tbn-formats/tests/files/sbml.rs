@@ -54,9 +54,8 @@ fn math(depth: usize, is_logical: bool, rng: &mut Rng) -> (String, [f64; 8]) {
         (0..count).map(|_| math(rng.random_range(0..depth), kind < 5, rng)).collect();
     let value = |state: usize| {
         let values: Vec<f64> = operands.iter().map(|operand| operand.1[state]).collect();
-        let (on, chain) = (values.iter().sum::<f64>() as usize, |holds: fn(&f64, &f64) -> bool| {
-            values.is_sorted_by(holds)
-        });
+        let on = values.iter().sum::<f64>() as usize;
+        let chain = |holds: fn(&f64, &f64) -> bool| values.is_sorted_by(holds);
         let comparisons = [f64::le, f64::ne, f64::eq, f64::lt, f64::le, f64::gt, f64::ge];
         f64::from(if kind < 4 {
             [on == count, on > 0, on % 2 == 1, on == 0][kind]

@@ -114,6 +114,6 @@ fn a_far_off_cell_costs_no_memory() {
     assert_refused(
         targets("t.xlsx", &workbook(&[cells("state,A,B/x,1,0") + far])),
         Some(1_048_576),
-        &["cells"],
+        &["entries"],
     );
 }

@@ -97,10 +97,8 @@ impl BooleanBatch<'_> {
     /// The wiring is enforced here too, as a threshold that no weight survives.
     pub fn upload_costs(&mut self) {
         let (data, runs, genes) = (self.tensors.data, self.runs.len(), self.tensors.data.genes());
-        let (rate, costs) = (
-            self.training.schedule.learning_rate as f32,
-            self.runs.iter().map(|run| run.strategy.costs()),
-        );
+        let rate = self.training.schedule.learning_rate as f32;
+        let costs = self.runs.iter().map(|run| run.strategy.costs());
         let believed_share = if data.problem.has_dense_prior() { DENSE_PRIOR_SHARE } else { 0.0 };
         let thresholds = |activates: bool| {
             let mut thresholds = Vec::with_capacity(runs * genes * genes);

@@ -198,8 +198,8 @@ impl Dynamics for GradedTensors {
 
     fn dense(&self, network: &Propagation, model: &ThresholdModel) -> [Tensor<3>; 2] {
         let [weights, at_rest] = self.weights_and_sums(model);
-        let (matrix, at_rest) =
-            (network.matrix(weights), at_rest.narrow(2, 0, network.layout.genes));
+        let matrix = network.matrix(weights);
+        let at_rest = at_rest.narrow(2, 0, network.layout.genes);
         [matrix.clone(), at_rest.clone() - sigmoid(at_rest).matmul(matrix)]
     }
 

@@ -43,8 +43,8 @@ impl LevelsBatch<'_> {
         epochs: usize,
     ) -> Vec<TrainedRun> {
         let LevelTensors { network: propagation, dynamics, .. } = &self.tensors;
-        let (parameters, by_node) =
-            (dynamics.weights_and_sums(model), dynamics.snapshot(propagation, model));
+        let parameters = dynamics.weights_and_sums(model);
+        let by_node = dynamics.snapshot(propagation, model);
         let ([weights, biases], layout, mut by_node) =
             (parameters.map(values), &propagation.layout, by_node.into_iter());
         let parts = weights.chunks(layout.weights()).zip(biases.chunks(layout.nodes.len()));

@@ -125,10 +125,8 @@ fn a_term_sees_the_weights_and_the_levels_that_are_saved() {
             Trainer::levels(&problem, &measured, &FitSettings::default(), &compute).unwrap();
         let (model, batch) = trainer.method.start(&trainer.training, &specs(variant, 1, &ridge));
         let model = shaken(&model);
-        let (pass, run) = (
-            Pass::new(&model, Data::Levels(&batch.tensors)),
-            batch.snapshot(&model, Ending::Completed, 0).remove(0),
-        );
+        let pass = Pass::new(&model, Data::Levels(&batch.tensors));
+        let run = batch.snapshot(&model, Ending::Completed, 0).remove(0);
         assert_close(&values(pass.weights()), run.weights.matrix(), 1e-5);
         assert_close(&values(pass.saved_biases()), run.weights.biases(), 1e-4);
         let Some(graded) = run.graded else { continue };
@@ -183,10 +181,8 @@ fn a_graded_run_depends_neither_on_its_batch_nor_on_held_out_levels() {
     rows[5].levels = vec![Some(1.0); 2];
     let altered = Measurements::new(measured.genes().to_vec(), measured.readouts().to_vec(), &rows);
     let train = |measured: &Measurements, seeds: &[u64]| {
-        let (ridge, settings) = (
-            Ridge::fit(measured, &ALL[..5], &Stop::default()),
-            FitSettings { epochs: 20, ..Default::default() },
-        );
+        let ridge = Ridge::fit(measured, &ALL[..5], &Stop::default());
+        let settings = FitSettings { epochs: 20, ..Default::default() };
         let spec = |&seed: &u64| RunSpec {
             seed,
             variant: &VARIANTS[3],
@@ -204,10 +200,8 @@ fn a_graded_run_depends_neither_on_its_batch_nor_on_held_out_levels() {
 fn every_backend_takes_the_same_graded_and_sparse_steps() {
     for (genes, times, variant) in [(60, &[5.0, 60.0][..], 3), (140, &[1.0], 0)] {
         let (problem, measured) = study(genes, times);
-        let (ridge, settings) = (
-            Ridge::fit(&measured, &ALL, &Stop::default()),
-            FitSettings { epochs: 3, ..Default::default() },
-        );
+        let ridge = Ridge::fit(&measured, &ALL, &Stop::default());
+        let settings = FitSettings { epochs: 3, ..Default::default() };
         let loss = |backend| {
             let trainer =
                 Trainer::levels(&problem, &measured, &settings, &Compute::open(backend).unwrap());

@@ -28,8 +28,8 @@ const INHIBITOR_SHARE: f32 = 0.6;
 
 /// The prior's rules at this `gain`, without inputs to the stimuli. An edge of either sign is 0.
 fn prior_mean(problem: &Problem, untreated: &Mutant, gain: f32) -> Weights {
-    let (rules, genes) =
-        (PriorRules::of_edges(problem).weights(), Gene::all(problem.genes().len()));
+    let rules = PriorRules::of_edges(problem).weights();
+    let genes = Gene::all(problem.genes().len());
     let stimuli: Vec<Option<bool>> = genes.map(|gene| untreated.value(gene)).collect();
     let weight = |(&weight, stimulus): (&f32, &Option<bool>)| match stimulus {
         Some(_) => 0.0,

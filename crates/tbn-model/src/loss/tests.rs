@@ -25,8 +25,9 @@ fn with_pass<T>(
 ) -> T {
     let targets =
         Evidence::of_states(vec!["A".into(), "B".into()], vec![state("10"), state("01")]).unwrap();
-    let (problem, stop, device) =
-        (Problem::new(targets), Stop::default(), Device::flex().autodiff());
+    let problem = Problem::new(targets);
+    let stop = Stop::default();
+    let device = Device::flex().autodiff();
     let completion = Completion::known(&problem).unwrap();
     let mut tensors = BooleanTensors::new(
         TrainingData::new(&problem, &completion, &stop),

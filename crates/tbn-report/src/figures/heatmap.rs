@@ -52,12 +52,10 @@ pub fn draw(network: &Network) -> Figure {
     svg.stroke(&lines.collect::<String>(), PALE, 1.0, "");
     let mut weights = BTreeMap::new();
     for edge in network.edges() {
-        let (shown, weight) = (
-            weights
-                .entry((edge.source.index() / block, edge.target.index() / block))
-                .or_insert(0.0_f64),
-            edge.weight.to_f64(),
-        );
+        let shown = weights
+            .entry((edge.source.index() / block, edge.target.index() / block))
+            .or_insert(0.0_f64);
+        let weight = edge.weight.to_f64();
         *shown = if weight.abs() > shown.abs() { weight } else { *shown };
     }
     for ((row, column), weight) in weights {

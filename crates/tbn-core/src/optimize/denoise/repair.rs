@@ -128,8 +128,8 @@ pub fn repair(
     let pairs = |(at, others): (usize, &Vec<usize>)| {
         rows_of(&at) * (rows_of(&at) + others.iter().map(rows_of).sum::<usize>())
     };
-    let (pairs, mut entries) =
-        (table.extensions.iter().enumerate().map(pairs).sum::<usize>(), Vec::new());
+    let pairs = table.extensions.iter().enumerate().map(pairs).sum::<usize>();
+    let mut entries = Vec::new();
     while budget.spend(4 * pairs as u64) {
         let suspects = table.suspects();
         if suspects.is_empty() {

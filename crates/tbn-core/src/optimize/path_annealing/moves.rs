@@ -142,8 +142,8 @@ impl PathAnnealer<'_> {
     /// A rule that copies one regulator, or its opposite, and so meets the demands of `gene`. Among
     /// many regulators, changes of single weights would seldom come upon it.
     fn copying_rule(&self, gene: Gene, rng: &mut Rng) -> Option<Rule> {
-        let (regulators, cases) =
-            (&self.problem.permitted[gene], self.counter.cases(&self.hypothesis, gene));
+        let regulators = &self.problem.permitted[gene];
+        let cases = self.counter.cases(&self.hypothesis, gene);
         let (state, on) = cases.clone().next()?;
         let tries = (0..COPY_TRIES).filter_map(|_| regulators.list.choose(rng));
         let mut signed = tries.map(|&(source, _)| (source, state.is_on(source) == on));
@@ -157,8 +157,8 @@ impl PathAnnealer<'_> {
     /// The rule of `gene` with a few weights changed, and mostly a threshold that suits its
     /// demands.
     fn other_rule(&self, gene: Gene, rng: &mut Rng) -> Option<Rule> {
-        let (mut rule, cases) =
-            (self.hypothesis.rules[gene].clone(), self.counter.cases(&self.hypothesis, gene));
+        let mut rule = self.hypothesis.rules[gene].clone();
+        let cases = self.counter.cases(&self.hypothesis, gene);
         let largest = LARGEST_WEIGHT.max(cases.clone().count() as i64).max(rule.largest_weight());
         // The least sum that must be on and the greatest that must be off, each with its state.
         let extremes = |rule: &Rule| {

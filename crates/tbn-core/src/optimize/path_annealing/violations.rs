@@ -156,8 +156,8 @@ impl<'a> ViolationCounter<'a> {
         change: &Move,
         budget: &mut Budget,
     ) -> f64 {
-        let (genes, mut failures) =
-            (hypothesis.rules.len(), std::mem::take(&mut self.new_failures));
+        let genes = hypothesis.rules.len();
+        let mut failures = std::mem::take(&mut self.new_failures);
         failures.clone_from(&self.failures);
         failures.resize(genes, 0);
         let only = change.gene().filter(|_| change.entries.is_empty() && !self.failures.is_empty());

@@ -109,8 +109,8 @@ impl Evidence {
     /// The rows' states, if they are distinct, fully known fixed points of the wild type and there
     /// is no series or path.
     pub fn plain_states(&self) -> Option<Vec<&State>> {
-        let (is_alone, mut seen) =
-            (self.series.is_empty() && self.paths.is_empty(), HashSet::new());
+        let is_alone = self.series.is_empty() && self.paths.is_empty();
+        let mut seen = HashSet::new();
         let states = self.rows.iter().map(|row| {
             row.pattern.as_state().filter(|&it| is_alone && row.is_cell_type() && seen.insert(it))
         });

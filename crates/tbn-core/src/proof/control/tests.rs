@@ -69,10 +69,8 @@ fn controls_agree_with_brute_force() {
             .collect();
 
         for network in plain.networks() {
-            let (mut search, budget) = (
-                ControlSearch::new(&network, &goal, start.as_ref(), usize::MAX),
-                &mut Budget::unlimited(),
-            );
+            let mut search = ControlSearch::new(&network, &goal, start.as_ref(), usize::MAX);
+            let budget = &mut Budget::unlimited();
             assert!((0..=3).all(|size| search.find(size, budget, &mut |_| ())));
             let mut found: Vec<String> =
                 search.controls().map(|control| control.spell(&names)).collect();

@@ -105,10 +105,8 @@ impl Walks {
 
     /// Every network that made walks counts the same.
     pub(super) fn tally(by_network: &[WalkCounts]) -> Self {
-        let (all, members) = (
-            by_network.len() as f64,
-            by_network.iter().filter(|ends| size(ends) > 0).count() as f64,
-        );
+        let all = by_network.len() as f64;
+        let members = by_network.iter().filter(|ends| size(ends) > 0).count() as f64;
         let (mut walks, mut sums) = (Self::default(), HashMap::<TrapSpace, [f64; 3]>::new());
         for ends in by_network {
             let count = size(ends);

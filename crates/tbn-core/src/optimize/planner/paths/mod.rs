@@ -67,8 +67,8 @@ impl<'a> Encoding<'a> {
     }
 
     fn end(&self, row: usize, guess: &Completion) -> Option<Endpoint<'a>> {
-        let (entries, mutant) =
-            (self.states[self.rows[row]?].clone(), &self.problem.evidence().rows()[row].mutant);
+        let entries = self.states[self.rows[row]?].clone();
+        let mutant = &self.problem.evidence().rows()[row].mutant;
         Some(Endpoint { entries, first: guess.rows[row].clone()?, mutant })
     }
 
