@@ -8,6 +8,17 @@ from ._network import states_frame
 from ._result import Result, read_csv
 
 
+def _migrated(conditions: list[dict[str, Any]]) -> list[tuple[str, str, bool]]:
+    """Each hit's cell type, mutant and `knock_out`, for a folder older than `disruptions.csv`."""
+    hits = [
+        (at, not c["mutant"] or "=1 " in f"{c['mutant']} ", -round(share, 9), place, t["name"])
+        for place, c in enumerate(conditions)
+        for at, t in enumerate(c["cell_types"])
+        if (share := t["lost"] + t["changed"]) > 0
+    ]
+    return [(name, conditions[c]["mutant"], not other) for _, other, _, c, name in sorted(hits)]
+
+
 class Prediction(Result):
     """What an ensemble predicts of each condition. The wild type's label is the empty string."""
 
@@ -55,9 +66,10 @@ class Prediction(Result):
             for t in c["cell_types"]
             if t["lost"] + t["changed"] > 0
         }
-        # The file has the ranking, if one was stored, and the summary has all the digits.
+        # The file has the ranking, and the summary has all the digits.
         ranked = read_csv(self._files.get("disruptions.csv", ""))[1:]
-        hits = [(*row[:2], row[5] == "true") for row in ranked] or [(*it, None) for it in fates]
+        hits = [(row[0], row[1], row[5] == "true") for row in ranked]
+        hits = hits or _migrated(self.summary["conditions"])
         rows = [
             fates[name, m] | {"cell_type": name, "mutant": m, "knock_out": k} for name, m, k in hits
         ]

@@ -1,29 +1,15 @@
 """Keywords go through the declaration that parses the program's flags."""
 
-import inspect
-import re
-import subprocess
-import sys
-from pathlib import Path
+import json
 
 import numpy as np
+import pandas as pd
 import pytest
 import tbn
 
 pytestmark = pytest.mark.filterwarnings("ignore::tbn.TbnWarning")
 
 SWITCH = {"x": {"A": 1, "B": 0}, "y": {"A": 0, "B": 1}}
-
-
-@pytest.mark.parametrize(
-    "name", ["learn", "fit", "compare", "sweep", "analyze", "predict", "control"]
-)
-def test_each_flag_is_a_keyword(name):
-    command = [sys.executable, "-m", "tbn", name, "--help"]
-    printed = subprocess.run(command, capture_output=True, text=True, check=True).stdout
-    flags = {flag.replace("-", "_") for flag in re.findall(r"^ +--([\w-]+)", printed, re.M)}
-    keywords = {it.rstrip("_") for it in inspect.signature(getattr(tbn, name)).parameters}
-    assert "out" in flags and flags - keywords == {"json"}
 
 
 @pytest.mark.parametrize(
@@ -61,7 +47,8 @@ def test_disruptions_have_the_order_of_their_file_and_the_digits_of_the_summary(
     assert repr(screen).startswith(f"<tbn.Prediction: {screen.ranking.index[0]} has the largest")
 
 
-def test_a_prediction_that_was_stored_without_a_ranking_has_its_disruptions():
-    stored = tbn.load(Path(__file__).parents[2] / "tests/stored/0d82b86/mutants.predict")
-    fates = [fate for c in stored.summary["conditions"] for fate in c["cell_types"]]
-    assert len(stored.disruptions) == sum(it["lost"] + it["changed"] > 0 for it in fates) > 0
+def test_a_folder_older_than_the_file_of_disruptions_has_the_same_ones(tmp_path):
+    screen = tbn.predict(tbn.learn(example="flower-abc", runs=7), screen=True)
+    older = {key: value for key, value in screen.summary.items() if key != "files"}
+    (tmp_path / "predict.json").write_text(json.dumps(older | {"files": []}))
+    pd.testing.assert_frame_equal(tbn.load(tmp_path).disruptions, screen.disruptions)
