@@ -45,7 +45,7 @@ fn the_report_lays_out_in_chromium_and_names_stay_text() {
         ("predict o --screen --out o", 1),
         ("control o --want erk12=1 --out o", 0),
         ("fit levels.csv --out o", 4),
-        ("fit course.csv --out o", 5),
+        ("fit course.csv --out o", 4),
         ("predict o --screen --out o", 2),
         ("sweep --example fos-grn --values 0,1 --runs 2 --out o", 1),
     ] {
