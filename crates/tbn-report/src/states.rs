@@ -26,7 +26,9 @@ pub fn values(pattern: &Pattern, mutant: &Mutant) -> Vec<Value> {
 
 /// Whether a table has a column for each of `genes`.
 pub fn have_columns(genes: &[String]) -> bool {
-    genes.iter().map(|gene| gene.width().max(3) + 2).sum::<usize>() <= COLUMNS_WIDTH
+    // It is asked for every row, so it stops at the first gene that has no room.
+    let room_after = |room: usize, gene: &String| room.checked_sub(gene.width().max(3) + 2);
+    genes.iter().try_fold(COLUMNS_WIDTH, room_after).is_some()
 }
 
 /// A value in three columns, and what its mark means.
@@ -80,10 +82,11 @@ pub fn table<'a>(
     genes: &'a [String],
     rows: impl Iterator<Item = (Vec<Cell<'a>>, Vec<Value>)> + Clone + 'a,
 ) -> Table<'a> {
-    let is_explained = |it: &Value| have_columns(genes) || matches!(it, Value::Filled(..));
+    let has_columns = have_columns(genes);
+    let is_explained = |it: &Value| has_columns || matches!(it, Value::Filled(..));
     let shown = rows.clone().take(LISTED_ROWS).flat_map(|row| row.1).filter(is_explained);
     let legends: BTreeSet<_> = shown.map(|it| marked(it).1).collect();
-    let of_values = match have_columns(genes) {
+    let of_values = match has_columns {
         true => genes.iter().map(String::as_str).collect(),
         false => vec!["filled in", "genes that are on", "changing"],
     };
