@@ -137,8 +137,9 @@ fn grow_core(
     let mut groups: Vec<Vec<&State>> =
         whole.conditions.iter().map(|c| completion.states(c).collect()).collect();
     for next in 0.. {
+        // Each gene doubles the groups, so those with nothing left to tell apart must go.
+        groups.retain(|group| group.len() > 1);
         if next == core.len() {
-            groups.retain(|group| group.len() > 1);
             if others.is_empty() || groups.is_empty() && core.len() >= least {
                 break;
             }
@@ -236,4 +237,28 @@ fn layer_part(
         genes,
         given,
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::optimize::guess::guess;
+    use crate::seeded;
+
+    #[test]
+    fn a_wide_table_with_many_knock_outs_has_them_all_in_its_core() {
+        let (genes, knock_outs, mut rng) = (400, 64, seeded(0));
+        let mut state = State::random(genes, &mut rng);
+        Gene::all(knock_outs).for_each(|gene| state.set(gene, false));
+        let row = |gene: Gene| Row {
+            mutant: Mutant::default().with(gene, false),
+            ..Row::new("", Pattern::from(state.clone()))
+        };
+        let names = (0..genes).map(|gene| format!("g{gene}")).collect();
+        let problem =
+            Problem::new(Evidence::new(names, Gene::all(knock_outs).map(row).collect()).unwrap());
+        let completion = guess(&problem, &mut rng);
+        let layers = Layers::of(&problem, &completion, 0, &mut rng, &mut Budget::unlimited());
+        assert_eq!(layers.unwrap().parts[0].genes, Vec::from_iter(Gene::all(knock_outs)));
+    }
 }
