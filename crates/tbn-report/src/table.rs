@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use tbn_formats::{CsvWriter, guarded};
 
-use crate::text::percent;
+use crate::text::{four_places, percent};
 
 /// One value of a table.
 #[derive(Debug, Clone, PartialEq)]
@@ -50,10 +50,7 @@ impl<'a> Cell<'a> {
             Self::Blank => "".into(),
             Self::Text(text) => guarded(text),
             Self::Number(number) => number.as_ref().into(),
-            // Rounding is slowest on these two, and a table of levels may have millions.
-            Self::Score(0.0) => "0.0000".into(),
-            Self::Score(1.0) => "1.0000".into(),
-            Self::Score(number) | Self::Share(number) => format!("{number:.4}").into(),
+            Self::Score(number) | Self::Share(number) => four_places(*number).into(),
             Self::Flag(holds) => holds.to_string().into(),
         }
     }

@@ -54,6 +54,17 @@ pub fn percent(share: f64) -> String {
     }
 }
 
+/// A number as `{:.4}` spells it. That is slow, and a screen has millions of levels, so one from
+/// 0 to 1 is rounded as an integer unless it is near a tie.
+pub(crate) fn four_places(number: f64) -> String {
+    let scaled = number * 1e4;
+    if number.is_sign_positive() && number <= 1.0 && (scaled.fract() - 0.5).abs() > 1e-9 {
+        let units = scaled.round() as u32;
+        return format!("{}.{:04}", units / 10_000, units % 10_000);
+    }
+    format!("{number:.4}")
+}
+
 /// A change of level with its sign, or 0 if it rounds to none.
 pub fn signed(change: f32) -> String {
     if change.abs() < 0.005 { "0".into() } else { format!("{change:+.2}").replace('-', "−") }
@@ -78,6 +89,15 @@ pub(crate) fn brief_decimal(number: &Decimal) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn four_places_are_rounded_as_the_standard_library_does() {
+        let near_ties = (0..=20_000).map(|at| f64::from(at) / 20_000.0);
+        let near_ties = near_ties.flat_map(|it| [it, it.next_up(), f64::from(it as f32)]);
+        for number in near_ties.chain([-0.0, -0.5, 1.5, f64::NAN, f64::INFINITY]) {
+            assert_eq!(four_places(number), format!("{number:.4}"));
+        }
+    }
 
     #[test]
     fn a_rare_share_is_not_rounded_to_none() {
