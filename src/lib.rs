@@ -31,7 +31,7 @@ pub mod network {
 
 /// Loss terms of your own.
 pub mod loss {
-    pub use tbn_core::Weights;
+    pub use tbn_core::{Array, Weights};
     pub use tbn_model::burn::tensor::Tensor;
     pub use tbn_model::{
         GradientCheck, LossTerm, Observations, Pass, StateBatch, Sum, burn, check_gradient,
@@ -41,7 +41,7 @@ pub mod loss {
 /// The parts of a [`Config`].
 pub mod settings {
     pub use tbn_core::{Cycles, Spurious};
-    pub use tbn_experiments::{Method, SweepSettings};
+    pub use tbn_experiments::{Method, SweepSettings, Term};
     pub use tbn_formats::GeneSet;
     pub use tbn_model::{
         FitSettings, MarginLoss, MarginSettings, Optimizer, PaperSettings, Search,

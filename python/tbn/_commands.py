@@ -14,6 +14,7 @@ from ._inputs import Columns, Edges, Mutant, Paths, Settings, Start, Steps, Tabl
 from ._network import Network
 from ._result import Result
 from ._results import Analysis, Fitted, Learned, Scores
+from ._terms import Arrays, Terms, as_options
 from ._values import Folder, Source, StrPath
 
 R = TypeVar("R", bound=Result)
@@ -24,8 +25,8 @@ def _result(
     kind: type[R], command: str, options: Mapping[str, Any], labels: Iterable[object] = ()
 ) -> R:
     """The result of `command`. Saving it never replaces a file among `options`."""
-    result = kind(run(command, options), labels)
-    files = (options.get(name) for name in FILE_OPTIONS)
+    result = kind(run(command, as_options(options)), labels)
+    files = [*map(options.get, FILE_OPTIONS), *(options.get("arrays") or {}).values()]
     result._read = tuple(os.path.abspath(it) for it in files if isinstance(it, str | os.PathLike))
     return result
 
@@ -84,6 +85,8 @@ def learn(
     backend: str | None = None,
     search: str | None = None,
     threads: int | None = None,
+    terms: Terms | None = None,
+    arrays: "Arrays | None" = None,
     config: Settings | None = None,
     genes: str | None = None,
     columns: Columns | None = None,
@@ -121,6 +124,10 @@ def learn(
         backend: `"flex"` (the default), or `"ndarray"` or `"wgpu"` if built in.
         search: `"auto"` (the default), `"tensor"`, `"pruned"` or `"sampled"`.
         threads: The number of threads, by default one for each core.
+        terms: Loss terms of your own by name, each a formula or a NumPy function, alone or after
+            its weight: `{"near": (0.1, lambda m: np.abs(m.W - m.published).sum())}`.
+        arrays: What those read by name: a frame with a row for each source and a column for each
+            target, a Series or a dict by gene, a network for its weights, or a path.
         config: Settings as a dict or a path. The other arguments override them.
         genes: `"rows"` or `"columns"`: where the table has its genes.
         columns: The roles of its columns, as in `{"label": "name", "ignore": ["plate", 4]}`. A
@@ -151,6 +158,8 @@ def fit(
     seed: int | None = None,
     backend: str | None = None,
     threads: int | None = None,
+    terms: Terms | None = None,
+    arrays: "Arrays | None" = None,
     config: Settings | None = None,
     genes: str | None = None,
     columns: Columns | None = None,
@@ -195,6 +204,8 @@ def compare(
     backend: str | None = None,
     search: str | None = None,
     threads: int | None = None,
+    terms: Terms | None = None,
+    arrays: "Arrays | None" = None,
     config: Settings | None = None,
     genes: str | None = None,
     columns: Columns | None = None,
@@ -228,6 +239,8 @@ def sweep(
     backend: str | None = None,
     search: str | None = None,
     threads: int | None = None,
+    terms: Terms | None = None,
+    arrays: "Arrays | None" = None,
     config: Settings | None = None,
     genes: str | None = None,
     columns: Columns | None = None,

@@ -12,6 +12,12 @@ from ._network import Network, predict_files, states_frame
 from ._result import Result, unguarded
 
 
+def _with_terms(figures: Mapping[str, Any], owner: Mapping[str, Any]) -> dict[str, Any]:
+    """`figures` with `term_NAME` for each of the user's own terms that `owner` has."""
+    terms = {f"term_{name}": value for name, value in owner.get("terms", {}).items()}
+    return {key: value for key, value in figures.items() if key != "terms"} | terms
+
+
 class Analysis(Result):
     """One network's attractors, and its verdict if it was judged against a table."""
 
@@ -124,7 +130,7 @@ class Learned(Analysis, _Trained):
     @property
     def runs(self) -> pd.DataFrame:
         """The figures of each run."""
-        return pd.DataFrame(self.summary["runs"])
+        return pd.DataFrame([_with_terms(run, run) for run in self.summary["runs"]])
 
     @property
     def corrected(self) -> pd.DataFrame:
@@ -212,13 +218,21 @@ class Scores(Result):
     def runs(self) -> pd.DataFrame:
         """The figures of each run, under its method or value."""
         rows = [(label, run) for label, group in self._groups() for run in group["runs"]]
-        return pd.DataFrame([run for _, run in rows], index=self._index(row[0] for row in rows))
+        runs = [_with_terms(run, run) for _, run in rows]
+        return pd.DataFrame(runs, index=self._index(row[0] for row in rows))
 
     @property
     def table(self) -> pd.DataFrame:
         """The exact runs and the mean figures of each method or value."""
-        rows = pd.json_normalize([group["summary"] for _, group in self._groups()], sep="_")
+        summaries = [_with_terms(group["summary"], group) for _, group in self._groups()]
+        rows = pd.json_normalize(summaries, sep="_")
         return rows.set_axis(self._index(label for label, _ in self._groups()))
+
+    @property
+    def networks(self) -> dict[object, Network]:
+        """The best network at each value of a sweep."""
+        kept = ((label, group["network"]) for label, group in self._groups() if "network" in group)
+        return {label: Network._from_json(self._files[file]) for label, file in kept}
 
     def _groups(self) -> list[tuple[object, dict[str, Any]]]:
         groups = self.summary.get("methods") or self.summary.get("points", [])

@@ -45,6 +45,7 @@ def test_every_option_of_a_command_is_a_keyword(name):
     keywords = {
         key.strip("_").replace("_", "-") for key in signature(getattr(tbn, name)).parameters
     }
+    flags = {f"{flag}s" if flag in ("term", "array") else flag for flag in flags}
     assert len(flags) > 5 and flags - keywords == {"json"}
 
 

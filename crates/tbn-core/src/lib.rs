@@ -48,6 +48,7 @@ pub use measured::steady_state::{
     Activation, DAMPING, START_LEVEL, SparseWeights, SteadyState, sigmoid,
 };
 pub use measured::{Measurement, Measurements, SquaredError};
+pub use model::array::Array;
 pub use model::decimal::Decimal;
 pub use model::gene::Gene;
 pub use model::logic::Literal;

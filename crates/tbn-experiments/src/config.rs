@@ -1,5 +1,6 @@
 //! Every setting of training, as a config file holds them.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use serde::de::DeserializeOwned;
@@ -11,6 +12,7 @@ use tbn_formats::{GeneSet, Input, line_of_key};
 use tbn_model::{Backend, FitSettings, MarginSettings, PaperSettings, Search, any_case};
 
 use crate::job::{Job, SourceFile};
+use crate::terms::{Term, check_terms};
 use crate::{Context, Error};
 
 /// The version of the config format.
@@ -69,12 +71,20 @@ impl Default for SweepSettings {
     }
 }
 
+/// The key of a setting without its section, which for a term's weight is `NAME.weight`.
+pub(crate) fn short_key(key: &str) -> &str {
+    match key.split_once('.') {
+        Some((_, rest)) if rest != "weight" => rest,
+        _ => key,
+    }
+}
+
 impl SweepSettings {
     /// Sweeps this `parameter` and these `values`, where they are given. Values that were set for
     /// another parameter are forgotten.
     pub fn choose(&mut self, parameter: Option<String>, values: Option<Vec<f64>>) {
         if let Some(parameter) = parameter {
-            let is_same = parameter.rsplit('.').next() == self.parameter.rsplit('.').next();
+            let is_same = short_key(&parameter) == short_key(&self.parameter);
             (self.parameter, self.values) = (parameter, self.values.take().filter(|_| is_same));
         }
         self.values = values.or(self.values.take());
@@ -160,6 +170,12 @@ pub struct Config {
     pub amounts: Vec<String>,
     /// The roles of the table's columns, by heading or by number, as in `label=name,ignore=3`.
     pub columns: Option<String>,
+    /// Loss terms of your own, by name.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub terms: BTreeMap<String, Term>,
+    /// The files of the arrays that those read, by name and relative to the config file.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub arrays: BTreeMap<String, PathBuf>,
     #[serde(skip)]
     pub(crate) source: SourceFile,
 }
@@ -203,6 +219,8 @@ impl Default for Config {
             gene_order: Vec::new(),
             amounts: Vec::new(),
             columns: None,
+            terms: BTreeMap::new(),
+            arrays: BTreeMap::new(),
             source: SourceFile::default(),
         }
     }
@@ -227,6 +245,11 @@ impl Config {
         let path = file.name();
         let (mut config, text): (Self, _) = job.read(|reader| reader.config(&file))?;
         config.source = job.source();
+        for (name, term) in &mut config.terms {
+            let line = |key: &str| line_of_key(&text, &format!("terms.{name}{key}"));
+            term.origin = file.path().map(|it| (it.into(), line("").or_else(|| line(".formula"))));
+        }
+        check_terms(&config.terms)?;
         config.check().map_err(|error| {
             let line = error
                 .key()
@@ -237,6 +260,7 @@ impl Config {
         for file in [&mut config.wiring, &mut config.series, &mut config.paths, &mut config.prior]
             .into_iter()
             .flatten()
+            .chain(config.arrays.values_mut())
         {
             *file = path.parent().unwrap_or(Path::new("")).join(&file);
         }
@@ -246,16 +270,17 @@ impl Config {
     /// These settings with each key that `request` has a value for. A switch that is off has none.
     pub(crate) fn overridden_by(self, request: &impl Serialize) -> Self {
         // A path need not be text, so it stays out of the JSON.
-        let (wiring, series, paths, prior) = Default::default();
-        let mut merged = json!(Self { wiring, series, paths, prior, ..self.clone() });
+        let (wiring, series, paths, prior, terms, arrays) = Default::default();
+        let mut merged =
+            json!(Self { wiring, series, paths, prior, terms, arrays, ..self.clone() });
         for (key, value) in json!(request).as_object().into_iter().flatten() {
             if !matches!(value, Value::Null | Value::Bool(false)) {
                 merged[key] = value.clone();
             }
         }
         let merged = serde_json::from_value(merged).expect("an option has the type of its key");
-        let Self { wiring, series, paths, prior, source, .. } = self;
-        Self { wiring, series, paths, prior, source, ..merged }
+        let Self { wiring, series, paths, prior, terms, arrays, source, .. } = self;
+        Self { wiring, series, paths, prior, terms, arrays, source, ..merged }
     }
 
     /// The share of wrong values, if any are to be corrected.
@@ -281,6 +306,7 @@ impl Config {
             time: None,
             cell_line: None,
             columns: None,
+            arrays: BTreeMap::new(),
             ..self.clone()
         }
     }
@@ -327,6 +353,7 @@ impl Config {
         ] {
             value.map_or(Ok(()), |value| tbn_model::Error::check_range(key, value, least, most))?;
         }
+        check_terms(&self.terms)?;
         self.paper.check()?;
         self.fit.check()?;
         Ok(self.margin.check()?)

@@ -18,6 +18,14 @@ pub enum Error {
         /// What is wrong, and what would be right.
         cause: String,
     },
+    /// A formula, or an array that it reads, cannot be used.
+    #[error("{message}")]
+    Term {
+        /// The name of the term or of the array.
+        name: String,
+        /// Its place, what is wrong, and what would be right.
+        message: String,
+    },
     /// A rule is too long to export.
     #[error(transparent)]
     Export(#[from] tbn_formats::ExportError),

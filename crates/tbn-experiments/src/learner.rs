@@ -11,6 +11,7 @@ use crate::job::Job;
 use crate::scores::{compare, scoring_config, sweep};
 use crate::setup::Setup;
 use crate::store::{self, Kind, ResultFolder};
+use crate::terms::{LARGEST_WEIGHT, Term, term_error};
 use crate::{
     Config, Context, Error, Fitted, Inputs, Learned, Method, NoteKind, Scores, documents, learn,
     save,
@@ -87,6 +88,25 @@ impl<'a> Learner<'a> {
     /// raises it, and among networks that are otherwise as good, the one with the lower value wins.
     pub fn with_term(mut self, weight: f64, term: impl LossTerm + 'static) -> Self {
         self.terms.push((weight, Arc::new(term)));
+        self
+    }
+
+    /// Adds `weight` times a `formula` to the loss, as [`with_term`](Self::with_term) does a term in
+    /// Rust. It takes the place of the config's term of this `name`, and is saved with the result.
+    ///
+    /// ```
+    /// # use tbn_experiments::*;
+    /// let learner = Learner::new().runs(1).with_formula("inhibition", 0.1, "sum(relu(-W))");
+    /// assert!(learner.learn(Example::FosGrn)?.runs[0].terms["inhibition"] > 0.0);
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn with_formula(
+        mut self,
+        name: impl Into<String>,
+        weight: f64,
+        formula: impl Into<String>,
+    ) -> Self {
+        self.config.terms.insert(name.into(), Term::new(weight, formula));
         self
     }
 
@@ -227,8 +247,20 @@ impl<'a> Learner<'a> {
     fn checked_job(&self) -> Result<Job<'_>, Error> {
         let job = Job::resting_on(&self.context, &self.config.source);
         self.config.check()?;
-        for &(weight, _) in &self.terms {
-            tbn_model::Error::check_range("a loss term's weight", weight, -1e9, 1e9)?;
+        for (weight, term) in &self.terms {
+            tbn_model::Error::check_range(
+                "a loss term's weight",
+                *weight,
+                -LARGEST_WEIGHT,
+                LARGEST_WEIGHT,
+            )?;
+            if self.config.terms.contains_key(term.name()) {
+                let message = format!(
+                    "the term `{}` is both a formula and written in Rust; rename one",
+                    term.name()
+                );
+                return Err(term_error(&self.config.terms, term.name(), message));
+            }
         }
         Ok(job)
     }
@@ -247,6 +279,10 @@ impl<'a> Learner<'a> {
             ..Setup::new(problem, &self.config)?
         };
         job.announce(&setup.compute);
+        for term in setup.formulas.terms().iter().filter(|it| !it.has_gradient) {
+            let name = &term.name;
+            job.say(NoteKind::Note, format!("no gradient leads from the term `{name}` to the weights, so training does not follow it; a comparison has none, and `relu` or `sigmoid` can take its place"));
+        }
         Ok(setup)
     }
 

@@ -27,6 +27,7 @@ mod save;
 mod scores;
 mod setup;
 mod store;
+mod terms;
 mod threads;
 
 pub use analysis::Analysis;
@@ -48,3 +49,4 @@ pub use requests::{Answer, INTERRUPTED, Reply, Request};
 pub use save::{Save, files_of};
 pub use scores::{MethodRuns, Point, ScoredRun, Scores, Spread, Summary};
 pub use store::{Bundle, Destination, Files};
+pub use terms::Term;

@@ -5,8 +5,10 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use tbn_core::{Completion, Network, Problem, Stop, Weights, derive_seed};
+use tbn_formula::Program;
 use tbn_model::{Backend, Compute, LossTerm, MarginLoss, TrainedRun, Trainer};
 
+use crate::terms::{compile, term_error};
 use crate::{Config, Error, Method, Progress, threads};
 
 /// The most states × genes², which keeps an epoch, and so the wait after a stop, to about a second.
@@ -27,6 +29,9 @@ pub(crate) struct Setup<'a> {
     pub problem: Arc<Problem>,
     pub config: Config,
     pub compute: Compute,
+    /// The config's formulas, without their weights.
+    pub formulas: Arc<Program>,
+    /// The terms that are written in Rust.
     pub terms: Vec<(f64, Arc<dyn LossTerm>)>,
     pub stop: Stop,
     pub progress: &'a dyn Progress,
@@ -46,6 +51,7 @@ impl Setup<'_> {
         };
         Ok(Self {
             name: String::new(),
+            formulas: compile(&config.terms, &problem)?.into(),
             problem: problem.into(),
             compute: Compute::open(config.backend)?,
             config,
@@ -99,10 +105,24 @@ impl Setup<'_> {
             );
             return Err(Error::Setting { key: "wiring", cause });
         }
-        if is_baseline || self.terms.is_empty() {
+        if is_baseline || !self.has_own_terms() {
             return Ok(());
         }
-        Ok(self.trainer(method)?.check_terms()?)
+        self.trainer(method)?.check_terms(&self.stop).map_err(|it| self.placed(it))
+    }
+
+    pub fn has_own_terms(&self) -> bool {
+        !self.terms.is_empty() || !self.config.terms.is_empty()
+    }
+
+    /// `error`, with the place of its formula if it is about one.
+    pub fn placed(&self, error: tbn_model::Error) -> Error {
+        match &error {
+            tbn_model::Error::Term { term, .. } => {
+                term_error(&self.config.terms, term, error.to_string())
+            }
+            _ => error.into(),
+        }
     }
 
     fn check_size(&self) -> Result<(), Error> {
@@ -186,6 +206,8 @@ impl Setup<'_> {
 
     /// `trainer` with the user's own loss terms.
     pub fn with_terms<'t, M>(&self, trainer: Trainer<'t, M>) -> Trainer<'t, M> {
+        let weights = self.config.terms.values().map(|term| term.weight);
+        let trainer = trainer.with_formulas(self.formulas.clone(), weights);
         self.terms
             .iter()
             .fold(trainer, |trainer, (weight, term)| trainer.with_term(*weight, term.clone()))
@@ -207,7 +229,7 @@ impl Setup<'_> {
         let is_alone = self.problem.genes().len() > 64 && self.config.backend != Backend::Wgpu;
         let capacity =
             if is_alone { 1 } else { self.batch_capacity(self.problem.evidence().rows().len()) };
-        Ok(self.in_batches(runs, capacity, &self.stop, |range| {
+        Ok(self.in_batches(runs, capacity.min(trainer.most_runs()), &self.stop, |range| {
             let (start, seeds) =
                 (Instant::now(), range.clone().map(|run| self.run_seed(run)).collect::<Vec<_>>());
             let trained = trainer.train(&seeds, &self.stop);

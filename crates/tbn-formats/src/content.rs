@@ -2,7 +2,7 @@
 //! readers of the files that stand alone: edges, networks and configs.
 
 use serde::de::DeserializeOwned;
-use tbn_core::Network;
+use tbn_core::{Array, Network};
 
 use crate::error::{Fault, Result, refuse};
 use crate::frame::Shape;
@@ -10,7 +10,7 @@ use crate::input::Held;
 use crate::logical::{self, LogicalModel, Syntax};
 use crate::sheet::{self, Sheet};
 use crate::source::Opened;
-use crate::{Error, Input, NamedWiring, Reader, config, matrix, network, wiring};
+use crate::{Error, Input, NamedWiring, Reader, array, config, matrix, network, wiring};
 
 enum Body {
     Text(String),
@@ -134,6 +134,20 @@ impl Reader {
         self.read(input, Shape::Matrix, |content| match content.text() {
             Some(text) if content.is_json() => network::read(text, &self.notes),
             _ => content.model_or_table(|model| model.network(), |_| false, of_sheet),
+        })
+    }
+
+    /// Reads numbers for each of `genes` or each pair of them: a table that has their names, or the
+    /// weights of a network.
+    ///
+    /// # Errors
+    /// If the file cannot be read or understood, or lacks a gene.
+    pub fn array(&self, input: &Input, genes: &[String]) -> Result<Array, Error> {
+        let weights = |network: Result<Network>| array::of_network(&network?, genes, &self.notes);
+        let of_sheet = |sheet: &Sheet| array::read(sheet, genes, &self.notes);
+        self.read(input, Shape::Matrix, |content| match content.text() {
+            Some(text) if content.is_json() => weights(network::read(text, &self.notes)),
+            _ => content.model_or_table(|model| weights(model.network()), |_| false, of_sheet),
         })
     }
 

@@ -3,6 +3,7 @@
 //! A [`Reader`] never guesses in silence: what it assumes or leaves out becomes one of its notes,
 //! and what it cannot settle is an [`Error`] with the file, the line, the cause and a remedy.
 
+mod array;
 mod cells;
 mod choices;
 mod config;
@@ -32,6 +33,7 @@ mod table;
 mod values;
 mod wiring;
 
+pub use array::array_to_csv;
 pub use cells::{CellSources, LabelledExpression};
 pub use choices::{GeneSet, LevelChoices, Orientation};
 pub use config::{config_to_toml, line_of_key};

@@ -45,18 +45,31 @@ fn columns(header: &SheetRow, body: &[SheetRow], notes: &Notes) -> Vec<usize> {
     columns
 }
 
-pub(crate) fn read(sheet: &Sheet, notes: &Notes) -> Result<Network> {
+/// The header of the matrix in `sheet`, with a corner, and the rows under it, which are no wider.
+pub(crate) fn header_and_body<'s>(
+    sheet: &'s Sheet,
+    layout: &str,
+    notes: &Notes,
+) -> Result<(SheetRow, &'s [SheetRow])> {
     let width = sheet.usual_width();
-    check_limit(width.saturating_sub(3), limits::GENES, "genes")?;
     let is_header = |row: &SheetRow| row.width() >= width.min(2) && row.filled() + 1 >= width;
     let start = sheet.rows.iter().position(is_header).unwrap_or(sheet.rows.len());
     let (titles, [header, body @ ..]) = sheet.rows.split_at(start) else {
-        return refuse("it holds no weight matrix", LAYOUT);
+        return refuse("it holds no weight matrix", layout);
     };
     note_titles(titles, notes);
-    let header =
-        if lacks_corner(header, &Vec::from_iter(body)) { &header.with_corner() } else { header };
+    let header = if lacks_corner(header, &Vec::from_iter(body)) {
+        header.with_corner()
+    } else {
+        header.clone()
+    };
     body.iter().try_for_each(|row| check_width(row, header.width(), true))?;
+    Ok((header, body))
+}
+
+pub(crate) fn read(sheet: &Sheet, notes: &Notes) -> Result<Network> {
+    check_limit(sheet.usual_width().saturating_sub(3), limits::GENES, "genes")?;
+    let (ref header, body) = header_and_body(sheet, LAYOUT, notes)?;
     let mut columns = columns(header, body, notes);
     let labels = columns.remove(0);
     // A gene may itself be called "threshold".
@@ -106,7 +119,7 @@ pub(crate) fn read(sheet: &Sheet, notes: &Notes) -> Result<Network> {
     network.or_else(|cause| refuse_at(header.line, cause.to_string(), LAYOUT))
 }
 
-fn rows_are_sources(
+pub(crate) fn rows_are_sources(
     header: &SheetRow,
     labels: usize,
     has_row: bool,

@@ -38,7 +38,7 @@ pub enum Error {
         /// The most that the search takes.
         most: usize,
     },
-    /// A loss term asks for a gene or a cell type that the problem lacks.
+    /// A loss term asks for a gene, a cell type or an array that the problem lacks.
     #[error(
         "the loss term `{term}` names `{name}`, which is not one of the {kind}; correct the name"
     )]
@@ -47,8 +47,16 @@ pub enum Error {
         term: String,
         /// What it asked for.
         name: String,
-        /// `genes` or `cell types`.
+        /// `genes`, `cell types` or `arrays`.
         kind: &'static str,
+    },
+    /// A loss term cannot be trained on.
+    #[error("the term `{term}` {cause}")]
+    Term {
+        /// The term's name.
+        term: String,
+        /// What is wrong, and what would be right.
+        cause: String,
     },
     /// A loss term gave no value, so its gradient could not be checked.
     #[error(

@@ -2,18 +2,21 @@
 
 use std::sync::Arc;
 
-use tbn_core::{Completion, Measurements, Problem, Stop, Weights, guess, seeded};
+use tbn_core::{Completion, Measurements, Problem, Stop, guess, seeded};
+use tbn_formula::Program;
 
 use crate::boolean::{BooleanMethod, Settings};
 use crate::data::TrainingData;
 use crate::levels::LevelsMethod;
 use crate::levels::run_spec::{RunSpec, Variant};
 use crate::levels::sparsity::StepCost;
-use crate::loss::WeightedTerm;
+use crate::loss::{Formula, WeightedTerm};
+use crate::own_terms::steps_of;
 use crate::pass::Data;
 use crate::training_loop::TrainingLoop;
 use crate::{
-    Compute, Error, FitSettings, LossTerm, MarginSettings, PaperSettings, Pass, Search, TrainedRun,
+    Compute, Error, FitSettings, LossTerm, MarginSettings, OwnTerms, PaperSettings, Search,
+    TrainedRun,
 };
 
 /// Trains batches of runs by one method.
@@ -40,6 +43,29 @@ impl<'a, Method> Trainer<'a, Method> {
         self
     }
 
+    /// Adds each term of `program` to the loss, times its one of the `weights`.
+    ///
+    /// # Panics
+    /// If the trainer already has a term of the user's.
+    pub fn with_formulas(
+        mut self,
+        program: Arc<Program>,
+        weights: impl Iterator<Item = f64>,
+    ) -> Self {
+        assert!(self.training.all_own_terms().is_empty(), "formulas come first");
+        let term = |(position, weight)| {
+            WeightedTerm::new(weight, Formula { program: program.clone(), position })
+        };
+        self.training.terms.extend((0..program.terms().len()).zip(weights).map(term));
+        self.training.program = Some(program);
+        self
+    }
+
+    /// The most runs in one batch, as far as the formulas limit that.
+    pub fn most_runs(&self) -> usize {
+        self.training.most_runs()
+    }
+
     /// Keeps each run's loss terms and counts for every epoch, which slows training a little.
     pub fn with_history(mut self) -> Self {
         self.training.keeps_history = true;
@@ -52,9 +78,17 @@ impl<'a, Method> Trainer<'a, Method> {
         self
     }
 
-    /// The names of the loss terms.
+    /// The names of the loss terms. A built-in term yields its name to a formula, and is then
+    /// `built_in_NAME`.
     pub fn term_names(&self) -> Vec<String> {
-        self.training.terms.iter().map(|term| term.1.name().to_string()).collect()
+        let TrainingLoop { terms, built_in_terms, program, .. } = &self.training;
+        let is_taken =
+            |name: &str| program.iter().flat_map(|it| it.terms()).any(|it| it.name == name);
+        let name = |(position, name)| match position < *built_in_terms && is_taken(name) {
+            true => format!("built_in_{name}"),
+            false => name.to_string(),
+        };
+        terms.iter().map(|term| term.1.name()).enumerate().map(name).collect()
     }
 }
 
@@ -100,21 +134,19 @@ impl<'a> Trainer<'a> {
         Ok(self)
     }
 
-    /// Refuses a term of the user's that names a gene or a cell type which the problem lacks. In
-    /// training such a term would count as 0.
+    /// Refuses a term of the user's that names what the problem lacks, and a formula that is too
+    /// large or is not finite where training starts.
     ///
     /// # Errors
     /// If there is such a term.
-    pub fn check_terms(&self) -> Result<(), Error> {
-        if self.training.own_terms().next().is_none() {
+    pub fn check_terms(&self, stop: &Stop) -> Result<(), Error> {
+        if self.training.all_own_terms().is_empty() {
             return Ok(());
         }
-        let (problem, stop) = (self.method.problem, Stop::default());
-        let (completion, genes) = (guess(problem, &mut seeded(0)), problem.genes().len());
-        let data = TrainingData::new(problem, &completion, &stop);
-        let tensors = self.method.tensors(data, 1, &self.training.compute).with_stand_ins();
-        let model = tensors.model_of(&[Weights::new(vec![0.0; genes * genes], vec![0.0; genes])]);
-        self.training.check_names(&Pass::new(&model, Data::Boolean(&tensors)))
+        let completion = guess(self.method.problem, &mut seeded(0));
+        let data = TrainingData::new(self.method.problem, &completion, stop);
+        let (model, batch) = self.method.start(&self.training, data, &[0]);
+        self.training.check_own_terms(&model, Data::Boolean(&batch.tensors.with_stand_ins()), stop)
     }
 
     /// Trains one run for each seed, all in one batch. A run depends on its own seed alone.
@@ -131,15 +163,16 @@ impl<'a> Trainer<'a> {
 
     /// The counted work of a `run` on `completion`, in the steps of a budget.
     pub fn work_of(&self, run: &TrainedRun, completion: &Completion) -> u64 {
-        run.epochs as u64 * self.method.epoch_steps(completion.demands().len())
+        // The backward pass takes about twice as long as the forward one.
+        let of_formulas = 3 * steps_of(self.training.cost_of_formulas(0));
+        run.epochs as u64 * (self.method.epoch_steps(completion.demands().len()) + of_formulas)
     }
 
-    /// The weighted total of the user's own terms on any one network; none without such terms.
-    pub fn penalty<'p>(
-        &'p self,
-        data: TrainingData<'p>,
-    ) -> Option<impl Fn(&Weights) -> f32 + use<'p>> {
-        self.method.penalty(&self.training, data)
+    /// What judges any one network by the user's own terms; none without such terms.
+    pub fn own_terms<'p>(&'p self, data: TrainingData<'p>) -> Option<OwnTerms<'p>> {
+        let training = &self.training;
+        training.all_own_terms().first()?;
+        Some(OwnTerms { training, tensors: self.method.tensors(data, 1, &training.compute) })
     }
 }
 
@@ -159,16 +192,18 @@ impl<'a> Trainer<'a, LevelsMethod<'a>> {
         Ok(Self { training: method.training_loop(compute), method })
     }
 
-    /// Refuses a term of the user's that names a gene which there is not, or a cell type.
+    /// Refuses a term of the user's that names what a fit lacks, and a formula that is too large or
+    /// is not finite where training starts.
     ///
     /// # Errors
     /// If there is such a term.
-    pub fn check_fit_terms(&self) -> Result<(), Error> {
-        if self.training.own_terms().next().is_none() {
+    pub fn check_fit_terms(&self, stop: &Stop) -> Result<(), Error> {
+        if self.training.all_own_terms().is_empty() {
             return Ok(());
         }
-        let (model, batch) = self.method.dry_run(&self.training, 1, None);
-        self.training.check_names(&Pass::new(&model, Data::Levels(&batch.tensors)))
+        let layout = self.method.layout_for_terms();
+        let (model, batch) = self.method.dry_run(&self.training, 1, Some(layout));
+        self.training.check_own_terms(&model, Data::Levels(&batch.tensors), stop)
     }
 
     /// What one step of `variant` takes in one condition.

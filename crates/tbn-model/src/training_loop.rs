@@ -3,16 +3,19 @@
 //! An epoch is a forward pass, a backward pass, the optimiser's step, and soft-thresholding for the
 //! L1 penalty. A method supplies the terms, and hooks for what happens on the host between steps.
 
+use std::sync::Arc;
+
 use burn::optim::decay::WeightDecayConfig;
 use burn::optim::momentum::MomentumConfig;
 use burn::optim::{AdamConfig, GradientsParams, ModuleOptimizer, SgdConfig};
 use burn::tensor::Tensor;
 use serde::{Deserialize, Serialize};
 use tbn_core::Stop;
+use tbn_formula::Program;
 
 use crate::loss::WeightedTerm;
 use crate::model::ThresholdModel;
-use crate::{Compute, Ending, Error, Pass, Sum};
+use crate::{Compute, Ending, Pass, Sum};
 
 /// One of Burn's optimisers.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -90,9 +93,12 @@ pub(crate) trait EpochHooks {
 pub(crate) struct TrainingLoop<'a> {
     pub compute: Compute,
     pub schedule: Schedule,
-    /// The method's terms, then the user's own.
+    /// The method's terms, then those of the program, then the user's others.
     pub terms: Vec<WeightedTerm>,
-    built_in_terms: usize,
+    pub built_in_terms: usize,
+    pub program: Option<Arc<Program>>,
+    /// The most spurious states of a run that a term is given.
+    pub most_spurious: usize,
     pub keeps_history: bool,
     pub on_epoch: Option<&'a (dyn Fn(usize) + Sync)>,
 }
@@ -100,7 +106,16 @@ pub(crate) struct TrainingLoop<'a> {
 impl TrainingLoop<'_> {
     pub fn new(terms: Vec<WeightedTerm>, schedule: Schedule, compute: &Compute) -> Self {
         let (compute, built_in_terms) = (compute.clone(), terms.len());
-        Self { compute, schedule, terms, built_in_terms, keeps_history: false, on_epoch: None }
+        Self {
+            compute,
+            schedule,
+            terms,
+            built_in_terms,
+            program: None,
+            most_spurious: 0,
+            keeps_history: false,
+            on_epoch: None,
+        }
     }
 
     /// Trains `model` until the hooks end it, which they do at the last epoch or after a `stop`.
@@ -148,17 +163,14 @@ impl TrainingLoop<'_> {
         self.terms.iter().map(|term| term.value(pass)).collect()
     }
 
-    /// The user's own terms, but for those with a weight of 0.
-    pub fn own_terms(&self) -> impl Iterator<Item = &WeightedTerm> {
-        self.terms[self.built_in_terms..].iter().filter(|term| term.0 != 0.0)
+    /// The user's own terms, whatever their weights.
+    pub fn all_own_terms(&self) -> &[WeightedTerm] {
+        &self.terms[self.built_in_terms..]
     }
 
-    /// Refuses one of those that asks `pass` for a name which the problem lacks.
-    pub fn check_names(&self, pass: &Pass) -> Result<(), Error> {
-        self.own_terms().try_for_each(|term| {
-            term.value(pass);
-            pass.check_names(&*term.1)
-        })
+    /// The user's own terms, but for those with a weight of 0.
+    pub fn own_terms(&self) -> impl Iterator<Item = &WeightedTerm> {
+        self.all_own_terms().iter().filter(|term| term.0 != 0.0)
     }
 }
 

@@ -6,12 +6,13 @@ use std::ffi::OsString;
 use std::num::{ParseFloatError, ParseIntError};
 use std::path::PathBuf;
 
+use clap::builder::ValueParser;
 use clap::error::{ContextKind, ErrorKind};
 use clap::{Command, FromArgMatches, Subcommand};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyString};
 use tbn::Input;
-use tbn_experiments::Request;
+use tbn_experiments::{Request, Term};
 
 use crate::messages::refused;
 use crate::values::Held;
@@ -26,6 +27,31 @@ fn words(value: &Bound<PyAny>) -> PyResult<Vec<OsString>> {
         Ok(items) if !value.is_instance_of::<PyString>() => items.map(|it| word(&it?)).collect(),
         _ => Ok(vec![word(value)?]),
     }
+}
+
+/// No word can stand for a table in memory or for a weighted formula. So if `value` has such, this
+/// is a parser for the option `key` that gives them, and a word for each.
+fn in_memory(key: &str, value: &Bound<PyAny>) -> PyResult<Option<(ValueParser, Vec<OsString>)>> {
+    fn listed<T: Clone + Send + Sync + 'static>(items: Vec<T>) -> (ValueParser, Vec<OsString>) {
+        let words = (0..items.len()).map(|position| position.to_string().into()).collect();
+        let parser = move |word: &str| word.parse().map(|position: usize| items[position].clone());
+        (parser.into(), words)
+    }
+    Ok(Some(match key {
+        "terms" => {
+            let term =
+                |(name, weight, formula): (String, f64, String)| (name, Term::new(weight, formula));
+            listed(value.extract::<Vec<_>>()?.into_iter().map(term).collect())
+        }
+        "arrays" => {
+            let array = |(name, held): (String, Held)| (name, Input::from(held));
+            listed(value.extract::<Vec<_>>()?.into_iter().map(array).collect())
+        }
+        _ if value.hasattr("__dataclass_fields__")? => {
+            listed(vec![Input::from(value.extract::<Held>()?)])
+        }
+        _ => return Ok(None),
+    }))
 }
 
 /// The request of the command `name`. An option that is `None` is not given.
@@ -48,15 +74,15 @@ pub fn request(name: &str, options: &Bound<PyDict>) -> PyResult<Request> {
             );
             continue;
         }
-        let is_held = value.hasattr("__dataclass_fields__")?;
-        if is_held {
-            // No word can stand for a table in memory, so its option's parser gives it.
-            let input = Input::from(value.extract::<Held>()?);
-            let parser = move |_: &str| Ok::<_, String>(input.clone());
-            program =
-                program.mut_subcommand(name, |it| it.mut_arg(&key, |it| it.value_parser(parser)));
-        }
-        for word in if is_held { vec![key.into()] } else { words(&value)? } {
+        let words = match in_memory(&key, &value)? {
+            Some((parser, words)) => {
+                program = program
+                    .mut_subcommand(name, |it| it.mut_arg(&key, |it| it.value_parser(parser)));
+                words
+            }
+            None => words(&value)?,
+        };
+        for word in words {
             match option.get_long() {
                 Some(flag) => line.push(OsString::from_iter([format!("--{flag}=").into(), word])),
                 None => last.push(word),

@@ -1,6 +1,7 @@
 //! What Python holds in memory, as something to read. Each kind mirrors a class of `tbn._values`.
 
 use std::collections::BTreeMap;
+use std::path::PathBuf;
 
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
@@ -15,6 +16,7 @@ const EXACT_INTEGERS: u64 = 1 << 53;
 
 #[derive(FromPyObject)]
 pub enum Held {
+    File(PathBuf),
     Text {
         name: String,
         text: String,
@@ -36,6 +38,7 @@ pub enum Held {
 impl From<Held> for Input {
     fn from(held: Held) -> Self {
         match held {
+            Held::File(path) => path.into(),
             Held::Text { name, text } => Self::text(name, text),
             Held::Folder { name, files } => Self::folder(name, files),
             Held::Matrix { name, headings, genes_from, size, blocks } => {

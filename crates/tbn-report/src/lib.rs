@@ -17,4 +17,4 @@ mod text;
 pub use document::Document;
 pub use rules::{inequality, logic};
 pub use table::{Cell, Table};
-pub use text::{edge_name, percent, signed};
+pub use text::{edge_name, percent, signed, three_digits};

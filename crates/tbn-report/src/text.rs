@@ -82,6 +82,17 @@ pub(crate) fn brief(number: f64) -> String {
     text.replace('-', "−")
 }
 
+/// A number of any size in three significant digits, or up to six before the point.
+pub fn three_digits(number: f64) -> String {
+    let text = match number.abs() {
+        0.0 => "0".into(),
+        100.0..1e6 => format!("{number:.0}"),
+        1e-4..100.0 => format!("{number:.2e}").parse().unwrap_or(number).to_string(),
+        _ => format!("{number:.2e}"),
+    };
+    text.replace('-', "−")
+}
+
 pub(crate) fn brief_decimal(number: &Decimal) -> String {
     brief(number.to_f64())
 }

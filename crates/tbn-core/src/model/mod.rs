@@ -1,5 +1,6 @@
 //! What a network is: genes, states, rules and their numbers.
 
+pub(crate) mod array;
 pub(crate) mod decimal;
 pub(crate) mod dynamics;
 pub(crate) mod gene;

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 /// The effect that an edge may have.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize)]
 pub enum Sign {
     /// `+`: a positive weight.
     #[serde(rename = "+")]

@@ -18,15 +18,18 @@ pub(crate) mod score;
 pub(crate) mod wild_type;
 pub(crate) mod witness;
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 use strum::{IntoStaticStr, VariantArray};
 
 use self::evidence::condition::Condition;
+use crate::error::check_length;
 use crate::model::regulators::{Graph, Regulators};
 use crate::{
-    Budget, Error, Evidence, Gene, Measurements, Mutant, Network, Pattern, Sign, SignedEdge, Wiring,
+    Array, Budget, Error, Evidence, Gene, Measurements, Mutant, Network, Pattern, Sign, SignedEdge,
+    Wiring,
 };
 
 /// A wiring or a prior is dense beyond this mean in-degree.
@@ -85,6 +88,7 @@ pub struct Problem {
     pub(crate) cycles: Cycles,
     wiring: Option<Wiring>,
     prior: Option<Wiring>,
+    arrays: Arc<BTreeMap<String, Array>>,
     /// The conditions that have a row, in the order of their first.
     pub(crate) conditions: Vec<Condition>,
     /// Each row's pattern, with its held genes filled in.
@@ -107,6 +111,7 @@ impl Problem {
             cycles: Cycles::Allow,
             wiring: None,
             prior: None,
+            arrays: Arc::default(),
             believed: None,
         }
     }
@@ -175,12 +180,27 @@ impl Problem {
         Ok(Self { prior, believed, ..self })
     }
 
-    /// This problem's settings and edges, for other evidence over the same genes.
+    /// Gives loss terms an `array` to read under this `name`.
+    ///
+    /// # Errors
+    /// If it is not over the problem's genes.
+    pub fn with_array(mut self, name: impl Into<String>, array: Array) -> Result<Self, Error> {
+        check_length(
+            "an array",
+            array.values().len(),
+            self.genes().len().pow(array.rank() as u32),
+        )?;
+        Arc::make_mut(&mut self.arrays).insert(name.into(), array);
+        Ok(self)
+    }
+
+    /// This problem's settings, edges and arrays, for other evidence over the same genes.
     ///
     /// # Errors
     /// If an edge has a gene that `evidence` lacks.
     pub fn with_evidence(&self, evidence: Evidence) -> Result<Self, Error> {
         let problem = Self::new(evidence).with_spurious(self.spurious).with_cycles(self.cycles);
+        let problem = Self { arrays: self.arrays.clone(), ..problem };
         problem.with_wiring(self.wiring.clone())?.with_prior(self.prior.clone())
     }
 
@@ -208,6 +228,11 @@ impl Problem {
     /// The edges that may be used, unless all may.
     pub fn wiring(&self) -> Option<&Wiring> {
         self.wiring.as_ref()
+    }
+
+    /// The arrays that loss terms may read, by name.
+    pub fn arrays(&self) -> &BTreeMap<String, Array> {
+        &self.arrays
     }
 
     /// The edges that are believed.

@@ -3,7 +3,7 @@
 use tbn_core::{Obstacle, Outcome, Problem, Row, State, first_of};
 use tbn_model::Ending;
 
-use super::parts::{LISTED_NAMES, condition_name};
+use super::parts::{LISTED_NAMES, condition_name, or_mend_terms};
 use crate::{Learned, Method, NoteKind};
 
 /// A table with this many rows may be one of single cells.
@@ -152,7 +152,7 @@ fn remarks(learned: &Learned) -> Vec<String> {
         .map(|run| run.run.to_string());
     if diverged.clone().next().is_some() {
         let runs = first_of(diverged, LISTED_NAMES);
-        remarks.push(format!("these runs diverged, and each kept its best network before that: {runs}; lower `learning_rate`"));
+        remarks.push(format!("these runs diverged, and each kept its best network before that: {runs}; lower `learning_rate`{}", or_mend_terms(config)));
     }
     if learned.stopped {
         remarks.push("stopped early; the best network so far is saved, and the same seed may not give it again".into());
@@ -203,6 +203,7 @@ fn advice(learned: &Learned) -> Option<String> {
         ),
         (is_paper && has_faults && !config.paper.early_stop, "pass the option `early_stop = true`"),
         (is_paper, "pass the option `method = margin`"),
+        (has_faults && !config.terms.is_empty(), "lower the weights of your terms"),
         (
             is_wired && !is_paper && learned.outcome == Outcome::NotFound,
             "give the edges as the option `prior` instead of the option `wiring`, which adds those that are missing",

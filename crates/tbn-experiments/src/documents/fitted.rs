@@ -5,8 +5,8 @@ use tbn_core::{Gene, count, first_of};
 use tbn_report::{Cell, Document, Table, percent, row};
 
 use super::parts::{
-    LISTED_GENES, LISTED_NAMES, STOPPED_FIT, drawings, edge_facts, prior_changes, rules, training,
-    with_interval,
+    LISTED_GENES, LISTED_NAMES, STOPPED_FIT, drawings, edge_facts, or_mend_terms, prior_changes,
+    rules, term_facts, training, with_interval,
 };
 use crate::fit::significance::SIGNIFICANCE;
 use crate::save::Documented;
@@ -21,7 +21,7 @@ pub(crate) fn notes(fitted: &Fitted) -> impl Iterator<Item = (NoteKind, String)>
     let lost = fitted.config.runs.unwrap_or(0).saturating_sub(fitted.networks.len());
     let notes = [
         fitted.stopped.then(|| (NoteKind::Note, "stopped early; the networks so far are saved, and the same seed may not give them again".into())),
-        (lost > 0 && !fitted.stopped).then(|| (NoteKind::Warning, format!("left out {} that diverged; lower `fit.learning_rate`", count(lost, "run")))),
+        (lost > 0 && !fitted.stopped).then(|| (NoteKind::Warning, format!("left out {} that diverged; lower `fit.learning_rate`{}", count(lost, "run"), or_mend_terms(&fitted.config)))),
         (overall.and_then(|errors| errors.beats_baselines()) == Some(false))
             .then(|| (NoteKind::Warning, "the fit does not beat the baselines on held-out conditions by a clear margin, so trust it no more than those".into())),
     ];
@@ -108,7 +108,11 @@ impl Documented for Fitted {
         let genes = count(measured.genes().len(), "gene");
         let runs = ("runs", Some(format!("{networks} of {genes} (seed {})", self.config.seed)));
         doc.inputs(
-            [("levels", Some(levels))].into_iter().chain(edge_facts(&self.problem)).chain([runs]),
+            [("levels", Some(levels))]
+                .into_iter()
+                .chain(edge_facts(&self.problem))
+                .chain(term_facts(&self.config))
+                .chain([runs]),
         );
 
         self.figures(&mut doc);

@@ -5,14 +5,14 @@ use std::collections::HashMap;
 use tbn_core::{Correction, Gene, Network, Outcome, SignedEdge, count, first_of};
 use tbn_report::figures::cells::{self, Line, Value};
 use tbn_report::figures::frequencies;
-use tbn_report::{Cell, Document, Table, edge_name, percent, row};
+use tbn_report::{Cell, Document, Table, edge_name, percent, row, three_digits};
 
 use super::advice::known_values;
 use super::evidence::row_name;
-use super::parts::{counted, drawings, edge_facts, fields, prior_changes, training};
+use super::parts::{counted, drawings, edge_facts, fields, prior_changes, term_facts, training};
 use super::verdict::evidence_size;
 use crate::save::Documented;
-use crate::{Analysis, CrossValidation, Learned, Method};
+use crate::{Analysis, CrossValidation, Learned, Method, RunSummary};
 
 /// The most edges that are named beside one rule, of each kind.
 const DISPUTED_EDGES: usize = 3;
@@ -36,7 +36,7 @@ impl Documented for Learned {
 }
 
 impl Learned {
-    fn facts(&self) -> Vec<(&'static str, Option<String>)> {
+    fn facts(&self) -> Vec<(&str, Option<String>)> {
         let (evidence, config) = (self.given.evidence(), &self.config);
         let present = evidence.rows().iter().filter(|row| !row.is_absent);
         let unknown = present.flat_map(|row| {
@@ -58,7 +58,12 @@ impl Learned {
             ("table", Some(format!("{}: {size}", self.record.subject))),
             ("evidence", Some(evidence_size(&self.given))),
         ];
-        table.into_iter().chain(edge_facts(&self.problem)).chain([("runs", runs)]).collect()
+        table
+            .into_iter()
+            .chain(edge_facts(&self.problem))
+            .chain(term_facts(config))
+            .chain([("runs", runs)])
+            .collect()
     }
 
     fn corrections<'a>(&'a self, doc: &mut Document<'a>) {
@@ -100,6 +105,24 @@ impl Learned {
         doc.table(table.whole_in("learn.json"));
     }
 
+    /// Each of the user's own terms on the best network, and on those of all runs.
+    fn terms(&self) -> Table<'_> {
+        let best =
+            self.runs.iter().filter(|it| Some(it.run) == self.best_run).flat_map(|it| &it.terms);
+        let rows = best.map(|(name, &value)| {
+            let all =
+                || self.runs.iter().filter_map(|it| it.terms.get(name)).map(|&it| f64::from(it));
+            let range = [f64::min, f64::max].map(|end| three_digits(all().fold(value.into(), end)));
+            row![
+                name,
+                three_digits(value.into()),
+                (self.runs.len() > 1).then(|| range.join(" to "))
+            ]
+        });
+        Table::new(["term", "this network", "all runs"], rows)
+            .legend(["Each is without its weight."])
+    }
+
     fn answer<'a>(&'a self, doc: &mut Document<'a>, analysis: &'a Analysis) {
         let (genes, networks) = (self.problem.genes(), self.exact_networks.len());
         let counts = self.edge_frequencies();
@@ -120,6 +143,7 @@ impl Learned {
             };
             doc.text((self.outcome.fits() && !self.added.is_empty()).then_some(proof));
         }
+        doc.section("Your terms").table(self.terms());
         analysis.reference(doc);
         doc.section("Which edges matter").figure("edge-frequencies", move || {
             (networks > 1 && !shares.is_empty())
@@ -130,11 +154,15 @@ impl Learned {
         analysis.rules(doc, move |gene| disputes.get(&gene).cloned());
 
         let first = serde_json::json!(self.runs.first());
-        let keys = Vec::from_iter(first.as_object().into_iter().flat_map(|it| it.keys().cloned()));
-        doc.data(
-            "runs.csv",
-            Table::new(keys.clone(), self.runs.iter().map(move |run| fields(run, &keys))),
-        );
+        let keys = first.as_object().into_iter().flat_map(|it| it.keys().cloned());
+        let keys = Vec::from_iter(keys.filter(|key| key != "terms"));
+        let terms =
+            self.runs.iter().take(1).flat_map(|it| it.terms.keys()).map(|it| format!("term_{it}"));
+        let headings = Vec::from_iter(keys.iter().cloned().chain(terms));
+        let row = move |run: &RunSummary| {
+            [fields(run, &keys), run.terms.values().map(Cell::number).collect()].concat()
+        };
+        doc.data("runs.csv", Table::new(headings, self.runs.iter().map(row)));
         if self.runs.len() > 1 && networks > 0 {
             let row = move |((source, target, sign), count): (SignedEdge, usize)| {
                 row![

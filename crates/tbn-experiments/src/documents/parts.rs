@@ -7,7 +7,7 @@ use tbn_model::EpochRecord;
 use tbn_report::figures::{charts, graph, heatmap};
 use tbn_report::{Cell, Document, Table, edge_name, inequality, logic, row};
 
-use crate::EdgeSupport;
+use crate::{Config, EdgeSupport};
 
 /// What every answer of a fit says if that was cut short.
 pub(super) const STOPPED_FIT: &str = "The fit was stopped before it had finished, so it may be worse than a whole one; repeat it with more time.";
@@ -17,6 +17,8 @@ pub(super) const ONE_NETWORK: &str = "This rests on one network, and others that
 /// The most genes or readouts that a terminal lists, and the most names in one cell or sentence.
 pub(super) const LISTED_GENES: usize = 40;
 pub(super) const LISTED_NAMES: usize = 12;
+/// The most letters that are shown of a formula.
+const SHOWN_LETTERS: usize = 200;
 /// A longer history is thinned to about this many epochs.
 const DRAWN_EPOCHS: usize = 1200;
 
@@ -54,6 +56,31 @@ pub(super) fn counted(parts: &[(usize, &str)]) -> String {
 pub(super) fn edge_facts(problem: &Problem) -> [(&'static str, Option<String>); 2] {
     [("wiring", problem.wiring()), ("prior", problem.prior())]
         .map(|(name, edges)| (name, edges.map(|it| count(it.edges().len(), "edge"))))
+}
+
+/// A fact on each formula of `config`. The weight that a sweep varies has no one value.
+pub(super) fn term_facts(config: &Config) -> impl Iterator<Item = (&str, Option<String>)> {
+    config.terms.iter().map(|(name, term)| {
+        let formula = Vec::from_iter(term.formula.split_whitespace()).join(" ");
+        let formula = match formula.char_indices().nth(SHOWN_LETTERS) {
+            Some((end, _)) => format!("{}…", &formula[..end]),
+            None => formula,
+        };
+        let is_swept = config.sweep.values.is_some()
+            && config.sweep.parameter == format!("terms.{name}.weight");
+        let weight = (term.weight != 1.0 && !is_swept)
+            .then(|| format!(", with a weight of {}", term.weight));
+        ("term", Some(format!("{name} = {formula}{}", weight.unwrap_or_default())))
+    })
+}
+
+/// What to add to the remedy for divergence, if `config` has formulas.
+pub(super) fn or_mend_terms(config: &Config) -> &'static str {
+    if config.terms.is_empty() {
+        ""
+    } else {
+        " or a term's weight, and see that each term is finite at any weights"
+    }
 }
 
 /// The fields of `record` under these `keys`, which must be plain values.
@@ -134,10 +161,15 @@ pub(super) fn training<'a>(
     };
     if history.len() > 1 {
         doc.figure("loss", move || {
-            let terms = term_names
-                .iter()
-                .enumerate()
-                .map(|(at, name)| curve(name, &|it| it.terms[at].into()));
+            // The axis is logarithmic, so where a term is negative its negative is drawn.
+            let terms = term_names.iter().enumerate().flat_map(|(at, name)| {
+                let has = |sign: f32| history.iter().any(|it| sign * it.terms[at] > 0.0);
+                let positive =
+                    (has(1.0) || !has(-1.0)).then(|| curve(name, &|it| it.terms[at].into()));
+                let negative =
+                    has(-1.0).then(|| curve(&format!("−{name}"), &|it| (-it.terms[at]).into()));
+                positive.into_iter().chain(negative)
+            });
             let caption =
                 "Each term of one run's loss, times its weight. A term is not drawn where it is 0.";
             (charts::loss(&Vec::from_iter(terms)), caption.into())

@@ -1,13 +1,17 @@
 //! The document of `compare` and `sweep`.
 
+use std::collections::BTreeSet;
+
 use tbn_core::{count, first_of};
 use tbn_report::figures::{Figure, charts};
-use tbn_report::{Cell, Document, Table, row};
+use tbn_report::{Cell, Document, Table, row, three_digits};
 
-use super::parts::{LISTED_NAMES, edge_facts, fields};
+use super::parts::{LISTED_NAMES, edge_facts, fields, term_facts};
 use super::verdict::evidence_size;
 use crate::save::Documented;
-use crate::{ScoredRun, Scores, Spread, Summary};
+use crate::scores::term_spreads;
+use crate::store::point_file;
+use crate::{Point, ScoredRun, Scores, Spread, Summary};
 
 const HEADINGS: [&str; 8] = [
     "exact",
@@ -55,17 +59,35 @@ fn row<'a>((label, it): (String, Summary)) -> Vec<Cell<'a>> {
     ]
 }
 
-fn chart(heading: &str, groups: &[(String, Summary)]) -> Figure {
+/// The most terms that get a panel of the figure.
+const DRAWN_TERMS: usize = 6;
+
+/// A term's name, and its values in each group of runs.
+type TermSpreads = (String, Vec<Option<Spread>>);
+
+fn chart(heading: &str, groups: &[(String, Summary)], terms: &[TermSpreads]) -> Figure {
     let exact = |it: &Summary| {
         let [low, high] = it.exact_interval.map(|share| share * it.runs as f64);
         Some([low, it.exact as f64, high])
     };
-    let range = |Spread { mean, sd }| [(mean - sd).max(0.0), mean, mean + sd];
+    let range = |Spread { mean, sd }| [mean - sd, mean, mean + sd];
+    let in_degree = |it: &Summary| it.in_degree.map(|it| range(it).map(|end| end.max(0.0)));
+    let mut measures = vec![
+        ("exact runs".into(), groups.iter().map(|it| exact(&it.1)).collect()),
+        ("mean in-degree".into(), groups.iter().map(|it| in_degree(&it.1)).collect()),
+    ];
+    let of_term = |(name, spreads): &TermSpreads| {
+        (name.clone(), spreads.iter().map(|it| it.map(range)).collect())
+    };
+    measures.extend(terms.iter().take(DRAWN_TERMS).map(of_term));
     let labels = Vec::from_iter(groups.iter().map(|it| it.0.clone()));
-    let exact = Vec::from_iter(groups.iter().map(|it| exact(&it.1)));
-    let in_degrees = Vec::from_iter(groups.iter().map(|it| it.1.in_degree.map(range)));
     let caption = "Above, the runs that are proven exact, with a 95% interval. Below, their mean in-degree ± sd.";
-    (charts::scores(heading, &labels, &exact, &in_degrees), caption.into())
+    let more = if terms.is_empty() {
+        ""
+    } else {
+        " Last, your terms over all runs, without their weights."
+    };
+    (charts::scores(heading, &labels, &measures), format!("{caption}{more}"))
 }
 
 impl Documented for Scores {
@@ -97,7 +119,12 @@ impl Documented for Scores {
             count(self.problem.genes().len(), "gene"),
             evidence_size(&self.problem)
         );
-        doc.inputs([("table", Some(table))].into_iter().chain(edge_facts(&self.problem)));
+        doc.inputs(
+            [("table", Some(table))]
+                .into_iter()
+                .chain(edge_facts(&self.problem))
+                .chain(term_facts(&self.config)),
+        );
 
         let table =
             Table::new([heading].into_iter().chain(HEADINGS), groups.clone().into_iter().map(row));
@@ -128,16 +155,64 @@ impl Documented for Scores {
         doc.text(
             footnotes.iter().filter(|it| it.0 > 0).map(|(runs, rest)| format!("{runs} {rest}")),
         );
-        doc.figure(figure, move || groups.first().map(|_| chart(heading, &groups)));
-        let runs = self.labelled_runs().flat_map(|(label, runs)| {
-            runs.iter().map(move |run| [row![label.clone()], fields(run, &RUN_COLUMNS)].concat())
+        let terms = self.term_spreads();
+        self.terms_and_networks(&mut doc, heading, &terms);
+        let names = Vec::from_iter(terms.iter().map(|it| it.0.clone()));
+        let term_columns = Vec::from_iter(names.iter().map(|name| format!("term_{name}")));
+        doc.figure(figure, move || groups.first().map(|_| chart(heading, &groups, &terms)));
+        let runs = self
+            .labelled_runs()
+            .flat_map(|(label, runs)| runs.iter().map(move |run| (label.clone(), run)));
+        let rows = runs.map(move |(label, run)| {
+            let terms = names
+                .iter()
+                .map(|it| run.terms.get(it).copied().flatten().map(Cell::number).into());
+            [row![label], fields(run, &RUN_COLUMNS), terms.collect()].concat()
         });
-        doc.data("runs.csv", Table::new([heading].into_iter().chain(RUN_COLUMNS), runs));
+        let headings =
+            [heading].into_iter().chain(RUN_COLUMNS).map(String::from).chain(term_columns);
+        doc.data("runs.csv", Table::new(headings, rows));
         doc
     }
 }
 
 impl Scores {
+    fn term_spreads(&self) -> Vec<TermSpreads> {
+        let groups = Vec::from_iter(self.labelled_runs().map(|it| term_spreads(it.1)));
+        let names = BTreeSet::from_iter(groups.iter().flat_map(|it| it.keys().copied()));
+        let of = |name: &str| groups.iter().map(|it| it.get(name).copied().flatten()).collect();
+        names.into_iter().map(|name| (name.into(), of(name))).collect()
+    }
+
+    /// What the user's own `terms` came to in each group, and the best network of each point.
+    fn terms_and_networks<'a>(
+        &'a self,
+        doc: &mut Document<'a>,
+        heading: &str,
+        terms: &[TermSpreads],
+    ) {
+        let spread = |Spread { mean, sd }| format!("{} ± {}", three_digits(mean), three_digits(sd));
+        let row = |(place, (label, _))| {
+            let values =
+                terms.iter().map(|it: &TermSpreads| Cell::from(Option::map(it.1[place], spread)));
+            let network = self.points.get(place).and_then(|it: &Point| it.network.as_ref());
+            let edges = network.map(|it| it.without_idle_weights().edges().count());
+            [row![label], values.collect(), row![network.map(|_| point_file(place)), edges]]
+                .concat()
+        };
+        let headings = [heading]
+            .into_iter()
+            .chain(terms.iter().map(|it| &*it.0))
+            .chain(["best network", "its edges"]);
+        let table = Table::new(headings, Vec::from_iter(self.labelled_runs().enumerate().map(row)));
+        if !terms.is_empty() {
+            let legend = ["Each term is without its weight, as mean ± sd over all runs."];
+            doc.section("Your terms").table(table.listing(usize::MAX, usize::MAX).legend(legend));
+        } else if self.is_sweep {
+            doc.section("Best networks").table(table.listing(0, usize::MAX));
+        }
+    }
+
     /// The runs of each method or value, with its label.
     fn labelled_runs(&self) -> impl Iterator<Item = (String, &[ScoredRun])> {
         let methods = self.methods.iter().map(|row| (row.method.to_string(), &row.runs[..]));

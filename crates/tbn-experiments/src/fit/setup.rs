@@ -61,7 +61,7 @@ impl<'a> FitSetup<'a> {
             .get_or_insert((DEFAULT_PRODUCTS / costliest).clamp(DEFAULT_RUNS[0], DEFAULT_RUNS[1]));
         fit.check_runs()?;
         fit.check_folds()?;
-        fit.trainer()?.check_fit_terms()?;
+        fit.trainer()?.check_fit_terms(&fit.setup.stop).map_err(|it| fit.setup.placed(it))?;
         Ok(fit)
     }
 
@@ -118,7 +118,7 @@ impl<'a> FitSetup<'a> {
                     .setup
                     .capacity_for(cost.rows * conditions)
                     .min(MOST_VALUES / (cost.kept_rows * steps * conditions))
-                    .max(1),
+                    .clamp(1, trainer.most_runs()),
                 most_conditions: (MOST_VALUES / cost.kept_rows).min(MOST_PRODUCTS / cost.products)
                     / steps,
             }

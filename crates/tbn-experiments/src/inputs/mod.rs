@@ -3,6 +3,7 @@
 mod example;
 mod table;
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -12,6 +13,8 @@ use tbn_formats::{Frame, Input, LevelChoices, Orientation, Parts};
 pub use self::example::Example;
 pub(crate) use self::table::TableInput;
 use crate::job::Job;
+use crate::store::kind::BEST_FILE;
+use crate::terms::check_arrays;
 use crate::{Config, Error, NoteKind};
 
 /// Where a problem comes from: a table of states or of levels, and perhaps a series, paths, a
@@ -49,6 +52,8 @@ pub struct Inputs {
     /// Which row turns into which: a table of `from`, `to` and `expect` (yes, no or only)
     #[arg(long, value_name = "FILE")]
     paths: Option<Input>,
+    #[arg(skip)]
+    arrays: BTreeMap<String, Input>,
 }
 
 /// What a page calls the file at `path`.
@@ -64,7 +69,8 @@ impl Inputs {
     }
 
     pub(crate) fn of(table: TableInput) -> Self {
-        Self { table, problem: None, prior: None, wiring: None, series: None, paths: None }
+        let (problem, prior, wiring, series, paths, arrays) = Default::default();
+        Self { table, problem, prior, wiring, series, paths, arrays }
     }
 
     /// Whether it has nothing to judge a network by.
@@ -108,6 +114,13 @@ impl Inputs {
         Self { prior: Some(prior.into()), ..self }
     }
 
+    /// Adds numbers that loss terms may read under this `name`: a table under the genes' names, or
+    /// a network for its weights.
+    pub fn with_array(mut self, name: impl Into<String>, array: impl Into<Input>) -> Self {
+        self.arrays.insert(name.into(), array.into());
+        self
+    }
+
     /// What a page calls them.
     pub(crate) fn name(&self) -> String {
         let size = self.problem.as_ref().map(|it| count(it.genes().len(), "gene"));
@@ -117,6 +130,35 @@ impl Inputs {
 
     /// The problem to learn, with the files of `config` for the parts that are not given here.
     pub(crate) fn read(&self, config: &Config, job: &mut Job) -> Result<Problem, Error> {
+        self.states(config, job).and_then(|it| self.add_arrays(it, config, job))
+    }
+
+    /// The levels to fit, with the files of `config` for the edges that are not given here.
+    pub(crate) fn read_levels(&self, config: &Config, job: &mut Job) -> Result<Problem, Error> {
+        self.levels(config, job).and_then(|it| self.add_arrays(it, config, job))
+    }
+
+    /// `problem` with these arrays, and with those of `config` that have other names.
+    fn add_arrays(
+        &self,
+        problem: Problem,
+        config: &Config,
+        job: &mut Job,
+    ) -> Result<Problem, Error> {
+        let mut all =
+            BTreeMap::from_iter(config.arrays.iter().map(|it| (it.0.clone(), it.1.into())));
+        all.extend(self.arrays.clone());
+        check_arrays(
+            BTreeSet::from_iter(all.keys().chain(problem.arrays().keys())).iter().copied(),
+        )?;
+        all.into_iter().try_fold(problem, |problem, (name, input): (_, Input)| {
+            let best = input.path().filter(|it| it.is_dir()).map(|it| it.join(BEST_FILE).into());
+            let array = job.read(|reader| reader.array(&best.unwrap_or(input), problem.genes()))?;
+            Ok(problem.with_array(name, array)?)
+        })
+    }
+
+    fn states(&self, config: &Config, job: &mut Job) -> Result<Problem, Error> {
         if let Some(problem) = &self.problem {
             return with_a_row(self.as_it_is(problem, config)?);
         }
@@ -127,8 +169,7 @@ impl Inputs {
         Ok(problem)
     }
 
-    /// The levels to fit, with the files of `config` for the edges that are not given here.
-    pub(crate) fn read_levels(&self, config: &Config, job: &mut Job) -> Result<Problem, Error> {
+    fn levels(&self, config: &Config, job: &mut Job) -> Result<Problem, Error> {
         let refuse = |key, cause: &str| Err(Error::Setting { key, cause: cause.into() });
         if let Some(problem) = &self.problem {
             return match problem.measurements() {

@@ -2,7 +2,7 @@
 //! network fits, and finishing.
 
 use tbn_core::{Completion, Finished, Finishing, Obstacle, Penalty, PriorRules, Rng, Weights};
-use tbn_model::{MarginLoss, Trainer, TrainingData};
+use tbn_model::{MarginLoss, OwnTerms, Trainer, TrainingData};
 
 use super::candidate::{Candidate, judge};
 use crate::Error;
@@ -57,8 +57,10 @@ impl Attempt<'_> {
         let data = TrainingData { problem, completion, prior_rules, stop: &setup.stop };
         let from_start = TrainingData { prior_rules: start.or(prior_rules), ..data };
         let mut trained = trainer.train_on(from_start, &[seed]).remove(0);
-        let own_terms = trainer.penalty(data);
-        let penalty = own_terms.as_ref().map(|penalty| penalty as Penalty);
+        let own_terms = trainer.own_terms(data);
+        let of = &|weights: &Weights| own_terms.as_ref().map_or(0.0, |it| it.penalty(weights));
+        let penalty =
+            own_terms.as_ref().and_then(OwnTerms::steps).map(|steps| Penalty { of, steps });
         let effort = settings.finish_effort;
         let finishing = Finishing { problem, completion, prior_rules, penalty, effort };
         let training_steps = trainer.work_of(&trained, completion);
@@ -70,9 +72,8 @@ impl Attempt<'_> {
             }
             None => (setup.network_of(&trained.weights), None, 0),
         };
-        let penalty = penalty.map_or(0.0, |penalty| penalty(&Weights::near(&network)));
         let obstacle = trained.obstacle.take();
-        let mut candidate = judge(setup, run, network, trained, penalty);
+        let mut candidate = judge(setup, run, network, trained, own_terms);
         (candidate.summary.rounded_edges, candidate.summary.loss) = (rounded_edges, Some(*loss));
         candidate.steps += training_steps + finishing_steps;
         (candidate, obstacle)

@@ -1,10 +1,11 @@
 //! One run's network, judged on its numbers as they would be saved.
 
+use std::collections::BTreeMap;
 use std::time::Duration;
 
 use serde::Serialize;
-use tbn_core::{Budget, Judgement, Network, Obstacle, Outcome, Score};
-use tbn_model::{Ending, EpochRecord, MarginLoss, TrainedRun};
+use tbn_core::{Budget, Judgement, Network, Obstacle, Outcome, Score, Weights};
+use tbn_model::{Ending, EpochRecord, MarginLoss, OwnTerms, TrainedRun};
 
 use crate::setup::Setup;
 
@@ -46,6 +47,9 @@ pub struct RunSummary {
     pub seconds: f64,
     /// Under the margin method, the loss that gave its network.
     pub loss: Option<MarginLoss>,
+    /// The value of each of your own loss terms on its network, without its weight.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub terms: BTreeMap<String, f32>,
 }
 
 pub(crate) struct Candidate {
@@ -96,13 +100,29 @@ impl Candidate {
     }
 }
 
-/// `penalty` is the value of the user's own loss terms on `network`.
+/// The weighted total of the user's `own` terms on `network`.
+pub(crate) fn penalty(own: Option<&OwnTerms>, network: &Network) -> f32 {
+    own.map_or(0.0, |own| own.penalty(&Weights::near(network)))
+}
+
+/// The value of each of the user's `own` terms on `network`, with the spurious states of its
+/// `judgement`.
+pub(crate) fn term_values(
+    own: Option<OwnTerms>,
+    network: &Network,
+    judgement: &Judgement,
+) -> BTreeMap<String, f32> {
+    let unwanted = judgement.conditions.iter().filter(|it| !it.are_allowed);
+    let spurious = unwanted.flat_map(|it| &it.spurious_states);
+    own.map(|own| own.values(&Weights::near(network), spurious)).unwrap_or_default()
+}
+
 pub(super) fn judge(
     setup: &Setup,
     run: usize,
     network: Network,
     trained: TrainedRun,
-    penalty: f32,
+    own: Option<OwnTerms>,
 ) -> Candidate {
     let summary = RunSummary {
         run,
@@ -119,8 +139,12 @@ pub(super) fn judge(
         incomplete_searches: trained.incomplete_searches,
         seconds: 0.0,
         loss: None,
+        terms: BTreeMap::new(),
     };
-    candidate(setup, network, summary, trained.history, penalty)
+    let penalty = penalty(own.as_ref(), &network);
+    let mut judged = candidate(setup, network, summary, trained.history, penalty);
+    judged.summary.terms = term_values(own, &judged.network, &judged.judgement);
+    judged
 }
 
 /// Fills in what `training` says of a run with what is found of its `network`.

@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
 use tbn_core::{PriorRules, WorkingSet, derive_seed, seeded};
+use tbn_formula::Input;
 
 use super::candidate::{Found, candidate};
 use super::restarts::Restarts;
@@ -37,7 +38,10 @@ pub(crate) fn learn_by_margin<T: Send>(
 
 fn margin_run(setup: &Setup, run: usize) -> Result<Found, Error> {
     let (clock, seed) = (Instant::now(), setup.run_seed(run));
-    let mut found = match WorkingSet::first(&setup.problem, seeded(derive_seed(seed, u64::MAX))) {
+    // A formula on the targets must see them all.
+    let set = (!setup.formulas.reads(&Input::Targets))
+        .then(|| WorkingSet::first(&setup.problem, seeded(derive_seed(seed, u64::MAX))));
+    let mut found = match set.flatten() {
         Some(set) => on_working_set(setup, run, set)?,
         None => Restarts { setup, run, seed, start: None, may_split: true }.make()?,
     };

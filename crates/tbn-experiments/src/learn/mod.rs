@@ -2,7 +2,7 @@
 //! best of them.
 
 mod attempt;
-mod candidate;
+pub(crate) mod candidate;
 mod correction;
 mod cross_validation;
 mod fewest_corrections;

@@ -185,7 +185,7 @@ impl Restarts<'_> {
             LAYERED_GENES.. => Some(attempts),
             _ => failed.checked_sub(1),
         };
-        growth.filter(|&it| it < LAYERED_ATTEMPTS && self.may_split && self.setup.terms.is_empty())
+        growth.filter(|&it| it < LAYERED_ATTEMPTS && self.may_split && !self.setup.has_own_terms())
     }
 
     /// Learns the core of a wide table and then each layer, as problems of their own. None if the

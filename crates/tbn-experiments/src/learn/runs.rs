@@ -59,8 +59,8 @@ pub(super) fn run_all(
         &Completion::known(&setup.problem).expect("the paper's method takes only targets");
     let data = TrainingData::new(&setup.problem, completion, &setup.stop);
     let found = setup.train_paper(stage, runs, |trainer, run, trained, seconds| {
-        let penalty = trainer.penalty(data).map_or(0.0, |penalty| penalty(&trained.weights));
-        let mut candidate = judge(setup, run, setup.network_of(&trained.weights), trained, penalty);
+        let network = setup.network_of(&trained.weights);
+        let mut candidate = judge(setup, run, network, trained, trainer.own_terms(data));
         candidate.summary.seconds = seconds;
         drop_history(Found { best: Some(candidate), ..Found::default() })
     })?;

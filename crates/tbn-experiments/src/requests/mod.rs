@@ -4,6 +4,7 @@
 mod asking;
 mod bench;
 mod inspect;
+mod own_terms;
 mod reply;
 mod training;
 
@@ -36,6 +37,7 @@ Examples:
   tbn learn states.csv --series course.csv --spurious allow-in-mutants
   tbn learn states.csv --paths lineage.csv --wiring edges.csv
   tbn learn states.csv --prior edges.csv --noise 0.02
+  tbn learn states.csv --term \"inhibition=0.1 * sum(relu(-W))\"
   tbn learn states.csv --runs 64 --reference published.bnet
   tbn learn --example fos-grn --method paper --early-stop")]
     Learn(Learn),
@@ -71,7 +73,8 @@ Examples:
     #[command(after_help = "\
 Examples:
   tbn sweep --example fos-grn
-  tbn sweep states.csv --parameter learning_rate --values 0.03,0.1,0.3 --out rates")]
+  tbn sweep states.csv --parameter learning_rate --values 0.03,0.1,0.3 --out rates
+  tbn sweep states.csv --method margin --term \"l2=sum(W**2)\" --parameter terms.l2.weight --values 0,0.1")]
     Sweep(Sweep),
     /// List a network's fixed points, limit cycles, basins and trap spaces
     #[command(after_help = "\

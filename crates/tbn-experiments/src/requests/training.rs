@@ -7,6 +7,7 @@ use tbn_core::{Cycles, Spurious};
 use tbn_formats::{GeneSet, Input};
 use tbn_model::{Backend, Search};
 
+use super::own_terms::OwnTerms;
 use super::reply::Reply;
 use crate::inputs::TableInput;
 use crate::options::{Output, ReadingEdges, finite, one_of};
@@ -45,6 +46,9 @@ struct Training {
     threads: Option<usize>,
     #[command(flatten)]
     #[serde(skip)]
+    own_terms: OwnTerms,
+    #[command(flatten)]
+    #[serde(skip)]
     reading: ReadingEdges,
     #[command(flatten)]
     #[serde(skip)]
@@ -52,16 +56,18 @@ struct Training {
 }
 
 impl Training {
-    /// The context of the work, and the `request` over the config over the defaults.
+    /// The context of the work, the `request` over the config over the defaults, and the inputs.
     fn prepare<'a>(
         &self,
         request: &impl Serialize,
         context: Context<'a>,
-    ) -> Result<(Context<'a>, Config), Error> {
+    ) -> Result<(Context<'a>, Config, Inputs), Error> {
         let destination = self.output.destination().or(context.destination.clone());
         let context = self.reading.apply(context).with_destination(destination);
         let config = self.config.clone().map(|file| Config::read_in(file, &context)).transpose()?;
-        Ok((context, config.unwrap_or_default().overridden_by(request)))
+        let mut config = config.unwrap_or_default().overridden_by(request);
+        let inputs = self.own_terms.apply(&mut config, &self.inputs)?;
+        Ok((context, config, inputs))
     }
 }
 
@@ -109,9 +115,8 @@ pub struct Learn {
 
 impl Learn {
     pub(super) fn run(self, context: Context) -> Result<Reply, Error> {
-        let (context, mut config) = self.boolean.training.prepare(&self, context)?;
+        let (context, mut config, inputs) = self.boolean.training.prepare(&self, context)?;
         config.paper.early_stop |= self.early_stop;
-        let Training { inputs, output, .. } = self.boolean.training;
         let mut learner = Learner::from(config).with_context(context.clone());
         if let Some(reference) = self.reference {
             learner = learner.with_reference(reference);
@@ -119,7 +124,7 @@ impl Learn {
         let learned = learner.learn(inputs)?;
         Ok(Reply {
             status: (!learned.outcome.fits()).into(),
-            ..Reply::new(false, learned, &output, &context)
+            ..Reply::new(false, learned, &self.boolean.training.output, &context)
         })
     }
 }
@@ -151,9 +156,8 @@ pub struct Fit {
 
 impl Fit {
     pub(super) fn run(self, context: Context) -> Result<Reply, Error> {
-        let (context, config) = self.training.prepare(&self, context)?;
-        let fitted =
-            Learner::from(config).with_context(context.clone()).fit(self.training.inputs)?;
+        let (context, config, inputs) = self.training.prepare(&self, context)?;
+        let fitted = Learner::from(config).with_context(context.clone()).fit(inputs)?;
         Ok(Reply::new(fitted.stopped, fitted, &self.training.output, &context))
     }
 }
@@ -170,16 +174,15 @@ pub struct Compare {
 
 impl Compare {
     pub(super) fn run(self, context: Context) -> Result<Reply, Error> {
-        let (context, config) = self.boolean.training.prepare(&self, context)?;
-        let Training { inputs, output, .. } = self.boolean.training;
+        let (context, config, inputs) = self.boolean.training.prepare(&self, context)?;
         let scores = Learner::from(config).with_context(context.clone()).compare(inputs)?;
-        Ok(Reply::new(!scores.is_finished(), scores, &output, &context))
+        Ok(Reply::new(!scores.is_finished(), scores, &self.boolean.training.output, &context))
     }
 }
 
 #[derive(Args, Serialize)]
 pub struct Sweep {
-    /// Any numeric key of the config, such as l1 or margin.sparsity [default: paper.l1]
+    /// Any numeric key of the config, such as l1, margin.sparsity or terms.NAME.weight [default: paper.l1]
     #[arg(long, value_name = "NAME")]
     #[serde(skip)]
     parameter: Option<String>,
@@ -197,10 +200,9 @@ pub struct Sweep {
 
 impl Sweep {
     pub(super) fn run(self, context: Context) -> Result<Reply, Error> {
-        let (context, mut config) = self.boolean.training.prepare(&self, context)?;
+        let (context, mut config, inputs) = self.boolean.training.prepare(&self, context)?;
         config.sweep.choose(self.parameter, self.values);
-        let Training { inputs, output, .. } = self.boolean.training;
         let scores = Learner::from(config).with_context(context.clone()).sweep(inputs)?;
-        Ok(Reply::new(!scores.is_finished(), scores, &output, &context))
+        Ok(Reply::new(!scores.is_finished(), scores, &self.boolean.training.output, &context))
     }
 }

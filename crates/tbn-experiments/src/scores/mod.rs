@@ -12,6 +12,7 @@ use tbn_core::Problem;
 pub use self::compare::MethodRuns;
 pub use self::runs::ScoredRun;
 pub(crate) use self::runs::scoring_config;
+pub(crate) use self::statistics::term_spreads;
 pub use self::statistics::{Spread, Summary};
 pub use self::sweep::Point;
 use crate::Config;

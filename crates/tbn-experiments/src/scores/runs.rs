@@ -1,11 +1,14 @@
 //! Many runs of one method, all judged by the same exact search.
 
+use std::collections::BTreeMap;
+use std::sync::{Mutex, PoisonError};
 use std::time::Instant;
 
 use serde::{Deserialize, Serialize};
-use tbn_core::{Budget, Network, Outcome, Weights};
-use tbn_model::Ending;
+use tbn_core::{Budget, Completion, Judgement, Network, Outcome, Score};
+use tbn_model::{Ending, TrainingData};
 
+use crate::learn::candidate::{penalty, term_values};
 use crate::learn::margin::learn_by_margin;
 use crate::setup::Setup;
 use crate::{Config, Error, Method, baselines, threads};
@@ -40,6 +43,10 @@ pub struct ScoredRun {
     /// Whether the wild type has a limit cycle that no series closes, if that is proven either way.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub has_cycles: Option<bool>,
+    /// The value of each of your own loss terms on its network, without its weight; none for one
+    /// that is not finite.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub terms: BTreeMap<String, Option<f32>>,
 }
 
 /// The settings under which many runs are scored. The paper's method reports its last epoch.
@@ -54,28 +61,50 @@ pub(crate) fn scoring_config(setup: &Setup) -> Config {
     config
 }
 
+/// The runs of `method`, and if it trains, the best of their networks as `learn` would choose it.
 pub(super) fn score_runs(
     setup: &Setup,
     method: Method,
     stage: &str,
-) -> Result<Vec<ScoredRun>, Error> {
-    let runs = setup.config.runs.unwrap_or(RUNS);
-    let score_weights =
-        |run, weights: &Weights, seconds| score(setup, run, &setup.network_of(weights), seconds);
-    match method {
-        Method::Paper => setup.train_paper(stage, runs, |_, run, trained, seconds| ScoredRun {
-            diverged: trained.ending == Ending::Diverged,
-            ..score_weights(run, &trained.weights, seconds)
-        }),
-        Method::Margin => {
-            learn_by_margin(setup, stage, 0..runs, false, |run, found| match found.best {
-                Some(found) => ScoredRun {
-                    diverged: found.summary.ending == Ending::Diverged,
-                    ..score(setup, run, &found.network, found.summary.seconds)
-                },
-                None => score(setup, run, &empty_network(setup), 0.0),
-            })
+) -> Result<(Vec<ScoredRun>, Option<Network>), Error> {
+    let (runs, leader) = (setup.config.runs.unwrap_or(RUNS), Mutex::new(None));
+    let offer = |rank: (Score, usize), network: Network| {
+        let mut leader = leader.lock().unwrap_or_else(PoisonError::into_inner);
+        if leader.as_ref().is_none_or(|(best, _)| rank < *best) {
+            *leader = Some((rank, network));
         }
+    };
+    let finite = |terms: BTreeMap<String, f32>| {
+        terms.into_iter().map(|(name, it)| (name, it.is_finite().then_some(it))).collect()
+    };
+    let scored = match method {
+        Method::Paper => {
+            let completion = &Completion::known(&setup.problem).expect("the method was checked");
+            let data = TrainingData::new(&setup.problem, completion, &setup.stop);
+            setup.train_paper(stage, runs, |trainer, run, trained, seconds| {
+                let (network, own) = (setup.network_of(&trained.weights), trainer.own_terms(data));
+                let (scored, judgement) = score(setup, run, &network, seconds);
+                let (effective, penalty) =
+                    (network.without_idle_weights(), penalty(own.as_ref(), &network));
+                let rank = (Score::of(&setup.problem, &effective, &judgement, penalty), run);
+                let terms = finite(term_values(own, &network, &judgement));
+                offer(rank, network);
+                ScoredRun { diverged: trained.ending == Ending::Diverged, terms, ..scored }
+            })?
+        }
+        Method::Margin => learn_by_margin(setup, stage, 0..runs, false, |run, found| {
+            let Some(found) = found.best else {
+                return score(setup, run, &empty_network(setup), 0.0).0;
+            };
+            let (rank, summary) = (found.rank(), found.summary);
+            let (scored, _) = score(setup, run, &found.network, summary.seconds);
+            offer(rank, found.network);
+            ScoredRun {
+                diverged: summary.ending == Ending::Diverged,
+                terms: finite(summary.terms),
+                ..scored
+            }
+        })?,
         baseline => {
             let targets = setup.problem.evidence().plain_states().expect("the method was checked");
             let targets: Vec<_> = targets.into_iter().cloned().collect();
@@ -87,14 +116,16 @@ pub(super) fn score_runs(
                 let weights =
                     baselines::train(baseline, &targets, setup.run_seed(run), &setup.stop);
                 setup.progress.advance(1);
-                score_weights(run, &weights, start.elapsed().as_secs_f64())
+                let seconds = start.elapsed().as_secs_f64();
+                score(setup, run, &setup.network_of(&weights), seconds).0
             });
-            Ok((0..runs)
+            (0..runs)
                 .zip(scores.iter().cycle())
                 .map(|(run, score)| ScoredRun { run, ..score.clone() })
-                .collect())
+                .collect()
         }
-    }
+    };
+    Ok((scored, leader.into_inner().unwrap_or_else(PoisonError::into_inner).map(|it| it.1)))
 }
 
 fn empty_network(setup: &Setup) -> Network {
@@ -103,13 +134,13 @@ fn empty_network(setup: &Setup) -> Network {
         .expect("the genes are checked")
 }
 
-fn score(setup: &Setup, run: usize, network: &Network, seconds: f64) -> ScoredRun {
+fn score(setup: &Setup, run: usize, network: &Network, seconds: f64) -> (ScoredRun, Judgement) {
     let judgement = setup
         .problem
         .judge_noting_cycles(network, &mut Budget::new(VERDICT_STEPS).until(&setup.stop));
     let edges =
         network.edges().filter(|edge| edge.weight.to_f64().abs() > setup.config.edge_cutoff);
-    ScoredRun {
+    let scored = ScoredRun {
         run,
         matched: judgement.matched(),
         spurious: judgement.spurious(),
@@ -120,5 +151,7 @@ fn score(setup: &Setup, run: usize, network: &Network, seconds: f64) -> ScoredRu
         diverged: false,
         in_degree: edges.count() as f64 / network.genes().len() as f64,
         seconds,
-    }
+        terms: BTreeMap::new(),
+    };
+    (scored, judgement)
 }

@@ -1,5 +1,7 @@
 //! Summary statistics of many runs: means, standard deviations, and Wilson intervals.
 
+use std::collections::BTreeMap;
+
 use serde::Serialize;
 
 use super::runs::ScoredRun;
@@ -79,6 +81,17 @@ impl Summary {
             diverged: scores.iter().filter(|score| score.diverged).count(),
         }
     }
+}
+
+/// The values of each of the user's own terms over `runs`; none if one of them is not finite.
+pub(crate) fn term_spreads(runs: &[ScoredRun]) -> BTreeMap<&str, Option<Spread>> {
+    let mut values = BTreeMap::<&str, Vec<_>>::new();
+    for (name, value) in runs.iter().flat_map(|run| &run.terms) {
+        values.entry(name).or_default().push(value.map(f64::from));
+    }
+    let spread =
+        |values: Vec<_>| Spread::of(values.into_iter().collect::<Option<Vec<_>>>()?.into_iter());
+    values.into_iter().map(|(name, values)| (name, spread(values))).collect()
 }
 
 fn wilson_interval(successes: usize, trials: usize) -> [f64; 2] {

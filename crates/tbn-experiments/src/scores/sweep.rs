@@ -4,9 +4,12 @@ use std::time::Instant;
 
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
+use tbn_core::Network;
 
 use super::runs::{ScoredRun, score_runs, scoring_config};
+use crate::config::short_key;
 use crate::setup::Setup;
+use crate::terms::key_of;
 use crate::{Config, Error, Method, SweepSettings};
 
 const PAPER_L1_WEIGHTS: [f64; 10] = [0.0, 0.001, 0.005, 0.01, 0.05, 0.1, 0.5, 1.0, 5.0, 10.0];
@@ -26,6 +29,10 @@ pub struct Point {
     pub value: f64,
     /// The runs, in order. Run i has the same seed at every value.
     pub runs: Vec<ScoredRun>,
+    /// The best of their networks, as `learn` would choose it. There is none if no run was
+    /// trained, or if an earlier release began the sweep.
+    #[serde(skip)]
+    pub network: Option<Network>,
 }
 
 fn as_json(config: &Config) -> Value {
@@ -35,7 +42,7 @@ fn as_json(config: &Config) -> Value {
 
 /// The full key of the swept setting, and the method that it is swept on.
 fn swept(config: &Config) -> Result<(String, Method), Error> {
-    let (name, json) = (config.sweep.parameter.to_lowercase().replace('-', "_"), as_json(config));
+    let (name, json) = (key_of(&config.sweep.parameter), as_json(config));
     let preferred = config.method.unwrap_or(Method::Paper);
     let mut known: Vec<(String, Method)> =
         GENERAL_SETTINGS.map(|key| (key.to_string(), preferred)).into();
@@ -47,8 +54,11 @@ fn swept(config: &Config) -> Result<(String, Method), Error> {
                 .map(|(key, _)| (format!("{method}.{key}"), method)),
         );
     }
-    let short = |key: &str| key.rsplit('.').next().unwrap_or_default().to_string();
-    if let Some((key, method)) = known.iter().find(|(key, _)| *key == name || short(key) == name) {
+    known.extend(config.terms.keys().map(|name| (format!("terms.{name}.weight"), preferred)));
+    let short = |key: &str| key_of(short_key(key));
+    if let Some((key, method)) =
+        known.iter().find(|(key, _)| key_of(key) == name || short(key) == name)
+    {
         if config.method.is_some_and(|asked| asked != *method) {
             let cause = format!(
                 "is `{key}`, which the {preferred} method does not have; name one of its settings with the option `parameter`, such as `{}`",
@@ -124,11 +134,12 @@ pub(crate) fn run(
         at_value.config = at(&config, value)?;
         let stage =
             format!("{} = {value} ({} of {})", config.sweep.parameter, number + 1, values.len());
-        let runs = score_runs(&at_value, config.method.unwrap_or(Method::Paper), &stage)?;
+        let (runs, network) =
+            score_runs(&at_value, config.method.unwrap_or(Method::Paper), &stage)?;
         if setup.stop.is_due() {
             break;
         }
-        points.push(Point { value, runs });
+        points.push(Point { value, runs, network });
         let start = Instant::now();
         if start >= next_save && points.len() < values.len() {
             save(points)?;

@@ -3,14 +3,14 @@
 use serde::Serialize;
 use tbn_core::{Evidence, Gene, Network, Path, Problem, SignedEdge};
 use tbn_formats::{
-    columns_of_saved, config_to_toml, evidence_to_csv, measurements_to_csv, network_to_json,
-    paths_to_csv, series_to_csv, wiring_to_csv,
+    array_to_csv, columns_of_saved, config_to_toml, evidence_to_csv, measurements_to_csv,
+    network_to_json, paths_to_csv, series_to_csv, wiring_to_csv,
 };
 
 use super::bundle::Files;
 use super::kind::{
-    CONFIG_FILE, LEVELS_FILE, NETWORKS_FOLDER, PATHS_FILE, PRIOR_FILE, SERIES_FILE, TARGETS_FILE,
-    WIRING_FILE,
+    ARRAYS_FOLDER, CONFIG_FILE, LEVELS_FILE, NETWORKS_FOLDER, PATHS_FILE, PRIOR_FILE, SERIES_FILE,
+    TARGETS_FILE, WIRING_FILE,
 };
 use super::object::{each, object};
 use crate::{Config, EdgeSupport};
@@ -28,7 +28,15 @@ pub(super) fn input_files(problem: &Problem) -> Files {
     let edges = [(WIRING_FILE, problem.wiring()), (PRIOR_FILE, problem.prior())].into_iter();
     let edges = edges
         .filter_map(|(name, edges)| Some((name.into(), wiring_to_csv(edges?, problem.genes()))));
-    [table].into_iter().chain(series).chain(paths).chain(edges).collect()
+    let arrays = problem
+        .arrays()
+        .iter()
+        .map(|(name, it)| (array_file(name), array_to_csv(it, problem.genes())));
+    [table].into_iter().chain(series).chain(paths).chain(edges).chain(arrays).collect()
+}
+
+fn array_file(name: &str) -> String {
+    format!("{ARRAYS_FOLDER}/{name}.csv")
 }
 
 /// The inputs and the resolved config, which together repeat the result.
@@ -47,6 +55,7 @@ pub(crate) fn inputs_and_config(problem: &Problem, config: &Config) -> Files {
         paths: path(PATHS_FILE),
         wiring: path(WIRING_FILE),
         prior: path(PRIOR_FILE),
+        arrays: problem.arrays().keys().map(|it| (it.clone(), array_file(it).into())).collect(),
         gene_order: measured.map(|it| it.genes().to_vec()).unwrap_or_default(),
         columns: columns_of_saved(problem, &inputs[0].1),
         ..config.without_files()

@@ -130,14 +130,17 @@ impl ResultFolder {
     fn refuse_to_replace(&self, inputs: &[PathBuf], known: &Files) -> Result<(), Error> {
         let inputs: Vec<_> =
             inputs.iter().filter_map(|path| Some((path, path.canonicalize().ok()?))).collect();
+        let is_kept = |place: &Path| {
+            let is_there =
+                |name: &str| self.path.join(name).canonicalize().is_ok_and(|it| it == place);
+            let is_same = |text: &str| std::fs::read(place).is_ok_and(|old| old == text.as_bytes());
+            known.iter().any(|file| is_there(&file.0) && is_same(&file.1))
+        };
         for name in self.own_entries().chain(self.earlier_results()) {
             let Ok(place) = self.path.join(&name).canonicalize() else { continue };
-            let Some((input, _)) = inputs.iter().find(|input| input.1.starts_with(&place)) else {
-                continue;
-            };
-            let is_same =
-                |text: &str| std::fs::read(&place).is_ok_and(|old| old == text.as_bytes());
-            if !known.iter().any(|file| file.0 == name && is_same(&file.1)) {
+            if let Some((input, _)) =
+                inputs.iter().find(|it| it.1.starts_with(&place) && !is_kept(&it.1))
+            {
                 let cause =
                     format!("it is an input, and the result would replace `{name}` in its folder");
                 let remedy =

@@ -7,10 +7,13 @@ pub(crate) const SERIES_FILE: &str = "inputs/series.csv";
 pub(crate) const PATHS_FILE: &str = "inputs/paths.csv";
 pub(crate) const WIRING_FILE: &str = "inputs/wiring.csv";
 pub(crate) const PRIOR_FILE: &str = "inputs/prior.csv";
+pub(crate) const ARRAYS_FOLDER: &str = "inputs/arrays";
 pub(crate) const CONFIG_FILE: &str = "config.toml";
 pub(crate) const BEST_FILE: &str = "network.json";
 pub(crate) const MODEL_FILE: &str = "model.json";
 pub(crate) const NETWORKS_FOLDER: &str = "networks";
+/// The best network at each value of a sweep. They are no ensemble, so they have their own folder.
+pub(crate) const POINTS_FOLDER: &str = "points";
 
 /// Whether a result rests on its file called `name`. Figures and histories are often left out of a
 /// copy.
@@ -51,6 +54,7 @@ impl Kind {
             PATHS_FILE,
             WIRING_FILE,
             PRIOR_FILE,
+            ARRAYS_FOLDER,
         ];
         let own: [&[&str]; 2] = match self {
             Self::Learn => [
@@ -68,7 +72,8 @@ impl Kind {
             Self::Fit => {
                 [&[BEST_FILE, MODEL_FILE, "fitted.csv", "history.csv", NETWORKS_FOLDER], INPUTS]
             }
-            Self::Compare | Self::Sweep => [INPUTS, &["runs.csv"]],
+            Self::Compare => [INPUTS, &["runs.csv"]],
+            Self::Sweep => [INPUTS, &["runs.csv", POINTS_FOLDER]],
             // Earlier releases wrote `foretold.csv`, which must not outlive its prediction.
             Self::Predict => [
                 &["states.csv", "conditions.csv", "disruptions.csv", "fates.csv", "cell_fates.csv"],

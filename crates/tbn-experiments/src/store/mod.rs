@@ -20,4 +20,4 @@ pub(crate) use self::contents::inputs_and_config;
 pub use self::folder::Destination;
 pub(crate) use self::folder::ResultFolder;
 pub(crate) use self::kind::Kind;
-pub(crate) use self::scores::resume;
+pub(crate) use self::scores::{point_file, resume};

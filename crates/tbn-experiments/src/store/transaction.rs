@@ -108,9 +108,10 @@ impl FolderLock {
         shift(JOURNAL, &staged, &kept)?;
         names.iter().try_for_each(|name| shift(name, &staged, &self.folder))?;
         fs::remove_file(kept.join(UNFINISHED))?;
-        for parent in leaving.iter().filter_map(|name| name.split_once('/')) {
+        for name in &leaving {
             // Only an empty folder goes.
-            _ = fs::remove_dir(self.folder.join(parent.0));
+            name.rmatch_indices('/')
+                .for_each(|(end, _)| _ = fs::remove_dir(self.folder.join(&name[..end])));
         }
         Ok(())
     }

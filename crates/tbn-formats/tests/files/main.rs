@@ -1,5 +1,6 @@
 //! Files as people save them, and files as other tools need them.
 
+mod arrays;
 mod cells;
 mod evidence;
 mod exports;

@@ -9,6 +9,7 @@ use super::search::Finder;
 use super::strategy::Strategy;
 use crate::data::{BooleanTensors, LabelledState, TrainingData};
 use crate::model::{FORBIDDEN, ThresholdModel, tensor};
+use crate::own_terms::penalties;
 use crate::pass::Data;
 use crate::training_loop::{EpochHooks, Next, TrainingLoop, terms_by_run};
 use crate::{Ending, Pass, Sum};
@@ -36,7 +37,11 @@ impl EpochHooks for BooleanBatch<'_> {
         if epoch.is_multiple_of(self.search_every) || due.is_some() {
             let weights = model.snapshot(self.tensors.centre.as_deref());
             run::search(&mut self.runs, &weights, &*self.finder, data);
-            let penalties = own_loss(self.training, model, &self.tensors);
+            // A run that ends with its last network has none to choose among.
+            let penalties = match self.runs[0].strategy.keeps_best() {
+                true => penalties(self.training, Pass::new(model, Data::Boolean(&self.tensors))),
+                false => vec![0.0; self.runs.len()],
+            };
             for ((run, weights), penalty) in self.runs.iter_mut().zip(weights).zip(penalties) {
                 run.review(epoch, weights, penalty, due);
             }
@@ -54,7 +59,8 @@ impl EpochHooks for BooleanBatch<'_> {
     }
 
     fn forward(&mut self, epoch: usize, model: &ThresholdModel) -> Vec<Option<Sum>> {
-        let terms = self.training.evaluate(&Pass::new(model, Data::Boolean(&self.tensors)));
+        let pass = Pass::new(model, Data::Boolean(&self.tensors)).in_epoch(epoch);
+        let terms = self.training.evaluate(&pass);
         if self.training.keeps_history || self.watches_loss {
             let by_run = self.runs.iter_mut().zip(terms_by_run(&terms, model.runs()));
             for (run, terms) in by_run.filter(|(run, _)| run.lacks_record(epoch)) {
@@ -122,18 +128,6 @@ impl BooleanBatch<'_> {
                 tensor(strengths, [runs, 1, genes], &self.tensors.device);
         }
     }
-}
-
-/// Each run's weighted total of the user's own terms, as a property of its network alone.
-pub(super) fn own_loss(
-    training: &TrainingLoop,
-    model: &ThresholdModel,
-    tensors: &BooleanTensors,
-) -> Vec<f32> {
-    let pass = Pass::new(model, Data::Boolean(tensors)).without_counterexamples();
-    let terms: Vec<_> = training.own_terms().map(|term| term.value(&pass)).collect();
-    let total = |terms: Vec<f32>| terms.into_iter().fold(0.0, |total, term| total + term);
-    terms_by_run(&terms, model.runs()).into_iter().map(total).collect()
 }
 
 /// How far a step moves an edge of this direction toward zero, if the method asks a `cost` of it.

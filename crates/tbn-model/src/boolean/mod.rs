@@ -10,12 +10,12 @@ mod strategy;
 #[cfg(test)]
 mod tests;
 
-use tbn_core::{Problem, Weights, seeded};
+use tbn_core::{Problem, seeded};
 
-use self::batch::{BooleanBatch, own_loss};
+use self::batch::BooleanBatch;
 use self::run::Run;
-use self::strategy::{HingeStrategy, LikelihoodStrategy, PaperStrategy, Strategy};
-use crate::data::{BooleanTensors, TrainingData};
+use self::strategy::{HingeStrategy, LikelihoodStrategy, MOST_SPURIOUS, PaperStrategy, Strategy};
+use crate::data::{BooleanTensors, Shared, TrainingData};
 use crate::loss::{WeightedTerm, likelihood, margin, paper};
 use crate::model::ThresholdModel;
 use crate::training_loop::{Schedule, TrainingLoop};
@@ -86,7 +86,11 @@ impl BooleanMethod<'_> {
                 (terms, schedule)
             }
         };
-        TrainingLoop::new(terms, schedule, compute)
+        let most_spurious = match &self.settings {
+            Settings::Paper(_) => MOST_SPURIOUS,
+            Settings::Margin(own) => own.memory,
+        };
+        TrainingLoop { most_spurious, ..TrainingLoop::new(terms, schedule, compute) }
     }
 
     /// The counted work of one epoch on so many `demands`.
@@ -133,7 +137,8 @@ impl BooleanMethod<'_> {
             Settings::Paper(own) => (own.search_every, own.patience > 0),
             Settings::Margin(own) => (own.search_every, false),
         };
-        let tensors = self.tensors(data, seeds.len(), &training.compute);
+        let mut tensors = self.tensors(data, seeds.len(), &training.compute);
+        tensors.shared = Shared::new(seeds.into());
         let finder = self.search.open(data.genes(), &training.compute);
         let mut batch = BooleanBatch {
             training,
@@ -161,18 +166,5 @@ impl BooleanMethod<'_> {
         training.run(model, &mut batch, data.stop);
         let result = |run: Run| Some(TrainedRun { history: run.history, ..run.outcome? });
         batch.runs.into_iter().filter_map(result).collect()
-    }
-
-    /// The weighted total of the user's own terms on any one network; none without such terms.
-    pub(crate) fn penalty<'p>(
-        &self,
-        training: &'p TrainingLoop<'p>,
-        data: TrainingData<'p>,
-    ) -> Option<impl Fn(&Weights) -> f32 + use<'p>> {
-        training.own_terms().next()?;
-        let tensors = self.tensors(data, 1, &training.compute);
-        Some(move |weights: &Weights| {
-            own_loss(training, &tensors.model_of(std::slice::from_ref(weights)), &tensors)[0]
-        })
     }
 }

@@ -1,10 +1,9 @@
 //! The training data of the Boolean methods: a completed problem, and the counterexamples so far.
 
-use std::sync::OnceLock;
-
 use burn::tensor::{Device, Tensor};
 use tbn_core::{Completion, Gene, PriorRules, Problem, State, Stop, Weights};
 
+use super::shared::Shared;
 use super::states::{Goal, LabelledState, StateTensors};
 use crate::model::{ThresholdModel, tensor};
 
@@ -47,8 +46,7 @@ pub(crate) struct BooleanTensors<'a> {
     pub prior_rules: Option<[Tensor<3>; 2]>,
     /// How strongly each gene is regularised toward those, from 0 to 1: `[runs, 1, genes]`.
     pub prior_strengths: Tensor<3>,
-    /// The prior's edges of each sign, once a term has asked for them.
-    pub prior_masks: [OnceLock<Tensor<3>>; 3],
+    pub shared: Shared,
 }
 
 impl<'a> BooleanTensors<'a> {
@@ -67,7 +65,7 @@ impl<'a> BooleanTensors<'a> {
             nearly_fixed: None,
             prior_rules: data.prior_rules.map(constants),
             prior_strengths: tensor(vec![1.0; runs * genes], [runs, 1, genes], &device),
-            prior_masks: Default::default(),
+            shared: Shared::default(),
             data,
             device,
             centre,
@@ -77,7 +75,7 @@ impl<'a> BooleanTensors<'a> {
     /// For one run, with a state that stands in for the spurious and the cycling ones, so that a
     /// dry run computes every part of a term.
     pub fn with_stand_ins(self) -> Self {
-        let state: State = std::iter::repeat_n(true, self.data.genes()).collect();
+        let state: State = (0..self.data.genes()).map(|gene| gene % 2 == 0).collect();
         let states = [LabelledState { state, goal: Goal::Flip(Gene::new(0)) }];
         Self { spurious: self.upload(&[&states]), cycles: self.upload(&[&states]), ..self }
     }

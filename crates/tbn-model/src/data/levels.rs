@@ -3,13 +3,12 @@
 //! Every run simulates every condition, so that folds can share a batch. A run's held-out levels
 //! are zeroed on the host, and never reach the device.
 
-use std::sync::OnceLock;
-
 use burn::tensor::{Device, Int, Tensor};
 use tbn_core::{Gene, Measurements, Problem};
 
 use super::dynamics::{Dynamics, Simulation};
 use super::propagation::{Propagation, indices};
+use super::shared::Shared;
 use super::states::StateTensors;
 use crate::model::{ThresholdModel, tensor};
 
@@ -32,6 +31,8 @@ pub(crate) struct Observed {
     /// Each level, and 1; both are 0 for a run that holds it out.
     pub measured: Tensor<3>,
     pub mask: Tensor<3>,
+    /// 1 for each condition that a run trains on: `[runs, 1, conditions]`.
+    pub condition_mask: Tensor<3>,
     /// For graded networks, one over the variance of its noise, and its weight in the likelihood.
     pub precisions_and_weights: Option<[Tensor<3>; 2]>,
 }
@@ -50,7 +51,7 @@ impl Observed {
             .enumerate()
             .flat_map(|(at, it)| it.observations().map(move |level| (at, level)));
         let (conditions, levels): (Vec<usize>, Vec<(usize, usize, f32)>) = levels.collect();
-        let (mut measured, mut mask) = (Vec::new(), Vec::new());
+        let (mut measured, mut mask, mut condition_mask) = (Vec::new(), Vec::new(), Vec::new());
         for positions in training {
             let mut is_training = vec![0.0; all.len()];
             positions.iter().for_each(|&at| is_training[at] = 1.0);
@@ -58,6 +59,7 @@ impl Observed {
             measured.extend(
                 conditions.iter().zip(&levels).map(|(&at, level)| is_training[at] * level.2),
             );
+            condition_mask.extend(is_training);
         }
         let genes: Vec<Gene> =
             levels.iter().map(|level| measurements.readouts()[level.1]).collect();
@@ -74,6 +76,7 @@ impl Observed {
             times: levels.iter().map(|level| measurements.times().get(level.0).copied()).collect(),
             measured: tensor(measured, shape, device),
             mask: tensor(mask, shape, device),
+            condition_mask: tensor(condition_mask, [training.len(), 1, all.len()], device),
             precisions_and_weights: None,
             conditions,
             genes,
@@ -86,8 +89,7 @@ pub(crate) struct LevelTensors<'a> {
     /// The genes and the edges, without the measurements.
     pub problem: &'a Problem,
     pub prior: GaussianPrior,
-    /// The prior's edges of each sign, once a term has asked for them.
-    pub prior_masks: [OnceLock<Tensor<3>>; 3],
+    pub shared: Shared,
     /// An empty batch of states, which is what a term gets that asks a fit for its targets.
     pub no_targets: StateTensors,
     pub observed: Observed,

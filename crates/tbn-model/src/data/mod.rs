@@ -7,6 +7,7 @@ pub(crate) mod graded;
 mod layout;
 mod levels;
 mod propagation;
+mod shared;
 mod states;
 mod steady;
 
@@ -16,5 +17,6 @@ pub(crate) use self::dynamics::{Dynamics, Simulation};
 pub(crate) use self::layout::Layout;
 pub(crate) use self::levels::{GaussianPrior, LevelTensors, Observed};
 pub(crate) use self::propagation::Propagation;
+pub(crate) use self::shared::{Constant, Shared, Value};
 pub(crate) use self::states::{Goal, LabelledState, StateTensors};
 pub(crate) use self::steady::SteadyTensors;

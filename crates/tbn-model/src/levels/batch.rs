@@ -81,7 +81,7 @@ impl EpochHooks for LevelsBatch<'_> {
     }
 
     fn forward(&mut self, epoch: usize, model: &ThresholdModel) -> Vec<Option<Sum>> {
-        let pass = Pass::new(model, Data::Levels(&self.tensors));
+        let pass = Pass::new(model, Data::Levels(&self.tensors)).in_epoch(epoch);
         let terms = self.training.evaluate(&pass);
         self.reached = pass.simulation.into_inner().map(|simulation| simulation.state);
         if self.training.keeps_history

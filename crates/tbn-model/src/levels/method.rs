@@ -13,7 +13,7 @@ use super::sparsity::{self, StepCost};
 use super::steady::{self, PRIOR_L2};
 use crate::data::graded::GradedTensors;
 use crate::data::{
-    Dynamics, GaussianPrior, Layout, LevelTensors, Observed, Propagation, StateTensors,
+    Dynamics, GaussianPrior, Layout, LevelTensors, Observed, Propagation, Shared, StateTensors,
     SteadyTensors,
 };
 use crate::loss::{WeightedTerm, levels};
@@ -78,6 +78,11 @@ impl<'a> LevelsMethod<'a> {
         sparsity::layout(&self.problem, self.measurements, variant, every_gene)
     }
 
+    /// The layout of a soft network in which a user's term sees every gene.
+    pub(crate) fn layout_for_terms(&self) -> Layout {
+        sparsity::layout(&self.problem, self.measurements, &VARIANTS[0], true)
+    }
+
     pub(crate) fn step_cost(&self, training: &TrainingLoop, variant: &Variant) -> StepCost {
         sparsity::step_cost(&self.layout(training, variant))
     }
@@ -130,7 +135,7 @@ impl<'a> LevelsMethod<'a> {
                 &device,
             ),
             observed: self.observed(specs, (&network, &*dynamics), training),
-            prior_masks: Default::default(),
+            shared: Shared::new(specs.iter().map(|spec| spec.seed).collect()),
             problem,
             prior,
             network,

@@ -279,3 +279,31 @@ fn every_backend_takes_the_same_steps() {
         }
     }
 }
+
+#[test]
+fn a_formula_counts_only_the_levels_that_its_run_trains_on() {
+    let (problem, measured) = chain();
+    let first_values = |formula: &str| {
+        let program = tbn_formula::Program::new([("mine", formula)], &problem).unwrap();
+        let settings = FitSettings { epochs: 2, ..FitSettings::default() };
+        let trainer = Trainer::levels(&problem, &measured, &settings, &flex()).unwrap();
+        let trainer = trainer.with_formulas(program.into(), [1.0].into_iter()).with_history();
+        let runs =
+            trainer.fit(&[specs(0..1, &[1]), specs(0..1, &[1, 3])].concat(), &Stop::default());
+        assert!(runs.iter().all(|run| run.ending == Ending::Completed), "{formula}");
+        Vec::from_iter(runs.iter().map(|run| run.history[0].terms[2]))
+    };
+    // The second condition has the levels 0.9 and 0.7, and the fourth 0.1 and 0.2, with I held on.
+    for (formula, expected) in [
+        ("mean(measured)", [0.8, 0.475]),
+        ("min(measured) + 0 * sum(predicted / measured)", [0.7, 0.1]),
+        ("sum(predicted > -1)", [2.0, 4.0]),
+        ("mean(levels[:, 'I']) + sum(levels[:, 'S'])", [1.0, 2.5]),
+    ] {
+        let values = first_values(formula);
+        assert!(
+            values.iter().zip(expected).all(|(got, it)| (got - it).abs() < 1e-5),
+            "{formula}: {values:?}"
+        );
+    }
+}

@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 
 use burn::tensor::Tensor;
 
-use crate::data::{BooleanTensors, LevelTensors};
+use crate::data::{BooleanTensors, LevelTensors, Shared};
 use crate::model::ThresholdModel;
 
 /// The data of either kind of method.
@@ -12,6 +12,15 @@ use crate::model::ThresholdModel;
 pub(crate) enum Data<'a> {
     Boolean(&'a BooleanTensors<'a>),
     Levels(&'a LevelTensors<'a>),
+}
+
+impl<'a> Data<'a> {
+    pub fn shared(self) -> &'a Shared {
+        match self {
+            Self::Boolean(tensors) => &tensors.shared,
+            Self::Levels(tensors) => &tensors.shared,
+        }
+    }
 }
 
 /// A model with its data. A fit's matrix is built only if a term asks for it.

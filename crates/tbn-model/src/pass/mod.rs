@@ -3,20 +3,21 @@
 //! What several terms may ask for is computed once, on first use.
 
 mod dense;
+mod named;
 mod observations;
 mod state_batch;
 
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
 
-use burn::tensor::Tensor;
 use burn::tensor::activation::sigmoid;
-use tbn_core::{Gene, Problem, Sign, State};
+use burn::tensor::{Device, Tensor};
+use tbn_core::{Gene, Problem, Row, Sign, State};
 
 pub(crate) use self::dense::Data;
 use self::dense::Dense;
 pub use self::observations::Observations;
 pub use self::state_batch::StateBatch;
-use crate::data::Simulation;
+use crate::data::{Constant, Simulation, Value};
 use crate::model::{ThresholdModel, tensor};
 
 /// The model and the data of one epoch, with the problem that they are for.
@@ -28,6 +29,11 @@ pub struct Pass<'a> {
     spurious: Option<StateBatch<'a>>,
     cycles: Option<StateBatch<'a>>,
     nearly_fixed: Option<StateBatch<'a>>,
+    /// The epoch, unless the networks are only being judged.
+    epoch: Option<usize>,
+    /// Each node of the formulas, once a term has needed it.
+    pub(crate) subexpressions: RefCell<Vec<Option<Value>>>,
+    pub(crate) saved_biases: OnceCell<Tensor<3>>,
     /// A fit's levels, once a term has asked for them.
     pub(crate) simulation: OnceCell<Simulation>,
     /// The first name that a term asked for in vain, and what it should have been.
@@ -44,7 +50,7 @@ impl<'a> Pass<'a> {
         };
         let [spurious, cycles, nearly_fixed] = counterexamples.map(|it| it.as_ref().map(batch));
         let targets = batch(targets);
-        let (simulation, unknown_name) = Default::default();
+        let (subexpressions, saved_biases, simulation, unknown_name) = Default::default();
         Self {
             model,
             dense,
@@ -53,9 +59,25 @@ impl<'a> Pass<'a> {
             spurious,
             cycles,
             nearly_fixed,
+            epoch: None,
+            subexpressions,
+            saved_biases,
             simulation,
             unknown_name,
         }
+    }
+
+    /// This pass as that of an `epoch` of training.
+    pub(crate) fn in_epoch(self, epoch: usize) -> Self {
+        Self { epoch: Some(epoch), ..self }
+    }
+
+    pub(crate) fn runs(&self) -> usize {
+        self.model.runs()
+    }
+
+    pub(crate) fn device(&self) -> Device {
+        self.model.weights.device()
     }
 
     /// This pass without spurious or cycling states, so that a term depends on the network alone.
@@ -91,8 +113,12 @@ impl<'a> Pass<'a> {
     ///
     /// - output: `[1, 1, genes]`
     pub fn cell_type(&self, name: &str) -> Option<Tensor<3>> {
-        let rows = self.problem().evidence().rows();
-        let row = rows.iter().position(|row| row.is_cell_type() && row.name == name);
+        self.wild_type_row(name, Row::is_wanted)
+    }
+
+    fn wild_type_row(&self, name: &str, suits: fn(&Row) -> bool) -> Option<Tensor<3>> {
+        let mut rows = self.problem().evidence().rows().iter();
+        let row = rows.position(|row| row.name == name && row.mutant.is_wild_type() && suits(row));
         let row = self.known(row, name, "cell types")?;
         let Data::Boolean(tensors) = self.data else { return None };
         Some(self.encode(std::slice::from_ref(tensors.data.completion.state_of(row)?)))
@@ -129,10 +155,11 @@ impl<'a> Pass<'a> {
     ///
     /// - output: `[runs, 1, genes]`
     pub fn saved_biases(&self) -> Tensor<3> {
-        match self.centre() {
+        let uncentred = || match self.centre() {
             Some(centre) => self.centred_biases() - centre.matmul(self.weights()),
             None => self.centred_biases(),
-        }
+        };
+        self.saved_biases.get_or_init(uncentred).clone()
     }
 
     /// The biases that training steps on. Under the margin method they are each gene's input sum
@@ -153,18 +180,14 @@ impl<'a> Pass<'a> {
     /// - output: `[1, source genes, target genes]`
     pub fn prior(&self, sign: Sign) -> Option<Tensor<3>> {
         let (prior, genes) = (self.problem().prior()?, self.problem().genes().len());
-        let masks = match self.data {
-            Data::Boolean(tensors) => &tensors.prior_masks,
-            Data::Levels(tensors) => &tensors.prior_masks,
-        };
         let mask = || {
             let mut mask = vec![0.0; genes * genes];
             for (source, target, _) in prior.edges().filter(|edge| edge.2 == sign) {
                 mask[source.index() * genes + target.index()] = 1.0;
             }
-            tensor(mask, [1, genes, genes], &self.weights().device())
+            Some(tensor(mask, [1, genes, genes], &self.device()))
         };
-        Some(masks[sign as usize].get_or_init(mask).clone())
+        self.data.shared().constant(Constant::Edges(sign), mask)
     }
 
     /// `states` as 0 and 1, to start a forward pass from.
@@ -177,7 +200,7 @@ impl<'a> Pass<'a> {
     /// Unless each state has the problem's number of genes.
     pub fn encode(&self, states: &[State]) -> Tensor<3> {
         let values = states.iter().flat_map(State::values).map(f32::from).collect();
-        tensor(values, [1, states.len(), self.problem().genes().len()], &self.weights().device())
+        tensor(values, [1, states.len(), self.problem().genes().len()], &self.device())
     }
 
     /// Each gene's input sum `xW + b`, for any `levels` x from 0 to 1.

@@ -118,19 +118,23 @@ pub fn counts(curves: &[Curve]) -> String {
     })
 }
 
-/// The paper's figure: the exact runs of each group, and their mean in-degree.
-pub fn scores(heading: &str, labels: &[String], exact: &[Bar], in_degrees: &[Bar]) -> String {
-    chart((860, 540), |area| {
-        let (upper, lower) = area.split_vertically(270);
-        bars(&upper, [heading, "exact runs"], labels, exact, SERIES[0])?;
-        bars(&lower, [heading, "mean in-degree"], labels, in_degrees, SERIES[4])
+/// The paper's figure: a panel for each measure, with its name and a bar for each group.
+pub fn scores(heading: &str, labels: &[String], measures: &[(String, Vec<Bar>)]) -> String {
+    const COLOURS: [RGBColor; 3] = [SERIES[0], SERIES[4], SERIES[2]];
+    chart((860, 270 * measures.len() as u32), |area| {
+        let panels = area.split_evenly((measures.len(), 1));
+        (0..).zip(panels).zip(measures).try_for_each(|((place, panel), (name, values))| {
+            bars(&panel, [heading, name], labels, values, COLOURS[place.min(2)])
+        })
     })
 }
 
 fn bars(area: &Area, axes: [&str; 2], groups: &[String], bars: &[Bar], colour: RGBColor) -> Drawn {
-    let top = bars.iter().flatten().map(|&[_, _, high]| high).fold(1.0, f64::max);
-    let mut chart =
-        frame(area).build_cartesian_2d(-0.5..groups.len() as f64 - 0.5, 0.0..1.08 * top)?;
+    let ends = || bars.iter().flatten().flatten().copied();
+    let (bottom, top) = (ends().fold(0.0, f64::min), ends().fold(0.0, f64::max));
+    let top = if top > bottom { top } else { 1.0 };
+    let mut chart = frame(area)
+        .build_cartesian_2d(-0.5..groups.len() as f64 - 0.5, 1.08 * bottom..1.08 * top)?;
     let name = |at: &f64| match groups.get(at.round() as usize) {
         Some(group) if (at - at.round()).abs() < 1e-6 => printable(group),
         _ => String::new(),
@@ -142,7 +146,7 @@ fn bars(area: &Area, axes: [&str; 2], groups: &[String], bars: &[Bar], colour: R
         .x_label_formatter(&name)
         .y_labels(7)
         .y_label_formatter(&spell);
-    mesh.x_desc(printable(axes[0])).y_desc(axes[1]).draw()?;
+    mesh.x_desc(printable(axes[0])).y_desc(printable(&label(axes[1]))).draw()?;
     for (at, &bar) in (0..).map(f64::from).zip(bars) {
         let Some([low, height, high]) = bar else { continue };
         chart.draw_series([Rectangle::new(

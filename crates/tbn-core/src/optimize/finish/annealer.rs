@@ -34,11 +34,15 @@ const DROPPING: f64 = 4.0;
 const PROOF_GENES: usize = 20;
 /// In a larger network, edits may draw up to this many genes into feedback loops.
 const ROOMY_CORE: usize = 18;
-/// The work of evaluating a user's loss terms, besides that of copying the weights.
-const PENALTY_STEPS: u64 = 10_000;
 
 /// The total of a user's own loss terms on a network.
-pub type Penalty<'a> = &'a dyn Fn(&Weights) -> f32;
+#[derive(Clone, Copy)]
+pub struct Penalty<'a> {
+    /// Computes it.
+    pub of: &'a dyn Fn(&Weights) -> f32,
+    /// The work of that, besides copying the weights.
+    pub steps: u64,
+}
 
 /// Rounds a network to small integers, then anneals one gene's rule at a time toward a better
 /// score. Every network on the way fits.
@@ -109,7 +113,7 @@ impl<'a> Annealer<'a> {
         let trajectories = (finishing.problem.cycles != Cycles::Allow).then(|| {
             Trajectories::new(weights.genes(), finishing.completion.cycle_states(), &mut rng)
         });
-        let saved = finishing.penalty.map(|penalty| (weights.clone(), penalty(weights)));
+        let saved = finishing.penalty.map(|penalty| (weights.clone(), (penalty.of)(weights)));
         let mut annealer = Self {
             editor,
             finishing,
@@ -184,10 +188,13 @@ impl<'a> Annealer<'a> {
         let (Some(penalty), Some((saved, allowed))) = (self.finishing.penalty, &self.saved) else {
             return true;
         };
+        if self.stop.is_due() {
+            return false;
+        }
         let mut changed = saved.clone();
         changed.set_rule(gene, &self.editor.rules[gene]);
-        self.editor.work.spend(PENALTY_STEPS + changed.matrix().len() as u64);
-        let value = penalty(&changed);
+        self.editor.work.spend(penalty.steps + changed.matrix().len() as u64);
+        let value = (penalty.of)(&changed);
         let is_allowed = value <= *allowed;
         if is_allowed {
             self.saved = Some((changed, value));

@@ -13,4 +13,4 @@ mod replay;
 pub(crate) use self::hinge::HingeStrategy;
 pub(crate) use self::interface::{Checkpoint, Strategy};
 pub(crate) use self::likelihood::LikelihoodStrategy;
-pub(crate) use self::paper::PaperStrategy;
+pub(crate) use self::paper::{MOST_SPURIOUS, PaperStrategy};

@@ -9,7 +9,7 @@ use crate::data::{Goal, LabelledState, TrainingData};
 use crate::{Ending, PaperSettings};
 
 /// Covers every state of 13 genes. Beyond it the search counts as incomplete.
-const MOST_SPURIOUS: usize = 8192;
+pub(crate) const MOST_SPURIOUS: usize = 8192;
 
 pub(crate) struct PaperStrategy<'a> {
     data: TrainingData<'a>,
