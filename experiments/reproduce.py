@@ -94,9 +94,11 @@ def sweep(lab: Lab) -> str:
 def speed(lab: Lab) -> str:
     table = ["compare", *FLOWER, "--methods", "paper", "--search"]
     every_epoch = "[paper]\nreuse_search = false"
+    formulas = (ROOT / "configs/paper-formulas.toml").read_text()
     jobs = [
         ("30 runs, `--search pruned`", [*table, "pruned"], ""),
-        ("the same with `reuse_search = false`", [*table, "pruned"], every_epoch),
+        ("the same with the loss as four formulas", [*table, "pruned"], formulas),
+        ("the first with `reuse_search = false`", [*table, "pruned"], every_epoch),
         ("30 runs, `--search tensor`", [*table, "tensor"], ""),
         ("the same with `reuse_search = false`", [*table, "tensor"], every_epoch),
         ("the whole sweep, 300 runs", ["sweep", *FLOWER], ""),

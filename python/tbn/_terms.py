@@ -1,5 +1,6 @@
 """Loss terms and their arrays, as the library takes them."""
 
+import os
 from collections.abc import Callable, Mapping
 from numbers import Real
 from typing import Any, TypeAlias
@@ -30,7 +31,7 @@ def _array(name: str, array: object) -> tuple[str, Source]:
         array = array.network
     if isinstance(array, Network):
         return name, array._as_file()
-    if array is not None and _inputs.is_file(array):
+    if isinstance(array, str | os.PathLike):
         return name, array
     if isinstance(array, Mapping):
         is_nested = any(isinstance(row, Mapping) for row in array.values())

@@ -34,7 +34,7 @@ FUNCTIONS = {"absolute": "abs", "fabs": "abs", "expit": "sigmoid", "amin": "min"
     matrix_power""".split()
 }
 METHODS = "sum mean var std min max trace dot clip transpose diagonal".split()
-# On truth values NumPy takes these for `or` and `and`.
+# On truth values NumPy takes these for `or` and `and`, also in a product of matrices.
 LOGIC = dict.fromkeys(["add", "bitwise_or", "logical_or", "maximum"], "maximum") | dict.fromkeys(
     ["multiply", "bitwise_and", "logical_and", "minimum"], "minimum"
 )
@@ -57,15 +57,23 @@ class Symbol(NDArrayOperatorsMixin):
     def __repr__(self) -> str:
         return self._text
 
-    def __array_ufunc__(self, ufunc: np.ufunc, method: Any, *inputs: Any, **keys: Any) -> "Symbol":
+    def __array_ufunc__(
+        self, ufunc: np.ufunc, method: object, *inputs: object, **keys: object
+    ) -> "Symbol":
         # `x += y` names x as its output, and takes what is returned.
-        if keys.get("out", [None])[0] is inputs[0]:
+        if isinstance(out := keys.get("out"), tuple) and out[0] is inputs[0]:
             del keys["out"]
         if method != "__call__" or keys:
             raise TypeError(f"formulas have no `{ufunc.__name__}` of this form")
         return apply(ufunc.__name__, *inputs)
 
-    def __array_function__(self, function: Any, types: Any, inputs: Any, keys: Any) -> "Symbol":
+    def __array_function__(
+        self,
+        function: Callable[..., object],
+        types: object,
+        inputs: tuple[object, ...],
+        keys: dict[str, object],
+    ) -> "Symbol":
         return apply(function.__name__, *inputs, **keys)
 
     def __getattr__(self, name: str) -> Callable[..., "Symbol"]:
@@ -80,7 +88,9 @@ class Symbol(NDArrayOperatorsMixin):
 
     def __getitem__(self, index: object) -> "Symbol":
         parts = index if isinstance(index, tuple) else [index]
-        spelled = (":" if isinstance(it, slice) and it == slice(None) else spell(it) for it in parts)
+        spelled = (
+            ":" if isinstance(it, slice) and it == slice(None) else spell(it) for it in parts
+        )
         return Symbol(f"{spell(self, ATOM)}[{', '.join(spelled)}]", is_truth=self._is_truth)
 
     def __call__(self, *inputs: object, **keys: object) -> "Symbol":
@@ -139,6 +149,7 @@ DERIVED: dict[str, Callable[..., Symbol]] = {
     "transpose": lambda x: x.T,
     "diagonal": lambda x: apply("diag", x),
     "std": lambda *inputs, **keys: apply("sqrt", apply("var", *inputs, **keys)),
+    "where": lambda test, x, y: (test != 0) * x + (test == 0) * y,
     "norm": _norm,
     "clip": _clip,
 }
@@ -146,7 +157,11 @@ DERIVED: dict[str, Callable[..., Symbol]] = {
 
 def apply(name: str, *inputs: object, **keys: object) -> Symbol:
     """What NumPy's function of this `name` gives."""
-    if all(isinstance(it, Symbol) and it._is_truth for it in inputs):
+    arrays = inputs[:1] if name == "matrix_power" else inputs
+    if all(isinstance(it, Symbol) and it._is_truth for it in arrays):
+        if name in ("matmul", "matrix_power"):
+            counts = apply(name, apply("multiply", inputs[0], 1), *inputs[1:])
+            return apply("greater", counts, 0)
         if name in LOGIC:
             return Symbol(Symbol(LOGIC[name])(*inputs)._text, is_truth=True)
         if name in ("invert", "logical_not"):
@@ -178,7 +193,7 @@ def formula_of(name: str, function: Callable[[Any], object]) -> str:
     """The formula that the `function` of the term `name` computes."""
     try:
         result = function(Names())
-    except (AttributeError, TypeError, ValueError) as cause:
+    except Exception as cause:
         raise ValueError(f"the term `{name}` cannot be traced: {cause}") from cause
     if not isinstance(result, Symbol):
         raise ValueError(

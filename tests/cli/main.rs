@@ -26,6 +26,7 @@ mod random_updates;
 mod signals;
 mod stored;
 mod studies;
+mod terms;
 mod verdicts;
 
 use std::path::PathBuf;

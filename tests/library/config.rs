@@ -55,6 +55,8 @@ fn the_manual_lists_each_key_in_its_section_with_its_default() {
         }
     }
     listed.retain(|key, _| !key.ends_with("key") && !key.ends_with("---"));
+    // The keys of a term and of an array have the user's own names.
+    listed.retain(|key, _| !key.contains(".NAME"));
 
     let mut defaults = BTreeMap::new();
     for (key, value) in json!(Config::default()).as_object().unwrap() {

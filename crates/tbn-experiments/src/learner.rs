@@ -212,6 +212,9 @@ impl<'a> Learner<'a> {
         let (mut job, setup) = self.set_up(&inputs.into())?;
         self.note_unused(Kind::Sweep, &mut job);
         let nothing_yet = Scores::none_yet(&setup, sweep::config(&setup)?, true);
+        if !sweep::keeps_networks(&setup, &nothing_yet.config) {
+            job.say(NoteKind::Note, "this sweep has too many values and genes to keep each value's best network; `learn` gives that of one value");
+        }
         let resumable = self.context.destination.as_ref().and_then(|place| place.unless_replaced());
         let (folder, mut points) = match resumable
             .map(|path| store::resume(path, &nothing_yet))

@@ -2,22 +2,15 @@
 
 use burn::module::Param;
 use burn::tensor::Tensor;
-use tbn_core::{Problem, Stop, Weights, guess, seeded};
 
-use crate::data::{BooleanTensors, Layout, TrainingData};
 use crate::model::{ThresholdModel, tensor, values};
 use crate::pass::Data;
-use crate::training_loop::EpochHooks;
-use crate::{Backend, Compute, Error, FitSettings, LossTerm, Pass, Trainer};
+use crate::{Error, LossTerm, Pass};
 
-/// Each parameter takes two forward passes, which for this many genes are some seconds in all.
-const MOST_GENES: f64 = 64.0;
-/// The largest fit whose gradient is checked, in conditions × genes⁴.
-const MOST_PRODUCTS: f64 = (1u64 << 34) as f64;
 /// How far a parameter is moved. Less than this drowns in the rounding of 32-bit floats.
 const STEP: f32 = 0.01;
 
-/// What [`check_gradient`] found.
+/// What [`check_gradient`](crate::check_gradient) found.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct GradientCheck {
     /// The term's value.
@@ -26,42 +19,6 @@ pub struct GradientCheck {
     pub largest_slope: f32,
     /// The largest gap between such a slope and its central difference.
     pub largest_error: f32,
-}
-
-/// Compares autodiff's gradient of `term` at `weights` with central differences of 0.01, along
-/// every weight and bias. A large error shows a kink there, or a part of the term that autodiff
-/// cannot see.
-///
-/// If `problem` has measurements, the term sees one epoch of a soft network that trains on all of
-/// them: the levels settle under `weights`, and both gradients are of the steps that follow.
-/// Otherwise unknown values are guessed, and one state stands in for the spurious and cycling ones.
-///
-/// # Errors
-/// If the term has no value for this problem or names something that it lacks, or if `weights` have
-/// other genes. Also if the problem has over 64 genes or, for a fit, conditions × genes⁴ over 2³⁴.
-pub fn check_gradient(
-    term: &dyn LossTerm,
-    problem: &Problem,
-    weights: &Weights,
-) -> Result<GradientCheck, Error> {
-    let (genes, measurements) = (problem.genes().len() as f64, problem.measurements());
-    let most = measurements
-        .map_or(MOST_GENES, |it| (MOST_PRODUCTS / it.conditions().len() as f64).powf(0.25).floor());
-    Error::check_range("the problem's genes", genes, 1.0, most)?;
-    Error::check_range("the weights' genes", weights.genes() as f64, genes, genes)?;
-    let compute = Compute::open(Backend::built_in().first().copied().unwrap_or_default())?;
-    if let Some(measurements) = measurements {
-        let trainer = Trainer::levels(problem, measurements, &FitSettings::default(), &compute)?;
-        let layout = Layout::dense((0..weights.genes()).collect(), weights.genes());
-        let (model, mut batch) = trainer.method.dry_run(&trainer.training, 1, Some(layout));
-        let model = with_parameters(&model, &[weights.matrix(), weights.biases()].concat());
-        batch.before_epoch(0, None, &model);
-        return compare(term, &model, Data::Levels(&batch.tensors));
-    }
-    let (completion, stop) = (guess(problem, &mut seeded(0)), Stop::default());
-    let data = TrainingData::new(problem, &completion, &stop);
-    let tensors = BooleanTensors::new(data, 1, true, compute.autodiff()).with_stand_ins();
-    compare(term, &tensors.model_of(std::slice::from_ref(weights)), Data::Boolean(&tensors))
 }
 
 /// A model of the same shape, with these `numbers` in the order of its parameters.

@@ -80,7 +80,7 @@ impl TrainingLoop<'_> {
                     format!("is {value}")
                 };
                 return refuse(format!(
-                    "{what} at the start of training, where weights may be 0 or negative; \
+                    "{what} at the start of training, where W and b may be 0 or negative; \
                      keep logarithms, roots and divisors away from those, as in log(abs(W) + 1e-3)"
                 ));
             }

@@ -172,7 +172,9 @@ impl<'a> Trainer<'a> {
     pub fn own_terms<'p>(&'p self, data: TrainingData<'p>) -> Option<OwnTerms<'p>> {
         let training = &self.training;
         training.all_own_terms().first()?;
-        Some(OwnTerms { training, tensors: self.method.tensors(data, 1, &training.compute) })
+        // Autodiff would keep each evaluation's graph until the next backward pass.
+        let tensors = self.method.tensors(data, 1, training.compute.device().clone());
+        Some(OwnTerms { training, tensors })
     }
 }
 

@@ -52,7 +52,14 @@ fn full_page(genes: usize) -> Files {
     doc.figure("edges", || frequencies::draw(names, 2, &shares));
     doc.figure("loss", || (charts::loss(&curves), HOSTILE.into()));
     doc.figure("sweep", || {
-        (charts::scores(HOSTILE, &labels, &[Some([0.2, 1.0, 1.8])], &[None]), String::new())
+        (
+            charts::scores(
+                HOSTILE,
+                &labels,
+                &[(HOSTILE.into(), vec![Some([-0.2, 1.0, 1.8])]), ("none".into(), vec![None])],
+            ),
+            String::new(),
+        )
     });
     doc.into_files().into_iter().collect()
 }

@@ -22,6 +22,9 @@ const FIRST_INEXACT: f64 = (1u64 << f64::MANTISSA_DIGITS) as f64;
 /// writes every value, so saving after each would take time that grows with their square.
 const WORK_PER_SAVE: u32 = 10;
 
+/// The most weights of all the networks that a sweep keeps.
+const MOST_WEIGHTS: usize = 1 << 25;
+
 /// The runs at one value.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Point {
@@ -30,7 +33,7 @@ pub struct Point {
     /// The runs, in order. Run i has the same seed at every value.
     pub runs: Vec<ScoredRun>,
     /// The best of their networks, as `learn` would choose it. There is none if no run was
-    /// trained, or if an earlier release began the sweep.
+    /// trained, if the sweep is too large to keep them, or if an earlier release began it.
     #[serde(skip)]
     pub network: Option<Network>,
 }
@@ -120,6 +123,12 @@ pub(crate) fn config(setup: &Setup) -> Result<Config, Error> {
     Ok(config)
 }
 
+/// Whether a sweep with this `config` has room for the best network of each value.
+pub(crate) fn keeps_networks(setup: &Setup, config: &Config) -> bool {
+    let values = config.sweep.values.as_ref().map_or(0, Vec::len);
+    values * setup.problem.genes().len().pow(2) <= MOST_WEIGHTS
+}
+
 /// Adds to `points` the values of `config` that follow them, until the stop is due. While some are
 /// left, it calls `save` after the first value and then from time to time.
 pub(crate) fn run(
@@ -128,6 +137,7 @@ pub(crate) fn run(
     points: &mut Vec<Point>,
     mut save: impl FnMut(&[Point]) -> Result<(), Error>,
 ) -> Result<(), Error> {
+    let keeps_networks = keeps_networks(setup, &config);
     let values = config.sweep.values.take().unwrap_or_default();
     let (mut at_value, mut next_save) = (setup.clone(), Instant::now());
     for (number, &value) in values.iter().enumerate().skip(points.len()) {
@@ -139,7 +149,7 @@ pub(crate) fn run(
         if setup.stop.is_due() {
             break;
         }
-        points.push(Point { value, runs, network });
+        points.push(Point { value, runs, network: network.filter(|_| keeps_networks) });
         let start = Instant::now();
         if start >= next_save && points.len() < values.len() {
             save(points)?;

@@ -10,6 +10,7 @@ mod strategy;
 #[cfg(test)]
 mod tests;
 
+use burn::tensor::Device;
 use tbn_core::{Problem, seeded};
 
 use self::batch::BooleanBatch;
@@ -106,10 +107,10 @@ impl BooleanMethod<'_> {
         &self,
         data: TrainingData<'d>,
         runs: usize,
-        compute: &Compute,
+        device: Device,
     ) -> BooleanTensors<'d> {
         let centres_inputs = matches!(self.settings, Settings::Margin(_));
-        BooleanTensors::new(data, runs, centres_inputs, compute.autodiff())
+        BooleanTensors::new(data, runs, centres_inputs, device)
     }
 
     /// One run for each seed, before its first epoch.
@@ -137,7 +138,7 @@ impl BooleanMethod<'_> {
             Settings::Paper(own) => (own.search_every, own.patience > 0),
             Settings::Margin(own) => (own.search_every, false),
         };
-        let mut tensors = self.tensors(data, seeds.len(), &training.compute);
+        let mut tensors = self.tensors(data, seeds.len(), training.compute.autodiff());
         tensors.shared = Shared::new(seeds.into());
         let finder = self.search.open(data.genes(), &training.compute);
         let mut batch = BooleanBatch {

@@ -1,9 +1,5 @@
 //! The terms of a fit: a robust negative log-likelihood, and L2 regularisation toward the prior.
 
-use burn::tensor::Tensor;
-
-use crate::data::LevelTensors;
-use crate::pass::Data;
 use crate::{LossTerm, Pass, Sum};
 
 /// How far from 0 and 1 a predicted level is kept, so that one wrong measurement has a bounded
@@ -23,10 +19,8 @@ impl LossTerm for Levels {
     }
 
     fn value(&self, pass: &Pass) -> Option<Sum> {
-        let (observations, Data::Levels(tensors)) = (pass.observations()?, pass.data) else {
-            return None;
-        };
-        if let Some([precisions, weights]) = tensors.observed.precisions_and_weights.clone() {
+        let observations = pass.observations()?;
+        if let Some([precisions, weights]) = observations.precisions_and_weights() {
             let squares =
                 (observations.predicted() - observations.measured()).square() * precisions;
             let logs = (squares / DEGREES_OF_FREEDOM + 1.0).log();
@@ -49,18 +43,9 @@ impl LossTerm for Prior {
     }
 
     fn value(&self, pass: &Pass) -> Option<Sum> {
-        let Data::Levels(LevelTensors { prior, .. }) = pass.data else { return None };
-        let [weights, biases] = prior.means.clone();
-        let weights =
-            (pass.model.weights.val() - weights).square() * prior.weight_strengths.clone();
-        let extras = pass
-            .model
-            .tensors()
-            .into_iter()
-            .skip(2)
-            .map(|extra| extra.flatten::<2>(1, 2).unsqueeze_dim(1));
-        let others =
-            Tensor::cat([pass.model.biases.val() - biases].into_iter().chain(extras).collect(), 2);
-        Some(Sum::of(weights.sum_dim(2) + others.square().sum_dim(2) * prior.strength))
+        let [weights, strengths] = pass.weights_from_prior()?;
+        let weights = weights.square() * strengths;
+        let (others, strength) = pass.others_from_prior()?;
+        Some(Sum::of(weights.sum_dim(2) + others.square().sum_dim(2) * strength))
     }
 }

@@ -2,7 +2,6 @@
 
 use burn::tensor::activation::relu;
 
-use crate::pass::Data;
 use crate::{LossTerm, Pass, StateBatch, Sum};
 
 /// The hinge max(0, 1 − goal × sum): for each gene, its mean over the states where it is positive.
@@ -68,10 +67,9 @@ impl LossTerm for Prior {
     }
 
     fn value(&self, pass: &Pass) -> Option<Sum> {
-        let Data::Boolean(tensors) = pass.data else { return None };
-        let [weights, biases] = tensors.prior_rules.clone()?;
+        let [weights, biases, strengths] = pass.prior_rules()?;
         let weights = (pass.weights() - weights).square().sum_dim(1);
         let biases = (pass.centred_biases() - biases).square();
-        Some(Sum::of((weights + biases) * tensors.prior_strengths.clone()))
+        Some(Sum::of((weights + biases) * strengths))
     }
 }

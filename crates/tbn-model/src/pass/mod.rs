@@ -5,6 +5,7 @@
 mod dense;
 mod named;
 mod observations;
+mod regularisation;
 mod state_batch;
 
 use std::cell::{OnceCell, RefCell};
@@ -22,9 +23,9 @@ use crate::model::{ThresholdModel, tensor};
 
 /// The model and the data of one epoch, with the problem that they are for.
 pub struct Pass<'a> {
-    pub(crate) model: &'a ThresholdModel,
+    model: &'a ThresholdModel,
     dense: Dense<'a>,
-    pub(crate) data: Data<'a>,
+    data: Data<'a>,
     targets: StateBatch<'a>,
     spurious: Option<StateBatch<'a>>,
     cycles: Option<StateBatch<'a>>,
@@ -257,7 +258,7 @@ impl<'a> Pass<'a> {
 
     /// Under the likelihood, the unwanted states that are fixed or nearly so. Their goals are their
     /// own values, but for the genes that cannot break them.
-    pub(crate) fn nearly_fixed(&self) -> Option<&StateBatch<'a>> {
+    pub fn nearly_fixed(&self) -> Option<&StateBatch<'a>> {
         self.nearly_fixed.as_ref()
     }
 

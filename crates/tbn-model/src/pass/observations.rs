@@ -42,6 +42,16 @@ impl Observations<'_> {
         self.tensors.observed.mask.clone()
     }
 
+    /// For graded networks, one over the variance of each level's noise, and its weight in the
+    /// likelihood, which is 0 if it is held out.
+    ///
+    /// # Shapes
+    ///
+    /// - output: twice `[runs, 1, observations]`
+    pub fn precisions_and_weights(&self) -> Option<[Tensor<3>; 2]> {
+        self.tensors.observed.precisions_and_weights.clone()
+    }
+
     /// The readout of each level.
     pub fn genes(&self) -> &[Gene] {
         &self.tensors.observed.genes

@@ -48,7 +48,7 @@ impl<'a> StateBatch<'a> {
     /// # Shapes
     ///
     /// - output: `[runs, states, genes]`
-    pub(crate) fn worst_case_shift(&self) -> Option<Tensor<3>> {
+    pub fn worst_case_shift(&self) -> Option<Tensor<3>> {
         Some(self.examples.radius.clone()?.matmul(self.model.weights().abs()))
     }
 
@@ -75,7 +75,7 @@ impl<'a> StateBatch<'a> {
     /// # Shapes
     ///
     /// - output: `[runs, states, 1]`
-    pub(crate) fn boosts(&self) -> Tensor<3> {
+    pub fn boosts(&self) -> Tensor<3> {
         self.examples.boosts.clone().unwrap_or_else(|| self.shares().sign())
     }
 

@@ -4,7 +4,7 @@ use plotters::coord::Shift;
 use plotters::prelude::*;
 
 use super::label;
-use crate::text::{brief, printable, width};
+use crate::text::{brief, printable, three_digits, width};
 
 const FONT: (&str, u32) = (crate::svg::FONT, 16);
 const INK: RGBColor = RGBColor(28, 36, 48);
@@ -139,7 +139,7 @@ fn bars(area: &Area, axes: [&str; 2], groups: &[String], bars: &[Bar], colour: R
         Some(group) if (at - at.round()).abs() < 1e-6 => printable(group),
         _ => String::new(),
     };
-    let spell = |value: &f64| brief(*value);
+    let spell = |value: &f64| three_digits(*value);
     let mut mesh = chart.configure_mesh();
     mesh.disable_x_mesh().bold_line_style(GRID).light_line_style(TRANSPARENT).label_style(FONT);
     mesh.x_labels((groups.len() + 1).min(16))
