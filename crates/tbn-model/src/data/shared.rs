@@ -9,6 +9,7 @@ use tbn_formula::Input;
 
 /// What a formula computes with.
 #[derive(Clone)]
+#[expect(clippy::large_enum_variant, reason = "most values are tensors")]
 pub(crate) enum Value {
     /// The same number for every run.
     Number(f64),

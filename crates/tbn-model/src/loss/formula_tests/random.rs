@@ -57,10 +57,12 @@ fn mean(values: &[f64]) -> f64 {
     values.iter().sum::<f64>() / values.len() as f64
 }
 
-type Named<Function> = (&'static str, Function);
+type Unary = (&'static str, fn(f64) -> f64);
+type Binary = (&'static str, fn(f64, f64) -> f64);
+type Reduction = (&'static str, fn(&[f64]) -> f64);
 
 /// Functions of X and of Y that are finite everywhere.
-const UNARY: [Named<fn(f64) -> f64>; 15] = [
+const UNARY: [Unary; 15] = [
     ("(-X)", |x| -x),
     ("abs(X)", f64::abs),
     ("relu(X)", |x| x.max(0.0)),
@@ -77,7 +79,7 @@ const UNARY: [Named<fn(f64) -> f64>; 15] = [
     ("(2 / (1 + X**2))", |x| 2.0 / (1.0 + x * x)),
     ("minimum(0.123, X)", |x| x.min(0.123)),
 ];
-const BINARY: [Named<fn(f64, f64) -> f64>; 9] = [
+const BINARY: [Binary; 9] = [
     ("(X + Y)", |x, y| x + y),
     ("(X - Y)", |x, y| x - y),
     ("(X * Y)", |x, y| x * y),
@@ -88,7 +90,7 @@ const BINARY: [Named<fn(f64, f64) -> f64>; 9] = [
     ("((X > Y + 0.0123) * Y)", |x, y| f64::from(x > y + 0.0123) * y),
     ("((X <= 0.123) + Y)", |x, y| f64::from(x <= 0.123) + y),
 ];
-const REDUCTIONS: [Named<fn(&[f64]) -> f64>; 5] = [
+const REDUCTIONS: [Reduction; 5] = [
     ("sum", |it| it.iter().sum()),
     ("mean", mean),
     ("var", |it| mean(&Vec::from_iter(it.iter().map(|x| (x - mean(it)).powi(2))))),
