@@ -10,6 +10,9 @@ use crate::graph::Axis::One;
 use crate::graph::Dimension::{Columns, Rows};
 use crate::graph::{Axis, Dimension, Function, Graph, Id, Input, Operation, Operator, STARTS};
 
+/// Backends take a whole exponent as an integer of their own size.
+const LARGEST_EXPONENT: f64 = 10_000.0;
+
 /// A node, with the number of dimensions that NumPy would give it.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Value {
@@ -196,6 +199,12 @@ impl Algebra<'_> {
                 "Give both the same axes, with `.T`, `[:, None]` or a sum over one",
             );
         };
+        if operator == Operator::Power && numbers[1].is_some_and(|it| it.abs() > LARGEST_EXPONENT) {
+            return refuse(
+                "the exponent is too large",
+                format!("Give one of up to {LARGEST_EXPONENT} in size"),
+            );
+        }
         let is_plain_power = numbers[1].is_some_and(|it| it >= 0.0 && it.fract() == 0.0);
         let operands = match operator {
             Operator::Divide => [left, self.guarded(right)],

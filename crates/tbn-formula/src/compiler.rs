@@ -61,15 +61,18 @@ impl Algebra<'_> {
             Kind::Negated(inner) => self.compile(inner).and_then(|it| self.negative(it)),
             Kind::Chain(first, links) => {
                 let first = self.compile(first)?;
-                links.iter().try_fold(first, |value, (span, link)| at(span, self.link(value, link)))
+                links.iter().try_fold(first, |value, (span, link)| {
+                    at(span, self.link(value, link).and_then(|it| self.within_limit(it)))
+                })
             }
         };
-        at(span, value.and_then(|value| self.check_size().map(|()| value)))
+        at(span, value.and_then(|it| self.within_limit(it)))
     }
 
-    fn check_size(&self) -> Result<()> {
+    /// `value`, unless the graph has grown too large for it.
+    fn within_limit(&self, value: Value) -> Result<Value> {
         if self.graph.nodes.len() <= MOST_OPERATIONS {
-            return Ok(());
+            return Ok(value);
         }
         let cause = format!("the formulas come to more than {MOST_OPERATIONS} operations");
         refuse(cause, "Take fewer steps, or put many numbers in an array")
@@ -215,6 +218,8 @@ impl Algebra<'_> {
         let position = match &index.kind {
             Kind::Text(name) => Some(self.gene(name)?.index()),
             Kind::Name(name) if self.gene(name).is_ok() => None,
+            // Where genes have numbers as names, a number might mean either.
+            Kind::Number(number) if self.gene(&number.to_string()).is_ok() => None,
             _ => self.position(index, self.problem.genes().len())?,
         };
         position.map_or_else(|| refuse("this is no gene", "Write a gene's name in quotes"), Ok)

@@ -65,6 +65,14 @@ fn an_equal_subexpression_is_one_node_across_terms() {
 }
 
 #[test]
+fn a_number_is_no_position_where_it_is_a_genes_name() {
+    let evidence = Evidence::of_states(vec!["1".into(), "2".into()], vec!["10".parse().unwrap()]);
+    let problem = Problem::new(evidence.unwrap());
+    assert!(Program::new([("mine", "b['1']")], &problem).is_ok());
+    assert!(Program::new([("mine", "b[1]")], &problem).unwrap_err().remedy.contains("in quotes"));
+}
+
+#[test]
 fn a_comparison_has_no_gradient() {
     let has_gradient = |formula| compile(formula).unwrap().terms()[0].has_gradient;
     assert_eq!(
@@ -106,6 +114,7 @@ fn a_mistake_is_marked_and_has_its_remedy() {
         ("sum(predicted)", "predicted", "needs a fit"),
         ("sum(W * prior)", "prior", "the option `prior`"),
         ("sum(W) / (n - 3) + 1 / 0", "/", "no finite"),
+        ("sum(W**1e30)", "**", "exponent is too large"),
         ("sum(W^2)", "^", "`**`"),
         ("sum((W > 0) & (W < 1))", "&", "a * b"),
         ("sum(0 < W < 1)", "<", "chain"),
