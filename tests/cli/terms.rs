@@ -113,6 +113,16 @@ fn a_formula_serves_every_fold_and_every_corrected_table() {
 }
 
 #[test]
+fn a_term_may_divide_by_the_distance_from_a_spurious_state_to_a_target() {
+    let desk = Desk::with(&[("t.csv", SWITCH), ("c.toml", QUICK)]);
+    let term = "a=mean(sum(step(spurious),1)/sum(abs(spurious-state('x')),1))/9";
+    assert_eq!(
+        desk.json(&format!("learn t.csv --config c.toml --term {term} --runs 1"), 0)["status"],
+        "exact"
+    );
+}
+
+#[test]
 fn a_bad_term_is_refused_with_its_place_before_any_folder_is_made() {
     let desk = Desk::with(&[("t.csv", SWITCH), ("known.csv", KNOWN)]);
     for (config, words) in [

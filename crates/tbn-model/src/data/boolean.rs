@@ -75,7 +75,13 @@ impl<'a> BooleanTensors<'a> {
     /// For one run, with a state that stands in for the spurious and the cycling ones, so that a
     /// dry run computes every part of a term.
     pub fn with_stand_ins(self) -> Self {
-        let state: State = (0..self.data.genes()).map(|gene| gene % 2 == 0).collect();
+        // Like a spurious state it is no target, from which a term may divide by the distance.
+        let (genes, demands) = (self.data.genes(), self.data.completion.demands());
+        let with_flip =
+            |flipped| State::from_iter((0..genes).map(|it| (it % 2 == 0) != (it + 1 == flipped)));
+        let state =
+            (0..=genes).map(with_flip).find(|it| demands.iter().all(|demand| demand.state != *it));
+        let state = state.unwrap_or_else(|| with_flip(0));
         let states = [LabelledState { state, goal: Goal::Flip(Gene::new(0)) }];
         Self { spurious: self.upload(&[&states]), cycles: self.upload(&[&states]), ..self }
     }
