@@ -69,7 +69,7 @@ pub use optimize::layers::Layers;
 pub use optimize::planner::Planned;
 pub use optimize::planner::fewest::FewestAdded;
 pub use optimize::working_set::WorkingSet;
-pub use phrases::{count, first_of, respell_options};
+pub use phrases::{count, first_of, respell_options, start_of};
 pub use problem::completion::Completion;
 pub use problem::correction::Correction;
 pub use problem::demand::Demand;

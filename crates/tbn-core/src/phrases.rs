@@ -1,4 +1,4 @@
-//! Counts and lists, as every message words them.
+//! Counts, lists and excerpts, as every message words them.
 
 /// The number with its noun, as in `1 gene` and `2 genes`.
 pub fn count(number: impl ToString, noun: &str) -> String {
@@ -15,6 +15,11 @@ pub fn first_of(items: impl IntoIterator<Item: AsRef<str>>, most: usize) -> Stri
         0 => first.join(", "),
         more => format!("{} and {more} more", first.join(", ")),
     }
+}
+
+/// The first `most` letters of `text`, and `…` if it has more.
+pub fn start_of(text: &str, most: usize) -> String {
+    text.char_indices().nth(most).map_or(text.into(), |(end, _)| format!("{}…", &text[..end]))
 }
 
 /// Puts a message in a front end's own words.

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
-use tbn_core::Problem;
+use tbn_core::{Problem, start_of};
 use tbn_formula::{Program, is_reserved};
 
 use crate::Error;
@@ -15,7 +15,7 @@ const LONGEST_NAME: usize = 40;
 /// The largest size of a term's weight.
 pub(crate) const LARGEST_WEIGHT: f64 = 1e9;
 
-/// A loss term of your own, as a formula. `docs/loss-terms.md` has the language.
+/// A loss term of your own, as a formula. `docs/formulas.md` has the language.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a table with a `formula`, and perhaps a `weight`")]
 #[non_exhaustive]
@@ -76,7 +76,7 @@ pub(crate) fn key_of(name: &str) -> String {
 }
 
 fn refusal(kind: &str, name: &str, cause: &str) -> String {
-    format!("the {kind} `{}` {cause}", String::from_iter(name.chars().take(2 * LONGEST_NAME)))
+    format!("the {kind} `{}` {cause}", start_of(name, 2 * LONGEST_NAME))
 }
 
 /// `message` about the term `name`, with the place of that in its config.

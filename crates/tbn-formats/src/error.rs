@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use tbn_core::first_of;
+use tbn_core::{first_of, start_of};
 
 /// The most letters that a message quotes of a user's text.
 const QUOTED: usize = 60;
@@ -160,7 +160,7 @@ impl Notes {
 
 /// The start of `text`.
 pub(crate) fn excerpt(text: &str) -> String {
-    text.char_indices().nth(QUOTED).map_or(text.into(), |(end, _)| format!("{}…", &text[..end]))
+    start_of(text, QUOTED)
 }
 
 /// `message` with only the start of each text that it quotes in backticks, unless that is an option.

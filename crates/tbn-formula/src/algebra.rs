@@ -8,7 +8,7 @@ use tbn_core::Problem;
 use crate::error::{Result, refuse};
 use crate::graph::Axis::One;
 use crate::graph::Dimension::{Columns, Rows};
-use crate::graph::{Axis, Dimension, Function, Graph, Id, Input, Operation, Operator, STARTS};
+use crate::graph::{Axis, Dimension, Function, Graph, Id, Input, Operation, Operator};
 
 /// Backends take a whole exponent as an integer of their own size.
 const LARGEST_EXPONENT: f64 = 10_000.0;
@@ -24,20 +24,6 @@ impl Value {
     /// The dimensions that it has, in NumPy's order.
     pub fn dimensions(self) -> &'static [Dimension] {
         &[Rows, Columns][2 - self.rank..]
-    }
-}
-
-/// The length of `axis` in `problem`, where a run has so many `spurious` states.
-pub(crate) fn length(axis: Axis, problem: &Problem, spurious: usize) -> usize {
-    let conditions = || problem.measurements().into_iter().flat_map(|it| it.conditions());
-    match axis {
-        One => 1,
-        Axis::Genes => problem.genes().len(),
-        Axis::Targets => problem.evidence().rows().iter().filter(|it| it.is_wanted()).count(),
-        Axis::Spurious => spurious,
-        Axis::Starts => STARTS,
-        Axis::Observations => conditions().map(|it| it.observations().count()).sum(),
-        Axis::Conditions => conditions().count(),
     }
 }
 
@@ -58,10 +44,13 @@ impl Algebra<'_> {
 
     /// The shape of `value` for a message, as in `[10 targets, 13 genes]`.
     pub fn shape(&self, value: Value) -> String {
-        let spell = |&dimension: &Dimension| match self.axis(value, dimension) {
-            One => "1".into(),
-            Axis::Spurious => "the spurious states".into(),
-            axis => format!("{} {axis:?}", length(axis, self.problem, 0)).to_lowercase(),
+        let spell = |&dimension: &Dimension| {
+            let axis = self.axis(value, dimension);
+            match (axis, axis.length(self.problem)) {
+                (One, _) => "1".into(),
+                (_, Some(length)) => format!("{length} {axis:?}").to_lowercase(),
+                (_, None) => "the spurious states".into(),
+            }
         };
         match value.rank {
             0 => "one number".into(),

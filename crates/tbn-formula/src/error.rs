@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use tbn_core::start_of;
 use unicode_width::UnicodeWidthStr;
 
 /// The most letters that a message shows of a name, and on each side of a place.
@@ -45,7 +46,7 @@ pub(crate) fn at<T>(span: &Span, result: Result<T>) -> Result<T> {
 
 /// The start of `text`.
 pub(crate) fn excerpt(text: &str) -> String {
-    text.char_indices().nth(SHOWN).map_or(text.into(), |(end, _)| format!("{}…", &text[..end]))
+    start_of(text, SHOWN)
 }
 
 impl Flaw {

@@ -4,6 +4,8 @@
 
 use std::collections::HashMap;
 
+use tbn_core::Problem;
+
 /// The random states of [`Input::Starts`].
 pub const STARTS: usize = 256;
 
@@ -28,6 +30,20 @@ pub enum Axis {
 }
 
 impl Axis {
+    /// Its entries in `problem`; none for the spurious states, whose number varies.
+    pub fn length(self, problem: &Problem) -> Option<usize> {
+        let conditions = || problem.measurements().into_iter().flat_map(|it| it.conditions());
+        Some(match self {
+            Self::One => 1,
+            Self::Genes => problem.genes().len(),
+            Self::Targets => problem.evidence().rows().iter().filter(|it| it.is_wanted()).count(),
+            Self::Spurious => return None,
+            Self::Starts => STARTS,
+            Self::Observations => conditions().map(|it| it.observations().count()).sum(),
+            Self::Conditions => conditions().count(),
+        })
+    }
+
     /// Whether it has entries that a run must not count.
     pub fn is_masked(self) -> bool {
         matches!(self, Self::Spurious | Self::Observations | Self::Conditions)

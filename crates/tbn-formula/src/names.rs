@@ -2,7 +2,7 @@
 
 use tbn_core::{Gene, first_of};
 
-use crate::algebra::{Algebra, Value, length};
+use crate::algebra::{Algebra, Value};
 use crate::error::{Result, excerpt, refuse};
 use crate::graph::Axis::{Conditions, Genes, Observations, Spurious, Starts, Targets};
 use crate::graph::{Axis, Input};
@@ -116,7 +116,7 @@ impl Algebra<'_> {
                 format!("`{name}` needs a table of states, which a fit lacks"),
                 "Write `predicted`, `measured` or `levels`",
             ),
-            Input::Targets if length(Targets, self.problem, 0) == 0 => refuse(
+            Input::Targets if Targets.length(self.problem) == Some(0) => refuse(
                 "`targets` is empty, since no row of the table is to be a fixed point",
                 "Add such a row, or leave the term out",
             ),

@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashMap};
 
 use tbn_core::Problem;
 
-use crate::algebra::{Algebra, Value, length};
+use crate::algebra::{Algebra, Value};
 use crate::error::{Error, Result, refuse};
 use crate::graph::{Axis, Function, Graph, Id, Input, Node, Operation, Operator};
 use crate::syntax::parse;
@@ -63,11 +63,7 @@ impl Program {
             |(name, formula)| algebra.term(name, formula).map_err(|it| it.in_term(name, formula));
         let terms = terms.into_iter().map(compile).collect::<Result<_, _>>()?;
         let mut known = HashMap::new();
-        let mut known = |axis| {
-            *known
-                .entry(axis)
-                .or_insert_with(|| (axis != Axis::Spurious).then(|| length(axis, problem, 0)))
-        };
+        let mut known = |axis: Axis| *known.entry(axis).or_insert_with(|| axis.length(problem));
         let lengths = graph.nodes.iter().map(|node| node.axes.map(&mut known)).collect();
         Ok(Self { feels_padding: graph.feels_padding(), nodes: graph.nodes, lengths, terms })
     }

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 use serde_json::Value;
-use tbn_core::{Gene, Mutant, Network, Problem, count};
+use tbn_core::{Gene, Mutant, Network, Problem, count, start_of};
 use tbn_model::EpochRecord;
 use tbn_report::figures::{charts, graph, heatmap};
 use tbn_report::{Cell, Document, Table, edge_name, inequality, logic, row};
@@ -62,10 +62,7 @@ pub(super) fn edge_facts(problem: &Problem) -> [(&'static str, Option<String>); 
 pub(super) fn term_facts(config: &Config) -> impl Iterator<Item = (&str, Option<String>)> {
     config.terms.iter().map(|(name, term)| {
         let formula = Vec::from_iter(term.formula.split_whitespace()).join(" ");
-        let formula = match formula.char_indices().nth(SHOWN_LETTERS) {
-            Some((end, _)) => format!("{}…", &formula[..end]),
-            None => formula,
-        };
+        let formula = start_of(&formula, SHOWN_LETTERS);
         let is_swept = config.sweep.values.is_some()
             && config.sweep.parameter == format!("terms.{name}.weight");
         let weight = (term.weight != 1.0 && !is_swept)

@@ -26,7 +26,7 @@ pub(crate) fn run(setup: &Setup) -> Result<Vec<MethodRuns>, Error> {
     let mut order: Vec<_> = setup.config.methods.iter().copied().enumerate().collect();
     order.sort_by_key(|(_, method)| matches!(method, Method::Paper | Method::Margin));
     for (place, method) in order {
-        let (runs, _) = score_runs(setup, method, &method.to_string())?;
+        let (runs, _) = score_runs(setup, method, &method.to_string(), false)?;
         if setup.stop.is_due() {
             break;
         }

@@ -61,11 +61,13 @@ pub(crate) fn scoring_config(setup: &Setup) -> Config {
     config
 }
 
-/// The runs of `method`, and if it trains, the best of their networks as `learn` would choose it.
+/// The runs of `method`. If it trains and `keeps_best`, also the best of their networks, as `learn`
+/// would choose it.
 pub(super) fn score_runs(
     setup: &Setup,
     method: Method,
     stage: &str,
+    keeps_best: bool,
 ) -> Result<(Vec<ScoredRun>, Option<Network>), Error> {
     let (runs, leader) = (setup.config.runs.unwrap_or(RUNS), Mutex::new(None));
     let offer = |rank: (Score, usize), network: Network| {
@@ -84,11 +86,14 @@ pub(super) fn score_runs(
             setup.train_paper(stage, runs, |trainer, run, trained, seconds| {
                 let (network, own) = (setup.network_of(&trained.weights), trainer.own_terms(data));
                 let (scored, judgement) = score(setup, run, &network, seconds);
-                let (effective, penalty) =
-                    (network.without_idle_weights(), penalty(own.as_ref(), &network));
-                let rank = (Score::of(&setup.problem, &effective, &judgement, penalty), run);
+                let rank = keeps_best.then(|| {
+                    let penalty = penalty(own.as_ref(), &network);
+                    Score::of(&setup.problem, &network.without_idle_weights(), &judgement, penalty)
+                });
                 let terms = finite(term_values(own, &network, &judgement));
-                offer(rank, network);
+                if let Some(rank) = rank {
+                    offer((rank, run), network);
+                }
                 ScoredRun { diverged: trained.ending == Ending::Diverged, terms, ..scored }
             })?
         }
@@ -98,7 +103,9 @@ pub(super) fn score_runs(
             };
             let (rank, summary) = (found.rank(), found.summary);
             let (scored, _) = score(setup, run, &found.network, summary.seconds);
-            offer(rank, found.network);
+            if keeps_best {
+                offer(rank, found.network);
+            }
             ScoredRun {
                 diverged: summary.ending == Ending::Diverged,
                 terms: finite(summary.terms),

@@ -145,11 +145,11 @@ pub(crate) fn run(
         let stage =
             format!("{} = {value} ({} of {})", config.sweep.parameter, number + 1, values.len());
         let (runs, network) =
-            score_runs(&at_value, config.method.unwrap_or(Method::Paper), &stage)?;
+            score_runs(&at_value, config.method.unwrap_or(Method::Paper), &stage, keeps_networks)?;
         if setup.stop.is_due() {
             break;
         }
-        points.push(Point { value, runs, network: network.filter(|_| keeps_networks) });
+        points.push(Point { value, runs, network });
         let start = Instant::now();
         if start >= next_save && points.len() < values.len() {
             save(points)?;

@@ -75,16 +75,12 @@ impl Pass<'_> {
 
     /// The entries of `axis` in a tensor, masked or not.
     fn length(&self, axis: Axis) -> Option<usize> {
-        Some(match axis {
-            Axis::One => 1,
-            Axis::Genes => self.problem().genes().len(),
-            Axis::Targets => {
-                self.problem().evidence().rows().iter().filter(|it| it.is_wanted()).count()
-            }
-            Axis::Spurious => self.spurious()?.states().dims()[1],
-            Axis::Starts => STARTS,
-            Axis::Observations | Axis::Conditions => self.training_mask(axis)?.dims()[2],
-        })
+        match axis {
+            Axis::Spurious => Some(self.spurious()?.states().dims()[1]),
+            // The problem that a term sees has no measurements.
+            Axis::Observations | Axis::Conditions => Some(self.training_mask(axis)?.dims()[2]),
+            _ => axis.length(self.problem()),
+        }
     }
 
     fn identity(&self, axis: Axis) -> Option<Tensor<3>> {
