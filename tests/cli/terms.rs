@@ -81,6 +81,10 @@ fn a_sweep_of_a_weight_keeps_each_best_network_and_resumes_with_them() {
     let [off, on] = [0, 1].map(|it| whole["points"][it].clone());
     assert!(number(&on["terms"]["near"]) < 0.5 * number(&off["terms"]["near"]));
 
+    assert!(!desk.read("s/report.html").contains("with a weight of"));
+    let unswept = desk.run("learn t.csv --config s/config.toml --runs 1").stdout;
+    assert_mentions(&unswept, &["with a weight of 0.5"]);
+
     // At a weight of 0 the term is only watched, and the best network is that of `learn`.
     desk.write("plain.toml", QUICK);
     desk.json("learn t.csv --config plain.toml --runs 3 --out off", 0);

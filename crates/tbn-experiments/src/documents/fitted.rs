@@ -111,7 +111,7 @@ impl Documented for Fitted {
             [("levels", Some(levels))]
                 .into_iter()
                 .chain(edge_facts(&self.problem))
-                .chain(term_facts(&self.config))
+                .chain(term_facts(&self.config, None))
                 .chain([runs]),
         );
 

@@ -61,7 +61,7 @@ impl Learned {
         table
             .into_iter()
             .chain(edge_facts(&self.problem))
-            .chain(term_facts(config))
+            .chain(term_facts(config, None))
             .chain([("runs", runs)])
             .collect()
     }

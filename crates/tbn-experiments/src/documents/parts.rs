@@ -58,13 +58,15 @@ pub(super) fn edge_facts(problem: &Problem) -> [(&'static str, Option<String>); 
         .map(|(name, edges)| (name, edges.map(|it| count(it.edges().len(), "edge"))))
 }
 
-/// A fact on each formula of `config`. The weight that a sweep varies has no one value.
-pub(super) fn term_facts(config: &Config) -> impl Iterator<Item = (&str, Option<String>)> {
-    config.terms.iter().map(|(name, term)| {
+/// A fact on each formula of `config`. A weight whose key is `swept` has no one value.
+pub(super) fn term_facts<'a>(
+    config: &Config,
+    swept: Option<&str>,
+) -> impl Iterator<Item = (&'a str, Option<String>)> {
+    config.terms.iter().map(move |(name, term)| {
         let formula = Vec::from_iter(term.formula.split_whitespace()).join(" ");
         let formula = start_of(&formula, SHOWN_LETTERS);
-        let is_swept = config.sweep.values.is_some()
-            && config.sweep.parameter == format!("terms.{name}.weight");
+        let is_swept = swept == Some(&format!("terms.{name}.weight"));
         let weight = (term.weight != 1.0 && !is_swept)
             .then(|| format!(", with a weight of {}", term.weight));
         ("term", Some(format!("{name} = {formula}{}", weight.unwrap_or_default())))

@@ -123,7 +123,7 @@ impl Documented for Scores {
             [("table", Some(table))]
                 .into_iter()
                 .chain(edge_facts(&self.problem))
-                .chain(term_facts(&self.config)),
+                .chain(term_facts(&self.config, self.is_sweep.then_some(parameter))),
         );
 
         let table =
